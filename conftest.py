@@ -32,14 +32,21 @@ def leukaemia():
 def docstring_names(request, doctest_namespace):
     if isinstance(request.node, pytest.DoctestItem):
         request.getfixturevalue("monkeypatch").chdir(Path(__file__).parent)
-        net, folder = replace(request.getfixturevalue("leukaemia"), memo={}).test(), request.getfixturevalue("tmp_path")
+        net, folder = (
+            replace(request.getfixturevalue("leukaemia"), memo={}).test(),
+            request.getfixturevalue("tmp_path"),
+        )
         doctest_namespace.update(thp=thp, net=net, folder=folder)
 
 
 @pytest.fixture(autouse=True)
 def shared_fits_stay_fresh(request):
     """A fit keeps its latest differences, which would show in the next test's exports."""
-    fits = [request.getfixturevalue(name) for name in ("leukaemia", "tcga") if name in request.fixturenames]
+    fits = [
+        request.getfixturevalue(name)
+        for name in ("leukaemia", "tcga")
+        if name in request.fixturenames
+    ]
     yield
     for fit in fits:
         fit.memo.pop("differences", None)

@@ -19,7 +19,9 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 
 def environment_works() -> bool:
     try:
-        return subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode == 0
+        return (
+            subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode == 0
+        )
     except OSError:
         return False
 
@@ -33,7 +35,9 @@ def create_environment() -> None:
             "and check that you can write to this folder."
         )
     except subprocess.CalledProcessError:
-        sys.exit(f"pip could not be put into {ENVIRONMENT}. On Debian or Ubuntu, install python3-venv.")
+        sys.exit(
+            f"pip could not be put into {ENVIRONMENT}. On Debian or Ubuntu, install python3-venv."
+        )
 
 
 def install(extras: str) -> None:
@@ -48,8 +52,9 @@ def install(extras: str) -> None:
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", f".{extras}"]
     if subprocess.call(pip, cwd=ROOT) != 0:
         sys.exit(
-            "The packages could not be installed; pip gives the cause above. If a file is in use or "
-            "access is denied, close any running THP Explorer. If a download failed, check the connection."
+            "The packages could not be installed; pip gives the cause above. If a file is in use or"
+            " access is denied, close any running THP Explorer. If a download failed, check the "
+            "connection."
         )
     stamp.write_text(wanted, encoding="ascii")
 
@@ -59,7 +64,11 @@ def main(arguments: list[str]) -> int:
         sys.exit("THP Explorer needs Python 3.11 or newer. Get it from python.org.")
     testing = arguments[:1] == ["test"]
     install("[test]" if testing else "")
-    module = ["pytest", "--numprocesses=2", "--dist=worksteal", *arguments[1:]] if testing else ["thp_core", *arguments]
+    module = (
+        ["pytest", "--numprocesses=2", "--dist=worksteal", *arguments[1:]]
+        if testing
+        else ["thp_core", *arguments]
+    )
     command = [str(PYTHON), "-m", *module]
     if testing:
         os.chdir(ROOT)

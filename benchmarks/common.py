@@ -1,4 +1,6 @@
-"""What the benchmarks share: timing, peak memory, public data, and the printing of tables and targets."""
+"""What the benchmarks share: timing, peak memory, public data, and the printing of tables and
+targets.
+"""
 
 import math
 import multiprocessing
@@ -22,7 +24,10 @@ _missed: list[str] = []
 def public_file(name: str) -> Path:
     path = Path(os.environ.get("THP_TEST_DATA", ""), "data", name)
     if not path.exists():
-        sys.exit(f"Skipped: this needs data/{name} in the folder that THP_TEST_DATA names. See docs/contributing.md.")
+        sys.exit(
+            f"Skipped: this needs data/{name} in the folder that THP_TEST_DATA names. See "
+            "docs/contributing.md."
+        )
     return path
 
 
@@ -40,7 +45,9 @@ def in_fresh_process(work: Callable[..., Result], *arguments: Any) -> tuple[Resu
 
 def _peak_bytes() -> float:
     if sys.platform == "linux":  # where getrusage would count the parent's memory too
-        return 1024 * float(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text(encoding="ascii"))[0])
+        return 1024 * float(
+            re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text(encoding="ascii"))[0]
+        )
     if sys.platform == "win32":
         return psutil.Process().memory_info().peak_wset
     import resource
@@ -50,12 +57,18 @@ def _peak_bytes() -> float:
 
 def show(title: str, rows: Any) -> pd.DataFrame:
     table = pd.DataFrame(rows)
-    print(f"\n{title}\n{table.to_string(index=False, float_format='{:.4g}'.format, na_rep='-')}", flush=True)
+    print(
+        f"\n{title}\n{table.to_string(index=False, float_format='{:.4g}'.format, na_rep='-')}",
+        flush=True,
+    )
     return table
 
 
 def target(name: str, value: float, *, least: float = -math.inf, most: float = math.inf) -> None:
-    met, bound = least <= value <= most, f"at most {most:g}" if least == -math.inf else f"at least {least:g}"
+    met, bound = (
+        least <= value <= most,
+        f"at most {most:g}" if least == -math.inf else f"at least {least:g}",
+    )
     print(f"{'met' if met else 'MISSED'}: {name}: {value:.3g} ({bound})", flush=True)
     if not met:
         _missed.append(name)

@@ -21,14 +21,15 @@ import psutil
 from benchmarks.common import finish, public_file, show, target
 from benchmarks.speed import PROBES
 from tests.browser.driver import User, chromium, dashboard, free_port, wait_until_serving
-from thp_core.locations import APP_FOLDER
+from thp_core.support.paths import APP_FOLDER
 
 CHI, LINEAR = "Linked in any group (chi test)", "Linked with chosen signs (linear test)"
 LAST_WORDS = "Reopen an analysis"  # of the Start page, and all that the empty app says
 CHANGES = 50
 READING_TIME = 5000  # milliseconds on the Start page
 
-# Resolves with the seconds from the next click or key to the new answer, and to the frame with the new map.
+# Resolves with the seconds from the next click or key to the new answer, and to the frame with the
+# new map.
 STOPWATCH = """map => { window.redrawn = new Promise(resolve => {
     const seconds = {}, watching = { subtree: true, childList: true, characterData: true };
     let start;
@@ -69,7 +70,9 @@ def seconds_to_first_page(browser: Any, server: Callable[[], Any]) -> dict[str, 
     with server() as (url, _):
         serving = time.perf_counter() - start
         user.page.goto(url)
-        user.page.wait_for_function("words => document.body.innerText.includes(words)", arg=LAST_WORDS)
+        user.page.wait_for_function(
+            "words => document.body.innerText.includes(words)", arg=LAST_WORDS
+        )
         shown = time.perf_counter() - start
     user.context.close()
     return {"until_serving": serving, "until_first_page": shown}
@@ -77,7 +80,9 @@ def seconds_to_first_page(browser: Any, server: Callable[[], Any]) -> dict[str, 
 
 def start(browser: Any) -> None:
     servers: dict[str, Callable[[], Any]] = {"empty": empty_app, "dashboard": dashboard}
-    rows = [{"app": name, **seconds_to_first_page(browser, servers[name])} for name in [*servers] * 3]
+    rows = [
+        {"app": name, **seconds_to_first_page(browser, servers[name])} for name in [*servers] * 3
+    ]
     medians = pd.DataFrame(rows).groupby("app").median()
     show("Seconds from the command (medians of 3)", medians.reset_index())
     waits = medians.until_first_page
@@ -89,7 +94,9 @@ def start(browser: Any) -> None:
         clicked = time.perf_counter()
         user.example("leukaemia")
         user.page.locator(".thp-map canvas").wait_for()
-        show("After reading that page", [{"seconds_to_the_first_map": time.perf_counter() - clicked}])
+        show(
+            "After reading that page", [{"seconds_to_the_first_map": time.perf_counter() - clicked}]
+        )
         user.context.close()
 
 
@@ -184,8 +191,14 @@ def walk_through_pages(user: User, folder: Path) -> None:
             name: (partial(user.download, name, folder), "Ready to export")
             for name in ("Save the analysis", "Report (HTML)", "PNG", "All tables")
         },
-        "More files": (partial(user.pick, "More files: CSV, Cytoscape, text"), "Precision matrices"),
-        "Precision matrices": (partial(user.download, "Precision matrices", folder), "Ready to export"),
+        "More files": (
+            partial(user.pick, "More files: CSV, Cytoscape, text"),
+            "Precision matrices",
+        ),
+        "Precision matrices": (
+            partial(user.download, "Precision matrices", folder),
+            "Ready to export",
+        ),
     }
     rows = [{"step": name, "seconds": seconds_until(user, *step)} for name, step in steps.items()]
     show("All 12,625 probes", rows)
@@ -207,7 +220,11 @@ def memory_over_changes(user: User, server: psutil.Process) -> None:
         used.append(server.memory_info().rss / 1e9)
     tens = {f"{i + 1}-{i + 10}": median(used[i : i + 10]) for i in range(0, CHANGES, 10)}
     show("The server's GB, by changes of data and settings (medians)", [tens])
-    target("memory in the last ten changes over the second ten", median(used[-10:]) / tens["11-20"], most=1.1)
+    target(
+        "memory in the last ten changes over the second ten",
+        median(used[-10:]) / tens["11-20"],
+        most=1.1,
+    )
 
 
 def memory(browser: Any) -> None:

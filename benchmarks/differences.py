@@ -1,4 +1,6 @@
-"""Do differences, hidden factors and replication hold their error rates? Every test is at an FDR of 5%.
+"""Do differences, hidden factors and replication hold their error rates?
+
+Every test is at an FDR of 5%.
 
 python -m benchmarks.differences [RUNS] [equal] [cut] [factors] [real] [speed]
 """
@@ -13,10 +15,10 @@ import pandas as pd
 import thp_core as thp
 from benchmarks.common import finish, public_file, show, target, timed
 from benchmarks.error_rates import OVARIAN, SMALL, UNEQUAL, study
-from thp_core.arrays import Floats
 from thp_core.simulation import Simulation, recovery
-from thp_core.simulation.difference_scores import LEVELS, cut_recovery, findings
-from thp_core.workers import run_tasks
+from thp_core.support.arrays import Floats
+from thp_core.support.workers import run_tasks
+from thp_core.synthetic.difference_scores import LEVELS, cut_recovery, findings
 
 LOPSIDED, FIVE = (20, 150), (20, 30, 50, 80, 120)
 PLANTED, LOADING = 3, 0.5  # the loadings' spread, as a share of each gene's own
@@ -77,14 +79,22 @@ def with_and_without_factors(truth: Simulation) -> dict[str, float]:
 def planted_factors(truth: Simulation) -> dict[str, float]:
     random = _random_for(truth)
     loadings = random.normal(0, LOADING, (PLANTED, len(truth.data.genes)))
-    values = [x + random.normal(size=(len(x), PLANTED)) @ loadings * x.std(axis=0) for x in truth.data.groups.values()]
+    values = [
+        x + random.normal(size=(len(x), PLANTED)) @ loadings * x.std(axis=0)
+        for x in truth.data.groups.values()
+    ]
     return with_and_without_factors(replace(truth, data=_with_values(truth.data, values)))
 
 
 def shuffled_labels(data: thp.Dataset, seed: int) -> dict[str, bool]:
-    """Groups are standardised first. Their means would otherwise make each shuffled group a mixture."""
+    """Groups are standardised first.
+
+    Their means would otherwise make each shuffled group a mixture.
+    """
     pooled = np.vstack([(x - x.mean(axis=0)) / x.std(axis=0) for x in data.groups.values()])
-    parts = np.split(np.random.default_rng(seed).permutation(pooled), np.cumsum(list(data.sizes.values()))[:-1])
+    parts = np.split(
+        np.random.default_rng(seed).permutation(pooled), np.cumsum(list(data.sizes.values()))[:-1]
+    )
     return findings(thp.fit(_with_values(data, parts)).differences())
 
 
@@ -106,23 +116,35 @@ def equal(runs: int) -> None:
         study("The same, with other means in each group", other_means, runs, four),
         study("The same, with other variances in each group", other_variances, runs, [designs[1]]),
     ]
-    target("any finding between equal networks", pd.concat(tables).select_dtypes("number").max().max(), most=0.08)
+    target(
+        "any finding between equal networks",
+        pd.concat(tables).select_dtypes("number").max().max(),
+        most=0.08,
+    )
 
 
 def cut(runs: int) -> None:
-    designs = [{"model": model, "sizes": OVARIAN, "changed": 10} for model in ("trees", "scale-free")]
+    designs = [
+        {"model": model, "sizes": OVARIAN, "changed": 10} for model in ("trees", "scale-free")
+    ]
     trees = study("Ten links cut in one group", cut_links, runs, designs).iloc[0]
     target("power over that of the plain test", trees.power / trees.plain_power, least=1.4)
     target("share of the links found that were not cut", trees.uncut_share, most=0.07)
 
 
 def factors(runs: int) -> None:
-    designs: list[dict[str, Any]] = [{"model": model, "sizes": OVARIAN} for model in ("trees", "scale-free")]
+    designs: list[dict[str, Any]] = [
+        {"model": model, "sizes": OVARIAN} for model in ("trees", "scale-free")
+    ]
     planted = study("Three planted factors: the chi test", planted_factors, runs, designs)
     target("false share once factors are taken out", planted.auto_false_share.max(), most=0.1)
-    target("distance of the mean count from three", (planted.factors - PLANTED).abs().max(), most=0.5)
+    target(
+        "distance of the mean count from three", (planted.factors - PLANTED).abs().max(), most=0.5
+    )
     more_genes = [designs[0] | {"genes": 300}]
-    study("Three planted factors, among more genes", planted_factors, max(runs // 10, 1), more_genes)
+    study(
+        "Three planted factors, among more genes", planted_factors, max(runs // 10, 1), more_genes
+    )
     study("No planted factor", with_and_without_factors, runs, designs)
 
 
@@ -135,18 +157,28 @@ def real(runs: int) -> None:
     }
     for name, data in sets.items():
         shares = pd.DataFrame(run_tasks(shuffled_labels, data, range(runs), name)).mean()
-        show(f"Labels shuffled: the share of {runs} runs with a finding", [{"data": name, **shares}])
+        show(
+            f"Labels shuffled: the share of {runs} runs with a finding", [{"data": name, **shares}]
+        )
         target(f"any finding in {name}", shares[list(LEVELS)].max(), most=0.08)
     net = thp.fit(sets["breast"]).test()
     held = np.array(list(run_tasks(replicated_in_noise, net, range(runs), "Replicating")))
-    row = {"links": len(net.edges), "mean_held": held.mean(), "most_held": held.max(), "any_held": (held > 0).mean()}
+    row = {
+        "links": len(net.edges),
+        "mean_held": held.mean(),
+        "most_held": held.max(),
+        "any_held": (held > 0).mean(),
+    }
     show(f"Breast links, replicated into shuffled genes ({runs} runs)", [row])
     target("runs in which any link holds in noise", row["any_held"], most=0.08)
 
 
 def speed(runs: int) -> None:
     fit = thp.fit(thp.load(public_file("leukaemia/all_12625_probes.csv.gz")))
-    rounds = [{"chi": timed(fit.test)[0], "differences": timed(fit.differences)[0]} for _ in range(min(runs, 2))]
+    rounds = [
+        {"chi": timed(fit.test)[0], "differences": timed(fit.differences)[0]}
+        for _ in range(min(runs, 2))
+    ]
     best = show("Seconds on all 12,625 probes", rounds).min()
     target("time of differences over that of the chi test", best.differences / best.chi, most=2)
 

@@ -1,4 +1,6 @@
-"""Are the error rates what they claim to be? All data is simulated, and every test is at an FDR of 5%.
+"""Are the error rates what they claim to be?
+
+All data is simulated, and every test is at an FDR of 5%.
 
 python -m benchmarks.error_rates [RUNS]
 """
@@ -15,7 +17,7 @@ from benchmarks.common import finish, show, target
 from thp_core.inference.scores import fisher_interval
 from thp_core.inference.settings import METHODS
 from thp_core.simulation import Simulation, recovery, simulate
-from thp_core.workers import run_tasks
+from thp_core.support.workers import run_tasks
 
 Measure = Callable[[Simulation], dict[str, float]]
 
@@ -38,7 +40,11 @@ def differences(truth: Simulation) -> dict[str, float]:
 
 def links(truth: Simulation) -> dict[str, float]:
     results = {method: recovery(truth, thp.fit(truth.data, method).test()) for method in METHODS}
-    return {f"{method}_{name}": results[method][name] for method in METHODS for name in ("false_share", "power")}
+    return {
+        f"{method}_{name}": results[method][name]
+        for method in METHODS
+        for name in ("false_share", "power")
+    }
 
 
 def interval_cover(truth: Simulation) -> dict[str, float]:
@@ -49,7 +55,10 @@ def interval_cover(truth: Simulation) -> dict[str, float]:
         residuals = thp.fit(truth.data, method).residuals
         low, high = fisher_interval(residuals.pairs(a, b).r, residuals.n[:, None])
         covered = (low <= real) & (real <= high)
-        result |= {f"{method}_linked": covered[real != 0].mean(), f"{method}_unlinked": covered[real == 0].mean()}
+        result |= {
+            f"{method}_linked": covered[real != 0].mean(),
+            f"{method}_unlinked": covered[real == 0].mean(),
+        }
     return result
 
 
@@ -57,11 +66,16 @@ def study(title: str, measure: Measure, runs: int, designs: list[dict[str, Any]]
     rows = []
     for number, design in enumerate(designs):
         seeds = np.random.SeedSequence(number).spawn(runs)
-        rows.append(design | pd.DataFrame(run_tasks(_one_run, (measure, design), seeds, title)).mean().to_dict())
+        rows.append(
+            design
+            | pd.DataFrame(run_tasks(_one_run, (measure, design), seeds, title)).mean().to_dict()
+        )
     return show(f"{title} ({runs:,} data sets each)", rows)
 
 
-def _one_run(shared: tuple[Measure, dict[str, Any]], seed: np.random.SeedSequence) -> dict[str, float]:
+def _one_run(
+    shared: tuple[Measure, dict[str, Any]], seed: np.random.SeedSequence
+) -> dict[str, float]:
     measure, design = shared
     return measure(simulate(**{"genes": GENES, **design}, seed=seed))
 
@@ -80,7 +94,9 @@ def main(runs: int = 1000) -> None:
         for model in ("independent", "scale-free")
         for sizes in (SMALL, UNEQUAL, OVARIAN, (150, 150))
     ]
-    equal = study("Equal networks: the share of data sets with any difference", differences, runs, designs)
+    equal = study(
+        "Equal networks: the share of data sets with any difference", differences, runs, designs
+    )
     target("any difference between equal networks", equal.any_difference.max(), most=0.11)
 
     runs = max(runs // 5, 1)
@@ -88,12 +104,18 @@ def main(runs: int = 1000) -> None:
     study("Ten links cut in one group: the difference test", differences, runs, designs)
 
     designs = [
-        {"model": "scale-free", "sizes": sizes, "genes": GENES} for sizes in (OVARIAN, (95, 33), SMALL, (500, 500))
+        {"model": "scale-free", "sizes": sizes, "genes": GENES}
+        for sizes in (OVARIAN, (95, 33), SMALL, (500, 500))
     ]
-    designs += [{"model": "I", "sizes": (100,) * 5, "genes": 50}, {"model": "II", "sizes": (200,) * 5, "genes": 50}]
+    designs += [
+        {"model": "I", "sizes": (100,) * 5, "genes": 50},
+        {"model": "II", "sizes": (200,) * 5, "genes": 50},
+    ]
     found = study("Known networks: the chi test", links, runs, designs).iloc[0]
     target("false share, scale-free at 78 + 113", found.calibrated_false_share, most=0.075)
-    target("power over that of published", found.calibrated_power / found.published_power, least=1.3)
+    target(
+        "power over that of published", found.calibrated_power / found.published_power, least=1.3
+    )
 
     study("Real cover of the approximate 95% intervals", interval_cover, max(runs // 4, 1), designs)
     finish()

@@ -33,7 +33,8 @@ WATCH = """() => {
     look();
 }"""
 
-# Frames a second over two seconds, in which every frame gets a new turn of the wheel or move of the mouse.
+# Frames a second over two seconds, in which every frame gets a new turn of the wheel or move of the
+# mouse.
 FRAMES = """async (canvas, gesture) => {
     const { x, y, width, height } = canvas.getBoundingClientRect();
     const start = performance.now();
@@ -49,7 +50,8 @@ FRAMES = """async (canvas, gesture) => {
     return (1000 * frames) / (performance.now() - start);
 }"""
 
-# Resolves with the seconds from the next click to the frame that has a new title and its charts in the panel.
+# Resolves with the seconds from the next click to the frame that has a new title and its charts in
+# the panel.
 PANEL = """() => { window.opened = new Promise(resolve => {
     const panel = () => document.querySelector(".st-key-panel");
     const title = () => panel()?.querySelector("h5")?.textContent;
@@ -88,7 +90,11 @@ def frame_rate(user: User, gesture: str) -> float:
 
 def frame_rates(user: User) -> dict[str, float]:
     rates = {}
-    for name, gesture, steps in (("zoom", "zoom", 0), ("pan from afar", "pan", 0), ("pan up close", "pan", 2)):
+    for name, gesture, steps in (
+        ("zoom", "zoom", 0),
+        ("pan from afar", "pan", 0),
+        ("pan up close", "pan", 2),
+    ):
         for _ in range(steps):
             user.click("Zoom in")
         rates[name] = frame_rate(user, gesture)
@@ -106,7 +112,9 @@ def seconds_to_panel(user: User, click: Callable[[], object]) -> float:
 
 def panels(user: User) -> dict[str, list[float]]:
     modules = [label["module"] for label in user.sight().labels][:5]
-    waits = {"module": [seconds_to_panel(user, partial(user.click_region, module)) for module in modules]}
+    waits = {
+        "module": [seconds_to_panel(user, partial(user.click_region, module)) for module in modules]
+    }
     for _ in range(2):
         user.click("Zoom in")
     sight = user.sight()
@@ -141,7 +149,10 @@ def measure(user: User, name: str, start: Callable[[], None], *, has_targets: bo
     rates = frame_rates(user)
     show("Frames a second", [rates])
     waits = panels(user)
-    rows = [{"click": kind, "median": median(times), "most": max(times)} for kind, times in waits.items()]
+    rows = [
+        {"click": kind, "median": median(times), "most": max(times)}
+        for kind, times in waits.items()
+    ]
     table = show("Seconds from a click to its panel", rows)
     other_views(user)
     if has_targets:

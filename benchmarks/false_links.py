@@ -1,4 +1,6 @@
-"""Does noise give links in small groups, or when covariates are adjusted for? All data is simulated.
+"""Does noise give links in small groups, or when covariates are adjusted for?
+
+All data is simulated.
 
 python -m benchmarks.false_links [RUNS]
 """
@@ -9,8 +11,8 @@ import numpy as np
 
 import thp_core as thp
 from benchmarks.common import finish, show, target
-from thp_core.arrays import Floats
-from thp_core.workers import run_tasks
+from thp_core.support.arrays import Floats
+from thp_core.support.workers import run_tasks
 
 Random = np.random.Generator
 
@@ -76,7 +78,9 @@ def null_with_covariates(setting: str, random: Random) -> thp.Dataset:
 
 
 def link_with_covariates(setting: str, seed: int) -> bool:
-    return not thp.fit(null_with_covariates(setting, np.random.default_rng(seed))).test().edges.empty
+    return (
+        not thp.fit(null_with_covariates(setting, np.random.default_rng(seed))).test().edges.empty
+    )
 
 
 def link_in_small_groups(design: tuple[tuple[int, ...], int], seed: int) -> bool:
@@ -87,7 +91,10 @@ def link_in_small_groups(design: tuple[tuple[int, ...], int], seed: int) -> bool
 def main(runs: int = 300) -> None:
     designs = [(sizes, genes) for sizes in SMALL_GROUPS for genes in (100, 500)]
     rows = [
-        {"design": design, "share": np.mean(list(run_tasks(link_in_small_groups, design, range(runs), "Noise")))}
+        {
+            "design": design,
+            "share": np.mean(list(run_tasks(link_in_small_groups, design, range(runs), "Noise"))),
+        }
         for design in designs
     ]
     target(
@@ -96,10 +103,17 @@ def main(runs: int = 300) -> None:
         most=0.09,
     )
     rows = [
-        {"design": setting, "share": np.mean(list(run_tasks(link_with_covariates, setting, range(runs), "Noise")))}
+        {
+            "design": setting,
+            "share": np.mean(list(run_tasks(link_with_covariates, setting, range(runs), "Noise"))),
+        }
         for setting in COVARIATE_SETTINGS
     ]
-    target("any link with covariates", show("The same with covariates, 80 + 80 samples", rows).share.max(), most=0.15)
+    target(
+        "any link with covariates",
+        show("The same with covariates, 80 + 80 samples", rows).share.max(),
+        most=0.15,
+    )
     finish()
 
 

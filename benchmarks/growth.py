@@ -19,7 +19,7 @@ from benchmarks.scaling import simulated
 from thp_core.knowledge.store import table
 from thp_core.network.view import View
 from thp_core.plotting import viewer
-from thp_core.plotting.scene import build_scene
+from thp_core.plotting.scene_builder import build_scene
 
 USUAL, TIMES, GROUPS, SAMPLES = 800, 10, 3, 100
 REPEATS = 3
@@ -27,7 +27,9 @@ ALLOWANCE = 2  # for sorting's logarithm, for memory that outgrows the caches, a
 
 
 def fitted(genes: int) -> thp.Fit:
-    symbols = np.random.default_rng(0).choice(table("human").symbol.to_numpy(), genes, replace=False)
+    symbols = np.random.default_rng(0).choice(
+        table("human").symbol.to_numpy(), genes, replace=False
+    )
     return thp.fit(thp.Dataset.from_arrays(simulated(genes, GROUPS, SAMPLES).groups, symbols))
 
 
@@ -59,7 +61,10 @@ def least_seconds(net: thp.Network) -> pd.Series:
 
 def main() -> None:
     small, large = (fitted(genes).test() for genes in (USUAL, TIMES * USUAL))
-    show("The networks", [{"genes": len(net.degrees), "links": len(net.linked.a)} for net in (small, large)])
+    show(
+        "The networks",
+        [{"genes": len(net.degrees), "links": len(net.linked.a)} for net in (small, large)],
+    )
     seconds = pd.DataFrame({"usual": least_seconds(small), "large": least_seconds(large)})
     seconds["growth"] = seconds.large / seconds.usual
     seconds["job_growth"] = max(TIMES, len(large.linked.a) / len(small.linked.a))

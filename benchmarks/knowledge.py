@@ -1,4 +1,5 @@
-"""What gene knowledge costs, and whether the names of modules are honest, on the TCGA ovarian example.
+"""What gene knowledge costs, and whether the names of modules are honest, on the TCGA ovarian
+example.
 
 python -m benchmarks.knowledge
 """
@@ -14,16 +15,26 @@ from thp_core.knowledge import store
 
 def main() -> None:
     net = thp.fit(thp.example("ovarian-tcga")).test()
-    loading, _ = timed(lambda: [store.table(name) for name in ("human", "mouse", "interactions", "ontology")])
+    loading, _ = timed(
+        lambda: [store.table(name) for name in ("human", "mouse", "interactions", "ontology")]
+    )
     target("seconds to read all the tables", loading, most=0.5)
     store.table.cache_clear()
     seconds, _ = timed(lambda: (net.annotated(), net.module_summary()))
     target("seconds to annotate and name, tables included", seconds, most=2)
 
     random = np.random.default_rng(0)
-    shuffled = [replace(net, saved_modules=random.permutation(net.membership), memo={}) for _ in range(100)]
-    named = [names.term[names["size"] >= 4].notna().mean() for names in (x.module_names for x in (net, *shuffled))]
-    show("The share of modules of four or more genes with a term", [{"real": named[0], "shuffled": np.mean(named[1:])}])
+    shuffled = [
+        replace(net, saved_modules=random.permutation(net.membership), memo={}) for _ in range(100)
+    ]
+    named = [
+        names.term[names["size"] >= 4].notna().mean()
+        for names in (x.module_names for x in (net, *shuffled))
+    ]
+    show(
+        "The share of modules of four or more genes with a term",
+        [{"real": named[0], "shuffled": np.mean(named[1:])}],
+    )
     target("named share of shuffled modules", float(np.mean(named[1:])), most=0.08)
     finish()
 

@@ -1,4 +1,5 @@
-"""Against outside truth: how many of the 300 strongest pairs are known interactions, for us and two simpler methods?
+"""Against outside truth: how many of the 300 strongest pairs are known interactions, for us and two
+simpler methods?
 
 python -m benchmarks.known_links
 """
@@ -7,17 +8,23 @@ import numpy as np
 
 import thp_core as thp
 from benchmarks.common import public_file, show
-from thp_core.arrays import Floats
 from thp_core.hgsl.problem import group_norm
 from thp_core.inference.transform import model_values
 from thp_core.knowledge.interactions import are_known, known_share
+from thp_core.support.arrays import Floats
 
 TOP = 300
 
 
 def data_sets() -> dict[str, thp.Dataset]:
-    probes, symbols = public_file("leukaemia/all_12625_probes.csv.gz"), public_file("leukaemia/probe_symbols.csv")
-    counts, sheet = public_file("rnaseq_counts/counts.tsv.gz"), public_file("rnaseq_counts/sample_sheet.csv")
+    probes, symbols = (
+        public_file("leukaemia/all_12625_probes.csv.gz"),
+        public_file("leukaemia/probe_symbols.csv"),
+    )
+    counts, sheet = (
+        public_file("rnaseq_counts/counts.tsv.gz"),
+        public_file("rnaseq_counts/sample_sheet.csv"),
+    )
     return {
         "Ovarian (TCGA)": thp.example("ovarian-tcga"),
         "Breast, microarray": thp.load(public_file("tcga_brca/G450.csv")),
@@ -30,7 +37,10 @@ def data_sets() -> dict[str, thp.Dataset]:
 
 
 def shrunk_partial_correlations(scores: Floats) -> Floats:
-    """Schäfer and Strimmer's (2005) estimate, shrunk towards no correlation. `scores` is genes × samples."""
+    """Schäfer and Strimmer's (2005) estimate, shrunk towards no correlation.
+
+    `scores` is genes × samples.
+    """
     p, n = scores.shape
     correlation = scores @ scores.T / n
     noise = (scores**2 @ (scores**2).T / n - correlation**2) / (n - 1)
@@ -51,13 +61,21 @@ def known_among_strongest(data: thp.Dataset) -> dict[str, float]:
     }
     a, b = np.triu_indices(len(data.genes), 1)
     known = are_known(data.names.known, a, b)
-    found = {name: known[np.argsort(-np.abs(strength[a, b]))[:TOP]].sum() for name, strength in strengths.items()}
+    found = {
+        name: known[np.argsort(-np.abs(strength[a, b]))[:TOP]].sum()
+        for name, strength in strengths.items()
+    }
     return found | {"chance": TOP * known_share(data.names.known)}
 
 
 def main() -> None:
     rows = [
-        {"data": name, "samples": sum(data.sizes.values()), "genes": len(data.genes), **known_among_strongest(data)}
+        {
+            "data": name,
+            "samples": sum(data.sizes.values()),
+            "genes": len(data.genes),
+            **known_among_strongest(data),
+        }
         for name, data in data_sets().items()
     ]
     show(f"STRING physical interactions among the {TOP} strongest pairs", rows)

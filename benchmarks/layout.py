@@ -16,7 +16,7 @@ from benchmarks import layout_measures as measures
 from benchmarks.common import finish, public_file, show, target, timed
 from thp_core.examples.catalogue import EXAMPLES
 from thp_core.network.view import View
-from thp_core.plotting.scene import build_scene
+from thp_core.plotting.scene_builder import build_scene
 
 HUBS = 20
 
@@ -47,7 +47,9 @@ def measured(net: thp.Network, view: View) -> dict[str, Any]:
     xy, radius = scene.genes[["x", "y"]].to_numpy(), scene.genes.radius.to_numpy()
     links, bend = drawn[["a", "b"]].to_numpy().T, drawn.bend.to_numpy()
     outlines = list(scene.regions.outline)
-    graph = sparse.coo_array((np.ones(len(bend)), tuple(links.astype(np.int32))), shape=(len(xy),) * 2)
+    graph = sparse.coo_array(
+        (np.ones(len(bend)), tuple(links.astype(np.int32))), shape=(len(xy),) * 2
+    )
     count, component = connected_components(graph, directed=False)
     return {
         "links": len(bend),
@@ -55,7 +57,9 @@ def measured(net: thp.Network, view: View) -> dict[str, Any]:
         "bent %": 100 * np.mean(bend != 0),
         "touch if straight %": 100 * measures.touching(xy, radius, links, 0 * bend).mean(),
         "touch %": 100 * measures.touching(xy, radius, links, bend).mean(),
-        "overlaps": measures.overlapping(outlines or [xy[component == each] for each in range(count)]),
+        "overlaps": measures.overlapping(
+            outlines or [xy[component == each] for each in range(count)]
+        ),
         "nearest genes": measures.least_distance(xy),
         "labelled": measures.labelled_share(xy, radius, scene.genes.label.str.len().to_numpy()),
         "frame filled": measures.filled_share(outlines) if outlines else np.nan,
@@ -70,10 +74,17 @@ def main() -> None:
     table = pd.DataFrame(rows)
     least = ("nearest genes", "labelled", "frame filled")
     worst = {column: "min" if column in least else "max" for column in table.columns[2:]}
-    show(f"The worst of each kind, in {len(table)} views", table.groupby(["data", "view"]).agg(worst).reset_index())
+    show(
+        f"The worst of each kind, in {len(table)} views",
+        table.groupby(["data", "view"]).agg(worst).reset_index(),
+    )
     target("% of a view's links that touch a gene", table["touch %"].max(), most=1)
     target("overlapping regions or components", table.overlaps.sum(), most=0)
-    target("distance between genes, whose radii are at most 0.26", table["nearest genes"].min(), least=0.6)
+    target(
+        "distance between genes, whose radii are at most 0.26",
+        table["nearest genes"].min(),
+        least=0.6,
+    )
     target("seconds for a scene", table.seconds.max(), most=1)
     finish()
 

@@ -5,7 +5,7 @@ from scipy.optimize import linprog
 from scipy.spatial import ConvexHull, KDTree
 from scipy.spatial.distance import pdist
 
-from thp_core.arrays import Floats, Ints, Mask
+from thp_core.support.arrays import Floats, Ints, Mask
 
 
 def curves(xy: Floats, links: Ints, bend: Floats, samples: int = 400) -> Floats:
@@ -35,10 +35,14 @@ def overlapping(shapes: list[Floats]) -> int:
     count = 0
     for index, first in enumerate(shapes):
         for second in shapes[:index]:
-            if (first.min(axis=0) > second.max(axis=0)).any() or (second.min(axis=0) > first.max(axis=0)).any():
+            if (first.min(axis=0) > second.max(axis=0)).any() or (
+                second.min(axis=0) > first.max(axis=0)
+            ).any():
                 continue
             sides = np.vstack([np.insert(first, 2, 1, axis=1), -np.insert(second, 2, 1, axis=1)])
-            count += not linprog(np.zeros(3), sides, -np.ones(len(sides)), bounds=(None, None)).success
+            count += not linprog(
+                np.zeros(3), sides, -np.ones(len(sides)), bounds=(None, None)
+            ).success
     return count
 
 

@@ -25,14 +25,16 @@ RANDOM = np.random.default_rng(0)
 
 def write_labels(folder: Path, samples: int) -> list[str]:
     ids = [f"S{i}" for i in range(samples)]
-    pd.DataFrame({"sample": ids, "subtype": np.resize(list("ABCD" if samples >= 40 else "AB"), samples)}).to_csv(
-        folder / "labels.csv", index=False
-    )
+    pd.DataFrame(
+        {"sample": ids, "subtype": np.resize(list("ABCD" if samples >= 40 else "AB"), samples)}
+    ).to_csv(folder / "labels.csv", index=False)
     return ids
 
 
 def write_matrix(folder: Path, genes: int, samples: int) -> Path:
-    """Each row is a window on a long run of numbers, since writing each number anew takes longer than loading it."""
+    """Each row is a window on a long run of numbers, since writing each number anew takes longer
+    than loading it.
+    """
     run = [f"{value:.4f}" for value in RANDOM.normal(8, 2, genes + samples)]
     with (folder / "matrix.tsv").open("w", encoding="ascii") as file:
         file.write("\t".join(["gene", *write_labels(folder, samples)]) + "\n")
@@ -46,12 +48,17 @@ def write_with_roles(folder: Path, genes: int, samples: int) -> Path:
     columns = {"gene": [f"G{j}" for j in range(genes)], "Length": RANDOM.integers(500, 9000, genes)}
     for sample, column in zip(write_labels(folder, samples), counts.T, strict=True):
         columns |= {f"{sample}_count": column, f"{sample}_FPKM": (column / 7).round(2)}
-    pd.DataFrame(columns | {"padj": RANDOM.random(genes)}).to_csv(folder / "roles.tsv", sep="\t", index=False)
+    pd.DataFrame(columns | {"padj": RANDOM.random(genes)}).to_csv(
+        folder / "roles.tsv", sep="\t", index=False
+    )
     return folder / "roles.tsv"
 
 
 def write_salmon(folder: Path, samples: int) -> Path:
-    rests = [f"\t1500\t1300.5\t{reads / 7:.6f}\t{reads}.000\n" for reads in RANDOM.poisson(90, SALMON_ROWS + samples)]
+    rests = [
+        f"\t1500\t1300.5\t{reads / 7:.6f}\t{reads}.000\n"
+        for reads in RANDOM.poisson(90, SALMON_ROWS + samples)
+    ]
     ids = [f"ENST{j:011}.1" for j in range(SALMON_ROWS)]
     for i, sample in enumerate(write_labels(folder, samples)):
         path = folder / "salmon" / sample / "quant.sf"
@@ -71,8 +78,16 @@ def read_with_pandas(path: Path) -> float:
 
 
 def compared(path: Path) -> dict[str, float]:
-    (ours, memory), (theirs, their_memory) = (in_fresh_process(work, path) for work in (load, read_with_pandas))
-    return {"load_s": ours, "GB": memory, "pandas_s": theirs, "pandas_GB": their_memory, "ratio": ours / theirs}
+    (ours, memory), (theirs, their_memory) = (
+        in_fresh_process(work, path) for work in (load, read_with_pandas)
+    )
+    return {
+        "load_s": ours,
+        "GB": memory,
+        "pandas_s": theirs,
+        "pandas_GB": their_memory,
+        "ratio": ours / theirs,
+    }
 
 
 def median_of_three(path: Path) -> dict[str, float]:
@@ -85,7 +100,12 @@ def gzip_of(piece: bytes, times: int) -> bytes:
     packed = packer.compress(piece) + packer.flush(zlib.Z_FULL_FLUSH)
     for _ in range(times):
         checksum = zlib.crc32(piece, checksum)
-    return gzip.compress(b"")[:10] + packed * times + packer.flush() + struct.pack("<II", checksum, len(piece) * times)
+    return (
+        gzip.compress(b"")[:10]
+        + packed * times
+        + packer.flush()
+        + struct.pack("<II", checksum, len(piece) * times)
+    )
 
 
 def write_oversized(folder: Path) -> list[Path]:
@@ -94,9 +114,13 @@ def write_oversized(folder: Path) -> list[Path]:
     piece = (b"1" * 9_999 + b"\n") * 1000
     times = limits.MAX_UNPACKED_BYTES // len(piece) + 1
     packed = {
-        "too_many_cells.csv.gz": gzip_of((b"1," * 1000 + b"\n") * 1000, limits.MAX_CELLS // 10**6 + 1),
+        "too_many_cells.csv.gz": gzip_of(
+            (b"1," * 1000 + b"\n") * 1000, limits.MAX_CELLS // 10**6 + 1
+        ),
         "states_its_size.csv.gz": gzip_of(piece, times),
-        "in_many_parts.csv.gz": gzip.compress(piece) * times,  # its tail tells of the last part only
+        "in_many_parts.csv.gz": (
+            gzip.compress(piece) * times
+        ),  # its tail tells of the last part only
     }
     for name, content in packed.items():
         (folder / name).write_bytes(content)
@@ -117,7 +141,10 @@ def refuse(path: Path) -> tuple[float, str]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        plain = [{"genes": p, "samples": n} | median_of_three(write_matrix(folder, p, n)) for p, n in SIZES]
+        plain = [
+            {"genes": p, "samples": n} | median_of_three(write_matrix(folder, p, n))
+            for p, n in SIZES
+        ]
         show("load, with all cleaning, beside a bare pandas.read_csv (medians of 3)", plain)
         for row in plain:
             target(f"load over pandas, {row['genes']:,} genes", row["ratio"], most=2.5)
@@ -133,7 +160,10 @@ def main() -> None:
             target(f"growth of the time, {kind}", tenfold["load_s"] / usual["load_s"], most=12)
 
         refusals = {path.name: in_fresh_process(refuse, path) for path in write_oversized(folder)}
-        rows = [{"seconds": s, "GB": memory, "outcome": words} for (s, words), memory in refusals.values()]
+        rows = [
+            {"seconds": s, "GB": memory, "outcome": words}
+            for (s, words), memory in refusals.values()
+        ]
         show("Past the limits", rows)
         (seconds, _), _ = refusals["states_its_size.csv.gz"]
         target("seconds to refuse a gzip file that states its size", seconds, most=1)

@@ -9,10 +9,13 @@ from thp_core.simulation import Simulation
 
 Design = tuple[str, int, int]  # model, groups, genes
 
-DESIGNS: list[Design] = [(model, k, p) for model in ("I", "II") for k, p in ((5, 50), (10, 50), (10, 200))]
+DESIGNS: list[Design] = [
+    (model, k, p) for model in ("I", "II") for k, p in ((5, 50), (10, 50), (10, 200))
+]
 TESTS: dict[str, dict[str, Any]] = {"linear": {"alternative": "less"}, "chi": {}}
 
-# By noise and test, in the order of DESIGNS: FNR, FPR, AUC, and the FNR at the empirical critical value.
+# By noise and test, in the order of DESIGNS: FNR, FPR, AUC, and the FNR at the empirical critical
+# value.
 RATES = {
     ("normal", "linear"): [
         (0.00369, 0.05044, 0.9990, 0.00375),
@@ -48,7 +51,8 @@ RATES = {
     ],
 }
 
-# By estimator, in the order of DESIGNS: the l1, spectral and Frobenius losses. The paper has no FGL at 200 genes.
+# By estimator, in the order of DESIGNS: the l1, spectral and Frobenius losses. The paper has no FGL
+# at 200 genes.
 UNKNOWN = (np.nan,) * 3
 LOSSES = {
     "linear": [
@@ -88,12 +92,19 @@ LOSSES = {
 
 def simulate(design: Design, seed: int, noise: str = "normal") -> Simulation:
     model, k, p = design
-    return thp.simulation.simulate(model, [100 if model == "I" else 200] * k, p, noise=noise, seed=seed)
+    return thp.simulation.simulate(
+        model, [100 if model == "I" else 200] * k, p, noise=noise, seed=seed
+    )
 
 
 def tuned_network(fit: thp.Fit, validation: thp.Dataset, test: str) -> thp.Network:
     """The paper's estimator: the edges at the alpha that suits the validation set best."""
-    return fit.test(test, alpha=fit.choose_alpha(validation, test, **TESTS[test]), correction="none", **TESTS[test])
+    return fit.test(
+        test,
+        alpha=fit.choose_alpha(validation, test, **TESTS[test]),
+        correction="none",
+        **TESTS[test],
+    )
 
 
 def name(design: Design) -> str:

@@ -1,6 +1,8 @@
-"""Accuracy and time beside the group and fused graphical lasso of gglasso, on the paper's simulated data.
+"""Accuracy and time beside the group and fused graphical lasso of gglasso, on the paper's simulated
+data.
 
-As in the paper, each method has one parameter, chosen among ten values by the likelihood of a validation set.
+As in the paper, each method has one parameter, chosen among ten values by the likelihood of a
+validation set.
 
 python -m benchmarks.peers [RUNS]
 """
@@ -18,8 +20,8 @@ from gglasso.solver.admm_solver import ADMM_MGL
 import thp_core as thp
 from benchmarks import paper
 from benchmarks.common import show, timed
-from thp_core.arrays import Floats
 from thp_core.simulation import Simulation, losses
+from thp_core.support.arrays import Floats
 
 PENALTIES = np.geomspace(1, 0.002, 10)
 NO_PENALTY = 1e-9  # gglasso wants a number above zero
@@ -29,27 +31,42 @@ def covariances(data: thp.Dataset) -> Floats:
     return np.array([np.cov(x.T, bias=True) for x in data.groups.values()])
 
 
-def graphical_lasso(s: Floats, kind: str, sparsity: float, sharing: float, start: Any = None, **stop: float) -> Floats:
+def graphical_lasso(
+    s: Floats, kind: str, sparsity: float, sharing: float, start: Any = None, **stop: float
+) -> Floats:
     start = np.tile(np.eye(s.shape[1]), (len(s), 1, 1)) if start is None else start
     with redirect_stdout(io.StringIO()):
         return np.asarray(ADMM_MGL(s, sparsity, sharing, kind, start, **stop)[0]["Theta"])
 
 
 def tuned_lasso(kind: str, data: thp.Dataset, validation: thp.Dataset) -> Floats:
-    """GGL tunes its group penalty alone, and FGL one value for both of its penalties. Starts are warm."""
+    """GGL tunes its group penalty alone, and FGL one value for both of its penalties.
+
+    Starts are warm.
+    """
     s, held_out, path = covariances(data), covariances(validation), list[Floats]()
     for penalty in PENALTIES:
         path.append(
-            graphical_lasso(s, kind, NO_PENALTY if kind == "GGL" else penalty, penalty, path[-1] if path else None)
+            graphical_lasso(
+                s,
+                kind,
+                NO_PENALTY if kind == "GGL" else penalty,
+                penalty,
+                path[-1] if path else None,
+            )
         )
-    best = int(np.argmax([np.linalg.slogdet(omega)[1].sum() - np.sum(held_out * omega) for omega in path]))
+    best = int(
+        np.argmax([np.linalg.slogdet(omega)[1].sum() - np.sum(held_out * omega) for omega in path])
+    )
     if best in (0, len(path) - 1):
         print(f"{kind} chose a penalty at the end of the grid.")
     return path[best]
 
 
 def tuned_thp(test: str, data: thp.Dataset, validation: thp.Dataset) -> Floats:
-    return np.array(list(paper.tuned_network(thp.fit(data, "published"), validation, test).precision().values()))
+    return np.array(
+        list(paper.tuned_network(thp.fit(data, "published"), validation, test).precision().values())
+    )
 
 
 ESTIMATORS = {test: partial(tuned_thp, test) for test in paper.TESTS} | {
@@ -73,7 +90,9 @@ def main(runs: int = 5) -> None:
         truths, rows = [paper.simulate(design, seed) for seed in range(runs)], []
         for estimator in ESTIMATORS:
             if not np.isnan(theirs := paper.LOSSES[estimator][i][2]):
-                results = pd.DataFrame(one_run(estimator, truth, truth.draw(seed)) for seed, truth in enumerate(truths))
+                results = pd.DataFrame(
+                    one_run(estimator, truth, truth.draw(seed)) for seed, truth in enumerate(truths)
+                )
                 rows.append({"estimator": estimator, **results.mean(), "paper_frobenius": theirs})
         table = pd.DataFrame(rows)
         show(

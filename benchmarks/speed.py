@@ -1,4 +1,6 @@
-"""The full analysis (penalty, fit, chi test at an FDR of 5%, edge table) beside its yardsticks. Run it alone.
+"""The full analysis (penalty, fit, chi test at an FDR of 5%, edge table) beside its yardsticks.
+
+Run it alone.
 
 python -m benchmarks.speed
 python -m benchmarks.speed --quick    # only all probes, against corrcoef and on one core and two
@@ -18,12 +20,14 @@ import thp_core as thp
 from benchmarks import paper
 from benchmarks.common import finish, in_fresh_process, public_file, show, target, timed
 from thp_core.hgsl import penalty
-from thp_core.workers import thread_count
+from thp_core.support.workers import thread_count
 
 PROBES = "leukaemia/all_12625_probes.csv.gz"
 
 
-def analyse(data: thp.Dataset, method: str = "calibrated", test: str = "chi", jobs: int | None = None) -> int:
+def analyse(
+    data: thp.Dataset, method: str = "calibrated", test: str = "chi", jobs: int | None = None
+) -> int:
     penalty._quantile.cache_clear()  # the penalty is part of the work
     with thp.parallel(jobs):
         return len(thp.fit(data, method).test(test).edges)
@@ -35,7 +39,10 @@ def correlate(data: thp.Dataset) -> None:
 
 
 def race(title: str, runners: dict[str, Callable[[], Any]], rounds: int) -> dict[str, float]:
-    """The median seconds of each. They take turns, after a round to warm up, so that drift affects all alike."""
+    """The median seconds of each.
+
+    They take turns, after a round to warm up, so that drift affects all alike.
+    """
     laps = [{name: timed(work)[0] for name, work in runners.items()} for _ in range(rounds + 1)][1:]
     seconds = {name: median(lap[name] for lap in laps) for name in runners}
     first = next(iter(seconds.values()))
@@ -53,9 +60,14 @@ def race(title: str, runners: dict[str, Callable[[], Any]], rounds: int) -> dict
     return seconds
 
 
-def against_gglasso(title: str, data: thp.Dataset, penalties: tuple[float, float], least: float) -> None:
+def against_gglasso(
+    title: str, data: thp.Dataset, penalties: tuple[float, float], least: float
+) -> None:
     """gglasso gets whichever of covariances and correlations it solves faster."""
-    from benchmarks.peers import covariances, graphical_lasso  # not in the processes whose memory is measured
+    from benchmarks.peers import (  # not in the processes whose memory is measured
+        covariances,
+        graphical_lasso,
+    )
 
     inputs = {
         "covariances": covariances(data),
@@ -67,7 +79,11 @@ def against_gglasso(title: str, data: thp.Dataset, penalties: tuple[float, float
     }
     ours = {method: partial(analyse, data, method) for method in ("calibrated", "published")}
     seconds = race(title, {**ours, **peers}, 3)
-    target(f"{title}: times faster", min(seconds[name] for name in peers) / seconds["calibrated"], least=least)
+    target(
+        f"{title}: times faster",
+        min(seconds[name] for name in peers) / seconds["calibrated"],
+        least=least,
+    )
 
 
 @cache
@@ -80,7 +96,9 @@ def analyse_probes(method: str = "calibrated", test: str = "chi", jobs: int | No
 
 
 def analyse_twice_at_once(pool: ProcessPoolExecutor) -> None:
-    """Two processes share no lock and never wait for each other, so no use of a second core can gain more."""
+    """Two processes share no lock and never wait for each other, so no use of a second core can
+    gain more.
+    """
     for analysis in [pool.submit(analyse_probes, jobs=1) for _ in range(2)]:
         analysis.result()
 
@@ -111,19 +129,27 @@ def whole_transcriptome(variants: dict[str, tuple[str, str]], rounds: int) -> No
     for method, test in (("calibrated", "chi"), *variants.values()):
         edges, memory = in_fresh_process(analyse_probes, method, test)
         rows.append({"method": method, "test": test, "edges": edges, "GB": memory})
-    target("GB", show("Peak memory of a process that loads and analyses them", rows).GB.max(), most=0.6)
+    target(
+        "GB", show("Peak memory of a process that loads and analyses them", rows).GB.max(), most=0.6
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time the full analysis beside its yardsticks.")
-    parser.add_argument("--quick", action="store_true", help="only the default analysis of all probes, in 3 turns")
+    parser.add_argument(
+        "--quick", action="store_true", help="only the default analysis of all probes, in 3 turns"
+    )
     if parser.parse_args().quick:
         whole_transcriptome({}, 3)
     else:
         model = paper.simulate(("I", 10, 200), 0).data
         against_gglasso("Model I, k=10, p=200 (simulated)", model, (0.02, 0.3), 10)
-        against_gglasso("The 500 most variable probes", thp.load(public_file(PROBES), top=500), (0.1, 0.35), 30)
-        whole_transcriptome({"published": ("published", "chi"), "difference": ("calibrated", "difference")}, 5)
+        against_gglasso(
+            "The 500 most variable probes", thp.load(public_file(PROBES), top=500), (0.1, 0.35), 30
+        )
+        whole_transcriptome(
+            {"published": ("published", "chi"), "difference": ("calibrated", "difference")}, 5
+        )
     finish()
 
 

@@ -1,7 +1,8 @@
 import streamlit as st
 
-from pages.parts import data_view, frame, uploads
-from pages.parts.state import workspace
+from pages.parts.data import overview, uploads
+from pages.parts.shell import frame
+from pages.parts.shell.state import workspace
 
 with frame.page("Data"):
     answer = st.container()
@@ -12,6 +13,6 @@ with frame.page("Data"):
     with inputs:
         uploads.template_button()
     with answer:
-        data_view.answer(workspace().data, is_current=is_current)
+        overview.answer(workspace().data, is_current=is_current)
     with findings:
-        data_view.describe(workspace().data, is_current=is_current)
+        overview.describe(workspace().data, is_current=is_current)

@@ -1,6 +1,7 @@
 import streamlit as st
 
-from pages.parts import downloads, figure, frame, results
+from pages.parts.export import downloads, figure
+from pages.parts.shell import frame, results
 from thp_core.export.methods import methods_paragraph
 from thp_core.export.script import script
 

@@ -1,7 +1,8 @@
 import streamlit as st
 
-from pages.parts import explore, frame, results, tables
-from pages.parts.explorer import picture
+from pages.parts.map import explorer
+from pages.parts.network import comparison
+from pages.parts.shell import frame, results, tables
 from thp_core.network.annotation import caution_sentence, known_sentence
 from thp_core.plotting import charts
 
@@ -9,7 +10,7 @@ with frame.page("Network"):
     net = results.current_network()
     frame.answer(net.summary, results.subtitle(net))
     results.stop_without_links(net)
-    picture.explorer(net)
+    explorer.explorer(net)
 
     names = ["Links", "Heat map", "Compare settings"]
     links, heat_map, compare = st.tabs(names, key="network_tab", on_change="rerun")
@@ -21,4 +22,4 @@ with frame.page("Network"):
         frame.chart(charts.link_heat_map(net), heat_map)
     if compare.open:
         with compare:
-            explore.compare(net)
+            comparison.compare(net)

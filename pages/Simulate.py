@@ -1,7 +1,8 @@
-from pages.parts import frame, simulation
+from pages.parts.shell import frame
+from pages.parts.simulate import studies
 
 with frame.page("Simulate"):
-    if simulation.question() == "difference":
-        simulation.show_difference_study(simulation.difference_controls())
+    if studies.question() == "difference":
+        studies.show_difference_study(studies.difference_controls())
     else:
-        simulation.show_link_study(simulation.link_controls())
+        studies.show_link_study(studies.link_controls())

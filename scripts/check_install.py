@@ -1,4 +1,5 @@
-"""Installs the project outside the checkout, and runs the command and the dashboard from another folder.
+"""Installs the project outside the checkout, and runs the command and the dashboard from another
+folder.
 
 That environment has pandas 3, so the tests that lean most on pandas run there too.
 

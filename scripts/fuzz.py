@@ -1,4 +1,5 @@
-"""Damages the inputs in tests/cases and saved analyses, and reports each that is not read or refused cleanly.
+"""Damages the inputs in tests/cases and saved analyses, and reports each that is not read or
+refused cleanly.
 
     python -m scripts.fuzz --seconds 300 --seed 1
 
@@ -27,7 +28,7 @@ from unittest.mock import patch
 import thp_core as thp
 from scripts.mutations import mutated
 from thp_core.data.recipe import Recipe
-from thp_core.loading import inspect
+from thp_core.preparing.loading import inspect
 from thp_core.reading import rows
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -39,12 +40,18 @@ READ, REFUSED = "read", "refused"
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--memory", type=int, default=1000, help="the cap, in MB")
-    parser.add_argument("--only", default="", help='only cases with this in their name; "saved" for saved analyses')
-    parser.add_argument("--keep", type=Path, help="the folder for failing inputs (default: a temporary one)")
+    parser.add_argument(
+        "--only", default="", help='only cases with this in their name; "saved" for saved analyses'
+    )
+    parser.add_argument(
+        "--keep", type=Path, help="the folder for failing inputs (default: a temporary one)"
+    )
     parser.add_argument("--replay", type=Path, help="read one kept input, and show the traceback")
     options = parser.parse_args()
     if options.replay:
@@ -65,7 +72,10 @@ def fuzz(scratch: Path, options: argparse.Namespace) -> Counter[str]:
     cases = [case for case in (*tables, *saved) if options.only in case.name]
     if not cases:
         sys.exit(f"No case has {options.only!r} in its name.")
-    weights = [SAVED_SHARE / len(saved) if case in saved else (1 - SAVED_SHARE) / len(tables) for case in cases]
+    weights = [
+        SAVED_SHARE / len(saved) if case in saved else (1 - SAVED_SHARE) / len(tables)
+        for case in cases
+    ]
     outcomes, reader = Counter[str](), Reader(options.memory)
     end = time.monotonic() + options.seconds
     for trial in count():
@@ -78,7 +88,9 @@ def fuzz(scratch: Path, options: argparse.Namespace) -> Counter[str]:
         outcome = reader.outcome(folder)
         if outcome not in (READ, REFUSED, *outcomes):
             options.keep = options.keep or Path(tempfile.mkdtemp(prefix="thp-fuzz-"))
-            kept = shutil.copytree(folder, options.keep / f"{case.name}-{options.seed}-{trial}", dirs_exist_ok=True)
+            kept = shutil.copytree(
+                folder, options.keep / f"{case.name}-{options.seed}-{trial}", dirs_exist_ok=True
+            )
             print(f"{outcome}\n    --replay {kept}", flush=True)
         outcomes[outcome] += 1
         shutil.rmtree(folder)
@@ -99,7 +111,9 @@ def saved_analyses(scratch: Path) -> list[Path]:
 
 
 def damage(folder: Path, random: Random) -> None:
-    """Files in the folder itself, such as the sample sheet, are as likely to be hit as all the others together."""
+    """Files in the folder itself, such as the sample sheet, are as likely to be hit as all the
+    others together.
+    """
     files = sorted(file for file in folder.rglob("*") if file.is_file() and file.name != CASE_FILE)
     near = [file for file in files if file.parent == folder]
     file = random.choice(random.choice([files, near or files]))
@@ -151,7 +165,11 @@ class Reader:
             outcome, megabytes = self.connection.recv()
         except EOFError:
             return self.restart("ended the process")
-        return self.restart(f"needed over {self.memory} MB") if megabytes > self.memory else str(outcome)
+        return (
+            self.restart(f"needed over {self.memory} MB")
+            if megabytes > self.memory
+            else str(outcome)
+        )
 
     def restart(self, outcome: str) -> str:
         self.stop()
@@ -160,7 +178,8 @@ class Reader:
 
 
 def serve(connection: Connection, memory: int) -> None:
-    with suppress(ValueError):  # macOS may refuse. The limit protects the computer; the peak below is the test.
+    # MacOS may refuse. The limit protects the computer; the peak below is the test.
+    with suppress(ValueError):
         resource.setrlimit(resource.RLIMIT_DATA, (3 * memory * 10**6,) * 2)
     thp.example("leukaemia")
     connection.send("ready")
@@ -171,7 +190,10 @@ def serve(connection: Connection, memory: int) -> None:
         except Exception as error:
             frames = traceback.extract_tb(error.__traceback__)
             ours = [frame for frame in frames if "thp_core" in frame.filename] or frames
-            outcome = f"{type(error).__name__} at {os.path.relpath(ours[-1].filename, ROOT)}:{ours[-1].lineno}"
+            outcome = (
+                f"{type(error).__name__} at "
+                f"{os.path.relpath(ours[-1].filename, ROOT)}:{ours[-1].lineno}"
+            )
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         connection.send((outcome, peak / (1e6 if sys.platform == "darwin" else 1e3)))
 

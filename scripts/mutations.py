@@ -1,4 +1,7 @@
-"""Seeded damage to a file's bytes, lines and cells. Packed files are mostly damaged inside, past their checksums."""
+"""Seeded damage to a file's bytes, lines and cells.
+
+Packed files are mostly damaged inside, past their checksums.
+"""
 
 import gzip
 import io
@@ -9,7 +12,21 @@ from random import Random
 
 INSIDE = 0.8
 ODD_CELLS = (
-    *(b"", b" ", b"NA", b"nan", b"inf", b"-inf", b"-1", b"0", b"1e308", b"1e999", b"1,5", b"99999999999", b"9" * 5000),
+    *(
+        b"",
+        b" ",
+        b"NA",
+        b"nan",
+        b"inf",
+        b"-inf",
+        b"-1",
+        b"0",
+        b"1e308",
+        b"1e999",
+        b"1,5",
+        b"99999999999",
+        b"9" * 5000,
+    ),
     *(b'"', b"#", b"\0", b"\xff", b"\r", b"\t", b",", b"x" * 5000, "²".encode(), "İß".encode()),
     *(b"null", b"true", b"[]", b"{}", b'"text"', b"gene", b"sample", b"group"),
 )
@@ -41,7 +58,10 @@ def _within_zip(content: bytes, random: Random) -> bytes:
 
 def _within_tar(content: bytes, random: Random) -> bytes:
     packed = io.BytesIO()
-    with tarfile.open(fileobj=io.BytesIO(content)) as old, tarfile.open(fileobj=packed, mode="w") as new:
+    with (
+        tarfile.open(fileobj=io.BytesIO(content)) as old,
+        tarfile.open(fileobj=packed, mode="w") as new,
+    ):
         files = {member: stream.read() for member in old if (stream := old.extractfile(member))}
         chosen = random.choice(list(files))
         files[chosen] = mutated(files[chosen], random)
@@ -58,7 +78,9 @@ def _position(length: int, random: Random) -> int:
 
 def _bytes(content: bytes, random: Random) -> bytes:
     at = _position(len(content), random)
-    noise = random.choice([random.randbytes(1), random.randbytes(8), b"\x7f\xff\xff\xff", b"\xff" * 4, bytes(4)])
+    noise = random.choice(
+        [random.randbytes(1), random.randbytes(8), b"\x7f\xff\xff\xff", b"\xff" * 4, bytes(4)]
+    )
     cut_short = content[:at]
     overwritten = cut_short + noise + content[at + len(noise) :]
     with_hole = cut_short + content[at + random.randint(1, 200) :]
@@ -70,7 +92,9 @@ def _lines(content: bytes, random: Random) -> bytes:
     at = _position(len(lines), random)
     before, line, after = lines[:at], lines[at], lines[at + 1 :]
     dropped, repeated = before + after, before + [line] * random.choice([2, 30]) + after
-    return b"\n".join(random.choice([dropped, repeated, [*before, line], [line, *after], [line, *dropped]]))
+    return b"\n".join(
+        random.choice([dropped, repeated, [*before, line], [line, *after], [line, *dropped]])
+    )
 
 
 def _cell(content: bytes, random: Random) -> bytes:
@@ -88,7 +112,9 @@ def _column(content: bytes, random: Random) -> bytes:
     at, odd = _position(max(map(len, rows)), random), random.choice(ODD_CELLS)
     dropped = [row[:at] + row[at + 1 :] for row in rows]
     repeated = [row[: at + 1] + row[at:] for row in rows]
-    filled = rows[:1] + [[*row[:at], odd, *row[at + 1 :]] if at < len(row) else row for row in rows[1:]]
+    filled = rows[:1] + [
+        [*row[:at], odd, *row[at + 1 :]] if at < len(row) else row for row in rows[1:]
+    ]
     last = [row[: at + 1] for row in rows]
     turned = [list(column) for column in zip(*(row for row in rows if len(row) > 1), strict=False)]
     return b"\n".join(map(separator.join, random.choice([dropped, repeated, filled, last, turned])))

@@ -13,14 +13,23 @@ def public_data():
     """The public data sets and format samples, which may not be redistributed."""
     folder = os.environ.get("THP_TEST_DATA")
     if not folder or not Path(folder, "formats").is_dir():
-        pytest.skip("THP_TEST_DATA does not name the folder of public data sets, which are not redistributed")
+        pytest.skip(
+            "THP_TEST_DATA does not name the folder of public data sets, which are not "
+            "redistributed"
+        )
     return Path(folder).resolve()
 
 
 @pytest.fixture(scope="session")
 def ovarian_host(public_data):
-    files = {f"/{path}": (public_data / "data/tothill" / Path(path).name).read_bytes() for path in ovarian.FILES}
-    files |= {f"/{path}": (public_data / "data/tcga_ovarian/tcgaov.rda").read_bytes() for path in tcga_ovarian.FILES}
+    files = {
+        f"/{path}": (public_data / "data/tothill" / Path(path).name).read_bytes()
+        for path in ovarian.FILES
+    }
+    files |= {
+        f"/{path}": (public_data / "data/tcga_ovarian/tcgaov.rda").read_bytes()
+        for path in tcga_ovarian.FILES
+    }
     with file_server(files) as url:
         yield url
 

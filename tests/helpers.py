@@ -60,7 +60,9 @@ def assert_holds(data, frame):
     assert data.genes == list(frame.columns.drop("subtype"))
     assert list(data.groups) == sorted(set(frame.subtype))
     for group, x in data.groups.items():
-        np.testing.assert_allclose(x, frame[frame.subtype == group].drop(columns="subtype"), rtol=1e-12)
+        np.testing.assert_allclose(
+            x, frame[frame.subtype == group].drop(columns="subtype"), rtol=1e-12
+        )
 
 
 def pairs(net):
@@ -73,7 +75,9 @@ def noticed(result, *words):
 
 @contextmanager
 def file_server(files, refusals=()):
-    """Each (status, headers) in the list `refusals` is taken out to answer one request, before any file is served."""
+    """Each (status, headers) in the list `refusals` is taken out to answer one request, before any
+    file is served.
+    """
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
@@ -96,4 +100,5 @@ def file_server(files, refusals=()):
         try:
             yield f"http://127.0.0.1:{server.server_port}"
         finally:
-            server.shutdown()  # left running on a closed socket, it would spin and slow every later test
+            # Left running on a closed socket, it would spin and slow every later test.
+            server.shutdown()

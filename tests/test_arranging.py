@@ -18,7 +18,10 @@ GRAPHS = {
     "twins": nx.complete_bipartite_graph(3, 30),
     "hubs": nx.barabasi_albert_graph(130, 3, seed=0),
     "dense": nx.gnm_random_graph(45, 400, seed=0),
-    **{f"random {seed}": nx.gnm_random_graph(140 - 20 * seed, 100 + 15 * seed, seed=seed) for seed in range(6)},
+    **{
+        f"random {seed}": nx.gnm_random_graph(140 - 20 * seed, 100 + 15 * seed, seed=seed)
+        for seed in range(6)
+    },
 }
 
 
@@ -38,7 +41,11 @@ def test_the_measures_see_faults():
     touches = [measures.touching(xy, radius, link, np.array([bend]))[0] for bend in (0, 0.5, -0.5)]
     assert touches == [False, True, False]
     triangle = np.array([[0, 0], [1, 0], [0, 1]])
-    assert [measures.overlapping([triangle, triangle + shift]) for shift in (0.4, 0.6, 2)] == [1, 0, 0]
+    assert [measures.overlapping([triangle, triangle + shift]) for shift in (0.4, 0.6, 2)] == [
+        1,
+        0,
+        0,
+    ]
 
 
 @pytest.mark.parametrize("name", GRAPHS)
@@ -77,7 +84,9 @@ def test_regions_hold_their_genes_and_are_packed_without_overlap(seed):
     assert measures.overlapping(layout.outlines) == 0
     assert measures.filled_share(layout.outlines) > 0.6
     assert measures.least_distance(layout.xy) >= 0.6
-    assert measures.touching(layout.xy, radius, links[:, inside], layout.bend[inside]).mean() <= 0.01
+    assert (
+        measures.touching(layout.xy, radius, links[:, inside], layout.bend[inside]).mean() <= 0.01
+    )
     assert not layout.bend[~inside].any()
     for region, outline in enumerate(layout.outlines):
         sides = ConvexHull(outline).equations

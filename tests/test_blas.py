@@ -8,7 +8,7 @@ import pytest
 from threadpoolctl import ThreadpoolController, threadpool_limits
 
 import thp_core as thp
-from thp_core import blas, workers
+from thp_core.support import blas, workers
 
 
 def threads(*_):

@@ -1,7 +1,7 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from thp_core.caches import recall, remember
+from thp_core.support.caches import recall, remember
 
 
 class SlowCache(dict):

@@ -1,4 +1,7 @@
-"""One small input for each kind of table, with its right reading. Those in tests/cases hold simulated values."""
+"""One small input for each kind of table, with its right reading.
+
+Those in tests/cases hold simulated values.
+"""
 
 import json
 import os
@@ -11,7 +14,7 @@ import pytest
 import thp_core as thp
 from tests.helpers import ROOT
 from thp_core.data.recipe import Recipe
-from thp_core.loading import inspect
+from thp_core.preparing.loading import inspect
 
 PUBLIC = Path(os.environ.get("THP_TEST_DATA", ROOT), "cases").resolve()
 CASES = sorted([*ROOT.glob("tests/cases/*/expected.json"), *PUBLIC.glob("real_*/expected.json")])
@@ -33,7 +36,9 @@ def test_case(case, monkeypatch):
     options = {"labels": expected.get("labels") or None, "group": expected.get("group")}
     try:
         found = inspect(Recipe.of(files=files, **options))
-        if not found["groups"] and any("?" in notice and asks(expected, notice, []) for notice in found["notices"]):
+        if not found["groups"] and any(
+            "?" in notice and asks(expected, notice, []) for notice in found["notices"]
+        ):
             assert (found["samples"], found["genes"]) == (expected["samples"], expected["genes"])
             return
         loadable = expected["groups"] and min(expected["groups"].values()) >= 10
@@ -46,7 +51,9 @@ def test_case(case, monkeypatch):
     assert {key: found[key] for key in counted} == {key: expected[key] for key in counted}
     notices = found["notices"] + (data.notices if data else [])
     assert any(re.search(expected.get("notice", ""), notice, re.IGNORECASE) for notice in notices)
-    assert not any(re.search(expected.get("no_notice", "(?!)"), notice, re.IGNORECASE) for notice in notices)
+    assert not any(
+        re.search(expected.get("no_notice", "(?!)"), notice, re.IGNORECASE) for notice in notices
+    )
     if data:
         assert set(expected.get("has_genes", [])) <= set(data.genes)
         assert not set(expected.get("lacks_genes", [])) & set(data.genes)

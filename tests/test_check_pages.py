@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import thp_core as thp
-from pages.parts import jobs, replication, state
+from pages.parts.checks import replication
+from pages.parts.shell import jobs, state
 from tests.helpers import table
 from tests.test_factors import planted
 from tests.test_pages import App
@@ -45,7 +46,10 @@ def test_a_label_file_that_comes_later_outdates_the_hidden_factor_check():
     app = checks_page(frame).click("Look for hidden factors")
     assert "No sample annotations" in app.text
     labels = frame[["subtype"]].assign(age=range(120))
-    assert "No sample annotations" not in app.go("Data").upload("Labels", "labels.csv", labels).go("Checks").text
+    assert (
+        "No sample annotations"
+        not in app.go("Data").upload("Labels", "labels.csv", labels).go("Checks").text
+    )
     assert "resemble none" in app.click("Look for hidden factors").text
 
 
@@ -55,7 +59,10 @@ def test_a_reopened_analysis_keeps_its_factors_and_replication(monkeypatch):
     monkeypatch.setattr(thp, "open_analysis", lambda _: net)
     app = App().upload(".thp", "a.thp", b"saved").go("Checks")
     assert app.workspace.shown is net and found.result in app.text
-    assert app.click("Put them back").workspace.shown.fit.factors == [0] and found.result not in app.text
+    assert (
+        app.click("Put them back").workspace.shown.fit.factors == [0]
+        and found.result not in app.text
+    )
 
 
 def test_halves_outlive_pages_reloads_and_caches_and_stay_in_their_tab():
@@ -73,7 +80,9 @@ def test_halves_outlive_pages_reloads_and_caches_and_stay_in_their_tab():
 
 def test_a_replication_that_ends_on_another_page_arrives(monkeypatch):
     app, go_on, work = checks_page(with_links()), threading.Event(), replication.replicate
-    monkeypatch.setattr(replication, "replicate", lambda *arguments: go_on.wait(60) and work(*arguments))
+    monkeypatch.setattr(
+        replication, "replicate", lambda *arguments: go_on.wait(60) and work(*arguments)
+    )
     monkeypatch.setattr(jobs, "PATIENCE", 0)
     assert "You can change page" in app.click("Split in halves").text
     app.go("Network")
@@ -85,22 +94,32 @@ def test_a_replication_that_ends_on_another_page_arrives(monkeypatch):
 def test_a_second_cohort_is_asked_about_only_when_its_groups_are_ambiguous():
     app, second = checks_page(with_links()), with_links(seed=1)
     app.upload("Its expression", "plain.csv", second.drop(columns="subtype")).click(TEST_IT)
-    assert "hold in plain.csv" in app.text and "one group" in app.text and "not independent" not in app.text
+    assert (
+        "hold in plain.csv" in app.text
+        and "one group" in app.text
+        and "not independent" not in app.text
+    )
     app.upload("Its expression", "two.csv", second.assign(site=["x", "y"] * 60)).click(TEST_IT)
     assert "More than one column" in app.text
     assert "hold in two.csv" in app.set("cohort_answer_group", "site").text
     assert app.workspace.shown.additions.replication.preparation["group"] == "site"
     assert "More than one column" in app.click("Change my answers about these files").text
-    assert "not independent" in app.upload("Its expression", "same.csv", with_links()).click(TEST_IT).text
+    assert (
+        "not independent"
+        in app.upload("Its expression", "same.csv", with_links()).click(TEST_IT).text
+    )
     assert "share only 0 genes" in app.set(replication.SOURCE, "leukaemia").click(TEST_IT).text
 
 
 def test_a_second_cohort_of_probes_takes_a_table_of_symbols():
     first = with_links()
-    symbols = pd.DataFrame({"symbol": first.columns[1:]}, [f"{j}_at" for j in range(1, first.shape[1])])
+    symbols = pd.DataFrame(
+        {"symbol": first.columns[1:]}, [f"{j}_at" for j in range(1, first.shape[1])]
+    )
     second = with_links(seed=1).set_axis(["subtype", *symbols.index], axis=1)
     app = checks_page(first).upload("Its expression", "probes.csv", second)
     assert "share only 0 genes" in app.click(TEST_IT).text
     assert (
-        "hold in probes.csv" in app.upload("Its symbols", "map.csv", symbols.rename_axis("probe")).click(TEST_IT).text
+        "hold in probes.csv"
+        in app.upload("Its symbols", "map.csv", symbols.rename_axis("probe")).click(TEST_IT).text
     )

@@ -59,6 +59,11 @@ def test_the_histogram_tells_noise_from_a_batch_effect():
 
 def test_resamples_hold_four_fifths_of_each_group_and_no_sample_twice(monkeypatch):
     net, drawn = thp.fit(simulated((50, 100))).test(), []
-    monkeypatch.setattr("thp_core.checks.stability.rerun", lambda _, __, data: drawn.append(data.groups) or net.linked)
+    monkeypatch.setattr(
+        "thp_core.analyses.checks.stability.rerun",
+        lambda _, __, data: drawn.append(data.groups) or net.linked,
+    )
     net.stability(3)
-    assert [[len(np.unique(x, axis=0)) for x in groups.values()] for groups in drawn] == [[40, 80]] * 3
+    assert [[len(np.unique(x, axis=0)) for x in groups.values()] for groups in drawn] == [
+        [40, 80]
+    ] * 3

@@ -8,7 +8,8 @@ import pytest
 
 import thp_core as thp
 from tests.helpers import LEUKAEMIA, ROOT, table, transposed
-from thp_core import cli, monitor
+from thp_core import cli
+from thp_core.support import monitor
 
 
 @pytest.fixture
@@ -28,7 +29,14 @@ def test_run_writes_the_results_and_guards_them(run, tmp_path):
     code, out, _ = run("run", LEUKAEMIA, "--out", "results")
     assert code == 0 and out.startswith("144 links") and "groups differ (p = 0.0045)" in out
     written = {path.name for path in (tmp_path / "results").iterdir()}
-    assert {"edges.csv", "hubs.csv", "modules.csv", "results.xlsx", "network.graphml", "report.html"} <= written
+    assert {
+        "edges.csv",
+        "hubs.csv",
+        "modules.csv",
+        "results.xlsx",
+        "network.graphml",
+        "report.html",
+    } <= written
     code, _, error = run("run", LEUKAEMIA, "--out", "results", "--top", 20)
     assert code == 2 and "--force" in error
     assert run("run", LEUKAEMIA, "--out", "results", "--force", "--alpha", 2)[0] == 2
@@ -53,10 +61,25 @@ def test_run_gives_what_the_api_gives(run, signs):
         "--jobs",
         1,
     ]
-    flags += ["--test", "linear", "--signs", signs, "--alternative", "less", "--alpha", 0.01, "--correction", "none"]
+    flags += [
+        "--test",
+        "linear",
+        "--signs",
+        signs,
+        "--alternative",
+        "less",
+        "--alpha",
+        0.01,
+        "--correction",
+        "none",
+    ]
     assert run("run", LEUKAEMIA, "--out", "out", "--penalty", 0.6, *flags)[0] == 0
-    fit = thp.fit(thp.load(LEUKAEMIA, merge={"B": ["B BCR-ABL", "B no fusion"]}, top=40), "published", 0.6)
-    expected = fit.test("linear", signs=(-1, 1), alternative="less", alpha=0.01, correction="none").edges
+    fit = thp.fit(
+        thp.load(LEUKAEMIA, merge={"B": ["B BCR-ABL", "B no fusion"]}, top=40), "published", 0.6
+    )
+    expected = fit.test(
+        "linear", signs=(-1, 1), alternative="less", alpha=0.01, correction="none"
+    ).edges
     pd.testing.assert_frame_equal(pd.read_csv("out/edges.csv"), expected, check_dtype=False)
 
 
@@ -68,13 +91,37 @@ def test_run_gives_what_the_api_gives(run, signs):
         (["run", LEUKAEMIA, "--out", "out", "--test", "linear", "--signs", "1,x,1"], "holds x"),
         (["run", LEUKAEMIA, "--out", "out", "--jobs", "0"], "jobs must be"),
         (["run", LEUKAEMIA, "--out", "out", "--compare", "T-lineage", "X"], "no group X"),
-        (["run", LEUKAEMIA, "--out", "out", "--compare-to-rest", "T-lineage", "--no-differences"], "only one of"),
+        (
+            [
+                "run",
+                LEUKAEMIA,
+                "--out",
+                "out",
+                "--compare-to-rest",
+                "T-lineage",
+                "--no-differences",
+            ],
+            "only one of",
+        ),
         (["run", LEUKAEMIA, "--out", "out", "--hidden-factors", "some"], "hidden_factors"),
         (["run", LEUKAEMIA, "--out", "out", "--module-sets", "absent.gmt"], "no file"),
         (["run", LEUKAEMIA, "--out", "out", "--replicate", "absent.csv"], "second cohort"),
-        (["run", LEUKAEMIA, "--out", "out", "--replicate", ROOT / "tests/data/reference/data.csv"], "share only"),
+        (
+            [
+                "run",
+                LEUKAEMIA,
+                "--out",
+                "out",
+                "--replicate",
+                ROOT / "tests/data/reference/data.csv",
+            ],
+            "share only",
+        ),
         (["run", LEUKAEMIA, "--out", "out", "--replicate-group", "x"], "Add --replicate"),
-        (["run", LEUKAEMIA, "--out", "out", "--split-halves", "--test", "difference"], "not differences"),
+        (
+            ["run", LEUKAEMIA, "--out", "out", "--split-halves", "--test", "difference"],
+            "not differences",
+        ),
         (["inspect", LEUKAEMIA, "--group", "kind"], "no column 'kind'"),
         (["open", LEUKAEMIA], "not a saved analysis"),
     ],
@@ -89,19 +136,37 @@ def test_bad_input_exits_with_2(run, arguments, message, tmp_path, monkeypatch):
 def test_run_compares_checks_and_replicates_and_names_stale_files(run):
     table((40, 40), 12).to_csv("data.csv")
     table((40, 40), 12).iloc[:, 1:].to_csv("unlabelled.csv")
-    flags = ["--compare", "B", "A", "--hidden-factors", "auto", "--checks", "--replicate", "unlabelled.csv"]
+    flags = [
+        "--compare",
+        "B",
+        "A",
+        "--hidden-factors",
+        "auto",
+        "--checks",
+        "--replicate",
+        "unlabelled.csv",
+    ]
     code, out, _ = run("run", "data.csv", "--out", "out", "--method", "published", *flags)
     assert code == 0 and "Differences: The networks of B and A" in out and "Replication: " in out
     net = thp.open_analysis("out/analysis.thp")
-    assert (len(net.checks), net.fit.hidden_factors, net.differences.network.fit.method) == (4, "auto", "calibrated")
-    code, out, error = run("run", "data.csv", "--out", "out", "--force", "--no-differences", "--split-halves")
+    assert (len(net.checks), net.fit.hidden_factors, net.differences.network.fit.method) == (
+        4,
+        "auto",
+        "calibrated",
+    )
+    code, out, error = run(
+        "run", "data.csv", "--out", "out", "--force", "--no-differences", "--split-halves"
+    )
     assert code == 0 and "Differences" not in out and "the other half" in out
     assert "still holds rewired_genes.csv, changed_links.csv, checks.csv from" in error
 
 
 def test_run_finds_plain_modules_and_names_them_by_own_sets(run, leukaemia, tmp_path):
     (tmp_path / "sets.gmt").write_text("red cell\t\tHBB\tHBD\tHBA2\tALAS2\n", encoding="ascii")
-    assert run("run", LEUKAEMIA, "--out", "out", "--plain-modules", "--module-sets", "sets.gmt")[0] == 0
+    assert (
+        run("run", LEUKAEMIA, "--out", "out", "--plain-modules", "--module-sets", "sets.gmt")[0]
+        == 0
+    )
     net = leukaemia.test()
     expected = net.modules(weighted=False, max_size=None).gene.tolist()
     assert pd.read_csv("out/modules.csv").gene.tolist() == expected != net.modules().gene.tolist()
@@ -146,7 +211,14 @@ def test_a_tilde_is_the_home_folder_in_every_flag(run, home, monkeypatch):
     matrix.to_csv(home / "data.csv")
     labels.to_csv(home / "labels.csv")
     (home / "sets.gmt").write_text("some\t\tG0\tG1\tG2\tG3\tG4\n", encoding="ascii")
-    arguments = ["run", "~/data.csv", "--labels=~/labels.csv", "--gmt=~/sets.gmt", "--gene-set=some", "--out=~/out"]
+    arguments = [
+        "run",
+        "~/data.csv",
+        "--labels=~/labels.csv",
+        "--gmt=~/sets.gmt",
+        "--gene-set=some",
+        "--out=~/out",
+    ]
     code, out, _ = run(*arguments)
     assert code == 0 and str(home / "out") in out
     opened = []
@@ -169,5 +241,7 @@ def test_roles_gaps_and_groups_can_be_given(run, tmp_path):
     found = json.loads(run("inspect", *given, "--json")[1])
     assert (found["genes"], found["groups"]) == (7, {"A": 23, "B": 27})
     assert run("run", *given, "--zeros", "measured", "--out", "out")[0] == 0
-    assert "roles={'G0': 'ignored'}" in (tmp_path / "out/repeat_analysis.py").read_text(encoding="utf-8")
+    assert "roles={'G0': 'ignored'}" in (tmp_path / "out/repeat_analysis.py").read_text(
+        encoding="utf-8"
+    )
     assert thp.open_analysis("out/analysis.thp").fit.data.recipe.options()["assign"] == {"P00": "B"}

@@ -1,4 +1,6 @@
-"""Differences at three levels, against a plain computation over all pairs and against known answers."""
+"""Differences at three levels, against a plain computation over all pairs and against known
+answers.
+"""
 
 from dataclasses import asdict
 
@@ -8,8 +10,8 @@ from scipy import stats
 
 import thp_core as thp
 from tests.helpers import pairs, simulated
+from thp_core.analyses import rewired
 from thp_core.inference import differences, tiles
-from thp_core.network import rewired
 
 CONTRASTS = [{}, {"groups": ["group 3", "group 1"]}, {"versus_rest": "group 3"}]
 
@@ -34,23 +36,41 @@ def plainly(fit, groups=None, versus_rest=None):
         one = [names.index(versus_rest or groups[0])]
         other = [names.index(groups[1])] if groups else [t for t in everyone if t not in one]
         q, df = (mean(one) - mean(other)) ** 2 / (1 / w[one].sum() + 1 / w[other].sum()), 1
-    linked = stats.false_discovery_control(2 * stats.norm.sf(np.abs(mean(everyone)) * np.sqrt(w.sum())))
+    linked = stats.false_discovery_control(
+        2 * stats.norm.sf(np.abs(mean(everyone)) * np.sqrt(w.sum()))
+    )
     tiers = [(linked <= level, share) for level, share in ((0.05, 0.4), (0.3, 0.2), (0.7, 0.2))]
-    weight = 0.2 + sum(share * (len(a) * inside / inside.sum() if inside.any() else 1) for inside, share in tiers)
+    weight = 0.2 + sum(
+        share * (len(a) * inside / inside.sum() if inside.any() else 1) for inside, share in tiers
+    )
     by_link = stats.false_discovery_control(np.minimum(1, stats.chi2.sf(q, df) / weight))
     firm = tiers[0][0]
     own = {fit.data.genes[j]: firm & ((a == j) | (b == j)) for j in range(p)}
-    by_gene = {gene: stats.chi2.sf(q[rows].sum(), df * rows.sum()) for gene, rows in own.items() if rows.any()}
+    by_gene = {
+        gene: stats.chi2.sf(q[rows].sum(), df * rows.sum())
+        for gene, rows in own.items()
+        if rows.any()
+    }
     return (
         stats.chi2.sf(q[firm].sum(), df * firm.sum()) if firm.any() else 1,
-        dict(zip(by_gene, stats.false_discovery_control(list(by_gene.values())) if by_gene else [], strict=True)),
-        {(fit.data.genes[i], fit.data.genes[j]): value for i, j, value in zip(a, b, by_link, strict=True)},
+        dict(
+            zip(
+                by_gene,
+                stats.false_discovery_control(list(by_gene.values())) if by_gene else [],
+                strict=True,
+            )
+        ),
+        {
+            (fit.data.genes[i], fit.data.genes[j]): value
+            for i, j, value in zip(a, b, by_link, strict=True)
+        },
     )
 
 
 @pytest.mark.parametrize("contrast", CONTRASTS)
 @pytest.mark.parametrize(
-    ("alpha", "listed", "tolerance"), [(0.05, 10**6, 1e-8), (0.6, 10**6, 1e-8), (0.05, 900, 1e-8), (0.2, 120, 0.03)]
+    ("alpha", "listed", "tolerance"),
+    [(0.05, 10**6, 1e-8), (0.6, 10**6, 1e-8), (0.05, 900, 1e-8), (0.2, 120, 0.03)],
 )
 def test_the_walk_agrees_with_all_pairs(fit, contrast, alpha, listed, tolerance, monkeypatch):
     monkeypatch.setattr(tiles, "STRIP_GENES", 23)
@@ -63,24 +83,37 @@ def test_the_walk_agrees_with_all_pairs(fit, contrast, alpha, listed, tolerance,
         {g: q for g, q in genes.items() if q <= alpha}
     )
     found = {(row.gene_a, row.gene_b): row.q_value for row in diff.network.edges.itertuples()}
-    assert found == pytest.approx({pair: q for pair, q in links.items() if q <= alpha}, rel=tolerance, abs=0)
+    assert found == pytest.approx(
+        {pair: q for pair, q in links.items() if q <= alpha}, rel=tolerance, abs=0
+    )
     assert "groups" in contrast or len(found) > 3
 
 
 def test_with_no_links_it_is_the_plain_test():
     fit = thp.fit(simulated(genes=10, model="independent", seed=3))
     diff = fit.differences(alpha=0.9)
-    assert (diff.p_value, len(diff.genes)) == (1, 0) and "cannot be compared as a whole" in diff.summary
-    np.testing.assert_allclose(diff.network.edges.q_value, [q for q in sorted(plainly(fit)[2].values()) if q <= 0.9])
+    assert (diff.p_value, len(diff.genes)) == (
+        1,
+        0,
+    ) and "cannot be compared as a whole" in diff.summary
+    np.testing.assert_allclose(
+        diff.network.edges.q_value, [q for q in sorted(plainly(fit)[2].values()) if q <= 0.9]
+    )
 
 
 def test_a_finding_at_a_lenient_threshold_says_so(leukaemia):
-    assert leukaemia.differences(alpha=0.3).summary.endswith("The threshold is a lenient 0.3, not the usual 0.05.")
-    assert leukaemia.differences().summary.endswith("(p = 0.0045). No gene is clearly rewired, and 1 link differs.")
+    assert leukaemia.differences(alpha=0.3).summary.endswith(
+        "The threshold is a lenient 0.3, not the usual 0.05."
+    )
+    assert leukaemia.differences().summary.endswith(
+        "(p = 0.0045). No gene is clearly rewired, and 1 link differs."
+    )
 
 
 def test_a_change_of_level_or_spread_is_no_change_of_wiring(fit):
-    moved = {group: np.exp(x) * (t + 1) + 50 * t for t, (group, x) in enumerate(fit.data.groups.items())}
+    moved = {
+        group: np.exp(x) * (t + 1) + 50 * t for t, (group, x) in enumerate(fit.data.groups.items())
+    }
     diff = thp.fit(thp.Dataset.from_arrays(moved)).differences()
     assert diff.p_value == pytest.approx(fit.differences().p_value, rel=1e-6, abs=0)
     assert rewired.level_sentence(diff, "gene1").startswith("differs, highest in group 3")
@@ -92,7 +125,9 @@ def test_the_highest_level_of_a_gene_that_is_mostly_zero():
     diff = thp.fit(thp.Dataset.from_arrays({"A": a, "B": b})).differences()
     assert rewired.level_sentence(diff, "gene1").startswith("differs, highest in B")
     p_values = stats.kruskal(a, b).pvalue
-    np.testing.assert_allclose(rewired.levels(diff).level_q_value, stats.false_discovery_control(p_values))
+    np.testing.assert_allclose(
+        rewired.levels(diff).level_q_value, stats.false_discovery_control(p_values)
+    )
 
 
 def test_a_rewired_genes_picture_follows_the_modules_and_their_names(leukaemia):
@@ -100,7 +135,9 @@ def test_a_rewired_genes_picture_follows_the_modules_and_their_names(leukaemia):
     rewired.neighbourhood(diff, net, "BMP2")
     net.name_modules({"red cell": ["HBB", "HBD", "HBA2", "ALAS2"]})
     for changed in (net, net.with_modules(max_size=8)):
-        assert rewired.neighbourhood(diff, changed, "BMP2").module_names.equals(changed.module_names)
+        assert rewired.neighbourhood(diff, changed, "BMP2").module_names.equals(
+            changed.module_names
+        )
 
 
 def test_a_change_is_put_into_words():
@@ -112,12 +149,23 @@ def test_a_change_is_put_into_words():
     fit = thp.fit(thp.Dataset.from_arrays({"A": a, "B": b, "C": c}))
 
     def words(**contrast):
-        return rewired.link_table(fit.differences(alpha=1e-4, **contrast)).set_index("gene_a").change.to_dict()
+        return (
+            rewired.link_table(fit.differences(alpha=1e-4, **contrast))
+            .set_index("gene_a")
+            .change.to_dict()
+        )
 
-    assert words() == {"gene1": "Weaker in C", "gene3": "Stronger in B", "gene5": "Of opposite sign"}
+    assert words() == {
+        "gene1": "Weaker in C",
+        "gene3": "Stronger in B",
+        "gene5": "Of opposite sign",
+    }
     assert words(groups=["A", "B"]) == {"gene3": "Stronger in B", "gene5": "Stronger in A"}
     assert words(versus_rest="C")["gene1"] == "Weaker in C"
-    assert rewired.link_evidence(fit.differences(), "gene2").iloc[0, :2].tolist() == ["gene1", "Weaker in C"]
+    assert rewired.link_evidence(fit.differences(), "gene2").iloc[0, :2].tolist() == [
+        "gene1",
+        "Weaker in C",
+    ]
 
 
 def test_what_a_study_could_detect_is_found_four_times_in_five():
@@ -130,7 +178,11 @@ def test_what_a_study_could_detect_is_found_four_times_in_five():
 
     r = float(study(0, 0).sensitivity.split("were ")[1][:4])
     assert (
-        0.6 <= np.mean([frozenset(("gene1", "gene2")) in pairs(study(seed, r).network) for seed in range(40)]) <= 0.95
+        0.6
+        <= np.mean(
+            [frozenset(("gene1", "gene2")) in pairs(study(seed, r).network) for seed in range(40)]
+        )
+        <= 0.95
     )
 
 

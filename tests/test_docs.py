@@ -1,4 +1,6 @@
-"""The manual's examples run and print what they say, and its links and its list of the API are true."""
+"""The manual's examples run and print what they say, and its links and its list of the API are
+true.
+"""
 
 import re
 import shlex
@@ -12,10 +14,15 @@ import thp_core as thp
 from tests.helpers import LEUKAEMIA, ROOT, transposed
 from thp_core.cli import command
 
-PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {
+    path: path.read_text(encoding="utf-8")
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
 
 
-@pytest.mark.parametrize("page", [page for page, text in PAGES.items() if "```python" in text], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page", [page for page, text in PAGES.items() if "```python" in text], ids=lambda p: p.name
+)
 def test_examples(page, request, tmp_path, monkeypatch, capsys):
     if 'example("ovarian")' in PAGES[page]:
         request.getfixturevalue("online")
@@ -31,7 +38,10 @@ def test_examples(page, request, tmp_path, monkeypatch, capsys):
         assert re.match(re.escape(start) + r"(?!\d)", printed)
     for line in "".join(re.findall(r"```sh\n(.*?)```", PAGES[page], re.DOTALL)).splitlines():
         if line.startswith("thp "):
-            assert CliRunner().invoke(command, shlex.split(line)[1:], catch_exceptions=False).exit_code == 0
+            assert (
+                CliRunner().invoke(command, shlex.split(line)[1:], catch_exceptions=False).exit_code
+                == 0
+            )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -39,12 +49,16 @@ def test_links(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
         target = (page.parent / file).resolve() if file else page
         assert target.exists()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in PAGES[target].lower().replace("'", "")
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in PAGES[target].lower().replace(
+            "'", ""
+        )
 
 
 def test_the_listed_api_is_the_real_one():
     table = PAGES[ROOT / "docs/api.md"].split("| Name | What it does |")[1].split("\n\n")[0]
     listed, classes = set(re.findall(r"`(\w+)`", table)), (thp.Dataset, thp.Fit, thp.Network)
     exported = {*thp.__all__, *thp.simulation.__all__}
-    members = {name for kind in classes for name in (*dir(kind), *(field.name for field in fields(kind)))}
+    members = {
+        name for kind in classes for name in (*dir(kind), *(field.name for field in fields(kind)))
+    }
     assert exported <= listed <= exported | members

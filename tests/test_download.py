@@ -63,7 +63,9 @@ def test_a_pause_can_be_cancelled(fetch):
 
 def test_the_cause_of_a_failed_connection_is_shown(monkeypatch):
     monkeypatch.setenv("THP_DOWNLOAD_URL", f"http://127.0.0.1:{free_port()}")
-    with pytest.raises(thp.DataError, match=r"\(Connection (refused|reset by peer)\)\. Check your connection"):
+    with pytest.raises(
+        thp.DataError, match=r"\(Connection (refused|reset by peer)\)\. Check your connection"
+    ):
         download.fetch(FILES, "The data")
 
 

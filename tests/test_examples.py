@@ -10,10 +10,14 @@ from thp_core.examples.catalogue import read_example
 
 
 @pytest.mark.parametrize(
-    ("name", "expected"), [("ovarian", "paper_cohort_C1_vs_rest"), ("ovarian-subtypes", "all251_six_subtypes")]
+    ("name", "expected"),
+    [("ovarian", "paper_cohort_C1_vs_rest"), ("ovarian-subtypes", "all251_six_subtypes")],
 )
 def test_the_ovarian_views(online, public_data, name, expected):
-    frame, matrix = pd.read_csv(public_data / f"data/tothill/{expected}.csv", index_col=0), read_example(name)
+    frame, matrix = (
+        pd.read_csv(public_data / f"data/tothill/{expected}.csv", index_col=0),
+        read_example(name),
+    )
     assert sorted(matrix.samples) == sorted(frame.index)
     assert matrix.sample_info["subtype"] == frame.group[matrix.samples].tolist()
     np.testing.assert_allclose(matrix.values, frame.loc[matrix.samples, matrix.genes], atol=1e-4)
@@ -47,7 +51,10 @@ def test_no_connection():
 
 def test_the_simulated_example_is_what_its_script_draws(online):
     pd.testing.assert_frame_equal(
-        simulated_cohort(), pd.read_csv(ROOT / "sample_data/ovarian_simulated.csv"), atol=0.0011, check_dtype=False
+        simulated_cohort(),
+        pd.read_csv(ROOT / "sample_data/ovarian_simulated.csv"),
+        atol=0.0011,
+        check_dtype=False,
     )
 
 

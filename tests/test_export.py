@@ -1,4 +1,6 @@
-"""Every export is read back by a reader that did not write it, with names that are hard to keep as text."""
+"""Every export is read back by a reader that did not write it, with names that are hard to keep as
+text.
+"""
 
 import csv
 import io
@@ -52,13 +54,26 @@ def test_csv_defuses_formulas_and_keeps_every_digit(net, out):
 def test_precision_csv(net, out):
     for row in rows(out / "precision.csv"):
         for group, omega in net.precision().items():
-            assert float(row[f"precision_{group}"]) == omega.loc[row["gene_a"].lstrip("'"), row["gene_b"].lstrip("'")]
+            assert (
+                float(row[f"precision_{group}"])
+                == omega.loc[row["gene_a"].lstrip("'"), row["gene_b"].lstrip("'")]
+            )
 
 
 def test_excel_names_are_text_cells(net, out):
     book = openpyxl.load_workbook(out / "results.xlsx")
-    assert book.sheetnames == ["edges", "hubs", "modules", "module_summary", "module_scores", "checks", "about"]
-    assert {(cell.value, cell.data_type) for cell in book["hubs"]["A"][1:]} == {(name, "s") for name in AWKWARD}
+    assert book.sheetnames == [
+        "edges",
+        "hubs",
+        "modules",
+        "module_summary",
+        "module_scores",
+        "checks",
+        "about",
+    ]
+    assert {(cell.value, cell.data_type) for cell in book["hubs"]["A"][1:]} == {
+        (name, "s") for name in AWKWARD
+    }
     assert [cell.value for cell in book["edges"]["D"][1:]] == pytest.approx(
         net.edges.p_value.tolist(), abs=0, rel=1e-14
     )
@@ -66,7 +81,9 @@ def test_excel_names_are_text_cells(net, out):
 
 def test_a_table_past_the_row_limit_goes_on_in_more_sheets(monkeypatch):
     monkeypatch.setattr(spreadsheets, "EXCEL_ROWS", 4)
-    book = openpyxl.load_workbook(io.BytesIO(spreadsheets.workbook_bytes({"edges": pd.DataFrame({"n": range(7)})})))
+    book = openpyxl.load_workbook(
+        io.BytesIO(spreadsheets.workbook_bytes({"edges": pd.DataFrame({"n": range(7)})}))
+    )
     assert book.sheetnames == ["edges (1 of 3)", "edges (2 of 3)", "edges (3 of 3)"]
     assert [cell.value for sheet in book for cell in sheet["A"][1:]] == list(range(7))
 
@@ -75,10 +92,16 @@ def test_graph_files(net, out):
     expected = {frozenset(pair) for pair in zip(net.edges.gene_a, net.edges.gene_b, strict=True)}
     root = ET.parse(out / "network.graphml").getroot()
     assert {node.get("id") for node in root.iterfind(".//{*}node")} == set(AWKWARD)
-    assert {frozenset((e.get("source"), e.get("target"))) for e in root.iterfind(".//{*}edge")} == expected
+    assert {
+        frozenset((e.get("source"), e.get("target"))) for e in root.iterfind(".//{*}edge")
+    } == expected
     assert f"r_{AWKWARD_GROUPS[1]}" in {key.get("attr.name") for key in root.iterfind("{*}key")}
-    lines = [line.split("\t") for line in (out / "network.sif").read_text(encoding="utf-8").splitlines()]
-    assert {frozenset((a.replace("␉", "\t"), b.replace("␉", "\t"))) for a, _, b in lines} == expected
+    lines = [
+        line.split("\t") for line in (out / "network.sif").read_text(encoding="utf-8").splitlines()
+    ]
+    assert {
+        frozenset((a.replace("␉", "\t"), b.replace("␉", "\t"))) for a, _, b in lines
+    } == expected
 
 
 def test_figures(out):
@@ -111,7 +134,9 @@ def test_the_report_is_whole_and_self_contained(net, out):
 
 def test_the_methods_paragraph_has_the_real_settings(tmp_path):
     data = thp.load(file(table((20, 21, 22), 12)), top=6, versus_rest="A")
-    net = thp.fit(data, "published", 0.5).test("linear", signs=(1, -1), alpha=0.02, correction="bonferroni")
+    net = thp.fit(data, "published", 0.5).test(
+        "linear", signs=(1, -1), alpha=0.02, correction="bonferroni"
+    )
     text = net.export(tmp_path, "methods.txt")[0].read_text(encoding="utf-8")
     for fact in (
         "6 genes",
@@ -141,9 +166,18 @@ def test_the_script_repeats_the_analysis_with_its_preparation(tmp_path, monkeypa
     monkeypatch.chdir(tmp_path)
     matrix.to_csv("it's κ.csv")
     labels.assign(age=np.arange(120) % 37).to_csv("labels.csv")
-    options = {"genes": AWKWARD[:9], "top": 8, "covariates": ["age"], "merge": {'"""': AWKWARD_GROUPS[:1]}}
+    options = {
+        "genes": AWKWARD[:9],
+        "top": 8,
+        "covariates": ["age"],
+        "merge": {'"""': AWKWARD_GROUPS[:1]},
+    }
     fit = thp.fit(thp.load("it's κ.csv", "labels.csv", **options), "published", 0.3)
-    assert repeated(fit.test("linear", signs=(-1, -1), alternative="less", alpha=0.1), tmp_path / "out", monkeypatch)
+    assert repeated(
+        fit.test("linear", signs=(-1, -1), alternative="less", alpha=0.1),
+        tmp_path / "out",
+        monkeypatch,
+    )
 
 
 @pytest.mark.parametrize("origin", ["example", "arrays"])
@@ -167,7 +201,9 @@ def test_a_failed_export_leaves_earlier_results_whole(net, tmp_path, monkeypatch
         monkeypatch.setitem(files.FILES, "hubs.csv", refuse)
     else:
         move = Path.replace
-        monkeypatch.setattr(Path, "replace", lambda a, b: refuse() if a.name == "new-hubs.csv" else move(a, b))
+        monkeypatch.setattr(
+            Path, "replace", lambda a, b: refuse() if a.name == "new-hubs.csv" else move(a, b)
+        )
     with pytest.raises(thp.DataError, match="Permission denied"):
         net.export(tmp_path, names, force=True)
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before

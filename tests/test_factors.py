@@ -35,7 +35,9 @@ def test_the_rule_counts_planted_factors_and_none_in_noise(factors):
     counts = []
     for seed in range(40):
         random = np.random.default_rng(seed)
-        x = random.normal(size=(150, 80)) + 0.6 * random.normal(size=(150, factors)) @ random.normal(size=(factors, 80))
+        x = random.normal(size=(150, 80)) + 0.6 * random.normal(
+            size=(150, factors)
+        ) @ random.normal(size=(factors, 80))
         counts.append(count_factors(spectrum(x).eigenvalues, x.shape))
     assert counts.count(factors) >= 36
 
@@ -51,7 +53,9 @@ def test_taking_out_three_factors_brings_the_false_share_under_a_tenth():
     true = {frozenset((f"gene{j}", f"gene{j + 1}")) for j in range(1, 100, 2)}
     found = {0: [], "auto": []}
     for seed in range(5):
-        data = thp.Dataset.from_arrays({"A": planted(3, seed=seed), "B": planted(3, seed=seed + 50)})
+        data = thp.Dataset.from_arrays(
+            {"A": planted(3, seed=seed), "B": planted(3, seed=seed + 50)}
+        )
         for option, links in found.items():
             fit = thp.fit(data, hidden_factors=option)
             links += [pair in true for pair in pairs(fit.test())]
@@ -63,7 +67,8 @@ def test_taking_out_three_factors_brings_the_false_share_under_a_tenth():
 def test_each_factor_costs_one_degree_of_freedom():
     random = np.random.default_rng(1)
     x = random.normal(size=(45, 30))
-    fit = thp.fit(thp.Dataset.from_arrays({"A": x}), penalty=50, hidden_factors=4)  # no gene predicts another
+    # No gene predicts another.
+    fit = thp.fit(thp.Dataset.from_arrays({"A": x}), penalty=50, hidden_factors=4)
     scores = stats.zscore(stats.norm.ppf((stats.rankdata(x, axis=0) - 0.5) / 45))
     leading = np.linalg.svd(scores)[0][:, :4]
     r = np.corrcoef((scores - leading @ leading.T @ scores).T)[0, 1:]
@@ -76,7 +81,10 @@ def test_the_check_names_the_recorded_batch_and_the_links_that_go():
     random = np.random.default_rng(2)
     batch = random.integers(2, size=160)
     x = planted(0, n=160) + 2.5 * np.outer(batch, random.normal(size=100))
-    recorded = {"plate": ["xy"[b] for b in batch], "age": [str(age) for age in random.integers(30, 80, 160)]}
+    recorded = {
+        "plate": ["xy"[b] for b in batch],
+        "age": [str(age) for age in random.integers(30, 80, 160)],
+    }
     data = replace(thp.Dataset.from_arrays({"A": x[:80], "B": x[80:]}), annotations=recorded)
     net, without = thp.fit(data).test(), thp.fit(data, hidden_factors="auto").test()
     check = net.hidden_factors()
@@ -84,7 +92,9 @@ def test_the_check_names_the_recorded_batch_and_the_links_that_go():
     assert "resemble: plate (" in check.verdict and "age" not in check.verdict
     assert "biological programme" in check.advice
     kept = pairs(without)
-    gone = [frozenset(pair) not in kept for pair in zip(net.edges.gene_a, net.edges.gene_b, strict=True)]
+    gone = [
+        frozenset(pair) not in kept for pair in zip(net.edges.gene_a, net.edges.gene_b, strict=True)
+    ]
     assert any(gone) and check.values["edges"].tolist() == gone
     assert check.passed == (np.mean(gone) <= 0.2)
     assert "has taken them out" in without.hidden_factors().verdict
@@ -108,11 +118,14 @@ def test_a_bad_number_of_factors_is_refused(leukaemia, option):
 
 def test_an_annotation_with_many_levels_is_not_named_for_what_it_explains_by_chance():
     data = thp.Dataset.from_arrays({"A": planted(2), "B": planted(2, seed=1)})
-    wards = [f"ward {sample % 40}" for sample in range(160)]  # in 80 samples, they explain half of anything
+    # In 80 samples, they explain half of anything.
+    wards = [f"ward {sample % 40}" for sample in range(160)]
     check = thp.fit(replace(data, annotations={"ward": wards})).test().hidden_factors()
     assert "They resemble none" in check.verdict
 
 
 def test_genes_weigh_the_same_again_once_factors_are_taken_out():
-    (values,), _ = fit_inputs(thp.Dataset.from_arrays({"A": planted(3)}), Method("calibrated", hidden_factors=3))
+    (values,), _ = fit_inputs(
+        thp.Dataset.from_arrays({"A": planted(3)}), Method("calibrated", hidden_factors=3)
+    )
     np.testing.assert_allclose(values.std(axis=1), 1, rtol=1e-5)

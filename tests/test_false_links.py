@@ -1,4 +1,6 @@
-"""Noise must not give links in small groups, or through covariates. benchmarks/false_links.py has the full figures."""
+"""Noise must not give links in small groups, or through covariates. benchmarks/false_links.py has
+the full figures.
+"""
 
 import numpy as np
 import pytest
@@ -11,7 +13,8 @@ from thp_core.inference.transform import model_values
 
 
 @pytest.mark.parametrize(
-    ("n", "factor"), [(10, 1 - 4 * (1 / 100 - 1 / 900)), (20, 1 - 4 * (1 / 400 - 1 / 900)), (30, 1), (90, 1)]
+    ("n", "factor"),
+    [(10, 1 - 4 * (1 / 100 - 1 / 900)), (20, 1 - 4 * (1 / 400 - 1 / 900)), (30, 1), (90, 1)],
 )
 def test_the_small_group_factor_shrinks_z_and_not_the_r_that_is_shown(n, factor):
     data = simulated((n,), 3)
@@ -37,7 +40,9 @@ def test_the_order_of_ranking_and_adjusting_is_chosen_gene_by_gene():
     strong = 5 * age + noise
     tied = np.where(stats.rankdata(strong) <= 7, strong.min(), strong)
     data = thp.Dataset(
-        list("abc"), {"A": np.column_stack([strong, tied, np.exp(noise)])}, covariates={"A": age[:, None]}
+        list("abc"),
+        {"A": np.column_stack([strong, tied, np.exp(noise)])},
+        covariates={"A": age[:, None]},
     )
 
     def scores(x):
@@ -47,4 +52,6 @@ def test_the_order_of_ranking_and_adjusting_is_chosen_gene_by_gene():
         return x - np.polyval(np.polyfit(age, x, 1), age)
 
     expected = [scores(residuals(strong)), residuals(scores(tied)), residuals(scores(noise))]
-    np.testing.assert_allclose(model_values(data, "calibrated", "A"), stats.zscore(expected, axis=1), atol=1e-9)
+    np.testing.assert_allclose(
+        model_values(data, "calibrated", "A"), stats.zscore(expected, axis=1), atol=1e-9
+    )

@@ -1,4 +1,6 @@
-"""The print figure is read back by readers that did not write it, and the Plotly figure is compared with its scene."""
+"""The print figure is read back by readers that did not write it, and the Plotly figure is compared
+with its scene.
+"""
 
 import io
 import itertools
@@ -19,7 +21,7 @@ from thp_core.network.view import View, Window
 from thp_core.plotting.network_figure import network_figure
 from thp_core.plotting.print_figure.drawing import print_figure
 from thp_core.plotting.print_figure.options import FigureOptions
-from thp_core.plotting.scene import build_scene
+from thp_core.plotting.scene_builder import build_scene
 
 FIGURES = ["figure.svg", "figure.pdf", "figure.png"]
 POINTS_PER_MM = 72 / 25.4
@@ -50,25 +52,37 @@ def texts(root):
 
 def dots(root):
     """The middle of each gene's circle."""
-    genes = next(group for group in root.iterfind(".//{*}g") if group.get("id", "").startswith("genes"))
-    outlines = [np.array(re.findall(r"-?[\d.]+", path.get("d")), float).reshape(-1, 2) for path in genes]
+    genes = next(
+        group for group in root.iterfind(".//{*}g") if group.get("id", "").startswith("genes")
+    )
+    outlines = [
+        np.array(re.findall(r"-?[\d.]+", path.get("d")), float).reshape(-1, 2) for path in genes
+    ]
     return np.array([(outline.min(axis=0) + outline.max(axis=0)) / 2 for outline in outlines])
 
 
-@pytest.mark.parametrize(("figure", "mm"), [(None, 183), ({"width": "one"}, 89), ({"width": 120.5}, 120.5)])
+@pytest.mark.parametrize(
+    ("figure", "mm"), [(None, 183), ({"width": "one"}, 89), ({"width": 120.5}, 120.5)]
+)
 def test_each_file_has_the_width_and_real_text(net, tmp_path, figure, mm):
     drawing, document, picture = net.export(tmp_path, FIGURES, figure=figure)
     root = ET.parse(drawing).getroot()
-    assert float(root.get("width").removesuffix("pt")) == pytest.approx(mm * POINTS_PER_MM, abs=0.01)
+    assert float(root.get("width").removesuffix("pt")) == pytest.approx(
+        mm * POINTS_PER_MM, abs=0.01
+    )
     (page,) = PdfReader(document, strict=True).pages
     assert float(page.mediabox.width) == pytest.approx(mm * POINTS_PER_MM, abs=0.01)
     assert "IGKC" in texts(root) and "IGKC" in page.extract_text()
-    fonts = [font["/DescendantFonts"][0].get_object() for font in page["/Resources"]["/Font"].values()]
+    fonts = [
+        font["/DescendantFonts"][0].get_object() for font in page["/Resources"]["/Font"].values()
+    ]
     assert fonts and all("/FontFile2" in font["/FontDescriptor"] for font in fonts)
     with Image.open(picture) as image:
         assert image.width == pytest.approx(mm / 25.4 * 300, abs=1)
         assert image.info["dpi"] == pytest.approx((300, 300), abs=0.01)
-    assert not any(net.fit.data.title.encode() in path.read_bytes() for path in (drawing, document, picture))
+    assert not any(
+        net.fit.data.title.encode() in path.read_bytes() for path in (drawing, document, picture)
+    )
 
 
 @pytest.mark.parametrize("kind", ["svg", "pdf", "png"])
@@ -94,7 +108,11 @@ def test_a_dragged_gene_is_drawn_where_it_was_dropped(net, scene, tmp_path):
 def test_a_zoomed_figure_holds_its_window_and_says_so(scene):
     x, y = scene.genes.x, scene.genes.y
     window = Window(x.median() - 3, y.median() - 2, x.median() + 3, y.median() + 2)
-    inside = set(scene.genes.label[x.between(window.left, window.right) & y.between(window.top, window.bottom)])
+    inside = set(
+        scene.genes.label[
+            x.between(window.left, window.right) & y.between(window.top, window.bottom)
+        ]
+    )
     zoomed = replace(scene, window=window, legends=())
     written = texts(svg(zoomed))
     assert set(written) & set(scene.genes.label) == inside
@@ -128,7 +146,11 @@ def test_a_large_map_names_its_regions_and_has_the_whole_legend(large):
 
 @pytest.mark.parametrize(
     ("which", "options"),
-    [("scene", FigureOptions()), ("scene", FigureOptions(50, 12, "all")), ("large", FigureOptions())],
+    [
+        ("scene", FigureOptions()),
+        ("scene", FigureOptions(50, 12, "all")),
+        ("large", FigureOptions()),
+    ],
 )
 def test_no_text_overlaps_another_or_leaves_the_page(request, monkeypatch, which, options):
     boxes, page = [], []
@@ -149,12 +171,16 @@ def test_no_text_overlaps_another_or_leaves_the_page(request, monkeypatch, which
 
 def test_links_between_regions_are_drawn_only_if_marked(large):
     def curves(scene):
-        return sum(" Q " in " ".join(path.get("d", "").split()) for path in svg(scene).iterfind(".//{*}path"))
+        return sum(
+            " Q " in " ".join(path.get("d", "").split())
+            for path in svg(scene).iterfind(".//{*}path")
+        )
 
     bare = replace(large, legends=(), links=large.links.head(300))
     between = bare.links.between
     assert between.any() and curves(bare) == (~between).sum()
-    assert curves(replace(bare, links=bare.links[between].assign(marked=True))) == 2 * between.sum()  # each has a glow
+    # Each has a glow.
+    assert curves(replace(bare, links=bare.links[between].assign(marked=True))) == 2 * between.sum()
 
 
 def test_a_network_without_links_gives_its_caption(leukaemia):
@@ -185,15 +211,21 @@ def test_bad_options_are_refused_before_anything_is_written(net, tmp_path, figur
 
 def test_plotly_draws_the_genes_the_regions_and_the_legend(large):
     traces = network_figure(large).data
-    assert np.array_equal(traces[-1].x, large.genes.x) and np.array_equal(traces[-1].y, large.genes.y)
+    assert np.array_equal(traces[-1].x, large.genes.x) and np.array_equal(
+        traces[-1].y, large.genes.y
+    )
     assert sum(trace.fill == "toself" for trace in traces) == len(large.regions)
     names = [trace.name.replace("<br>", " ") for trace in traces if trace.name]
     assert names == [key.text for legend in large.legends for key in legend.keys]
 
 
 def test_plotly_bends_a_link_and_keeps_a_name_as_text(scene):
-    genes = scene.genes.head(2).assign(x=[0, 2], y=[0, 0], label=["<b>", "B"], tip=["<i>\nmore", ""])
+    genes = scene.genes.head(2).assign(
+        x=[0, 2], y=[0, 0], label=["<b>", "B"], tip=["<i>\nmore", ""]
+    )
     links = scene.links.head(1).assign(a=0, b=1, bend=0.25)
-    *_, middles, _, drawn = network_figure(replace(scene, genes=genes, links=links, legends=())).data
+    *_, middles, _, drawn = network_figure(
+        replace(scene, genes=genes, links=links, legends=())
+    ).data
     assert (middles.x[0], middles.y[0]) == (1, 0.25)
     assert (drawn.text[0], drawn.hovertext[0]) == ("&lt;b&gt;", "&lt;i&gt;<br>more")

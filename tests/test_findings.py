@@ -14,10 +14,11 @@ import pytest
 
 import thp_core as thp
 from tests.helpers import LEUKAEMIA, ROOT, file
+from thp_core.analyses import differences
 from thp_core.export import files, script
 from thp_core.export.findings import answers
 from thp_core.inference import fit as fit_module
-from thp_core.network import differences, network
+from thp_core.network import network
 
 VERSION_2 = ROOT / "tests/data/version2.thp"
 FINDINGS = ["rewired_genes.csv", "changed_links.csv", "checks.csv", "replication.csv"]
@@ -31,12 +32,20 @@ def test_format_version_2_opens_whole_with_nothing_computed_again(monkeypatch):
     expected = json.loads(VERSION_2.with_suffix(".json").read_text(encoding="utf-8"))
     assert (net.summary, answers(net)) == (expected["summary"], expected["answers"])
     assert net.differences.genes.gene.tolist() == expected["rewired"]
-    assert net.differences is net.fit.memo["differences"] and net.differences.settings.contrast == (1, -1, -1)
+    assert net.differences is net.fit.memo["differences"] and net.differences.settings.contrast == (
+        1,
+        -1,
+        -1,
+    )
     assert (net.fit.hidden_factors, net.fit.factors) == ("auto", expected["factors"])
     assert net.fit.data.annotations["batch"] == ["x", "y"] * 120
     assert net.checks["stability"].arguments == {"runs": 3, "seed": 2}
     assert net.additions.replication.preparation == {"files": ["second.csv"]}
-    assert net.additions.tested_sets.sets == net.additions.naming_sets.sets == {"first": [0, 1, 2, 3, 4]}
+    assert (
+        net.additions.tested_sets.sets
+        == net.additions.naming_sets.sets
+        == {"first": [0, 1, 2, 3, 4]}
+    )
 
 
 @pytest.mark.parametrize(
@@ -55,7 +64,9 @@ def test_damaged_findings_are_refused(section, change, message):
         index = json.loads(original.read("analysis.json"))
         index[section] |= change
         for name in original.namelist():
-            archive.writestr(name, json.dumps(index) if name == "analysis.json" else original.read(name))
+            archive.writestr(
+                name, json.dumps(index) if name == "analysis.json" else original.read(name)
+            )
     with pytest.raises(thp.DataError, match=message):
         thp.open_analysis(file(content.getvalue(), "altered.thp"))
 
@@ -70,19 +81,28 @@ def test_every_export_holds_the_findings(tmp_path):
     held = replication.edges.replicated.sum()
     assert (pd.read_csv(tmp_path / "replication.csv").verdict == "Replicated").sum() == held > 0
     graph = nx.read_graphml(tmp_path / "network.graphml")
-    assert {gene for gene, rewired in graph.nodes(data="rewired") if rewired} == set(diff.genes.gene)
+    assert {gene for gene, rewired in graph.nodes(data="rewired") if rewired} == set(
+        diff.genes.gene
+    )
     assert sum(verdict == "Replicated" for *_, verdict in graph.edges(data="replication")) == held
     assert any(change for *_, change in graph.edges(data="change"))
     for name in ("report.html", "methods.txt"):
         text = (tmp_path / name).read_text(encoding="utf-8")
-        assert all(part in text for part in (diff.summary, replication.summary, "Onatski", "seed 2"))
+        assert all(
+            part in text for part in (diff.summary, replication.summary, "Onatski", "seed 2")
+        )
 
 
 def assert_only_public_names(code):
     listed = set(re.findall(r"`(\w+)`", (ROOT / "docs/api.md").read_text(encoding="utf-8")))
     steps = [node for node in ast.parse(code).body if not isinstance(node, ast.FunctionDef)]
-    assert {node.attr for step in steps for node in ast.walk(step) if isinstance(node, ast.Attribute)} <= listed
-    assert {step.module for step in steps if isinstance(step, ast.ImportFrom)} <= {"contextlib", "pathlib"}
+    assert {
+        node.attr for step in steps for node in ast.walk(step) if isinstance(node, ast.Attribute)
+    } <= listed
+    assert {step.module for step in steps if isinstance(step, ast.ImportFrom)} <= {
+        "contextlib",
+        "pathlib",
+    }
 
 
 def assert_repeats(net, names, folder, monkeypatch):
@@ -96,7 +116,10 @@ def assert_repeats(net, names, folder, monkeypatch):
     reopened = thp.open_analysis("analysis.thp")
     reopened.export("reopened", [*names, "methods.txt", "repeat_analysis.py"])
     for name in names:
-        assert len({(folder / place / name).read_bytes() for place in (".", "repeated", "reopened")}) == 1
+        assert (
+            len({(folder / place / name).read_bytes() for place in (".", "repeated", "reopened")})
+            == 1
+        )
     assert (folder / "methods.txt").read_bytes() == (folder / "reopened/methods.txt").read_bytes()
     assert reopened.settings == net.settings
 
@@ -107,15 +130,29 @@ def test_the_script_and_the_saved_file_repeat_everything(method, tmp_path, monke
     frame.to_csv(tmp_path / "first.csv"), frame[::2].to_csv(tmp_path / "second.csv")
     data = thp.load(tmp_path / "first.csv")
     (tmp_path / "sets.gmt").write_text("\t".join(["it's", "", *data.genes[:20]]), encoding="utf-8")
-    net = thp.fit(data, method, hidden_factors=1).test(alpha=0.2).with_modules(weighted=False, max_size=None)
+    net = (
+        thp.fit(data, method, hidden_factors=1)
+        .test(alpha=0.2)
+        .with_modules(weighted=False, max_size=None)
+    )
     calibrated = net.fit if method == "calibrated" else thp.fit(data, hidden_factors=1)
     net.additions.differences = calibrated.differences(["T-lineage", "B BCR-ABL"], alpha=0.6)
     net.enrichment(tmp_path / "sets.gmt")
-    net.negative_control(2, seed=3), net.stability(2, seed=4), net.p_value_histogram(), net.hidden_factors()
+    (
+        net.negative_control(2, seed=3),
+        net.stability(2, seed=4),
+        net.p_value_histogram(),
+        net.hidden_factors(),
+    )
     net.replicate(thp.load(tmp_path / "second.csv") if method == "calibrated" else None)
     if method == "published":
         monkeypatch.setattr(script, "MOST_LISTED_GENES", 0)
-    assert_repeats(net, ["edges.csv", "modules.csv", "own_enrichment.csv", *FINDINGS], tmp_path / "out", monkeypatch)
+    assert_repeats(
+        net,
+        ["edges.csv", "modules.csv", "own_enrichment.csv", *FINDINGS],
+        tmp_path / "out",
+        monkeypatch,
+    )
 
 
 def test_the_changed_links_export_as_a_network_of_their_own(tmp_path, monkeypatch):
@@ -126,4 +163,6 @@ def test_the_changed_links_export_as_a_network_of_their_own(tmp_path, monkeypatc
     assert not files.applies(changed, "rewired_genes.csv")
     assert_repeats(changed, ["edges.csv"], tmp_path / "out", monkeypatch)
     text = (tmp_path / "out/methods.txt").read_text(encoding="utf-8")
-    assert "between A and the rest" in text and "weighted Benjamini" in text and "B and C" not in text
+    assert (
+        "between A and the rest" in text and "weighted Benjamini" in text and "B and C" not in text
+    )

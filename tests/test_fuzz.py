@@ -1,4 +1,7 @@
-"""The fuzzer runs outside CI. This checks that it damages files, and can tell a fault from a refusal."""
+"""The fuzzer runs outside CI.
+
+This checks that it damages files, and can tell a fault from a refusal.
+"""
 
 import shutil
 from random import Random
@@ -11,7 +14,9 @@ from tests.helpers import ROOT
 CASES = ROOT / "tests/cases"
 
 
-@pytest.mark.parametrize("pattern", ["leading_zeros/*.csv", "zip_archive/*.zip", "tar_archive/*.tar"])
+@pytest.mark.parametrize(
+    "pattern", ["leading_zeros/*.csv", "zip_archive/*.zip", "tar_archive/*.tar"]
+)
 def test_damage_is_seeded_and_varied(pattern):
     content = min(CASES.glob(pattern)).read_bytes()
     first, again = ([mutated(content, Random(seed)) for seed in range(20)] for _ in range(2))

@@ -11,10 +11,16 @@ KINDS = ("batch", "skewed batch", "zeros and age", "strong age", "whole batch")
 
 
 def noise_with_shared_gaps(kind, seed, genes=30, n=60):
-    """Two groups of independent genes. Half of the genes are missing in the same sixth of the samples."""
+    """Two groups of independent genes.
+
+    Half of the genes are missing in the same sixth of the samples.
+    """
     random = np.random.default_rng(seed)
     x = random.normal(size=(2 * n, genes))
-    age, batch = random.normal(60, 10, 2 * n), np.arange(2 * n) % (6 if kind == "whole batch" else 2)
+    age, batch = (
+        random.normal(60, 10, 2 * n),
+        np.arange(2 * n) % (6 if kind == "whole batch" else 2),
+    )
     if "batch" in kind:
         x += 4 * (batch[:, None] % 2)
     if kind == "skewed batch":
@@ -31,7 +37,9 @@ def noise_with_shared_gaps(kind, seed, genes=30, n=60):
 
 
 def load(frame):
-    return thp.load(file(frame, na_rep="NA"), group="subtype", covariates=[frame.columns[-1]], transform="none")
+    return thp.load(
+        file(frame, na_rep="NA"), group="subtype", covariates=[frame.columns[-1]], transform="none"
+    )
 
 
 @pytest.mark.parametrize("kind", KINDS)

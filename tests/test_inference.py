@@ -1,4 +1,6 @@
-"""The tiled tests against a plain computation over all pairs, and the properties that results must have."""
+"""The tiled tests against a plain computation over all pairs, and the properties that results must
+have.
+"""
 
 import tracemalloc
 
@@ -30,9 +32,14 @@ def plain_test(fit, test, signs=None, alternative="two-sided"):
         return np.sqrt((z**2).sum(axis=0)), stats.chi2.sf((z**2).sum(axis=0), k)
     if test == "linear":
         v = np.array(signs) @ z / np.sqrt(k)
-        return v, {"two-sided": 2 * stats.norm.sf(abs(v)), "greater": stats.norm.sf(v), "less": stats.norm.cdf(v)}[
-            alternative
-        ]
+        return (
+            v,
+            {
+                "two-sided": 2 * stats.norm.sf(abs(v)),
+                "greater": stats.norm.sf(v),
+                "less": stats.norm.cdf(v),
+            }[alternative],
+        )
     w = np.array(list(fit.data.sizes.values()))[:, None] - 3
     f = z / np.sqrt(w)
     q = (w * (f - (w * f).sum(axis=0) / w.sum()) ** 2).sum(axis=0)
@@ -42,7 +49,8 @@ def plain_test(fit, test, signs=None, alternative="two-sided"):
 @pytest.fixture(scope="module", params=["calibrated", "published"])
 def fit(request):
     groups = thp.simulation.simulate(sizes=(10, 150, 90), genes=70, changed=60, seed=3).data.groups
-    groups["group 1"][:, 5] = groups["group 1"][:, 60] + 0.01 * groups["group 1"][:, 5]  # r close to 1 in one group
+    # R close to 1 in one group.
+    groups["group 1"][:, 5] = groups["group 1"][:, 60] + 0.01 * groups["group 1"][:, 5]
     return thp.fit(thp.Dataset.from_arrays(groups), request.param)
 
 
@@ -59,9 +67,12 @@ def test_tiles_agree_with_all_pairs(fit, options, correction, alpha, guess, monk
     monkeypatch.setattr(selection, "GUESSED_EDGES_PER_GENE", guess)
     statistic, p = plain_test(fit, **options)
     q = stats.false_discovery_control(p)
-    passed = {"fdr": q <= alpha, "none": p <= alpha, "bonferroni": p <= alpha / len(p), "recovery": p <= 70**-2.1}[
-        correction
-    ]
+    passed = {
+        "fdr": q <= alpha,
+        "none": p <= alpha,
+        "bonferroni": p <= alpha / len(p),
+        "recovery": p <= 70**-2.1,
+    }[correction]
     net = fit.test(alpha=alpha, correction=correction, **options)
     a, b = np.triu_indices(70, 1)
     position = np.searchsorted(a * 70 + b, net.linked.a * 70 + net.linked.b)
@@ -76,7 +87,10 @@ def test_a_pair_just_past_the_threshold_is_never_screened_out(options):
     fit = thp.fit(simulated((10, 12, 11), 30, model="independent"))
     p = np.sort(plain_test(fit, **options)[1])
     for rank in range(1, 60, 3):
-        assert len(fit.test(alpha=p[rank - 1] * (1 + 1e-9), correction="none", **options).edges) == rank
+        assert (
+            len(fit.test(alpha=p[rank - 1] * (1 + 1e-9), correction="none", **options).edges)
+            == rank
+        )
 
 
 def test_z_is_the_t_tail_also_where_that_underflows():
@@ -89,7 +103,9 @@ def test_z_is_the_t_tail_also_where_that_underflows():
             points=[1.01, 1.1, 2],
         )[0]
         z = correlation_to_z(np.array([r]), np.array([nu]))[0]
-        assert stats.norm.logsf(abs(z)) == pytest.approx(stats.t.logpdf(t, nu) + np.log(t * ratio), rel=1e-6)
+        assert stats.norm.logsf(abs(z)) == pytest.approx(
+            stats.t.logpdf(t, nu) + np.log(t * ratio), rel=1e-6
+        )
         assert np.sign(z) == np.sign(r)
 
 
@@ -98,28 +114,44 @@ def test_r_estimates_the_partial_correlation_with_its_sign(method):
     truth = thp.simulation.simulate(sizes=(4000,), genes=8)
     net = thp.fit(truth.data, method).test(correction="bonferroni")
     assert thp.simulation.recovery(truth, net) == {"links": 13, "false_share": 0, "power": 1}
-    np.testing.assert_allclose(net.edges["r_group 1"], -truth.precision[0, net.linked.a, net.linked.b], atol=0.06)
+    np.testing.assert_allclose(
+        net.edges["r_group 1"], -truth.precision[0, net.linked.a, net.linked.b], atol=0.06
+    )
     assert (net.edges["z_group 1"] > 0).all()
 
 
 @given(st.integers(0, 999), st.sampled_from(["calibrated", "published"]))
 def test_order_and_units_do_not_matter(seed, method):
     data, random = simulated((20, 35, 50), 25, seed), np.random.default_rng(seed)
-    order, unit, shift = random.permutation(25), 10 ** random.uniform(-4, 4, 25), random.normal(size=25)
-    groups = {g: (random.permutation(x + shift) * unit)[:, order] for g, x in reversed(data.groups.items())}
+    order, unit, shift = (
+        random.permutation(25),
+        10 ** random.uniform(-4, 4, 25),
+        random.normal(size=25),
+    )
+    groups = {
+        g: (random.permutation(x + shift) * unit)[:, order]
+        for g, x in reversed(data.groups.items())
+    }
     first = thp.fit(data, method)
     second = thp.fit(thp.Dataset.from_arrays(groups, np.array(data.genes)[order]), method)
-    np.testing.assert_allclose(second.z_scores()[::-1], first.z_scores()[:, order][:, :, order], atol=1e-4)
+    np.testing.assert_allclose(
+        second.z_scores()[::-1], first.z_scores()[:, order][:, :, order], atol=1e-4
+    )
     assert pairs(second.test()) == pairs(first.test())
     assert second.test().hubs().equals(first.test().hubs())
     assert second.test().modules().equals(first.test().modules())
 
 
 @given(
-    st.floats(1e-9, 0.99), st.floats(0.01, 1), st.sampled_from(["fdr", "none", "bonferroni"]), st.sampled_from(TESTS)
+    st.floats(1e-9, 0.99),
+    st.floats(0.01, 1),
+    st.sampled_from(["fdr", "none", "bonferroni"]),
+    st.sampled_from(TESTS),
 )
 def test_a_smaller_alpha_gives_a_subset(leukaemia, alpha, factor, correction, options):
-    strict, loose = (leukaemia.test(alpha=a, correction=correction, **options) for a in (alpha * factor, alpha))
+    strict, loose = (
+        leukaemia.test(alpha=a, correction=correction, **options) for a in (alpha * factor, alpha)
+    )
     assert pairs(strict) <= pairs(loose)
 
 
@@ -163,11 +195,17 @@ def test_signs_by_name(leukaemia):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"test": "linear", "signs": (1, 1)}, "2 signs for 3 groups.*B BCR-ABL, B no fusion, T-lineage"),
+        (
+            {"test": "linear", "signs": (1, 1)},
+            "2 signs for 3 groups.*B BCR-ABL, B no fusion, T-lineage",
+        ),
         ({"test": "linear", "signs": (1, 0, 2)}, r"holds 0, 2, but signs are \+1 or -1"),
         ({"test": "linear", "signs": {"x": 1}}, "other groups"),
         ({"signs": (1, 1, 1)}, "takes no signs"),
-        *(({"alpha": alpha}, "alpha must be") for alpha in (0, 1, -0.1, float("nan"), "0.05", None)),
+        *(
+            ({"alpha": alpha}, "alpha must be")
+            for alpha in (0, 1, -0.1, float("nan"), "0.05", None)
+        ),
         ({"test": "t"}, "chi, linear, difference"),
         ({"correction": "holm"}, "fdr, none"),
         ({"rho": 0}, "rho must be"),
@@ -178,7 +216,9 @@ def test_bad_settings(leukaemia, options, message):
         leukaemia.test(**options)
 
 
-@pytest.mark.parametrize("options", [{"method": "x"}, *({"penalty": x} for x in (0, -1, float("nan"), "big", True))])
+@pytest.mark.parametrize(
+    "options", [{"method": "x"}, *({"penalty": x} for x in (0, -1, float("nan"), "big", True))]
+)
 def test_bad_fit_arguments(options):
     with pytest.raises(thp.DataError, match=next(iter(options))):
         thp.fit(simulated(), **options)
@@ -191,7 +231,11 @@ def test_one_group_has_no_differences():
 
 def test_too_many_edges_are_refused(leukaemia, monkeypatch):
     monkeypatch.setattr(selection, "MAX_PAIRS", 100)
-    for options in ({"correction": "none"}, {"correction": "fdr"}, {"correction": "none", "alpha": 0.005}):
+    for options in (
+        {"correction": "none"},
+        {"correction": "fdr"},
+        {"correction": "none", "alpha": 0.005},
+    ):
         with pytest.raises(thp.DataError, match="Lower alpha"):
             leukaemia.test(**options)
 

@@ -16,7 +16,12 @@ from thp_core.knowledge import cautions, interactions, store
 from thp_core.knowledge.identify import identify
 from thp_core.network.annotation import known_sentence
 
-ENSEMBL = {"ENSG00000141510": "TP53", "ENSG00000135679": "MDM2", "ENSG00000091831": "ESR1", "ENSG00000146648": "EGFR"}
+ENSEMBL = {
+    "ENSG00000141510": "TP53",
+    "ENSG00000135679": "MDM2",
+    "ENSG00000091831": "ESR1",
+    "ENSG00000146648": "EGFR",
+}
 
 
 @pytest.mark.parametrize(
@@ -40,7 +45,11 @@ def test_each_kind_of_human_id(ids):
 
 
 @pytest.mark.parametrize(
-    "ids", [["Trp53", "Mdm2", "Esr1"], ["ENSMUSG00000059552.3", "ENSMUSG00000020184", "ENSMUSG00000019768"]]
+    "ids",
+    [
+        ["Trp53", "Mdm2", "Esr1"],
+        ["ENSMUSG00000059552.3", "ENSMUSG00000020184", "ENSMUSG00000019768"],
+    ],
 )
 def test_mouse_genes_keep_mouse_symbols_and_say_whose_knowledge_is_used(ids):
     data = thp.Dataset.from_arrays(simulated(genes=3).groups, ids)
@@ -66,14 +75,21 @@ def test_other_things_are_not_taken_for_genes(ids):
 def test_row_numbers_stay_row_numbers_when_few_are_kept():
     matrix, labels = transposed(table(genes=60))
     matrix.index = pd.Index(range(1, 61), name="id")
-    assert thp.load(file(matrix), file(labels), genes=["1", "2", "34", "60"]).gene_info().symbol.isna().all()
+    assert (
+        thp.load(file(matrix), file(labels), genes=["1", "2", "34", "60"])
+        .gene_info()
+        .symbol.isna()
+        .all()
+    )
 
 
 def test_an_approved_symbol_beats_a_previous_one_and_an_ambiguous_one_is_unmatched():
     human = store.table("human")
     previous = human.previous.str.upper().str.split(",").explode()
     approved = human.symbol[human.symbol.isin(previous)].tolist()
-    ambiguous = previous[previous.duplicated() & ~previous.isin(human.symbol.str.upper())].unique().tolist()
+    ambiguous = (
+        previous[previous.duplicated() & ~previous.isin(human.symbol.str.upper())].unique().tolist()
+    )
     assert len(approved) > 200 and len(ambiguous) > 50
     assert identify(approved + ambiguous).facts["symbol"] == approved + [""] * len(ambiguous)
 
@@ -96,7 +112,9 @@ def test_an_approved_symbol_beats_a_previous_one_and_an_ambiguous_one_is_unmatch
 )
 def test_cautions(first, second, words):
     (found,) = cautions.cautions(identify([first, second]), np.array([0]), np.array([1]))
-    assert len(list(filter(None, found.split("; ")))) == len(words) and all(word in found for word in words)
+    assert len(list(filter(None, found.split("; ")))) == len(words) and all(
+        word in found for word in words
+    )
 
 
 def test_chance_is_the_share_of_all_pairs_that_is_known(leukaemia):
@@ -122,11 +140,18 @@ def probes():
 
 def test_probes_keep_their_ids_and_controls_are_only_pointed_out(probes):
     data = thp.load(*probes)
-    assert data.names.labels[:3] == ["TP53 (0_at)", "TP53 (1_at)", "MDM2"] and data.genes[-1] == "AFFX-BioB-5_at"
-    assert noticed(data, "Warning", "AFFX-BioB-5_at") and noticed(data, "Warning", "keep one for each gene")
+    assert (
+        data.names.labels[:3] == ["TP53 (0_at)", "TP53 (1_at)", "MDM2"]
+        and data.genes[-1] == "AFFX-BioB-5_at"
+    )
+    assert noticed(data, "Warning", "AFFX-BioB-5_at") and noticed(
+        data, "Warning", "keep one for each gene"
+    )
     remedies = {k: v for note in data.notes for k, v in note.facts.get("options", {}).items()}
     clean = thp.load(*probes, **remedies)
-    assert clean.genes == ["TP53", "MDM2", "ESR1", "EGFR", "FOS", "JUN"] and not noticed(clean, "Warning")
+    assert clean.genes == ["TP53", "MDM2", "ESR1", "EGFR", "FOS", "JUN"] and not noticed(
+        clean, "Warning"
+    )
     assert clean.gene_info().file_id[1] == "2_at"
 
 
@@ -136,11 +161,14 @@ def test_names_reach_the_exports_and_the_saved_file(probes, tmp_path):
     assert thp.open_analysis(tmp_path / "analysis.thp").annotated().equals(net.annotated())
     gene = nx.read_graphml(tmp_path / "network.graphml").nodes["2_at"]
     assert (gene["symbol"], gene["full_name"]) == ("MDM2", "MDM2 proto-oncogene")
-    headings = [cell.value for cell in openpyxl.load_workbook(tmp_path / "results.xlsx")["edges"][1]]
+    headings = [
+        cell.value for cell in openpyxl.load_workbook(tmp_path / "results.xlsx")["edges"][1]
+    ]
     assert headings == list(net.annotated()) == list(pd.read_csv(tmp_path / "edges_annotated.csv"))
     for name in ("report.html", "methods.txt"):
         assert all(
-            source in (tmp_path / name).read_text(encoding="utf-8") for source in ("HGNC", "STRING", "Gene Ontology")
+            source in (tmp_path / name).read_text(encoding="utf-8")
+            for source in ("HGNC", "STRING", "Gene Ontology")
         )
 
 
@@ -156,7 +184,14 @@ def test_other_data_gets_no_empty_columns(tmp_path):
 
 def test_known_links_of_the_tcga_example(tcga):
     links = tcga.test().annotated()
-    assert tcga.data.sizes == {"C1": 141, "C2": 112, "C4": 146, "C5": 112} and len(tcga.data.genes) == 881
+    assert (
+        tcga.data.sizes == {"C1": 141, "C2": 112, "C4": 146, "C5": 112}
+        and len(tcga.data.genes) == 881
+    )
     assert (len(links), links.known.sum()) == (3692, pytest.approx(43, abs=2))
-    assert (links.gene_a + "-" + links.gene_b)[:3].tolist() == ["S100A8-S100A9", "COL4A1-COL4A2", "C1QA-C1QB"]
+    assert (links.gene_a + "-" + links.gene_b)[:3].tolist() == [
+        "S100A8-S100A9",
+        "COL4A1-COL4A2",
+        "C1QA-C1QB",
+    ]
     assert links.known[:3].all()

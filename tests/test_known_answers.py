@@ -1,4 +1,6 @@
-"""Values from outside this code: the authors' R package, an independent implementation, and real cohorts."""
+"""Values from outside this code: the authors' R package, an independent implementation, and real
+cohorts.
+"""
 
 import numpy as np
 import pandas as pd
@@ -50,7 +52,9 @@ def test_z_scores(reference, method):
     expected = pd.read_csv(REFERENCE / "z_scores.csv")
     z = thp.fit(reference, method, 0.42).z_scores()
     found = z[
-        expected.group.map("ABC".index), expected.gene_a.map(reference.index), expected.gene_b.map(reference.index)
+        expected.group.map("ABC".index),
+        expected.gene_a.map(reference.index),
+        expected.gene_b.map(reference.index),
     ]
     np.testing.assert_allclose(found, expected[method], atol=1e-4, rtol=0)
 
@@ -67,6 +71,14 @@ def test_ovarian_edges_and_hubs(online):
     fit, paper = thp.fit(data, "published", 0.33), {"alpha": 0.001, "correction": "none"}
     chi = fit.test("chi", **paper)
     assert len(chi.edges) == 61
-    assert [len(fit.test("linear", signs=signs, **paper).edges) for signs in ((1, 1), (1, -1))] == [71, 8]
-    assert chi.hubs(None).set_index("gene")["rank"][["NFKB1", "BIRC3", "NFKBIA", "CAPN1", "CSF2RB"]].max() <= 6
+    assert [len(fit.test("linear", signs=signs, **paper).edges) for signs in ((1, 1), (1, -1))] == [
+        71,
+        8,
+    ]
+    assert (
+        chi.hubs(None)
+        .set_index("gene")["rank"][["NFKB1", "BIRC3", "NFKBIA", "CAPN1", "CSF2RB"]]
+        .max()
+        <= 6
+    )
     assert len(thp.fit(data, penalty=0.33).test().edges) == 75

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pages.parts import assigning
+from pages.parts.data import group_editor
 from tests.helpers import table, transposed
 from tests.test_pages import App, patient  # noqa: F401
 
@@ -15,15 +15,19 @@ def test_suggested_groups_take_one_click_and_can_be_changed():
     app = App().go("Data").upload("Expression", "matrix.csv", named)
     assert "suggest the groups A (24), B (26)" in app.text and app.workspace.data is None
     assert app.click("Use these groups").workspace.data.sizes == {"A": 24, "B": 26}
-    app.workspace.choices[assigning.BY_HAND] = {"sample names": {"A_0": "B"}}
+    app.workspace.choices[group_editor.BY_HAND] = {"sample names": {"A_0": "B"}}
     assert app.run().workspace.data.sizes == {"A": 23, "B": 27}
     assert app.click("Undo my changes").workspace.data.sizes == {"A": 24, "B": 26}
 
 
 def test_reading_choices_reach_the_recipe_and_numbers_can_be_covariates():
-    app = App().go("Data").upload("Expression", "data.csv", CLEAN.assign(age=np.arange(50) % 17 + 40))
+    app = (
+        App().go("Data").upload("Expression", "data.csv", CLEAN.assign(age=np.arange(50) % 17 + 40))
+    )
     app.workspace.choices["data.roles"] = {"age": "sample annotation"}
-    app.set("data.missing", "failed; -1").set("data.zeros", "measured").set("data.covariates", ["age"])
+    app.set("data.missing", "failed; -1").set("data.zeros", "measured").set(
+        "data.covariates", ["age"]
+    )
     recipe = app.workspace.data.recipe
     assert (recipe.missing, recipe.zeros) == (("failed", "-1"), "measured")
     assert recipe.roles == (("age", "sample annotation"),)

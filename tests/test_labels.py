@@ -59,7 +59,9 @@ def test_a_second_file_joins_through_the_first_in_either_order():
 def test_unmatched_samples_are_reported():
     data = thp.load(file(MATRIX), file(LABELS.rename({"P03": "other"}), "labels.csv"))
     assert (
-        noticed(data, "Matched 49 of 50") and noticed(data, "no labels", "P03") and noticed(data, "no sample", "other")
+        noticed(data, "Matched 49 of 50")
+        and noticed(data, "no labels", "P03")
+        and noticed(data, "no sample", "other")
     )
     with pytest.raises(thp.DataError, match="No id in labels.csv.*P00.*xP00"):
         thp.load(file(MATRIX), file(LABELS.rename("x{}".format), "labels.csv"))

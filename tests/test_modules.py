@@ -20,11 +20,18 @@ def scores(x):
 def test_the_released_partition_is_one_option_away(leukaemia):
     net = leukaemia.test()
     number = {gene: i for i, gene in enumerate(sorted(leukaemia.data.genes))}
-    graph = nx.Graph(sorted(tuple(sorted((number[a], number[b]))) for a, b in net.edges[["gene_a", "gene_b"]].values))
+    graph = nx.Graph(
+        sorted(
+            tuple(sorted((number[a], number[b]))) for a, b in net.edges[["gene_a", "gene_b"]].values
+        )
+    )
     found = net.modules(weighted=False, max_size=None).groupby("module").gene
     expected = nx.community.louvain_communities(graph, seed=0)
     assert {frozenset(genes.map(number)) for _, genes in found} == set(map(frozenset, expected))
-    assert net.modules(max_size=8).groupby("module").size().max() < net.modules().groupby("module").size().max()
+    assert (
+        net.modules(max_size=8).groupby("module").size().max()
+        < net.modules().groupby("module").size().max()
+    )
 
 
 def test_a_copy_with_other_modules_shares_nothing_that_rests_on_them(leukaemia, tmp_path):
@@ -35,7 +42,9 @@ def test_a_copy_with_other_modules_shares_nothing_that_rests_on_them(leukaemia, 
     assert small.modules().equals(net.modules(weighted=False, max_size=8))
     assert len(small.module_summary()) == small.modules().module.max() > len(before)
     assert small.modules(weighted=True, max_size=60).equals(net.modules())
-    assert small.with_modules().module_summary().equals(before) and net.module_summary().equals(before)
+    assert small.with_modules().module_summary().equals(before) and net.module_summary().equals(
+        before
+    )
     for wrong in ({"weighted": "no"}, {"max_size": 1}):
         with pytest.raises(thp.DataError, match=next(iter(wrong))):
             net.with_modules(**wrong)
@@ -44,12 +53,16 @@ def test_a_copy_with_other_modules_shares_nothing_that_rests_on_them(leukaemia, 
 def test_a_links_weight_is_the_sixth_power_of_the_pooled_correlation(leukaemia):
     pooled = np.corrcoef(np.vstack([scores(x) for x in leukaemia.data.groups.values()]).T)
     linked = leukaemia.test().linked
-    np.testing.assert_allclose(link_weights(leukaemia, linked.a, linked.b), pooled[linked.a, linked.b] ** 6, atol=1e-5)
+    np.testing.assert_allclose(
+        link_weights(leukaemia, linked.a, linked.b), pooled[linked.a, linked.b] ** 6, atol=1e-5
+    )
 
 
 def test_names_do_not_depend_on_the_order_of_the_genes(leukaemia):
     data = leukaemia.data
-    backwards = thp.Dataset.from_arrays({group: x[:, ::-1] for group, x in data.groups.items()}, data.genes[::-1])
+    backwards = thp.Dataset.from_arrays(
+        {group: x[:, ::-1] for group, x in data.groups.items()}, data.genes[::-1]
+    )
     assert thp.fit(backwards).test().module_names.equals(leukaemia.test().module_names)
 
 
@@ -66,14 +79,20 @@ def test_a_name_is_the_best_term_among_the_annotated_genes(leukaemia):
         overlap = has[inside].sum(axis=0)[usable]
         p = np.ones(usable.sum())
         p[overlap >= 3] = stats.hypergeom.sf(
-            overlap[overlap >= 3] - 1, annotated.sum(), has.sum(axis=0)[usable][overlap >= 3], inside.sum()
+            overlap[overlap >= 3] - 1,
+            annotated.sum(),
+            has.sum(axis=0)[usable][overlap >= 3],
+            inside.sum(),
         )
         q = stats.false_discovery_control(p)
         if q.min() > 0.05:
             assert about.name == ", ".join(about.genes.split(", ")[:3])
         else:
             best = np.lexsort((terms.sizes[usable], np.log(p).round(9)))[0]
-            assert (about.term, about.q_value) == (terms.terms[usable][best], pytest.approx(q[best]))
+            assert (about.term, about.q_value) == (
+                terms.terms[usable][best],
+                pytest.approx(q[best]),
+            )
 
 
 def test_scores_and_their_test(leukaemia):
@@ -84,12 +103,18 @@ def test_scores_and_their_test(leukaemia):
     assert abs(np.corrcoef(first, table[4])[0, 1]) == pytest.approx(1)
     assert all(
         np.corrcoef(
-            table[m], scores(np.vstack(list(leukaemia.data.groups.values()))[:, net.membership == m]).mean(axis=1)
+            table[m],
+            scores(np.vstack(list(leukaemia.data.groups.values()))[:, net.membership == m]).mean(
+                axis=1
+            ),
         )[0, 1]
         > 0
         for m in range(1, 11)
     )
-    p = [stats.kruskal(*(part[m].round(9) for _, part in table.groupby("group"))).pvalue for m in summary.module]
+    p = [
+        stats.kruskal(*(part[m].round(9) for _, part in table.groupby("group"))).pvalue
+        for m in summary.module
+    ]
     np.testing.assert_allclose(summary.groups_q_value, stats.false_discovery_control(p), rtol=1e-9)
 
 
@@ -102,14 +127,20 @@ def test_terms_on_the_same_genes_are_folded(leukaemia):
 
 def test_own_sets_match_ids_through_their_symbols_and_are_saved(leukaemia, tmp_path):
     info = leukaemia.data.gene_info()
-    net = thp.fit(thp.Dataset.from_arrays(leukaemia.data.groups, info.ensembl.fillna(info.gene))).test()
+    net = thp.fit(
+        thp.Dataset.from_arrays(leukaemia.data.groups, info.ensembl.fillna(info.gene))
+    ).test()
     net.name_modules({"red cell": ["HBB", "HBD", "HBA2", "ALAS2"]})
     net.save(tmp_path / "a.thp")
-    assert thp.open_analysis(tmp_path / "a.thp").module_summary().term.dropna().tolist() == ["red cell"]
+    assert thp.open_analysis(tmp_path / "a.thp").module_summary().term.dropna().tolist() == [
+        "red cell"
+    ]
 
 
 def test_own_sets_may_give_ids_as_numbers(leukaemia):
-    net = thp.fit(thp.Dataset.from_arrays(leukaemia.data.groups, [str(-j) for j in range(150)])).test()
+    net = thp.fit(
+        thp.Dataset.from_arrays(leukaemia.data.groups, [str(-j) for j in range(150)])
+    ).test()
     ids = net.modules().query("module == 1").gene.map(int).tolist()
     assert net.enrichment({"first": ids}).overlap[0] == len(ids)
     with pytest.raises(thp.DataError, match="'first' must be a list"):
@@ -118,7 +149,10 @@ def test_own_sets_may_give_ids_as_numbers(leukaemia):
 
 def test_the_modules_of_the_tcga_example(tcga):
     net = tcga.test()
-    summary, module = net.module_summary().set_index("module"), net.modules().set_index("gene").module
+    summary, module = (
+        net.module_summary().set_index("module"),
+        net.modules().set_index("gene").module,
+    )
     assert summary.term.notna().sum() >= 10 and summary["size"].max() <= 60
     for words in ("extracellular matrix", "response to virus", "immunoglobulin"):
         assert summary.term.str.contains(words).any()
@@ -127,5 +161,8 @@ def test_the_modules_of_the_tcga_example(tcga):
 
 def test_shuffled_modules_seldom_get_a_name(tcga):
     net, random = tcga.test(), np.random.default_rng(0)
-    shuffled = [replace(net, saved_modules=random.permutation(net.membership), memo={}).module_names for _ in range(10)]
+    shuffled = [
+        replace(net, saved_modules=random.permutation(net.membership), memo={}).module_names
+        for _ in range(10)
+    ]
     assert np.mean([names.term[names["size"] >= 4].notna().mean() for names in shuffled]) <= 0.08

@@ -24,7 +24,13 @@ def test_a_network_without_links_answers_everything(leukaemia, tmp_path):
     assert net.enrichment({"set": leukaemia.data.genes[:5]}).empty
     assert net.compare(net).edges.empty
     assert net.alpha_path().links.iloc[0] == 0
-    assert len(net.export(tmp_path) + net.export(tmp_path, ["figure.png", "precision.csv", "network.sif"])) == 14
+    assert (
+        len(
+            net.export(tmp_path)
+            + net.export(tmp_path, ["figure.png", "precision.csv", "network.sif"])
+        )
+        == 14
+    )
 
 
 @pytest.mark.parametrize("method", ["calibrated", "published"])
@@ -32,14 +38,21 @@ def test_the_scatter_of_a_link_shows_its_partial_correlation(method):
     net = thp.fit(thp.example("leukaemia"), method).test()
     edge = net.edges.iloc[7]
     link = net.link(edge.gene_b, edge.gene_a)
-    assert (link.p_value, link.q_value) == pytest.approx((edge.p_value, edge.q_value), abs=0, rel=1e-12)
+    assert (link.p_value, link.q_value) == pytest.approx(
+        (edge.p_value, edge.q_value), abs=0, rel=1e-12
+    )
     for row in link.groups.itertuples():
         samples = link.samples[link.samples.group == row.group]
-        assert np.corrcoef(samples.adjusted_a, samples.adjusted_b)[0, 1] == pytest.approx(edge[f"r_{row.group}"])
+        assert np.corrcoef(samples.adjusted_a, samples.adjusted_b)[0, 1] == pytest.approx(
+            edge[f"r_{row.group}"]
+        )
         assert (row.r_low, row.r_high) == pytest.approx(
             stats.pearsonr(samples.adjusted_a, samples.adjusted_b).confidence_interval()
         )
-        assert samples.raw_a.tolist() == net.fit.data.groups[row.group][:, net.fit.data.index(edge.gene_b)].tolist()
+        assert (
+            samples.raw_a.tolist()
+            == net.fit.data.groups[row.group][:, net.fit.data.index(edge.gene_b)].tolist()
+        )
 
 
 def test_modules_are_the_true_blocks_and_enrichment_is_fishers_test():
@@ -52,12 +65,16 @@ def test_modules_are_the_true_blocks_and_enrichment_is_fishers_test():
     }
     sets = {"first": [*genes[:6], genes[20], "not analysed"], "last": genes[-3:]}
     found = net.enrichment(
-        file("".join(f"{name}\t\t" + "\t".join(s).upper() + "\n" for name, s in sets.items()), "sets.gmt")
+        file(
+            "".join(f"{name}\t\t" + "\t".join(s).upper() + "\n" for name, s in sets.items()),
+            "sets.gmt",
+        )
     )
     best = found.iloc[0]
     assert (best.gene_set, best.overlap, best.set_size, best.tested_size) == ("first", 6, 7, 8)
     assert best.p_value == pytest.approx(stats.fisher_exact([[6, 2], [1, 23]], "greater").pvalue)
-    assert best.q_value == pytest.approx(best.p_value * 10)  # two sets against four modules and the hubs
+    # Two sets against four modules and the hubs.
+    assert best.q_value == pytest.approx(best.p_value * 10)
     with pytest.raises(thp.DataError, match="map your ids"):
         net.enrichment({"other": ["X", "Y", "Z"]})
 
@@ -75,7 +92,10 @@ def test_the_alpha_path_is_what_separate_tests_give(leukaemia, correction):
         net = leukaemia.test(alpha=alpha, correction=correction)
         linked = step[step.degree > 0]
         assert step.links.iloc[0] == len(net.edges)
-        assert linked["rank"].tolist() == net.hubs(None).set_index("gene")["rank"][linked.gene].tolist()
+        assert (
+            linked["rank"].tolist()
+            == net.hubs(None).set_index("gene")["rank"][linked.gene].tolist()
+        )
 
 
 @pytest.mark.parametrize("method", ["calibrated", "published"])
@@ -83,26 +103,36 @@ def test_precision_is_in_the_datas_units(method):
     truth = thp.simulation.simulate(sizes=(5000, 5000), genes=8)
     unit = np.arange(1.0, 9.0)
     data = thp.Dataset.from_arrays({group: x * unit for group, x in truth.data.groups.items()})
-    for t, omega in enumerate(thp.fit(data, method).test(correction="bonferroni").precision().values()):
+    for t, omega in enumerate(
+        thp.fit(data, method).test(correction="bonferroni").precision().values()
+    ):
         np.testing.assert_allclose(omega * np.outer(unit, unit), truth.precision[t], atol=0.07)
 
 
 @pytest.mark.parametrize("dense_block", [500, 2])
 def test_precision_is_positive_definite_and_keeps_its_zeros(dense_block, monkeypatch):
     monkeypatch.setattr(precision, "MAX_DENSE_BLOCK", dense_block)
-    net = thp.fit(simulated((30, 30), 40, model="II"), "published").test(alpha=0.3, correction="none")
+    net = thp.fit(simulated((30, 30), 40, model="II"), "published").test(
+        alpha=0.3, correction="none"
+    )
     expected = np.eye(40, dtype=bool)
     expected[net.linked.a, net.linked.b] = expected[net.linked.b, net.linked.a] = True
     for omega in map(np.asarray, net.precision().values()):
         assert np.array_equal(omega != 0, expected)
         assert np.array_equal(omega, omega.T)
         scale = np.sqrt(np.diag(omega))
-        assert np.linalg.eigvalsh(omega / np.outer(scale, scale))[0] == pytest.approx(precision.MIN_EIGENVALUE)
+        assert np.linalg.eigvalsh(omega / np.outer(scale, scale))[0] == pytest.approx(
+            precision.MIN_EIGENVALUE
+        )
 
 
 def test_alpha_is_chosen_by_the_highest_validation_likelihood():
     truth = thp.simulation.simulate("II", (200,) * 3, 24)
-    fit, validation, alphas = thp.fit(truth.data, "published"), truth.draw(0), [1e-9, 1e-5, 0.01, 0.1, 0.9]
+    fit, validation, alphas = (
+        thp.fit(truth.data, "published"),
+        truth.draw(0),
+        [1e-9, 1e-5, 0.01, 0.1, 0.9],
+    )
 
     def likelihood(alpha):
         matrices = fit.test(alpha=alpha, correction="none").precision()
@@ -112,7 +142,11 @@ def test_alpha_is_chosen_by_the_highest_validation_likelihood():
         }
         return sum(models[g].logpdf(x).sum() for g, x in validation.groups.items())
 
-    assert fit.choose_alpha(validation, alphas=alphas) == max(alphas, key=likelihood) not in (1e-9, 0.9)
+    assert (
+        fit.choose_alpha(validation, alphas=alphas)
+        == max(alphas, key=likelihood)
+        not in (1e-9, 0.9)
+    )
     with pytest.raises(thp.DataError, match="same genes"):
         fit.choose_alpha(simulated())
 
@@ -120,7 +154,10 @@ def test_alpha_is_chosen_by_the_highest_validation_likelihood():
 def test_ties_among_the_top_hubs_are_said(leukaemia):
     net = leukaemia.test()
     tied = int((net.hubs(None)["rank"] <= 10).sum())
-    assert tied > 10 and f"{tied} top hubs (the top ten and those tied with them)" in net.stability(2).verdict
+    assert (
+        tied > 10
+        and f"{tied} top hubs (the top ten and those tied with them)" in net.stability(2).verdict
+    )
 
 
 def test_a_group_keeps_its_colour_when_another_is_left_out(leukaemia):

@@ -1,4 +1,7 @@
-"""R data, SOFT, 10x and h5ad layers, and the kinds of file that are not read. All values are simulated."""
+"""R data, SOFT, 10x and h5ad layers, and the kinds of file that are not read.
+
+All values are simulated.
+"""
 
 import gzip
 import io
@@ -13,8 +16,20 @@ from scipy.io import mmwrite
 
 import thp_core as thp
 from tests.helpers import file
-from tests.test_shapes import COUNTS, GENES, LONG, SAMPLES, SHEET, assert_is, matrix_of, said, salmon, tarred, zipped
-from thp_core.errors import Question
+from tests.test_shapes import (
+    COUNTS,
+    GENES,
+    LONG,
+    SAMPLES,
+    SHEET,
+    assert_is,
+    matrix_of,
+    said,
+    salmon,
+    tarred,
+    zipped,
+)
+from thp_core.support.errors import Question
 
 
 def r_file(folder, content, compression="xz"):
@@ -25,10 +40,13 @@ def r_file(folder, content, compression="xz"):
 
 def family(platforms=("GPL1",) * 6):
     text = (
-        "^SERIES = GSE1\n^PLATFORM = GPL1\n!platform_table_begin\nID\tGENE_SYMBOL\nALB\talbumin\n!platform_table_end\n"
+        "^SERIES = GSE1\n^PLATFORM = "
+        "GPL1\n!platform_table_begin\nID\tGENE_SYMBOL\nALB\talbumin\n!platform_table_end\n"
     )
     for (sample, x), platform in zip(COUNTS.items(), platforms, strict=True):
-        table = pd.DataFrame({"Detection Pval": 0.01, "VALUE": x, "CALL": "P"}).sample(frac=1, random_state=x.iloc[0])
+        table = pd.DataFrame({"Detection Pval": 0.01, "VALUE": x, "CALL": "P"}).sample(
+            frac=1, random_state=x.iloc[0]
+        )
         text += f"^SAMPLE = {sample}\n!Sample_characteristics_ch1 = diet: {SHEET.diet[sample]}\n"
         text += f"!Sample_platform_id = {platform}\n!sample_table_begin\n"
         text += table.rename_axis("ID_REF").to_csv(sep="\t") + "!sample_table_end\n"
@@ -39,8 +57,14 @@ def tenx(prefix=""):
     content = io.BytesIO()
     mmwrite(content, sparse.coo_array(COUNTS.to_numpy()))
     kinds = ["Gene Expression"] * 8 + ["Antibody Capture"]
-    features = "".join(f"{gene}\t{gene.lower()}\t{kind}\n" for gene, kind in zip(GENES, kinds, strict=True))
-    parts = {"barcodes.tsv": "\n".join(SAMPLES), "matrix.mtx": content.getvalue().decode(), "features.tsv": features}
+    features = "".join(
+        f"{gene}\t{gene.lower()}\t{kind}\n" for gene, kind in zip(GENES, kinds, strict=True)
+    )
+    parts = {
+        "barcodes.tsv": "\n".join(SAMPLES),
+        "matrix.mtx": content.getvalue().decode(),
+        "features.tsv": features,
+    }
     return {prefix + name: text for name, text in parts.items()}
 
 
@@ -50,7 +74,9 @@ def test_r_data_frames(tmp_path, compression):
 
 
 def test_a_workspace_with_values_and_labels(tmp_path):
-    workspace = r_file(tmp_path, {"design": SHEET.astype("category"), "y": {"counts": COUNTS / 8}, "n": 3})
+    workspace = r_file(
+        tmp_path, {"design": SHEET.astype("category"), "y": {"counts": COUNTS / 8}, "n": 3}
+    )
     matrix = matrix_of(workspace, labels=workspace, label_sheet="design")
     assert_is(matrix, COUNTS / 8)
     assert matrix.sample_info["diet"] == list(SHEET.diet)
@@ -63,7 +89,10 @@ def test_a_workspace_with_values_and_labels(tmp_path):
 
 
 def xdr(value, **attributes):
-    """R's serialisation, for the objects that the library cannot write. None stands for an S4 object."""
+    """R's serialisation, for the objects that the library cannot write.
+
+    None stands for an S4 object.
+    """
 
     def ints(*numbers):
         return np.array(numbers, ">i4").tobytes()
@@ -79,7 +108,9 @@ def xdr(value, **attributes):
     else:
         kind, write = (16, text) if isinstance(value[0], str) else (19, xdr)
         body = ints(len(value)) + b"".join(map(write, value))
-    pairs = b"".join(ints(0x402, 1) + text(name.rstrip("_")) + xdr(item) for name, item in attributes.items())
+    pairs = b"".join(
+        ints(0x402, 1) + text(name.rstrip("_")) + xdr(item) for name, item in attributes.items()
+    )
     return ints(kind | 0x200) + body + pairs + ints(254) if attributes else ints(kind) + body
 
 
@@ -88,10 +119,25 @@ def test_r_matrices_and_classes():
         return file(b"X\n\0\0\0\2\0\4\0\0\0\2\3\0" + xdr(value, **attributes), "x.rds")
 
     holed = COUNTS.where(COUNTS > 3000, 0)
-    shape, names, x = np.array(holed.shape), [GENES, SAMPLES], sparse.csc_array(holed.to_numpy(float))
+    shape, names, x = (
+        np.array(holed.shape),
+        [GENES, SAMPLES],
+        sparse.csc_array(holed.to_numpy(float)),
+    )
     assert_is(matrix_of(rds(holed.to_numpy(), dim=shape, dimnames=names)), holed)
     assert_is(
-        matrix_of(rds(None, i=x.indices, p=x.indptr, x=x.data, Dim=shape, Dimnames=names, class_=["dgCMatrix"])), holed
+        matrix_of(
+            rds(
+                None,
+                i=x.indices,
+                p=x.indptr,
+                x=x.data,
+                Dim=shape,
+                Dimnames=names,
+                class_=["dgCMatrix"],
+            )
+        ),
+        holed,
     )
     with pytest.raises(thp.DataError, match=r"class DESeqDataSet.*counts\(x\)"):
         matrix_of(rds(None, class_=["DESeqDataSet"]))
@@ -117,14 +163,18 @@ def test_a_soft_family():
 
 
 def test_tenx_files():
-    three = [file(gzip.compress(text.encode()), f"{name}.gz") for name, text in tenx("GSM1_").items()]
+    three = [
+        file(gzip.compress(text.encode()), f"{name}.gz") for name, text in tenx("GSM1_").items()
+    ]
     matrix = matrix_of(three)
     assert_is(matrix, COUNTS[:8])
     assert "Antibody Capture" in said(matrix)
     outs = tenx("outs/filtered_feature_bc_matrix/") | tenx("outs/raw_feature_bc_matrix/")
     assert_is(matrix_of(zipped(outs)), COUNTS[:8])
     runs = matrix_of(tarred(tenx("sick_") | tenx("well_")))
-    assert runs.samples[::6] == ["sick_liver1", "well_liver1"] and runs.sample_info["file"][::6] == ["sick", "well"]
+    assert runs.samples[::6] == ["sick_liver1", "well_liver1"] and runs.sample_info["file"][
+        ::6
+    ] == ["sick", "well"]
     with pytest.raises(thp.DataError, match="together with its features.tsv"):
         matrix_of(three[:2])
     with pytest.raises(thp.DataError, match="cut short"):
@@ -135,14 +185,21 @@ def test_tenx_files():
 def test_cells_are_read_once_and_named_by_their_run(folder):
     files = {}
     for run in ("sick", "well"):
-        files |= tenx(f"{run}/{folder.format('raw')}/") | tenx(f"{run}/{folder.format('filtered')}/")
-    assert matrix_of(zipped(files)).samples == [f"{run}_{cell}" for run in ("sick", "well") for cell in SAMPLES]
+        files |= tenx(f"{run}/{folder.format('raw')}/") | tenx(
+            f"{run}/{folder.format('filtered')}/"
+        )
+    assert matrix_of(zipped(files)).samples == [
+        f"{run}_{cell}" for run in ("sick", "well") for cell in SAMPLES
+    ]
 
 
 def test_h5ad_layers(tmp_path):
     anndata = pytest.importorskip("anndata")
     x = COUNTS.T.to_numpy(float)
-    frames = {"obs": pd.DataFrame(index=pd.Index(SAMPLES, object)), "var": pd.DataFrame(index=pd.Index(GENES, object))}
+    frames = {
+        "obs": pd.DataFrame(index=pd.Index(SAMPLES, object)),
+        "var": pd.DataFrame(index=pd.Index(GENES, object)),
+    }
     cells = anndata.AnnData(x / 2, layers={"umis": sparse.csr_matrix(x)}, **frames)
     cells.raw = anndata.AnnData(x / 4, **frames)
     cells.write_h5ad(tmp_path / "cells.h5ad")
@@ -150,7 +207,9 @@ def test_h5ad_layers(tmp_path):
         assert_is(matrix_of(tmp_path / "cells.h5ad", measure=measure), expected)
 
 
-@pytest.mark.parametrize(("entries", "message"), [(("matrix", "row_attrs"), "a loom file"), (("matrix",), "10x .h5")])
+@pytest.mark.parametrize(
+    ("entries", "message"), [(("matrix", "row_attrs"), "a loom file"), (("matrix",), "10x .h5")]
+)
 def test_other_hdf5_files(entries, message):
     content = io.BytesIO()
     with pytest.importorskip("h5py").File(content, "w") as hdf5:
@@ -166,12 +225,18 @@ def test_other_hdf5_files(entries, message):
         (file(gzip.compress(b"@read1\nACGTN\n+\nIIIII\n"), "reads"), "FASTQ.*Count the reads"),
         (file(gzip.compress(b"BAM\1\0\0"), "reads"), "aligned reads"),
         (file(b"[CEL]\nVersion=3\n", "array"), "CEL file.*rma"),
-        (tarred({"GSM1.CEL.gz": "x", "GSM2.CEL.gz": "x"}), "GSM1.CEL.gz in data.tar is an Affymetrix"),
+        (
+            tarred({"GSM1.CEL.gz": "x", "GSM2.CEL.gz": "x"}),
+            "GSM1.CEL.gz in data.tar is an Affymetrix",
+        ),
         (file(b"IDAT\3\0\0\0", "array"), "IDAT"),
         (file(b"PAR1\x15\4", "table"), "Parquet.*read_parquet"),
         (file(b'<?xml version="1.0"?>\n<indexedmzML>', "run"), "mass spectra"),
         (file(b"\1\xa1" + "Finnigan".encode("utf-16-le"), "run.raw"), "spectrometer's raw file"),
-        (file(b"X\n\0\0\0\3 RangedSummarizedExperiment", "se.rds"), r"SummarizedExperiment.*assay\(x\)"),
+        (
+            file(b"X\n\0\0\0\3 RangedSummarizedExperiment", "se.rds"),
+            r"SummarizedExperiment.*assay\(x\)",
+        ),
         (file(b"X\n\0\0\0\3 Seurat", "cells.rds"), "Seurat.*GetAssayData"),
     ],
 )
@@ -187,7 +252,13 @@ def test_genes_named_like_the_marks_of_other_kinds():
 
 def sound_inputs(folder):
     quants = {f"{sample}/quant.sf": salmon(x) for sample, x in COUNTS.items()}
-    whole = [zipped(quants), tarred(quants), file(family()), file(LONG), r_file(folder, {"x": COUNTS / 2}, None)]
+    whole = [
+        zipped(quants),
+        tarred(quants),
+        file(family()),
+        file(LONG),
+        r_file(folder, {"x": COUNTS / 2}, None),
+    ]
     apart = ([file(text, path) for path, text in files.items()] for files in (quants, tenx()))
     return [*([source] for source in whole), *apart]
 

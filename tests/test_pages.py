@@ -9,10 +9,12 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import thp_core as thp
-from pages.parts import downloads, frame, internals, jobs, results, state
+from pages.parts.export import downloads
+from pages.parts.shell import frame, jobs, results, state, streamlit_internals
 from tests.helpers import AWKWARD, ROOT, awkward_table, table, transposed
-from thp_core import loading, monitor, terms
 from thp_core.inference import fit as fit_module
+from thp_core.preparing import loading
+from thp_core.support import monitor, terms
 
 RESULT_PAGES = ["Network", "Modules", "Hubs", "Differences", "Checks", "Export"]
 
@@ -39,7 +41,9 @@ class App:
     @property
     def text(self):
         kinds = ("markdown", "caption", "error", "warning", "info", "success", "code")
-        return "\n".join(e.value for kind in kinds for e in getattr(self.at, kind)).replace("\\", "")
+        return "\n".join(e.value for kind in kinds for e in getattr(self.at, kind)).replace(
+            "\\", ""
+        )
 
     @property
     def workspace(self):
@@ -76,7 +80,9 @@ def app():
 @pytest.fixture
 def fits(monkeypatch):
     calls, solve = [], fit_module.solve
-    monkeypatch.setattr(fit_module, "solve", lambda problem: calls.append(problem) or solve(problem))
+    monkeypatch.setattr(
+        fit_module, "solve", lambda problem: calls.append(problem) or solve(problem)
+    )
     return calls
 
 
@@ -98,7 +104,9 @@ def test_the_papers_cohort_opens_with_the_papers_settings(online):
 def test_settings_survive_a_change_of_page_and_never_fit_again(fits, app, leukaemia):
     assert "144 links" in app.text
     before = len(fits)
-    app.set("test", "linear").set("sign.T-lineage", -1).set("alpha", 0.1).go("Hubs").go("Data").go("Network")
+    app.set("test", "linear").set("sign.T-lineage", -1).set("alpha", 0.1).go("Hubs").go("Data").go(
+        "Network"
+    )
     expected = leukaemia.test("linear", signs=(1, 1, -1), alpha=0.1)
     assert expected.summary in app.text
     assert (
@@ -112,12 +120,7 @@ def test_settings_survive_a_change_of_page_and_never_fit_again(fits, app, leukae
 
 @pytest.mark.parametrize(
     ("page", "words"),
-    [
-        ("Network", "larger α"),
-        ("Hubs", "larger α"),
-        ("Checks", "1 of 4"),
-        ("Export", "No links"),
-    ],
+    [("Network", "larger α"), ("Hubs", "larger α"), ("Checks", "1 of 4"), ("Export", "No links")],
 )
 def test_no_links_and_a_bad_alpha(app, page, words):
     assert words in app.set("alpha", 1e-60).go(page).text
@@ -147,13 +150,20 @@ def test_modules_and_own_gene_sets(app):
     assert "4 match a known gene set" in app.go("Modules").text
     assert "Kruskal–Wallis" in app.set("module", 4).text
     assert "HBB" in app.at.get_by_key("genes 11 genes, best connected first").options
-    assert "1 enrichment at an FDR" in app.upload("GMT", "a.gmt", b"red cell\t\tHBB\tHBD\tHBA2\tALAS2\tSLC4A1\n").text
+    assert (
+        "1 enrichment at an FDR"
+        in app.upload("GMT", "a.gmt", b"red cell\t\tHBB\tHBD\tHBA2\tALAS2\tSLC4A1\n").text
+    )
     assert "1 matches a known gene set" in app.set("name_by_sets", True).set("alpha", 0.04).text
     assert "most enriched set of a.gmt" in app.go("Export").text
 
 
 def test_control_probes_go_in_one_click():
-    app = App().go("Data").upload("Expression", "a.csv", table().rename(columns={"G0": "AFFX-BioB-5_at"}))
+    app = (
+        App()
+        .go("Data")
+        .upload("Expression", "a.csv", table().rename(columns={"G0": "AFFX-BioB-5_at"}))
+    )
     assert "Ready: 7 genes" in app.click("Set the controls aside").text
 
 
@@ -163,13 +173,22 @@ def test_hubs(app):
 
 
 def test_differences_use_the_calibrated_fit_and_their_own_choices(app, leukaemia):
-    assert leukaemia.differences().summary in app.set("method", "published").set("alpha", 0.3).go("Differences").text
+    assert (
+        leukaemia.differences().summary
+        in app.set("method", "published").set("alpha", 0.3).go("Differences").text
+    )
     diff = leukaemia.differences(versus_rest="T-lineage", alpha=0.5)
-    assert diff.summary in app.set("differences.groups", ("T-lineage",)).set("differences.alpha", "0.5").text
+    assert (
+        diff.summary
+        in app.set("differences.groups", ("T-lineage",)).set("differences.alpha", "0.5").text
+    )
     assert "Where the rewired genes are" in app.text
     app.set("genes Rewired genes: their links change", diff.genes.gene[0])
     assert "**Wiring:** differs" in app.text and "**Level:**" in app.text
-    assert "four times in five" in app.set("differences.alpha", "1e-9").text and "does not show that" in app.text
+    assert (
+        "four times in five" in app.set("differences.alpha", "1e-9").text
+        and "does not show that" in app.text
+    )
     assert (
         "one group, so there is nothing to compare"
         in app.go("Data").set("data.group", "\0one group").go("Differences").text
@@ -193,14 +212,19 @@ def test_simulate():
 
 def test_export(app):
     assert "This gave 144 links" in app.go("Export").text
-    assert {"Save the analysis", "SVG", "PDF", "PNG"} <= {button.label for button in app.at.download_button}
+    assert {"Save the analysis", "SVG", "PDF", "PNG"} <= {
+        button.label for button in app.at.download_button
+    }
 
 
 def test_upload_labels_choose_groups_and_prepare():
     matrix, labels = transposed(table((20, 21, 22)))
     app = App().go("Data").upload("Expression", "matrix.csv", matrix)
     assert "Now add a label file" in app.text
-    assert "More than one column" in app.upload("Labels", "labels.csv", labels.assign(sex=["F", "M", "M"] * 21)).text
+    assert (
+        "More than one column"
+        in app.upload("Labels", "labels.csv", labels.assign(sex=["F", "M", "M"] * 21)).text
+    )
     assert "Ready: 8 genes and 63 samples in 3 groups" in app.set("data.group", "subtype").text
     app.set("data.merge.0", ["A", "B"]).set("data.covariates", ["sex"]).go("Network").go("Data")
     assert app.workspace.data.sizes == {"A + B": 41, "C": 22}
@@ -209,7 +233,11 @@ def test_upload_labels_choose_groups_and_prepare():
 
 
 def test_many_genes_are_cut_to_500_openly():
-    wide = pd.DataFrame(np.random.default_rng(0).normal(size=(20, 2001))).add_prefix("G").assign(group="A")
+    wide = (
+        pd.DataFrame(np.random.default_rng(0).normal(size=(20, 2001)))
+        .add_prefix("G")
+        .assign(group="A")
+    )
     app = App().go("Data").upload("Expression", "wide.csv", wide)
     assert "Kept the 500 genes that vary most within groups, of 2,001" in app.text
 
@@ -218,7 +246,11 @@ def test_an_ambiguous_file_gets_a_question():
     app = (
         App()
         .go("Data")
-        .upload("Expression", "a.tsv", table().to_csv(sep="\t", decimal=",", float_format="%.3f").encode())
+        .upload(
+            "Expression",
+            "a.tsv",
+            table().to_csv(sep="\t", decimal=",", float_format="%.3f").encode(),
+        )
     )
     assert "Which is the decimal mark" in app.text
     assert "Ready: 8 genes" in app.set("answer_decimal", ",").text
@@ -365,7 +397,7 @@ def test_a_duplicated_tab_has_its_own_checks(app):
 def test_cancelling_in_one_tab_leaves_the_other_its_fit(app, monkeypatch, twin_is_connected):
     go_on, solve = threading.Event(), fit_module.solve
     monkeypatch.setattr(fit_module, "solve", lambda problem: go_on.wait(60) and solve(problem))
-    monkeypatch.setattr(internals, "is_open", lambda _: twin_is_connected)
+    monkeypatch.setattr(streamlit_internals, "is_open", lambda _: twin_is_connected)
     monkeypatch.setattr(jobs, "PATIENCE", 0)
     job = app.set("method", "published").workspace.jobs["fit"].job
     twin = App(copy_of=app.workspace.token).go("Network")
@@ -379,6 +411,8 @@ def test_cancelling_in_one_tab_leaves_the_other_its_fit(app, monkeypatch, twin_i
 
 
 def test_uploads_work_without_streamlits_internals(monkeypatch):
-    monkeypatch.setattr(internals, "import_module", lambda name: __import__(f"{name}_moved"))
+    monkeypatch.setattr(
+        streamlit_internals, "import_module", lambda name: __import__(f"{name}_moved")
+    )
     assert "Ready: 8 genes" in App().go("Data").upload("Expression", "a.csv", table()).text
-    assert not internals.is_open("any")
+    assert not streamlit_internals.is_open("any")

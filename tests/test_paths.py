@@ -2,7 +2,7 @@ import pytest
 
 import thp_core as thp
 from thp_core.export.files import write_all
-from thp_core.paths import user_path
+from thp_core.support.paths import user_path
 
 
 def test_a_tilde_is_the_home_folder(home, leukaemia):

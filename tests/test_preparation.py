@@ -9,8 +9,8 @@ import thp_core as thp
 from tests.helpers import assert_holds, file, noticed, table, transposed
 from thp_core.data.recipe import Recipe
 from thp_core.export.methods import methods_paragraph
-from thp_core.loading import prepare, read
 from thp_core.preparing.gene_choice import split_gene_list
+from thp_core.preparing.loading import prepare, read
 
 CLEAN = table()
 MATRIX, LABELS = transposed(CLEAN)
@@ -37,7 +37,8 @@ def test_shared_gaps_do_not_make_genes_look_linked():
     values = np.random.default_rng(0).normal(size=(100, 160))
     values[:30, :70] = np.nan
     data = thp.load(file(pd.DataFrame(values).add_prefix("G").assign(group="A")), max_missing=0.3)
-    assert thp.fit(data).z_scores()[0][np.triu_indices(70, 1)].std() < 1.05  # the median would give 1.2
+    # The median would give 1.2.
+    assert thp.fit(data).z_scores()[0][np.triu_indices(70, 1)].std() < 1.05
 
 
 def test_repeated_genes():
@@ -46,7 +47,9 @@ def test_repeated_genes():
     data = load(matrix)
     np.testing.assert_allclose(data.groups["A"][:, data.index("G1")], high)
     assert noticed(data, "repeated name", "G1")
-    np.testing.assert_allclose(load(matrix, repeated_genes="mean").groups["A"][:, 1], (high + CLEAN.G1[:24]) / 2)
+    np.testing.assert_allclose(
+        load(matrix, repeated_genes="mean").groups["A"][:, 1], (high + CLEAN.G1[:24]) / 2
+    )
     assert load(matrix, repeated_genes="all").genes[-1] == "G1 (2)"
 
 
@@ -62,7 +65,8 @@ def test_repeated_samples():
     assert data.sizes == {"A": 23, "B": 26}
     assert noticed(data, "repeated name", "P00") and noticed(data, "different groups", "P02")
     np.testing.assert_allclose(
-        thp.load(file(frame), repeated_samples="mean").groups["A"][0], MATRIX.iloc[:, :2].mean(axis=1)
+        thp.load(file(frame), repeated_samples="mean").groups["A"][0],
+        MATRIX.iloc[:, :2].mean(axis=1),
     )
     assert thp.load(file(frame), repeated_samples="all").sizes["A"] == 24
     wide = table(genes=25)
@@ -72,7 +76,11 @@ def test_repeated_samples():
 
 def test_constant_and_mostly_tied_genes():
     frame = table((20, 30))
-    frame.iloc[:20, 1], frame.iloc[:15, 2], frame.iloc[:14, 3] = 1, 0, 0  # 100%, 75% and 70% of group A
+    frame.iloc[:20, 1], frame.iloc[:15, 2], frame.iloc[:14, 3] = (
+        1,
+        0,
+        0,
+    )  # 100%, 75% and 70% of group A
     data = thp.load(file(frame))
     assert data.genes[0] == "G2"
     assert noticed(data, "one value", "in A", "G0, G1")
@@ -81,13 +89,16 @@ def test_constant_and_mostly_tied_genes():
 def test_counts_become_log_cpm_before_genes_are_ranked():
     random = np.random.default_rng(0)
     counts = pd.DataFrame(
-        random.poisson(np.geomspace(1, 5000, 200)[:, None] * random.uniform(1, 3, 50)), columns=CLEAN.index
+        random.poisson(np.geomspace(1, 5000, 200)[:, None] * random.uniform(1, 3, 50)),
+        columns=CLEAN.index,
     )
     counts = counts.rename("G{}".format)
     logs = LABELS.join(np.log2(counts / counts.sum() * 1e6 + 1).T)
     spread = (logs.iloc[:, 1:] - logs.groupby("subtype").transform("mean")).var()
     data = load(counts, top=20)
-    assert_holds(data, logs[["subtype", *(gene for gene in counts.index if gene in spread.nlargest(20))]])
+    assert_holds(
+        data, logs[["subtype", *(gene for gene in counts.index if gene in spread.nlargest(20))]]
+    )
     assert noticed(data, "log2(CPM + 1)") and (data.groups["A"] == 0).sum() > 5
     assert not noticed(load(MATRIX), "counts")
     with pytest.raises(thp.DataError, match="negative"):
@@ -111,33 +122,49 @@ def test_a_list_or_a_set_of_genes():
 
 
 def test_symbols_from_a_table_or_a_column():
-    data = load(MATRIX, symbols=file("entrez,probe,symbol\n1,G0,TP53\n2,G1,MYC\n3,G2,\n4,G3,A\n5,G3,B\n"))
+    data = load(
+        MATRIX, symbols=file("entrez,probe,symbol\n1,G0,TP53\n2,G1,MYC\n3,G2,\n4,G3,A\n5,G3,B\n")
+    )
     assert data.genes[:4] == ["TP53", "MYC", "G2", "G3"] and noticed(data, "Named 2 genes")
-    assert load(MATRIX.assign(alias=list("abcdefgh")), name_column="alias").genes == list("abcdefgh")
+    assert load(MATRIX.assign(alias=list("abcdefgh")), name_column="alias").genes == list(
+        "abcdefgh"
+    )
 
 
 def test_adjusting_removes_the_links_that_a_batch_makes():
     random = np.random.default_rng(0)
     batch = np.arange(120) % 3
-    frame = pd.DataFrame(random.normal(size=(120, 10)) + 3 * (batch == 1)[:, None] * (np.arange(10) < 2)).add_prefix(
-        "G"
-    )
+    frame = pd.DataFrame(
+        random.normal(size=(120, 10)) + 3 * (batch == 1)[:, None] * (np.arange(10) < 2)
+    ).add_prefix("G")
     source = file(frame.assign(subtype=np.repeat(["A", "B"], 60), batch=batch))
     assert thp.fit(thp.load(source, group="subtype")).test().link("G0", "G1").p_value < 1e-8
     adjusted = thp.load(source, covariates=["batch"])
     assert noticed(adjusted, "Adjusted for batch", "3 categories")
-    assert all(thp.fit(adjusted, m).test().link("G0", "G1").p_value > 0.05 for m in ("calibrated", "published"))
+    assert all(
+        thp.fit(adjusted, m).test().link("G0", "G1").p_value > 0.05
+        for m in ("calibrated", "published")
+    )
 
 
 def test_each_covariate_column_costs_a_degree_of_freedom():
-    frame = table((30,), 3).assign(age=np.random.default_rng(1).uniform(30, 80, 30), sex=["F", "M"] * 15)
+    frame = table((30,), 3).assign(
+        age=np.random.default_rng(1).uniform(30, 80, 30), sex=["F", "M"] * 15
+    )
     design = np.column_stack([np.ones(30), frame.age, frame.sex == "F"])
     x = frame[["G0", "G1"]].to_numpy()
-    scores = stats.norm.ppf((stats.rankdata(x, axis=0) - 0.5) / 30)  # first, as the covariates explain little
+    # first, as the covariates explain little.
+    scores = stats.norm.ppf((stats.rankdata(x, axis=0) - 0.5) / 30)
     r = np.corrcoef((scores - design @ np.linalg.lstsq(design, scores)[0]).T)[0, 1]
     r *= 1 - 4 * (1 / 28**2 - 1 / 900)  # the small-group factor
-    link = thp.fit(thp.load(file(frame), group="subtype", covariates=["age", "sex"]), penalty=5).test().link("G0", "G1")
-    assert link.p_value == pytest.approx(2 * stats.t.sf(abs(r) * np.sqrt(26 / (1 - r**2)), 26), rel=1e-6, abs=0)
+    link = (
+        thp.fit(thp.load(file(frame), group="subtype", covariates=["age", "sex"]), penalty=5)
+        .test()
+        .link("G0", "G1")
+    )
+    assert link.p_value == pytest.approx(
+        2 * stats.t.sf(abs(r) * np.sqrt(26 / (1 - r**2)), 26), rel=1e-6, abs=0
+    )
 
 
 def test_confounded_and_unusable_covariates():
@@ -150,7 +177,9 @@ def test_confounded_and_unusable_covariates():
         )
     )
     data = thp.load(source, group="subtype", covariates=["lab", "site"])
-    assert noticed(data, "lab is completely confounded") and noticed(data, "site is largely confounded")
+    assert noticed(data, "lab is completely confounded") and noticed(
+        data, "site is largely confounded"
+    )
     assert noticed(data, "no value for the covariate site", "P49")
     for name, message in (("tube", "fewer covariates"), ("age", "no column 'age'")):
         with pytest.raises(thp.DataError, match=message):
@@ -185,11 +214,16 @@ def test_names_with_stops_and_colons_reach_the_methods_paragraph_whole():
     frame = table((20, 21, 22, 23), 6)
     frame["subtype"] = frame.subtype.replace({"A": "St. Jude", "B": "subtype: basal", "C": "No. 3"})
     frame["site: St. Mary"] = ["x", "y"] * 43
-    options = {"leave_out": ["No. 3"], "merge": {"type: other": ["subtype: basal", "D"]}, "versus_rest": "St. Jude"}
+    options = {
+        "leave_out": ["No. 3"],
+        "merge": {"type: other": ["subtype: basal", "D"]},
+        "versus_rest": "St. Jude",
+    }
     data = thp.load(file(frame), group="subtype", covariates=["site: St. Mary"], **options)
     assert (
-        "To prepare the data, we left out the groups No. 3 (22); merged subtype: basal, D into type: other; set "
-        "St. Jude against the rest; adjusted for site: St. Mary (as 2 categories) within each group. Each gene"
+        "To prepare the data, we left out the groups No. 3 (22); merged subtype: basal, D into "
+        "type: other; set St. Jude against the rest; adjusted for site: St. Mary (as 2 categories) "
+        "within each group. Each gene"
     ) in methods_paragraph(thp.fit(data).test())
     facts = json.loads(json.dumps({note.kind: note.facts for note in data.notes}))
     assert facts["groups_left_out"] == {"sizes": {"No. 3": 22}}

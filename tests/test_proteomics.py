@@ -7,10 +7,17 @@ import pytest
 import thp_core as thp
 from tests.helpers import file
 from thp_core.data.recipe import Recipe
-from thp_core.errors import Question
-from thp_core.loading import read
+from thp_core.preparing.loading import read
+from thp_core.support.errors import Question
 
-PROTEINS = {"P04637": "TP53", "P00533": "EGFR", "P01106": "MYC", "P60484": "PTEN", "P38398": "BRCA1", "P03372": "ESR1"}
+PROTEINS = {
+    "P04637": "TP53",
+    "P00533": "EGFR",
+    "P01106": "MYC",
+    "P60484": "PTEN",
+    "P38398": "BRCA1",
+    "P03372": "ESR1",
+}
 IDS, SYMBOLS = list(PROTEINS), list(PROTEINS.values())
 RUNS = [f"liver{i}" for i in range(26)]
 DIETS = ["fat", "lean"] * 13
@@ -35,23 +42,42 @@ def diann():
 
 
 def fragpipe():
-    names = {"Protein ID": IDS, "Gene": SYMBOLS, "Protein Probability": 1.0, "Combined Spectral Count": 90}
-    counts = columns("{} Spectral Count", VALUES // 1e5) | columns("{} Total Spectral Count", VALUES // 1e4)
-    return table(names | columns("{} Intensity", 2 * VALUES) | columns("{} MaxLFQ Intensity") | counts)
+    names = {
+        "Protein ID": IDS,
+        "Gene": SYMBOLS,
+        "Protein Probability": 1.0,
+        "Combined Spectral Count": 90,
+    }
+    counts = columns("{} Spectral Count", VALUES // 1e5) | columns(
+        "{} Total Spectral Count", VALUES // 1e4
+    )
+    return table(
+        names | columns("{} Intensity", 2 * VALUES) | columns("{} MaxLFQ Intensity") | counts
+    )
 
 
 def fragpipe_tmt():
     names = {"Index": IDS, "NumberPSM": 7, "Gene": SYMBOLS, "ReferenceIntensity": 2e6}
-    return table(names | columns("{}") | {"RefInt_pool1": VALUES.mean(axis=1), "RefDInt_pool1": VALUES[:, 0] + 1})
+    return table(
+        names
+        | columns("{}")
+        | {"RefInt_pool1": VALUES.mean(axis=1), "RefDInt_pool1": VALUES[:, 0] + 1}
+    )
 
 
 def spectronaut():
     precursors = columns("[{1}] {0}.PG.NrOfPrecursorsIdentified", VALUES // 1e5)
-    return table({"PG.Genes": SYMBOLS, "PG.ProteinGroups": IDS} | precursors | columns("[{1}] {0}.PG.Quantity"))
+    return table(
+        {"PG.Genes": SYMBOLS, "PG.ProteinGroups": IDS}
+        | precursors
+        | columns("[{1}] {0}.PG.Quantity")
+    )
 
 
 def maxquant():
-    return table({"Protein IDs": IDS} | columns("iBAQ {}", VALUES / 4) | columns("LFQ intensity {}"))
+    return table(
+        {"Protein IDs": IDS} | columns("iBAQ {}", VALUES / 4) | columns("LFQ intensity {}")
+    )
 
 
 def perseus(values=VALUES):
@@ -84,8 +110,17 @@ def mztab():
         ["MTD", "mzTab-version", "2.0.0-M"],
         *(["MTD", assay, run] for assay, run in zip(assays, RUNS, strict=True)),
         *(["MTD", f"study_variable[{i + 1}]", DIETS[i]] for i in range(2)),
-        *(["MTD", f"study_variable[{i + 1}]-assay_refs", " | ".join(assays[i::2])] for i in range(2)),
-        ["SMH", "SML_ID", "chemical_name", *(f"abundance_{a}" for a in assays), "abundance_study_variable[1]"],
+        *(
+            ["MTD", f"study_variable[{i + 1}]-assay_refs", " | ".join(assays[i::2])]
+            for i in range(2)
+        ),
+        [
+            "SMH",
+            "SML_ID",
+            "chemical_name",
+            *(f"abundance_{a}" for a in assays),
+            "abundance_study_variable[1]",
+        ],
         *(["SML", i, IDS[i], *row, row.mean()] for i, row in enumerate(VALUES)),
         ["SFH", "SMF_ID"],
         ["SMF", 1],
@@ -96,7 +131,13 @@ def mwtab():
     return lines(
         ["#METABOLOMICS WORKBENCH"],
         *(
-            ["SUBJECT_SAMPLE_FACTORS  ", "-", run, f"Diet:{diet} | Organ:liver", f"Cage={i % 3}; Weight={i}"]
+            [
+                "SUBJECT_SAMPLE_FACTORS  ",
+                "-",
+                run,
+                f"Diet:{diet} | Organ:liver",
+                f"Cage={i % 3}; Weight={i}",
+            ]
             for i, (run, diet) in reversed(list(enumerate(zip(RUNS, DIETS, strict=True))))
         ),
         ["NMR_METABOLITE_DATA_START"],
@@ -136,18 +177,25 @@ def test_the_groups_come_from_the_file(saved, write):
 
 
 @pytest.mark.parametrize("title", ["Reverse", "Decoy"])
-@pytest.mark.parametrize(("roles", "kept"), [({}, IDS[2:]), ({"Gene names": "gene name"}, SYMBOLS[2:])])
+@pytest.mark.parametrize(
+    ("roles", "kept"), [({}, IDS[2:]), ({"Gene names": "gene name"}, SYMBOLS[2:])]
+)
 def test_flags_go_by_row_whatever_names_the_rows(saved, title, roles, kept):
     names = {"Protein IDs": IDS, "Gene names": ["", SYMBOLS[2], *SYMBOLS[2:]]}
     flags = {title: ["+", *[""] * 5], "Potential contaminant": ["", "+", *[""] * 4]}
-    data = thp.load(saved(table(names | columns("LFQ intensity {}") | flags)), one_group=True, roles=roles)
+    data = thp.load(
+        saved(table(names | columns("LFQ intensity {}") | flags)), one_group=True, roles=roles
+    )
     assert data.genes == kept
     np.testing.assert_allclose(data.groups["all samples"], np.log2(VALUES[2:].T + 1))
 
 
 def test_a_protein_that_one_of_several_files_flags_is_set_aside():
     first = table({"Protein IDs": IDS, "Reverse": ["+", *[""] * 5]} | columns("LFQ intensity a{}"))
-    second = table({"Protein IDs": IDS[::-1], "Reverse": ["+", *[""] * 5]} | columns("LFQ intensity b{}", VALUES + 9))
+    second = table(
+        {"Protein IDs": IDS[::-1], "Reverse": ["+", *[""] * 5]}
+        | columns("LFQ intensity b{}", VALUES + 9)
+    )
     assert thp.load([file(first, "a.txt"), file(second, "b.txt")]).genes == IDS[1:-1]
 
 
@@ -156,7 +204,13 @@ def test_mztab_decoys_and_dummy_rows_are_set_aside(saved):
     assays = [f"protein_abundance_assay[{i + 1}]" for i in range(26)]
     text = lines(
         ["MTD", "mzTab-version", "1.0.0"],
-        ["PRH", "accession", *assays, "opt_global_cv_PRIDE:0000303_decoy_hit", "opt_global_result_type"],
+        [
+            "PRH",
+            "accession",
+            *assays,
+            "opt_global_cv_PRIDE:0000303_decoy_hit",
+            "opt_global_result_type",
+        ],
         *(["PRT", name, *row, *mark] for name, row, mark in zip(IDS, VALUES, marks, strict=True)),
     )
     assert thp.load(saved(text), one_group=True).genes == IDS[2:]

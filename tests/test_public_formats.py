@@ -1,4 +1,7 @@
-"""Public files as their owners saved them. The expected readings were recorded independently of this code."""
+"""Public files as their owners saved them.
+
+The expected readings were recorded independently of this code.
+"""
 
 import numpy as np
 import pytest
@@ -7,10 +10,11 @@ import thp_core as thp
 from tests.helpers import noticed
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.loading import inspect, read
+from thp_core.preparing.loading import inspect, read
 from thp_core.reading.formats.gmt import read_gmt
 
-# file, label files, group column; samples, genes, missing cells, zero cells, largest value; the sizes of the groups
+# file, label files, group column; samples, genes, missing cells, zero cells, largest value; the
+# sizes of the groups
 MATRICES = [
     (
         "cbioportal/data_rppa.txt",
@@ -23,7 +27,13 @@ MATRICES = [
     ("featurecounts/featureCounts.txt", "", None, (6, 1378, 0, 3891, 33535), []),
     ("gct_cls/Leukemia_hgu95av2.gct", "Leukemia.cls", None, (48, 3000, 0, 486, 53067), [24, 24]),
     ("gct_cls/test_p100.gct", "", "pert_iname", (96, 96, 1, 0, 4.990315033), [3] * 32),
-    ("geo_series_matrix/GSE14520-GPL571_series_matrix.txt.gz", "", "Tissue", (43, 3000, 0, 0, 13.84), [1, 1, 19, 22]),
+    (
+        "geo_series_matrix/GSE14520-GPL571_series_matrix.txt.gz",
+        "",
+        "Tissue",
+        (43, 3000, 0, 0, 13.84),
+        [1, 1, 19, 22],
+    ),
     (
         "h5ad/pbmc68k_legacy.h5ad",
         "",
@@ -39,11 +49,35 @@ MATRICES = [
         [4, 5, 8, 16, 23, 24, 26, 40, 51, 103],
     ),
     ("htseq/brca_male.csv", "", None, (13, 5000, 0, 2943, 1416481), []),
-    ("htseq/dfe06359-c16a-4959-bb04-298f18474a17.htseq.counts.gz", "", None, (1, 60483, 0, 27054, 1039340), []),
+    (
+        "htseq/dfe06359-c16a-4959-bb04-298f18474a17.htseq.counts.gz",
+        "",
+        None,
+        (1, 60483, 0, 27054, 1039340),
+        [],
+    ),
     ("maxquant/proteinGroups_lfq.txt", "", None, (21, 907, 0, 14657, 1.6088e10), [3] * 7),
-    ("maxquant/proteinGroups_tmt.txt", "metadata_tmt.txt", "Condition", (20, 301, 0, 1945, 20146000), [2, 3, 3, 6, 6]),
-    ("r_write_csv2/Datos.Normalizados.Filtrados.csv2", "targets.txt", "Group", (15, 2000, 0, 0, 13.44947434), [5] * 3),
-    ("r_write_table/GSE7191-data.txt", "GSE7191-design.txt", "Genotype", (50, 2000, 0, 0, 12.88), [10, 20, 20]),
+    (
+        "maxquant/proteinGroups_tmt.txt",
+        "metadata_tmt.txt",
+        "Condition",
+        (20, 301, 0, 1945, 20146000),
+        [2, 3, 3, 6, 6],
+    ),
+    (
+        "r_write_csv2/Datos.Normalizados.Filtrados.csv2",
+        "targets.txt",
+        "Group",
+        (15, 2000, 0, 0, 13.44947434),
+        [5] * 3,
+    ),
+    (
+        "r_write_table/GSE7191-data.txt",
+        "GSE7191-design.txt",
+        "Genotype",
+        (50, 2000, 0, 0, 12.88),
+        [10, 20, 20],
+    ),
     ("r_write_table/GSE4051_MINI.txt", "", "gType", (39, 3, 0, 0, 10.34), [19, 20]),
     ("salmon/salmon.merged.gene_counts.tsv", "", None, (48, 3000, 0, 3354, 937496.129), []),
     (
@@ -53,16 +87,28 @@ MATRICES = [
         (311, 2048, 419061, 0, 19.13868798),
         [1, 70, 240],
     ),
-    ("xlsx/mRNAdata.xlsx", "mRNAmetadata.xlsx", "group", (80, 1000, 0, 0, 18.65177396), [3, 9, 10, 11, 12, 35]),
+    (
+        "xlsx/mRNAdata.xlsx",
+        "mRNAmetadata.xlsx",
+        "group",
+        (80, 1000, 0, 0, 18.65177396),
+        [3, 9, 10, 11, 12, 35],
+    ),
 ]
 
 
-@pytest.mark.parametrize(("name", "labels", "group", "facts", "sizes"), MATRICES, ids=[row[0] for row in MATRICES])
+@pytest.mark.parametrize(
+    ("name", "labels", "group", "facts", "sizes"), MATRICES, ids=[row[0] for row in MATRICES]
+)
 def test_matrices(public_data, name, labels, group, facts, sizes):
     path = public_data / "formats" / name
-    recipe = Recipe.of(files=path, labels=[path.with_name(label) for label in labels.split()], group=group)
+    recipe = Recipe.of(
+        files=path, labels=[path.with_name(label) for label in labels.split()], group=group
+    )
     x = read(recipe).values
-    assert (*x.shape, np.isnan(x).sum(), (x == 0).sum(), np.nanmax(x)) == pytest.approx(facts, rel=1e-9)
+    assert (*x.shape, np.isnan(x).sum(), (x == 0).sum(), np.nanmax(x)) == pytest.approx(
+        facts, rel=1e-9
+    )
     assert sorted(inspect(recipe)["groups"].values()) == sizes
 
 
@@ -90,20 +136,32 @@ def test_other_files_are_told_for_what_they_are(public_data, pattern, message):
 
 
 def test_gene_sets(public_data):
-    for name, sets, genes in (("h.all.v7.0.symbols.gmt", 50, 4384), ("enrichr.KEGG_2016.gmt", 293, 7010)):
+    for name, sets, genes in (
+        ("h.all.v7.0.symbols.gmt", 50, 4384),
+        ("enrichr.KEGG_2016.gmt", 293, 7010),
+    ):
         found = read_gmt(Source.of(public_data / "formats/gmt" / name))
         assert (len(found), len(set().union(*found.values()))) == (sets, genes)
 
 
 def test_maxquant_flags_and_salmon_counts(public_data):
     proteins = thp.load(public_data / "formats/maxquant/proteinGroups_tmt.txt", one_group=True)
-    assert noticed(proteins, "Set aside 43", "contaminant") and noticed(proteins, "zero means not quantified")
-    assert noticed(thp.load(public_data / "formats/salmon/salmon.merged.gene_counts.tsv", one_group=True), "CPM")
+    assert noticed(proteins, "Set aside 43", "contaminant") and noticed(
+        proteins, "zero means not quantified"
+    )
+    assert noticed(
+        thp.load(public_data / "formats/salmon/salmon.merged.gene_counts.tsv", one_group=True),
+        "CPM",
+    )
 
 
 def test_raw_counts_with_symbols_and_covariates(public_data):
     folder = public_data / "data/rnaseq_counts"
-    options = {"symbols": folder / "gene_symbols.csv", "covariates": ["gender", "study"], "top": 200}
+    options = {
+        "symbols": folder / "gene_symbols.csv",
+        "covariates": ["gender", "study"],
+        "top": 200,
+    }
     data = thp.load(folder / "counts.tsv.gz", folder / "sample_sheet.csv", "population", **options)
     assert data.sizes == {"CEU": 60, "YRI": 69}
     assert noticed(data, "study is completely confounded") and noticed(data, "Adjusted for gender")

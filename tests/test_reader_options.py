@@ -1,4 +1,6 @@
-"""Each reader honours or refuses the user's options, and copes with tables at the edge of its format."""
+"""Each reader honours or refuses the user's options, and copes with tables at the edge of its
+format.
+"""
 
 import warnings
 
@@ -8,7 +10,7 @@ import pytest
 import thp_core as thp
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.loading import inspect, read
+from thp_core.preparing.loading import inspect, read
 
 VALUES = ["lost"] * 4 + ["1.5", "2.5"]  # mostly the user's word for a gap
 SOFT = "^SAMPLE = GSM{}\n!sample_table_begin\nID_REF\tSIGNAL\n{}!sample_table_end\n"
@@ -20,13 +22,21 @@ def source(text, name="data.txt"):
 
 
 def long_table(values):
-    return "gene,sample,value\n" + "".join(f"g{i // 2},s{i % 2},{value}\n" for i, value in enumerate(values))
+    return "gene,sample,value\n" + "".join(
+        f"g{i // 2},s{i % 2},{value}\n" for i, value in enumerate(values)
+    )
 
 
 @pytest.mark.parametrize(
     ("files", "shape", "gaps"),
     [
-        (source("gene,s1,s2,s3\n" + "".join(f"g{i},{v},{i}.2,{i}.7\n" for i, v in enumerate(VALUES))), (3, 6), 4),
+        (
+            source(
+                "gene,s1,s2,s3\n" + "".join(f"g{i},{v},{i}.2,{i}.7\n" for i, v in enumerate(VALUES))
+            ),
+            (3, 6),
+            4,
+        ),
         (source(long_table(VALUES)), (2, 3), 4),
         ([source("gene\tTPM\n" + GENES, name) for name in ("a.txt", "b.txt")], (2, 6), 8),
         (source(SOFT.format(1, GENES) + SOFT.format(2, GENES), "family.soft"), (2, 6), 8),

@@ -20,7 +20,7 @@ from tests.helpers import assert_holds, file, noticed, table, transposed
 from thp_core.data import limits
 from thp_core.data.overview import template
 from thp_core.data.recipe import Recipe
-from thp_core.loading import inspect
+from thp_core.preparing.loading import inspect
 
 CLEAN = table()
 MATRIX, LABELS = transposed(CLEAN)
@@ -51,18 +51,28 @@ def gct(version="1.2"):
 
 
 def geo():
-    tags = [(f"subtype: {g}", "sex: F") if i % 2 else ("sex: F", f"subtype: {g}") for i, g in enumerate(CLEAN.subtype)]
+    tags = [
+        (f"subtype: {g}", "sex: F") if i % 2 else ("sex: F", f"subtype: {g}")
+        for i, g in enumerate(CLEAN.subtype)
+    ]
     lines = [["!Series_title", "A, B"], ["!Sample_geo_accession", *CLEAN.index]]
     lines += [["!Sample_characteristics_ch1", *row] for row in zip(*tags, strict=True)] + [
         ["!series_matrix_table_begin"]
     ]
-    return "".join("\t".join(row) + "\n" for row in lines) + MATRIX.to_csv(sep="\t") + "!series_matrix_table_end\n"
+    return (
+        "".join("\t".join(row) + "\n" for row in lines)
+        + MATRIX.to_csv(sep="\t")
+        + "!series_matrix_table_end\n"
+    )
 
 
 def h5ad(tmp_path):
     anndata = pytest.importorskip("anndata")
     index = {"obs": CLEAN.index, "var": MATRIX.index}
-    frames = {axis: pd.DataFrame(index=pd.Index(list(names), dtype=object)) for axis, names in index.items()}
+    frames = {
+        axis: pd.DataFrame(index=pd.Index(list(names), dtype=object))
+        for axis, names in index.items()
+    }
     frames["obs"]["subtype"] = pd.Categorical(CLEAN.subtype, pd.Index(["A", "B"], dtype=object))
     anndata.AnnData(MATRIX.T.to_numpy(), **frames).write_h5ad(tmp_path / "cells.h5ad")
     return tmp_path / "cells.h5ad"
@@ -74,11 +84,17 @@ def h5ad(tmp_path):
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]),
     line_end=st.sampled_from(["\n", "\r\n", "\r"]),
     quoting=st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
-    marks=st.sampled_from([(".", ""), (",", ""), (".", ","), (",", "."), (",", "\u00a0"), (".", "'")]),
+    marks=st.sampled_from(
+        [(".", ""), (",", ""), (".", ","), (",", "."), (",", "\u00a0"), (".", "'")]
+    ),
     preamble=st.sampled_from([[], [["My study, 2024"]], [["# one"], ["# two; three"], []]]),
-    flags=st.sets(st.sampled_from(["gzip", "genes in rows", "short header", "empty rows", "empty columns"])),
+    flags=st.sets(
+        st.sampled_from(["gzip", "genes in rows", "short header", "empty rows", "empty columns"])
+    ),
 )
-def test_a_table_survives_any_dialect(delimiter, encoding, line_end, quoting, marks, preamble, flags):
+def test_a_table_survives_any_dialect(
+    delimiter, encoding, line_end, quoting, marks, preamble, flags
+):
     frame = CLEAN.rename(columns={"G1": "Gé, 1"})
     frame.iloc[:, 1:] = (frame.iloc[:, 1:] * 200).round(2)
     shown = transposed(frame)[0] if "genes in rows" in flags else frame
@@ -95,16 +111,24 @@ def test_a_table_survives_any_dialect(delimiter, encoding, line_end, quoting, ma
     if "empty rows" in flags:
         rows[3:3] = [[], [""] * len(rows[1])]
     text = io.StringIO()
-    csv.writer(text, delimiter=delimiter, lineterminator=line_end, quoting=quoting).writerows(preamble + rows)
+    csv.writer(text, delimiter=delimiter, lineterminator=line_end, quoting=quoting).writerows(
+        preamble + rows
+    )
     content = text.getvalue().encode(encoding)
     labels = file(LABELS) if "genes in rows" in flags else None
-    assert_holds(thp.load(file(gzip.compress(content) if "gzip" in flags else content), labels), frame)
+    assert_holds(
+        thp.load(file(gzip.compress(content) if "gzip" in flags else content), labels), frame
+    )
 
 
 @pytest.fixture(scope="module")
 def sound_files(tmp_path_factory):
     plain = CLEAN.to_csv().encode()
-    files = [plain, gzip.compress(plain, mtime=0), CLEAN.to_csv(sep=";", decimal=",").encode("utf-16")]
+    files = [
+        plain,
+        gzip.compress(plain, mtime=0),
+        CLEAN.to_csv(sep=";", decimal=",").encode("utf-16"),
+    ]
     return [
         *files,
         gct("1.3").encode(),
@@ -134,7 +158,11 @@ def test_damaged_bytes_raise_nothing_but_data_error(sound_files, which, damage, 
         start = int(place**3 * len(content))
         content[start : start + length] = new
     with suppress(thp.DataError):
-        data = thp.load(file(MATRIX), file(bytes(content))) if as_labels else thp.load(file(bytes(content)))
+        data = (
+            thp.load(file(MATRIX), file(bytes(content)))
+            if as_labels
+            else thp.load(file(bytes(content)))
+        )
         assert all(np.isfinite(x).all() for x in data.groups.values())
 
 
@@ -151,14 +179,20 @@ def test_damaged_bytes_raise_nothing_but_data_error(sound_files, which, damage, 
         (CLEAN.to_csv()[:-30], "Row 51 .* cut short"),
         (CLEAN.to_csv().replace("P07,", "P07,x,"), "Row 9 .* stray separator"),
         (CLEAN.to_csv().replace("P07,", '"P07,'), "row 9 .* never closed"),
-        (CLEAN.to_csv().replace(f",{CLEAN.G2.iloc[5]},", ",high,"), r"'high' .* row 7, column 5 \(G2\)"),
+        (
+            CLEAN.to_csv().replace(f",{CLEAN.G2.iloc[5]},", ",high,"),
+            r"'high' .* row 7, column 5 \(G2\)",
+        ),
         (CLEAN.to_csv().replace(f",{CLEAN.G2.iloc[5]},", ",1_0,"), "'1_0'"),
         (CLEAN.to_csv(header=False), "no header"),
         (CLEAN.drop(columns="subtype").to_csv(), "No group column.*one_group"),
         (CLEAN.assign(sex=["F", "M"] * 25).to_csv(), "More than one column.*'subtype', 'sex'"),
         (CLEAN.iloc[:, :3].to_csv(), "at least 3|labels or clinical"),
         (MATRIX.T.corr().to_csv(), "correlation matrix"),
-        ("gene,baseMean,log2FoldChange,pvalue,padj\nA,1,2,0.1,0.2\nB,3,2,0.1,0.3\n", "test results"),
+        (
+            "gene,baseMean,log2FoldChange,pvalue,padj\nA,1,2,0.1,0.2\nB,3,2,0.1,0.3\n",
+            "test results",
+        ),
         (gct().replace("8\t50", "9\t50"), "states 9 genes"),
         (geo().removesuffix("!series_matrix_table_end\n"), "cut short"),
     ],
@@ -182,7 +216,10 @@ def test_ambiguous_numbers_are_asked_about():
     text = CLEAN.to_csv(sep="\t", decimal=",", float_format="%.3f")
     with pytest.raises(thp.DataError, match="decimal number or a number of thousands.*--decimal"):
         thp.load(file(text))
-    assert_holds(thp.load(file(text), decimal=","), CLEAN.map(lambda v: v if isinstance(v, str) else float(f"{v:.3f}")))
+    assert_holds(
+        thp.load(file(text), decimal=","),
+        CLEAN.map(lambda v: v if isinstance(v, str) else float(f"{v:.3f}")),
+    )
     counts = (MATRIX * 120).round().astype(int)
     with pytest.raises(thp.DataError, match="decimal mark"):
         thp.load(file(counts.map(lambda v: f"{v:,}".replace(",", ".")), sep=";"), file(LABELS))
@@ -203,27 +240,43 @@ def test_a_few_counts_with_a_point_for_thousands_are_asked_about():
 def test_a_first_column_of_counts_is_a_sample(first, labels):
     counts = (MATRIX * 1e4).round().astype(int).rename(columns={"P00": first})
     sheet = labels and file(LABELS.rename(index={"P00": first}))
-    data = thp.load(file(counts.assign(gene=counts.index), index=False), sheet, one_group=True, transform="none")
+    data = thp.load(
+        file(counts.assign(gene=counts.index), index=False), sheet, one_group=True, transform="none"
+    )
     assert_holds(data, counts.T.assign(subtype="all samples"))
 
 
 def test_numbered_genes_under_placeholder_titles_stay_names():
-    numbered = MATRIX.set_axis([f"V{j + 2}" for j in range(50)], axis=1).set_axis(range(7150, 7158)).rename_axis("V1")
-    assert thp.load(file(numbered), one_group=True, genes_in="rows").genes == list(map(str, numbered.index))
+    numbered = (
+        MATRIX.set_axis([f"V{j + 2}" for j in range(50)], axis=1)
+        .set_axis(range(7150, 7158))
+        .rename_axis("V1")
+    )
+    assert thp.load(file(numbered), one_group=True, genes_in="rows").genes == list(
+        map(str, numbered.index)
+    )
 
 
 @pytest.mark.parametrize(
-    "top", ["Sample,,Group,\nsample,age,subtype,site\n", "sample,,subtype,\nQ1,NA,A,x\n"], ids=["bands", "no bands"]
+    "top",
+    ["Sample,,Group,\nsample,age,subtype,site\n", "sample,,subtype,\nQ1,NA,A,x\n"],
+    ids=["bands", "no bands"],
 )
 def test_a_narrow_label_file_with_empty_cells_in_its_first_row(top):
-    sheet = top + LABELS.assign(age=range(50), site="x")[["age", "subtype", "site"]].to_csv(header=False)
+    sheet = top + LABELS.assign(age=range(50), site="x")[["age", "subtype", "site"]].to_csv(
+        header=False
+    )
     assert_holds(thp.load(file(MATRIX), file(sheet), "subtype"), CLEAN)
 
 
 @pytest.mark.parametrize("place", [0, 1, 20, 53])
 def test_annotation_columns_never_become_samples(place):
     matrix = MATRIX.reset_index()
-    extra = {"Entrez_Gene_Id": range(11, 19), "Length": 1.5 * np.arange(8), "Description": list("abcdefgh")}
+    extra = {
+        "Entrez_Gene_Id": range(11, 19),
+        "Length": 1.5 * np.arange(8),
+        "Description": list("abcdefgh"),
+    }
     for name, values in (extra | {"coordinate": np.arange(8) * 1000 + 10**6}).items():
         matrix.insert(min(place, matrix.shape[1]), name, values)
     assert inspect(Recipe.of(files=file(matrix, index=False)))["samples"] == 50
@@ -232,7 +285,10 @@ def test_annotation_columns_never_become_samples(place):
 
 def test_orientation_is_stated_and_can_be_flipped():
     bare = file(MATRIX.rename_axis(""))
-    assert "genes in columns (there are usually more genes" in inspect(Recipe.of(files=bare))["notices"][0]
+    assert (
+        "genes in columns (there are usually more genes"
+        in inspect(Recipe.of(files=bare))["notices"][0]
+    )
     assert inspect(Recipe.of(files=bare, genes_in="rows"))["genes"] == 8
     assert noticed(thp.load(bare, file(LABELS)), "genes in rows", "label file")
 
@@ -243,10 +299,15 @@ def test_labels_in_a_row_or_in_the_header():
 
 
 def test_numeric_labels_ids_and_sample_columns():
-    frame = CLEAN.assign(subtype=np.repeat([10, 2], [24, 26]), age=np.arange(50) + 0.5).set_axis(range(100, 150))
+    frame = CLEAN.assign(subtype=np.repeat([10, 2], [24, 26]), age=np.arange(50) + 0.5).set_axis(
+        range(100, 150)
+    )
     data = thp.load(file(frame))
     assert (data.sizes, len(data.genes), data.samples["10"][0]) == ({"2": 26, "10": 24}, 8, "100")
-    assert thp.load(file(frame.rename(columns={"subtype": "k"})), group="k", genes_in="columns").genes == data.genes
+    assert (
+        thp.load(file(frame.rename(columns={"subtype": "k"})), group="k", genes_in="columns").genes
+        == data.genes
+    )
     assert_holds(thp.load(file(CLEAN, index=False)), CLEAN)
 
 
@@ -269,7 +330,9 @@ def test_excel():
 def test_gct_cls_and_geo():
     for labels in ("A " * 24 + "B " * 26, "0\t" * 24 + "1\t" * 26, "x " * 24 + "y " * 26):
         assert_holds(thp.load(file(gct()), file(f"50 2 1\n# A B\n{labels}\n")), CLEAN)
-    assert noticed(thp.load(file(gct()), file("50 2 1\n#A B\n" + "1 " * 24 + "0 " * 26)), "1 = B", "GSEA")
+    assert noticed(
+        thp.load(file(gct()), file("50 2 1\n#A B\n" + "1 " * 24 + "0 " * 26)), "1 = B", "GSEA"
+    )
     with pytest.raises(thp.DataError, match="4 labels for 50 samples"):
         thp.load(file(gct()), file("4 2 1\n# A B\n0 0 1 1"))
     assert_holds(thp.load(file(gct("1.3"))), CLEAN)
@@ -303,12 +366,19 @@ def test_one_file_for_each_sample(program):
     for sample, values in counts.items():
         if program == "htseq":
             files.append(
-                file(values.astype(int).to_csv(sep="\t", header=False) + "__no_feature\t99\n", f"{sample}.htseq.counts")
+                file(
+                    values.astype(int).to_csv(sep="\t", header=False) + "__no_feature\t99\n",
+                    f"{sample}.htseq.counts",
+                )
             )
         else:
             columns = {"Length": 900, "EffectiveLength": 700.5, "TPM": 1.5, "NumReads": values}
-            files.append(file(pd.DataFrame(columns).rename_axis("Name"), f"out/{sample}/quant.sf", sep="\t"))
-    assert_holds(thp.load(files, file(LABELS)), LABELS.join(np.log2(counts / counts.sum() * 1e6 + 1).T))
+            files.append(
+                file(pd.DataFrame(columns).rename_axis("Name"), f"out/{sample}/quant.sf", sep="\t")
+            )
+    assert_holds(
+        thp.load(files, file(LABELS)), LABELS.join(np.log2(counts / counts.sum() * 1e6 + 1).T)
+    )
     with pytest.raises(thp.DataError, match="single sample"):
         thp.load(files[0])
 
@@ -318,7 +388,15 @@ def test_the_template_loads():
 
 
 @pytest.mark.parametrize(
-    "limit", ["MAX_FILE_BYTES", "MAX_UNPACKED_BYTES", "MAX_CELLS", "MAX_TEXT_CELLS", "MAX_ROWS", "MAX_COLUMNS"]
+    "limit",
+    [
+        "MAX_FILE_BYTES",
+        "MAX_UNPACKED_BYTES",
+        "MAX_CELLS",
+        "MAX_TEXT_CELLS",
+        "MAX_ROWS",
+        "MAX_COLUMNS",
+    ],
 )
 def test_limits(limit, monkeypatch):
     monkeypatch.setattr(limits, limit, 5)

@@ -25,7 +25,9 @@ def test_names_and_arguments(leukaemia, released):
     for name, arguments in released["names"].items():
         owner, _, member = name.partition(".")
         if arguments is None:
-            holder, wanted = (instances[owner], member) if member and owner in instances else (thp, name)
+            holder, wanted = (
+                (instances[owner], member) if member and owner in instances else (thp, name)
+            )
             attrgetter(wanted)(holder)
             continue
         parameters = inspect.signature(attrgetter(name)(thp)).parameters
@@ -35,7 +37,9 @@ def test_names_and_arguments(leukaemia, released):
             assert parameter.kind.name == kind, name
             assert kind != "POSITIONAL_OR_KEYWORD" or list(parameters)[position] == called, name
             assert default in ([], [repr(parameter.default)]), name
-        required = [p for p in parameters.values() if p.default is p.empty and "VAR" not in p.kind.name]
+        required = [
+            p for p in parameters.values() if p.default is p.empty and "VAR" not in p.kind.name
+        ]
         assert all(f"{p.kind.name} {p.name}" in arguments for p in required), name
 
 
@@ -65,8 +69,14 @@ def test_tables_keep_their_columns(leukaemia, released):
         "compare.hubs": comparison.hubs,
     }
     differences, replication = leukaemia.differences(), net.replicate()
-    tables |= {"differences.genes": differences.genes, "differences.edges": differences.network.edges}
-    tables |= {"replication.edges": replication.edges, "replication.not_tested": replication.not_tested}
+    tables |= {
+        "differences.genes": differences.genes,
+        "differences.edges": differences.network.edges,
+    }
+    tables |= {
+        "replication.edges": replication.edges,
+        "replication.not_tested": replication.not_tested,
+    }
     for name, columns in released["columns"].items():
         assert list(tables[name])[: len(columns)] == columns, name
 

@@ -8,13 +8,39 @@ from scipy import stats
 
 import thp_core as thp
 from tests.helpers import noticed, pairs
+from thp_core.analyses.cohorts import matching_columns
 from thp_core.network.annotation import pair_sentence
-from thp_core.network.cohorts import matching_columns
 from thp_core.network.view import View
-from thp_core.plotting.scene import build_scene
+from thp_core.plotting.scene_builder import build_scene
 
-SYMBOLS = ["TP53", "ESR1", "EGFR", "MYC", "PTEN", "KRAS", "BRCA1", "CDK4", "AKT1", "ERBB2", "CCND1", "STAT3"]
-ENTREZ = ["7157", "2099", "1956", "4609", "5728", "3845", "672", "1019", "207", "2064", "595", "6774"]
+SYMBOLS = [
+    "TP53",
+    "ESR1",
+    "EGFR",
+    "MYC",
+    "PTEN",
+    "KRAS",
+    "BRCA1",
+    "CDK4",
+    "AKT1",
+    "ERBB2",
+    "CCND1",
+    "STAT3",
+]
+ENTREZ = [
+    "7157",
+    "2099",
+    "1956",
+    "4609",
+    "5728",
+    "3845",
+    "672",
+    "1019",
+    "207",
+    "2064",
+    "595",
+    "6774",
+]
 MOUSE = ["Trp53", *(symbol.capitalize() for symbol in SYMBOLS[1:])]
 
 
@@ -23,11 +49,15 @@ def cohort(seed, genes=SYMBOLS, sizes=(60, 45), slope=0.8):
     x = np.random.default_rng(seed).normal(size=(sum(sizes), len(genes)))
     x[:, 1::2] += slope * x[:, ::2]
     groups = np.split(x, np.cumsum(sizes)[:-1])
-    return thp.Dataset.from_arrays({f"{seed}.{t}": values for t, values in enumerate(groups)}, genes)
+    return thp.Dataset.from_arrays(
+        {f"{seed}.{t}": values for t, values in enumerate(groups)}, genes
+    )
 
 
 def columns(data, which):
-    return thp.Dataset.from_arrays({g: x[:, which] for g, x in data.groups.items()}, [data.genes[j] for j in which])
+    return thp.Dataset.from_arrays(
+        {g: x[:, which] for g, x in data.groups.items()}, [data.genes[j] for j in which]
+    )
 
 
 def pooled(fit):
@@ -49,12 +79,19 @@ def test_verdicts_and_chance_follow_from_the_z_scores(net):
     np.testing.assert_allclose(found.edges.p_value, p_values, rtol=1e-6)
     assert found.edges.replicated.tolist() == held.tolist() and 6 <= held.sum() < len(held)
     threshold = stats.norm.isf(0.05 * held.mean())
-    assert found.chance == pytest.approx((np.abs(second[np.triu_indices(12, 1)]) >= threshold).mean() / 2)
+    assert found.chance == pytest.approx(
+        (np.abs(second[np.triu_indices(12, 1)]) >= threshold).mean() / 2
+    )
     assert not found.notices
 
 
 def test_a_link_of_the_other_sign_does_not_hold():
-    assert not thp.fit(cohort(0)).test(alpha=1e-4).replicate(cohort(1, slope=-0.8)).edges.replicated.any()
+    assert (
+        not thp.fit(cohort(0))
+        .test(alpha=1e-4)
+        .replicate(cohort(1, slope=-0.8))
+        .edges.replicated.any()
+    )
 
 
 @pytest.mark.parametrize("ids", [ENTREZ, MOUSE])
@@ -81,8 +118,14 @@ def test_absent_genes_and_flipped_links_are_listed_as_not_tested():
         "TP53": "a gene is not in the second cohort",
         "EGFR": "the sign differs between groups",
     }
-    assert found.summary.startswith("4 of 4 links (100%) hold in the second cohort; chance would give ")
-    assert found.summary.count("1 more link could not be tested") == found.table.p_value.isna().sum() == 2
+    assert found.summary.startswith(
+        "4 of 4 links (100%) hold in the second cohort; chance would give "
+    )
+    assert (
+        found.summary.count("1 more link could not be tested")
+        == found.table.p_value.isna().sum()
+        == 2
+    )
 
 
 def test_what_cannot_be_replicated_is_refused(net):
@@ -98,7 +141,9 @@ def test_what_cannot_be_replicated_is_refused(net):
 def test_shared_samples_get_a_warning(net):
     def named(data, start):
         names = (f"P{i}" for i in range(start, 999))
-        return replace(data, samples={group: [next(names) for _ in x] for group, x in data.groups.items()})
+        return replace(
+            data, samples={group: [next(names) for _ in x] for group, x in data.groups.items()}
+        )
 
     first = thp.fit(named(cohort(0), 0)).test()
     assert noticed(first.replicate(named(cohort(1), 100)), "5 sample names", "not independent")
@@ -108,11 +153,14 @@ def test_shared_samples_get_a_warning(net):
 
 def test_halves_are_two_cohorts_of_alternate_samples(net):
     first, second = (
-        thp.Dataset.from_arrays({g: x[start::2] for g, x in net.fit.data.groups.items()}, SYMBOLS) for start in (0, 1)
+        thp.Dataset.from_arrays({g: x[start::2] for g, x in net.fit.data.groups.items()}, SYMBOLS)
+        for start in (0, 1)
     )
     half = thp.fit(first).test(alpha=0.3, correction="none")
     assert net.replicate().edges.equals(half.replicate(second).edges)
-    assert net.replicate().summary.startswith(f"Of {len(half.replicate(second).edges)} links found in half of the")
+    assert net.replicate().summary.startswith(
+        f"Of {len(half.replicate(second).edges)} links found in half of the"
+    )
     assert "first half" in pair_sentence(net, *min(pairs(net) - pairs(half), key=sorted))
 
 
@@ -126,11 +174,15 @@ def test_verdicts_reach_the_table_the_panel_and_the_map(net):
     assert (links.replication == "Replicated").sum() == found.edges.replicated.sum()
     assert build_scene(net, view).links.kind.tolist() == links.replication.tolist()
     for link in links.itertuples():
-        assert pair_sentence(net, link.gene_b, link.gene_a).startswith(f"{link.replication} in the second cohort")
+        assert pair_sentence(net, link.gene_b, link.gene_a).startswith(
+            f"{link.replication} in the second cohort"
+        )
 
 
 def test_known_answers_of_the_breast_cohorts(public_data):
-    array, sequenced = (thp.load(public_data / "data/tcga_brca" / name) for name in ("G450.csv", "mRNAseq.csv"))
+    array, sequenced = (
+        thp.load(public_data / "data/tcga_brca" / name) for name in ("G450.csv", "mRNAseq.csv")
+    )
     net = thp.fit(array).test()
     found = net.replicate(sequenced)
     among_shared_genes = len(found.table) - found.not_tested.reason.str.startswith("a gene").sum()

@@ -7,14 +7,21 @@ from tests.test_roles import COUNTS, LOGS, SHEET, measures
 
 
 def with_data(frame):
-    return App().go("Data").upload("Labels", "labels.csv", SHEET).upload("Expression", "data.csv", frame)
+    return (
+        App()
+        .go("Data")
+        .upload("Labels", "labels.csv", SHEET)
+        .upload("Expression", "data.csv", frame)
+    )
 
 
 def test_a_role_can_be_changed_and_taken_back():
     app = with_data(LOGS.rename({"MYC": "<b>x</b>"}))
     (corner,) = (html.proto.body for html in app.at.get("html") if "thp-corner" in html.proto.body)
     assert "&lt;b&gt;x" in corner and "<b>" not in corner
-    assert "Ready: 35 genes" in app.set("role_of", "TP53").set("chosen_role", "sample annotation").text
+    assert (
+        "Ready: 35 genes" in app.set("role_of", "TP53").set("chosen_role", "sample annotation").text
+    )
     assert "TP53" in app.at.get_by_key("data.covariates").options
     assert app.workspace.data.recipe.options()["roles"] == {"TP53": "sample annotation"}
     assert "Ready: 36 genes" in app.click("Undo my changes to the roles").text
@@ -33,7 +40,10 @@ def test_a_refusal_can_be_mended_by_a_role():
     frame.loc["MYC", "wt_12"] = "see notes"
     app = with_data(frame)
     assert "has the text 'see notes'" in app.text
-    assert "Ready: 36 genes and 22 samples" in app.set("role_of", "wt_12").set("chosen_role", "ignored").text
+    assert (
+        "Ready: 36 genes and 22 samples"
+        in app.set("role_of", "wt_12").set("chosen_role", "ignored").text
+    )
 
 
 def test_the_measure_can_be_changed():

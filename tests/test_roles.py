@@ -1,4 +1,7 @@
-"""Rows and columns that are no measurements are found, whatever their titles and order. All values are simulated."""
+"""Rows and columns that are no measurements are found, whatever their titles and order.
+
+All values are simulated.
+"""
 
 import numpy as np
 import pandas as pd
@@ -9,11 +12,11 @@ from hypothesis import strategies as st
 import thp_core as thp
 from tests.helpers import file
 from thp_core.data.recipe import Recipe
-from thp_core.errors import Question
-from thp_core.loading import read
+from thp_core.preparing.loading import read
 from thp_core.reading import orientation
 from thp_core.reading.roles.casting import RoleQuestion
 from thp_core.reading.roles.layout import layout_in
+from thp_core.support.errors import Question
 
 WELL_KNOWN = """
     TP53 EGFR MYC KRAS BRCA1 BRCA2 PTEN AKT1 CDK4 CDK6 MDM2 RB1 ESR1 PGR ERBB2 VIM FN1 CDH1 CDH2 SNAI1
@@ -23,18 +26,27 @@ SYMBOLS = WELL_KNOWN.split()
 SAMPLES = [f"{group}_{i}" for group in ("wt", "mut") for i in range(1, 12)]
 RNG = np.random.default_rng(3)
 LOGS = pd.DataFrame(
-    RNG.uniform(4, 12, (36, 1)) + RNG.normal(0, 0.7, (36, 22)), pd.Index(SYMBOLS, name="gene"), SAMPLES
+    RNG.uniform(4, 12, (36, 1)) + RNG.normal(0, 0.7, (36, 22)),
+    pd.Index(SYMBOLS, name="gene"),
+    SAMPLES,
 ).round(3)
 COUNTS = (2**LOGS).round().astype(int)
-SHEET = pd.DataFrame({"line": [name.split("_")[0] for name in SAMPLES]}, pd.Index(SAMPLES, name="sample"))
+SHEET = pd.DataFrame(
+    {"line": [name.split("_")[0] for name in SAMPLES]}, pd.Index(SAMPLES, name="sample")
+)
 
 
 def matrix_of(frame, sheet=None, **options):
-    return read(Recipe.of(files=file(frame), labels=None if sheet is None else file(sheet), **options))
+    return read(
+        Recipe.of(files=file(frame), labels=None if sheet is None else file(sheet), **options)
+    )
 
 
 def assert_reads(matrix, frame):
-    assert (sorted(matrix.samples), sorted(matrix.genes)) == (sorted(frame.columns), sorted(frame.index))
+    assert (sorted(matrix.samples), sorted(matrix.genes)) == (
+        sorted(frame.columns),
+        sorted(frame.index),
+    )
     np.testing.assert_allclose(matrix.values.T, frame.loc[matrix.genes, matrix.samples], rtol=1e-12)
 
 
@@ -53,7 +65,19 @@ EXTRAS = {
     "words": lambda rng, x: rng.choice(["near", "far", "absent"], len(x)),
 }
 TITLES = st.sampled_from(
-    ["logFC", "padj", "mut.vs.wt.LFC", "Wald", "GC%", "exons", "Signifikanz", "rank 2019", "t", "avg_wt", "tier"]
+    [
+        "logFC",
+        "padj",
+        "mut.vs.wt.LFC",
+        "Wald",
+        "GC%",
+        "exons",
+        "Signifikanz",
+        "rank 2019",
+        "t",
+        "avg_wt",
+        "tier",
+    ]
 ) | st.from_regex(r"[A-Z][a-z]{5,9}( [a-z]{3,6})?", fullmatch=True)
 
 
@@ -64,7 +88,9 @@ TITLES = st.sampled_from(
     counts=st.booleans(),
     with_sheet=st.booleans(),
 )
-def test_further_columns_in_any_order_never_change_the_matrix_unnoticed(extras, seed, counts, with_sheet):
+def test_further_columns_in_any_order_never_change_the_matrix_unnoticed(
+    extras, seed, counts, with_sheet
+):
     rng, clean = np.random.default_rng(seed), COUNTS if counts else LOGS
     frame = clean.assign(**{title: EXTRAS[kind](rng, clean) for title, kind in extras.items()})
     try:
@@ -74,13 +100,19 @@ def test_further_columns_in_any_order_never_change_the_matrix_unnoticed(extras, 
         return
     assert all(told(matrix, title) for title in extras)
     kept = [title for title in extras if title in matrix.samples]
-    warned = [title for n in matrix.notices if n.kind == "roles_doubted" for title in n.facts["titles"]]
+    warned = [
+        title for n in matrix.notices if n.kind == "roles_doubted" for title in n.facts["titles"]
+    ]
     assert set(kept) == set(warned)
     assert_reads(matrix, frame[[*SAMPLES, *kept]])
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
-@given(title=TITLES, kind=st.sampled_from(["p-value", "length", "code", "share"]), seed=st.integers(0, 10**6))
+@given(
+    title=TITLES,
+    kind=st.sampled_from(["p-value", "length", "code", "share"]),
+    seed=st.integers(0, 10**6),
+)
 def test_a_number_about_the_samples_is_found_anywhere_among_the_genes(title, kind, seed):
     rng, clean = np.random.default_rng(seed), LOGS.T.rename_axis("sample")
     frame = clean.assign(**{title: EXTRAS[kind](rng, clean)})
@@ -97,7 +129,11 @@ def test_a_plain_stranger_is_set_aside_with_no_question(kind):
 
 def test_annotation_rows_under_the_header_are_covariates():
     rng = np.random.default_rng(0)
-    about = {"line": SHEET.line, "follow-up (weeks)": rng.integers(20, 300, 22), "Stroma": rng.uniform(0, 1, 22)}
+    about = {
+        "line": SHEET.line,
+        "follow-up (weeks)": rng.integers(20, 300, 22),
+        "Stroma": rng.uniform(0, 1, 22),
+    }
     frame = pd.concat([pd.DataFrame(about).T, LOGS]).rename_axis("gene")
     matrix = matrix_of(frame)
     assert_reads(matrix, LOGS)
@@ -106,7 +142,10 @@ def test_annotation_rows_under_the_header_are_covariates():
 
 
 def measures(pattern, **tables):
-    parts = [table.rename(columns=lambda s, tag=tag: pattern.format(s=s, tag=tag)) for tag, table in tables.items()]
+    parts = [
+        table.rename(columns=lambda s, tag=tag: pattern.format(s=s, tag=tag))
+        for tag, table in tables.items()
+    ]
     return pd.concat(parts, axis=1).sample(frac=1, axis=1, random_state=0)
 
 
@@ -124,7 +163,9 @@ def test_unknown_measures_are_asked_about():
     frame = measures("{s}_{tag}", roh=COUNTS, glatt=LOGS)
     with pytest.raises(Question, match="--measure") as asked:
         matrix_of(frame)
-    assert sorted(asked.value.choices) == ["all", "glatt", "roh"] and layout_in(asked.value).measures
+    assert (
+        sorted(asked.value.choices) == ["all", "glatt", "roh"] and layout_in(asked.value).measures
+    )
     assert_reads(matrix_of(frame, measure="glatt"), LOGS)
     assert_reads(matrix_of(frame, measure="all"), frame)
 
@@ -162,7 +203,12 @@ def test_one_kind_of_evidence_is_a_question_that_a_role_settles():
 
 def test_the_users_roles_win():
     frame = LOGS.assign(Length=LOGS.wt_1, other=[f"x{i}" for i in range(36)])
-    roles = {"Length": "measurement", "wt_2": "ignored", "MYC": "sample annotation", "TP53": "summary"}
+    roles = {
+        "Length": "measurement",
+        "wt_2": "ignored",
+        "MYC": "sample annotation",
+        "TP53": "summary",
+    }
     matrix = matrix_of(frame, roles=roles)
     assert_reads(matrix, frame.drop(columns=["wt_2", "other"], index=["MYC", "TP53"]))
     assert list(matrix.sample_info) == ["MYC"] and told(matrix, "wt_2")
@@ -217,7 +263,9 @@ def test_roles_reach_gct_files_and_several_files():
     assert_reads(matrix, LOGS.drop(columns="wt_2"))
     assert matrix.sample_info["line"] == list(SHEET.line.drop("wt_2"))
     files = [file(LOGS.iloc[:, :11], "wt.csv"), file(LOGS.iloc[:, 11:], "mut.csv")]
-    assert_reads(read(Recipe.of(files=files, roles={"mut_4": "ignored"})), LOGS.drop(columns="mut_4"))
+    assert_reads(
+        read(Recipe.of(files=files, roles={"mut_4": "ignored"})), LOGS.drop(columns="mut_4")
+    )
 
 
 def test_a_sample_with_several_measures_can_be_left_out_by_its_name():

@@ -6,10 +6,10 @@ import pytest
 
 import thp_core as thp
 from tests.helpers import assert_holds, file, noticed, table, transposed
-from thp_core.errors import Question
 from thp_core.preparing.name_groups import suggested_groups
 from thp_core.reading.labels import read_label_file
 from thp_core.reading.matching import match_ids
+from thp_core.support.errors import Question
 
 CLEAN = table()
 MATRIX, LABELS = transposed(CLEAN)
@@ -36,7 +36,9 @@ def renamed(pattern):
     ],
 )
 def test_decorated_names_are_paired_openly(in_matrix, in_labels, way):
-    data = thp.load(file(MATRIX.rename(columns=renamed(in_matrix))), file(SHUFFLED.rename(renamed(in_labels))))
+    data = thp.load(
+        file(MATRIX.rename(columns=renamed(in_matrix))), file(SHUFFLED.rename(renamed(in_labels)))
+    )
     assert_holds(data, CLEAN)
     assert noticed(data, "Matched 50 of 50") and noticed(data, "were paired", way, " with ")
 
@@ -52,7 +54,11 @@ def test_decorated_names_are_paired_openly(in_matrix, in_labels, way):
         (["a1", "a2", "a3_normal"], ["a1", "a2", "a3"], [0, 1, None]),
         (["d0.05"], ["d0.5"], [None]),
         (["01", "001"], ["1"], [None, None]),
-        (["a1_x", "a2_x", "a3_x", "a4_x", "a9_a5"], ["a1", "a2", "a3", "a4", "a5"], [0, 1, 2, 3, None]),
+        (
+            ["a1_x", "a2_x", "a3_x", "a4_x", "a9_a5"],
+            ["a1", "a2", "a3", "a4", "a5"],
+            [0, 1, 2, 3, None],
+        ),
     ],
 )
 def test_doubtful_pairs_are_not_made(samples, ids, rows):
@@ -63,7 +69,9 @@ def test_a_column_that_numbers_the_rows_does_not_beat_the_ids():
     sheet = SHUFFLED.rename(renamed("{n}")).reset_index()
     for title in ("No", "ID"):
         numbered = sheet.set_axis(pd.RangeIndex(1, 51, name=title))
-        assert_holds(thp.load(file(MATRIX.rename(columns=renamed("{n:03}"))), file(numbered)), CLEAN)
+        assert_holds(
+            thp.load(file(MATRIX.rename(columns=renamed("{n:03}"))), file(numbered)), CLEAN
+        )
 
 
 @pytest.mark.parametrize("lanes", [2, 4, 8])
@@ -84,7 +92,9 @@ def test_lanes_that_disagree_give_no_label():
 
 @pytest.mark.parametrize("decoration", ["{}", "{}_sorted_counts_v2"])
 def test_a_sheet_with_the_samples_across(decoration):
-    sheet = file(SHUFFLED.assign(age=np.arange(50) + 20.5)[["age", "subtype"]].T.rename_axis("factor"))
+    sheet = file(
+        SHUFFLED.assign(age=np.arange(50) + 20.5)[["age", "subtype"]].T.rename_axis("factor")
+    )
     data = thp.load(file(MATRIX.rename(columns=decoration.format)), sheet)
     assert_holds(data, CLEAN)
     assert noticed(data, "samples across") and "age" in data.annotations
@@ -103,7 +113,9 @@ def test_a_sheet_with_the_samples_across(decoration):
 )
 def test_names_suggest_groups(pattern, groups):
     truth = groups * 11
-    samples = [pattern.format(group=group, i=k // len(groups), serial=k) for k, group in enumerate(truth)]
+    samples = [
+        pattern.format(group=group, i=k // len(groups), serial=k) for k, group in enumerate(truth)
+    ]
     assert suggested_groups(samples) == truth
 
 
@@ -128,7 +140,10 @@ def test_groups_are_assigned_overridden_and_completed():
     data = thp.load(file(flawed), assign={"P00": "A", "P01": "A", "P49": ""})
     assert_holds(data, CLEAN.drop("P49"))
     assert noticed(data, "3 samples by hand", "column subtype", "P00 to A")
-    assert thp.load(file(NAMED), group="sample names", assign={"A_0": "B"}).sizes == {"A": 23, "B": 27}
+    assert thp.load(file(NAMED), group="sample names", assign={"A_0": "B"}).sizes == {
+        "A": 23,
+        "B": 27,
+    }
 
 
 def test_assignments_that_cannot_be_followed():

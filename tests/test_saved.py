@@ -26,7 +26,9 @@ def altered(member, content):
     result = io.BytesIO()
     with zipfile.ZipFile(VERSION_1) as original, zipfile.ZipFile(result, "w") as archive:
         for name in original.namelist():
-            archive.writestr(name, content(original.read(name)) if name == member else original.read(name))
+            archive.writestr(
+                name, content(original.read(name)) if name == member else original.read(name)
+            )
     return file(result.getvalue(), "altered.thp")
 
 
@@ -38,7 +40,9 @@ def as_npy(array):
 
 @pytest.mark.parametrize("method", ["calibrated", "published"])
 def test_an_analysis_reopens_whole_and_without_a_new_fit(method, tmp_path, monkeypatch):
-    data = thp.load(file(awkward_table().assign(age=np.arange(120) % 31)), covariates=["age"], top=9)
+    data = thp.load(
+        file(awkward_table().assign(age=np.arange(120) % 31)), covariates=["age"], top=9
+    )
     net = thp.fit(data, method).test("linear", signs=(1, 1), alternative="greater", alpha=0.2)
     net.negative_control(2), net.stability(2), net.p_value_histogram()
     net.save(tmp_path / "a.thp")
@@ -46,10 +50,16 @@ def test_an_analysis_reopens_whole_and_without_a_new_fit(method, tmp_path, monke
     again = thp.open_analysis(tmp_path / "a.thp")
     assert again.edges.equals(net.edges) and again.hubs().equals(net.hubs())
     assert again.fit.test("chi").edges.equals(net.fit.test("chi").edges)
-    assert (again.settings, again.notices, again.fit.penalty) == (net.settings, net.notices, net.fit.penalty)
+    assert (again.settings, again.notices, again.fit.penalty) == (
+        net.settings,
+        net.notices,
+        net.fit.penalty,
+    )
     for field in ("fingerprint", "samples", "recipe", "title"):
         assert getattr(again.fit.data, field) == getattr(data, field)
-    assert [check.verdict for check in again.checks.values()] == [check.verdict for check in net.checks.values()]
+    assert [check.verdict for check in again.checks.values()] == [
+        check.verdict for check in net.checks.values()
+    ]
 
 
 def test_format_version_1_still_opens():
@@ -57,19 +67,43 @@ def test_format_version_1_still_opens():
     pd.testing.assert_frame_equal(
         net.edges, pd.read_csv(VERSION_1.with_suffix(".csv")), check_dtype=False, rtol=1e-7, atol=0
     )
-    assert net.fit.data.recipe.options() == {"files": ["simulated.csv"], "top": 12, "covariates": ["age"]}
+    assert net.fit.data.recipe.options() == {
+        "files": ["simulated.csv"],
+        "top": 12,
+        "covariates": ["age"],
+    }
     assert list(net.checks) == ["negative_control", "stability", "p_value_histogram"]
 
 
 @pytest.mark.parametrize(
     ("member", "content", "message"),
     [
-        ("analysis.json", lambda old: json.dumps(json.loads(old) | {"version": 3}), "newer THP Explorer"),
+        (
+            "analysis.json",
+            lambda old: json.dumps(json.loads(old) | {"version": 3}),
+            "newer THP Explorer",
+        ),
         ("analysis.json", lambda old: old[:-5], "damaged"),
-        ("analysis.json", lambda old: json.dumps(json.loads(old) | {"genes": ["A", "B", "C"]}), "sizes disagree"),
-        ("fit/values.npy", lambda _: as_npy(np.array([{"a": 1}], dtype=object)), "not an array of numbers"),
-        ("fit/values.npy", lambda old: old.replace(b"'shape': (2,", b"'shape': (9,"), "not an array of numbers"),
-        ("fit/predictor.npy", lambda old: as_npy(np.load(io.BytesIO(old)) + 50), "a gene is unknown"),
+        (
+            "analysis.json",
+            lambda old: json.dumps(json.loads(old) | {"genes": ["A", "B", "C"]}),
+            "sizes disagree",
+        ),
+        (
+            "fit/values.npy",
+            lambda _: as_npy(np.array([{"a": 1}], dtype=object)),
+            "not an array of numbers",
+        ),
+        (
+            "fit/values.npy",
+            lambda old: old.replace(b"'shape': (2,", b"'shape': (9,"),
+            "not an array of numbers",
+        ),
+        (
+            "fit/predictor.npy",
+            lambda old: as_npy(np.load(io.BytesIO(old)) + 50),
+            "a gene is unknown",
+        ),
     ],
 )
 def test_bad_files(member, content, message):
@@ -94,12 +128,16 @@ def test_damage_is_noticed_or_harmless(place, new):
     start = int(place * len(content))
     content[start : start + len(new)] = new
     with suppress(thp.DataError):
-        assert thp.open_analysis(file(bytes(content))).edges.equals(thp.open_analysis(VERSION_1).edges)
+        assert thp.open_analysis(file(bytes(content))).edges.equals(
+            thp.open_analysis(VERSION_1).edges
+        )
 
 
 def assert_table(table, name):
     expected = pd.read_csv(ROOT / f"tests/data/{name}.csv")
-    pd.testing.assert_frame_equal(table[expected.columns], expected, check_dtype=False, rtol=1e-7, atol=0)
+    pd.testing.assert_frame_equal(
+        table[expected.columns], expected, check_dtype=False, rtol=1e-7, atol=0
+    )
 
 
 @pytest.mark.parametrize("saved_again", [False, True])
@@ -107,7 +145,9 @@ def test_version_1_keeps_its_own_maths_until_it_is_fitted_again(saved_again, tmp
     net = thp.open_analysis(ROOT / "tests/data/version1_small.thp")
     if saved_again:
         net.save(tmp_path / "again.thp")
-        assert b"/study" not in zipfile.ZipFile(io.BytesIO((tmp_path / "again.thp").read_bytes())).read("analysis.json")
+        assert b"/study" not in zipfile.ZipFile(
+            io.BytesIO((tmp_path / "again.thp").read_bytes())
+        ).read("analysis.json")
         net = thp.open_analysis(tmp_path / "again.thp")
     assert_table(net.edges, "version1_small")
     assert_table(net.modules(), "version1_small_modules")
@@ -122,7 +162,8 @@ def test_version_1_keeps_its_own_maths_until_it_is_fitted_again(saved_again, tmp
 
 
 @pytest.mark.parametrize(
-    ("method", "sizes", "outdated"), [("calibrated", 30, False), ("calibrated", 29, True), ("published", 12, False)]
+    ("method", "sizes", "outdated"),
+    [("calibrated", 30, False), ("calibrated", 29, True), ("published", 12, False)],
 )
 def test_a_new_fit_is_offered_only_where_it_would_differ(method, sizes, outdated):
     fit = thp.fit(thp.simulation.simulate(sizes=(sizes, 40), genes=6).data, method)
@@ -144,10 +185,16 @@ def test_shared_files_hold_no_absolute_path(tmp_path):
     (tmp_path / "private").mkdir()
     awkward_table().to_csv(tmp_path / "private/data.csv")
     net = thp.fit(thp.load(tmp_path / "private/data.csv")).test()
-    saved, *texts = net.export(tmp_path / "out", ["analysis.thp", "report.html", "repeat_analysis.py", "methods.txt"])
+    saved, *texts = net.export(
+        tmp_path / "out", ["analysis.thp", "report.html", "repeat_analysis.py", "methods.txt"]
+    )
     with zipfile.ZipFile(saved) as archive:
         for content in (archive.read("analysis.json"), *(path.read_bytes() for path in texts)):
-            assert b"data.csv" in content and tmp_path.name.encode() not in content and b"private/" not in content
+            assert (
+                b"data.csv" in content
+                and tmp_path.name.encode() not in content
+                and b"private/" not in content
+            )
 
 
 @pytest.mark.parametrize(

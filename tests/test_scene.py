@@ -6,11 +6,11 @@ import pytest
 
 import thp_core as thp
 from tests.helpers import file, simulated, table
-from thp_core.network.finding import find_genes
-from thp_core.network.paths import shortest_path
+from thp_core.network.gene_search import find_genes
+from thp_core.network.shortest_paths import shortest_path
 from thp_core.network.view import View, Window
-from thp_core.plotting import parts
-from thp_core.plotting.scene import build_scene
+from thp_core.plotting import visible_part
+from thp_core.plotting.scene_builder import build_scene
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +35,11 @@ def test_parts(net):
     graph = net.to_networkx()
     for steps in (1, 2):
         assert genes(net, around="ITM2A", steps=steps) == set(nx.ego_graph(graph, "ITM2A", steps))
-    assert genes(net, module=2) == set(net.modules().query("module == 2").gene) == set(net.layout(module=2).gene)
+    assert (
+        genes(net, module=2)
+        == set(net.modules().query("module == 2").gene)
+        == set(net.layout(module=2).gene)
+    )
     assert genes(net, links=10) == {*net.edges.gene_a[:10], *net.edges.gene_b[:10]}
     assert "hidden are 134 links" in build_scene(net, View(10)).caption
     for bad in ({"links": 0}, {"links": 5000}, {"module": 99}, {"around": "nothing"}):
@@ -45,7 +49,9 @@ def test_parts(net):
 
 def test_the_same_input_gives_the_same_picture_in_any_order(net):
     data = net.fit.data
-    backwards = thp.Dataset.from_arrays({group: x[:, ::-1] for group, x in data.groups.items()}, data.genes[::-1])
+    backwards = thp.Dataset.from_arrays(
+        {group: x[:, ::-1] for group, x in data.groups.items()}, data.genes[::-1]
+    )
     assert thp.fit(backwards).test().layout().equals(net.layout())
 
 
@@ -76,9 +82,20 @@ def test_one_groups_view_keeps_the_places_and_draws_its_own_correlations(net):
 
 def test_known_links_cautions_and_levels(net):
     links = net.annotated()
-    assert build_scene(net, View(link_colour="known")).links.kind.str.startswith("Known").equals(links.known)
-    assert build_scene(net, View(hide_cautions=True)).links.edge.tolist() == links.index[links.caution == ""].tolist()
-    colour = build_scene(net, View(gene_colour="level", level_group="T-lineage")).genes.set_index("gene").colour
+    assert (
+        build_scene(net, View(link_colour="known"))
+        .links.kind.str.startswith("Known")
+        .equals(links.known)
+    )
+    assert (
+        build_scene(net, View(hide_cautions=True)).links.edge.tolist()
+        == links.index[links.caution == ""].tolist()
+    )
+    colour = (
+        build_scene(net, View(gene_colour="level", level_group="T-lineage"))
+        .genes.set_index("gene")
+        .colour
+    )
     red, _, blue = bytes.fromhex(colour["GATA3"][1:])  # of T cells, as CD24 is of B cells
     assert red > blue and bytes.fromhex(colour["CD24"][1:])[0] < 100
 
@@ -86,16 +103,23 @@ def test_known_links_cautions_and_levels(net):
 def test_a_large_network_opens_on_a_map_that_says_what_it_leaves_out(monkeypatch):
     net = thp.fit(simulated((200, 200), 300)).test()
     scene = build_scene(net, View())
-    assert len(scene.genes) == (net.degrees > 0).sum() and len(scene.regions) == len(net.module_summary())
+    assert len(scene.genes) == (net.degrees > 0).sum() and len(scene.regions) == len(
+        net.module_summary()
+    )
     assert scene.bands.links.sum() == scene.links.between.sum() > 0
-    monkeypatch.setattr(parts, "MAP_GENES", 100)
+    monkeypatch.setattr(visible_part, "MAP_GENES", 100)
     cut = build_scene(net, View())
-    assert f"Left out: {len(scene.genes) - len(cut.genes)} linked genes" in cut.caption and len(cut.genes) <= 100
+    assert (
+        f"Left out: {len(scene.genes) - len(cut.genes)} linked genes" in cut.caption
+        and len(cut.genes) <= 100
+    )
 
 
 def test_drags_and_the_window_are_saved(leukaemia, tmp_path):
     net = leukaemia.test()
-    net.additions.view = View(marked=("HBB",)).dragged({"HBD": (50.0, -3.0)}).zoomed(Window(0, 1, 2, 3))
+    net.additions.view = (
+        View(marked=("HBB",)).dragged({"HBD": (50.0, -3.0)}).zoomed(Window(0, 1, 2, 3))
+    )
     net.save(tmp_path / "a.thp")
     again = thp.open_analysis(tmp_path / "a.thp")
     assert again.additions.view == net.additions.view
@@ -112,7 +136,8 @@ def test_the_shortest_path(net):
 
 
 @pytest.mark.parametrize(
-    "text", ["IL8", "cxcl8", "ENSG00000169429", "3576", "P10145", " C-X-C motif chemokine ligand 8 "]
+    "text",
+    ["IL8", "cxcl8", "ENSG00000169429", "3576", "P10145", " C-X-C motif chemokine ligand 8 "],
 )
 def test_a_gene_is_found_by_any_of_its_names(net, text):
     assert find_genes(net.fit.data, text).genes == ("IL8",)

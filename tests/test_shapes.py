@@ -15,13 +15,15 @@ import thp_core as thp
 from tests.helpers import file
 from thp_core.data import limits
 from thp_core.data.recipe import Recipe
-from thp_core.errors import Question
-from thp_core.loading import read
+from thp_core.preparing.loading import read
 from thp_core.reading.containers import as_folders
+from thp_core.support.errors import Question
 
 SAMPLES = [f"liver{i}" for i in range(1, 7)]
 GENES = ["ALB", "APOA1", "TTR", "FGA", "CYP3A4", "SERPINA1", "HP", "AMBP", "GC"]
-COUNTS = pd.DataFrame(np.random.default_rng(3).integers(20, 9000, (9, 6)), pd.Index(GENES, name="gene"), SAMPLES)
+COUNTS = pd.DataFrame(
+    np.random.default_rng(3).integers(20, 9000, (9, 6)), pd.Index(GENES, name="gene"), SAMPLES
+)
 SHEET = pd.DataFrame({"diet": ["fed", "fasted"] * 3}, pd.Index(SAMPLES, name="sample"))
 
 
@@ -48,8 +50,12 @@ def salmon(x):
 
 
 def star(x, forward):
-    summary = "".join(f"N_{name}\t9\t9\t9\n" for name in ("unmapped", "multimapping", "noFeature", "ambiguous"))
-    return summary + tsv({1: x + 1, 2: (x * forward).round(), 3: (x * (1 - forward)).round()}, header=False)
+    summary = "".join(
+        f"N_{name}\t9\t9\t9\n" for name in ("unmapped", "multimapping", "noFeature", "ambiguous")
+    )
+    return summary + tsv(
+        {1: x + 1, 2: (x * forward).round(), 3: (x * (1 - forward)).round()}, header=False
+    )
 
 
 def zipped(files, name="data.zip"):
@@ -79,12 +85,22 @@ def on_disk(files, folder):
 
 PROGRAMS = {
     "{}/salmon/quant.sf": salmon,
-    "{}_abundance.tsv": lambda x: tsv({"length": 5, "eff_length": 4.5, "est_counts": x, "tpm": x / 7}, "target_id"),
-    "{}.genes.results": lambda x: tsv({"transcript_id(s)": "t", "FPKM": x / 3, "TPM": x / 7, "expected_count": x}),
-    "{}.tab": lambda x: tsv({"Strand": "+", "Start": 5, "End": 90, "Coverage": x / 2, "FPKM": x / 3, "TPM": x}),
+    "{}_abundance.tsv": lambda x: tsv(
+        {"length": 5, "eff_length": 4.5, "est_counts": x, "tpm": x / 7}, "target_id"
+    ),
+    "{}.genes.results": lambda x: tsv(
+        {"transcript_id(s)": "t", "FPKM": x / 3, "TPM": x / 7, "expected_count": x}
+    ),
+    "{}.tab": lambda x: tsv(
+        {"Strand": "+", "Start": 5, "End": 90, "Coverage": x / 2, "FPKM": x / 3, "TPM": x}
+    ),
     "{}.txt": lambda x: tsv({"molecules per cell": x.sample(frac=1, random_state=x.iloc[0])}),
-    "{}.csv": lambda x: x.sample(frac=1, random_state=x.iloc[0]).rename("reads").reset_index().to_csv(),
-    "{}.TSV": lambda x: tsv({"chr": "1", "name": x.index, "sample": x.name, "count": x}).replace("gene", "id", 1),
+    "{}.csv": lambda x: (
+        x.sample(frac=1, random_state=x.iloc[0]).rename("reads").reset_index().to_csv()
+    ),
+    "{}.TSV": lambda x: tsv({"chr": "1", "name": x.index, "sample": x.name, "count": x}).replace(
+        "gene", "id", 1
+    ),
     "{}.counts": lambda x: tsv({1: x}, header=False) + "__ambiguous\t7\n",
 }
 
@@ -93,7 +109,11 @@ PROGRAMS = {
 @pytest.mark.parametrize("given", ["files", "folder", "zip", "tar", "upload"])
 def test_one_file_for_each_sample(pattern, given, tmp_path):
     files = {"run/" + pattern.format(sample): PROGRAMS[pattern](x) for sample, x in COUNTS.items()}
-    extras = files | {"run/README.txt": "Made by the core.", "run/liver1/info.json": "{}", "run/.DS_Store": "\0"}
+    extras = files | {
+        "run/README.txt": "Made by the core.",
+        "run/liver1/info.json": "{}",
+        "run/.DS_Store": "\0",
+    }
     ways = {
         "files": lambda: [file(text, path) for path, text in files.items()],
         "folder": lambda: on_disk(extras, tmp_path),
@@ -116,7 +136,10 @@ def test_measure_chooses_the_column():
 
 
 def test_unknown_measures_are_asked_about():
-    files = [file(tsv({"spliced": x, "unspliced": x / 2}), f"{sample}.tsv") for sample, x in COUNTS.items()]
+    files = [
+        file(tsv({"spliced": x, "unspliced": x / 2}), f"{sample}.tsv")
+        for sample, x in COUNTS.items()
+    ]
     with pytest.raises(Question, match="--measure.*'spliced', 'unspliced'"):
         matrix_of(files)
     assert_is(matrix_of(files, measure="spliced"))
@@ -138,7 +161,10 @@ def test_group_files_with_one_header_are_not_samples():
     ],
 )
 def test_strandedness(forward, expected, words):
-    files = [file(star(COUNTS[s], f), f"{s}ReadsPerGene.out.tab") for s, f in zip(SAMPLES, forward, strict=True)]
+    files = [
+        file(star(COUNTS[s], f), f"{s}ReadsPerGene.out.tab")
+        for s, f in zip(SAMPLES, forward, strict=True)
+    ]
     matrix = matrix_of(files)
     assert_is(matrix, expected)
     assert words in said(matrix)
@@ -151,12 +177,22 @@ def test_files_of_one_name_are_never_paired_by_order():
 
 def test_genes_are_preferred_to_transcripts_and_other_choices_are_asked_about():
     files = {f"{s}/quant.genes.sf": salmon(x) for s, x in COUNTS.items()}
-    assert_is(matrix_of(zipped(files | {f"{s}/quant.sf": salmon(x * 2) for s, x in COUNTS.items()})))
+    assert_is(
+        matrix_of(zipped(files | {f"{s}/quant.sf": salmon(x * 2) for s, x in COUNTS.items()}))
+    )
     kinds = {"raw": 1, "fpkm": 0.5}
-    both = zipped({f"{s}.{k}.txt": tsv({1: x * kinds[k]}, header=False) for s, x in COUNTS.items() for k in kinds})
+    both = zipped(
+        {
+            f"{s}.{k}.txt": tsv({1: x * kinds[k]}, header=False)
+            for s, x in COUNTS.items()
+            for k in kinds
+        }
+    )
     with pytest.raises(Question) as asked:
         matrix_of(both)
-    np.testing.assert_array_equal(matrix_of(both, sheet=asked.value.choices[0]).values.T, COUNTS / 2)
+    np.testing.assert_array_equal(
+        matrix_of(both, sheet=asked.value.choices[0]).values.T, COUNTS / 2
+    )
 
 
 @pytest.mark.parametrize("content", ["", "\0\1\2", "Error: disk full\n"])
@@ -178,13 +214,23 @@ def test_packed_files(pack):
 def test_a_sample_sheet_inside_is_used_unless_another_is_given():
     archive = tarred({"counts.csv": COUNTS.to_csv(), "design.csv": SHEET.to_csv()}, "xz")
     matrix = matrix_of(archive)
-    assert matrix.sample_info["diet"] == list(SHEET.diet) and "design.csv came with the data" in said(matrix)
-    matrix = matrix_of(archive, labels=zipped({"other.csv": SHEET.rename(columns={"diet": "arm"}).to_csv()}))
-    assert list(matrix.sample_info) == ["arm"] and "Not read as data: 1 other file (design.csv)" in said(matrix)
+    assert matrix.sample_info["diet"] == list(
+        SHEET.diet
+    ) and "design.csv came with the data" in said(matrix)
+    matrix = matrix_of(
+        archive, labels=zipped({"other.csv": SHEET.rename(columns={"diet": "arm"}).to_csv()})
+    )
+    assert list(matrix.sample_info) == [
+        "arm"
+    ] and "Not read as data: 1 other file (design.csv)" in said(matrix)
 
 
 def test_several_matrices_inside():
-    assert_is(matrix_of(zipped({"a.csv": COUNTS.iloc[:, :3].to_csv(), "b.csv": COUNTS.iloc[:, 3:].to_csv()})))
+    assert_is(
+        matrix_of(
+            zipped({"a.csv": COUNTS.iloc[:, :3].to_csv(), "b.csv": COUNTS.iloc[:, 3:].to_csv()})
+        )
+    )
     archive = zipped({"counts.csv": COUNTS.to_csv(), "tpm.csv": (COUNTS / 7).to_csv()})
     with pytest.raises(Question, match="'counts.csv', 'tpm.csv'"):
         matrix_of(archive)
@@ -218,7 +264,13 @@ def test_a_shared_recipe_finds_its_files_again(tmp_path, monkeypatch):
         assert_is(read(Recipe.of(**options)))
 
 
-LONG = COUNTS.rename_axis(columns="sample").stack().rename("count").reset_index().join(SHEET, on="sample")
+LONG = (
+    COUNTS.rename_axis(columns="sample")
+    .stack()
+    .rename("count")
+    .reset_index()
+    .join(SHEET, on="sample")
+)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -252,7 +304,9 @@ def test_a_sample_whose_rows_disagree_on_its_group_loses_only_its_own_label():
 
 @pytest.mark.parametrize("numbered", [False, True])
 def test_a_long_table_whose_top_is_all_one_sample(numbered):
-    wide = pd.DataFrame(np.arange(1600.0).reshape(400, 4) ** 0.5, [f"g{i}" for i in range(400)], list("WXYZ"))
+    wide = pd.DataFrame(
+        np.arange(1600.0).reshape(400, 4) ** 0.5, [f"g{i}" for i in range(400)], list("WXYZ")
+    )
     table = wide.rename_axis(index="symbol", columns="run").reset_index().melt("symbol")
     assert_is(matrix_of(file(table, index=numbered)), wide)
 
@@ -264,6 +318,8 @@ def test_a_workbook_for_each_sample(tmp_path):
 
 
 def test_patients_by_visits_are_not_a_long_table():
-    visits = pd.MultiIndex.from_product([list("PQRSTU"), ["before", "during", "after"]], names=["patient", "visit"])
+    visits = pd.MultiIndex.from_product(
+        [list("PQRSTU"), ["before", "during", "after"]], names=["patient", "visit"]
+    )
     wide = pd.DataFrame(np.random.default_rng(0).normal(8, 1, (18, 4)), visits, GENES[:4])
     assert matrix_of(file(wide), genes_in="columns").genes == GENES[:4]

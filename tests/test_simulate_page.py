@@ -2,9 +2,9 @@
 
 import pytest
 
-from pages.parts import simulation
+from pages.parts.simulate import studies
 from tests.test_pages import App, patient  # noqa: F401 (an autouse fixture)
-from thp_core.simulation import difference_study
+from thp_core.synthetic import difference_study
 
 
 @pytest.fixture(autouse=True)
@@ -26,24 +26,30 @@ def test_a_difference_is_simulated_at_the_users_own_sizes():
     assert "Your data has 150 genes" in app.text
 
 
-@pytest.mark.parametrize(("keyword", "chosen", "compared"), [("groups", slice(1, 3), (1, 2)), ("versus_rest", 1, (1,))])
+@pytest.mark.parametrize(
+    ("keyword", "chosen", "compared"), [("groups", slice(1, 3), (1, 2)), ("versus_rest", 1, (1,))]
+)
 def test_the_contrast_and_alpha_come_along(leukaemia, monkeypatch, keyword, chosen, compared):
     app = App().click("example_leukaemia")
     diff = leukaemia.differences(alpha=0.03, **{keyword: list(leukaemia.data.groups)[chosen]})
     leukaemia.memo.pop("differences")  # the fit is shared with other tests
     with monkeypatch.context() as patch:
-        patch.setattr(simulation, "workspace", lambda: app.workspace)
-        simulation.ask_about_differences(diff)
+        patch.setattr(studies, "workspace", lambda: app.workspace)
+        studies.ask_about_differences(diff)
     design = designed(app.go("Simulate"))
     assert (design.compared, design.alpha) == (compared, 0.03)
 
 
 def test_asking_about_links_returns_to_the_users_sizes(monkeypatch):
     app = App().click("example_leukaemia")
-    app.workspace.choices |= {"simulate.question": "difference", "simulate.sizes": "20, 20", "simulate.genes": 10}
+    app.workspace.choices |= {
+        "simulate.question": "difference",
+        "simulate.sizes": "20, 20",
+        "simulate.genes": 10,
+    }
     with monkeypatch.context() as patch:
-        patch.setattr(simulation, "workspace", lambda: app.workspace)
-        simulation.ask_about_links()
+        patch.setattr(studies, "workspace", lambda: app.workspace)
+        studies.ask_about_links()
     assert "112 samples find" in app.go("Simulate").text
 
 

@@ -1,4 +1,7 @@
-"""The models, the scores, and small seeded versions of the validation. All data here is simulated."""
+"""The models, the scores, and small seeded versions of the validation.
+
+All data here is simulated.
+"""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +12,7 @@ import thp_core as thp
 from benchmarks import differences as benchmark
 from tests.helpers import simulated
 from thp_core import simulation as sim
-from thp_core.simulation import difference_study
+from thp_core.synthetic import difference_study
 
 
 def test_the_papers_models():
@@ -46,9 +49,13 @@ def test_scores_against_scipy():
     z, upper = fit.z_scores(), np.triu_indices(30, 1)
     u, real = np.linalg.norm(z, axis=0)[upper], truth.linked[upper]
     scores, curve = sim.score(truth, z), sim.roc_curve(truth, z)
-    assert scores["auc"] == pytest.approx(stats.mannwhitneyu(u[real], u[~real]).statistic / real.sum() / (~real).sum())
+    assert scores["auc"] == pytest.approx(
+        stats.mannwhitneyu(u[real], u[~real]).statistic / real.sum() / (~real).sum()
+    )
     assert scores["auc"] == pytest.approx(np.trapezoid(curve.tpr, curve.fpr))
-    assert scores["fnr"] == pytest.approx(1 - sim.recovery(truth, fit.test(correction="none"))["power"])
+    assert scores["fnr"] == pytest.approx(
+        1 - sim.recovery(truth, fit.test(correction="none"))["power"]
+    )
     off = {
         group: omega + np.diag([3.0, 4.0] + [0] * 28)
         for group, omega in zip(truth.data.groups, truth.precision, strict=True)
@@ -106,7 +113,9 @@ def test_trees():
 
 
 def mean_of(measure, runs, **design):
-    return pd.DataFrame(measure(sim.simulate("trees", seed=seed, **design)) for seed in range(runs)).mean()
+    return pd.DataFrame(
+        measure(sim.simulate("trees", seed=seed, **design)) for seed in range(runs)
+    ).mean()
 
 
 def test_equal_networks_seldom_give_a_finding():
@@ -132,7 +141,9 @@ def test_links_do_not_replicate_in_shuffled_genes(leukaemia):
 
 def test_a_difference_study_cuts_links_in_a_compared_group(monkeypatch):
     monkeypatch.setattr(difference_study, "MOST_RUNS", 3)
-    design = difference_study.DifferenceDesign("trees", (40, 60, 20), 20, changed=4, compared=(1, 0))
+    design = difference_study.DifferenceDesign(
+        "trees", (40, 60, 20), 20, changed=4, compared=(1, 0)
+    )
     study = difference_study.run_difference_study(design)
     assert study.power.samples.tolist() == [60, 120, 240, 480, 960, 1920]
     assert study.power.links.iloc[0] < 0.5 and (study.power.iloc[-1] > 0.9).all()

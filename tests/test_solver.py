@@ -16,7 +16,9 @@ SIZES = st.lists(st.integers(10, 60), min_size=1, max_size=4)
 def centred(data, seed=0):
     """With a different unit for every gene in every group."""
     random = np.random.default_rng(seed)
-    return [((x - x.mean(axis=0)) * random.uniform(0.5, 2, x.shape[1])).T for x in data.groups.values()]
+    return [
+        ((x - x.mean(axis=0)) * random.uniform(0.5, 2, x.shape[1])).T for x in data.groups.values()
+    ]
 
 
 def worst_violation(values, coefficients, penalty):
@@ -44,11 +46,15 @@ def test_solution_is_optimal(sizes, p, factor, seed):
 
 @pytest.mark.parametrize(("p", "quick_rounds"), [(2100, solver.QUICK_ROUNDS), (300, 1)])
 def test_solution_is_optimal_for_many_strongly_correlated_genes(p, quick_rounds, monkeypatch):
-    monkeypatch.setattr(solver, "QUICK_ROUNDS", quick_rounds)  # after one, double precision must find the rest
+    # After one, double precision must find the rest.
+    monkeypatch.setattr(solver, "QUICK_ROUNDS", quick_rounds)
     random = np.random.default_rng(0)
     loadings = random.normal(size=(p, 4))
     values = [loadings @ random.normal(size=(4, n)) + random.normal(size=(p, n)) for n in (45, 20)]
-    values, penalty = [x - x.mean(axis=1, keepdims=True) for x in values], quantile_penalty((45, 20), p)
+    values, penalty = (
+        [x - x.mean(axis=1, keepdims=True) for x in values],
+        quantile_penalty((45, 20), p),
+    )
     solution = solver.solve(Problem.build(values, penalty))
     assert worst_violation(values, solution.coefficients.dense(), penalty) <= 1.1e-7
 
@@ -65,7 +71,9 @@ def test_solvers_agree(sizes, p):
 
 
 @pytest.mark.parametrize("sizes", [(60,), (40, 70), (30, 40, 50, 60, 70)])
-@pytest.mark.parametrize("left_out", [(solver, "MAX_STEPS"), (newton, "ATTEMPTS")], ids=["newton", "proximal"])
+@pytest.mark.parametrize(
+    "left_out", [(solver, "MAX_STEPS"), (newton, "ATTEMPTS")], ids=["newton", "proximal"]
+)
 def test_either_polish_alone_reaches_the_optimum(sizes, left_out, monkeypatch):
     monkeypatch.setattr(*left_out, 0)
     values, penalty = centred(simulated(sizes, 60)), 0.8 * quantile_penalty(sizes, 60)
@@ -82,7 +90,9 @@ def test_solution_does_not_depend_on_the_batches(monkeypatch):
 
 def test_coefficients_vanish_exactly_at_the_largest_penalty():
     values = centred(simulated())
-    largest = np.sqrt(sum(x.shape[1] / 30 * (np.corrcoef(x) - np.eye(20)) ** 2 for x in values)).max()
+    largest = np.sqrt(
+        sum(x.shape[1] / 30 * (np.corrcoef(x) - np.eye(20)) ** 2 for x in values)
+    ).max()
     assert not solver.solve(Problem.build(values, largest * 1.001)).coefficients.dense().any()
     assert solver.solve(Problem.build(values, largest * 0.999)).coefficients.dense().any()
 
@@ -90,7 +100,10 @@ def test_coefficients_vanish_exactly_at_the_largest_penalty():
 @pytest.mark.parametrize("p", [5, 300, 2500])
 def test_screening_finds_the_largest_gradients(p):
     random = np.random.default_rng(p)
-    genes, pulls = [random.normal(size=(p, n)) for n in (7, 9)], [random.normal(size=(40, n)) for n in (7, 9)]
+    genes, pulls = (
+        [random.normal(size=(p, n)) for n in (7, 9)],
+        [random.normal(size=(40, n)) for n in (7, 9)],
+    )
     members = random.integers(p, size=(40, 2))
     norms = np.hypot(pulls[0] @ genes[0].T, pulls[1] @ genes[1].T)
     np.put_along_axis(norms, members, 0, axis=1)
@@ -115,20 +128,29 @@ def test_unconverged_fit_gives_the_gap_and_the_remedy(monkeypatch):
     monkeypatch.setattr(solver, "MAX_ROUNDS", 1)
     monkeypatch.setattr(solver, "MAX_STEPS", 1)
     monkeypatch.setattr(newton, "ATTEMPTS", 0)
-    with pytest.warns(RuntimeWarning, match=r"did not converge.*gap.* is \d.*tolerance is 1e-07.*default penalty"):
+    with pytest.warns(
+        RuntimeWarning, match=r"did not converge.*gap.* is \d.*tolerance is 1e-07.*default penalty"
+    ):
         fit = thp.fit(simulated())
     assert noticed(fit, "did not converge")
 
 
 def test_refit_is_least_squares_on_at_most_half_the_samples():
     data = simulated((10, 60), 40)
-    fit, values = thp.fit(data, "published", 0.45), [(x - x.mean(axis=0)).T for x in data.groups.values()]
+    fit, values = (
+        thp.fit(data, "published", 0.45),
+        [(x - x.mean(axis=0)).T for x in data.groups.values()],
+    )
     lasso = solver.solve(Problem.build(values, 0.45)).coefficients.dense()
     assert noticed(fit, "half a group's samples")
     for t, x in enumerate(values):
         for j in range(40):
             support = np.flatnonzero(lasso[:, j].any(axis=0))
-            kept = support[np.argsort(-np.abs(lasso[t, j] * x.std(axis=1))[support])][: x.shape[1] // 2]
+            kept = support[np.argsort(-np.abs(lasso[t, j] * x.std(axis=1))[support])][
+                : x.shape[1] // 2
+            ]
             expected = np.zeros(40)
             expected[kept] = np.linalg.lstsq(x[kept].T, x[j])[0]
-            np.testing.assert_allclose(fit.residuals.coefficients.dense()[t, j], expected, atol=1e-5)
+            np.testing.assert_allclose(
+                fit.residuals.coefficients.dense()[t, j], expected, atol=1e-5
+            )

@@ -1,4 +1,7 @@
-"""Gaps written as words, codes, zeros or nothing, and whole numbers that are not counts. All values are simulated."""
+"""Gaps written as words, codes, zeros or nothing, and whole numbers that are not counts.
+
+All values are simulated.
+"""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +9,7 @@ import pytest
 
 import thp_core as thp
 from thp_core.data.recipe import Recipe
-from thp_core.loading import inspect, read
+from thp_core.preparing.loading import inspect, read
 
 LOGS = np.random.default_rng(1).normal(np.linspace(18, 26, 30)[:, None], 1, (30, 22)).round(3)
 GENES = [f"ENSG{i:011}" for i in range(1, 900, 30)]
@@ -35,7 +38,20 @@ def values_of(path, **options):
 
 @pytest.mark.parametrize(
     ("mark", "missing"),
-    [(mark, None) for mark in ("< LLOQ", "BLQ", "No Ct", "not detected", "<0.05", "N/F", "-9999", "-99", "999")]
+    [
+        (mark, None)
+        for mark in (
+            "< LLOQ",
+            "BLQ",
+            "No Ct",
+            "not detected",
+            "<0.05",
+            "N/F",
+            "-9999",
+            "-99",
+            "999",
+        )
+    ]
     + [("failed", ["Failed"]), ("-1", [-1]), ("40", "40.0")],
 )
 def test_marks_are_gaps_and_are_named(saved, mark, missing):
@@ -49,7 +65,9 @@ def test_an_unknown_word_is_refused(saved):
         thp.load(saved(text(LOGS, "failed")))
 
 
-@pytest.mark.parametrize(("values", "number"), [(LOGS.round(), 999), (LOGS * 30, 999), ((LOGS - 22) * 150, -999)])
+@pytest.mark.parametrize(
+    ("values", "number"), [(LOGS.round(), 999), (LOGS * 30, 999), ((LOGS - 22) * 150, -999)]
+)
 def test_nines_that_can_be_measurements_are_kept(saved, values, number):
     matrix = read(Recipe.of(files=saved(text(values, number))))
     assert (matrix.values.T[GAPS] == number).all()
@@ -124,15 +142,23 @@ def test_whole_numbers(saved, shift, genes, are_counts):
     whole = np.exp2(LOGS + shift).round()
     path = saved(text(whole, genes=genes))
     per_million = whole / whole.sum(axis=0) * 1e6
-    np.testing.assert_allclose(values_of(path)[0], np.log2((per_million if are_counts else whole) + 1))
+    np.testing.assert_allclose(
+        values_of(path)[0], np.log2((per_million if are_counts else whole) + 1)
+    )
     np.testing.assert_allclose(values_of(path, transform="log2-cpm")[0], np.log2(per_million + 1))
 
 
-@pytest.mark.parametrize("titles", [["LFQ intensity {}"], ["{}_iBAQ"], ["{}.Peak.Area"], ["{} intensity", "{} CV"]])
+@pytest.mark.parametrize(
+    "titles", [["LFQ intensity {}"], ["{}_iBAQ"], ["{}.Peak.Area"], ["{} intensity", "{} CV"]]
+)
 def test_whole_numbers_titled_as_intensities_are_not_counts(saved, titles):
     whole = np.round(2 ** (LOGS - 14))
     measures = (whole, np.random.default_rng(0).random(whole.shape))
-    columns = {title.format(f"m{i}"): x[:, i] for title, x in zip(titles, measures, strict=False) for i in range(22)}
+    columns = {
+        title.format(f"m{i}"): x[:, i]
+        for title, x in zip(titles, measures, strict=False)
+        for i in range(22)
+    }
     values, notices = values_of(saved(pd.DataFrame(columns, pd.Index(GENES, name="gene")).to_csv()))
     np.testing.assert_allclose(values, np.log2(whole + 1))
     assert "their titles say so" in notices

@@ -7,14 +7,15 @@ import threading
 import pytest
 
 import thp_core as thp
-from pages.parts import internals, jobs
+from pages.parts.shell import jobs, streamlit_internals
 from tests.helpers import ROOT
 from tests.test_pages import App
-from thp_core import launcher, monitor
-from thp_core.checks import negative_control
-from thp_core.checks.check import seeds
+from thp_core.analyses.checks import negative_control
+from thp_core.analyses.checks.check import seeds
+from thp_core.cli import launcher
 from thp_core.network.view import View
-from thp_core.plotting.scene import build_scene
+from thp_core.plotting.scene_builder import build_scene
+from thp_core.support import monitor
 
 RUN = "Run the negative control"
 
@@ -25,9 +26,13 @@ def test_each_interim_verdict_is_the_check_with_that_many_runs(leukaemia, thread
     watching = thp.progress(lambda *report: reports.append(report))
     with thp.parallel(threads), monitor.interim_results(interims.append), watching:
         final = net.negative_control(3, seed=5)
-    one_by_one = [negative_control._links_in_noise((net.fit, net.settings), seed) for seed in seeds(5, 3)]
+    one_by_one = [
+        negative_control._links_in_noise((net.fit, net.settings), seed) for seed in seeds(5, 3)
+    ]
     assert final.values["noise"].tolist() == one_by_one and len(set(one_by_one)) == 3
-    assert [check.verdict for check in interims] == [net.negative_control(n, seed=5).verdict for n in (1, 2)]
+    assert [check.verdict for check in interims] == [
+        net.negative_control(n, seed=5).verdict for n in (1, 2)
+    ]
     assert reports == [("Shuffling", done, 3) for done in range(4)]
 
 
@@ -79,16 +84,21 @@ def test_the_picture_does_not_wait_for_the_links_annotation(leukaemia):
 
 
 def in_new_python(code):
-    start = "import sys, threading\nfrom pages.parts import frame, start, warming\nwarming.DELAY = 0\n"
-    done = subprocess.run([sys.executable, "-c", start + code], cwd=ROOT, capture_output=True, text=True, check=False)
+    start = (
+        "import sys, threading\nfrom pages.parts.start import first_steps\nfrom pages.parts.shell "
+        "import frame, preloading\npreloading.DELAY = 0\n"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", start + code], cwd=ROOT, capture_output=True, text=True, check=False
+    )
     assert done.returncode == 0, done.stderr
 
 
-def test_the_start_page_needs_no_heavy_library_and_warming_loads_them():
+def test_the_start_page_needs_no_heavy_library_and_preloading_loads_them():
     in_new_python("""
 assert "numpy" not in sys.modules
-warming.begin()
-next(thread for thread in threading.enumerate() if thread.name == "warming").join()
+preloading.begin()
+next(thread for thread in threading.enumerate() if thread.name == "preloading").join()
 from thp_core.knowledge.store import table
 assert "matplotlib.figure" in sys.modules and table.cache_info().currsize >= 3
 """)
@@ -99,19 +109,19 @@ def test_a_page_waits_for_the_step_under_way_and_no_other_follows():
 begun, log = threading.Event(), []
 def slow():
     begun.set()
-    warming._stopped.wait(30)
+    preloading._stopped.wait(30)
     threading.Event().wait(0.2)
-    log.append("pages.parts.uploads" in sys.modules)
-warming._steps = lambda: [slow, lambda: log.append("next")]
-warming.begin()
+    log.append("pages.parts.data.uploads" in sys.modules)
+preloading._steps = lambda: [slow, lambda: log.append("next")]
+preloading.begin()
 begun.wait()
-from pages.parts import uploads
+from pages.parts.data import uploads
 assert log == [False], log
 """)
 
 
 def test_scripts_are_fetched_ahead_only_if_streamlit_has_them():
-    (chart,) = internals.browser_scripts("PlotlyChart", "NoSuchElement")
+    (chart,) = streamlit_internals.browser_scripts("PlotlyChart", "NoSuchElement")
     assert chart.startswith("static/js/PlotlyChart.")
 
 

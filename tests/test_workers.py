@@ -11,10 +11,12 @@ import pytest
 import thp_core as thp
 from tests.browser.driver import free_port
 from tests.helpers import simulated
-from thp_core import workers
 from thp_core.hgsl import solver
+from thp_core.support import workers
 
-pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
+)
 
 
 @pytest.fixture
@@ -101,7 +103,10 @@ def test_an_unreachable_scheduler_and_a_missing_extra(monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(workers, "CONNECT_SECONDS", 1)
     address = f"tcp://127.0.0.1:{free_port()}"
-    with pytest.raises(thp.DataError, match="No Dask scheduler answers"), thp.parallel(scheduler=address):
+    with (
+        pytest.raises(thp.DataError, match="No Dask scheduler answers"),
+        thp.parallel(scheduler=address),
+    ):
         pass
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(thp.DataError, match="pip install"), thp.parallel(scheduler=address):
@@ -123,9 +128,14 @@ with LocalCluster(
 def test_a_scheduler_without_the_package_is_named():
     pytest.importorskip("distributed")
     command = [sys.executable, "-c", CLUSTER_WITHOUT_THE_PACKAGE]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as process:
         address = process.stdout.readline().strip()
-        with pytest.raises(thp.DataError, match="scheduler cannot load.*thp_core"), thp.parallel(scheduler=address):
+        with (
+            pytest.raises(thp.DataError, match="scheduler cannot load.*thp_core"),
+            thp.parallel(scheduler=address),
+        ):
             pass
 
 
@@ -138,12 +148,18 @@ def test_a_scheduler_without_the_package_is_named():
 )
 def test_a_worker_without_this_package_is_named(cluster, change, words):
     keep = "import sys, thp_core; sys.kept = thp_core"
-    restore = f"import sys; sys.modules['thp_core'] = sys.kept; sys.kept.__version__ = {thp.__version__!r}"
+    restore = (
+        "import sys; sys.modules['thp_core'] = sys.kept; sys.kept.__version__ = "
+        f"{thp.__version__!r}"
+    )
     with cluster.get_client() as client:
         one = list(client.nthreads())[:1]
         client.run(lambda: exec(f"{keep}; {change}"), workers=one)
         try:
-            with pytest.raises(thp.DataError, match=words), thp.parallel(scheduler=cluster.scheduler_address):
+            with (
+                pytest.raises(thp.DataError, match=words),
+                thp.parallel(scheduler=cluster.scheduler_address),
+            ):
                 pass
         finally:
             client.run(lambda: exec(restore), workers=one)

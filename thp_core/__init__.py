@@ -11,18 +11,18 @@ docs/api.md lists the public API. Anything else may change.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from thp_core.errors import Cancelled, DataError
-from thp_core.monitor import progress
-from thp_core.version import __version__
+from thp_core.support.errors import Cancelled, DataError
+from thp_core.support.monitor import progress
+from thp_core.support.version import __version__
 
 if TYPE_CHECKING:
     from thp_core import simulation
     from thp_core.data.dataset import Dataset
     from thp_core.export.saved import open_analysis
     from thp_core.inference.fit import Fit, fit
-    from thp_core.loading import example, load
     from thp_core.network.network import Network
-    from thp_core.workers import parallel
+    from thp_core.preparing.loading import example, load
+    from thp_core.support.workers import parallel
 
 __all__ = [
     "Cancelled",
@@ -43,13 +43,13 @@ __all__ = [
 # Imported on first use, so that the command and the Start page do not wait for SciPy and pandas.
 _HOMES = {
     "Dataset": "data.dataset",
-    "example": "loading",
-    "load": "loading",
+    "example": "preparing.loading",
+    "load": "preparing.loading",
     "open_analysis": "export.saved",
     "Fit": "inference.fit",
     "fit": "inference.fit",
     "Network": "network.network",
-    "parallel": "workers",
+    "parallel": "support.workers",
 }
 
 

@@ -8,7 +8,9 @@ from tests.browser.driver import User, chromium, dashboard, find_chromium
 @pytest.fixture(scope="module")
 def browser():
     if not find_chromium():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium on the PATH or in THP_CHROMIUM")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            "no Chromium on the PATH or in THP_CHROMIUM"
+        )
     with chromium() as instance:
         yield instance
 
@@ -26,4 +28,6 @@ def user(browser, server, request):
     yield visitor
     visitor.photograph()
     visitor.context.close()
-    assert all(url.startswith(("http://127.0.0.1:", "file:", "blob:", "data:")) for url in visitor.requests)
+    assert all(
+        url.startswith(("http://127.0.0.1:", "file:", "blob:", "data:")) for url in visitor.requests
+    )

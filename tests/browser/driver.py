@@ -16,12 +16,23 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=60_000)
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+]
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
 
 
 def find_chromium():
-    names = (os.environ.get("THP_CHROMIUM"), "chromium", "chromium-browser", "google-chrome", "chrome")
+    names = (
+        os.environ.get("THP_CHROMIUM"),
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+        "chrome",
+    )
     return next(filter(None, (shutil.which(name) for name in names if name)), None)
 
 
@@ -36,7 +47,9 @@ def dashboard(*arguments, command=(sys.executable, "-m", "thp_core"), env=None, 
     port = free_port()
     url = f"http://127.0.0.1:{port}"
     line = [*command, *arguments, "--port", str(port), "--no-browser"]
-    with subprocess.Popen(line, env=os.environ | (env or {}), cwd=cwd, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(
+        line, env=os.environ | (env or {}), cwd=cwd, stdout=subprocess.DEVNULL
+    ) as process:
         try:
             wait_until_serving(url, process)
             yield url, process
@@ -59,7 +72,9 @@ def wait_until_serving(url, process):
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=[*QUIET, LOOPBACK_ONLY])
+        browser = playwright.chromium.launch(
+            executable_path=find_chromium(), args=[*QUIET, LOOPBACK_ONLY]
+        )
         try:
             yield browser
         finally:
@@ -68,7 +83,10 @@ def chromium():
 
 @dataclass
 class Sight:
-    """A map's `inspect()`. `at` and `box` are in the page's pixels, and a gene's `place` in the scene's unit."""
+    """A map's `inspect()`.
+
+    `at` and `box` are in the page's pixels, and a gene's `place` in the scene's unit.
+    """
 
     box: list
     scale: float
@@ -93,18 +111,34 @@ class Sight:
     @property
     def overlaps(self):
         def meet(p, q):
-            return all(min(p[axis + 2], q[axis + 2]) - max(p[axis], q[axis]) > 1e-6 for axis in (0, 1))
+            return all(
+                min(p[axis + 2], q[axis + 2]) - max(p[axis], q[axis]) > 1e-6 for axis in (0, 1)
+            )
 
-        return [(p["text"], q["text"]) for p, q in combinations(self.labels, 2) if meet(p["box"], q["box"])]
+        return [
+            (p["text"], q["text"])
+            for p, q in combinations(self.labels, 2)
+            if meet(p["box"], q["box"])
+        ]
 
 
 class User:
-    """One browser tab at 1280 × 800. With THP_SCREENSHOTS set to a folder, each step is photographed."""
+    """One browser tab at 1280 × 800.
+
+    With THP_SCREENSHOTS set to a folder, each step is photographed.
+    """
 
     def __init__(self, browser, url, name="walk", theme=None):
         theme = theme or os.environ.get("THP_THEME", "light")
-        self.context = browser.new_context(viewport={"width": 1280, "height": 800}, color_scheme=theme)
-        self.page, self.url, self.name, self.steps = self.context.new_page(), url, f"{name}-{theme}", 0
+        self.context = browser.new_context(
+            viewport={"width": 1280, "height": 800}, color_scheme=theme
+        )
+        self.page, self.url, self.name, self.steps = (
+            self.context.new_page(),
+            url,
+            f"{name}-{theme}",
+            0,
+        )
         self.page.set_default_timeout(60_000)
         self.requests = []
         self.page.on("request", lambda request: self.requests.append(request.url))
@@ -116,7 +150,9 @@ class User:
 
     def settle(self):
         self.page.wait_for_timeout(150)
-        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-script-state", "notRunning"
+        )
         return self
 
     def go(self, name):
@@ -125,7 +161,9 @@ class User:
         self.settle()
 
     def sees(self, text, within=None):
-        expect((within or self.page).get_by_text(text).locator("visible=true").first).to_be_visible()
+        expect(
+            (within or self.page).get_by_text(text).locator("visible=true").first
+        ).to_be_visible()
         self.settle()
         expect(self.page.get_by_text("itself failed")).to_have_count(0)
         expect(self.page.get_by_test_id("stException")).to_have_count(0)
@@ -170,7 +208,9 @@ class User:
         self.type("Error rate (α)", value)
 
     def upload(self, label, *paths):
-        self.page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input").set_input_files(paths)
+        self.page.get_by_test_id("stFileUploader").filter(has_text=label).locator(
+            "input"
+        ).set_input_files(paths)
         self.settle()
 
     def download(self, label, folder):
@@ -181,7 +221,9 @@ class User:
         return path
 
     def sight(self, number=0):
-        """What a map shows, once it is at rest and the server has heard of every click, drag and zoom."""
+        """What a map shows, once it is at rest and the server has heard of every click, drag and
+        zoom.
+        """
         shown = self.settle().page.locator(".thp-map").nth(number)
         expect(shown).to_be_visible()
         return self.look(shown)
@@ -195,11 +237,15 @@ class User:
         return self.sight()
 
     def click_link(self, first, second):
-        self.page.mouse.click(*next(link["at"] for link in self.sight().links if {*link["genes"]} == {first, second}))
+        self.page.mouse.click(
+            *next(link["at"] for link in self.sight().links if {*link["genes"]} == {first, second})
+        )
         return self.sight()
 
     def click_region(self, module):
-        left, top, right, bottom = next(label["box"] for label in self.sight().labels if label["module"] == module)
+        left, top, right, bottom = next(
+            label["box"] for label in self.sight().labels if label["module"] == module
+        )
         self.page.mouse.click((left + right) / 2, (top + bottom) / 2)
         return self.sight()
 

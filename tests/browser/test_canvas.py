@@ -1,4 +1,6 @@
-"""What only a browser can show: clicks on the graph, names on screen, the offline report, and the server's limits."""
+"""What only a browser can show: clicks on the graph, names on screen, the offline report, and the
+server's limits.
+"""
 
 import subprocess
 import sys
@@ -28,7 +30,11 @@ def test_clicks_and_keys(user, leukaemia):
     neighbours = len(net.neighbours("ADFP"))
     user.open().example("leukaemia")
     opening = user.sight()
-    assert len(opening.links) == 144 and len(opening.labelled) >= 0.95 * len(opening.genes) and not opening.overlaps
+    assert (
+        len(opening.links) == 144
+        and len(opening.labelled) >= 0.95 * len(opening.genes)
+        and not opening.overlaps
+    )
     user.page.mouse.move(*opening.gene("ADFP")["at"])
     expect(user.page.locator(".thp-tip")).to_contain_text(f"perilipin 2 {neighbours} links")
 
@@ -36,7 +42,11 @@ def test_clicks_and_keys(user, leukaemia):
     assert user.click_gene("ADFP").selected == gene("ADFP")
     user.sees(f"has {neighbours} links", panel)
     beside = user.sight()
-    assert beside.scale == opening.scale and beside.holds("ADFP") and beside.box[2] <= panel.bounding_box()["x"]
+    assert (
+        beside.scale == opening.scale
+        and beside.holds("ADFP")
+        and beside.box[2] <= panel.bounding_box()["x"]
+    )
     user.click("Close")
     assert user.sight().selected is None
     user.click_link("IGKC", "IGL@")
@@ -50,7 +60,10 @@ def test_clicks_and_keys(user, leukaemia):
     user.page.keyboard.press("+")
     closer = user.sight()
     user.page.keyboard.press("ArrowLeft")
-    assert closer.scale > opening.scale and user.sight().gene("ADFP")["at"][0] > closer.gene("ADFP")["at"][0]
+    assert (
+        closer.scale > opening.scale
+        and user.sight().gene("ADFP")["at"][0] > closer.gene("ADFP")["at"][0]
+    )
 
     user.click("Full screen")
     expect(user.page.locator(".st-key-explorer")).to_have_css("width", "1280px")
@@ -115,7 +128,9 @@ def test_a_map_with_regions(user, tmp_path):
     user.type("Find a gene", name)
     user.sees(f"{name} has")
     near = user.sight()
-    neighbours = {other for link in near.links if name in link["genes"] for other in link["genes"]} - {name}
+    neighbours = {
+        other for link in near.links if name in link["genes"] for other in link["genes"]
+    } - {name}
     assert near.selected == gene(name) and near.holds(name) and near.scale > 1.5 * far.scale
     user.sees(f"{name} has {len(neighbours)} link")
     assert {name, *neighbours} <= near.labelled.keys() and not near.overlaps
@@ -147,7 +162,9 @@ def test_names_stay_text(user, tmp_path):
     user.sees("HLA*01*02 has")
     user.go("Hubs")
     for name in AWKWARD:
-        expect(user.page.get_by_test_id("stPlotlyChart").get_by_text(name, exact=True)).to_be_attached()
+        expect(
+            user.page.get_by_test_id("stPlotlyChart").get_by_text(name, exact=True)
+        ).to_be_attached()
 
 
 def test_report_offline(user, tmp_path):
@@ -169,7 +186,8 @@ def test_report_offline(user, tmp_path):
 def test_two_tabs_do_not_disturb_each_other(user, browser):
     user.open().example("leukaemia")
     user.sees("144 links")
-    twin = User(browser, user.url, "twin").open(user.page.url.removeprefix(f"{user.url}/"))  # a duplicated tab
+    # A duplicated tab.
+    twin = User(browser, user.url, "twin").open(user.page.url.removeprefix(f"{user.url}/"))
     twin.sees("144 links")
     twin.go("Start")
     twin.example("ovarian-simulated")
@@ -189,17 +207,31 @@ def test_thp_open(user):
 
 def test_streamlit_run_is_private_too(user):
     port = free_port()
-    line = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={port}", "--server.headless=true"]
+    line = [
+        sys.executable,
+        "-m",
+        "streamlit",
+        "run",
+        "app.py",
+        f"--server.port={port}",
+        "--server.headless=true",
+    ]
     with subprocess.Popen(line, cwd=ROOT, stdout=subprocess.DEVNULL) as process:
         try:
             user.url = f"http://127.0.0.1:{port}"
             wait_until_serving(user.url, process)
             assert listening(process) == {"127.0.0.1"}
-            user.open("Simulate").sees("In simulated data")  # the fixture checks that no request left the computer
+            # The fixture checks that no request left the computer.
+            user.open("Simulate").sees("In simulated data")
         finally:
             process.kill()
 
 
 def listening(process):
     family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
-    return {c.laddr.ip for member in family for c in member.net_connections() if c.status == psutil.CONN_LISTEN}
+    return {
+        c.laddr.ip
+        for member in family
+        for c in member.net_connections()
+        if c.status == psutil.CONN_LISTEN
+    }

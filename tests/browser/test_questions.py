@@ -1,4 +1,6 @@
-"""A biologist's next questions, in a real browser: what the network means, what differs, and whether it holds."""
+"""A biologist's next questions, in a real browser: what the network means, what differs, and
+whether it holds.
+"""
 
 import numpy as np
 import pandas as pd
@@ -16,9 +18,15 @@ def test_tcga_from_programmes_to_a_figure(user, online, tcga):
         user.open().example("ovarian-tcga")
         user.sees("3,692 links")
         user.type("Find a gene", "COL4A1 COL4A2")
-        user.sees("STRING lists the two proteins as interacting", user.page.locator(".st-key-panel"))
+        user.sees(
+            "STRING lists the two proteins as interacting", user.page.locator(".st-key-panel")
+        )
         user.go("Modules")
-        for programme, subtype in [("extracellular matrix", "C1"), ("virus", "C2"), ("ureteric bud", "C5")]:
+        for programme, subtype in [
+            ("extracellular matrix", "C1"),
+            ("virus", "C2"),
+            ("ureteric bud", "C5"),
+        ]:
             user.select("Module", programme)
             user.sees(f"Highest in {subtype}")
         user.go("Differences")

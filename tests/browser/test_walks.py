@@ -45,7 +45,9 @@ def test_ovarian_offline(user, tmp_path):
     user.set_alpha(0.01)
     net = fit.test(alpha=0.01)
     user.sees(net.summary)
-    pd.testing.assert_frame_equal(pd.read_csv(user.download("edges.csv", tmp_path)), net.edges, check_dtype=False)
+    pd.testing.assert_frame_equal(
+        pd.read_csv(user.download("edges.csv", tmp_path)), net.edges, check_dtype=False
+    )
     user.go("Hubs")
     user.sees(net.hubs(1).gene[0], user.page.locator(".st-key-answer"))
     assert pd.read_csv(user.download("hubs.csv", tmp_path)).degree.sum() == 2 * len(net.edges)
@@ -76,10 +78,20 @@ def counts(request, tmp_path):
         folder = request.getfixturevalue("public_data") / "data/rnaseq_counts"
         return folder / "counts.tsv.gz", folder / "sample_sheet.csv", "population"
     random = np.random.default_rng(0)
-    linked = np.vstack(list(thp.simulation.simulate(sizes=(250, 250), genes=30, changed=25).data.groups.values()))
-    matrix = pd.DataFrame(random.poisson(300 * np.exp(np.hstack([0.5 * linked, np.zeros((500, 200))]))).T)
-    matrix.rename(index="G{}".format, columns="S{}".format).to_csv(tmp_path / "simulated_counts.tsv", sep="\t")
-    labels = {"id": [f"S{i}" for i in range(500)], "subtype": np.repeat(["A", "B"], 250), "sex": ["F", "M"] * 250}
+    linked = np.vstack(
+        list(thp.simulation.simulate(sizes=(250, 250), genes=30, changed=25).data.groups.values())
+    )
+    matrix = pd.DataFrame(
+        random.poisson(300 * np.exp(np.hstack([0.5 * linked, np.zeros((500, 200))]))).T
+    )
+    matrix.rename(index="G{}".format, columns="S{}".format).to_csv(
+        tmp_path / "simulated_counts.tsv", sep="\t"
+    )
+    labels = {
+        "id": [f"S{i}" for i in range(500)],
+        "subtype": np.repeat(["A", "B"], 250),
+        "sex": ["F", "M"] * 250,
+    }
     pd.DataFrame(labels).to_csv(tmp_path / "samples.csv", index=False)
     return tmp_path / "simulated_counts.tsv", tmp_path / "samples.csv", "subtype"
 
@@ -96,7 +108,9 @@ def test_counts_saved(user, counts, tmp_path):
     user.type("How many", 100)
     user.sees("Ready: 100 genes")
     user.go("Network")
-    assert set(user.sight().labelled.values()) <= set(fit.data.gene_info().symbol.fillna(pd.Series(fit.data.genes)))
+    assert set(user.sight().labelled.values()) <= set(
+        fit.data.gene_info().symbol.fillna(pd.Series(fit.data.genes))
+    )
     user.go("Differences")
     user.sees(fit.differences().summary)
     user.go("Checks")
@@ -134,7 +148,9 @@ def test_going_wrong(user, tmp_path):
 
 def test_reload_in_a_fit(user, tmp_path):
     random = np.random.default_rng(0)
-    values = random.normal(size=(120, 8)) @ random.normal(size=(8, 14_000)) + 2 * random.normal(size=(120, 14_000))
+    values = random.normal(size=(120, 8)) @ random.normal(size=(8, 14_000)) + 2 * random.normal(
+        size=(120, 14_000)
+    )
     frame = pd.DataFrame(values.round(3)).add_prefix("G").assign(group=list("ABCD") * 30)
     frame.to_csv(tmp_path / "simulated.csv")
     user.open("Data").upload("Expression data", tmp_path / "simulated.csv")

@@ -14,11 +14,11 @@ from thp_core.export.findings import answers
 from thp_core.inference.cost import estimate
 from thp_core.inference.fit import fit
 from thp_core.inference.settings import Settings, checked_settings
-from thp_core.loading import load
 from thp_core.network import gene_sets
 from thp_core.network.annotation import known_sentence
 from thp_core.network.module_scores import modules_sentence
 from thp_core.network.network import Network
+from thp_core.preparing.loading import load
 
 NOTICEABLE_SECONDS = 2
 
@@ -42,7 +42,9 @@ class Analysis:
         left = dict(options)
         test = {field.name: left.pop(field.name) for field in fields(Settings)}
         follow_up = {field.name: left.pop(field.name) for field in fields(FollowUp)}
-        as_given = {name: left.pop(name) for name in ("method", "module_sets", "plain_modules", "files")}
+        as_given = {
+            name: left.pop(name) for name in ("method", "module_sets", "plain_modules", "files")
+        }
         penalty, factors = left.pop("penalty"), left.pop("hidden_factors")
         return cls(
             penalty=None if penalty is None else values.number_or_text(penalty),
@@ -63,7 +65,11 @@ class Analysis:
         own_sets = gene_sets.own(data, self.module_sets) if self.module_sets else None
         if second := self.follow_up.second_cohort(data):
             note(*(f"Second cohort: {notice}" for notice in second.notices))
-        if not on_cluster and (cost := estimate(len(data.genes), data.sizes.values())).seconds > NOTICEABLE_SECONDS:
+        if (
+            not on_cluster
+            and (cost := estimate(len(data.genes), data.sizes.values())).seconds
+            > NOTICEABLE_SECONDS
+        ):
             note(f"The fit will take {cost}.")
 
         fitted = fit(data, self.method, self.penalty, hidden_factors=self.hidden_factors)
@@ -85,4 +91,7 @@ def report(net: Network, out: Path, written: list[Path]) -> None:
         click.echo(f"{question}: {answer}")
     click.echo(f"Wrote {', '.join(path.name for path in written)} to {out}")
     if stale := ", ".join(left_over(out, written)):
-        note(f"Warning: {out} still holds {stale} from an earlier run. Do not read them with the new files.")
+        note(
+            f"Warning: {out} still holds {stale} from an earlier run. Do not read them with the new"
+            " files."
+        )

@@ -1,4 +1,7 @@
-"""What the command says while it works. It goes to standard error, which leaves the output to the results."""
+"""What the command says while it works.
+
+It goes to standard error, which leaves the output to the results.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,7 +9,7 @@ from typing import Any
 
 import click
 
-from thp_core import monitor
+from thp_core.support import monitor
 
 BAR = "{l_bar}{bar}| {elapsed} gone, {remaining} left"
 

@@ -23,14 +23,20 @@ def _choice(name: str, text: str) -> Decorator:
 
 
 server = _together(
-    click.option("--port", type=click.IntRange(1, 65535), help="Default: the first free one from 8501."),
+    click.option(
+        "--port", type=click.IntRange(1, 65535), help="Default: the first free one from 8501."
+    ),
     click.option("--no-browser", is_flag=True, help="Do not open a browser."),
 )
 reading = _together(
     click.argument("files", metavar="DATA...", nargs=-1, required=True),
-    click.option("--labels", metavar="FILE", multiple=True, help="A label file. Repeat it for more than one."),
+    click.option(
+        "--labels", metavar="FILE", multiple=True, help="A label file. Repeat it for more than one."
+    ),
     click.option("--group", metavar="COLUMN", help="The column that holds the groups."),
-    click.option("--sheet", help="Which sheet of a workbook, object of an R file, or file of an archive."),
+    click.option(
+        "--sheet", help="Which sheet of a workbook, object of an R file, or file of an archive."
+    ),
     click.option("--label-sheet", help="The sheet of an Excel label file."),
     _choice("genes_in", "Which way round the table is."),
     _choice("decimal", "The decimal mark."),
@@ -43,36 +49,88 @@ reading = _together(
         multiple=True,
         help=f"What a column or row is: {', '.join(ROLES)}.",
     ),
-    click.option("--measure", help="Which of several values for each sample to read, such as FPKM, or an h5ad layer."),
-    click.option("--missing", metavar="CODE", multiple=True, help="A further word or number that stands for a gap."),
-    click.option("--assign", metavar="SAMPLE GROUP", nargs=2, multiple=True, help="Put this sample into this group."),
+    click.option(
+        "--measure",
+        help="Which of several values for each sample to read, such as FPKM, or an h5ad layer.",
+    ),
+    click.option(
+        "--missing",
+        metavar="CODE",
+        multiple=True,
+        help="A further word or number that stands for a gap.",
+    ),
+    click.option(
+        "--assign",
+        metavar="SAMPLE GROUP",
+        nargs=2,
+        multiple=True,
+        help="Put this sample into this group.",
+    ),
 )
 preparing = _together(
     click.option("--one-group", is_flag=True, help="Analyse all samples as one group."),
     click.option("--leave-out", metavar="GROUP", multiple=True, help="A group to leave out."),
-    click.option("--merge", metavar="OLD NEW", nargs=2, multiple=True, help="Put the group OLD into the group NEW."),
+    click.option(
+        "--merge",
+        metavar="OLD NEW",
+        nargs=2,
+        multiple=True,
+        help="Put the group OLD into the group NEW.",
+    ),
     click.option("--versus-rest", metavar="GROUP", help="Set one group against all the others."),
-    click.option("--covariate", "covariates", metavar="COLUMN", multiple=True, help="A column to adjust for."),
+    click.option(
+        "--covariate", "covariates", metavar="COLUMN", multiple=True, help="A column to adjust for."
+    ),
     _choice("transform", "How to scale the values."),
     _choice("zeros", "Whether a zero is a gap or a measurement."),
-    click.option("--max-missing", type=float, help="The share of a gene's values that may be missing. Default: 0.2."),
+    click.option(
+        "--max-missing",
+        type=float,
+        help="The share of a gene's values that may be missing. Default: 0.2.",
+    ),
     _choice("repeated_genes", "What to keep of genes with the same name."),
     _choice("repeated_samples", "What to keep of samples with the same name."),
     click.option("--symbols", metavar="FILE", help="A table that maps ids to gene symbols."),
-    click.option("--name-column", metavar="COLUMN", help="The column of the data file that names the genes."),
+    click.option(
+        "--name-column", metavar="COLUMN", help="The column of the data file that names the genes."
+    ),
     click.option("--drop-controls", is_flag=True, help="Set control probes and spike-ins aside."),
-    click.option("--top", metavar="N", type=int, help="Keep the N genes that vary most within groups."),
+    click.option(
+        "--top", metavar="N", type=int, help="Keep the N genes that vary most within groups."
+    ),
     click.option("--genes", metavar="A,B,C", help="Keep only these genes."),
     click.option("--gmt", metavar="FILE", help="A GMT file, for --gene-set."),
     click.option("--gene-set", metavar="NAME", help="Keep only the genes of this set."),
 )
 follow_up = _together(
-    click.option("--compare", metavar="A B", nargs=2, help="Compare these two groups' networks. Default: all groups."),
-    click.option("--compare-to-rest", metavar="GROUP", help="Compare this group's network with the others'."),
+    click.option(
+        "--compare",
+        metavar="A B",
+        nargs=2,
+        help="Compare these two groups' networks. Default: all groups.",
+    ),
+    click.option(
+        "--compare-to-rest", metavar="GROUP", help="Compare this group's network with the others'."
+    ),
     click.option("--no-differences", is_flag=True, help="Do not compare the groups' networks."),
-    click.option("--checks", is_flag=True, help="Run the four checks. They repeat the fit about 50 times."),
+    click.option(
+        "--checks", is_flag=True, help="Run the four checks. They repeat the fit about 50 times."
+    ),
     click.option("--replicate", metavar="FILE", help="Test the links in this second cohort."),
-    click.option("--replicate-labels", metavar="FILE", multiple=True, help="A label file of the second cohort."),
-    click.option("--replicate-group", metavar="COLUMN", help="The column that holds the second cohort's groups."),
-    click.option("--split-halves", is_flag=True, help="Find links in half of the samples, and test them in the rest."),
+    click.option(
+        "--replicate-labels",
+        metavar="FILE",
+        multiple=True,
+        help="A label file of the second cohort.",
+    ),
+    click.option(
+        "--replicate-group",
+        metavar="COLUMN",
+        help="The column that holds the second cohort's groups.",
+    ),
+    click.option(
+        "--split-halves",
+        is_flag=True,
+        help="Find links in half of the samples, and test them in the rest.",
+    ),
 )

@@ -4,15 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from thp_core.checks.check import TITLES
+from thp_core.analyses import cohorts
+from thp_core.analyses.checks.check import TITLES
 from thp_core.data.dataset import Dataset
 from thp_core.data.recipe import Recipe
-from thp_core.errors import DataError
 from thp_core.inference.fit import fit_alike
 from thp_core.inference.settings import Settings, checked_differences
-from thp_core.loading import inspect, load
-from thp_core.network import cohorts
 from thp_core.network.network import Network
+from thp_core.preparing.loading import inspect, load
+from thp_core.support.errors import DataError
 
 ALPHA = 0.05  # of the differences: --alpha may be meant for another error control
 
@@ -36,7 +36,10 @@ class FollowUp:
         if self.replicate is not None and self.split_halves:
             raise DataError("Give either --replicate or --split-halves, not both.")
         if self.replicate is None and (self.replicate_labels or self.replicate_group is not None):
-            raise DataError("--replicate-labels and --replicate-group describe a second cohort. Add --replicate FILE.")
+            raise DataError(
+                "--replicate-labels and --replicate-group describe a second cohort. Add --replicate"
+                " FILE."
+            )
 
     @property
     def has_contrast(self) -> bool:
@@ -48,9 +51,13 @@ class FollowUp:
 
     def require_possible(self, data: Dataset, settings: Settings) -> None:
         if self.has_contrast:
-            checked_differences(list(data.groups), "calibrated", self.compare or None, self.compare_to_rest, ALPHA)
+            checked_differences(
+                list(data.groups), "calibrated", self.compare or None, self.compare_to_rest, ALPHA
+            )
         if self.replicates and settings.test == "difference":
-            raise DataError("Replication tests links, not differences between groups. Use --test chi or linear.")
+            raise DataError(
+                "Replication tests links, not differences between groups. Use --test chi or linear."
+            )
         if self.split_halves:
             cohorts.halves(data)
 
@@ -61,16 +68,22 @@ class FollowUp:
         try:
             told = self.replicate_labels or self.replicate_group
             labelled = told or inspect(Recipe.of(files=self.replicate))["groups"]
-            second = load(self.replicate, self.replicate_labels, self.replicate_group, one_group=not labelled)
+            second = load(
+                self.replicate, self.replicate_labels, self.replicate_group, one_group=not labelled
+            )
         except DataError as error:
             raise DataError(
-                f"In the second cohort (--replicate, --replicate-labels, --replicate-group): {error}"
+                "In the second cohort (--replicate, --replicate-labels, --replicate-group): "
+                f"{error}"
             ) from None
         cohorts.require_shared_genes(first, second, cohorts.matching_columns(first, second))
         return second
 
     def apply(self, net: Network, second: Dataset | None) -> list[str]:
-        """Adds the answers to `net`. Returns a warning for each step that this result rules out; the others go on."""
+        """Adds the answers to `net`.
+
+        Returns a warning for each step that this result rules out; the others go on.
+        """
         steps: dict[str, Callable[[], object]] = {}
         comparable = net.fit.method == "calibrated" and len(net.fit.data.groups) > 1
         if self.has_contrast or (comparable and not self.no_differences):
@@ -88,5 +101,11 @@ class FollowUp:
         return skipped
 
     def _compare(self, net: Network) -> None:
-        fit = net.fit if net.fit.method == "calibrated" else fit_alike(net.fit, net.fit.data, "calibrated")
-        net.additions.differences = fit.differences(self.compare or None, self.compare_to_rest, ALPHA)
+        fit = (
+            net.fit
+            if net.fit.method == "calibrated"
+            else fit_alike(net.fit, net.fit.data, "calibrated")
+        )
+        net.additions.differences = fit.differences(
+            self.compare or None, self.compare_to_rest, ALPHA
+        )

@@ -3,12 +3,14 @@
 import re
 from typing import Any
 
-from thp_core.errors import DataError
+from thp_core.support.errors import DataError
 
 
 def with_mappings(options: dict[str, Any]) -> dict[str, Any]:
     if wrong := [given for given in options["roles"] if "=" not in given]:
-        raise DataError(f'Give a role as --role "TITLE=ROLE", such as "logFC=statistic", not as {wrong[0]!r}.')
+        raise DataError(
+            f'Give a role as --role "TITLE=ROLE", such as "logFC=statistic", not as {wrong[0]!r}.'
+        )
     roles = dict(given.rsplit("=", 1) for given in options["roles"])
     return options | {"roles": roles, "assign": dict(options["assign"])}
 

@@ -1,6 +1,6 @@
 """The largest input that is read. Each limit is checked before the input is held in memory."""
 
-from thp_core.errors import DataError
+from thp_core.support.errors import DataError
 
 MAX_FILE_BYTES = 2 * 10**9
 MAX_UNPACKED_BYTES = 2 * 10**9
@@ -17,5 +17,6 @@ def require_within(name: str, amount: float, limit: int, unit: str) -> None:
     if amount > limit:
         shown = f"{limit / 1e9:g} GB" if unit == "bytes" and limit >= 1e9 else f"{limit:,} {unit}"
         raise DataError(
-            f"{name} is too large: the limit is {shown}. Save a copy with only the samples and genes that you need."
+            f"{name} is too large: the limit is {shown}. Save a copy with only the samples and "
+            "genes that you need."
         )

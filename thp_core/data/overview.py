@@ -3,14 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from thp_core.arrays import Floats
 from thp_core.data.dataset import Dataset
+from thp_core.support.arrays import Floats
 
 PCA_GENES = 1000
 
 
 def principal_components(data: Dataset) -> tuple[dict[str, Floats], Floats]:
-    """Each group's samples on the first two components of the most variable genes, and their shares of variance."""
+    """Each group's samples on the first two components of the most variable genes, and their shares
+    of variance.
+    """
     x = np.vstack(list(data.groups.values()))
     x = x[:, np.argsort(-x.var(axis=0))[:PCA_GENES]]
     x -= x.mean(axis=0)
@@ -21,17 +23,24 @@ def principal_components(data: Dataset) -> tuple[dict[str, Floats], Floats]:
 
 def preview(data: Dataset, samples: int = 4, genes: int = 12) -> pd.DataFrame:
     """The first samples of each group."""
-    rows = [(name, group) for group in data.groups for name in (data.samples.get(group) or [""] * samples)[:samples]]
+    rows = [
+        (name, group)
+        for group in data.groups
+        for name in (data.samples.get(group) or [""] * samples)[:samples]
+    ]
     values = np.vstack([x[:samples, :genes] for x in data.groups.values()])
     return pd.DataFrame(
-        values.round(2), pd.MultiIndex.from_tuples(rows, names=["Sample ", "Group "]), data.genes[:genes]
+        values.round(2),
+        pd.MultiIndex.from_tuples(rows, names=["Sample ", "Group "]),
+        data.genes[:genes],
     )
 
 
 def template() -> bytes:
     """A table in the simplest layout, filled with simulated values."""
     table = pd.DataFrame(
-        np.random.default_rng(0).normal(8, 1, (40, 5)).round(2), columns=[f"GENE{j}" for j in range(1, 6)]
+        np.random.default_rng(0).normal(8, 1, (40, 5)).round(2),
+        columns=[f"GENE{j}" for j in range(1, 6)],
     )
     table.insert(0, "group", ["A"] * 20 + ["B"] * 20)
     table.insert(0, "sample", [f"simulated_{i}" for i in range(1, 41)])

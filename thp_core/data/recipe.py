@@ -1,4 +1,7 @@
-"""All the choices that turn files into a Dataset. The dashboard, the command and `load` each fill in one."""
+"""All the choices that turn files into a Dataset.
+
+The dashboard, the command and `load` each fill in one.
+"""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -7,7 +10,7 @@ from numbers import Real
 from typing import Any
 
 from thp_core.data.source import Source
-from thp_core.errors import DataError, require_choice, require_whole
+from thp_core.support.errors import DataError, require_choice, require_whole
 
 CHOICES = {
     "genes_in": ("auto", "rows", "columns"),
@@ -75,28 +78,47 @@ class Recipe:
         """Check options as users give them. None means the default."""
         if unknown := options.keys() - {field.name for field in fields(cls)}:
             raise DataError(f"Unknown option {min(unknown)!r}. See help(thp.load) for the options.")
-        recipe = cls(**{name: _convert(name, value) for name, value in options.items() if value is not None})
+        recipe = cls(
+            **{name: _convert(name, value) for name, value in options.items() if value is not None}
+        )
         for name, choices in CHOICES.items():
             require_choice(name, getattr(recipe, name), choices)
         for _, role in recipe.roles:
             require_choice("role", role, ROLES)
         if options.get("genes") is not None and not recipe.genes:
-            raise DataError("The list of genes is empty. Name at least three genes, or leave the list out.")
+            raise DataError(
+                "The list of genes is empty. Name at least three genes, or leave the list out."
+            )
         if recipe.top is not None:
             require_whole("top", recipe.top, 3)
         if not isinstance(recipe.max_missing, Real) or not 0 <= recipe.max_missing <= 0.5:
-            raise DataError(f"max_missing must be a share from 0 to 0.5, not {recipe.max_missing!r}.")
+            raise DataError(
+                f"max_missing must be a share from 0 to 0.5, not {recipe.max_missing!r}."
+            )
         if (recipe.gmt is None) != (recipe.gene_set is None):
-            raise DataError("To choose genes from a gene set, give both the GMT file (gmt) and the set (gene_set).")
+            raise DataError(
+                "To choose genes from a gene set, give both the GMT file (gmt) and the set "
+                "(gene_set)."
+            )
         if recipe.one_group and recipe.group:
             raise DataError("Give either a group column or one_group, not both.")
-        return replace(recipe, top=recipe.top and int(recipe.top), max_missing=float(recipe.max_missing))
+        return replace(
+            recipe, top=recipe.top and int(recipe.top), max_missing=float(recipe.max_missing)
+        )
 
     def options(self) -> dict[str, Any]:
-        """What differs from the defaults, as plain values that `of` takes back. Files are given by name."""
-        changed = {f.name: getattr(self, f.name) for f in fields(self) if getattr(self, f.name) != f.default}
+        """What differs from the defaults, as plain values that `of` takes back.
+
+        Files are given by name.
+        """
+        changed = {
+            f.name: getattr(self, f.name)
+            for f in fields(self)
+            if getattr(self, f.name) != f.default
+        }
         return {
-            name: _plain(dict(value) if name in ("merge", *_MAPPINGS) else value) for name, value in changed.items()
+            name: _plain(dict(value) if name in ("merge", *_MAPPINGS) else value)
+            for name, value in changed.items()
         }
 
     @property
@@ -104,7 +126,9 @@ class Recipe:
         return [source for source in (*self.files, *self.labels, self.symbols, self.gmt) if source]
 
     def by_name(self) -> "Recipe":
-        """A copy to keep and share: no uploaded bytes, and no more folders than it takes to tell the files apart."""
+        """A copy to keep and share: no uploaded bytes, and no more folders than it takes to tell
+        the files apart.
+        """
 
         top = _top_folder(self.files, self.sources)
         namesakes: dict[str, set[tuple[str, ...]]] = {}
@@ -116,16 +140,22 @@ class Recipe:
                 return source.shareable(len(source.parts) - len(top))
             twins = namesakes[source.name]
             depths = range(1, len(source.parts) + 1)
-            apart = (depth for depth in depths if len({parts[-depth:] for parts in twins}) == len(twins))
+            apart = (
+                depth for depth in depths if len({parts[-depth:] for parts in twins}) == len(twins)
+            )
             return source.shareable(next(apart, len(source.parts)))
 
         files, labels = (tuple(map(shareable, some)) for some in (self.files, self.labels))
-        symbols, gmt = (shareable(source) if source else None for source in (self.symbols, self.gmt))
+        symbols, gmt = (
+            shareable(source) if source else None for source in (self.symbols, self.gmt)
+        )
         return replace(self, files=files, labels=labels, symbols=symbols, gmt=gmt)
 
 
 def _top_folder(files: tuple[Source, ...], sources: list[Source]) -> list[str]:
-    """For files in a folder each: the folder that holds those, or the one just above it that has the labels."""
+    """For files in a folder each: the folder that holds those, or the one just above it that has
+    the labels.
+    """
     folders = [source.parts[:-1] for source in files]
     if len(files) < 3 or len(set(map(tuple, folders))) < 2 or len(set(map(len, folders))) > 1:
         return []
@@ -134,12 +164,18 @@ def _top_folder(files: tuple[Source, ...], sources: list[Source]) -> list[str]:
     if shared < 2:  # /home/ann and /home/bob are not samples
         return []
     others = [source.parts[:-1] for source in sources[len(files) :]]
-    above = (top[:depth] for depth in (shared - 2, shared - 1) if depth > 1 and top[:depth] in others)
+    above = (
+        top[:depth] for depth in (shared - 2, shared - 1) if depth > 1 and top[:depth] in others
+    )
     return next(above, top)
 
 
 def _as_tuple(value: Any) -> tuple[Any, ...]:
-    single = isinstance(value, str | os.PathLike) or hasattr(value, "read") or not isinstance(value, Iterable)
+    single = (
+        isinstance(value, str | os.PathLike)
+        or hasattr(value, "read")
+        or not isinstance(value, Iterable)
+    )
     return (value,) if single or hasattr(value, "columns") else tuple(value)
 
 
@@ -156,9 +192,14 @@ def _convert(name: str, value: Any) -> Any:
         return tuple((str(key), str(item)) for key, item in value.items())
     if name == "merge":
         if not isinstance(value, Mapping):
-            raise DataError('merge maps each new group to the groups in it, as in {"Luminal": ["LumA", "LumB"]}.')
+            raise DataError(
+                'merge maps each new group to the groups in it, as in {"Luminal": ["LumA",'
+                ' "LumB"]}.'
+            )
         return tuple((str(new), tuple(map(str, _as_tuple(old)))) for new, old in value.items())
-    return str(value) if name in ("group", "versus_rest", "sheet", "label_sheet", "measure") else value
+    return (
+        str(value) if name in ("group", "versus_rest", "sheet", "label_sheet", "measure") else value
+    )
 
 
 def _plain(value: Any) -> Any:

@@ -13,8 +13,8 @@ from dataclasses import dataclass, field
 from typing import IO, Any, cast
 
 from thp_core.data import limits
-from thp_core.errors import DataError
-from thp_core.paths import user_path
+from thp_core.support.errors import DataError
+from thp_core.support.paths import user_path
 
 PACKING = r"\.gz|\.bz2|\.xz"  # a pattern for the ends of names
 _GZIP = b"\x1f\x8b"
@@ -30,7 +30,8 @@ _UNPACKERS: dict[bytes, Any] = {  # by a pattern for the first bytes
 @dataclass(frozen=True)
 class Source:
     path: str
-    content: bytes | None = field(default=None, repr=False)  # an upload's bytes; otherwise `path` is read
+    # An upload's bytes; otherwise `path` is read.
+    content: bytes | None = field(default=None, repr=False)
 
     @classmethod
     def of(cls, file: Any) -> "Source":
@@ -41,8 +42,14 @@ class Source:
             return cls(os.fspath(file))
         if hasattr(file, "read"):
             content = file.getvalue() if hasattr(file, "getvalue") else file.read()
-            return cls(str(getattr(file, "name", "data")), content.encode() if isinstance(content, str) else content)
-        raise DataError(f"Expected a file's path, not a {type(file).__name__}. For arrays, use Dataset.from_arrays.")
+            return cls(
+                str(getattr(file, "name", "data")),
+                content.encode() if isinstance(content, str) else content,
+            )
+        raise DataError(
+            f"Expected a file's path, not a {type(file).__name__}. For arrays, use "
+            "Dataset.from_arrays."
+        )
 
     @property
     def name(self) -> str:
@@ -55,10 +62,15 @@ class Source:
 
     @property
     def parts(self) -> list[str]:
-        return [part for part in re.split(r"[\\/]", self.path) if part not in ("", ".")] or [self.path]
+        return [part for part in re.split(r"[\\/]", self.path) if part not in ("", ".")] or [
+            self.path
+        ]
 
     def shareable(self, depth: int) -> "Source":
-        """The file without its bytes. Of a path that tells of its owner's computer, only the last parts stay."""
+        """The file without its bytes.
+
+        Of a path that tells of its owner's computer, only the last parts stay.
+        """
         private = re.match(r"[\\/~]|[A-Za-z]:", self.path) or ".." in self.parts
         return Source("/".join(self.parts[-depth:] if private else self.parts))
 
@@ -70,7 +82,11 @@ class Source:
     def open(self) -> Iterator[IO[bytes]]:
         """The unpacked bytes. Whatever goes wrong in reading them becomes a `DataError`."""
         try:
-            with user_path(self.path).open("rb") if self.content is None else io.BytesIO(self.content) as raw:
+            with (
+                user_path(self.path).open("rb")
+                if self.content is None
+                else io.BytesIO(self.content)
+            ) as raw:
                 size = raw.seek(0, io.SEEK_END)
                 if size == 0:
                     raise DataError(f"{self.name} is empty. Save or download it again.")
@@ -80,23 +96,32 @@ class Source:
                 if start.startswith(_GZIP):
                     self._refuse_stated_size(raw, size)
                 raw.seek(0)
-                unpack = next((unpack for mark, unpack in _UNPACKERS.items() if re.match(mark, start)), None)
+                unpack = next(
+                    (unpack for mark, unpack in _UNPACKERS.items() if re.match(mark, start)), None
+                )
                 with unpack(raw) if unpack else raw as stream:
                     yield cast(IO[bytes], stream)
         except (gzip.BadGzipFile, EOFError, zlib.error, lzma.LZMAError) as error:
-            raise DataError(f"{self.name} is damaged or cut short ({error}). Download or pack it again.") from None
+            raise DataError(
+                f"{self.name} is damaged or cut short ({error}). Download or pack it again."
+            ) from None
         except FileNotFoundError:
             raise DataError(f"There is no file {self.path}. Check its name and folder.") from None
         except OSError as error:
             if error.errno is None:  # as bzip2 reports damage
-                raise DataError(f"{self.name} is damaged ({error}). Download or pack it again.") from None
+                raise DataError(
+                    f"{self.name} is damaged ({error}). Download or pack it again."
+                ) from None
             raise DataError(
-                f"{self.path} cannot be read ({error.strerror or error}). Choose a file that you can open, and close "
-                "it in other programs."
+                f"{self.path} cannot be read ({error.strerror or error}). Choose a file that you "
+                "can open, and close it in other programs."
             ) from None
 
     def _refuse_stated_size(self, raw: IO[bytes], size: int) -> None:
-        """A gzip file ends with its unpacked size. One that is cut short ends with anything, so its head must agree."""
+        """A gzip file ends with its unpacked size.
+
+        One that is cut short ends with anything, so its head must agree.
+        """
         raw.seek(max(size - 4, 0))
         stated = int.from_bytes(raw.read(4), "little")
         if stated <= limits.MAX_UNPACKED_BYTES:
@@ -107,7 +132,9 @@ class Source:
         packed = len(head) - len(unpacker.unconsumed_tail) - len(unpacker.unused_data)
         projected = size * unpacked / packed
         if not unpacker.eof and projected > _AGREEING_SHARE * stated:
-            limits.require_within(f"{self.name}, unpacked,", stated, limits.MAX_UNPACKED_BYTES, "bytes")
+            limits.require_within(
+                f"{self.name}, unpacked,", stated, limits.MAX_UNPACKED_BYTES, "bytes"
+            )
 
     def chunks(self, size: int = 1 << 22) -> Iterator[bytes]:
         """The unpacked bytes, piece by piece, up to the limit on unpacked size."""
@@ -115,7 +142,9 @@ class Source:
         with self.open() as stream:
             while chunk := stream.read(size):
                 total += len(chunk)
-                limits.require_within(f"{self.name}, unpacked,", total, limits.MAX_UNPACKED_BYTES, "bytes")
+                limits.require_within(
+                    f"{self.name}, unpacked,", total, limits.MAX_UNPACKED_BYTES, "bytes"
+                )
                 yield chunk
 
     @contextmanager

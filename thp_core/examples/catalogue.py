@@ -4,15 +4,16 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from thp_core.data.notice import Notice
-from thp_core.errors import require_choice
-from thp_core.locations import SAMPLE_DATA
+from thp_core.support.errors import require_choice
+from thp_core.support.paths import SAMPLE_DATA
 
 if TYPE_CHECKING:
     from thp_core.reading.matrix import Matrix
 
 OVARIAN_GENES = (
-    "These are 76 genes of a later KEGG apoptosis list, and only 32 of them are among the paper's 87. Its hubs MYD88, "
-    "PIK3R5, FAS, PIK3CG, TRADD and IL1B are absent, so this is not the paper's figure."
+    "These are 76 genes of a later KEGG apoptosis list, and only 32 of them are among the paper's "
+    "87. Its hubs MYD88, PIK3R5, FAS, PIK3CG, TRADD and IL1B are absent, so this is not the "
+    "paper's figure."
 )
 TOTHILL = "Real data from Tothill et al. (2008), Clin Cancer Res 14:5198; GEO GSE9891."
 PAPER_SETTINGS = {"method": "published", "correction": "none", "alpha": 0.001}
@@ -28,18 +29,25 @@ class Example:
 
 
 SUBTYPES = (
-    "C1 is the stromal subtype, C2 the immune, C3 of low malignant potential, C4 differentiated and C5 proliferative."
+    "C1 is the stromal subtype, C2 the immune, C3 of low malignant potential, C4 differentiated and"
+    " C5 proliferative."
 )
 
 EXAMPLES = {
     "ovarian-tcga": Example(
         "Ovarian cancer: TCGA",
-        "511 patients, 881 genes. Best for named modules, the map, and what differs between subtypes.",
+        "511 patients, 881 genes. Best for named modules, the map, and what differs between "
+        "subtypes.",
         [
-            "Real data from the Cancer Genome Atlas Research Network (2011), Nature 474:609, through the R package "
-            "eclust, with the subtypes of Helland et al. (2011), PLoS ONE 6:e18064.",
-            "C1 is the stromal subtype, C2 the immune, C4 the differentiated and C5 the proliferative. The genes are "
-            "those that tell them apart.",
+            (
+                "Real data from the Cancer Genome Atlas Research Network (2011), Nature 474:609, "
+                "through the R package eclust, with the subtypes of Helland et al. (2011), PLoS "
+                "ONE 6:e18064."
+            ),
+            (
+                "C1 is the stromal subtype, C2 the immune, C4 the differentiated and C5 the "
+                "proliferative. The genes are those that tell them apart."
+            ),
         ],
     ),
     "ovarian": Example(
@@ -56,13 +64,19 @@ EXAMPLES = {
     "leukaemia": Example(
         "Leukaemia",
         "112 patients in three subtypes, 150 genes. A quick first look, with no download.",
-        ["Real data from Chiaretti et al. (2004), Blood 103:2771, through Bioconductor's ALL (Artistic License 2.0)."],
+        [
+            "Real data from Chiaretti et al. (2004), Blood 103:2771, through Bioconductor's ALL "
+            "(Artistic License 2.0)."
+        ],
         "leukaemia.csv",
     ),
     "ovarian-simulated": Example(
         "Ovarian cancer (simulated)",
         "Simulated from the paper's cohort. Stands in for it when there is no connection.",
-        ["These values are simulated, from a network estimated on the ovarian cohort. They describe no patient."],
+        [
+            "These values are simulated, from a network estimated on the ovarian cohort. They "
+            "describe no patient."
+        ],
         "ovarian_simulated.csv",
     ),
 }

@@ -10,9 +10,9 @@ from pathlib import Path
 import pooch
 import requests
 
-from thp_core.errors import DataError
-from thp_core.monitor import advance, checkpoint
-from thp_core.paths import user_path
+from thp_core.support.errors import DataError
+from thp_core.support.monitor import advance, checkpoint
+from thp_core.support.paths import user_path
 
 HOST = "https://raw.githubusercontent.com/"
 TIMEOUT_SECONDS = 15
@@ -25,7 +25,8 @@ def fetch(files: dict[str, str], what: str) -> list[Path]:
     """Returns the local copy of each file, in order.
 
     Args:
-        files: The sha256 of each path on the host. Copies go by their base names, which must be unique.
+        files: The sha256 of each path on the host. Copies go by their base names, which must be
+            unique.
         what: The subject of a message, such as "The ovarian data".
     """
     host = os.environ.get("THP_DOWNLOAD_URL", HOST).rstrip("/")
@@ -109,12 +110,16 @@ def _refusal(response: requests.Response, name: str) -> str:
     if status >= HTTPStatus.INTERNAL_SERVER_ERROR:
         return f"the host has a fault of its own ({answer}). Try again later."
     if status in (HTTPStatus.NOT_FOUND, HTTPStatus.GONE):
-        return f"the host does not have {name} ({answer}). A newer THP Explorer may know where it is."
+        return (
+            f"the host does not have {name} ({answer}). A newer THP Explorer may know where it is."
+        )
     return f"the host, or a proxy on the way, refused ({answer}). Try on another network."
 
 
 def _first_cause(error: BaseException) -> str:
-    """The innermost error says "Connection refused", where the outer ones describe pools and retries."""
+    """The innermost error says "Connection refused", where the outer ones describe pools and
+    retries.
+    """
     while inner := error.__cause__ or (None if error.__suppress_context__ else error.__context__):
         error = inner
     return getattr(error, "strerror", None) or str(error)

@@ -20,7 +20,8 @@ def cohort() -> Matrix:
 
     (file,) = fetch(FILES, "The TCGA ovarian data")
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Missing constructor")  # a data.table reads as a data frame
+        # A data.table reads as a data frame.
+        warnings.filterwarnings("ignore", "Missing constructor")
         table = rdata.read_rda(file)["tcgaov"]
     values = table.drop(columns=NOT_GENES)
     subtypes = {"subtype": [SUBTYPES[number] for number in table["subtype"]]}

@@ -8,17 +8,17 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
-from thp_core.errors import DataError, require_choice
 from thp_core.export import graph_files, methods, spreadsheets
 from thp_core.export.report import report
 from thp_core.export.result_tables import CSV_TABLES
 from thp_core.export.saved import saved_analysis
 from thp_core.export.script import script
-from thp_core.monitor import advance
 from thp_core.network.network import Network
 from thp_core.plotting.print_figure.options import FigureOptions
-from thp_core.plotting.scene import build_scene
-from thp_core.wording import some
+from thp_core.plotting.scene_builder import build_scene
+from thp_core.support.errors import DataError, require_choice
+from thp_core.support.monitor import advance
+from thp_core.support.wording import some
 
 if TYPE_CHECKING:
     from thp_core.plotting.print_figure.drawing import Printed
@@ -27,7 +27,9 @@ PREVIEW_PIXELS = 1440  # across; Streamlit would shrink a wider picture
 
 
 def _figure(kind: str, net: Network, options: FigureOptions) -> bytes:
-    from thp_core.plotting.print_figure.drawing import print_figure  # Matplotlib takes a while to import
+    from thp_core.plotting.print_figure.drawing import (
+        print_figure,  # Matplotlib takes a while to import
+    )
 
     return print_figure(build_scene(net, net.additions.view), kind, options).content
 
@@ -83,7 +85,12 @@ def applies(net: Network, file: str) -> bool:
 
 
 def export(
-    net: Network, folder: Path, files: Iterable[str] | None, *, force: bool, figure: Mapping[str, Any] | None = None
+    net: Network,
+    folder: Path,
+    files: Iterable[str] | None,
+    *,
+    force: bool,
+    figure: Mapping[str, Any] | None = None,
 ) -> list[Path]:
     options = FigureOptions.of(figure)
     if files is None:
@@ -103,19 +110,26 @@ def left_over(folder: Path, written: Iterable[Path]) -> list[str]:
 
 def require_room(folder: Path, names: Iterable[str], *, force: bool) -> None:
     if any(place.is_file() for place in (folder, *folder.parents)):
-        raise DataError(f"{folder} is a file or lies within one, and results need a folder. Choose another name.")
+        raise DataError(
+            f"{folder} is a file or lies within one, and results need a folder. Choose another "
+            "name."
+        )
     if not force and (earlier := [name for name in names if (folder / name).exists()]):
         raise DataError(
-            f"{folder} already holds results ({some(earlier, 3)}). Choose another folder, or replace them with "
-            "force (--force)."
+            f"{folder} already holds results ({some(earlier, 3)}). Choose another folder, or "
+            "replace them with force (--force)."
         )
 
 
 def write_all(folder: Path, builders: Mapping[str, Callable[[], bytes]]) -> list[Path]:
-    """Build every file aside, then swap them in. On any failure, the earlier files are as they were."""
+    """Build every file aside, then swap them in.
+
+    On any failure, the earlier files are as they were.
+    """
     if folders := [name for name in builders if (folder / name).is_dir()]:
         raise DataError(
-            f"{folder / folders[0]} is a folder, so that file cannot be written. Move it, or choose another name."
+            f"{folder / folders[0]} is a folder, so that file cannot be written. Move it, or choose"
+            " another name."
         )
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -129,12 +143,13 @@ def write_all(folder: Path, builders: Mapping[str, Callable[[], bytes]]) -> list
             advance("Writing files", len(builders), len(builders))
             _swap_in(list(builders), aside, folder)
         finally:
-            if not any(aside.glob("old-*")):  # only if putting them back failed too: they must not be deleted
+            # Only if putting them back failed too: they must not be deleted.
+            if not any(aside.glob("old-*")):
                 shutil.rmtree(aside, ignore_errors=True)
     except OSError as error:
         raise DataError(
-            f"Cannot write to {folder} ({error.strerror or error}). Close any of its files that are open in other "
-            "programs, check the free space, or choose another folder."
+            f"Cannot write to {folder} ({error.strerror or error}). Close any of its files that are"
+            " open in other programs, check the free space, or choose another folder."
         ) from None
     return [folder / name for name in builders]
 

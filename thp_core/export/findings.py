@@ -2,16 +2,18 @@
 
 import pandas as pd
 
-from thp_core.checks.check import TITLES
+from thp_core.analyses.checks.check import TITLES
+from thp_core.analyses.differences import Differences
+from thp_core.analyses.replication import NOT_TESTED
 from thp_core.inference.settings import DifferenceSettings
-from thp_core.network.differences import Differences
 from thp_core.network.network import Network
-from thp_core.network.replication import NOT_TESTED
 from thp_core.network.summary import settings_table
 
 
 def differences_of(net: Network) -> Differences | None:
-    """A network of changed links goes only with its own comparison, though its fit may have made another since."""
+    """A network of changed links goes only with its own comparison, though its fit may have made
+    another since.
+    """
     diff = net.differences
     if diff and isinstance(net.settings, DifferenceSettings) and diff.settings != net.settings:
         return None
@@ -25,7 +27,10 @@ def compared(settings: DifferenceSettings) -> str:
 
 
 def factors_by_group(net: Network) -> str:
-    return ", ".join(f"{number} in {group}" for group, number in zip(net.fit.data.groups, net.fit.factors, strict=True))
+    return ", ".join(
+        f"{number} in {group}"
+        for group, number in zip(net.fit.data.groups, net.fit.factors, strict=True)
+    )
 
 
 def all_settings(net: Network) -> dict[str, str]:
@@ -49,12 +54,20 @@ def answers(net: Network) -> dict[str, str]:
 
 
 def check_table(net: Network) -> pd.DataFrame | None:
-    rows = [(TITLES[name], check.passed, check.verdict, check.advice) for name, check in net.checks.items()]
+    rows = [
+        (TITLES[name], check.passed, check.verdict, check.advice)
+        for name, check in net.checks.items()
+    ]
     return pd.DataFrame(rows, columns=["check", "passed", "verdict", "advice"]) if rows else None
 
 
 def replication_table(net: Network) -> pd.DataFrame | None:
-    """The links that were tested, then the others with the reason. After a split, they are the first half's."""
+    """The links that were tested, then the others with the reason.
+
+    After a split, they are the first half's.
+    """
     if not (found := net.additions.replication):
         return None
-    return found.table.sort_values("verdict", key=lambda verdicts: verdicts == NOT_TESTED, kind="stable")
+    return found.table.sort_values(
+        "verdict", key=lambda verdicts: verdicts == NOT_TESTED, kind="stable"
+    )

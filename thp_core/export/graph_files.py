@@ -6,13 +6,13 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
-from thp_core.escape import for_one_cell, for_xml
 from thp_core.export.findings import differences_of
 from thp_core.export.result_tables import link_table
 from thp_core.inference.pairs import as_tuples
 from thp_core.network.annotation import verdict_column
-from thp_core.network.link_kinds import changes
+from thp_core.network.link_labels import changes
 from thp_core.network.network import Network
+from thp_core.support.escape import for_one_cell, for_xml
 
 
 def graphml(net: Network) -> bytes:
@@ -27,7 +27,9 @@ def graphml(net: Network) -> bytes:
     for row in genes.to_dict("records"):
         graph.add_nodes_from([(for_xml(row.pop("gene")), _attributes(row))])
     for row in _links(net).to_dict("records"):
-        graph.add_edges_from([(for_xml(row.pop("gene_a")), for_xml(row.pop("gene_b")), _attributes(row))])
+        graph.add_edges_from(
+            [(for_xml(row.pop("gene_a")), for_xml(row.pop("gene_b")), _attributes(row))]
+        )
     content = io.BytesIO()
     nx.write_graphml_xml(graph, content)
     return content.getvalue()
@@ -37,8 +39,12 @@ def _links(net: Network) -> pd.DataFrame:
     links = link_table(net)
     if diff := differences_of(net):
         changed = diff.network.linked
-        change_of = dict(zip(as_tuples(changed.a, changed.b), changes(diff.network, changed.z), strict=True))
-        links = links.assign(change=[change_of.get(pair) for pair in as_tuples(net.linked.a, net.linked.b)])
+        change_of = dict(
+            zip(as_tuples(changed.a, changed.b), changes(diff.network, changed.z), strict=True)
+        )
+        links = links.assign(
+            change=[change_of.get(pair) for pair in as_tuples(net.linked.a, net.linked.b)]
+        )
     links = links.assign(**verdict_column(net))
     if check := net.checks.get("hidden_factors"):
         links = links.assign(needs_hidden_factors=check.values["edges"] > 0)
@@ -47,12 +53,17 @@ def _links(net: Network) -> pd.DataFrame:
 
 def _attributes(row: dict[str, Any]) -> dict[str, Any]:
     filled = {name: value for name, value in row.items() if pd.notna(value)}
-    return {for_xml(name): for_xml(value) if isinstance(value, str) else value for name, value in filled.items()}
+    return {
+        for_xml(name): for_xml(value) if isinstance(value, str) else value
+        for name, value in filled.items()
+    }
 
 
 def sif(net: Network) -> bytes:
     """Separated by tabs, so that names may hold spaces. Genes without links are left out."""
     relation = "differs" if net.settings.test == "difference" else "linked"
     genes = [for_one_cell(gene) for gene in net.fit.data.genes]
-    lines = (f"{genes[a]}\t{relation}\t{genes[b]}\n" for a, b in as_tuples(net.linked.a, net.linked.b))
+    lines = (
+        f"{genes[a]}\t{relation}\t{genes[b]}\n" for a, b in as_tuples(net.linked.a, net.linked.b)
+    )
     return "".join(lines).encode()

@@ -1,11 +1,15 @@
-"""Every table of an analysis, for the workbook and the CSV files alike. One that does not apply is None."""
+"""Every table of an analysis, for the workbook and the CSV files alike.
+
+One that does not apply is None.
+"""
 
 from collections.abc import Callable
 
 import pandas as pd
 
+from thp_core.analyses import rewired
 from thp_core.export.findings import check_table, differences_of, replication_table
-from thp_core.network import enrichment, rewired
+from thp_core.network import enrichment
 from thp_core.network.network import Network
 
 Table = Callable[[Network], pd.DataFrame | None]
@@ -21,7 +25,9 @@ def link_table(net: Network) -> pd.DataFrame:
 
 
 def with_symbols(net: Network, table: pd.DataFrame) -> pd.DataFrame:
-    """A table with a column `gene`, and after its own columns that gene's symbol and name, if the data is genes."""
+    """A table with a column `gene`, and after its own columns that gene's symbol and name, if the
+    data is genes.
+    """
     if not net.fit.data.names.are_genes:
         return table
     info = net.fit.data.gene_info().filter(["gene", "symbol", "name", "file_id"])
@@ -72,4 +78,6 @@ def sheets(net: Network) -> dict[str, pd.DataFrame]:
         "hubs": with_symbols(net, net.hubs(None)),
         "modules": with_symbols(net, net.modules()),
     }
-    return tables | {name: table for name, make in FURTHER_TABLES.items() if (table := make(net)) is not None}
+    return tables | {
+        name: table for name, make in FURTHER_TABLES.items() if (table := make(net)) is not None
+    }

@@ -1,7 +1,7 @@
 """An analysis as a script that repeats it.
 
-It uses only what docs/api.md lists, so that it runs on later versions. Users' names are written with `repr`, so that
-none can become code.
+It uses only what docs/api.md lists, so that it runs on later versions. Users' names are written
+with `repr`, so that none can become code.
 """
 
 from dataclasses import asdict
@@ -15,11 +15,12 @@ from thp_core.inference.settings import DifferenceSettings, Settings
 from thp_core.network.gene_sets import OwnSets
 from thp_core.network.modules import ModuleRule
 from thp_core.network.network import Network
-from thp_core.version import __version__
+from thp_core.support.version import __version__
 
 SAVED = "analysis.thp"
 ONE_LINE = 70
-MOST_LISTED_GENES = 5000  # in gene sets that are written into the script; larger ones are read from their file
+# In gene sets that are written into the script; larger ones are read from their file.
+MOST_LISTED_GENES = 5000
 BESIDE_IMPORTS = ["from contextlib import chdir", "from pathlib import Path", ""]
 BESIDE = [
     "",
@@ -36,7 +37,11 @@ def script(net: Network) -> str:
     fit = net.fit
     steps = [
         *_loading("data", fit.data.recipe),
-        *(["# The saved results came from an earlier release's maths; this uses today's."] if fit.outdated else []),
+        *(
+            ["# The saved results came from an earlier release's maths; this uses today's."]
+            if fit.outdated
+            else []
+        ),
         f"fit = {_fit(fit)}",
         f"net = {_test(net.settings)}",
         *_modules(net),
@@ -49,7 +54,10 @@ def script(net: Network) -> str:
     body = "\n".join(steps)
     finds_files = "folder_of(" in body
     head = [
-        f'"""Repeats an analysis made with THP Explorer {__version__}. Run it beside the data files."""',
+        (
+            f'"""Repeats an analysis made with THP Explorer {__version__}. Run it beside the data'
+            ' files."""'
+        ),
         "",
         *(BESIDE_IMPORTS if finds_files else []),
         "import thp_core as thp",
@@ -66,7 +74,10 @@ def _loading(variable: str, recipe: Recipe | None) -> list[str]:
     elif "files" in options:
         load = _call("thp.load", options.pop("files"), options)
     else:
-        load = f"thp.open_analysis({SAVED!r}).fit.data  # the data came from arrays, which this file holds"
+        load = (
+            f"thp.open_analysis({SAVED!r}).fit.data  # the data came from arrays, which this file "
+            "holds"
+        )
     if not (recipe and recipe.sources):
         return [f"{variable} = {load}"]
     return _in_folder_of(recipe.sources[0].path, f"{variable} = {load}")
@@ -82,7 +93,11 @@ def _fit(fit: Fit) -> str:
 
 
 def _comparison(settings: DifferenceSettings) -> str:
-    chosen = {"groups": settings.groups, "versus_rest": settings.versus_rest, "alpha": settings.alpha}
+    chosen = {
+        "groups": settings.groups,
+        "versus_rest": settings.versus_rest,
+        "alpha": settings.alpha,
+    }
     return f"differences({_keywords({name: value for name, value in chosen.items() if value is not None})})"
 
 
@@ -104,7 +119,9 @@ def _gene_sets(own: OwnSets, genes: list[str]) -> list[str]:
     from_file = own.source.lower().endswith((".gmt", ".gz", ".txt"))
     if from_file and sum(map(len, own.sets.values())) > MOST_LISTED_GENES:
         return [f"gene_sets = folder_of({own.source!r}) / {own.source!r}"]
-    listed = (f"    {name!r}: {[genes[j] for j in members]!r}," for name, members in own.sets.items())
+    listed = (
+        f"    {name!r}: {[genes[j] for j in members]!r}," for name, members in own.sets.items()
+    )
     return [f"gene_sets = {{  # the analysed genes of {own.source!r}", *listed, "}"]
 
 
@@ -123,8 +140,14 @@ def _replication(net: Network) -> list[str]:
     if found.cohort is None:
         return ["print(net.replicate().summary)"]
     if found.preparation is None:
-        return ["# The second cohort came from arrays, which were not kept. Give it to net.replicate here."]
-    return [*_loading("second", Recipe.of(**found.preparation)), "print(net.replicate(second).summary)"]
+        return [
+            "# The second cohort came from arrays, which were not kept. Give it to net.replicate "
+            "here."
+        ]
+    return [
+        *_loading("second", Recipe.of(**found.preparation)),
+        "print(net.replicate(second).summary)",
+    ]
 
 
 def _tables(net: Network) -> list[str]:
@@ -134,7 +157,12 @@ def _tables(net: Network) -> list[str]:
         "checks.csv": net.checks,
         "replication.csv": replication and (replication.cohort is None or replication.preparation),
     }
-    return ["edges.csv", "hubs.csv", "modules.csv", *(name for name, made in further.items() if made)]
+    return [
+        "edges.csv",
+        "hubs.csv",
+        "modules.csv",
+        *(name for name, made in further.items() if made),
+    ]
 
 
 def _differences(net: Network) -> list[str]:
@@ -157,7 +185,11 @@ def _test(settings: Settings) -> str:
         return f"fit.{_comparison(settings)}.network"
     defaults = asdict(Settings())
     always = ("alpha", "correction")
-    given = {name: value for name, value in asdict(settings).items() if value != defaults[name] or name in always}
+    given = {
+        name: value
+        for name, value in asdict(settings).items()
+        if value != defaults[name] or name in always
+    }
     return _call("fit.test", given.pop("test", "chi"), given)
 
 

@@ -10,23 +10,28 @@ import xlsxwriter
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from thp_core.escape import for_csv
 from thp_core.export.findings import all_settings, answers
 from thp_core.export.methods import methods_paragraph
 from thp_core.export.result_tables import sheets
-from thp_core.monitor import checkpoint
 from thp_core.network.network import Network
 from thp_core.network.tables import gene_names
+from thp_core.support.escape import for_csv
+from thp_core.support.monitor import checkpoint
 
 EXCEL_ROWS = 1_048_576
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
-    """All digits are kept. Excel needs a byte-order mark to read anything but ASCII, so it is added only then."""
+    """All digits are kept.
+
+    Excel needs a byte-order mark to read anything but ASCII, so it is added only then.
+    """
     safe = table.rename(columns=for_csv)
     for name in safe.columns:
         if not pd.api.types.is_numeric_dtype(safe[name]):
-            safe[name] = safe[name].map(lambda cell: for_csv(cell) if isinstance(cell, str) else cell)
+            safe[name] = safe[name].map(
+                lambda cell: for_csv(cell) if isinstance(cell, str) else cell
+            )
     text = str(safe.to_csv(index=False, lineterminator="\r\n"))
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
@@ -35,7 +40,9 @@ def precision_table(net: Network) -> pd.DataFrame:
     """The diagonal and the edges of each group's matrix. All other entries are zero."""
     diagonal, genes = np.arange(len(net.degrees)), gene_names(net)
     a, b = np.concatenate([diagonal, net.linked.a]), np.concatenate([diagonal, net.linked.b])
-    values = {f"precision_{group}": matrix[a, b] for group, matrix in net.precision(sparse=True).items()}
+    values = {
+        f"precision_{group}": matrix[a, b] for group, matrix in net.precision(sparse=True).items()
+    }
     return pd.DataFrame({"gene_a": genes[a], "gene_b": genes[b], **values})
 
 
@@ -55,7 +62,9 @@ def workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
         for title, table in tables.items():
             parts = max(math.ceil(len(table) / per_sheet), 1)
             for number in range(parts):
-                sheet = book.add_worksheet(title if parts == 1 else f"{title} ({number + 1} of {parts})")
+                sheet = book.add_worksheet(
+                    title if parts == 1 else f"{title} ({number + 1} of {parts})"
+                )
                 _fill(sheet, table.iloc[number * per_sheet : (number + 1) * per_sheet], bold, text)
     return content.getvalue()
 

@@ -1,1 +1,4 @@
-"""The heterogeneous group square-root lasso: one regression per gene, over all groups. Arrays in, arrays out."""
+"""The heterogeneous group square-root lasso: one regression per gene, over all groups.
+
+Arrays in, arrays out.
+"""

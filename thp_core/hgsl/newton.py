@@ -1,8 +1,9 @@
 """Finishes regressions that are nearly solved, by Newton's method on their supports.
 
-On a fixed support the objective is smooth. With u = β/‖β‖ and d = λ/‖β‖ for each predictor, its Hessian is
-A − U diag(d) U′. A has one block for each group, the loss's own Hessian plus diag(d), and only U joins the groups.
-Woodbury's identity therefore needs k + 1 inverses of size m, not one of size km.
+On a fixed support the objective is smooth. With u = β/‖β‖ and d = λ/‖β‖ for each predictor, its
+Hessian is A − U diag(d) U′. A has one block for each group, the loss's own Hessian plus diag(d),
+and only U joins the groups. Woodbury's identity therefore needs k + 1 inverses of size m, not one
+of size km.
 """
 
 from dataclasses import dataclass
@@ -10,10 +11,10 @@ from typing import Self
 
 import numpy as np
 
-from thp_core.arrays import Floats, Mask
 from thp_core.hgsl.problem import group_norm
 from thp_core.hgsl.proximal import Batch, plain_step
-from thp_core.monitor import checkpoint
+from thp_core.support.arrays import Floats, Mask
+from thp_core.support.monitor import checkpoint
 
 ATTEMPTS = 3  # each finds the support anew
 STEPS_PER_HESSIAN = 3  # a step costs far less than the inverses
@@ -57,7 +58,8 @@ class _InverseHessian:
 def refine(batch: Batch, start: Floats, tolerance: Floats) -> tuple[Floats, Floats]:
     """Returns the best β that was met, and each regression's worst violation there.
 
-    Far from the solution, or at an exact fit, Newton's method can fail: the caller must look at the violation.
+    Far from the solution, or at an exact fit, Newton's method can fail: the caller must look at the
+    violation.
     """
     best, violation = start.copy(), batch.violation(start)
     running, beta, reached = np.arange(len(tolerance)), start, violation
@@ -78,7 +80,8 @@ def refine(batch: Batch, start: Floats, tolerance: Floats) -> tuple[Floats, Floa
 def _steps(batch: Batch, beta: Floats) -> Floats:
     inverse = _InverseHessian.at(batch, beta)
     for _ in range(STEPS_PER_HESSIAN):
-        # A predictor that passes through zero is followed smoothly, and leaves the support afterwards.
+        # A predictor that passes through zero is followed smoothly, and leaves the support
+        # afterwards.
         side = np.sign(np.einsum("kbm,kbm->bm", beta, inverse.direction))
         beta = beta + inverse.times(batch.gradient(beta) - batch.penalty * side * _direction(beta))
     return np.asarray(beta * (np.einsum("kbm,kbm->bm", beta, inverse.direction) > 0))

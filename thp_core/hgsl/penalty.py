@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from thp_core.errors import DataError
+from thp_core.support.errors import DataError
 
 GRID_POINTS = 8192
 
@@ -22,12 +22,16 @@ def quantile_penalty(sizes: Sequence[int], p: int) -> float:
 
 @lru_cache(maxsize=256)
 def _quantile(sizes: tuple[int, ...], tail: float) -> float:
-    """Convolves the terms on a grid; the paper's random draws would make hub ranks depend on a seed."""
-    # Each term has a lighter tail than χ²(1), so the quantile lies below this. Mass past it is never needed.
+    """Convolves the terms on a grid; the paper's random draws would make hub ranks depend on a
+    seed.
+    """
+    # Each term has a lighter tail than χ²(1), so the quantile lies below this. Mass past it is
+    # never needed.
     step = special.chdtri(len(sizes), tail / 10) / GRID_POINTS
     upper_edges = (np.arange(GRID_POINTS) + 0.5) * step
     masses = {
-        n: np.diff(special.betainc(0.5, (n - 1) / 2, np.minimum(upper_edges / n, 1)), prepend=0) for n in set(sizes)
+        n: np.diff(special.betainc(0.5, (n - 1) / 2, np.minimum(upper_edges / n, 1)), prepend=0)
+        for n in set(sizes)
     }
     total = masses[sizes[0]]
     for n in sizes[1:]:
@@ -42,8 +46,9 @@ def closed_form_penalty(sizes: Sequence[int], p: int) -> float:
     needed = 8 * (log_p + np.log(k))
     if needed >= n0:
         raise DataError(
-            f"The closed-form penalty does not exist for this data: it needs more than {int(needed)} samples in "
-            f"every group, and the smallest has {n0}. Use the default penalty."
+            "The closed-form penalty does not exist for this data: it needs more than "
+            f"{int(needed)} samples in every group, and the smallest has {n0}. Use the default "
+            "penalty."
         )
     tau = np.sqrt(needed / n0)
     return float(np.sqrt((k + 2 * log_p + 2 * np.sqrt(k * log_p)) / (n0 * (1 - tau))))

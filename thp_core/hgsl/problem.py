@@ -1,8 +1,8 @@
 """What both solvers take and return.
 
-For gene j the problem is  min Σ_t ‖y_t − X_t β_t‖ / √n0 + λ Σ_l ‖β_·l‖,  with the columns of X_t at norm √n_t.
-Dividing group t by √n_t turns the loss into Σ_t w_t σ_t, where w_t = √(n_t / n0), the predictors have unit norm,
-and σ_t is the standard deviation of the residual.
+For gene j the problem is  min Σ_t ‖y_t − X_t β_t‖ / √n0 + λ Σ_l ‖β_·l‖,  with the columns of X_t at
+norm √n_t. Dividing group t by √n_t turns the loss into Σ_t w_t σ_t, where w_t = √(n_t / n0), the
+predictors have unit norm, and σ_t is the standard deviation of the residual.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from thp_core.arrays import Floats, Ints, Mask
+from thp_core.support.arrays import Floats, Ints, Mask
 
 RESIDUAL_FLOOR = 0.01  # of the response's norm: the loss has no gradient at a residual of zero
 TOLERANCE = 1e-7  # on the optimality conditions
@@ -31,9 +31,13 @@ class Problem:
         sizes = np.array([x.shape[1] for x in centred])
         norms = np.array([np.linalg.norm(x, axis=1) for x in centred])
         norms[norms == 0] = 1  # a resample can leave a gene constant; it then predicts nothing
-        unit = [np.ascontiguousarray(x / norm[:, None]) for x, norm in zip(centred, norms, strict=True)]
+        unit = [
+            np.ascontiguousarray(x / norm[:, None]) for x, norm in zip(centred, norms, strict=True)
+        ]
         single: list[Floats] = [x.astype(np.float32) for x in unit]
-        return cls(unit, single, norms / np.sqrt(sizes)[:, None], np.sqrt(sizes / sizes.min()), penalty)
+        return cls(
+            unit, single, norms / np.sqrt(sizes)[:, None], np.sqrt(sizes / sizes.min()), penalty
+        )
 
     @property
     def p(self) -> int:
@@ -78,7 +82,10 @@ def group_norm(values: Floats) -> Floats:
 
 
 def violations(beta: Floats, gradient: Floats, penalty: float) -> Floats:
-    """The distance of g from λ β/‖β‖ where β ≠ 0, and the excess of ‖g‖ over λ elsewhere. Groups come first."""
+    """The distance of g from λ β/‖β‖ where β ≠ 0, and the excess of ‖g‖ over λ elsewhere.
+
+    Groups come first.
+    """
     size = group_norm(beta)
     used = size > 0
     distance = group_norm(gradient - penalty * beta / np.where(used, size, 1))

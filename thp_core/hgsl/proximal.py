@@ -1,24 +1,32 @@
-"""Solves many small regressions at once, on their Gram matrices, by accelerated proximal steps with restart."""
+"""Solves many small regressions at once, on their Gram matrices, by accelerated proximal steps with
+restart.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from thp_core.arrays import Floats, Mask
 from thp_core.hgsl.problem import RESIDUAL_FLOOR, group_norm, violations
-from thp_core.monitor import checkpoint
+from thp_core.support.arrays import Floats, Mask
+from thp_core.support.monitor import checkpoint
 
 STEPS_PER_CHECK = 8
 STEPS_PER_SIGMA = 4  # σ changes slowly, and costs as much to update as a step
-EASY_STEPS = 200  # after these σ is updated at every step: a stale σ holds back a residual on its way to zero
-DROP_BELOW = 0.6  # dropping finished regressions copies the Gram matrices, so it waits until this share is left
+# After these σ is updated at every step: a stale σ holds back a residual on its way to zero.
+EASY_STEPS = 200
+# Dropping finished regressions copies the Gram matrices, so it waits until this share is left.
+DROP_BELOW = 0.6
 HEAD_START = 10  # Nesterov's momentum, as if this many steps had been taken: starts are warm
-RESTART_AGE = 0.5  # the share of its steps that a regression's momentum remembers after overshooting
+# The share of its steps that a regression's momentum remembers after overshooting.
+RESTART_AGE = 0.5
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Regressions with m predictors each. A padding slot has zeros in `gram` and `cross`, and so stays at zero."""
+    """Regressions with m predictors each.
+
+    A padding slot has zeros in `gram` and `cross`, and so stays at zero.
+    """
 
     gram: Floats  # (k, regressions, m, m): X′X
     cross: Floats  # (k, regressions, m): X′y
@@ -27,7 +35,9 @@ class Batch:
     penalty: float
 
     def take(self, keep: Mask) -> "Batch":
-        gram, cross, variance = (x.compress(keep, axis=1) for x in (self.gram, self.cross, self.variance))
+        gram, cross, variance = (
+            x.compress(keep, axis=1) for x in (self.gram, self.cross, self.variance)
+        )
         return Batch(gram, cross, variance, self.weight, self.penalty)
 
     def slope(self, beta: Floats) -> Floats:
@@ -50,7 +60,10 @@ class Batch:
 
 
 def plain_step(batch: Batch, beta: Floats) -> Floats:
-    """One proximal step that is short enough for any predictors. It lets in those that violate the conditions."""
+    """One proximal step that is short enough for any predictors.
+
+    It lets in those that violate the conditions.
+    """
     slope = batch.slope(beta)
     gain = batch.gain(beta, slope)[..., None]
     step = 1 / (gain.max(axis=0) * beta.shape[2])
@@ -67,7 +80,8 @@ def minimise(
     """
     result, violation = start.copy(), np.empty(len(tolerance))
     running = np.arange(len(tolerance))
-    # The Frobenius norm bounds the largest eigenvalue, and is nearly tight where it matters: among correlated genes.
+    # The Frobenius norm bounds the largest eigenvalue, and is nearly tight where it matters: among
+    # correlated genes.
     curvature = np.sqrt(np.einsum("kbij,kbij->kb", batch.gram, batch.gram)).clip(min=1) / stride
     beta, ahead, age = start, start, np.zeros(len(running), start.dtype)
     for steps in range(0, max_steps + STEPS_PER_CHECK, STEPS_PER_CHECK):
@@ -79,19 +93,30 @@ def minimise(
             if not unfinished.any():
                 break
             batch, running, age = batch.take(unfinished), running[unfinished], age[unfinished]
-            beta, ahead, curvature = (x.compress(unfinished, axis=1) for x in (beta, ahead, curvature))
-        momentum, steps_per_sigma = 1 - 3 / (age + HEAD_START + 3), STEPS_PER_SIGMA if steps < EASY_STEPS else 1
+            beta, ahead, curvature = (
+                x.compress(unfinished, axis=1) for x in (beta, ahead, curvature)
+            )
+        momentum, steps_per_sigma = (
+            1 - 3 / (age + HEAD_START + 3),
+            STEPS_PER_SIGMA if steps < EASY_STEPS else 1,
+        )
         beta, ahead, overshot = _steps(batch, beta, ahead, curvature, momentum, steps_per_sigma)
         age = np.where(overshot, age * RESTART_AGE, age + STEPS_PER_CHECK)
     return result, violation
 
 
 def _steps(
-    batch: Batch, beta: Floats, ahead: Floats, curvature: Floats, momentum: Floats, steps_per_sigma: int
+    batch: Batch,
+    beta: Floats,
+    ahead: Floats,
+    curvature: Floats,
+    momentum: Floats,
+    steps_per_sigma: int,
 ) -> tuple[Floats, Floats, Mask]:
     """A few steps. σ ≤ σ²/(2σ₀) + σ₀/2 bounds the loss by a quadratic, so no line search is needed.
 
-    Returns β, the point ahead of it, and which regressions' momentum has started to work against them.
+    Returns β, the point ahead of it, and which regressions' momentum has started to work against
+    them.
     """
     momentum = _spread(momentum, beta)
     for i in range(STEPS_PER_CHECK):

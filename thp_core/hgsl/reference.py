@@ -2,12 +2,15 @@
 
 import numpy as np
 
-from thp_core.arrays import Floats
 from thp_core.hgsl.problem import RESIDUAL_FLOOR, TOLERANCE, Problem, violations
+from thp_core.support.arrays import Floats
 
 
 def solve_gene(problem: Problem, j: int, *, max_iterations: int = 200_000) -> tuple[Floats, float]:
-    """Regress gene j on the others. Returns row j of every C_t, as (k, p), and the worst violation."""
+    """Regress gene j on the others.
+
+    Returns row j of every C_t, as (k, p), and the worst violation.
+    """
     sizes = [x.shape[1] for x in problem.unit]
     root_n0 = np.sqrt(min(sizes))
     columns = [x.T * np.sqrt(n) for x, n in zip(problem.unit, sizes, strict=True)]

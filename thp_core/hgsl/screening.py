@@ -5,18 +5,25 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from thp_core.arrays import Floats, Ints
-from thp_core.monitor import checkpoint
+from thp_core.support.arrays import Floats, Ints
+from thp_core.support.monitor import checkpoint
 
-ROWS, COLUMNS = 256, 1024  # regressions and predictors in a tile, which stays in the processor's cache
+ROWS, COLUMNS = (
+    256,
+    1024,
+)  # regressions and predictors in a tile, which stays in the processor's cache
 DEPTH = 16  # predictors that share one maximum
 
 
-def best_outsiders(genes: Sequence[Floats], pulls: Sequence[Floats], members: Ints, count: int) -> tuple[Ints, Floats]:
-    """For each regression, the `count` predictors outside `members` with the largest gradient norm, best first.
+def best_outsiders(
+    genes: Sequence[Floats], pulls: Sequence[Floats], members: Ints, count: int
+) -> tuple[Ints, Floats]:
+    """For each regression, the `count` predictors outside `members` with the largest gradient norm,
+    best first.
 
-    `genes` holds (p, n_t) and `pulls` (regressions, n_t) for each group; their product is the gradient. The precision
-    of `genes` is used. Returns the predictors and their norms, both (regressions, count); a norm of 0 means none left.
+    `genes` holds (p, n_t) and `pulls` (regressions, n_t) for each group; their product is the
+    gradient. The precision of `genes` is used. Returns the predictors and their norms, both
+    (regressions, count); a norm of 0 means none left.
     """
     p, dtype = len(genes[0]), genes[0].dtype
     tiles = -(-p // COLUMNS)
@@ -28,14 +35,18 @@ def best_outsiders(genes: Sequence[Floats], pulls: Sequence[Floats], members: In
         part = slice(start, start + ROWS)
         shape = (tiles, DEPTH * lanes, len(members[part]))
         squares = memory[: math.prod(shape)].reshape(shape)
-        maxima = _fill(squares, genes, [pull[part].T.astype(dtype, order="C") for pull in pulls], members[part])
+        maxima = _fill(
+            squares, genes, [pull[part].T.astype(dtype, order="C") for pull in pulls], members[part]
+        )
         found.append(_largest(squares, maxima, count))
     predictors, largest = (np.concatenate(column) for column in zip(*found, strict=True))
     return predictors.clip(max=p - 1), np.sqrt(largest, dtype=float)
 
 
 def _fill(squares: Floats, genes: Sequence[Floats], pulls: list[Floats], members: Ints) -> Floats:
-    """Write the squared norms, tile by tile. Returns the maximum of each lane, as (tiles, lanes, regressions).
+    """Write the squared norms, tile by tile.
+
+    Returns the maximum of each lane, as (tiles, lanes, regressions).
 
     The regressions come last, so that each maximum runs over long stretches of memory.
     """
@@ -58,7 +69,9 @@ def _fill(squares: Floats, genes: Sequence[Floats], pulls: list[Floats], members
 
 
 def _largest(squares: Floats, maxima: Floats, count: int) -> tuple[Ints, Floats]:
-    """The largest values lie in the lanes with the largest maxima, and a maximum is far cheaper than a partition."""
+    """The largest values lie in the lanes with the largest maxima, and a maximum is far cheaper
+    than a partition.
+    """
     _, lanes, regressions = maxima.shape
     tile, lane = np.divmod(_top(maxima.reshape(-1, regressions).T.copy(), count), lanes)
     first_in_lane, depth = tile * DEPTH * lanes + lane, lanes * np.arange(DEPTH)

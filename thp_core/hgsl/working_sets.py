@@ -5,15 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from thp_core.arrays import Floats, Ints, Mask
 from thp_core.hgsl.newton import refine
 from thp_core.hgsl.problem import RESIDUAL_FLOOR, Problem
 from thp_core.hgsl.proximal import Batch, minimise
+from thp_core.support.arrays import Floats, Ints, Mask
 
 BATCH_BYTES = 8_000_000  # of Gram matrices solved together
 ALIKE = 0.8  # sets below this share of a batch's largest wait for the next one
-LEAST_FILLED = 0.1  # unless the batch would stay emptier than this: small NumPy calls take turns on Python's lock
-GATHER_BYTES = 500_000  # of predictors copied at once; small enough to stay in the processor's cache
+# Unless the batch would stay emptier than this: small NumPy calls take turns on Python's lock.
+LEAST_FILLED = 0.1
+# Of predictors copied at once; small enough to stay in the processor's cache.
+GATHER_BYTES = 500_000
 ROUGH_STRIDE = 1.3  # on a quadratic, accelerated steps are stable up to 4/3
 
 
@@ -24,7 +26,8 @@ class WorkingSets:
     genes: Ints  # (regressions,)
     members: Ints  # (regressions, m)
     beta: Floats  # (k, regressions, m), for a response scaled to a largest standard deviation of 1
-    pulls: list[Floats]  # per group (regressions, n_t): w r/σ, whose product with a predictor is its gradient
+    # Per group (regressions, n_t): w r/σ, whose product with a predictor is its gradient.
+    pulls: list[Floats]
 
     @classmethod
     def empty(cls, problem: Problem, genes: Ints) -> "WorkingSets":
@@ -42,35 +45,56 @@ class WorkingSets:
             place = np.s_[start : start + len(part.genes), : part.members.shape[1]]
             members[place], beta[:, *place] = part.members, part.beta
             start += len(part.genes)
-        return cls(genes, members, beta, [np.concatenate(x) for x in zip(*(part.pulls for part in parts), strict=True)])
+        return cls(
+            genes,
+            members,
+            beta,
+            [np.concatenate(x) for x in zip(*(part.pulls for part in parts), strict=True)],
+        )
 
     @property
     def used(self) -> Mask:
         return np.asarray(self.beta.any(axis=0))
 
     def take(self, which: Mask) -> "WorkingSets":
-        return WorkingSets(self.genes[which], self.members[which], self.beta[:, which], [x[which] for x in self.pulls])
+        return WorkingSets(
+            self.genes[which],
+            self.members[which],
+            self.beta[:, which],
+            [x[which] for x in self.pulls],
+        )
 
     def revise(self, kept: Mask, newcomers: Ints) -> None:
         """Keep the members marked in `kept`, add `newcomers`, and move the padding to the end."""
         own = self.genes[:, None]
         members = np.hstack([np.where(kept, self.members, own), newcomers])
         beta = np.concatenate([self.beta, np.zeros((len(self.beta), *newcomers.shape))], axis=2)
-        order = np.argsort(members == own, axis=1, kind="stable")[:, : (members != own).sum(axis=1).max(initial=1)]
-        self.members, self.beta = np.take_along_axis(members, order, 1), np.take_along_axis(beta, order[None], 2)
+        order = np.argsort(members == own, axis=1, kind="stable")[
+            :, : (members != own).sum(axis=1).max(initial=1)
+        ]
+        self.members, self.beta = (
+            np.take_along_axis(members, order, 1),
+            np.take_along_axis(beta, order[None], 2),
+        )
 
-    def solve(self, problem: Problem, values: list[Floats], tolerance: Floats, max_steps: int) -> tuple[Floats, Floats]:
-        """Update β and the pulls, in the precision of `values`. Sets of like size share a batch, to spare padding.
+    def solve(
+        self, problem: Problem, values: list[Floats], tolerance: Floats, max_steps: int
+    ) -> tuple[Floats, Floats]:
+        """Update β and the pulls, in the precision of `values`.
 
-        Returns each regression's violation within its set, and how far its pulls moved. Predictors have unit norm,
-        so no gradient has moved further than that.
+        Sets of like size share a batch, to spare padding.
+
+        Returns each regression's violation within its set, and how far its pulls moved. Predictors
+        have unit norm, so no gradient has moved further than that.
         """
         sizes = (self.members != self.genes[:, None]).sum(axis=1).clip(min=1)
         violation, drift = np.empty((2, len(sizes)))
         waiting = np.argsort(-sizes, kind="stable")
         while waiting.size:
             m = int(sizes[waiting[0]])
-            rows, waiting = np.split(waiting, [_batch_length(sizes[waiting], len(values) * values[0].itemsize)])
+            rows, waiting = np.split(
+                waiting, [_batch_length(sizes[waiting], len(values) * values[0].itemsize)]
+            )
             picks = np.hstack([self.members[rows, :m], self.genes[rows, None]])
             scale = problem.scale[:, self.genes[rows]]
             scale = (scale / scale.max(axis=0)).astype(values[0].dtype)
@@ -78,14 +102,20 @@ class WorkingSets:
             start = np.ascontiguousarray(self.beta[:, rows, :m], scale.dtype)
             beta, violation[rows] = _solve_batch(batch, start, tolerance[rows], max_steps)
             self.beta[:, rows, :m] = beta
-            drift[rows] = self._update_pulls(problem, rows, picks, np.concatenate([-beta, scale[..., None]], 2), values)
+            drift[rows] = self._update_pulls(
+                problem, rows, picks, np.concatenate([-beta, scale[..., None]], 2), values
+            )
         return violation, drift
 
-    def _update_pulls(self, problem: Problem, rows: Ints, picks: Ints, weights: Floats, values: list[Floats]) -> Floats:
+    def _update_pulls(
+        self, problem: Problem, rows: Ints, picks: Ints, weights: Floats, values: list[Floats]
+    ) -> Floats:
         moved = np.zeros(len(rows))
         layout = (picks.ravel(), np.arange(0, picks.size + 1, picks.shape[1]))
         for x, w, weight, pulls in zip(values, problem.weight, weights, self.pulls, strict=True):
-            residual = (sparse.csr_array((weight.ravel(), *layout), (len(rows), len(x))) @ x).astype(float)
+            residual = (
+                sparse.csr_array((weight.ravel(), *layout), (len(rows), len(x))) @ x
+            ).astype(float)
             sigma = np.maximum(np.linalg.norm(residual, axis=1), RESIDUAL_FLOOR * weight[:, -1])
             new = residual * (w / sigma)[:, None]
             moved += np.square(new - pulls[rows]).sum(axis=1)
@@ -101,13 +131,20 @@ def _batch_length(largest_first: Ints, bytes_per_entry: int) -> int:
     return max(min(alike, room), int(LEAST_FILLED * room), 8)
 
 
-def _solve_batch(batch: Batch, start: Floats, tolerance: Floats, max_steps: int) -> tuple[Floats, Floats]:
-    """Double precision is for polishing, where Newton's method comes first. Proximal steps finish what it leaves."""
+def _solve_batch(
+    batch: Batch, start: Floats, tolerance: Floats, max_steps: int
+) -> tuple[Floats, Floats]:
+    """Double precision is for polishing, where Newton's method comes first.
+
+    Proximal steps finish what it leaves.
+    """
     if start.dtype == np.float32:
         return minimise(batch, start, tolerance, max_steps, ROUGH_STRIDE)
     beta, violation = refine(batch, start, tolerance)
     if (left := violation > tolerance).any():
-        beta[:, left], violation[left] = minimise(batch.take(left), beta[:, left], tolerance[left], max_steps)
+        beta[:, left], violation[left] = minimise(
+            batch.take(left), beta[:, left], tolerance[left], max_steps
+        )
     return beta, violation
 
 
@@ -121,8 +158,15 @@ def _batch(problem: Problem, values: list[Floats], picks: Ints, scale: Floats) -
         for start in range(0, len(picks), step):
             part = slice(start, start + step)
             chosen = x.take(picks[part, :m], axis=0)
-            np.matmul(chosen, chosen.mT, out=gram[t, part])  # on a view, BLAS computes one triangle only
+            # On a view, BLAS computes one triangle only.
+            np.matmul(chosen, chosen.mT, out=gram[t, part])
             np.matmul(chosen, x[picks[part, m], :, None], out=cross[t, part, :, None])
     rows, slots = np.nonzero(picks[:, :m] == picks[:, m:])
     gram[:, rows, slots], gram[:, rows, :, slots], cross[:, rows, slots] = 0, 0, 0
-    return Batch(gram, cross * scale[..., None], scale**2, problem.weight[:, None].astype(scale.dtype), problem.penalty)
+    return Batch(
+        gram,
+        cross * scale[..., None],
+        scale**2,
+        problem.weight[:, None].astype(scale.dtype),
+        problem.penalty,
+    )

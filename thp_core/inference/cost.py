@@ -8,11 +8,12 @@ from functools import cache
 import numpy as np
 import psutil
 
-from thp_core.errors import DataError
-from thp_core.wording import duration
-from thp_core.workers import run_tasks, thread_count
+from thp_core.support.errors import DataError
+from thp_core.support.wording import duration
+from thp_core.support.workers import run_tasks, thread_count
 
-# Work is in multiply-adds of a single-precision matrix product. benchmarks/scaling.py compares these with real fits.
+# Work is in multiply-adds of a single-precision matrix product. benchmarks/scaling.py compares
+# these with real fits.
 PASSES = 6
 WORK_PER_GENE_AND_GROUP, WORK_PER_VALUE = 4e6, 6e4
 BYTES_PER_VALUE = 56
@@ -39,8 +40,9 @@ def require_memory(p: int, sizes: Collection[int]) -> None:
     needed, free = _memory(p, sizes), psutil.virtual_memory().available
     if needed > free:
         raise DataError(
-            f"Fitting {p:,} genes needs about {needed / 1e9:.1f} GB of memory, and {free / 1e9:.1f} GB is free. "
-            "Analyse fewer genes, such as those that vary most, or close other programs."
+            f"Fitting {p:,} genes needs about {needed / 1e9:.1f} GB of memory, and {free / 1e9:.1f}"
+            " GB is free. Analyse fewer genes, such as those that vary most, or close other "
+            "programs."
         )
 
 
@@ -52,7 +54,9 @@ def _memory(p: int, sizes: Collection[int]) -> float:
 @cache
 def _speed() -> float:
     """Multiply-adds a second on one core."""
-    return max(run_tasks(_time_product, np.ones((400, 400), np.float32), range(6), "Estimating the time"))
+    return max(
+        run_tasks(_time_product, np.ones((400, 400), np.float32), range(6), "Estimating the time")
+    )
 
 
 def _time_product(x: np.ndarray, _: int) -> float:

@@ -1,7 +1,7 @@
 """Differences between the groups' networks, with the error budget spent where there are links.
 
-V, the pooled evidence for a link, is independent of Q, that for a difference, when there is none. So V may choose
-and weight the pairs. S(q) are those whose V passes Benjamini–Hochberg at q.
+V, the pooled evidence for a link, is independent of Q, that for a difference, when there is none.
+So V may choose and weight the pairs. S(q) are those whose V passes Benjamini–Hochberg at q.
 """
 
 import sys
@@ -10,15 +10,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special, stats
 
-from thp_core.arrays import Floats, Ints
-from thp_core.errors import DataError
 from thp_core.inference.hypotheses import Difference, difference_for, pooled_direction
 from thp_core.inference.pairs import ScoredPairs, Selection, q_values, score_pairs
 from thp_core.inference.pooled_walk import BINS_PER_UNIT, Listed, walk
 from thp_core.inference.scores import Residuals
 from thp_core.inference.settings import DifferenceSettings, pair_count
+from thp_core.support.arrays import Floats, Ints
+from thp_core.support.errors import DataError
 
-SHARES = {0.05: 0.4, 0.3: 0.2, 0.7: 0.2}  # of the budget, for each S(q); the rest is for all pairs alike
+SHARES = {
+    0.05: 0.4,
+    0.3: 0.2,
+    0.7: 0.2,
+}  # of the budget, for each S(q); the rest is for all pairs alike
 LINK_LEVEL = 0.05
 LISTED_PAIRS, MAX_LISTED = 1_000_000, 6_000_000
 MOST_CHANGED_PER_GENE = 10
@@ -46,7 +50,9 @@ class Rewiring:
     q_values: Floats
 
 
-def find_differences(residuals: Residuals, settings: DifferenceSettings) -> tuple[Rewiring, Selection]:
+def find_differences(
+    residuals: Residuals, settings: DifferenceSettings
+) -> tuple[Rewiring, Selection]:
     """Returns the tests of the whole and of each gene, and the links that differ."""
     hypothesis, pairs = difference_for(settings, residuals.n), pair_count(residuals.p)
     if pairs <= LISTED_PAIRS:
@@ -81,12 +87,20 @@ def _critical_v(level: float) -> float:
     return float(-special.ndtri(level / 2))
 
 
-def _tier(residuals: Residuals, hypothesis: Difference, listed: Listed, level: float, listed_from: float) -> Tier:
-    """Exact if it lies within the listed pairs. A larger one is counted from the histogram, to about 0.1%."""
+def _tier(
+    residuals: Residuals, hypothesis: Difference, listed: Listed, level: float, listed_from: float
+) -> Tier:
+    """Exact if it lies within the listed pairs.
+
+    A larger one is counted from the histogram, to about 0.1%.
+    """
     pairs = pair_count(residuals.p)
     edges = np.arange(len(listed.at_least)) / BINS_PER_UNIT
-    # The histogram bounds the threshold from below; pairs near it are then scored exactly, until it stands still.
-    passing = np.flatnonzero(2 * special.ndtr(-edges - ROUNDING / 4) <= level * listed.at_least / pairs)
+    # The histogram bounds the threshold from below; pairs near it are then scored exactly, until it
+    # stands still.
+    passing = np.flatnonzero(
+        2 * special.ndtr(-edges - ROUNDING / 4) <= level * listed.at_least / pairs
+    )
     if not passing.size:
         return Tier(np.inf, 0)
     lowest = float(edges[passing[0]]) - ROUNDING
@@ -103,7 +117,9 @@ def _tier(residuals: Residuals, hypothesis: Difference, listed: Listed, level: f
         doubtful = np.flatnonzero(~exact & (np.abs(values - least) < ROUNDING))
         if not doubtful.size:
             return Tier(least if size else np.inf, size)
-        values[doubtful] = np.abs(pooled(residuals, _score(residuals, hypothesis, listed, rows[doubtful])))
+        values[doubtful] = np.abs(
+            pooled(residuals, _score(residuals, hypothesis, listed, rows[doubtful]))
+        )
         exact[doubtful] = True
 
 
@@ -115,18 +131,28 @@ def _weights(strength: Floats, tiers: dict[float, Tier], pairs: int) -> Floats:
     """Their mean over all pairs is 1. An empty tier gives its share to every pair."""
     weights = np.full(len(strength), 1 - sum(SHARES.values()))
     for level, tier in tiers.items():
-        weights += SHARES[level] * (pairs / tier.size * (strength >= tier.least) if tier.size else 1)
+        weights += SHARES[level] * (
+            pairs / tier.size * (strength >= tier.least) if tier.size else 1
+        )
     return weights
 
 
 def _changed_links(
-    residuals: Residuals, hypothesis: Difference, listed: Listed, tiers: dict[float, Tier], alpha: float, most: int
+    residuals: Residuals,
+    hypothesis: Difference,
+    listed: Listed,
+    tiers: dict[float, Tier],
+    alpha: float,
+    most: int,
 ) -> Selection:
     pairs = pair_count(residuals.p)
     weights = _weights(listed.pooled + ROUNDING, tiers, pairs)
-    strength = 1.01 * listed.unlike + ROUNDING  # with the weights, the best that each pair can turn out to be
+    # With the weights, the best that each pair can turn out to be.
+    strength = 1.01 * listed.unlike + ROUNDING
     classes = np.unique(weights)
-    needed = np.array([hypothesis.critical(min(weight * alpha * most / pairs, 1)) for weight in classes])
+    needed = np.array(
+        [hypothesis.critical(min(weight * alpha * most / pairs, 1)) for weight in classes]
+    )
     rows = np.flatnonzero(strength >= needed[np.searchsorted(classes, weights)])
     at_best = hypothesis.p_value(strength[rows].astype(float)) / weights[rows]
     order = np.argsort(at_best)
@@ -157,4 +183,7 @@ def _rewiring(residuals: Residuals, hypothesis: Difference, listed: Listed, tier
 
 
 def _too_many(p: int) -> DataError:
-    return DataError(f"Too many pairs of these {p:,} genes are linked or differ. Lower alpha, or analyse fewer genes.")
+    return DataError(
+        f"Too many pairs of these {p:,} genes are linked or differ. Lower alpha, or analyse fewer "
+        "genes."
+    )

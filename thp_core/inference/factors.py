@@ -1,10 +1,12 @@
-"""Hidden factors: directions among the samples along which many genes move together, such as an unrecorded batch."""
+"""Hidden factors: directions among the samples along which many genes move together, such as an
+unrecorded batch.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.arrays import Floats
+from thp_core.support.arrays import Floats
 
 MOST_FACTORS = 20
 WINDOW = 5  # eigenvalues that show the slope of the noise
@@ -16,7 +18,10 @@ class Spectrum(NamedTuple):
 
 
 def spectrum(scores: Floats) -> Spectrum:
-    """Of genes × samples. Eigenvalues that are zero, as centring and covariates leave some, are left out."""
+    """Of genes × samples.
+
+    Eigenvalues that are zero, as centring and covariates leave some, are left out.
+    """
     p, n = scores.shape
     values, vectors = np.linalg.eigh(scores.T @ scores if n <= p else scores @ scores.T)
     kept = np.flatnonzero(values > 1e-10 * values[-1])[::-1]
@@ -25,7 +30,9 @@ def spectrum(scores: Floats) -> Spectrum:
 
 
 def count_factors(eigenvalues: Floats, shape: tuple[int, ...]) -> int:
-    """Onatski's (2010) rule: the last gap between eigenvalues that is twice as steep as the edge of the noise."""
+    """Onatski's (2010) rule: the last gap between eigenvalues that is twice as steep as the edge of
+    the noise.
+    """
     most = min(MOST_FACTORS, min(shape) // 3, len(eigenvalues) - WINDOW)
     if most < 1:
         return 0

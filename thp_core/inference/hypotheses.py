@@ -1,7 +1,7 @@
 """The three tests that pool a pair's z scores over the groups.
 
-Each has a *strength*: a number that grows with the evidence, and changes by at most ‖Δz‖ when z changes by Δz.
-That bound is what lets pairs be screened with approximate z scores.
+Each has a *strength*: a number that grows with the evidence, and changes by at most ‖Δz‖ when z
+changes by Δz. That bound is what lets pairs be screened with approximate z scores.
 """
 
 from dataclasses import dataclass
@@ -10,9 +10,9 @@ from typing import Protocol
 import numpy as np
 from scipy import special
 
-from thp_core.arrays import Floats, Ints
 from thp_core.hgsl.problem import group_norm
 from thp_core.inference.settings import Settings, contrast_of
+from thp_core.support.arrays import Floats, Ints
 
 
 class Hypothesis(Protocol):
@@ -50,7 +50,10 @@ class Chi(_ChiDistributed):
 
 @dataclass(frozen=True)
 class Difference(_ChiDistributed):
-    """Cochran's Q on z_t / √w_t: does the link differ between groups? Q is the part of ‖z‖² across from √w."""
+    """Cochran's Q on z_t / √w_t: does the link differ between groups?
+
+    Q is the part of ‖z‖² across from √w.
+    """
 
     across: Floats  # (k − 1, k): an orthonormal basis of the directions at right angles to √w
 
@@ -69,7 +72,9 @@ class Linear:
     alternative: str
 
     def statistic(self, z: Floats) -> Floats:
-        return np.tensordot((np.array(self.signs) / np.sqrt(len(self.signs))).astype(z.dtype), z, axes=1)
+        return np.tensordot(
+            (np.array(self.signs) / np.sqrt(len(self.signs))).astype(z.dtype), z, axes=1
+        )
 
     def strength(self, statistic: Floats) -> Floats:
         if self.alternative == "two-sided":
@@ -108,7 +113,9 @@ def pooled_direction(n: Ints) -> Floats:
 
 
 def difference_for(settings: Settings, n: Ints) -> Difference:
-    """Among all groups; or between the weighted means of a contrast's two sides, on one degree of freedom."""
+    """Among all groups; or between the weighted means of a contrast's two sides, on one degree of
+    freedom.
+    """
     weights = group_weights(n)
     if not (contrast := contrast_of(settings)):
         _, _, basis = np.linalg.svd(np.sqrt(weights)[None])  # its first row lies along √w

@@ -1,4 +1,6 @@
-"""What a fit regresses: each group's values, free of covariates and hidden factors, and its effective size."""
+"""What a fit regresses: each group's values, free of covariates and hidden factors, and its
+effective size.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -7,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.arrays import Floats, Ints
 from thp_core.data.dataset import Dataset
 from thp_core.data.quality import MIN_SAMPLES
-from thp_core.errors import DataError, require_whole
 from thp_core.inference.factors import count_factors, spectrum
 from thp_core.inference.revisions import CURRENT, Revision
 from thp_core.inference.transform import model_values, standardised
 from thp_core.preparing.covariates import independent_columns
-from thp_core.workers import run_tasks
+from thp_core.support.arrays import Floats, Ints
+from thp_core.support.errors import DataError, require_whole
+from thp_core.support.workers import run_tasks
 
 GENES_PER_FACTOR = 3  # with fewer, the factors would take most of the variation out of the genes
 
@@ -27,7 +29,9 @@ class Method:
     name: str
     revision: Revision = CURRENT
     hidden_factors: int | str = 0
-    saved_counts: tuple[int, ...] = ()  # of the factors in each group, which then are not counted again
+    saved_counts: tuple[
+        int, ...
+    ] = ()  # of the factors in each group, which then are not counted again
 
 
 class _GroupValues(NamedTuple):
@@ -43,7 +47,9 @@ def effective_sizes(data: Dataset) -> Ints:
 
 def subset(data: Dataset, rows: Mapping[str, Ints]) -> Dataset:
     """Some of each group's samples, to be fitted."""
-    designs = {group: independent_columns(design[rows[group]]) for group, design in data.covariates.items()}
+    designs = {
+        group: independent_columns(design[rows[group]]) for group, design in data.covariates.items()
+    }
     groups = {group: x[rows[group]] for group, x in data.groups.items()}
     covariates = {group: design for group, design in designs.items() if design.size}
     return replace(data, groups=groups, covariates=covariates, samples={}, annotations={})
@@ -57,13 +63,16 @@ def require_room_for(hidden_factors: int | str, data: Dataset) -> None:
     most = max(min(spare_samples, len(data.genes) // GENES_PER_FACTOR), 0)
     if int(hidden_factors) > most:
         raise DataError(
-            f'There are too few samples or genes for {hidden_factors} factors. Give at most {most}, or "auto".'
+            f"There are too few samples or genes for {hidden_factors} factors. Give at most {most},"
+            ' or "auto".'
         )
 
 
 def fit_inputs(data: Dataset, method: Method) -> tuple[list[Floats], Ints]:
     """Each group's values, and its samples less the columns that were adjusted for."""
-    groups = list(run_tasks(partial(_group_values, method), data, list(data.groups), "Preparing values"))
+    groups = list(
+        run_tasks(partial(_group_values, method), data, list(data.groups), "Preparing values")
+    )
     factors = np.array([group.factors for group in groups])
     return [group.values for group in groups], effective_sizes(data) - factors
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from thp_core.arrays import Floats, Ints, Mask
 from thp_core.inference.hypotheses import Hypothesis
 from thp_core.inference.scores import Residuals
 from thp_core.inference.settings import pair_count
+from thp_core.support.arrays import Floats, Ints, Mask
 
 EXACT_BATCH = 100_000
 SAMPLED_PAIRS = 200_000

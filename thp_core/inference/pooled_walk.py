@@ -1,7 +1,8 @@
-"""One walk over all pairs for `Fit.differences`: how strongly each is linked over the groups (V), and how unlike (Q).
+"""One walk over all pairs for `Fit.differences`: how strongly each is linked over the groups (V),
+and how unlike (Q).
 
-Both come from single precision and a series for z, and are good to about three decimals. They only say which pairs
-to score exactly.
+Both come from single precision and a series for z, and are good to about three decimals. They only
+say which pairs to score exactly.
 """
 
 from contextlib import closing
@@ -9,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thp_core.arrays import Floats, Ints
 from thp_core.hgsl.problem import group_norm
 from thp_core.inference import tiles
 from thp_core.inference.scores import Residuals
 from thp_core.inference.tiles import Tiling, with_sign_of
-from thp_core.workers import run_tasks
+from thp_core.support.arrays import Floats, Ints
+from thp_core.support.workers import run_tasks
 
 BINS_PER_UNIT, LARGEST_V = 1024, 8
 BINS = BINS_PER_UNIT * LARGEST_V + 1
@@ -23,7 +24,9 @@ MAX_R2 = np.float32(1 - 1e-6)
 
 @dataclass(frozen=True)
 class Listed:
-    """The pairs that were kept, and for all pairs `at_least[i]`: how many have |V| ≥ i / BINS_PER_UNIT."""
+    """The pairs that were kept, and for all pairs `at_least[i]`: how many have |V| ≥ i /
+    BINS_PER_UNIT.
+    """
 
     a: Ints
     b: Ints
@@ -40,16 +43,23 @@ class _Walk:
     keep_unlike: float
 
 
-def walk(residuals: Residuals, directions: Floats, keep_pooled: float, keep_unlike: float, most: int) -> Listed | None:
+def walk(
+    residuals: Residuals, directions: Floats, keep_pooled: float, keep_unlike: float, most: int
+) -> Listed | None:
     """List the pairs that reach either threshold. None if there are more than `most`."""
     shared = _Walk(Tiling.of(residuals), directions.astype(np.float32), keep_pooled, keep_unlike)
     strips: list[Listed] = []
-    with closing(run_tasks(_strip, shared, range(0, residuals.p, tiles.STRIP_GENES), "Testing pairs")) as results:
+    with closing(
+        run_tasks(_strip, shared, range(0, residuals.p, tiles.STRIP_GENES), "Testing pairs")
+    ) as results:
         for strip in results:
             strips.append(strip)
             if sum(len(strip.a) for strip in strips) > most:
                 return None
-    columns = (np.concatenate([getattr(strip, name) for strip in strips]) for name in ("a", "b", "pooled", "unlike"))
+    columns = (
+        np.concatenate([getattr(strip, name) for strip in strips])
+        for name in ("a", "b", "pooled", "unlike")
+    )
     a, b, pooled, unlike = columns
     return Listed(a, b, pooled, unlike, np.sum([strip.at_least for strip in strips], axis=0))
 
@@ -74,7 +84,9 @@ def _strip(walk: _Walk, top: int) -> Listed:
 
 
 def _z_scores(r: Floats, df: Ints) -> Floats:
-    """Hill's (1970) series for Student's t: z = w + (w³ + 3w) / (48 a²), with a = ν − ½ and w² = −a log(1 − r²)."""
+    """Hill's (1970) series for Student's t: z = w + (w³ + 3w) / (48 a²), with a = ν − ½ and w² = −a
+    log(1 − r²).
+    """
     a = (df - 0.5).astype(np.float32)[:, None]
     squares = np.square(r)
     if squares.max() > MAX_R2:

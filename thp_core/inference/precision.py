@@ -8,13 +8,13 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import eigsh, splu
 
-from thp_core.arrays import Floats, Ints
 from thp_core.data.dataset import Dataset
-from thp_core.errors import DataError
 from thp_core.inference.fit import MAX_DENSE_CELLS, Fit, fit_alike
 from thp_core.inference.selection import find_edges
 from thp_core.inference.settings import Settings
 from thp_core.inference.transform import model_values
+from thp_core.support.arrays import Floats, Ints
+from thp_core.support.errors import DataError
 
 MIN_EIGENVALUE = 0.1  # of a repaired block, scaled to a unit diagonal
 SINGULAR = 1e-6
@@ -22,10 +22,12 @@ MAX_DENSE_BLOCK = 500
 
 
 def precision_matrices(fit: Fit, a: Ints, b: Ints) -> list[sparse.csr_array]:
-    """Each group's Ω̂: 1/d_a on the diagonal, −T_ab/(d_a d_b) on the edges (a, b), and zero elsewhere.
+    """Each group's Ω̂: 1/d_a on the diagonal, −T_ab/(d_a d_b) on the edges (a, b), and zero
+    elsewhere.
 
-    The values come from the `published` method, so that they are in the data's units. Where a connected set of
-    genes is not positive definite, its off-diagonal entries shrink by one common factor until it is.
+    The values come from the `published` method, so that they are in the data's units. Where a
+    connected set of genes is not positive definite, its off-diagonal entries shrink by one common
+    factor until it is.
     """
     residuals = _published(fit).residuals
     p, diagonal = residuals.p, np.arange(residuals.p)
@@ -34,7 +36,9 @@ def precision_matrices(fit: Fit, a: Ints, b: Ints) -> list[sparse.csr_array]:
     for t, sd in zip(residuals.pairs(a, b).t, residuals.sd, strict=True):
         off_diagonal = -t * _shrinkage(sparse.csr_array((-t, (a, b)), shape=(p, p)))[a]
         scaled = np.concatenate([off_diagonal, off_diagonal, np.ones(p)])
-        matrices.append(sparse.csr_array((scaled / (sd[rows] * sd[columns]), (rows, columns)), shape=(p, p)))
+        matrices.append(
+            sparse.csr_array((scaled / (sd[rows] * sd[columns]), (rows, columns)), shape=(p, p))
+        )
     return matrices
 
 
@@ -42,20 +46,34 @@ def precision_tables(fit: Fit, a: Ints, b: Ints, test: str, *, as_sparse: bool) 
     genes = fit.data.genes
     if test == "difference":
         raise DataError(
-            "The difference test finds changed links, not all links. For precision matrices use the chi test."
+            "The difference test finds changed links, not all links. For precision matrices use the"
+            " chi test."
         )
     if not as_sparse and len(fit.data.groups) * len(genes) ** 2 > MAX_DENSE_CELLS:
-        raise DataError(f"Full matrices of {len(genes):,} genes would fill the memory. Ask for sparse=True.")
+        raise DataError(
+            f"Full matrices of {len(genes):,} genes would fill the memory. Ask for sparse=True."
+        )
     matrices = zip(fit.data.groups, precision_matrices(fit, a, b), strict=True)
-    return {group: m if as_sparse else pd.DataFrame(m.toarray(), genes, genes) for group, m in matrices}
+    return {
+        group: m if as_sparse else pd.DataFrame(m.toarray(), genes, genes) for group, m in matrices
+    }
 
 
 def choose_alpha(fit: Fit, validation: Dataset, candidates: list[Settings]) -> float:
     """The alpha whose precision matrices give the validation data the highest likelihood."""
     if not (isinstance(validation, Dataset) and _same_layout(validation, fit.data)):
-        raise DataError("The validation data must be a Dataset with the same genes and groups, in the same order.")
-    if not candidates or candidates[0].test == "difference" or candidates[0].correction == "recovery":
-        raise DataError("Give at least one alpha, the chi or linear test, and a correction other than recovery.")
+        raise DataError(
+            "The validation data must be a Dataset with the same genes and groups, in the same "
+            "order."
+        )
+    if (
+        not candidates
+        or candidates[0].test == "difference"
+        or candidates[0].correction == "recovery"
+    ):
+        raise DataError(
+            "Give at least one alpha, the chi or linear test, and a correction other than recovery."
+        )
     centred = [model_values(validation, "published", group) for group in validation.groups]
 
     def likelihood(settings: Settings) -> float:
@@ -87,7 +105,9 @@ def _published(fit: Fit) -> Fit:
 
 
 def _shrinkage(upper: sparse.csr_array) -> Floats:
-    """For each gene, the factor that makes I + (its block of off-diagonal entries) positive definite."""
+    """For each gene, the factor that makes I + (its block of off-diagonal entries) positive
+    definite.
+    """
     matrix = (upper + upper.T).tocsr()
     _, block = connected_components(matrix, directed=False)
     factor = np.ones(len(block))

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from thp_core.arrays import Floats, Mask
 from thp_core.hgsl.problem import Coefficients, Problem
-from thp_core.monitor import checkpoint
+from thp_core.support.arrays import Floats, Mask
+from thp_core.support.monitor import checkpoint
 
 RIDGE = 1e-10  # shares the weight between duplicated predictors, and changes nothing else
 BATCH_CELLS = 2_000_000
@@ -28,7 +28,9 @@ def refit(problem: Problem, lasso: Coefficients) -> tuple[Coefficients, Mask]:
                 entries = largest_first[first_entry[genes, None] + np.arange(m)]
                 predictors = lasso.predictor[entries]
                 beta = _least_squares(x[predictors], x[genes])
-                values[t, entries] = beta * problem.scale[t, genes, None] / problem.scale[t, predictors]
+                values[t, entries] = (
+                    beta * problem.scale[t, genes, None] / problem.scale[t, predictors]
+                )
     return replace(lasso, values=values), support > min(x.shape[1] for x in problem.unit) // 2
 
 

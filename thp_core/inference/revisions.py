@@ -1,10 +1,13 @@
-"""The calibrated method as each release had it. A saved fit keeps its own until it is fitted again."""
+"""The calibrated method as each release had it.
+
+A saved fit keeps its own until it is fitted again.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from thp_core.arrays import Floats, Ints
+from thp_core.support.arrays import Floats, Ints
 
 LARGE_GROUP = 30
 
@@ -13,10 +16,15 @@ LARGE_GROUP = 30
 class Revision:
     number: int
     small_group_factor: bool
-    order_by_gene: bool  # of ranking and adjusting for covariates; otherwise adjusting always comes first
+    order_by_gene: (
+        bool  # of ranking and adjusting for covariates; otherwise adjusting always comes first
+    )
 
     def shrinkage(self, n: Ints) -> Floats:
-        """Each group's factor on r. It makes up for the coarse tails of ranks, and is 1 from 30 samples up."""
+        """Each group's factor on r.
+
+        It makes up for the coarse tails of ranks, and is 1 from 30 samples up.
+        """
         excess = (1 / n**2 - 1 / LARGE_GROUP**2).clip(min=0)
         return np.asarray(1 - 4 * excess * self.small_group_factor)
 

@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 from scipy import sparse, special
 
-from thp_core.arrays import Floats, Ints
 from thp_core.hgsl.problem import RESIDUAL_FLOOR, Coefficients
-from thp_core.monitor import checkpoint
+from thp_core.support.arrays import Floats, Ints
+from thp_core.support.monitor import checkpoint
 
 MAX_CORRELATION = 1 - 1e-12  # keeps z finite for duplicated genes
 GATHER_CELLS = 60_000
@@ -37,11 +37,19 @@ class Residuals:
 
     @classmethod
     def build(
-        cls, values: Sequence[Floats], coefficients: Coefficients, n: Ints, shrinkage: Floats, *, calibrated: bool
+        cls,
+        values: Sequence[Floats],
+        coefficients: Coefficients,
+        n: Ints,
+        shrinkage: Floats,
+        *,
+        calibrated: bool,
     ) -> Self:
         unit, sd = [], []
         for x, c in zip(values, coefficients.values, strict=True):
-            matrix = sparse.csr_array((c, (coefficients.response, coefficients.predictor)), shape=(len(x), len(x)))
+            matrix = sparse.csr_array(
+                (c, (coefficients.response, coefficients.predictor)), shape=(len(x), len(x))
+            )
             e = x - matrix @ x
             norm = np.maximum(np.linalg.norm(e, axis=1), RESIDUAL_FLOOR * np.linalg.norm(x, axis=1))
             norm[norm == 0] = 1
@@ -66,7 +74,10 @@ class Residuals:
         return self.coefficients.at(a, b) * self.sd[:, b] / self.sd[:, a]
 
     def effect(self, scores: PairScores) -> Floats:
-        """The quantity that z is a function of. Outside the support, it is the correlation of the two residuals."""
+        """The quantity that z is a function of.
+
+        Outside the support, it is the correlation of the two residuals.
+        """
         return scores.r if self.calibrated else scores.t
 
     def z(self, scores: PairScores) -> Floats:
@@ -78,7 +89,10 @@ class Residuals:
     @cached_property
     def support_effects(self) -> tuple[Ints, Ints, Floats]:
         """The pairs a < b in which one gene predicts the other, ordered by a, and their effects."""
-        response, predictor = self.coefficients.response.astype(np.int64), self.coefficients.predictor
+        response, predictor = (
+            self.coefficients.response.astype(np.int64),
+            self.coefficients.predictor,
+        )
         keys = np.sort(np.minimum(response, predictor) * self.p + np.maximum(response, predictor))
         distinct = keys[np.diff(keys, prepend=-1) > 0]  # several times faster than np.unique
         a, b = np.divmod(distinct, self.p)
@@ -112,13 +126,17 @@ def correlation_to_z(r: Floats, df: Ints) -> Floats:
 
 
 def _log_far_tail(x: Floats, a: Floats) -> Floats:
-    """log of the t tail, ½ I_x(a, ½), from the series of the incomplete beta function; the tail itself underflows."""
+    """log of the t tail, ½ I_x(a, ½), from the series of the incomplete beta function; the tail
+    itself underflows.
+    """
     term, total, j = np.ones_like(x), np.ones_like(x), 0
     while term.max() > 1e-16:
         term = term * x * (a + 0.5 + j) / (a + 1 + j)
         total += term
         j += 1
-    return np.asarray(a * np.log(x) + np.log1p(-x) / 2 - np.log(2 * a) - special.betaln(a, 0.5) + np.log(total))
+    return np.asarray(
+        a * np.log(x) + np.log1p(-x) / 2 - np.log(2 * a) - special.betaln(a, 0.5) + np.log(total)
+    )
 
 
 def fisher_interval(r: Floats, n: Ints | int) -> tuple[Floats, Floats]:

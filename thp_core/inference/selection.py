@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from thp_core.errors import DataError
 from thp_core.inference.differences import find_differences
 from thp_core.inference.hypotheses import Hypothesis, hypothesis_for
 from thp_core.inference.pairs import ScoredPairs, Selection, q_values, score_pairs
 from thp_core.inference.scores import Residuals
 from thp_core.inference.settings import DifferenceSettings, Settings, pair_count
 from thp_core.inference.tiles import survey
+from thp_core.support.errors import DataError
 
 MAX_PAIRS = 1_500_000  # tested exactly at once, and so the most edges that a network can have
 GUESSED_EDGES_PER_GENE = 10  # a second walk is needed only for denser networks
@@ -40,7 +40,8 @@ def select(residuals: Residuals, settings: Settings) -> Selection:
     q_value = q_values(found.p_value, pairs)
     if settings.correction == "fdr" or not q_value.size:
         return Selection(found, q_value)
-    # A weaker pair can lower an edge's q-value, but only if it is a discovery at the last edge's own q-value.
+    # A weaker pair can lower an edge's q-value, but only if it is a discovery at the last edge's
+    # own q-value.
     wider = _discoveries(residuals, hypothesis_for(settings, residuals.n), float(q_value[-1]))
     if wider is not None and wider.p_value.size > q_value.size:
         q_value = q_values(wider.p_value, pairs)[: q_value.size]
@@ -61,7 +62,13 @@ def _discoveries(residuals: Residuals, hypothesis: Hypothesis, level: float) -> 
     pairs = pair_count(residuals.p)
     guess = min(GUESSED_EDGES_PER_GENE * residuals.p, pairs, MAX_PAIRS)
     guessed_cutoff = level * guess / pairs
-    seen = survey(residuals, hypothesis, hypothesis.critical(level), hypothesis.critical(guessed_cutoff), MAX_PAIRS)
+    seen = survey(
+        residuals,
+        hypothesis,
+        hypothesis.critical(level),
+        hypothesis.critical(guessed_cutoff),
+        MAX_PAIRS,
+    )
     if seen is None:
         return None
     # With R rejections, R pairs have p ≤ level·R/pairs. Iterating from above therefore bounds R.
@@ -69,7 +76,9 @@ def _discoveries(residuals: Residuals, hypothesis: Hypothesis, level: float) -> 
     while most > guess and (fewer := seen.count(hypothesis.critical(level * most / pairs))) < most:
         most = fewer
     if most <= guess:
-        found: ScoredPairs | None = _ranked(score_pairs(residuals, hypothesis, *seen.pairs), guessed_cutoff)
+        found: ScoredPairs | None = _ranked(
+            score_pairs(residuals, hypothesis, *seen.pairs), guessed_cutoff
+        )
     else:
         found = _below(residuals, hypothesis, level * most / pairs) if most <= MAX_PAIRS else None
     if found is None:

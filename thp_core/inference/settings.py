@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from thp_core.errors import DataError, require_choice
-from thp_core.wording import count, some
+from thp_core.support.errors import DataError, require_choice
+from thp_core.support.wording import count, some
 
 METHODS = ("calibrated", "published")
 TESTS = ("chi", "linear", "difference")
@@ -29,7 +29,10 @@ class Settings:
     rho: float = DEFAULT_RHO
 
     def cutoff(self, p: int) -> float:
-        """The largest p-value that can give an edge among p genes. With FDR control the data lowers it further."""
+        """The largest p-value that can give an edge among p genes.
+
+        With FDR control the data lowers it further.
+        """
         if self.correction == "bonferroni":
             return self.alpha / pair_count(p)
         return float(p ** (-2 - self.rho)) if self.correction == "recovery" else self.alpha
@@ -37,7 +40,10 @@ class Settings:
 
 @dataclass(frozen=True)
 class DifferenceSettings(Settings):
-    """The arguments of `Fit.differences`. `contrast` has each group's side, +1, −1 or 0; none for all groups."""
+    """The arguments of `Fit.differences`.
+
+    `contrast` has each group's side, +1, −1 or 0; none for all groups.
+    """
 
     weighted: bool = True
     groups: tuple[str, ...] | None = None
@@ -51,7 +57,11 @@ def contrast_of(settings: Settings) -> tuple[int, ...]:
 
 
 def checked_differences(
-    known: Sequence[str], method: str, groups: Iterable[str] | None, versus_rest: str | None, alpha: float
+    known: Sequence[str],
+    method: str,
+    groups: Iterable[str] | None,
+    versus_rest: str | None,
+    alpha: float,
 ) -> DifferenceSettings:
     alpha = checked_settings(known, method, "difference", alpha=alpha).alpha
     if groups is not None and versus_rest is not None:
@@ -75,7 +85,9 @@ def _two_groups(groups: Iterable[str], known: Sequence[str]) -> tuple[str, ...]:
     _require_groups(chosen, known)
     if len(chosen) != 2 or chosen[0] == chosen[1]:
         given = some(chosen) or "none"
-        raise DataError(f"Give two different groups to compare, not {given}; or leave groups out for all.")
+        raise DataError(
+            f"Give two different groups to compare, not {given}; or leave groups out for all."
+        )
     return chosen
 
 
@@ -103,15 +115,28 @@ def checked_settings(
     require_choice("correction", correction, CORRECTIONS)
     require_choice("alternative", alternative, ALTERNATIVES)
     if not is_number(alpha) or not 0 < alpha < 1:
-        raise DataError(f"alpha must be a number above 0 and below 1, not {alpha!r}. The usual choice is 0.05.")
+        raise DataError(
+            f"alpha must be a number above 0 and below 1, not {alpha!r}. The usual choice is 0.05."
+        )
     if not is_number(rho) or not 0 < rho <= 10:
-        raise DataError(f"rho must be a number above 0 and at most 10, not {rho!r}. The default is {DEFAULT_RHO}.")
+        raise DataError(
+            f"rho must be a number above 0 and at most 10, not {rho!r}. The default is "
+            f"{DEFAULT_RHO}."
+        )
     if test != "linear" and (signs is not None or alternative != "two-sided"):
-        raise DataError(f"The {test} test takes no signs or alternative. Leave them out, or choose the linear test.")
+        raise DataError(
+            f"The {test} test takes no signs or alternative. Leave them out, or choose the linear "
+            "test."
+        )
     if test == "difference" and len(groups) < 2:
-        raise DataError("The difference test compares groups, and this data has only one. Use the chi test.")
+        raise DataError(
+            "The difference test compares groups, and this data has only one. Use the chi test."
+        )
     if test == "difference" and method != "calibrated":
-        raise DataError("The difference test needs the calibrated method. Fit again with the method 'calibrated'.")
+        raise DataError(
+            "The difference test needs the calibrated method. Fit again with the method "
+            "'calibrated'."
+        )
     checked = _checked_signs(signs, groups) if test == "linear" else None
     return Settings(test, float(alpha), correction, checked, alternative, float(rho))
 
@@ -126,7 +151,9 @@ def _checked_signs(signs: Signs | None, groups: Sequence[str]) -> tuple[int, ...
         return (1,) * len(groups)
     if isinstance(signs, Mapping):
         if set(signs) != set(groups):
-            raise DataError(f"The signs name other groups ({some(signs)}) than the data has. {way_out}")
+            raise DataError(
+                f"The signs name other groups ({some(signs)}) than the data has. {way_out}"
+            )
         signs = [signs[group] for group in groups]
     values = list(signs) if isinstance(signs, Iterable) else [signs]
     if wrong := [value for value in values if not is_number(value) or value not in (1, -1)]:

@@ -1,7 +1,8 @@
-"""Walks over one triangle of the pairs, in single precision, to find the few that need an exact test.
+"""Walks over one triangle of the pairs, in single precision, to find the few that need an exact
+test.
 
-Every pair gets an upper bound on its strength. The bound covers both the shortcut taken for z and the rounding, so
-no pair that matters is missed.
+Every pair gets an upper bound on its strength. The bound covers both the shortcut taken for z and
+the rounding, so no pair that matters is missed.
 """
 
 from collections.abc import Iterator
@@ -11,12 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.arrays import Floats, Ints, Mask
 from thp_core.hgsl.problem import group_norm
 from thp_core.inference.hypotheses import Chi, Hypothesis
 from thp_core.inference.scores import Residuals
-from thp_core.monitor import checkpoint
-from thp_core.workers import run_tasks
+from thp_core.support.arrays import Floats, Ints, Mask
+from thp_core.support.monitor import checkpoint
+from thp_core.support.workers import run_tasks
 
 STRIP_GENES = 256
 TILE_CELLS = 500_000
@@ -27,7 +28,9 @@ MAX_SCREENED_R2 = 0.99  # past this, rounding in r would matter too much: such p
 
 @dataclass(frozen=True)
 class Survey:
-    """`at_least[i]` bounds from above the number of pairs whose strength is `floor + i * BIN_WIDTH` or more."""
+    """`at_least[i]` bounds from above the number of pairs whose strength is `floor + i * BIN_WIDTH`
+    or more.
+    """
 
     floor: float
     at_least: Ints
@@ -39,7 +42,9 @@ class Survey:
 
 class Tile(NamedTuple):
     left: int
-    effects: Floats  # (k, rows, columns), after the small-group factor; the receiver may overwrite it
+    effects: (
+        Floats  # (k, rows, columns), after the small-group factor; the receiver may overwrite it
+    )
     unwanted: Mask | None  # the cells on and below the diagonal, if it has any
 
 
@@ -54,7 +59,13 @@ class Tiling:
     @classmethod
     def of(cls, residuals: Residuals) -> "Tiling":
         single: list[Floats] = [e.astype(np.float32) for e in residuals.unit]
-        return cls(single, residuals.support_effects, residuals.n, residuals.shrinkage, residuals.calibrated)
+        return cls(
+            single,
+            residuals.support_effects,
+            residuals.n,
+            residuals.shrinkage,
+            residuals.calibrated,
+        )
 
     def strip(self, top: int) -> Iterator[Tile]:
         """The pairs a < b whose a lies in one strip of genes."""
@@ -73,7 +84,11 @@ class Tiling:
             for t in np.flatnonzero((self.shrinkage < 1) & self.calibrated):
                 tile[t] *= np.float32(self.shrinkage[t])
             on_diagonal = left < top + height
-            yield Tile(left, tile, np.tri(height, tile.shape[2], top - left, dtype=bool) if on_diagonal else None)
+            yield Tile(
+                left,
+                tile,
+                np.tri(height, tile.shape[2], top - left, dtype=bool) if on_diagonal else None,
+            )
 
 
 @dataclass(frozen=True)
@@ -84,19 +99,28 @@ class _Walk:
     keep: float
 
 
-def survey(residuals: Residuals, hypothesis: Hypothesis, floor: float, keep: float, most: int) -> Survey | None:
-    """Count the pairs from strength `floor` up, and list those from `keep` up. None if more than `most` are listed."""
+def survey(
+    residuals: Residuals, hypothesis: Hypothesis, floor: float, keep: float, most: int
+) -> Survey | None:
+    """Count the pairs from strength `floor` up, and list those from `keep` up.
+
+    None if more than `most` are listed.
+    """
     floor = max(floor, -40.0)  # a p-value of 1 has no finite strength
     walk = _Walk(Tiling.of(residuals), hypothesis, floor, keep)
     counts, keys, listed = np.zeros(BINS, np.int64), [], 0
-    with closing(run_tasks(_strip, walk, range(0, residuals.p, STRIP_GENES), "Testing pairs")) as strips:
+    with closing(
+        run_tasks(_strip, walk, range(0, residuals.p, STRIP_GENES), "Testing pairs")
+    ) as strips:
         for strip_counts, strip_keys in strips:
             counts += strip_counts
             keys.append(strip_keys)
             listed += len(strip_keys)
             if listed > most:
                 return None
-    return Survey(floor, np.cumsum(counts[::-1])[::-1], np.divmod(np.sort(np.concatenate(keys)), residuals.p))
+    return Survey(
+        floor, np.cumsum(counts[::-1])[::-1], np.divmod(np.sort(np.concatenate(keys)), residuals.p)
+    )
 
 
 def _strip(walk: _Walk, top: int) -> tuple[Ints, Ints]:
@@ -109,15 +133,21 @@ def _strip(walk: _Walk, top: int) -> tuple[Ints, Ints]:
             bound[unwanted] = -np.inf
         cells = np.flatnonzero(bound >= np.float32(walk.floor))
         values = bound.ravel()[cells]
-        counts += np.bincount(((values - walk.floor) / BIN_WIDTH).clip(0, BINS - 1).astype(np.intp), minlength=BINS)
+        counts += np.bincount(
+            ((values - walk.floor) / BIN_WIDTH).clip(0, BINS - 1).astype(np.intp), minlength=BINS
+        )
         row, column = np.divmod(cells[values >= walk.keep], bound.shape[1])
         keys.append((row + top).astype(np.int64) * p + column + left)
     return counts, np.concatenate(keys)
 
 
 def _strength_bound(tiling: Tiling, hypothesis: Hypothesis, effects: Floats) -> Floats:
-    """An upper bound on the strength of each pair. `effects` is (k, rows, columns) and is overwritten."""
-    rounding = float(np.finfo(np.float32).eps) * (max(e.shape[1] for e in tiling.unit) + 4)  # of one correlation
+    """An upper bound on the strength of each pair.
+
+    `effects` is (k, rows, columns) and is overwritten.
+    """
+    # Of one correlation.
+    rounding = float(np.finfo(np.float32).eps) * (max(e.shape[1] for e in tiling.unit) + 4)
     relative, absolute = 25 * rounding, (2 * rounding + 5e-4) * float(np.sqrt(tiling.n.sum()))
     chi = isinstance(hypothesis, Chi)
     extreme = None
@@ -147,7 +177,10 @@ def _strength_bound(tiling: Tiling, hypothesis: Hypothesis, effects: Floats) -> 
 
 
 def with_sign_of(signed: Floats, sizes: Floats) -> Floats:
-    """`copysign` in single precision, by the sign bit, which is several times faster. Overwrites `signed`."""
+    """`copysign` in single precision, by the sign bit, which is several times faster.
+
+    Overwrites `signed`.
+    """
     bits = signed.view(np.uint32)
     bits &= np.uint32(1 << 31)
     bits |= sizes.view(np.uint32)

@@ -3,17 +3,20 @@
 import numpy as np
 from scipy import special, stats
 
-from thp_core.arrays import Floats, Mask
 from thp_core.data.dataset import Dataset
 from thp_core.inference.revisions import CURRENT, Revision
+from thp_core.support.arrays import Floats, Mask
 
-FEW_TIES = 0.1  # the largest share of one value with which a gene may be regressed before it is ranked
+# The largest share of one value with which a gene may be regressed before it is ranked.
+FEW_TIES = 0.1
 CLEARLY_BETTER = 0.95
 NO_SPREAD = 1e-9  # of normal scores: anything less is rounding
 
 
 def model_values(data: Dataset, method: str, group: str, revision: Revision = CURRENT) -> Floats:
-    """One group as genes × samples: centred, free of its covariates, and as normal scores if `calibrated`."""
+    """One group as genes × samples: centred, free of its covariates, and as normal scores if
+    `calibrated`.
+    """
     x = np.ascontiguousarray(data.groups[group].T)
     covariates = data.covariates.get(group)
     if covariates is not None and method == "calibrated" and revision.order_by_gene:
@@ -38,10 +41,12 @@ def standardised(scores: Floats) -> Floats:
 
 
 def _adjusted_scores(x: Floats, covariates: Floats) -> Floats:
-    """Rank and then regress, unless the covariates explain a gene's own values clearly better than its scores.
+    """Rank and then regress, unless the covariates explain a gene's own values clearly better than
+    its scores.
 
-    Regressing first orders tied values by the covariate, in every gene alike. Ranking first bends a strong linear
-    effect, and leaves the same bend in every gene. Either order alone therefore links unrelated genes.
+    Regressing first orders tied values by the covariate, in every gene alike. Ranking first bends a
+    strong linear effect, and leaves the same bend in every gene. Either order alone therefore links
+    unrelated genes.
     """
     scores_left = regress_out(normal_scores(x), covariates)
     values_left = regress_out(x, covariates)
@@ -62,6 +67,7 @@ def _has_ties(x: Floats) -> Mask:
 
 def regress_out(x: Floats, covariates: Floats) -> Floats:
     basis = np.linalg.qr(np.column_stack([np.ones(len(covariates)), covariates]))[0]
-    # Samples with the same covariates get the very same fitted value, so rounding cannot break their ties.
+    # Samples with the same covariates get the very same fitted value, so rounding cannot break
+    # their ties.
     _, first, pattern = np.unique(covariates, axis=0, return_index=True, return_inverse=True)
     return np.asarray(x - (x @ basis @ basis[first].T)[:, pattern.ravel()])

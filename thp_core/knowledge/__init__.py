@@ -1,1 +1,4 @@
-"""What is known about genes, from tables that ship with the product. It depends on nothing else here."""
+"""What is known about genes, from tables that ship with the product.
+
+It depends on nothing else here.
+"""

@@ -13,7 +13,17 @@ SEX = "sex: both follow the sex chromosomes"
 SAME_BAND = "same cytogenetic band ({}): copy number can link them"
 RELATIVES = "close relatives, whose probes can cross-hybridise"
 
-MOUSE_Y = {"Ddx3y", "Eif2s3y", "Kdm5d", "Uty", "Uba1y", "Usp9y", "Zfy1", "Zfy2", "Sry"}  # the mouse table has no places
+MOUSE_Y = {
+    "Ddx3y",
+    "Eif2s3y",
+    "Kdm5d",
+    "Uty",
+    "Uba1y",
+    "Usp9y",
+    "Zfy1",
+    "Zfy2",
+    "Sry",
+}  # the mouse table has no places
 _ON_Y = re.compile(r"Y[pq][\d.]*(-[pq][\d.]+)?")  # not the genes that X and Y share
 _BAND = re.compile(r"(\d+|X|Y)[pq]\d[\d.]*")
 
@@ -32,7 +42,9 @@ def cautions(genes: Genes, a: NDArray[np.integer], b: NDArray[np.integer]) -> li
     if genes.species is None:
         return [""] * len(a)
     described = {j: _describe(genes, j) for j in np.union1d(a, b).tolist()}
-    return [_caution(described[i], described[j]) for i, j in zip(a.tolist(), b.tolist(), strict=True)]
+    return [
+        _caution(described[i], described[j]) for i, j in zip(a.tolist(), b.tolist(), strict=True)
+    ]
 
 
 def _describe(genes: Genes, j: int) -> _Gene:

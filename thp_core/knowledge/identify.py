@@ -1,4 +1,7 @@
-"""Recognises genes by their ids. The kind of id is judged on the whole column, since any one may match by accident."""
+"""Recognises genes by their ids.
+
+The kind of id is judged on the whole column, since any one may match by accident.
+"""
 
 import re
 from collections import Counter
@@ -13,7 +16,10 @@ from numpy.typing import NDArray
 from thp_core.knowledge.store import NO_GENE, table
 
 COLUMNS = ["symbol", "name", "ensembl", "entrez", "band"]
-MANY, SHARE_OF_MANY = 50, 0.2  # so many symbols are no accident, even as a small share of the column
+MANY, SHARE_OF_MANY = (
+    50,
+    0.2,
+)  # so many symbols are no accident, even as a small share of the column
 
 _COPY_NUMBER = re.compile(r" \(\d\d?\)$")  # as repeated names get one
 _SEPARATOR = re.compile(r"\s*[|;:]\s*|\s+\((?=\w[\w.]*\)$)|\)$|_(?=ENS)|(?<=\d{11})_")
@@ -24,7 +30,9 @@ _COUNTED = re.compile(r"(\D*)(\d{1,9})")
 
 @dataclass(frozen=True)
 class Kind:
-    """A kind of id, the columns of its species' table that hold it, and the least share of a column that must match."""
+    """A kind of id, the columns of its species' table that hold it, and the least share of a column
+    that must match.
+    """
 
     title: str
     species: str
@@ -34,7 +42,9 @@ class Kind:
 
 
 def _matching(pattern: re.Pattern[str], start: str = "") -> Callable[[str], str]:
-    return lambda text: found[1] if text.startswith(start) and (found := pattern.fullmatch(text)) else ""
+    return lambda text: (
+        found[1] if text.startswith(start) and (found := pattern.fullmatch(text)) else ""
+    )
 
 
 def _symbol(text: str) -> str:
@@ -84,7 +94,9 @@ class Genes:
             return {column: _cells("human", column, self.rows) for column in COLUMNS}
         facts = {column: [""] * len(self.ids) for column in COLUMNS}
         if self.species == "mouse":
-            facts |= {column: _cells("mouse", column, self.rows) for column in ("symbol", "ensembl")}
+            facts |= {
+                column: _cells("mouse", column, self.rows) for column in ("symbol", "ensembl")
+            }
             facts["name"] = _cells("human", "name", self.human)
         return facts
 
@@ -120,7 +132,9 @@ def _plausible(parts: list[list[str]]) -> dict[Kind, NDArray[np.intp]]:
         if candidates == 0 or candidates < min(kind.least, SHARE_OF_MANY) * len(parts):
             continue  # and its table is never read
         index = _index(kind)
-        rows = np.array([next((index[key] for key in some if key in index), NO_GENE) for some in keys])
+        rows = np.array(
+            [next((index[key] for key in some if key in index), NO_GENE) for some in keys]
+        )
         matched = int((rows != NO_GENE).sum())
         many = kind.title == "symbols" and matched >= max(MANY, SHARE_OF_MANY * len(parts))
         if many or matched >= max(kind.least * len(parts), 1):
@@ -139,7 +153,11 @@ def _species(found: dict[Kind, NDArray[np.intp]]) -> str:
 def _is_counting(ids: Sequence[str]) -> bool:
     """Row numbers, or names such as F1, F2, F3, many of which are also Entrez ids or symbols."""
     counted = [found for text in ids if (found := _COUNTED.fullmatch(text))]
-    if len(counted) < max(len(ids), 3) or len({found[1] for found in counted}) != 1 or counted[0][1].startswith("ENS"):
+    if (
+        len(counted) < max(len(ids), 3)
+        or len({found[1] for found in counted}) != 1
+        or counted[0][1].startswith("ENS")
+    ):
         return False
     numbers = {int(found[2]) for found in counted}
     is_family = len(counted[0][1]) > 2  # such as CXCL1, CXCL2, CXCL3
@@ -148,7 +166,10 @@ def _is_counting(ids: Sequence[str]) -> bool:
 
 @cache
 def _index(kind: Kind) -> dict[str, int]:
-    """The row of each id. An earlier column wins, and an id that several genes share is left out."""
+    """The row of each id.
+
+    An earlier column wins, and an id that several genes share is left out.
+    """
     index: dict[str, int] = {}
     any_case = kind.key is _symbol
     for column in reversed(kind.columns):

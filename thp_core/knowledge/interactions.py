@@ -15,7 +15,9 @@ def are_known(genes: Genes, a: NDArray[np.integer], b: NDArray[np.integer]) -> N
     if genes.species is None:
         return np.zeros(len(a), dtype=bool)
     first, second = genes.human[a].astype(np.int64), genes.human[b].astype(np.int64)
-    return np.isin(np.minimum(first, second) * _ROWS + np.maximum(first, second), _pairs() @ [_ROWS, 1])
+    return np.isin(
+        np.minimum(first, second) * _ROWS + np.maximum(first, second), _pairs() @ [_ROWS, 1]
+    )
 
 
 def known_share(genes: Genes) -> float:

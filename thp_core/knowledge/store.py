@@ -20,6 +20,9 @@ CREDITS = {
 
 @cache
 def table(name: str) -> pd.DataFrame:
-    """Columns of text, in which an empty cell is an empty string. Callers share the table, and must not change it."""
+    """Columns of text, in which an empty cell is an empty string.
+
+    Callers share the table, and must not change it.
+    """
     with lzma.open(TABLES / f"{name}.tsv.xz") as file:
         return pd.read_csv(file, sep="\t", dtype=object, na_filter=False)

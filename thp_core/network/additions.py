@@ -1,4 +1,6 @@
-"""What a user adds to a Network after its test, and expects to find in its exports and its saved file."""
+"""What a user adds to a Network after its test, and expects to find in its exports and its saved
+file.
+"""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -7,8 +9,8 @@ from thp_core.network.gene_sets import OwnSets
 from thp_core.network.view import View
 
 if TYPE_CHECKING:
-    from thp_core.network.differences import Differences
-    from thp_core.network.replication import Replication
+    from thp_core.analyses.differences import Differences
+    from thp_core.analyses.replication import Replication
 
 
 @dataclass

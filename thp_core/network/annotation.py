@@ -5,18 +5,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from thp_core.arrays import Ints, Mask
 from thp_core.knowledge.cautions import cautions
 from thp_core.knowledge.interactions import are_known, known_share
 from thp_core.network.tables import ALL_ROWS, edge_table
-from thp_core.wording import count
+from thp_core.support.arrays import Ints, Mask
+from thp_core.support.wording import count
 
 if TYPE_CHECKING:
     from thp_core.network.linked import LinkedGenes
 
 
 def annotated(net: "LinkedGenes", rows: Ints | slice = ALL_ROWS) -> pd.DataFrame:
-    symbols = np.array([symbol or None for symbol in net.fit.data.names.known.facts["symbol"]], dtype=object)
+    symbols = np.array(
+        [symbol or None for symbol in net.fit.data.names.known.facts["symbol"]], dtype=object
+    )
     table = edge_table(net, rows).assign(
         symbol_a=symbols[net.linked.a[rows]],
         symbol_b=symbols[net.linked.b[rows]],
@@ -33,12 +35,16 @@ def verdict_column(net: "LinkedGenes", rows: Ints | slice = ALL_ROWS) -> dict[st
 
 
 def known_links(net: "LinkedGenes") -> Mask:
-    return net.once("known", lambda: are_known(net.fit.data.names.known, net.linked.a, net.linked.b))
+    return net.once(
+        "known", lambda: are_known(net.fit.data.names.known, net.linked.a, net.linked.b)
+    )
 
 
 def link_cautions(net: "LinkedGenes") -> np.ndarray:
     genes = net.fit.data.names.known
-    return net.once("cautions", lambda: np.array(cautions(genes, net.linked.a, net.linked.b), dtype=object))
+    return net.once(
+        "cautions", lambda: np.array(cautions(genes, net.linked.a, net.linked.b), dtype=object)
+    )
 
 
 def known_sentence(net: "LinkedGenes") -> str:
@@ -50,8 +56,9 @@ def known_sentence(net: "LinkedGenes") -> str:
     human = "human " if names.known.species == "mouse" else ""
     by_chance = "fewer than one" if chance < 1 else f"about {chance:,.0f}"
     return (
-        f"{known:,} of {count(links, 'link')} {'is a' if known == 1 else 'are'} known {human}protein "
-        f"interaction{'' if known == 1 else 's'} (STRING); chance would give {by_chance} among these genes."
+        f"{known:,} of {count(links, 'link')} {'is a' if known == 1 else 'are'} known "
+        f"{human}protein interaction{'' if known == 1 else 's'} (STRING); chance would give "
+        f"{by_chance} among these genes."
     )
 
 
@@ -61,7 +68,10 @@ def caution_sentence(net: "LinkedGenes") -> str:
 
 
 def pair_sentence(net: "LinkedGenes", gene_a: str, gene_b: str) -> str:
-    """Whether any pair was replicated, and what is known about it. Empty if there is nothing to say."""
+    """Whether any pair was replicated, and what is known about it.
+
+    Empty if there is nothing to say.
+    """
     return f"{_replication_sentence(net, gene_a, gene_b)} {_knowledge_sentence(net, gene_a, gene_b)}".strip()
 
 
@@ -70,7 +80,10 @@ def _replication_sentence(net: "LinkedGenes", gene_a: str, gene_b: str) -> str:
         return ""
     a, b = map(net.fit.data.index, (gene_a, gene_b))
     is_link = net.linked.rows_of(a, b).size > 0
-    missed = "Not tested for replication, as the first half of the samples alone does not give this link."
+    missed = (
+        "Not tested for replication, as the first half of the samples alone does not give this "
+        "link."
+    )
     return found.sentence(a, b) or (missed if is_link else "")
 
 
@@ -83,5 +96,8 @@ def _knowledge_sentence(net: "LinkedGenes", gene_a: str, gene_b: str) -> str:
     if are_known(data.names.known, a, b)[0]:
         known = "Known: STRING lists the two proteins as interacting physically."
     else:
-        known = "Not among STRING's physical interactions, like most links. That makes it neither false nor new."
+        known = (
+            "Not among STRING's physical interactions, like most links. That makes it neither false"
+            " nor new."
+        )
     return f"{known} Caution: {caution}." if caution else known

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from thp_core.errors import DataError, require_whole
 from thp_core.inference.selection import find_edges, select
 from thp_core.inference.settings import pair_count
 from thp_core.network.tables import edge_table, gene_names, hub_table, is_top_hub, ranks
-from thp_core.wording import count
+from thp_core.support.errors import DataError, require_whole
+from thp_core.support.wording import count
 
 if TYPE_CHECKING:
     from thp_core.network.linked import LinkedGenes
@@ -28,22 +28,31 @@ class Comparison:
 
     @property
     def summary(self) -> str:
-        both, first, second = (int((self.edges.found_by == who).sum()) for who in ("both", "first", "second"))
+        both, first, second = (
+            int((self.edges.found_by == who).sum()) for who in ("both", "first", "second")
+        )
         return (
-            f"The two settings share {count(both, 'link')}; {first:,} are found only by the first and {second:,} only "
-            f"by the second. They share {int((self.hubs.found_by == 'both').sum())} of their top hubs "
-            "(the top ten of each, and genes tied with them)."
+            f"The two settings share {count(both, 'link')}; {first:,} are found only by the first "
+            f"and {second:,} only by the second. They share "
+            f"{int((self.hubs.found_by == 'both').sum())} of their top hubs (the top ten of each, "
+            "and genes tied with them)."
         )
 
 
 def compare(first: "LinkedGenes", second: "LinkedGenes") -> Comparison:
     def edges(net: "LinkedGenes") -> pd.DataFrame:
         table = edge_table(net)[["gene_a", "gene_b", "p_value"]].copy()
-        table[["gene_a", "gene_b"]] = np.sort(table[["gene_a", "gene_b"]].to_numpy(dtype=object), axis=1)
+        table[["gene_a", "gene_b"]] = np.sort(
+            table[["gene_a", "gene_b"]].to_numpy(dtype=object), axis=1
+        )
         return table
 
     def hubs(net: "LinkedGenes") -> pd.DataFrame:
-        columns = {"degree": net.degrees, "rank": ranks(net.degrees), "top": is_top_hub(net.degrees)}
+        columns = {
+            "degree": net.degrees,
+            "rank": ranks(net.degrees),
+            "top": is_top_hub(net.degrees),
+        }
         return pd.DataFrame({"gene": gene_names(net), **columns})
 
     suffixes = ("_first", "_second")
@@ -62,12 +71,19 @@ def _found_by(first: pd.Series, second: pd.Series) -> np.ndarray:
 
 
 def alpha_path(net: "LinkedGenes", hubs: int) -> pd.DataFrame:
-    """A smaller alpha keeps the strongest links of a larger one, so one test at the largest gives the whole path."""
+    """A smaller alpha keeps the strongest links of a larger one, so one test at the largest gives
+    the whole path.
+    """
     require_whole("hubs", hubs, 1)
     settings, p = net.settings, len(net.degrees)
     if settings.correction == "recovery":
-        raise DataError("The recovery rule does not use alpha. Choose another error control to see how alpha matters.")
-    alphas = [a for a in ALPHAS if settings.correction != "none" or a * pair_count(p) <= MOST_CHANCE_LINKS]
+        raise DataError(
+            "The recovery rule does not use alpha. Choose another error control to see how alpha "
+            "matters."
+        )
+    alphas = [
+        a for a in ALPHAS if settings.correction != "none" or a * pair_count(p) <= MOST_CHANCE_LINKS
+    ]
     alphas = sorted({*alphas, settings.alpha})
     loosest = replace(settings, alpha=alphas[-1])
     if settings.correction == "fdr":

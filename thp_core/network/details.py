@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from thp_core.data.dataset import Dataset
-from thp_core.errors import DataError
 from thp_core.inference.hypotheses import hypothesis_for
 from thp_core.inference.pairs import score_pairs
 from thp_core.inference.scores import fisher_interval
 from thp_core.network.tables import edge_table
+from thp_core.support.errors import DataError
 
 if TYPE_CHECKING:
     from thp_core.network.linked import LinkedGenes
@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """In `samples`, the adjusted values have the other genes' influence taken out. Their correlation is r."""
+    """In `samples`, the adjusted values have the other genes' influence taken out.
+
+    Their correlation is r.
+    """
 
     gene_a: str
     gene_b: str
@@ -39,15 +42,28 @@ def link(net: "LinkedGenes", gene_a: str, gene_b: str) -> Link:
     scored = score_pairs(residuals, hypothesis_for(net.settings, residuals.n), first, second)
     r = scored.r[:, 0]
     low, high = fisher_interval(r, residuals.n)
-    groups = {"group": list(data.groups), "samples": list(data.sizes.values()), "z": scored.z[:, 0], "r": r}
+    groups = {
+        "group": list(data.groups),
+        "samples": list(data.sizes.values()),
+        "z": scored.z[:, 0],
+        "r": r,
+    }
 
-    ab, ba = residuals.standardised(first, second)[:, 0], residuals.standardised(second, first)[:, 0]
+    ab, ba = (
+        residuals.standardised(first, second)[:, 0],
+        residuals.standardised(second, first)[:, 0],
+    )
     samples = []
     for t, (group, x) in enumerate(data.groups.items()):
         e, scale = residuals.unit[t], residuals.sd[t] * np.sqrt(len(x))
-        adjusted = {"adjusted_a": scale[a] * (e[a] + ab[t] * e[b]), "adjusted_b": scale[b] * (e[b] + ba[t] * e[a])}
+        adjusted = {
+            "adjusted_a": scale[a] * (e[a] + ab[t] * e[b]),
+            "adjusted_b": scale[b] * (e[b] + ba[t] * e[a]),
+        }
         raw = {"raw_a": x[:, a], "raw_b": x[:, b]}
-        samples.append(pd.DataFrame({"group": group, "sample": data.sample_names(group), **raw, **adjusted}))
+        samples.append(
+            pd.DataFrame({"group": group, "sample": data.sample_names(group), **raw, **adjusted})
+        )
 
     q_value = net.selection.q_value[net.linked.rows_of(a, b)]
     return Link(

@@ -1,4 +1,7 @@
-"""Which gene sets are over-represented in the modules and the hubs? One-sided hypergeometric tests."""
+"""Which gene sets are over-represented in the modules and the hubs?
+
+One-sided hypergeometric tests.
+"""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
@@ -7,18 +10,27 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from thp_core.arrays import Floats, Ints
 from thp_core.inference.pairs import q_values
 from thp_core.network.gene_sets import MIN_GENES, GeneSets, OwnSets, built_in, incidence
 from thp_core.network.modules import members_of
 from thp_core.network.tables import gene_names, is_top_hub
+from thp_core.support.arrays import Floats, Ints
 
 if TYPE_CHECKING:
     from thp_core.network.clustered import ClusteredGenes
 
 LEVEL = 0.05
 SAME_GENES = 0.7  # a term that shares this much of its genes with a better one repeats it
-COLUMNS = ["tested", "gene_set", "overlap", "tested_size", "set_size", "p_value", "q_value", "genes"]
+COLUMNS = [
+    "tested",
+    "gene_set",
+    "overlap",
+    "tested_size",
+    "set_size",
+    "p_value",
+    "q_value",
+    "genes",
+]
 HUBS = "hubs"
 
 
@@ -29,7 +41,10 @@ def tested_lists(net: "ClusteredGenes") -> dict[str, Ints]:
 
 
 def in_ontology(net: "ClusteredGenes", level: float = 1) -> pd.DataFrame:
-    """The overlaps of three or more genes whose q-value is at most `level`. Each list is corrected on its own."""
+    """The overlaps of three or more genes whose q-value is at most `level`.
+
+    Each list is corrected on its own.
+    """
     sets, lists = built_in(net.fit), tested_lists(net)
     if sets is None or not lists:
         return pd.DataFrame(columns=[*COLUMNS, "term_id"])
@@ -53,17 +68,24 @@ def naming_sets(net: "ClusteredGenes") -> GeneSets | None:
 
 
 def in_own_sets(net: "ClusteredGenes", own: OwnSets) -> pd.DataFrame:
-    """All analysed genes are the background, and FDR is controlled over all tests, also those with no overlap."""
+    """All analysed genes are the background, and FDR is controlled over all tests, also those with
+    no overlap.
+    """
     sets, lists = own.among(len(net.degrees)), tested_lists(net)
     if not lists:
         return pd.DataFrame(columns=COLUMNS)
     found = _overlaps(lists, sets, least=1)
     found["q_value"] = q_values(found.p_value.to_numpy(), len(lists) * len(sets.titles))
-    return _described(net, found, lists, sets).sort_values(["p_value", "tested", "gene_set"], ignore_index=True)
+    return _described(net, found, lists, sets).sort_values(
+        ["p_value", "tested", "gene_set"], ignore_index=True
+    )
 
 
 def corrected_by_list(lists: Mapping[str, Ints], sets: GeneSets) -> pd.DataFrame:
-    """Benjamini–Hochberg over all the sets, for each list. Best first, and among ties the smaller set."""
+    """Benjamini–Hochberg over all the sets, for each list.
+
+    Best first, and among ties the smaller set.
+    """
     found = _overlaps(lists, sets, least=MIN_GENES)
     ratio = found.p_value * len(sets.titles) / (found.groupby("tested").cumcount() + 1)
     found["q_value"] = ratio[::-1].groupby(found.tested).cummin().clip(upper=1)
@@ -79,14 +101,23 @@ def _overlaps(lists: Mapping[str, Ints], sets: GeneSets, least: int) -> pd.DataF
     drawn = np.array([len(some) for some in items])[which]
     marked = sets.members.sum(axis=0)[column]
     p_value = upper_tail(overlap, drawn, marked, background)
-    columns = {"set": column, "overlap": overlap, "tested_size": drawn, "set_size": marked, "p_value": p_value}
+    columns = {
+        "set": column,
+        "overlap": overlap,
+        "tested_size": drawn,
+        "set_size": marked,
+        "p_value": p_value,
+    }
     table = pd.DataFrame({"tested": np.array(list(lists), dtype=object)[which], **columns})
     best_first = np.lexsort((which, column, sets.whole_sizes[column], p_value))
     return table.iloc[best_first].reset_index(drop=True)
 
 
 def upper_tail(overlap: Ints, drawn: Ints, marked: Ints, total: int) -> Floats:
-    """The hypergeometric P(X ≥ overlap). SciPy's takes seconds for the thousands of tests of one network."""
+    """The hypergeometric P(X ≥ overlap).
+
+    SciPy's takes seconds for the thousands of tests of one network.
+    """
     log_factorial = special.gammaln(np.arange(total + 1) + 1.0)
 
     def log_choose(n: Ints | int, k: Ints) -> Floats:
@@ -100,18 +131,25 @@ def upper_tail(overlap: Ints, drawn: Ints, marked: Ints, total: int) -> Floats:
     return np.bincount(test, chances, minlength=len(overlap)).astype(float).clip(0, 1)
 
 
-def _described(net: "ClusteredGenes", found: pd.DataFrame, lists: Mapping[str, Ints], sets: GeneSets) -> pd.DataFrame:
+def _described(
+    net: "ClusteredGenes", found: pd.DataFrame, lists: Mapping[str, Ints], sets: GeneSets
+) -> pd.DataFrame:
     names, shared = gene_names(net), np.empty(len(found), dtype=object)
     for tested, rows in found.groupby("tested").indices.items():
         genes = lists[tested][sets.item[lists[tested]] >= 0]
         genes = genes[np.argsort(names[genes])]
         inside = sets.members[sets.item[genes]][:, found.set.to_numpy()[rows]].toarray() > 0
         shared[rows] = [", ".join(names[genes[column]]) for column in inside.T]
-    return found.assign(gene_set=sets.titles[found.set], genes=shared)[COLUMNS].reset_index(drop=True)
+    return found.assign(gene_set=sets.titles[found.set], genes=shared)[COLUMNS].reset_index(
+        drop=True
+    )
 
 
 def folded(terms: pd.DataFrame) -> pd.DataFrame:
-    """Of terms that rest on much the same genes, keep the best. The column `similar` lists the others."""
+    """Of terms that rest on much the same genes, keep the best.
+
+    The column `similar` lists the others.
+    """
     kept: dict[int, set[str]] = {}
     similar: dict[int, list[str]] = {}
     for row, (title, listed) in enumerate(zip(terms.gene_set, terms.genes, strict=True)):

@@ -7,21 +7,24 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from thp_core.arrays import Ints
 from thp_core.data.dataset import Dataset
 from thp_core.data.source import Source
-from thp_core.errors import DataError
 from thp_core.inference.fit import Fit
 from thp_core.knowledge.ontology import ontology
 from thp_core.reading.formats.gmt import read_gmt
-from thp_core.wording import some
+from thp_core.support.arrays import Ints
+from thp_core.support.errors import DataError
+from thp_core.support.wording import some
 
 MIN_GENES = 3  # in a module, a gene set or their overlap, for it to be tested
 
 
 @dataclass(frozen=True, eq=False)
 class GeneSets:
-    """`members` is (items, sets). Probes of one gene are one item, or they would count as evidence for each other."""
+    """`members` is (items, sets).
+
+    Probes of one gene are one item, or they would count as evidence for each other.
+    """
 
     titles: np.ndarray
     ids: np.ndarray
@@ -40,11 +43,16 @@ class OwnSets:
     def among(self, p: int) -> GeneSets:
         members = incidence(map(np.array, self.sets.values()), p).T.tocsr()
         titles = np.array(list(self.sets), dtype=object)
-        return GeneSets(titles, np.full(len(titles), None), members.sum(axis=0), members, np.arange(p))
+        return GeneSets(
+            titles, np.full(len(titles), None), members.sum(axis=0), members, np.arange(p)
+        )
 
 
 def built_in(fit: Fit) -> GeneSets | None:
-    """None if the data holds no genes that have a term. The background is the analysed genes that have any."""
+    """None if the data holds no genes that have a term.
+
+    The background is the analysed genes that have any.
+    """
     known = fit.data.names.known
     if known.species is None:
         return None
@@ -57,7 +65,9 @@ def built_in(fit: Fit) -> GeneSets | None:
     usable = np.flatnonzero(members.sum(axis=0) >= MIN_GENES)
     if not usable.size:
         return None
-    return GeneSets(terms.terms[usable], terms.ids[usable], terms.sizes[usable], members[:, usable], items)
+    return GeneSets(
+        terms.terms[usable], terms.ids[usable], terms.sizes[usable], members[:, usable], items
+    )
 
 
 def own(data: Dataset, gene_sets: Any) -> OwnSets:
@@ -68,11 +78,14 @@ def own(data: Dataset, gene_sets: Any) -> OwnSets:
     given: Mapping[str, Iterable[str]] = read_gmt(source) if source else gene_sets
     column = _columns_by_name(data)
     found = {name: _columns_of(name, genes, column) for name, genes in given.items()}
-    usable = {str(name): sorted(members) for name, members in found.items() if len(members) >= MIN_GENES}
+    usable = {
+        str(name): sorted(members) for name, members in found.items() if len(members) >= MIN_GENES
+    }
     if not usable:
         raise DataError(
-            f"No gene set has {MIN_GENES} or more of the analysed genes ({some(data.genes, 3)}). Use sets that "
-            "name genes in the same way, or map your ids to symbols when you load the data."
+            f"No gene set has {MIN_GENES} or more of the analysed genes ({some(data.genes, 3)}). "
+            "Use sets that name genes in the same way, or map your ids to symbols when you load "
+            "the data."
         )
     return OwnSets(source.name if source else "the given gene sets", usable)
 
@@ -90,10 +103,17 @@ def _columns_by_name(data: Dataset) -> dict[str, int]:
     known = data.names.known
     named_by_symbols = known.kind == "symbols" and known.ids == data.genes
     symbols = [] if named_by_symbols else known.facts["symbol"]
-    return {name.casefold(): j for names in (symbols, data.genes) for j, name in enumerate(names) if name}
+    return {
+        name.casefold(): j
+        for names in (symbols, data.genes)
+        for j, name in enumerate(names)
+        if name
+    }
 
 
 def incidence(lists: Iterable[Ints], width: int) -> sparse.csr_array:
     members = list(lists)
     starts = np.cumsum([0, *map(len, members)])
-    return sparse.csr_array((np.ones(starts[-1], int), np.concatenate(members), starts), shape=(len(members), width))
+    return sparse.csr_array(
+        (np.ones(starts[-1], int), np.concatenate(members), starts), shape=(len(members), width)
+    )

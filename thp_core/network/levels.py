@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from thp_core.arrays import Floats, Ints
 from thp_core.data.dataset import Dataset
 from thp_core.inference.transform import normal_scores
+from thp_core.support.arrays import Floats, Ints
 
 
 def level_against_rest(data: Dataset, group: str, genes: Ints) -> Floats:

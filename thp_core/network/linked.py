@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 import networkx as nx
 import pandas as pd
 
-from thp_core.arrays import Ints
 from thp_core.data.notice import Notice, sentences
-from thp_core.errors import require_whole
 from thp_core.inference.fit import Fit
 from thp_core.inference.pairs import ScoredPairs, Selection
 from thp_core.inference.settings import Settings
 from thp_core.network import annotation, details, summary, tables
 from thp_core.network.additions import Additions
+from thp_core.support.arrays import Ints
+from thp_core.support.errors import require_whole
 
 if TYPE_CHECKING:
-    from thp_core.checks.check import Check
+    from thp_core.analyses.checks.check import Check
 
 Result = TypeVar("Result")
 
@@ -49,7 +49,8 @@ class LinkedGenes:
 
     @property
     def edges(self) -> pd.DataFrame:
-        """The links, strongest first: gene_a, gene_b, statistic, p_value, q_value, r_<group>..., z_<group>...
+        """The links, strongest first: gene_a, gene_b, statistic, p_value, q_value, r_<group>...,
+        z_<group>...
 
         r is the partial correlation. A column `stability` follows once `stability` has been run.
 
@@ -77,7 +78,9 @@ class LinkedGenes:
         return [*self.fit.data.notes, *self.fit.notes, *summary.test_notices(self)]
 
     def hubs(self, n: int | None = 10) -> pd.DataFrame:
-        """Returns the `n` genes with most links (None: all that have any): gene, degree, rank. Ties share a rank.
+        """Returns the `n` genes with most links (None: all that have any): gene, degree, rank.
+
+        Ties share a rank.
 
         >>> net.hubs(3)["rank"].tolist()
         [1, 1, 1]
@@ -95,7 +98,8 @@ class LinkedGenes:
         return details.neighbours(self, gene)
 
     def link(self, gene_a: str, gene_b: str) -> details.Link:
-        """Returns the evidence for any pair, linked or not: p_value, q_value, and the tables `groups` and `samples`.
+        """Returns the evidence for any pair, linked or not: p_value, q_value, and the tables
+        `groups` and `samples`.
 
         >>> list(net.link("IGKC", "IGL@").groups)
         ['group', 'samples', 'z', 'r', 'r_low', 'r_high']
@@ -105,9 +109,9 @@ class LinkedGenes:
     def annotated(self) -> pd.DataFrame:
         """Returns `edges` with symbol_a, symbol_b, known and caution.
 
-        `known` says whether STRING lists the two proteins as interacting physically; most true links are not listed.
-        `caution` names a duller cause than regulation that the link may have, and is empty if there is none.
-        After `replicate`, the column `replication` follows.
+        `known` says whether STRING lists the two proteins as interacting physically; most true
+        links are not listed. `caution` names a duller cause than regulation that the link may have,
+        and is empty if there is none. After `replicate`, the column `replication` follows.
 
         >>> net.annotated().query("known").symbol_a.tolist()[:2]
         ['CCL3', 'S100A8']
@@ -115,7 +119,8 @@ class LinkedGenes:
         return annotation.annotated(self)
 
     def to_networkx(self) -> nx.Graph:
-        """Returns a graph: all genes as nodes, with their degree, and the links with the columns of `edges`.
+        """Returns a graph: all genes as nodes, with their degree, and the links with the columns of
+        `edges`.
 
         >>> net.to_networkx().number_of_edges()
         144

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy import special, stats
 
-from thp_core.arrays import Floats
 from thp_core.inference.transform import normal_scores, standardised
 from thp_core.network.modules import members_of
-from thp_core.wording import count
+from thp_core.support.arrays import Floats
+from thp_core.support.wording import count
 
 if TYPE_CHECKING:
     from thp_core.network.clustered import ClusteredGenes
@@ -33,7 +33,9 @@ def _first_component(scores: Floats) -> Floats:
     loadings = np.linalg.eigh(scores @ scores.T)[1][:, -1]
     component = standardised((loadings @ scores)[None])[0]
     # Two genes that go against each other give no direction; the first sample then fixes one.
-    direction = loadings.sum() if abs(loadings.sum()) > 1e-9 else component[np.abs(component).argmax()]
+    direction = (
+        loadings.sum() if abs(loadings.sum()) > 1e-9 else component[np.abs(component).argmax()]
+    )
     return np.asarray(component * np.sign(direction))
 
 
@@ -43,14 +45,18 @@ def group_means(scores: pd.DataFrame) -> pd.DataFrame:
 
 
 def group_comparison(scores: pd.DataFrame) -> pd.DataFrame:
-    """For each module: highest_in, and the Kruskal–Wallis test's p-value and its q-value over the modules."""
+    """For each module: highest_in, and the Kruskal–Wallis test's p-value and its q-value over the
+    modules.
+    """
     values, groups = scores.drop(columns="group"), scores["group"].to_numpy()
     if values.empty or len(set(groups)) < 2:
         return pd.DataFrame(index=range(values.shape[1]))
     p_values = kruskal_wallis(values.to_numpy().round(9), groups)
     highest = group_means(scores).idxmax(axis=1).to_numpy()
     q_values = stats.false_discovery_control(p_values)
-    return pd.DataFrame({"highest_in": highest, "groups_p_value": p_values, "groups_q_value": q_values})
+    return pd.DataFrame(
+        {"highest_in": highest, "groups_p_value": p_values, "groups_q_value": q_values}
+    )
 
 
 def kruskal_wallis(values: Floats, groups: np.ndarray) -> Floats:
@@ -58,7 +64,9 @@ def kruskal_wallis(values: Floats, groups: np.ndarray) -> Floats:
     ranks = stats.rankdata(values, axis=0) - (len(values) + 1) / 2
     parts = [ranks[groups == group] for group in dict.fromkeys(groups)]
     between = sum(len(part) * part.mean(axis=0) ** 2 for part in parts)
-    return np.asarray(special.chdtrc(len(parts) - 1, between / ranks.var(axis=0, ddof=1).clip(min=1e-300)))
+    return np.asarray(
+        special.chdtrc(len(parts) - 1, between / ranks.var(axis=0, ddof=1).clip(min=1e-300))
+    )
 
 
 def modules_sentence(summary: pd.DataFrame) -> str:

@@ -7,13 +7,13 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from thp_core.arrays import Floats, Ints
-from thp_core.errors import DataError, require_whole
 from thp_core.inference.fit import Fit
 from thp_core.inference.scores import row_products
 from thp_core.inference.transform import model_values
-from thp_core.monitor import checkpoint
 from thp_core.network.tables import gene_names
+from thp_core.support.arrays import Floats, Ints
+from thp_core.support.errors import DataError, require_whole
+from thp_core.support.monitor import checkpoint
 
 if TYPE_CHECKING:
     from thp_core.network.linked import LinkedGenes
@@ -57,15 +57,21 @@ def find_modules(net: "LinkedGenes", rule: ModuleRule) -> Ints:
     links = sorted(map(_Link, *ends.tolist(), weights.tolist()))
     communities = _communities(links, rule.max_size) if links else []
     membership = np.zeros(len(number), dtype=int)
-    for module, members in enumerate(sorted(communities, key=lambda genes: (-len(genes), min(genes))), 1):
+    for module, members in enumerate(
+        sorted(communities, key=lambda genes: (-len(genes), min(genes))), 1
+    ):
         membership[by_name[list(members)]] = module
     return membership
 
 
 def link_weights(fit: Fit, a: Ints, b: Ints) -> Floats:
-    """A power of the pooled correlation within groups, rounded so that the order of the samples cannot matter."""
+    """A power of the pooled correlation within groups, rounded so that the order of the samples
+    cannot matter.
+    """
     if "scores" not in fit.memo:
-        scores = [model_values(fit.data, "calibrated", group, fit.revision) for group in fit.data.groups]
+        scores = [
+            model_values(fit.data, "calibrated", group, fit.revision) for group in fit.data.groups
+        ]
         fit.memo["scores"] = np.hstack(scores)
     pooled = fit.memo["scores"]
     correlation = row_products(pooled, a, b) / pooled.shape[1]
@@ -88,7 +94,8 @@ def _communities(links: list[_Link], max_size: int | None) -> list[set[int]]:
     parts: list[set[int]] = []
     for genes, within in zip(found, inner, strict=True):
         pieces = _communities(within, max_size) if len(genes) > max_size else [genes]
-        parts += pieces + [{gene} for gene in genes.difference(*pieces)]  # Louvain can leave a member unattached
+        # Louvain can leave a member unattached.
+        parts += pieces + [{gene} for gene in genes.difference(*pieces)]
     return parts
 
 
@@ -101,4 +108,6 @@ def members_of(membership: Ints) -> list[Ints]:
 def module_table(net: "LinkedGenes", membership: Ints) -> pd.DataFrame:
     table = pd.DataFrame({"module": membership, "gene": gene_names(net), "degree": net.degrees})
     linked = table[table.module > 0]
-    return linked.sort_values(["module", "degree", "gene"], ascending=[True, False, True], ignore_index=True)
+    return linked.sort_values(
+        ["module", "degree", "gene"], ascending=[True, False, True], ignore_index=True
+    )

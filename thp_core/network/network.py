@@ -1,6 +1,7 @@
 """The result of a test. Its methods are thin: each leads to the module that does the work.
 
-Those about links are in linked.py, and those about modules in clustered.py. Here are the ones that lead further.
+Those about links are in linked.py, and those about modules in clustered.py. Here are the ones that
+lead further.
 """
 
 from collections.abc import Iterable, Mapping
@@ -10,21 +11,22 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from thp_core.analyses import replication
 from thp_core.data.dataset import Dataset
 from thp_core.inference.fit import Fit
 from thp_core.inference.precision import precision_tables
 from thp_core.inference.selection import select
 from thp_core.inference.settings import Settings
-from thp_core.network import compare, replication
+from thp_core.network import compare
 from thp_core.network.clustered import ClusteredGenes
 from thp_core.network.view import View
-from thp_core.paths import PathLike, user_path
+from thp_core.support.paths import PathLike, user_path
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-    from thp_core.checks.check import Check
-    from thp_core.network.differences import Differences
+    from thp_core.analyses.checks.check import Check
+    from thp_core.analyses.differences import Differences
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,7 +44,8 @@ class Network(ClusteredGenes):
         return cls(fit, settings, select(fit.residuals, settings))
 
     def compare(self, other: "Network") -> compare.Comparison:
-        """Returns the links and hubs that two networks share or hold alone: the tables `edges` and `hubs`; `summary`.
+        """Returns the links and hubs that two networks share or hold alone: the tables `edges` and
+        `hubs`; `summary`.
 
         >>> sorted(set(net.compare(net.fit.test(alpha=0.01)).edges.found_by))
         ['both', 'first']
@@ -50,7 +53,8 @@ class Network(ClusteredGenes):
         return compare.compare(self, other)
 
     def alpha_path(self, hubs: int = 10) -> pd.DataFrame:
-        """Returns how the links' number and the top hubs' ranks move with alpha: alpha, links, gene, degree, rank.
+        """Returns how the links' number and the top hubs' ranks move with alpha: alpha, links,
+        gene, degree, rank.
 
         >>> net.alpha_path().groupby("alpha").links.first()[0.05].item()
         144
@@ -58,63 +62,86 @@ class Network(ClusteredGenes):
         return compare.alpha_path(self, hubs)
 
     def precision(self, *, sparse: bool = False) -> dict[str, Any]:
-        """Returns each group's precision matrix: positive definite, zero off the edges, and in the data's units.
+        """Returns each group's precision matrix: positive definite, zero off the edges, and in the
+        data's units.
 
-        Each is a DataFrame, or a SciPy sparse array if `sparse`. The values come from the published method.
+        Each is a DataFrame, or a SciPy sparse array if `sparse`. The values come from the published
+        method.
 
         >>> net.precision()["T-lineage"].shape
         (150, 150)
         """
-        return precision_tables(self.fit, self.linked.a, self.linked.b, self.settings.test, as_sparse=sparse)
+        return precision_tables(
+            self.fit, self.linked.a, self.linked.b, self.settings.test, as_sparse=sparse
+        )
 
     def plot(
-        self, *, links: int | None = None, around: str | None = None, module: int | None = None, colour: str = "sign"
+        self,
+        *,
+        links: int | None = None,
+        around: str | None = None,
+        module: int | None = None,
+        colour: str = "sign",
     ) -> "Figure":
-        """Returns a Plotly figure of the map; or of the strongest `links`, those `around` a gene, or one `module`.
+        """Returns a Plotly figure of the map; or of the strongest `links`, those `around` a gene,
+        or one `module`.
 
-        Links are coloured by "sign", "known", "replication" or the "group" in which they are strongest.
+        Links are coloured by "sign", "known", "replication" or the "group" in which they are
+        strongest.
 
         >>> type(net.plot(around="IGKC")).__name__
         'Figure'
         """
         from thp_core.plotting.network_figure import network_figure
-        from thp_core.plotting.scene import build_scene
+        from thp_core.plotting.scene_builder import build_scene
 
-        view = View(links, around, module=module, link_colour=colour, drags=self.additions.view.drags)
+        view = View(
+            links, around, module=module, link_colour=colour, drags=self.additions.view.drags
+        )
         return network_figure(build_scene(self, view))
 
-    def layout(self, links: int | None = None, around: str | None = None, module: int | None = None) -> pd.DataFrame:
-        """Returns where `plot` and the dashboard draw each gene: gene, x, y, radius, all in one unit. y points down.
+    def layout(
+        self, links: int | None = None, around: str | None = None, module: int | None = None
+    ) -> pd.DataFrame:
+        """Returns where `plot` and the dashboard draw each gene: gene, x, y, radius, all in one
+        unit. y points down.
 
         >>> net.layout().shape
         (138, 4)
         """
-        from thp_core.plotting.scene import layout_table
+        from thp_core.plotting.scene_builder import layout_table
 
-        return layout_table(self, View(links, around, module=module, drags=self.additions.view.drags))
+        return layout_table(
+            self, View(links, around, module=module, drags=self.additions.view.drags)
+        )
 
     def negative_control(self, runs: int = 20, *, seed: int = 0) -> "Check":
-        """Shuffle each gene within its group and repeat the analysis, to see how many links noise gives.
+        """Shuffle each gene within its group and repeat the analysis, to see how many links noise
+        gives.
 
-        Returns a `Check`: `passed`, `verdict`, `advice`, and in `values` the links in each run's `noise`.
+        Returns a `Check`: `passed`, `verdict`, `advice`, and in `values` the links in each run's
+        `noise`.
 
         >>> net.negative_control(5).passed
         True
         """
-        from thp_core.checks.negative_control import negative_control
+        from thp_core.analyses.checks.negative_control import negative_control
 
         return self._keep(negative_control(self, runs, seed))
 
     def stability(self, runs: int = 30, *, seed: int = 0) -> "Check":
-        """Repeat the analysis on random 80% of each group. `edges` and `hubs` then gain a column `stability`.
+        """Repeat the analysis on random 80% of each group.
 
-        Returns a `Check`: `passed`, `verdict`, `advice`, and in `values` those shares of runs, as `edges` and `hubs`.
+        `edges` and `hubs` then gain a column `stability`.
+
+        Returns a `Check`: `passed`, `verdict`, `advice`, and in `values` those shares of runs, as
+        `edges` and `hubs`.
 
         >>> _ = net.stability(5)
         >>> float(net.edges.stability[0])
         1.0
         """
-        from thp_core.checks.stability import stability
+        from thp_core.analyses.checks.stability import stability
 
         return self._keep(stability(self, runs, seed))
 
@@ -126,28 +153,32 @@ class Network(ClusteredGenes):
         >>> int(net.p_value_histogram().values["counts"].sum())
         11175
         """
-        from thp_core.checks.p_values import p_value_histogram
+        from thp_core.analyses.checks.p_values import p_value_histogram
 
         return self._keep(p_value_histogram(self, seed))
 
     def hidden_factors(self) -> "Check":
         """Check for unrecorded factors, such as a batch, that move many genes together.
 
-        Returns a `Check`: `passed`, `verdict`, `advice`, and in `values` the number of `factors` in each group, and
-        `edges`, which is 1 for each link that is no longer found once they are taken out.
+        Returns a `Check`: `passed`, `verdict`, `advice`, and in `values` the number of `factors` in
+        each group, and `edges`, which is 1 for each link that is no longer found once they are
+        taken out.
 
         >>> net.hidden_factors().values["factors"].shape
         (3,)
         """
-        from thp_core.checks.hidden_factors import hidden_factors
+        from thp_core.analyses.checks.hidden_factors import hidden_factors
 
         return self._keep(hidden_factors(self))
 
     def replicate(self, other: Dataset | None = None) -> replication.Replication:
-        """Test each link in the `other` cohort. With none, find links in half of the samples and test them in the rest.
+        """Test each link in the `other` cohort.
 
-        Genes are matched by id or symbol, and the groups need not match. Returns a `Replication`: `summary`, `chance`,
-        `notices`, and the tables `edges` and `not_tested`. The latest goes into exports and saved analyses.
+        With none, find links in half of the samples and test them in the rest.
+
+        Genes are matched by id or symbol, and the groups need not match. Returns a `Replication`:
+        `summary`, `chance`, `notices`, and the tables `edges` and `not_tested`. The latest goes
+        into exports and saved analyses.
 
         >>> list(net.replicate().edges)
         ['gene_a', 'gene_b', 'replicated', 'p_value', 'q_value']
@@ -157,7 +188,9 @@ class Network(ClusteredGenes):
 
     @property
     def differences(self) -> "Differences | None":
-        """The latest result of `fit.differences`, also in a reopened analysis; None if there is none."""
+        """The latest result of `fit.differences`, also in a reopened analysis; None if there is
+        none.
+        """
         return self.additions.differences or self.fit.memo.get("differences")
 
     def export(
@@ -168,12 +201,15 @@ class Network(ClusteredGenes):
         force: bool = False,
         figure: Mapping[str, Any] | None = None,
     ) -> list[Path]:
-        """Write result files into `folder`, all or none, and return their paths. `force` replaces earlier results.
+        """Write result files into `folder`, all or none, and return their paths.
 
-        By default these are all the tables that apply, results.xlsx, network.graphml, report.html, methods.txt,
-        repeat_analysis.py and analysis.thp. `files` chooses among them, and among precision.csv, network.sif,
-        figure.svg, figure.pdf and figure.png. `figure` may give the figure's `width` ("one" or "two" columns, or mm),
-        `font_size` in points, `labels` ("auto", "all", "hubs" or "marked"), and `whole`, to ignore a saved zoom.
+        `force` replaces earlier results.
+
+        By default these are all the tables that apply, results.xlsx, network.graphml, report.html,
+        methods.txt, repeat_analysis.py and analysis.thp. `files` chooses among them, and among
+        precision.csv, network.sif, figure.svg, figure.pdf and figure.png. `figure` may give the
+        figure's `width` ("one" or "two" columns, or mm), `font_size` in points, `labels` ("auto",
+        "all", "hubs" or "marked"), and `whole`, to ignore a saved zoom.
 
         >>> [path.name for path in net.export(folder, ["edges.csv", "figure.svg"])]
         ['edges.csv', 'figure.svg']
@@ -183,7 +219,9 @@ class Network(ClusteredGenes):
         return export(self, user_path(folder), files, force=force, figure=figure)
 
     def save(self, path: PathLike) -> None:
-        """Save the data, preparation, fit, settings and checks as one file, for `open_analysis`. Returns nothing.
+        """Save the data, preparation, fit, settings and checks as one file, for `open_analysis`.
+
+        Returns nothing.
 
         >>> net.save(folder / "leukaemia.thp")
         >>> len(thp.open_analysis(folder / "leukaemia.thp").edges)

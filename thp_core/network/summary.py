@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from thp_core import terms
 from thp_core.data.notice import Notice
 from thp_core.inference.settings import Settings, pair_count
 from thp_core.network.tables import hub_table, ranks
-from thp_core.wording import count, some
+from thp_core.support import terms
+from thp_core.support.wording import count, some
 
 if TYPE_CHECKING:
     from thp_core.network.linked import LinkedGenes
@@ -17,17 +17,30 @@ def sentence(net: "LinkedGenes") -> str:
     linked = int((net.degrees > 0).sum())
     genes = f"all {p:,} genes" if linked == p else f"{linked:,} of {p:,} genes"
     if net.settings.test == "difference":
-        found = f"{count(links, 'link')} among {genes} differ{'s' if links == 1 else ''} between the groups"
+        found = (
+            f"{count(links, 'link')} among {genes} differ{'s' if links == 1 else ''} between the "
+            "groups"
+        )
         nothing = f"No link among these {p:,} genes differs clearly between the groups."
     else:
-        found, nothing = f"{count(links, 'link')} among {genes}", f"No links among these {p:,} genes pass the test."
+        found, nothing = (
+            f"{count(links, 'link')} among {genes}",
+            f"No links among these {p:,} genes pass the test.",
+        )
     if not links:
         return nothing
-    by_chance = net.settings.alpha * links if net.settings.correction == "fdr" else chance_links(net.settings, p)
+    by_chance = (
+        net.settings.alpha * links
+        if net.settings.correction == "fdr"
+        else chance_links(net.settings, p)
+    )
     if by_chance < 1:
         return f"{found}; fewer than one is expected by chance."
     about = "up to about" if net.settings.correction == "fdr" else "about"
-    return f"{found}; {about} {by_chance:,.0f} {'is' if round(by_chance) == 1 else 'are'} expected by chance."
+    return (
+        f"{found}; {about} {by_chance:,.0f} {'is' if round(by_chance) == 1 else 'are'} expected by "
+        "chance."
+    )
 
 
 def chance_links(settings: Settings, p: int) -> float:
@@ -40,7 +53,10 @@ def chance_links(settings: Settings, p: int) -> float:
 def hub_sentence(net: "LinkedGenes") -> str:
     hubs = hub_table(net)
     hubs["gene"] = hubs.gene.map(net.fit.data.names.label_of)
-    top, noun = hubs[hubs["rank"] == 1], "changed link" if net.settings.test == "difference" else "link"
+    top, noun = (
+        hubs[hubs["rank"] == 1],
+        "changed link" if net.settings.test == "difference" else "link",
+    )
     if top.empty or top.degree[0] == 1:
         return f"No gene stands out: none has more than one {noun}."
     if len(top) == 1:
@@ -52,7 +68,9 @@ def hub_sentence(net: "LinkedGenes") -> str:
 def ties_left_out(net: "LinkedGenes", shown: int) -> str:
     degrees = hub_table(net).degree
     tied = int((degrees[shown:] == degrees[:shown].min()).sum())
-    return f"{count(tied, 'more gene')} tie{'s' if tied == 1 else ''} with the last." if tied else ""
+    return (
+        f"{count(tied, 'more gene')} tie{'s' if tied == 1 else ''} with the last." if tied else ""
+    )
 
 
 def gene_sentence(net: "LinkedGenes", gene: str) -> str:
@@ -70,15 +88,24 @@ def settings_table(net: "LinkedGenes") -> dict[str, str]:
     settings, fit = net.settings, net.fit
     rows = {"Method": terms.METHODS[fit.method], "Test": terms.TESTS[settings.test]}
     if settings.signs:
-        rows["Signs"] = ", ".join(f"{g}: {sign:+d}" for g, sign in zip(fit.data.groups, settings.signs, strict=True))
+        rows["Signs"] = ", ".join(
+            f"{g}: {sign:+d}" for g, sign in zip(fit.data.groups, settings.signs, strict=True)
+        )
         rows["Direction"] = terms.ALTERNATIVES[settings.alternative]
     rows["Error control"] = terms.CORRECTIONS[settings.correction]
-    rows |= {"ρ": f"{settings.rho:g}"} if settings.correction == "recovery" else {"α": f"{settings.alpha:g}"}
+    rows |= (
+        {"ρ": f"{settings.rho:g}"}
+        if settings.correction == "recovery"
+        else {"α": f"{settings.alpha:g}"}
+    )
     return rows | {"Penalty λ": f"{fit.penalty:.4f} ({fit.penalty_rule})"}
 
 
 def test_notices(net: "LinkedGenes") -> list[Notice]:
     if net.selection.exact_q:
         return []
-    bounded = "The q-values are upper bounds: exact ones would take over a million more tests. The p-values are exact."
+    bounded = (
+        "The q-values are upper bounds: exact ones would take over a million more tests. The "
+        "p-values are exact."
+    )
     return [Notice("bounded_q_values", bounded)]

@@ -7,10 +7,10 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from thp_core.arrays import Floats, Ints
 from thp_core.inference.pairs import ScoredPairs
 from thp_core.inference.scores import fisher_interval
-from thp_core.wording import count
+from thp_core.support.arrays import Floats, Ints
+from thp_core.support.wording import count
 
 if TYPE_CHECKING:
     from thp_core.network.linked import LinkedGenes
@@ -68,11 +68,15 @@ def top_hubs_in_words(degrees: Ints) -> str:
     '12 top hubs (the top ten and those tied with them)'
     """
     hubs = int(is_top_hub(degrees).sum())
-    return count(hubs, "top hub") + (" (the top ten and those tied with them)" if hubs > TOP_HUBS else "")
+    return count(hubs, "top hub") + (
+        " (the top ten and those tied with them)" if hubs > TOP_HUBS else ""
+    )
 
 
 def hub_table(net: "LinkedGenes") -> pd.DataFrame:
-    table = pd.DataFrame({"gene": gene_names(net), "degree": net.degrees, "rank": ranks(net.degrees)})
+    table = pd.DataFrame(
+        {"gene": gene_names(net), "degree": net.degrees, "rank": ranks(net.degrees)}
+    )
     if "stability" in net.checks:
         table["stability"] = net.checks["stability"].values["hubs"]
     return table[table.degree > 0].sort_values(["rank", "gene"], ignore_index=True)
@@ -80,6 +84,10 @@ def hub_table(net: "LinkedGenes") -> pd.DataFrame:
 
 def graph(net: "LinkedGenes") -> nx.Graph:
     result = nx.Graph()
-    result.add_nodes_from((gene, {"degree": int(d)}) for gene, d in zip(net.fit.data.genes, net.degrees, strict=True))
-    result.add_edges_from((row.pop("gene_a"), row.pop("gene_b"), row) for row in edge_table(net).to_dict("records"))
+    result.add_nodes_from(
+        (gene, {"degree": int(d)}) for gene, d in zip(net.fit.data.genes, net.degrees, strict=True)
+    )
+    result.add_edges_from(
+        (row.pop("gene_a"), row.pop("gene_b"), row) for row in edge_table(net).to_dict("records")
+    )
     return result

@@ -26,13 +26,16 @@ class Subject:
 
 @dataclass(frozen=True)
 class View:
-    """The map; or else one `module`, the genes within `steps` of the gene `around`, or the strongest `links`."""
+    """The map; or else one `module`, the genes within `steps` of the gene `around`, or the
+    strongest `links`.
+    """
 
     links: int | None = None
     around: str | None = None
     steps: int = 1
     module: int | None = None
-    gene_colour: str = "module"  # "module", "degree", or "level" in `level_group` against the others
+    # "module", "degree", or "level" in `level_group` against the others.
+    gene_colour: str = "module"
     level_group: str | None = None
     link_colour: str = "sign"
     group: str | None = None  # whose partial correlations the links show
@@ -41,7 +44,8 @@ class View:
     marked_as: str = "Marked gene"
     path: tuple[str, ...] = ()
     page: str = ""  # a page with its own zoom and neighbourhoods
-    drags: Mapping[str, Mapping[str, Place]] = field(default_factory=dict)  # by arrangement, and then by gene
+    # By arrangement, and then by gene.
+    drags: Mapping[str, Mapping[str, Place]] = field(default_factory=dict)
     windows: Mapping[str, Window] = field(default_factory=dict)  # by arrangement
 
     @property
@@ -61,7 +65,9 @@ class View:
         return replace(self, drags={**self.drags, self.arrangement: moved})
 
     def without_drags(self) -> "View":
-        return replace(self, drags={key: moved for key, moved in self.drags.items() if key != self.arrangement})
+        return replace(
+            self, drags={key: moved for key, moved in self.drags.items() if key != self.arrangement}
+        )
 
     def zoomed(self, window: Window | None) -> "View":
         others = {key: seen for key, seen in self.windows.items() if key != self.window_key}

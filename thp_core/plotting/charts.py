@@ -6,22 +6,26 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from thp_core.arrays import Floats
 from thp_core.data.dataset import Dataset
 from thp_core.data.overview import principal_components
-from thp_core.escape import for_chart
 from thp_core.network.details import Link
 from thp_core.network.network import Network
 from thp_core.network.tables import edge_table
 from thp_core.plotting import style
-from thp_core.wording import shorten
+from thp_core.support.arrays import Floats
+from thp_core.support.escape import for_chart
+from thp_core.support.wording import shorten
 
 
-def finish(figure: go.Figure, x: str = "", y: str = "", height: int = 320, top: int = 36, **layout: Any) -> go.Figure:
+def finish(
+    figure: go.Figure, x: str = "", y: str = "", height: int = 320, top: int = 36, **layout: Any
+) -> go.Figure:
     legend = {"orientation": "h", "y": 1.02, "yanchor": "bottom", "x": 0}
     margin = {"l": 10, "r": 10, "t": top, "b": 10}
     figure.update_xaxes(automargin=True).update_yaxes(automargin=True)
-    return figure.update_layout(xaxis_title=x, yaxis_title=y, height=height, margin=margin, legend=legend, **layout)
+    return figure.update_layout(
+        xaxis_title=x, yaxis_title=y, height=height, margin=margin, legend=legend, **layout
+    )
 
 
 def _label(name: str, most: int = 32) -> str:
@@ -30,13 +34,18 @@ def _label(name: str, most: int = 32) -> str:
 
 def ticks(names: list[str], most: int = 32) -> dict[str, Any]:
     """Names as ticks on a numeric axis, so that Plotly reads none as a date or a number."""
-    return {"tickvals": list(range(len(names))), "ticktext": [_label(name, most) for name in names], "zeroline": False}
+    return {
+        "tickvals": list(range(len(names))),
+        "ticktext": [_label(name, most) for name in names],
+        "zeroline": False,
+    }
 
 
 def _pair_names(net: Network, edges: pd.DataFrame) -> list[str]:
     label = net.fit.data.names.label_of
     return [
-        f"{shorten(label[a], 14)} – {shorten(label[b], 14)}" for a, b in zip(edges.gene_a, edges.gene_b, strict=True)
+        f"{shorten(label[a], 14)} – {shorten(label[b], 14)}"
+        for a, b in zip(edges.gene_a, edges.gene_b, strict=True)
     ]
 
 
@@ -47,7 +56,13 @@ def pca(data: Dataset) -> go.Figure:
         names = [for_chart(name) for name in data.sample_names(group)]
         x, y = scores[group].T
         figure.add_scatter(
-            x=x, y=y, mode="markers", name=_label(group), marker_color=colour, hovertext=names, hoverinfo="text"
+            x=x,
+            y=y,
+            mode="markers",
+            name=_label(group),
+            marker_color=colour,
+            hovertext=names,
+            hoverinfo="text",
         )
     first, second = (f"Principal component {i + 1} ({share:.0%})" for i, share in enumerate(shares))
     return finish(figure, first, second, showlegend=True)
@@ -56,7 +71,9 @@ def pca(data: Dataset) -> go.Figure:
 def hub_bars(net: Network, most: int, unit: str = "Links", chosen: str | None = None) -> go.Figure:
     hubs = net.hubs(most)
     labels = hubs.gene.map(net.fit.data.names.label_of).tolist()
-    tips = [f"{for_chart(gene)}: {degree}" for gene, degree in zip(labels, hubs.degree, strict=True)]
+    tips = [
+        f"{for_chart(gene)}: {degree}" for gene, degree in zip(labels, hubs.degree, strict=True)
+    ]
     bars = go.Bar(
         x=hubs.degree,
         y=np.arange(len(hubs)),
@@ -68,7 +85,10 @@ def hub_bars(net: Network, most: int, unit: str = "Links", chosen: str | None = 
     )
     figure = go.Figure(bars).update_yaxes(autorange="reversed", **ticks(labels, 14))
     return finish(
-        figure.update_xaxes(dtick=max(hubs.degree.max() // 4, 1)), f"{unit} (degree)", height=70 + 26 * len(hubs), top=4
+        figure.update_xaxes(dtick=max(hubs.degree.max() // 4, 1)),
+        f"{unit} (degree)",
+        height=70 + 26 * len(hubs),
+        top=4,
     )
 
 
@@ -96,10 +116,20 @@ def intervals(net: Network, links: int = 15) -> go.Figure:
     figure = go.Figure()
     for t, (group, colour) in enumerate(colours.items()):
         r = edges[f"r_{group}"]
-        error = {"array": edges[f"high_{group}"] - r, "arrayminus": r - edges[f"low_{group}"], "width": 0}
+        error = {
+            "array": edges[f"high_{group}"] - r,
+            "arrayminus": r - edges[f"low_{group}"],
+            "width": 0,
+        }
         y = np.arange(len(edges)) + 0.6 * ((t + 0.5) / len(colours) - 0.5)
         figure.add_scatter(
-            x=r, y=y, error_x=error, mode="markers", name=_label(group), marker_color=colour, hoverinfo="x+name"
+            x=r,
+            y=y,
+            error_x=error,
+            mode="markers",
+            name=_label(group),
+            marker_color=colour,
+            hoverinfo="x+name",
         )
     figure.update_yaxes(range=[len(edges) - 0.5, -0.5], **ticks(_pair_names(net, edges)))
     height = 130 + len(edges) * (14 + 9 * len(colours))
@@ -119,17 +149,25 @@ def link_intervals(link: Link) -> go.Figure:
             "width": 0,
             "color": style.MUTED,
         },
-        hovertext=[f"r = {row.r:.2f}, z = {row.z:.1f}, {row.samples} samples" for row in groups.itertuples()],
+        hovertext=[
+            f"r = {row.r:.2f}, z = {row.z:.1f}, {row.samples} samples"
+            for row in groups.itertuples()
+        ],
         hoverinfo="text",
     )
     names = [f"{shorten(row.group, 12)}: {row.r:.2f}" for row in groups.itertuples()]
     figure = go.Figure(dots).update_yaxes(range=[len(groups) - 0.5, -0.5], **ticks(names))
-    figure.update_xaxes(rangemode="tozero", zeroline=True, zerolinecolor=style.MUTED, title_standoff=4)
+    figure.update_xaxes(
+        rangemode="tozero", zeroline=True, zerolinecolor=style.MUTED, title_standoff=4
+    )
     return finish(figure, "Partial correlation (95%)", height=60 + 22 * len(groups), top=4)
 
 
 def link_scatter(link: Link, *, raw: bool = False) -> go.Figure:
-    """The two genes in each group, with its trend line. Unless `raw`, the other genes' influence is taken out."""
+    """The two genes in each group, with its trend line.
+
+    Unless `raw`, the other genes' influence is taken out.
+    """
     kind, traces = "raw" if raw else "adjusted", []
     for group, colour in style.group_colours(link.data).items():
         samples = link.samples[link.samples.group == group]
@@ -138,9 +176,15 @@ def link_scatter(link: Link, *, raw: bool = False) -> go.Figure:
         names = [for_chart(f"{sample} ({group})") for sample in samples["sample"]]
         ends = np.array([x.min(), x.max()])
         trend = np.polyval(np.polyfit(x - x.mean(), y, 1), ends - x.mean())
-        traces.append(go.Scatter(x=x, y=y, mode="markers", marker=marker, hovertext=names, hoverinfo="text"))
-        traces.append(go.Scatter(x=ends, y=trend, mode="lines", line_color=colour, hoverinfo="skip", zorder=1))
-    first, second = (_label(link.data.names.label_of[gene], 20) for gene in (link.gene_a, link.gene_b))
+        traces.append(
+            go.Scatter(x=x, y=y, mode="markers", marker=marker, hovertext=names, hoverinfo="text")
+        )
+        traces.append(
+            go.Scatter(x=ends, y=trend, mode="lines", line_color=colour, hoverinfo="skip", zorder=1)
+        )
+    first, second = (
+        _label(link.data.names.label_of[gene], 20) for gene in (link.gene_a, link.gene_b)
+    )
     suffix = "" if raw else ", adjusted"
     figure = go.Figure(traces).update_xaxes(title_standoff=4).update_yaxes(title_standoff=4)
     return finish(figure, first + suffix, second + suffix, height=230, top=4, showlegend=False)
@@ -154,8 +198,20 @@ def expression_by_group(data: Dataset, gene: str) -> go.Figure:
 def by_group(data: Dataset, values: dict[str, Floats], title: str) -> go.Figure:
     figure = go.Figure()
     for t, (group, colour) in enumerate(style.group_colours(data).items()):
-        figure.add_box(y=values[group], x0=t, marker={"color": colour, "size": 3}, line_width=1.5, hoverinfo="y")
-    return finish(figure.update_xaxes(**ticks(list(data.groups))), y=title, height=190, top=4, showlegend=False)
+        figure.add_box(
+            y=values[group],
+            x0=t,
+            marker={"color": colour, "size": 3},
+            line_width=1.5,
+            hoverinfo="y",
+        )
+    return finish(
+        figure.update_xaxes(**ticks(list(data.groups))),
+        y=title,
+        height=190,
+        top=4,
+        showlegend=False,
+    )
 
 
 def alpha_links(path: pd.DataFrame) -> go.Figure:
@@ -172,9 +228,18 @@ def alpha_ranks(data: Dataset, path: pd.DataFrame) -> go.Figure:
     text = [["" if np.isnan(rank) else f"{rank:.0f}" for rank in row] for row in ranks]
     scale = [(0, style.CHOSEN), (1, "#F4F4F4")]
     heat = go.Heatmap(
-        z=ranks, zmin=1, zmax=20, text=text, texttemplate="%{text}", colorscale=scale, showscale=False, hoverinfo="skip"
+        z=ranks,
+        zmin=1,
+        zmax=20,
+        text=text,
+        texttemplate="%{text}",
+        colorscale=scale,
+        showscale=False,
+        hoverinfo="skip",
     )
     figure = go.Figure(heat).update_xaxes(showgrid=False, **ticks(alphas))
     return finish(
-        figure.update_yaxes(autorange="reversed", showgrid=False, **ticks(genes)), "α", "Rank of each top hub"
+        figure.update_yaxes(autorange="reversed", showgrid=False, **ticks(genes)),
+        "α",
+        "Rank of each top hub",
     )

@@ -3,13 +3,13 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from thp_core.checks.check import Check
-from thp_core.checks.stability import STABLE
+from thp_core.analyses.checks.check import Check
+from thp_core.analyses.checks.stability import STABLE
 from thp_core.data.dataset import Dataset
-from thp_core.escape import for_chart
 from thp_core.plotting import style
 from thp_core.plotting.charts import finish
-from thp_core.wording import shorten
+from thp_core.support.escape import for_chart
+from thp_core.support.wording import shorten
 
 HEIGHT = 240
 MARK = {"line_dash": "dash", "line_color": style.POSITIVE}
@@ -26,7 +26,9 @@ def check_chart(check: Check, data: Dataset | None = None) -> go.Figure:
 def _noise(check: Check) -> go.Figure:
     noise = check.values["noise"]
     runs = len(noise)
-    figure = go.Figure(go.Scatter(x=np.arange(1, runs + 1), y=noise, mode="markers", marker_color=style.GENE))
+    figure = go.Figure(
+        go.Scatter(x=np.arange(1, runs + 1), y=noise, mode="markers", marker_color=style.GENE)
+    )
     found = int(check.values["found"])
     figure.add_hline(found, annotation_text="your data", annotation_position="bottom right", **MARK)
     figure.update_xaxes(tickvals=sorted({1, runs, *range(5, runs - 2, max(5, runs // 25 * 5))}))
@@ -52,9 +54,13 @@ def _bars(counts: np.ndarray) -> go.Figure:
 
 def _scree(check: Check, data: Dataset | None) -> go.Figure:
     factors, figure = check.values["factors"], go.Figure()
-    colours = style.group_colours(data) if data else {f"Group {t + 1}": None for t in range(len(factors))}
+    colours = (
+        style.group_colours(data) if data else {f"Group {t + 1}": None for t in range(len(factors))}
+    )
     by_group = check.values["eigenvalues"].reshape(len(factors), -1)
-    for (group, colour), padded, standing_out in zip(colours.items(), by_group, factors, strict=True):
+    for (group, colour), padded, standing_out in zip(
+        colours.items(), by_group, factors, strict=True
+    ):
         shares = padded[padded > 0]
         places = np.arange(1, len(shares) + 1)
         figure.add_scatter(
@@ -67,4 +73,10 @@ def _scree(check: Check, data: Dataset | None) -> go.Figure:
             hoverinfo="y+name",
         )
     figure.update_xaxes(dtick=1).update_yaxes(tickformat=".0%", rangemode="tozero")
-    return finish(figure, "Component (large dots stand out)", "Share of variance", height=HEIGHT, showlegend=True)
+    return finish(
+        figure,
+        "Component (large dots stand out)",
+        "Share of variance",
+        height=HEIGHT,
+        showlegend=True,
+    )

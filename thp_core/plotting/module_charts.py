@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from thp_core.escape import for_chart
 from thp_core.network.module_scores import group_means
 from thp_core.network.network import Network
 from thp_core.plotting import style
 from thp_core.plotting.charts import by_group, finish, ticks
-from thp_core.wording import readable
+from thp_core.support.escape import for_chart
+from thp_core.support.wording import readable
 
 MOST_MODULES, MOST_TERMS = 20, 8
 
@@ -47,9 +47,13 @@ def scores_heat_map(net: Network) -> go.Figure:
         hovertext=[f"{for_chart(modules.name.iloc[row])}: click to open" for row in rows],
         hoverinfo="text",
     )
-    titles = [f"{module}. {name}" for module, name in zip(modules.module, modules.name, strict=True)]
+    titles = [
+        f"{module}. {name}" for module, name in zip(modules.module, modules.name, strict=True)
+    ]
     figure = go.Figure([heat, targets])
-    figure.update_xaxes(side="top", showgrid=False, range=[-0.5, means.shape[1] - 0.5], **ticks(list(means.columns)))
+    figure.update_xaxes(
+        side="top", showgrid=False, range=[-0.5, means.shape[1] - 0.5], **ticks(list(means.columns))
+    )
     figure.update_yaxes(range=[len(modules) - 0.5, -0.5], showgrid=False, **ticks(titles, 46))
     return finish(figure, height=70 + 24 * len(modules))
 
@@ -57,7 +61,8 @@ def scores_heat_map(net: Network) -> go.Figure:
 def term_dots(terms: pd.DataFrame, *, wide: bool) -> go.Figure:
     terms = terms.head(MOST_TERMS)
     tips = [
-        f"{for_chart(row.gene_set)}<br>{row.overlap} of {row.set_size} genes; q {readable(row.q_value)}"
+        f"{for_chart(row.gene_set)}<br>{row.overlap} of {row.set_size} genes; q "
+        f"{readable(row.q_value)}"
         for row in terms.itertuples()
     ]
     dots = go.Scatter(
@@ -66,13 +71,22 @@ def term_dots(terms: pd.DataFrame, *, wide: bool) -> go.Figure:
         mode="markers+text",
         text=terms.overlap,
         textfont={"color": "white", "size": 10},
-        marker={"size": 13 + 9 * np.sqrt(terms.overlap / terms.overlap.max()), "color": style.NEGATIVE, "opacity": 1},
+        marker={
+            "size": 13 + 9 * np.sqrt(terms.overlap / terms.overlap.max()),
+            "color": style.NEGATIVE,
+            "opacity": 1,
+        },
         hovertext=tips,
         hoverinfo="text",
         cliponaxis=False,
     )
-    lines = [textwrap.wrap(title, 40 if wide else 24, max_lines=2, placeholder="…") for title in terms.gene_set]
-    titles = ticks(terms.gene_set.tolist()) | {"ticktext": ["<br>".join(map(for_chart, some)) for some in lines]}
+    lines = [
+        textwrap.wrap(title, 40 if wide else 24, max_lines=2, placeholder="…")
+        for title in terms.gene_set
+    ]
+    titles = ticks(terms.gene_set.tolist()) | {
+        "ticktext": ["<br>".join(map(for_chart, some)) for some in lines]
+    }
     figure = go.Figure(dots).update_yaxes(range=[len(terms) - 0.5, -0.5], **titles)
     return finish(
         figure.update_xaxes(rangemode="tozero", title_standoff=4),

@@ -9,15 +9,19 @@ import plotly.graph_objects as go
 from plotly.colors import hex_to_rgb
 from plotly.subplots import make_subplots
 
-from thp_core.arrays import Floats, Mask
-from thp_core.escape import for_chart
 from thp_core.network.network import Network
-from thp_core.plotting import shapes, style
+from thp_core.plotting import scene_geometry, style
 from thp_core.plotting.arranging import arrange
-from thp_core.plotting.picture import Key, Scene
-from thp_core.simulation.models import Simulation
+from thp_core.plotting.scene import Key, Scene
+from thp_core.support.arrays import Floats, Mask
+from thp_core.support.escape import for_chart
+from thp_core.synthetic.models import Simulation
 
-TRUTH_COLOURS = {"True link": style.MUTED, "Found, true": style.NEGATIVE, "Found, false": style.POSITIVE}
+TRUTH_COLOURS = {
+    "True link": style.MUTED,
+    "Found, true": style.NEGATIVE,
+    "Found, false": style.POSITIVE,
+}
 WIDTH, HEIGHT = 760, 620  # of the map, in pixels: Plotly sizes dots and text for one zoom only
 LETTER_WIDTH, LINE_HEIGHT = 7, 13
 CLOSE = 60  # pixels to a unit, from which lines have their full width
@@ -28,10 +32,12 @@ SILENT = {"hoverinfo": "skip", "showlegend": False}
 
 def network_figure(scene: Scene) -> go.Figure:
     """Returns the scene as a figure. Its last trace holds the genes."""
-    left, top, right, bottom = scene.window or shapes.extent(scene)
+    left, top, right, bottom = scene.window or scene_geometry.extent(scene)
     scale = min(WIDTH / (right - left + 1), HEIGHT / (bottom - top + 1), 1.5 * CLOSE)
     far = len(scene.regions) > 1 and len(scene.genes) > MOST_LABELLED and scale < CLOSE / 2
-    figure = go.Figure([*_bands(scene, scale), *_regions(scene), *_links(scene, scale), *_legend(scene, scale)])
+    figure = go.Figure(
+        [*_bands(scene, scale), *_regions(scene), *_links(scene, scale), *_legend(scene, scale)]
+    )
     figure.add_traces([_region_names(scene, scale, far=far), _genes(scene, scale, far=far)])
     x, y = (left + right) / 2, (top + bottom) / 2
     half_width, half_height = WIDTH / scale / 2, HEIGHT / scale / 2
@@ -49,31 +55,44 @@ def network_figure(scene: Scene) -> go.Figure:
 
 
 def truth_and_recovered(truth: Simulation, net: Network) -> go.Figure:
-    real, found = np.array(np.nonzero(np.triu(truth.linked))), np.array([net.linked.a, net.linked.b])
+    real, found = (
+        np.array(np.nonzero(np.triu(truth.linked))),
+        np.array([net.linked.a, net.linked.b]),
+    )
     names = [for_chart(name) for name in truth.data.genes]
     xy = arrange(np.full(len(names), 0.15), real).xy
     is_true = truth.linked[found[0], found[1]]
-    figure = make_subplots(1, 2, subplot_titles=["True network (simulated)", "Recovered from the simulated data"])
+    figure = make_subplots(
+        1, 2, subplot_titles=["True network (simulated)", "Recovered from the simulated data"]
+    )
     kinds = [(1, real), (2, found[:, is_true]), (2, found[:, ~is_true])]
     for (name, colour), (column, ends) in zip(TRUTH_COLOURS.items(), kinds, strict=True):
-        figure.add_trace(_strokes(xy[ends.T], colour, 1.5).update(name=name, showlegend=True), 1, column)
+        figure.add_trace(
+            _strokes(xy[ends.T], colour, 1.5).update(name=name, showlegend=True), 1, column
+        )
     marker = {"size": 7 if len(names) <= 100 else 4, "color": style.GENE}
-    genes = go.Scatter(x=xy[:, 0], y=xy[:, 1], mode="markers", marker=marker, hovertext=names, hoverinfo="text")
+    genes = go.Scatter(
+        x=xy[:, 0], y=xy[:, 1], mode="markers", marker=marker, hovertext=names, hoverinfo="text"
+    )
     figure.add_traces([genes.update(showlegend=False)] * 2, rows=1, cols=[1, 2])
     figure.update_xaxes(visible=False).update_yaxes(visible=False, autorange="reversed")
     legend = {"orientation": "h", "y": -0.04, "yanchor": "top"}
-    return figure.update_layout(height=400, margin={"l": 5, "r": 5, "t": 30, "b": 50}, legend=legend, dragmode="pan")
+    return figure.update_layout(
+        height=400, margin={"l": 5, "r": 5, "t": 30, "b": 50}, legend=legend, dragmode="pan"
+    )
 
 
 def _strokes(lines: Floats, colour: str, width: float, dash: str = "solid") -> go.Scatter:
     """One trace for many lines: (lines, points, 2)."""
     x, y = np.concatenate([lines, np.full((len(lines), 1, 2), np.nan)], axis=1).reshape(-1, 2).T
-    return go.Scatter(x=x, y=y, mode="lines", line={"color": colour, "width": width, "dash": dash}, **SILENT)
+    return go.Scatter(
+        x=x, y=y, mode="lines", line={"color": colour, "width": width, "dash": dash}, **SILENT
+    )
 
 
 def _bands(scene: Scene, scale: float) -> list[go.Scatter]:
-    bands, middles = shapes.drawn_bands(scene), shapes.places(scene.regions)
-    colour = _tint(shapes.legend_colour(scene, "band"), 0.45)
+    bands, middles = scene_geometry.drawn_bands(scene), scene_geometry.places(scene.regions)
+    colour = _tint(scene_geometry.legend_colour(scene, "band"), 0.45)
     widths = np.ceil(scale * bands.width.to_numpy(float))  # a trace has one width
     ends = middles[bands[["a", "b"]].to_numpy(int)]
     return [_strokes(ends[widths == width], colour, width) for width in np.unique(widths)]
@@ -84,18 +103,26 @@ def _regions(scene: Scene) -> list[go.Scatter]:
     for outline, colour in zip(scene.regions.outline, scene.regions.colour, strict=True):
         closed = np.vstack([outline, outline[:1]])
         traces.append(
-            _strokes(closed[None], _tint(colour, 0.55), 1).update(fill="toself", fillcolor=_tint(colour, 0.17))
+            _strokes(closed[None], _tint(colour, 0.55), 1).update(
+                fill="toself", fillcolor=_tint(colour, 0.17)
+            )
         )
     return traces
 
 
 def _links(scene: Scene, scale: float) -> list[go.Scatter]:
-    links = shapes.drawn_links(scene).reset_index(drop=True)
-    curves = shapes.along(shapes.controls(scene, links), CURVE_POINTS)
+    links = scene_geometry.drawn_links(scene).reset_index(drop=True)
+    curves = scene_geometry.along(scene_geometry.controls(scene, links), CURVE_POINTS)
     widths = (2 * _line_width(links.width.astype(float), scale)).round().clip(lower=1) / 2
-    traces = [_strokes(curves[links.marked.to_numpy(bool)], shapes.legend_colour(scene, "ring"), 7)]
+    traces = [
+        _strokes(
+            curves[links.marked.to_numpy(bool)], scene_geometry.legend_colour(scene, "ring"), 7
+        )
+    ]
     for (colour, dashed, width), alike in links.groupby([links.colour, links.dashed, widths]):
-        traces.append(_strokes(curves[alike.index], str(colour), width, "dot" if dashed else "solid"))
+        traces.append(
+            _strokes(curves[alike.index], str(colour), width, "dot" if dashed else "solid")
+        )
     x, y = curves[:, CURVE_POINTS // 2].T
     return [*traces, go.Scatter(x=x, y=y, mode="markers", marker={"opacity": 0}, **_tips(links))]
 
@@ -105,15 +132,19 @@ def _genes(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
     marked = genes.marked.to_numpy(bool)
     sizes = np.maximum(2 * scale * genes.radius.to_numpy(float), 2)
     order = np.lexsort([genes.priority, ~marked])
-    middles = scale * shapes.places(genes) - np.outer(sizes, (0, 0.5))
-    shown = _have_room(middles, [[label] for label in genes.label], order[marked[order]] if far else order)
-    rings = {"color": shapes.legend_colour(scene, "ring"), "width": 2 * marked.astype(int)}
+    middles = scale * scene_geometry.places(genes) - np.outer(sizes, (0, 0.5))
+    shown = _have_room(
+        middles, [[label] for label in genes.label], order[marked[order]] if far else order
+    )
+    rings = {"color": scene_geometry.legend_colour(scene, "ring"), "width": 2 * marked.astype(int)}
     return go.Scatter(
         x=genes.x,
         y=genes.y,
         mode="markers+text",
         marker={"size": sizes, "color": genes.colour, "opacity": 1, "line": rings},
-        text=[for_chart(label) if show else "" for label, show in zip(genes.label, shown, strict=True)],
+        text=[
+            for_chart(label) if show else "" for label, show in zip(genes.label, shown, strict=True)
+        ],
         textposition="top center",
         textfont={"size": 10},
         **_tips(genes),
@@ -123,13 +154,16 @@ def _genes(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
 def _region_names(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
     """From afar a name lies on its region, and up close above it."""
     regions = scene.regions if far else scene.regions[scene.regions.named.astype(bool)]
-    places = shapes.places(regions).copy()
+    places = scene_geometry.places(regions).copy()
     if not far:
         places[:, 1] = [outline[:, 1].min() for outline in regions.outline]
     names = [textwrap.wrap(name, 16 if far else 30) or [""] for name in regions.name]
-    shown = _have_room(scale * places, names, np.argsort(~regions.named.to_numpy(bool), kind="stable"))
+    shown = _have_room(
+        scale * places, names, np.argsort(~regions.named.to_numpy(bool), kind="stable")
+    )
     texts = [
-        f"<b>{_lines(name)}</b>" if named else _lines(name) for name, named in zip(names, regions.named, strict=True)
+        f"<b>{_lines(name)}</b>" if named else _lines(name)
+        for name, named in zip(names, regions.named, strict=True)
     ]
     return go.Scatter(
         x=places[shown, 0],
@@ -144,8 +178,16 @@ def _region_names(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
 
 
 def _have_room(middles: Floats, texts: list[list[str]], order: np.ndarray) -> Mask:
-    """In `order`, the texts that overlap no earlier one. The browser picks the font, so sizes are estimates."""
-    halves = np.array([(LETTER_WIDTH * max(map(len, lines)), LINE_HEIGHT * len(lines)) for lines in texts]) / 2
+    """In `order`, the texts that overlap no earlier one.
+
+    The browser picks the font, so sizes are estimates.
+    """
+    halves = (
+        np.array(
+            [(LETTER_WIDTH * max(map(len, lines)), LINE_HEIGHT * len(lines)) for lines in texts]
+        )
+        / 2
+    )
     shown = np.zeros(len(texts), dtype=bool)
     for row in order:
         overlaps = np.abs(middles[shown] - middles[row]) < halves[shown] + halves[row]
@@ -187,7 +229,11 @@ def _line_width(pixels: Any, scale: float) -> Any:
 
 
 def _tips(table: pd.DataFrame) -> dict[str, Any]:
-    return {"hovertext": [_lines(tip.split("\n")) for tip in table.tip], "hoverinfo": "text", "showlegend": False}
+    return {
+        "hovertext": [_lines(tip.split("\n")) for tip in table.tip],
+        "hoverinfo": "text",
+        "showlegend": False,
+    }
 
 
 def _lines(lines: list[str]) -> str:
@@ -195,4 +241,6 @@ def _lines(lines: list[str]) -> str:
 
 
 def _tint(colour: str, strength: float) -> str:
-    return "rgb({}, {}, {})".format(*(round(255 - strength * (255 - part)) for part in hex_to_rgb(colour)))
+    return "rgb({}, {}, {})".format(
+        *(round(255 - strength * (255 - part)) for part in hex_to_rgb(colour))
+    )

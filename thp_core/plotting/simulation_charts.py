@@ -2,11 +2,11 @@
 
 import plotly.graph_objects as go
 
-from thp_core import terms
 from thp_core.plotting import style
 from thp_core.plotting.charts import finish
-from thp_core.simulation.difference_study import DifferenceStudy
-from thp_core.simulation.study import ENOUGH_POWER, Study
+from thp_core.support import terms
+from thp_core.synthetic.difference_study import DifferenceStudy
+from thp_core.synthetic.study import ENOUGH_POWER, Study
 
 LEVEL_LINES = {
     "networks": ("Studies that find that the networks differ", style.NEGATIVE),
@@ -17,7 +17,9 @@ LEVEL_LINES = {
 
 def roc(study: Study) -> go.Figure:
     figure = go.Figure()
-    for (test, (curve, area)), colour in zip(study.roc.items(), (style.NEGATIVE, style.POSITIVE), strict=True):
+    for (test, (curve, area)), colour in zip(
+        study.roc.items(), (style.NEGATIVE, style.POSITIVE), strict=True
+    ):
         name = f"{terms.TESTS[test]}: area {area:.3f}"
         figure.add_scatter(x=curve.fpr, y=curve.tpr, mode="lines", line_color=colour, name=name)
     figure.update_xaxes(tickformat=".0%").update_yaxes(tickformat=".0%")
@@ -26,15 +28,21 @@ def roc(study: Study) -> go.Figure:
 
 def power(study: Study) -> go.Figure:
     table, figure = study.power, go.Figure()
-    figure.add_scatter(x=table.samples, y=table.power, name="True links found (power)", line_color=style.NEGATIVE)
-    figure.add_scatter(x=table.samples, y=table.false_share, name="Share of false links", line_color=style.POSITIVE)
+    figure.add_scatter(
+        x=table.samples, y=table.power, name="True links found (power)", line_color=style.NEGATIVE
+    )
+    figure.add_scatter(
+        x=table.samples, y=table.false_share, name="Share of false links", line_color=style.POSITIVE
+    )
     return _against_samples(figure)
 
 
 def difference_power(study: DifferenceStudy) -> go.Figure:
     table, figure = study.power, go.Figure()
     for level, (name, colour) in LEVEL_LINES.items():
-        figure.add_scatter(x=table.samples, y=table[level], name=name, line_color=colour, mode="lines+markers")
+        figure.add_scatter(
+            x=table.samples, y=table[level], name=name, line_color=colour, mode="lines+markers"
+        )
     figure.add_vline(sum(study.design.sizes), line_dash="dot", line_color=style.MUTED)
     figure.update_xaxes(type="log", tickvals=table.samples.tolist(), tickformat=",d")
     return _against_samples(figure).update_layout(height=420, yaxis_title="Power")

@@ -1,11 +1,13 @@
-"""Colours that colour-blind readers can tell apart (Okabe–Ito and Tol), on light and dark backgrounds alike."""
+"""Colours that colour-blind readers can tell apart (Okabe–Ito and Tol), on light and dark
+backgrounds alike.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from thp_core.arrays import Floats
 from thp_core.data.dataset import Dataset
+from thp_core.support.arrays import Floats
 
 POSITIVE, NEGATIVE, MIXED = "#D55E00", "#2E86C1", "#CC79A7"
 GENE, CHOSEN, MUTED = "#8391A1", "#E6B800", "#9AA3AD"
@@ -27,7 +29,18 @@ _MODULES = (
     "#A0683C",
 )
 DIVERGING = [(0.0, NEGATIVE), (0.5, "#F4F4F4"), (1.0, POSITIVE)]
-_GROUPS = ("#009E73", "#E69F00", "#8867D8", "#56B4E9", "#CC6677", "#999933", "#AA4499", "#44AA99", "#A0683C", "#888888")
+_GROUPS = (
+    "#009E73",
+    "#E69F00",
+    "#8867D8",
+    "#56B4E9",
+    "#CC6677",
+    "#999933",
+    "#AA4499",
+    "#44AA99",
+    "#A0683C",
+    "#888888",
+)
 
 
 def group_colours(data: Dataset) -> dict[str, str]:
@@ -44,4 +57,6 @@ def blend(stops: Sequence[str], shares: Floats) -> list[str]:
     """The colours at `shares` of the way along evenly spaced `stops`."""
     channels = np.array([list(bytes.fromhex(stop[1:])) for stop in stops]).T
     mixed = [np.interp(shares, np.linspace(0, 1, len(stops)), channel) for channel in channels]
-    return ["#" + bytes(colour).hex().upper() for colour in np.round(mixed).astype(np.uint8).T.tolist()]
+    return [
+        "#" + bytes(colour).hex().upper() for colour in np.round(mixed).astype(np.uint8).T.tolist()
+    ]

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from thp_core.arrays import Floats, Mask
 from thp_core.data import quality
 from thp_core.data.notice import Notice
 from thp_core.preparing.grouping import GROUP, group_rows
 from thp_core.reading import names
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.notices import change
-from thp_core.wording import count, some
+from thp_core.support.arrays import Floats, Mask
+from thp_core.support.wording import count, some
 
 MIN_GENES_TO_CALL_COPIES = 20  # with fewer, two samples can agree by chance
 
@@ -55,28 +55,45 @@ def infinite_as_missing(matrix: Matrix) -> Matrix:
 
 
 def resolve_repeated_samples(matrix: Matrix, how: str) -> Matrix:
-    """A sample counted twice makes every pair of genes look related. One id in two groups is a paired design."""
+    """A sample counted twice makes every pair of genes look related.
+
+    One id in two groups is a paired design.
+    """
     repeats = _repeats(zip(matrix.sample_info[GROUP], matrix.samples, strict=True))
     listed = some(matrix.samples[rows[0]] for rows in repeats)
     if repeats and how == "all":
         matrix = matrix.noting(
             Notice(
-                "repeated_samples_kept", f"these sample names are repeated, and all were kept: {listed}.", warning=True
+                "repeated_samples_kept",
+                f"these sample names are repeated, and all were kept: {listed}.",
+                warning=True,
             )
         )
     elif repeats:
         values = _averaged(matrix.values, repeats) if how == "mean" else matrix.values
-        reason = f"with a repeated name, {'after averaging with' if how == 'mean' else 'keeping'} the first"
-        matrix = drop_samples(replace(matrix, values=values), _mask(len(values), (r[1:] for r in repeats)), reason)
+        reason = (
+            f"with a repeated name, {'after averaging with' if how == 'mean' else 'keeping'} the "
+            "first"
+        )
+        matrix = drop_samples(
+            replace(matrix, values=values), _mask(len(values), (r[1:] for r in repeats)), reason
+        )
     if how != "all" and len(matrix.genes) >= MIN_GENES_TO_CALL_COPIES:
-        copies = [[b] for _, b in quality.identical_rows(matrix.values) if np.isfinite(matrix.values[b]).any()]
-        matrix = drop_samples(matrix, _mask(len(matrix.samples), copies), "whose values copy an earlier sample's")
+        copies = [
+            [b]
+            for _, b in quality.identical_rows(matrix.values)
+            if np.isfinite(matrix.values[b]).any()
+        ]
+        matrix = drop_samples(
+            matrix, _mask(len(matrix.samples), copies), "whose values copy an earlier sample's"
+        )
     if how != "all" and (shared := _repeats(matrix.samples)):
         matrix = matrix.noting(
             Notice(
                 "samples_in_several_groups",
-                f"These sample names are repeated in different groups, and all were kept: "
-                f"{some(matrix.samples[rows[0]] for rows in shared)}. The tests assume that groups are independent.",
+                "These sample names are repeated in different groups, and all were kept: "
+                f"{some(matrix.samples[rows[0]] for rows in shared)}. The tests assume that groups "
+                "are independent.",
             )
         )
     return matrix
@@ -86,12 +103,17 @@ def drop_empty_samples(matrix: Matrix) -> Matrix:
     missing = np.isnan(matrix.values)
     if not missing.any() or not (usually_there := missing.mean(axis=0) < 0.5).any():
         return matrix
-    return drop_samples(matrix, missing[:, usually_there].mean(axis=1) > 0.5, "with most values missing")
+    return drop_samples(
+        matrix, missing[:, usually_there].mean(axis=1) > 0.5, "with most values missing"
+    )
 
 
 def drop_flat_genes(matrix: Matrix) -> Matrix:
     for group, rows in group_rows(matrix).items():
-        reason = f"that are constant, or have one value in over {quality.MAX_TIED_SHARE:.0%} of the samples, in {group}"
+        reason = (
+            f"that are constant, or have one value in over {quality.MAX_TIED_SHARE:.0%} of the "
+            f"samples, in {group}"
+        )
         flat = np.zeros(len(matrix.genes), dtype=bool)
         for genes, slab in matrix.in_slabs(rows):
             flat[genes] = quality.mostly_one_value(slab)
@@ -105,17 +127,27 @@ def resolve_repeated_genes(matrix: Matrix, how: str) -> Matrix:
         return matrix
     # MARC1 and MARCH1 both become 1-Mar, so the same date need not be the same gene.
     dates = set(names.date_like(matrix.genes))
-    same = [columns for columns in repeats if how != "all" and matrix.genes[columns[0]] not in dates]
+    same = [
+        columns for columns in repeats if how != "all" and matrix.genes[columns[0]] not in dates
+    ]
     if how == "mean":
         matrix = replace(matrix, values=_averaged(matrix.values.T, same).T)
     else:
         means = matrix.values.mean(axis=0)
         same = [sorted(columns, key=lambda j: -means[j]) for columns in same]
-    kept = "after averaging with the first" if how == "mean" else "keeping the one with the highest mean"
-    matrix = drop_genes(matrix, _mask(len(matrix.genes), (c[1:] for c in same)), f"with a repeated name, {kept}")
+    kept = (
+        "after averaging with the first"
+        if how == "mean"
+        else "keeping the one with the highest mean"
+    )
+    matrix = drop_genes(
+        matrix, _mask(len(matrix.genes), (c[1:] for c in same)), f"with a repeated name, {kept}"
+    )
     distinct = names.made_distinct(matrix.genes)
     if numbered := [new for new, old in zip(distinct, matrix.genes, strict=True) if new != old]:
-        notice = change("genes_numbered", "numbered the repeated gene names", some(numbered), genes=numbered)
+        notice = change(
+            "genes_numbered", "numbered the repeated gene names", some(numbered), genes=numbered
+        )
         matrix = replace(matrix, genes=distinct).noting(notice)
     return matrix
 
@@ -125,8 +157,9 @@ def note_dates(matrix: Matrix) -> Matrix:
         return matrix.noting(
             Notice(
                 "date_like_genes",
-                f"these gene names look like symbols that a spreadsheet turned into dates: {some(dates, 30)}. "
-                "They were kept as they are, since more than one gene fits some of them. Restore them in the file.",
+                "these gene names look like symbols that a spreadsheet turned into dates: "
+                f"{some(dates, 30)}. They were kept as they are, since more than one gene fits "
+                "some of them. Restore them in the file.",
                 {"genes": dates},
                 warning=True,
             )
@@ -149,7 +182,8 @@ def _averaged(values: Floats, repeats: list[list[int]]) -> Floats:
     """A copy with the mean of each set of rows in the first of them."""
     result = values.copy()
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)  # a value missing in every repeat stays missing
+        # A value missing in every repeat stays missing.
+        warnings.simplefilter("ignore", RuntimeWarning)
         for rows in repeats:
             result[rows[0]] = np.nanmean(values[rows], axis=0)
     return result
@@ -157,5 +191,9 @@ def _averaged(values: Floats, repeats: list[list[int]]) -> Floats:
 
 def places(matrix: Matrix, cells: Mask) -> str:
     return some(
-        (f"{matrix.genes[j]} in {matrix.samples[cells[:, j].argmax()]}" for j in np.flatnonzero(cells.any(axis=0))), 3
+        (
+            f"{matrix.genes[j]} in {matrix.samples[cells[:, j].argmax()]}"
+            for j in np.flatnonzero(cells.any(axis=0))
+        ),
+        3,
     )

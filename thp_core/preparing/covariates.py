@@ -1,20 +1,22 @@
-"""Turns columns such as batch, age or sex into the designs that are regressed out within each group."""
+"""Turns columns such as batch, age or sex into the designs that are regressed out within each
+group.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.arrays import Floats
 from thp_core.data.notice import Notice
 from thp_core.data.quality import MIN_SAMPLES
-from thp_core.errors import DataError
 from thp_core.preparing.cleaning import drop_samples
 from thp_core.preparing.grouping import GROUP, UNLABELLED, group_rows
 from thp_core.reading import names
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.notices import change
 from thp_core.reading.numbers import NumberStyle, looks_numeric
-from thp_core.wording import count, some
+from thp_core.support.arrays import Floats
+from thp_core.support.errors import DataError
+from thp_core.support.wording import count, some
 
 CONFOUNDED = 0.5  # the share of a covariate's variation that lies between the groups
 
@@ -28,7 +30,9 @@ def drop_unmeasured(matrix: Matrix, covariates: tuple[str, ...]) -> Matrix:
     for name in covariates:
         if name not in matrix.sample_info:
             known = some((column for column in matrix.sample_info if column != GROUP), 20) or "none"
-            raise DataError(f"There is no column {name!r} to adjust for. The samples' columns are: {known}.")
+            raise DataError(
+                f"There is no column {name!r} to adjust for. The samples' columns are: {known}."
+            )
         unknown = np.isnan(encode(name, matrix.sample_info[name]).columns[:, 0])
         matrix = drop_samples(matrix, unknown, f"with no value for the covariate {name}")
     return matrix
@@ -43,19 +47,25 @@ def note_adjustments(matrix: Matrix, covariates: tuple[str, ...]) -> Matrix:
 def _adjustment_notices(matrix: Matrix, name: str) -> list[Notice]:
     columns, form = encode(name, matrix.sample_info[name])
     total = columns.var(axis=0).sum() * len(columns)
-    within = sum(columns[rows].var(axis=0).sum() * len(rows) for rows in group_rows(matrix).values())
+    within = sum(
+        columns[rows].var(axis=0).sum() * len(rows) for rows in group_rows(matrix).values()
+    )
     if total == 0:
-        sentence = f"The covariate {name} is the same for every sample, so there is nothing to adjust for."
+        sentence = (
+            f"The covariate {name} is the same for every sample, so there is nothing to adjust for."
+        )
         return [Notice("covariate_constant", sentence, {"covariate": name})]
     between = float(1 - within / total)
     facts = {"covariate": name, "share_between_groups": between}
     if within <= 1e-12 * total:
         sentence = (
-            f"the covariate {name} is completely confounded with the groups, so it cannot be adjusted "
-            "for. Any difference between the groups may be due to it."
+            f"the covariate {name} is completely confounded with the groups, so it cannot be "
+            "adjusted for. Any difference between the groups may be due to it."
         )
         return [Notice("covariate_confounded", sentence, facts, warning=True)]
-    notices = [change("adjusted", f"adjusted for {name} ({form}) within each group", covariate=name)]
+    notices = [
+        change("adjusted", f"adjusted for {name} ({form}) within each group", covariate=name)
+    ]
     if within < (1 - CONFOUNDED) * total:
         sentence = (
             f"the covariate {name} is largely confounded with the groups: {between:.0%} "
@@ -66,16 +76,21 @@ def _adjustment_notices(matrix: Matrix, name: str) -> list[Notice]:
 
 
 def designs(matrix: Matrix, covariates: tuple[str, ...]) -> dict[str, Floats]:
-    """For each group that has any, covariate columns that are independent of each other and of a constant."""
+    """For each group that has any, covariate columns that are independent of each other and of a
+    constant.
+    """
     if not covariates:
         return {}
     columns = np.hstack([encode(name, matrix.sample_info[name]).columns for name in covariates])
-    result = {group: independent_columns(columns[rows]) for group, rows in group_rows(matrix).items()}
+    result = {
+        group: independent_columns(columns[rows]) for group, rows in group_rows(matrix).items()
+    }
     for group, design in result.items():
         if len(design) - design.shape[1] < MIN_SAMPLES:
             raise DataError(
-                f"Adjusting for {some(covariates)} takes {count(design.shape[1], 'column')} in group {group}, which "
-                f"leaves fewer than {MIN_SAMPLES} of its {len(design)} samples' worth of data. Use fewer covariates."
+                f"Adjusting for {some(covariates)} takes {count(design.shape[1], 'column')} in "
+                f"group {group}, which leaves fewer than {MIN_SAMPLES} of its {len(design)} "
+                "samples' worth of data. Use fewer covariates."
             )
     return {group: design for group, design in result.items() if design.size}
 
@@ -83,12 +98,16 @@ def designs(matrix: Matrix, covariates: tuple[str, ...]) -> dict[str, Floats]:
 def encode(name: str, cells: list[str]) -> _Encoded:
     """One column for a number, or one indicator for each category. Unknown values are NaN."""
     unknown = np.array([cell in UNLABELLED for cell in cells], dtype=bool)
-    parsed = (np.array([NumberStyle(mark).parse(cell) for cell in cells], dtype=float) for mark in ".,")
+    parsed = (
+        np.array([NumberStyle(mark).parse(cell) for cell in cells], dtype=float) for mark in ".,"
+    )
     numbers = max(parsed, key=lambda values: int(np.isfinite(values).sum()))
     if np.isfinite(numbers).sum() > 0.8 * (~unknown).sum() and not names.BATCH_COLUMN.match(name):
         return _Encoded(np.where(np.isfinite(numbers), numbers, np.nan)[:, None], "as a number")
     levels = sorted(set(cells).difference(UNLABELLED)) or [""]
-    indicators = (np.array(cells, dtype=object)[:, None] == np.array(levels, dtype=object)).astype(float)
+    indicators = (np.array(cells, dtype=object)[:, None] == np.array(levels, dtype=object)).astype(
+        float
+    )
     indicators[unknown] = np.nan
     return _Encoded(indicators, f"as {len(levels)} categories")
 
@@ -103,12 +122,17 @@ def independent_columns(design: Floats) -> Floats:
 
 
 def annotations(matrix: Matrix) -> dict[str, list[str]]:
-    """The numbers and categories that vary within a group, group by group. Ids and free text are left out."""
+    """The numbers and categories that vary within a group, group by group.
+
+    Ids and free text are left out.
+    """
     rows, kept = group_rows(matrix).values(), {}
     for name, cells in matrix.sample_info.items():
         by_group = [pick(cells, members) for members in rows]
         values = set(cells).difference(UNLABELLED)
         is_number = all(map(looks_numeric, values)) and not names.SAMPLE_NAME_COLUMN.match(name)
-        if any(len(set(some)) > 1 for some in by_group) and (is_number or 5 * len(values) <= len(cells)):
+        if any(len(set(some)) > 1 for some in by_group) and (
+            is_number or 5 * len(values) <= len(cells)
+        ):
             kept[name] = [cell for some in by_group for cell in some]
     return kept

@@ -1,7 +1,7 @@
 """Missing values: sets aside the genes that have many, and fills the rest without linking genes.
 
-A mean or median would put genes that share their gaps at the same spot together, and so link them. So would a value
-from another batch, once the batches are adjusted for.
+A mean or median would put genes that share their gaps at the same spot together, and so link them.
+So would a value from another batch, once the batches are adjusted for.
 """
 
 import zlib
@@ -9,14 +9,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from thp_core.arrays import Floats, Mask
 from thp_core.data.notice import Notice
 from thp_core.preparing import covariates
 from thp_core.preparing.cleaning import drop_genes, places
 from thp_core.preparing.grouping import group_rows
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
-from thp_core.wording import count
+from thp_core.support.arrays import Floats, Mask
+from thp_core.support.wording import count
 
 MIN_DONORS = 5
 TIED_SHARE = 0.1  # a gene is full of ties if one value fills more of its samples
@@ -28,17 +28,24 @@ def drop_sparse_genes(matrix: Matrix, max_missing: float) -> Matrix:
         return matrix
     shares = [missing[rows].mean(axis=0) for rows in group_rows(matrix).values()]
     sparse = np.max(shares, axis=0) > max_missing
-    return drop_genes(matrix, sparse, f"with over {max_missing:.0%} of their values missing in a group")
+    return drop_genes(
+        matrix, sparse, f"with over {max_missing:.0%} of their values missing in a group"
+    )
 
 
 def fill(matrix: Matrix, covariate_names: tuple[str, ...]) -> Matrix:
-    """Draws are seeded by the gene's name and go by the samples' names, so the order of a file does not matter."""
+    """Draws are seeded by the gene's name and go by the samples' names, so the order of a file does
+    not matter.
+    """
     missing = np.isnan(matrix.values)
     if not missing.any():
         return matrix
     values = matrix.values.copy()
     designs = covariates.designs(matrix, covariate_names)
-    seeds = {j: zlib.crc32(matrix.genes[j].encode(errors="replace")) for j in np.flatnonzero(missing.any(axis=0))}
+    seeds = {
+        j: zlib.crc32(matrix.genes[j].encode(errors="replace"))
+        for j in np.flatnonzero(missing.any(axis=0))
+    }
     streams = {j: np.random.default_rng(seed) for j, seed in seeds.items()}
     for group, members in group_rows(matrix).items():
         by_name = sorted(range(len(members)), key=[matrix.samples[i] for i in members].__getitem__)
@@ -47,23 +54,27 @@ def fill(matrix: Matrix, covariate_names: tuple[str, ...]) -> Matrix:
         for j, random in streams.items():
             gaps = missing[rows, j]
             if design is None:
-                values[rows[gaps], j] = random.choice(values[rows[~gaps], j], gaps.sum(), replace=False)
+                values[rows[gaps], j] = random.choice(
+                    values[rows[~gaps], j], gaps.sum(), replace=False
+                )
             elif gaps.any():
                 values[rows[gaps], j] = _draw_given_covariates(values[rows, j], design, random)
     return replace(matrix, values=values).noting(_notice(matrix, missing, adjusted=bool(designs)))
 
 
 def _draw_given_covariates(gene: Floats, design: Floats, random: np.random.Generator) -> Floats:
-    """For each gap, its fitted value plus the residual of a donor: an observed sample with a similar fitted value.
+    """For each gap, its fitted value plus the residual of a donor: an observed sample with a
+    similar fitted value.
 
-    Similar donors keep the spread of the gap's own batch. Where a gene is missing in a whole batch, the level of that
-    batch is arbitrary, and the adjustment removes it later.
+    Similar donors keep the spread of the gap's own batch. Where a gene is missing in a whole batch,
+    the level of that batch is arbitrary, and the adjustment removes it later.
     """
     gaps = np.isnan(gene)
     observed = gene[~gaps]
     centred = design - design[~gaps].mean(axis=0)
     slopes = np.linalg.lstsq(centred[~gaps], observed - observed.mean(), rcond=1e-8)[0]
-    fitted = (centred * slopes).sum(axis=1)  # row by row, so that equal covariates give equal values
+    # Row by row, so that equal covariates give equal values.
+    fitted = (centred * slopes).sum(axis=1)
 
     shifts = fitted[gaps, None] - fitted[~gaps]  # (gaps, observed)
     distances = np.abs(shifts)
@@ -81,6 +92,8 @@ def _is_full_of_ties(values: Floats) -> bool:
 
 def _notice(matrix: Matrix, missing: Mask, *, adjusted: bool) -> Notice:
     gaps, genes = int(missing.sum()), int(missing.any(axis=0).sum())
-    how = "values drawn at random from the same gene and group" + (", allowing for the covariates" if adjusted else "")
+    how = "values drawn at random from the same gene and group" + (
+        ", allowing for the covariates" if adjusted else ""
+    )
     clause = f"filled {count(gaps, 'missing value')} in {count(genes, 'gene')} with {how}"
     return change("values_filled", clause, places(matrix, missing), values=gaps)

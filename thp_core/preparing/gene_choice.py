@@ -9,7 +9,6 @@ from thp_core.data.notice import Notice
 from thp_core.data.quality import MIN_GENES
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.errors import DataError, Question
 from thp_core.preparing.grouping import group_rows
 from thp_core.reading import names
 from thp_core.reading.formats.detect import open_sheets
@@ -17,7 +16,8 @@ from thp_core.reading.formats.gmt import read_gmt
 from thp_core.reading.labels import read_text_table
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
-from thp_core.wording import count, some
+from thp_core.support.errors import DataError, Question
+from thp_core.support.wording import count, some
 
 FILE_ID = "id in the file"
 NO_SYMBOL = ("", "NA", "---", "-")
@@ -27,7 +27,9 @@ _SYMBOL_COLUMN = re.compile(r"symbol|gene[\W_]*name|hugo", re.IGNORECASE)
 def split_gene_list(text: str) -> list[str]:
     """Names as they are pasted: one on each line, or separated by commas, semicolons or spaces."""
     lines = text.strip().splitlines()
-    parts = re.split(r"[,;\t\r\n]+" if len(lines) > 1 or re.search(r"[,;\t]", text) else r"\s+", text)
+    parts = re.split(
+        r"[,;\t\r\n]+" if len(lines) > 1 or re.search(r"[,;\t]", text) else r"\s+", text
+    )
     return [part.strip() for part in parts if part.strip()]
 
 
@@ -43,24 +45,38 @@ def rename_genes(matrix: Matrix, recipe: Recipe) -> Matrix:
         symbols, origin = matrix.gene_info[recipe.name_column], f"the column {recipe.name_column}"
     else:
         return matrix
-    genes = [gene if symbol in NO_SYMBOL else symbol for gene, symbol in zip(matrix.genes, symbols, strict=True)]
-    unnamed = [gene for gene, symbol in zip(matrix.genes, symbols, strict=True) if symbol in NO_SYMBOL]
+    genes = [
+        gene if symbol in NO_SYMBOL else symbol
+        for gene, symbol in zip(matrix.genes, symbols, strict=True)
+    ]
+    unnamed = [
+        gene for gene, symbol in zip(matrix.genes, symbols, strict=True) if symbol in NO_SYMBOL
+    ]
     named = f"{count(len(genes) - len(unnamed), 'gene')} from {origin}"
     sentence = f"Named {named}."
     if unnamed:
-        sentence += f" {len(unnamed):,} have no single symbol there and keep their id: {some(unnamed)}."
+        sentence += (
+            f" {len(unnamed):,} have no single symbol there and keep their id: {some(unnamed)}."
+        )
     notice = Notice("genes_named", sentence, {"unnamed": len(unnamed)}, clause=f"named {named}")
-    return replace(matrix, genes=genes, gene_info=matrix.gene_info | {FILE_ID: matrix.genes}).noting(notice)
+    return replace(
+        matrix, genes=genes, gene_info=matrix.gene_info | {FILE_ID: matrix.genes}
+    ).noting(notice)
 
 
 def _look_up(genes: list[str], source: Source) -> list[str]:
     table = read_text_table(next(iter(open_sheets(source, None, None, "sheet").values())))
     rows = [tuple(table.header), *table.rows]  # harmless if it is a header, and needed if it is not
     wanted = [_without_version(gene) for gene in genes]
-    hits = [len({_without_version(row[j]) for row in rows}.intersection(wanted)) for j in range(len(table.header))]
+    hits = [
+        len({_without_version(row[j]) for row in rows}.intersection(wanted))
+        for j in range(len(table.header))
+    ]
     key = hits.index(max(hits))
     others = [j for j in range(len(hits)) if j != key and (table.header[j] or len(hits) == 2)]
-    named = [j for j in others if _SYMBOL_COLUMN.search(table.header[j])] or others[: len(others) == 1]
+    named = [j for j in others if _SYMBOL_COLUMN.search(table.header[j])] or others[
+        : len(others) == 1
+    ]
     if not max(hits) or not named:
         raise DataError(
             f"{source.name} does not map these genes ({some(genes, 3)}) to symbols. "
@@ -79,12 +95,16 @@ def _without_version(gene: str) -> str:
 
 
 def keep_listed(matrix: Matrix, recipe: Recipe) -> Matrix:
-    """Keep the genes of the user's list and gene set, by name or by the file's id, in any letter case."""
+    """Keep the genes of the user's list and gene set, by name or by the file's id, in any letter
+    case.
+    """
     wanted = list(recipe.genes)
     if recipe.gmt and recipe.gene_set:
         sets = read_gmt(recipe.gmt)
         if recipe.gene_set not in sets:
-            raise Question(f"{recipe.gmt.name} has no set {recipe.gene_set!r}.", "gene_set", list(sets))
+            raise Question(
+                f"{recipe.gmt.name} has no set {recipe.gene_set!r}.", "gene_set", list(sets)
+            )
         wanted = list(dict.fromkeys(wanted + sets[recipe.gene_set]))
     elif not wanted:
         return matrix
@@ -95,16 +115,27 @@ def keep_listed(matrix: Matrix, recipe: Recipe) -> Matrix:
     origin = f"the set {recipe.gene_set}" if recipe.gene_set else "the list"
     if len(wanted) - len(absent) < MIN_GENES:
         raise DataError(
-            f"Only {len(wanted) - len(absent)} of the {len(wanted):,} genes of {origin} are in the data, and at least "
-            f"{MIN_GENES} are needed. Not found: {some(absent) or 'none'}. The data has names such as "
-            f"{some(matrix.genes, 3)}; if those are probes or ids, add a table of symbols."
+            f"Only {len(wanted) - len(absent)} of the {len(wanted):,} genes of {origin} are in the "
+            f"data, and at least {MIN_GENES} are needed. Not found: {some(absent) or 'none'}. The "
+            f"data has names such as {some(matrix.genes, 3)}; if those are probes or ids, add a "
+            "table of symbols."
         )
     found = len(wanted) - len(absent)
-    notices = [change("listed_genes_kept", f"kept the {found:,} genes of {origin} that are in the data", kept=found)]
+    notices = [
+        change(
+            "listed_genes_kept",
+            f"kept the {found:,} genes of {origin} that are in the data",
+            kept=found,
+        )
+    ]
     if absent:
-        sentence = f"{count(len(absent), 'gene')} of {origin} not found in the data: {some(absent, 200)}."
+        sentence = (
+            f"{count(len(absent), 'gene')} of {origin} not found in the data: {some(absent, 200)}."
+        )
         notices.append(Notice("listed_genes_absent", sentence, {"genes": absent}, warning=True))
-    return matrix.with_genes(np.flatnonzero([bool(alias & keys) for alias in aliases])).noting(*notices)
+    return matrix.with_genes(np.flatnonzero([bool(alias & keys) for alias in aliases])).noting(
+        *notices
+    )
 
 
 def _key(gene: str) -> str:
@@ -112,10 +143,15 @@ def _key(gene: str) -> str:
 
 
 def keep_most_variable(matrix: Matrix, top: int | None) -> Matrix:
-    """Ranks by the pooled variance within groups: genes that only differ between groups say nothing about links."""
+    """Ranks by the pooled variance within groups: genes that only differ between groups say nothing
+    about links.
+    """
     if top is None or top >= len(matrix.genes):
         return matrix
-    spread = np.sum([matrix.values[rows].var(axis=0) * len(rows) for rows in group_rows(matrix).values()], axis=0)
+    spread = np.sum(
+        [matrix.values[rows].var(axis=0) * len(rows) for rows in group_rows(matrix).values()],
+        axis=0,
+    )
     clause = f"kept the {top:,} genes that vary most within groups, of {len(matrix.genes):,}"
     notice = change("most_variable_kept", clause, kept=int(top), among=len(matrix.genes))
     return matrix.with_genes(np.sort(np.argsort(-spread, kind="stable")[:top])).noting(notice)

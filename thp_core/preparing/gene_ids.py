@@ -10,7 +10,7 @@ from thp_core.knowledge.identify import identify, without_copy_number
 from thp_core.preparing.cleaning import drop_genes
 from thp_core.preparing.gene_choice import FILE_ID, NO_SYMBOL
 from thp_core.reading.matrix import Matrix
-from thp_core.wording import some
+from thp_core.support.wording import some
 
 LOOK_UP = "\0look up"  # a column of `gene_info`; no file can have this name
 
@@ -26,26 +26,43 @@ def note_controls(matrix: Matrix) -> Matrix:
             f"control probes or spike-ins are among the genes: {some(controls, 3)}. They "
             "measure the assay and not the sample, and are best set aside (drop_controls)."
         )
-        return matrix.noting(Notice("controls_analysed", sentence, {"options": {"drop_controls": True}}, warning=True))
+        return matrix.noting(
+            Notice(
+                "controls_analysed", sentence, {"options": {"drop_controls": True}}, warning=True
+            )
+        )
     return matrix
 
 
 def choose_look_up_names(matrix: Matrix) -> Matrix:
     """Judged before any genes are left out, since a few row numbers would pass for Entrez ids.
 
-    The genes' own names serve if they are recognised, and otherwise the column that is recognised best.
+    The genes' own names serve if they are recognised, and otherwise the column that is recognised
+    best.
     """
     numbered = all(gene.isdigit() for gene in matrix.genes)
     if not (numbered or matrix.gene_info) or identify(matrix.genes).species:
         return matrix
-    matched = {title: identify(cells).matched for title, cells in matrix.gene_info.items() if _is_varied(cells)}
-    if title := max((title for title in matched if matched[title]), key=matched.__getitem__, default=None):
+    matched = {
+        title: identify(cells).matched
+        for title, cells in matrix.gene_info.items()
+        if _is_varied(cells)
+    }
+    if title := max(
+        (title for title in matched if matched[title]), key=matched.__getitem__, default=None
+    ):
         cells = ["" if cell in NO_SYMBOL else cell for cell in matrix.gene_info[title]]
         notice = Notice(
-            "looked_up_by", f"Genes keep their ids, and are looked up by the column {title}.", {"column": title}
+            "looked_up_by",
+            f"Genes keep their ids, and are looked up by the column {title}.",
+            {"column": title},
         )
         return replace(matrix, gene_info=matrix.gene_info | {LOOK_UP: cells}).noting(notice)
-    return replace(matrix, gene_info=matrix.gene_info | {LOOK_UP: [""] * len(matrix.genes)}) if numbered else matrix
+    return (
+        replace(matrix, gene_info=matrix.gene_info | {LOOK_UP: [""] * len(matrix.genes)})
+        if numbered
+        else matrix
+    )
 
 
 def _is_varied(cells: list[str]) -> bool:
@@ -58,10 +75,13 @@ def note_shared_genes(matrix: Matrix) -> Matrix:
     genes = [without_copy_number(name) for name in names if name]
     if not (extra := len(genes) - len(set(genes))):
         return matrix
-    column = next((note.facts["column"] for note in matrix.notices if note.kind == "looked_up_by"), None)
+    column = next(
+        (note.facts["column"] for note in matrix.notices if note.kind == "looked_up_by"), None
+    )
     options = {"repeated_genes": "highest"} | ({"name_column": column} if column else {})
     sentence = (
-        f"{extra:,} of the rows measure a gene that another row measures too, and will mostly be linked to it. "
-        f"It is better to keep one for each gene ({'name_column' if column else 'repeated_genes'})."
+        f"{extra:,} of the rows measure a gene that another row measures too, and will mostly be "
+        "linked to it. It is better to keep one for each gene "
+        f"({'name_column' if column else 'repeated_genes'})."
     )
     return matrix.noting(Notice("shared_genes", sentence, {"options": options}, warning=True))

@@ -6,20 +6,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from thp_core.arrays import Ints
 from thp_core.data.notice import Notice
 from thp_core.data.quality import MIN_SAMPLES
 from thp_core.data.recipe import Recipe
-from thp_core.errors import DataError, Question
 from thp_core.preparing.name_groups import suggested_groups
 from thp_core.reading import names
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
 from thp_core.reading.numbers import looks_numeric
 from thp_core.reading.orientation import is_label_like
-from thp_core.wording import count, some
+from thp_core.support.arrays import Ints
+from thp_core.support.errors import DataError, Question
+from thp_core.support.wording import count, some
 
-GROUP = "\0group"  # the column of `sample_info` that holds the final groups; no file can have this name
+GROUP = (  # the column of `sample_info` that holds the final groups; no file can have this name
+    "\0group"
+)
 UNLABELLED = ("", "NA", "<NA>")
 ALL, REST = "all samples", "rest"
 FROM_NAMES, ASSIGNED = "sample names", "assigned by hand"  # columns that come from no file
@@ -28,17 +30,23 @@ FROM_NAMES, ASSIGNED = "sample names", "assigned by hand"  # columns that come f
 def labels_in(matrix: Matrix, column: str) -> list[str]:
     if column not in matrix.sample_info:
         if not matrix.sample_info:
-            raise DataError(f"There is no column {column!r}, nor any other column of labels. Add a label file.")
+            raise DataError(
+                f"There is no column {column!r}, nor any other column of labels. Add a label file."
+            )
         raise Question(f"There is no column {column!r}.", "group", list(matrix.sample_info))
     cells = matrix.sample_info[column]
     usual: dict[str, str] = {}
-    spelling = {cell: usual.setdefault(_as_seen(cell), cell) for cell, _ in Counter(cells).most_common()}
+    spelling = {
+        cell: usual.setdefault(_as_seen(cell), cell) for cell, _ in Counter(cells).most_common()
+    }
     return ["" if cell in UNLABELLED else spelling[cell] for cell in cells]
 
 
 def _as_seen(label: str) -> str:
     """The same for labels that differ only in what cannot be seen, such as a no-break space."""
-    return " ".join(unicodedata.normalize("NFC", label).replace("\u200b", "").replace("\ufeff", "").split())
+    return " ".join(
+        unicodedata.normalize("NFC", label).replace("\u200b", "").replace("\ufeff", "").split()
+    )
 
 
 def sizes(labels: list[str]) -> dict[str, int]:
@@ -47,11 +55,16 @@ def sizes(labels: list[str]) -> dict[str, int]:
 
 
 def candidates(matrix: Matrix, covariates: tuple[str, ...] = ()) -> list[str]:
-    """The columns that can be the groups. Those of the label files come before those of the matrix."""
+    """The columns that can be the groups.
+
+    Those of the label files come before those of the matrix.
+    """
 
     def can_be(column: str, least: int) -> bool:
         labels = labels_in(matrix, column)
-        ids_or_measures = names.SAMPLE_NAME_COLUMN.match(column) or all(map(looks_numeric, filter(None, labels)))
+        ids_or_measures = names.SAMPLE_NAME_COLUMN.match(column) or all(
+            map(looks_numeric, filter(None, labels))
+        )
         too_many = len(set(labels)) > 12 and ids_or_measures
         return column not in covariates and is_label_like(labels, least) and not too_many
 
@@ -69,26 +82,30 @@ def group_column(matrix: Matrix, recipe: Recipe) -> str:
         return recipe.group
     found = candidates(matrix, recipe.covariates)
     if found == [FROM_NAMES]:  # names may as well tell of runs or plates
-        raise Question(f"No group column was found. {suggestion(matrix)} Are these the groups?", "group", found)
+        raise Question(
+            f"No group column was found. {suggestion(matrix)} Are these the groups?", "group", found
+        )
     if len(found) > 1:
         raise Question("More than one column could be the groups. Which one is it?", "group", found)
     if not found:
         raise DataError(
-            "No group column was found. Add a label file (labels), name the column (group), give each sample its "
-            "group (assign), or analyse all samples as one group (one_group)."
+            "No group column was found. Add a label file (labels), name the column (group), give "
+            "each sample its group (assign), or analyse all samples as one group (one_group)."
         )
     return found[0]
 
 
 def with_further_labels(matrix: Matrix, recipe: Recipe) -> Matrix:
-    """Add the columns that come from no file: the groups that the names suggest, and those that the user assigned."""
+    """Add the columns that come from no file: the groups that the names suggest, and those that the
+    user assigned.
+    """
     undecided = not (recipe.group or recipe.one_group or recipe.assign)
     if recipe.group == FROM_NAMES or (undecided and not candidates(matrix, recipe.covariates)):
         matrix = with_suggestion(matrix)
     if recipe.group == FROM_NAMES and FROM_NAMES not in matrix.sample_info:
         raise DataError(
-            f"The sample names suggest no groups: {some(matrix.samples, 3)}. Add a label file (labels), or give "
-            "each sample its group (assign)."
+            f"The sample names suggest no groups: {some(matrix.samples, 3)}. Add a label file "
+            "(labels), or give each sample its group (assign)."
         )
     return _with_assigned(matrix, recipe) if recipe.assign else matrix
 
@@ -101,7 +118,9 @@ def with_suggestion(matrix: Matrix) -> Matrix:
 
 
 def suggestion(matrix: Matrix) -> str:
-    listed = some((f"{group} ({n})" for group, n in sizes(labels_in(matrix, FROM_NAMES)).items()), 12)
+    listed = some(
+        (f"{group} ({n})" for group, n in sizes(labels_in(matrix, FROM_NAMES)).items()), 12
+    )
     return f"The sample names suggest the groups {listed}."
 
 
@@ -112,18 +131,24 @@ def _with_assigned(matrix: Matrix, recipe: Recipe) -> Matrix:
     given, known = {sample: group.strip() for sample, group in recipe.assign}, set(matrix.samples)
     if unknown := [sample for sample in given if sample not in known]:
         raise DataError(
-            f"There is no sample {some(unknown)} to give a group. The samples are called {some(matrix.samples)}. "
-            "Correct the names (assign)."
+            f"There is no sample {some(unknown)} to give a group. The samples are called "
+            f"{some(matrix.samples)}. Correct the names (assign)."
         )
     clause = f"assigned the groups of {count(len(given), 'sample')} by hand"
     labels = [""] * len(matrix.samples)
-    if recipe.group is not None or (len(given) < len(known) and candidates(matrix, recipe.covariates)):
+    if recipe.group is not None or (
+        len(given) < len(known) and candidates(matrix, recipe.covariates)
+    ):
         column = group_column(matrix, replace(recipe, assign=()))
         labels = labels_in(matrix, column)
         clause += f", over the labels in the column {column}"
-    labels = [given.get(sample, label) for sample, label in zip(matrix.samples, labels, strict=True)]
+    labels = [
+        given.get(sample, label) for sample, label in zip(matrix.samples, labels, strict=True)
+    ]
     examples = some(f"{sample} to {group or 'no group'}" for sample, group in given.items())
-    matrix = replace(matrix, sample_info=matrix.sample_info | {ASSIGNED: labels}, group_columns=(ASSIGNED,))
+    matrix = replace(
+        matrix, sample_info=matrix.sample_info | {ASSIGNED: labels}, group_columns=(ASSIGNED,)
+    )
     return matrix.noting(change("groups_assigned", clause, examples, samples=list(given)))
 
 
@@ -136,15 +161,28 @@ def assign_groups(matrix: Matrix, recipe: Recipe) -> Matrix:
         column = group_column(matrix, recipe)
         labels = labels_in(matrix, column)
         notices = [_origin_notice(column)]
-        if joined := {new for old, new in zip(matrix.sample_info[column], labels, strict=True) if new and new != old}:
+        if joined := {
+            new
+            for old, new in zip(matrix.sample_info[column], labels, strict=True)
+            if new and new != old
+        }:
             clause = "merged labels that differ only in spaces or unseen characters"
-            notices.append(change("labels_merged", clause, some(sorted(joined)), groups=sorted(joined)))
+            notices.append(
+                change("labels_merged", clause, some(sorted(joined)), groups=sorted(joined))
+            )
     if not any(labels):
-        raise DataError("No sample has a group label. Choose another group column, or check the label file's ids.")
-    if unlabelled := [sample for sample, label in zip(matrix.samples, labels, strict=True) if not label]:
+        raise DataError(
+            "No sample has a group label. Choose another group column, or check the label file's "
+            "ids."
+        )
+    if unlabelled := [
+        sample for sample, label in zip(matrix.samples, labels, strict=True) if not label
+    ]:
         reason = "with no label"
         clause = f"left out {count(len(unlabelled), 'sample')} {reason}"
-        notices.append(change("samples_left_out", clause, some(unlabelled), samples=unlabelled, reason=reason))
+        notices.append(
+            change("samples_left_out", clause, some(unlabelled), samples=unlabelled, reason=reason)
+        )
     renamed = _regroup(sizes(labels), recipe, notices)
     matrix = replace(matrix, all_groups=_all_groups(sizes(labels), recipe))
     labels = [renamed.get(label, "") for label in labels]
@@ -153,7 +191,8 @@ def assign_groups(matrix: Matrix, recipe: Recipe) -> Matrix:
         notices.append(
             Notice(
                 "groups_alike",
-                f"these groups differ only in letter case: {some(alike)}. Merge any that are the same.",
+                f"these groups differ only in letter case: {some(alike)}. Merge any that are the "
+                "same.",
                 {"groups": alike},
                 warning=True,
             )
@@ -169,7 +208,9 @@ def _origin_notice(column: str) -> Notice:
 
 
 def _regroup(known: dict[str, int], recipe: Recipe, notices: list[Notice]) -> dict[str, str]:
-    """Map each label that stays to its final group: leave out, then merge, then set one against the rest."""
+    """Map each label that stays to its final group: leave out, then merge, then set one against the
+    rest.
+    """
     merged = [old for _, olds in recipe.merge for old in olds]
     if unknown := [group for group in (*recipe.leave_out, *merged) if group not in known]:
         raise DataError(f"There is no group {some(unknown)}. The groups are {some(known, 20)}.")
@@ -182,18 +223,39 @@ def _regroup(known: dict[str, int], recipe: Recipe, notices: list[Notice]) -> di
         left_out = {group: known[group] for group in recipe.leave_out}
         listed = some((f"{group} ({known[group]})" for group in recipe.leave_out), 20)
         sentence = f"Left out the groups {listed}, as chosen."
-        notices.append(Notice("groups_left_out", sentence, {"sizes": left_out}, clause=f"left out the groups {listed}"))
+        notices.append(
+            Notice(
+                "groups_left_out",
+                sentence,
+                {"sizes": left_out},
+                clause=f"left out the groups {listed}",
+            )
+        )
     for new, olds in recipe.merge:
         renamed |= {old: new for old in olds if old in renamed}
-        notices.append(change("groups_merged", f"merged {some(olds, 20)} into {new}", groups=list(olds), into=new))
+        notices.append(
+            change(
+                "groups_merged", f"merged {some(olds, 20)} into {new}", groups=list(olds), into=new
+            )
+        )
     if (one := recipe.versus_rest) is not None:
         groups = list(dict.fromkeys(renamed.values()))
         if one not in groups or len(groups) < 2:
-            raise DataError(f"{one} cannot be set against the rest. The groups are {some(groups, 20)}.")
+            raise DataError(
+                f"{one} cannot be set against the rest. The groups are {some(groups, 20)}."
+            )
         rest = REST if one != REST else "others"
         renamed = {old: new if new == one else rest for old, new in renamed.items()}
         others = [group for group in groups if group != one]
-        notices.append(change("versus_rest", f"set {one} against the {rest}", some(others, 20), group=one, rest=others))
+        notices.append(
+            change(
+                "versus_rest",
+                f"set {one} against the {rest}",
+                some(others, 20),
+                group=one,
+                rest=others,
+            )
+        )
     return renamed
 
 
@@ -217,10 +279,15 @@ def drop_small_groups(matrix: Matrix) -> Matrix:
     listed = some((f"{group} ({n})" for group, n in small.items()), 10)
     if len(known) - len(small) < 2:
         raise DataError(
-            f"Each group needs at least {MIN_SAMPLES} samples, and these have fewer: {listed or 'all'}. With so few, "
-            "noise looks like links. Merge groups (merge), leave the small ones out (leave_out), or add samples."
+            f"Each group needs at least {MIN_SAMPLES} samples, and these have fewer: "
+            f"{listed or 'all'}. With so few, noise looks like links. Merge groups (merge), leave "
+            "the small ones out (leave_out), or add samples."
         )
-    kept = matrix.with_samples(np.flatnonzero([label not in small for label in matrix.sample_info[GROUP]]))
+    kept = matrix.with_samples(
+        np.flatnonzero([label not in small for label in matrix.sample_info[GROUP]])
+    )
     clause = f"left out groups with fewer than {MIN_SAMPLES} samples"
     sentence = f"{clause}: {listed}. To keep their samples, merge them with another group."
-    return kept.noting(Notice("small_groups_left_out", sentence, {"sizes": small}, warning=True, clause=clause))
+    return kept.noting(
+        Notice("small_groups_left_out", sentence, {"sizes": small}, warning=True, clause=clause)
+    )

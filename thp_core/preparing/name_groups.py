@@ -21,7 +21,9 @@ def suggested_groups(samples: list[str]) -> list[str]:
         return []
     words = _without_serial_numbers([_words(sample) for sample in samples])
     holders = Counter(word for name in words for word in set(name))
-    telling = [[word for word in name if MIN_MEMBERS <= holders[word] < len(samples)] for name in words]
+    telling = [
+        [word for word in name if MIN_MEMBERS <= holders[word] < len(samples)] for name in words
+    ]
     for kept in (None, 1):  # all the words, or else the first
         labels = ["_".join(name[:kept]) for name in telling]
         sizes = Counter(filter(None, labels))
@@ -37,7 +39,10 @@ def _words(sample: str) -> list[str]:
 
 
 def _without_serial_numbers(words: list[list[str]]) -> list[list[str]]:
-    """Few numbers that each come often, as in day0 and day7, are conditions. Many, as in KO1 to KO9, count samples."""
+    """Few numbers that each come often, as in day0 and day7, are conditions.
+
+    Many, as in KO1 to KO9, count samples.
+    """
     forms: dict[str, Counter[str]] = defaultdict(Counter)
     for name in words:
         for word in name:

@@ -6,11 +6,11 @@ import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
-from thp_core.errors import DataError
 from thp_core.preparing import units, zeros
 from thp_core.preparing.cleaning import drop_samples
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
+from thp_core.support.errors import DataError
 
 
 def rescale(matrix: Matrix, recipe: Recipe) -> Matrix:
@@ -27,15 +27,18 @@ def rescale(matrix: Matrix, recipe: Recipe) -> Matrix:
             return matrix.noting(
                 Notice(
                     "not_logged",
-                    "The values do not look log-transformed, and were left as they are. That makes no difference to "
-                    "the calibrated test, but choose the log2 transform before ranking genes, adjusting for "
-                    "covariates or using the published method.",
+                    "The values do not look log-transformed, and were left as they are. That makes "
+                    "no difference to the calibrated test, but choose the log2 transform before "
+                    "ranking genes, adjusting for covariates or using the published method.",
                 )
             )
     if transform == "none":
         return matrix
     if (matrix.values < 0).any():
-        raise DataError(f"The {transform} transform needs values of 0 or more, and some are negative. Choose 'none'.")
+        raise DataError(
+            f"The {transform} transform needs values of 0 or more, and some are negative. Choose "
+            "'none'."
+        )
     if transform == "log2":
         notice = change("transformed", "transformed the values to log2(x + 1)", transform="log2")
         return replace(matrix, values=np.log2(matrix.values + 1)).noting(notice)
@@ -49,13 +52,20 @@ def _log_cpm(matrix: Matrix) -> Matrix:
     values += 1
     scale = "log2(CPM + 1), with each sample's total over all genes"
     sentence = f"Transformed the counts to {scale}. Zeros stay zero."
-    notices = [Notice("transformed", sentence, {"transform": "log2-cpm"}, clause=f"transformed the counts to {scale}")]
+    notices = [
+        Notice(
+            "transformed",
+            sentence,
+            {"transform": "log2-cpm"},
+            clause=f"transformed the counts to {scale}",
+        )
+    ]
     if len(matrix.genes) < units.FEW_GENES_FOR_CPM:
         notices.append(
             Notice(
                 "few_genes_for_cpm",
-                f"totals over only {len(matrix.genes)} genes can themselves link genes. Load the whole count "
-                "table and choose the genes here, or set the transform to log2.",
+                f"totals over only {len(matrix.genes)} genes can themselves link genes. Load the "
+                "whole count table and choose the genes here, or set the transform to log2.",
                 warning=True,
             )
         )

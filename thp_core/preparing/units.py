@@ -5,17 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from thp_core.arrays import Floats
 from thp_core.data.notice import Notice
 from thp_core.knowledge.identify import identify
 from thp_core.reading import measures, names
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.numbers import LARGEST_LOG_VALUE
+from thp_core.support.arrays import Floats
 
 FEW_GENES_FOR_CPM = 100
 LARGEST_COUNT = 10**9
 NOISE_FLOOR = 100  # counts run down to 1; an instrument reports no peak so small
-_INTENSITY = re.compile(r"(?<![a-z])(intensit(y|ies)|(max)?lfq|ibaq|peak[\W_]?area|avg[\W_]?signal)", re.IGNORECASE)
+_INTENSITY = re.compile(
+    r"(?<![a-z])(intensit(y|ies)|(max)?lfq|ibaq|peak[\W_]?area|avg[\W_]?signal)", re.IGNORECASE
+)
 _COMPOUND = re.compile(
     r"(?i:[a-z]{3}(ate|ine|ose|ol|one|ide|phan)|\bacid)\b"
     r"|^[A-Za-z]{2,6}[ (]?[dOP]?-?\d\d?:\d"  # lipids, as in PC(34:1)
@@ -52,7 +54,10 @@ def _against_counts(matrix: Matrix) -> str:
         return ""
     if typical > 1_000_000:
         return "most are over a million, and hardly any is small"
-    are_genes = names.share_matching(names.GENE_ID, matrix.genes) > 0.5 or identify(matrix.genes[:2000]).species
+    are_genes = (
+        names.share_matching(names.GENE_ID, matrix.genes) > 0.5
+        or identify(matrix.genes[:2000]).species
+    )
     return "" if are_genes else "hardly any is small, and their names are not those of known genes"
 
 
@@ -63,17 +68,24 @@ def nonzero_sample(values: Floats) -> Floats:
 
 def looks_unlogged(values: Floats) -> bool:
     some = nonzero_sample(values)
-    return bool(some.size and some.min() > 0 and some.max() > max(LARGEST_LOG_VALUE, 10 * np.median(some)))
+    return bool(
+        some.size and some.min() > 0 and some.max() > max(LARGEST_LOG_VALUE, 10 * np.median(some))
+    )
 
 
 def _looks_like_counts(values: Floats) -> bool:
-    """All whole numbers; or, as Salmon and RSEM estimate them, many whole numbers among the large values too."""
+    """All whole numbers; or, as Salmon and RSEM estimate them, many whole numbers among the large
+    values too.
+    """
     some = nonzero_sample(values)
     if not some.size or (values < 0).any():
         return False
     whole, large = some % 1 == 0, some > LARGEST_LOG_VALUE
     if whole.all():
         return bool(large.any() or (values == 0).any())
-    # Values rounded to a few significant digits are whole only when they are large, so the small ones count too.
-    mixed = large.any() and not large.all() and min(whole[large].mean(), whole[~large].mean()) > 0.25
+    # Values rounded to a few significant digits are whole only when they are large, so the small
+    # ones count too.
+    mixed = (
+        large.any() and not large.all() and min(whole[large].mean(), whole[~large].mean()) > 0.25
+    )
     return bool(mixed and values.shape[1] >= FEW_GENES_FOR_CPM)

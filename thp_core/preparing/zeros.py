@@ -5,28 +5,38 @@ from dataclasses import replace
 
 import numpy as np
 
-from thp_core.arrays import Floats, Mask
 from thp_core.data.notice import Notice
 from thp_core.preparing.units import NOISE_FLOOR, nonzero_sample
 from thp_core.reading.gap_marks import as_codes, gap_notice
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.numbers import LARGEST_LOG_VALUE
-from thp_core.wording import count
+from thp_core.support.arrays import Floats, Mask
+from thp_core.support.wording import count
 
 LOWEST_LOG_APART = 2.5  # log(x + 1) of counts and TPM runs down to 1 or less
-APART, FAR_APART = 1, 2.5  # from zero to the lowest values, in standard deviations of the log values
+APART, FAR_APART = (
+    1,
+    2.5,
+)  # from zero to the lowest values, in standard deviations of the log values
 
 
 def codes_as_missing(matrix: Matrix, marks: tuple[str, ...]) -> Matrix:
-    """The user's codes for a gap, in formats that store numbers. Tables of text have lost theirs already."""
+    """The user's codes for a gap, in formats that store numbers.
+
+    Tables of text have lost theirs already.
+    """
     for code in as_codes(marks):
         if (cells := matrix.values == code).any():
-            matrix = _blanked(matrix, cells, gap_notice("the data", Counter({f"{code:.15g}": int(cells.sum())})))
+            matrix = _blanked(
+                matrix, cells, gap_notice("the data", Counter({f"{code:.15g}": int(cells.sum())}))
+            )
     return matrix
 
 
 def settle(matrix: Matrix, choice: str) -> Matrix:
-    """The matrix with its zeros as gaps, if the user, the units or their distance from the rest says so."""
+    """The matrix with its zeros as gaps, if the user, the units or their distance from the rest
+    says so.
+    """
     if choice == "measured" or (choice == "auto" and matrix.units == "counts"):
         return matrix
     judged = choice == "auto" and matrix.units != "intensities"
@@ -47,10 +57,12 @@ def settle(matrix: Matrix, choice: str) -> Matrix:
         )
     else:
         sentence = (
-            f"{zeros.mean():.1%} of the values are zero, with a gap between them and the rest. They were kept as "
-            "measurements. If they stand for 'not detected', set zeros to missing."
+            f"{zeros.mean():.1%} of the values are zero, with a gap between them and the rest. They"
+            " were kept as measurements. If they stand for 'not detected', set zeros to missing."
         )
-        return matrix.noting(Notice("zeros_apart", sentence, {"options": {"zeros": "missing"}}, warning=True))
+        return matrix.noting(
+            Notice("zeros_apart", sentence, {"options": {"zeros": "missing"}}, warning=True)
+        )
     return _blanked(matrix, zeros, Notice("zeros_as_missing", sentence, clause=clause))
 
 

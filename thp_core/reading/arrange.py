@@ -3,10 +3,17 @@
 from dataclasses import replace
 
 from thp_core.data.notice import Notice
-from thp_core.errors import DataError
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.orientation import Hints, orient, text_rows
-from thp_core.reading.roles import among_genes, among_samples, chosen, naming, refusals, settling, telling
+from thp_core.reading.roles import (
+    among_genes,
+    among_samples,
+    chosen,
+    naming,
+    refusals,
+    settling,
+    telling,
+)
 from thp_core.reading.roles.assembling import assemble
 from thp_core.reading.roles.casting import (
     GENE_ANNOTATION,
@@ -25,7 +32,8 @@ from thp_core.reading.roles.layout import attach, lay_out
 from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.reading.rows import Headed
 from thp_core.reading.table import Table, numeric_columns, read_table
-from thp_core.wording import count
+from thp_core.support.errors import DataError
+from thp_core.support.wording import count
 
 __all__ = ["NotAMatrix", "read_matrix", "to_matrix"]
 
@@ -41,19 +49,28 @@ def read_matrix(headed: Headed, decimal: str, hints: Hints) -> Matrix:
     headed, bands = naming.with_bands(headed, numeric)
     table = settling.settle_columns(read_table(headed, numeric, decimal, hints.recipe.missing))
     passed_over = {j for j in table.text if table.header[j] in roles}
-    id_column = naming.id_column(replace(table, text={j: c for j, c in table.text.items() if j not in passed_over}))
+    id_column = naming.id_column(
+        replace(table, text={j: c for j, c in table.text.items() if j not in passed_over})
+    )
     return _arrange(table, id_column, hints, bands, surely_expression=MEASUREMENT in roles.values())
 
 
 def to_matrix(table: Table, id_column: int | None, hints: Hints) -> Matrix:
-    """Returns the measurements, with the other rows and columns as annotations, and the `layout` that says why."""
+    """Returns the measurements, with the other rows and columns as annotations, and the `layout`
+    that says why.
+    """
     return _arrange(table, id_column, hints, {}, surely_expression=True)
 
 
-def _arrange(table: Table, id_column: int | None, hints: Hints, bands: Columns, *, surely_expression: bool) -> Matrix:
+def _arrange(
+    table: Table, id_column: int | None, hints: Hints, bands: Columns, *, surely_expression: bool
+) -> Matrix:
     titles = [title or f"column {j + 1}" for j, title in enumerate(table.header)]
     if (wanted := chosen.name_column(titles, hints.recipe)) is not None:
-        table, id_column = settling.with_text_columns(table, {wanted}.intersection(table.numeric)), wanted
+        table, id_column = (
+            settling.with_text_columns(table, {wanted}.intersection(table.numeric)),
+            wanted,
+        )
     if id_column not in table.text:
         id_column = None
     ids = [""] * len(table.lines) if id_column is None else table.text[id_column]
@@ -78,16 +95,26 @@ def _arrange(table: Table, id_column: int | None, hints: Hints, bands: Columns, 
     notices = [*table.notices, _read_notice(table.name, matrix, reason), *measure_notices]
     notices += telling.role_notices(casting)
     if "header" in matrix.sample_info and "header" not in titles:
-        notices.append(Notice("header_labels", "The header describes the samples, and is kept as the column header."))
+        notices.append(
+            Notice(
+                "header_labels",
+                "The header describes the samples, and is kept as the column header.",
+            )
+        )
     unnamed_rows = sum(not name and i not in casting.rows for i, name in enumerate(ids))
     if unnamed := unnamed_rows + sum(not table.header[j] for j in table.numeric):
-        sentence = f"{unnamed:,} rows or columns have no name, and are called by their place in the file."
+        sentence = (
+            f"{unnamed:,} rows or columns have no name, and are called by their place in the file."
+        )
         notices.append(Notice("unnamed", sentence))
     return replace(matrix, notices=notices, layout=lay_out(table, casting, hints))
 
 
 def _cast(table: Table, casting: Casting, hints: Hints) -> list[Notice]:
-    """The first verdict on a line stands. Returns the notice about the measure, if there are several."""
+    """The first verdict on a line stands.
+
+    Returns the notice about the measure, if there are several.
+    """
     in_rows = casting.genes_in == "rows"
     chosen.cast_chosen(table, casting, hints.recipe)
     if casting.id_column is not None:
@@ -95,32 +122,52 @@ def _cast(table: Table, casting: Casting, hints: Hints) -> list[Notice]:
             casting.id_column, Verdict(GENE_NAME if in_rows else SAMPLE_NAME, "it names the rows")
         )
     try:
-        return _cast_genes_in_rows(table, casting, hints) if in_rows else _cast_genes_in_columns(table, casting, hints)
+        return (
+            _cast_genes_in_rows(table, casting, hints)
+            if in_rows
+            else _cast_genes_in_columns(table, casting, hints)
+        )
     finally:
         worded = Verdict(GENE_ANNOTATION if in_rows else SAMPLE_ANNOTATION, telling.HOLDS_TEXT)
         _add(casting.columns, dict.fromkeys(table.text, worded))
 
 
 def _cast_genes_in_rows(table: Table, casting: Casting, hints: Hints) -> list[Notice]:
-    _add(casting.rows, dict.fromkeys(text_rows(table), Verdict(SAMPLE_ANNOTATION, telling.HOLDS_TEXT)))
-    _add(casting.rows, among_genes.summaries(_open(casting.row_titles, casting.rows), of_reads=not hints.by_format))
+    _add(
+        casting.rows,
+        dict.fromkeys(text_rows(table), Verdict(SAMPLE_ANNOTATION, telling.HOLDS_TEXT)),
+    )
+    _add(
+        casting.rows,
+        among_genes.summaries(
+            _open(casting.row_titles, casting.rows), of_reads=not hints.by_format
+        ),
+    )
     on_measure = among_samples.cast_columns(table, casting, hints)
     others = set_aside(casting.columns)
     samples = [i for i, j in enumerate(table.numeric) if j not in others]
     lines = _open(casting.row_titles, casting.rows)
-    found = among_genes.annotations(lines, table.numbers.T, samples, anywhere=False, titles_only=hints.by_format)
+    found = among_genes.annotations(
+        lines, table.numbers.T, samples, anywhere=False, titles_only=hints.by_format
+    )
     _add(casting.rows, found)
     return [telling.measure_notice(table.name, casting, on_measure.why)] if on_measure else []
 
 
 def _cast_genes_in_columns(table: Table, casting: Casting, hints: Hints) -> list[Notice]:
-    _add(casting.rows, among_genes.summaries(_open(casting.row_titles, casting.rows), of_reads=False))
+    _add(
+        casting.rows, among_genes.summaries(_open(casting.row_titles, casting.rows), of_reads=False)
+    )
     others = set_aside(casting.rows)
     samples = [i for i in range(len(table.lines)) if i not in others]
-    lines = {i: casting.column_titles[j] for i, j in enumerate(table.numeric) if j not in casting.columns}
+    lines = {
+        i: casting.column_titles[j] for i, j in enumerate(table.numeric) if j not in casting.columns
+    }
     found = among_genes.summaries(lines, of_reads=not hints.by_format)
     lines = {i: title for i, title in lines.items() if i not in found}
-    found |= among_genes.annotations(lines, table.numbers, samples, anywhere=True, titles_only=hints.by_format)
+    found |= among_genes.annotations(
+        lines, table.numbers, samples, anywhere=True, titles_only=hints.by_format
+    )
     _add(casting.columns, {table.numeric[i]: verdict for i, verdict in found.items()})
     return []
 
@@ -137,8 +184,9 @@ def _add(verdicts: Verdicts, further: Verdicts) -> None:
 def _require_measurements(name: str, matrix: Matrix) -> None:
     if not matrix.values.size:
         raise NotAMatrix(
-            f"No {'gene' if matrix.samples else 'sample'} is left in {name}: all its numbers were taken for "
-            "annotations, statistics or summaries. Give a table of expression values, or correct the roles."
+            f"No {'gene' if matrix.samples else 'sample'} is left in {name}: all its numbers were "
+            "taken for annotations, statistics or summaries. Give a table of expression values, "
+            "or correct the roles."
         )
 
 

@@ -1,7 +1,8 @@
 """Many lines of delimited text at once, split and parsed by PyArrow.
 
-No rule for cells is made here. A block is taken only if all its rows are plain: whole, with numbers that `float` reads
-alike, and gaps that need no notice. Any other block is left to be read row by row.
+No rule for cells is made here. A block is taken only if all its rows are plain: whole, with numbers
+that `float` reads alike, and gaps that need no notice. Any other block is left to be read row by
+row.
 """
 
 import re
@@ -14,7 +15,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from thp_core.arrays import Floats
+from thp_core.support.arrays import Floats
 
 _POOL = pa.system_memory_pool()  # Arrow's own pool keeps what it has freed
 _NOTE = re.compile(r"\n[#!]")  # a comment, or the line that ends a GEO table
@@ -70,7 +71,8 @@ class BlockParser:
         empty = grid.empty[np.isnan(numbers).any(axis=1)]
         empty_within = empty[:, self.numeric[:-1]].any()
         if not empty_within and empty[:, self.numeric[0] : self.numeric[-1]].any():
-            return None  # whether empty text between the numbers counts depends on how the row's gap is spelled
+            # Whether empty text between the numbers counts depends on how the row's gap is spelled.
+            return None
         return Block(numbers, text, bool(empty_within), bool(grid.empty[:, self.width - 1].any()))
 
     def _numbers(self, cells: pa.Array) -> Floats | None:
@@ -104,7 +106,9 @@ class _Grid:
     @classmethod
     def of(cls, lines: list[str], delimiter: str) -> "_Grid | None":
         try:
-            whole = pc.ascii_rtrim(pa.array(lines, pa.string(), memory_pool=_POOL), "\n", memory_pool=_POOL)
+            whole = pc.ascii_rtrim(
+                pa.array(lines, pa.string(), memory_pool=_POOL), "\n", memory_pool=_POOL
+            )
         except UnicodeError:
             return None
         rows = pc.split_pattern(whole, delimiter, memory_pool=_POOL)

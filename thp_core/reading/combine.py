@@ -7,32 +7,47 @@ import numpy as np
 from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.source import Source
-from thp_core.errors import DataError
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.names import made_distinct
 from thp_core.reading.notices import change
 from thp_core.reading.roles.layout import joined_layout
-from thp_core.wording import count, some
+from thp_core.support.errors import DataError
+from thp_core.support.wording import count, some
 
 FILE_COLUMN = "file"
 
 
 def combine(sources: tuple[Source, ...], matrices: list[Matrix]) -> Matrix:
-    """Stack the samples, over the genes that all files have. The column `file` says where each came from."""
+    """Stack the samples, over the genes that all files have.
+
+    The column `file` says where each came from.
+    """
     if len(matrices) == 1:
         return matrices[0]
-    limits.require_within("These files' data", sum(m.values.size for m in matrices), limits.MAX_CELLS, "cells")
+    limits.require_within(
+        "These files' data", sum(m.values.size for m in matrices), limits.MAX_CELLS, "cells"
+    )
     aligned, partial = _aligned(sources, matrices)
     titles = dict.fromkeys(title for matrix in aligned for title in matrix.sample_info)
-    info = {t: [cell for m in aligned for cell in m.sample_info.get(t, [""] * len(m.samples))] for t in titles}
+    info = {
+        t: [cell for m in aligned for cell in m.sample_info.get(t, [""] * len(m.samples))]
+        for t in titles
+    }
     samples = [sample for matrix in aligned for sample in matrix.samples]
-    joined = f"Joined {count(len(sources), 'file')} into {len(samples):,} samples and {len(aligned[0].genes):,} genes."
+    joined = (
+        f"Joined {count(len(sources), 'file')} into {len(samples):,} samples and "
+        f"{len(aligned[0].genes):,} genes."
+    )
     notices = [Notice("files_joined", joined, {"files": len(sources)})]
     by_group = len(samples) > len(sources)
     if by_group:
         stems = _group_names(sources)
-        info[FILE_COLUMN] = [stem for stem, matrix in zip(stems, aligned, strict=True) for _ in matrix.samples]
-    notices += [notice for matrix in (matrices if by_group else matrices[:1]) for notice in matrix.notices]
+        info[FILE_COLUMN] = [
+            stem for stem, matrix in zip(stems, aligned, strict=True) for _ in matrix.samples
+        ]
+    notices += [
+        notice for matrix in (matrices if by_group else matrices[:1]) for notice in matrix.notices
+    ]
     if partial:
         clause = f"left out {count(len(partial), 'gene')} that not every file has"
         notices.append(change("genes_not_shared", clause, some(partial), genes=partial))
@@ -61,8 +76,13 @@ def _aligned(sources: tuple[Source, ...], matrices: list[Matrix]) -> tuple[list[
     files_with = Counter(key for some_keys in keys for key in some_keys)
     shared = [key for key in keys[0] if files_with[key] == len(matrices)]
     if not shared:
-        found = "; ".join(f"{s.name} has {some(m.genes, 2)}" for s, m in zip(sources[:3], matrices, strict=False))
-        raise DataError(f"The data files have no gene in common ({found}). Give files that name genes in the same way.")
+        found = "; ".join(
+            f"{s.name} has {some(m.genes, 2)}" for s, m in zip(sources[:3], matrices, strict=False)
+        )
+        raise DataError(
+            f"The data files have no gene in common ({found}). Give files that name genes in the "
+            "same way."
+        )
     aligned = []
     for matrix, some_keys in zip(matrices, keys, strict=True):
         position = {key: j for j, key in enumerate(some_keys)}
@@ -74,4 +94,8 @@ def _group_names(sources: tuple[Source, ...]) -> list[str]:
     """The files' names, or their folders' if the files are all called the same."""
     stems = [source.stem for source in sources]
     folders = [source.parts[-2] for source in sources if len(source.parts) > 1]
-    return folders if len(set(stems)) == 1 and len(set(folders)) == len(stems) else made_distinct(stems)
+    return (
+        folders
+        if len(set(stems)) == 1 and len(set(folders)) == len(stems)
+        else made_distinct(stems)
+    )

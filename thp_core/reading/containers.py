@@ -1,4 +1,7 @@
-"""Lists the files in a folder, a zip or a tar archive. Archives are unpacked in memory: nothing is written."""
+"""Lists the files in a folder, a zip or a tar archive.
+
+Archives are unpacked in memory: nothing is written.
+"""
 
 import io
 import os
@@ -12,10 +15,10 @@ from typing import IO
 
 from thp_core.data import limits
 from thp_core.data.source import PACKING, Source
-from thp_core.errors import DataError
-from thp_core.monitor import checkpoint
-from thp_core.paths import user_path
 from thp_core.reading.formats.other_kinds import kind_by_name
+from thp_core.support.errors import DataError
+from thp_core.support.monitor import checkpoint
+from thp_core.support.paths import user_path
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _NOT_AN_ARCHIVE = {"[Content_Types].xml", "xl/workbook.xml", "content.xml", "analysis.json"}
@@ -24,7 +27,15 @@ _PAPERWORK = re.compile(
     rf"|\.(md|json|log|out|html?|pdf|xml|ya?ml|md5|r|rmd|py|sh|ipynb|bai|bin|summary|cloupe)({PACKING})?$",
     re.IGNORECASE,
 )
-_DAMAGE = (zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, ValueError, OverflowError, RuntimeError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    tarfile.TarError,
+    zlib.error,
+    EOFError,
+    ValueError,
+    OverflowError,
+    RuntimeError,
+)
 
 
 def is_container(source: Source) -> bool:
@@ -45,7 +56,10 @@ def is_container(source: Source) -> bool:
 
 
 def members(container: Source) -> list[Source]:
-    """Returns the files inside, sorted by path, without hidden ones. Those that cannot be data may lack their bytes."""
+    """Returns the files inside, sorted by path, without hidden ones.
+
+    Those that cannot be data may lack their bytes.
+    """
     found = []
     for member in _in_folder(container) if _is_folder(container) else _in_archive(container):
         found.append(member)
@@ -53,7 +67,8 @@ def members(container: Source) -> list[Source]:
         checkpoint()
     if not found:
         raise DataError(
-            f"{container.name} cannot be read: it holds no files. Give the folder or archive that has the data."
+            f"{container.name} cannot be read: it holds no files. Give the folder or archive that "
+            "has the data."
         )
     return sorted(found, key=lambda member: member.parts)
 
@@ -63,7 +78,9 @@ def can_be_data(name: str) -> bool:
 
 
 def as_folders(files: Iterable[Source]) -> list[Source]:
-    """Returns uploads with each uploaded folder as one source, which reads as that folder on disk does."""
+    """Returns uploads with each uploaded folder as one source, which reads as that folder on disk
+    does.
+    """
     loose, folders = [], dict[str, list[Source]]()
     for file in files:
         if len(file.parts) == 1:
@@ -89,12 +106,19 @@ def _is_hidden(name: str) -> bool:
 
 def _in_folder(folder: Source) -> Iterator[Source]:
     def refuse(error: OSError) -> None:
-        raise DataError(f"{error.filename} cannot be read ({error.strerror}). Choose a folder that you can open.")
+        raise DataError(
+            f"{error.filename} cannot be read ({error.strerror}). Choose a folder that you can "
+            "open."
+        )
 
     seen = set()  # links can lead in a circle
     for place, folders, files in os.walk(user_path(folder.path), onerror=refuse, followlinks=True):
         seen.add(Path(place).resolve())
-        folders[:] = [name for name in folders if not _is_hidden(name) and Path(place, name).resolve() not in seen]
+        folders[:] = [
+            name
+            for name in folders
+            if not _is_hidden(name) and Path(place, name).resolve() not in seen
+        ]
         paths = (Path(place, name) for name in files if not _is_hidden(name))
         yield from (Source(str(path)) for path in paths if path.is_file() or not path.exists())
 
@@ -111,7 +135,9 @@ def _in_archive(archive: Source) -> Iterator[Source]:
         except DataError:
             raise
         except _DAMAGE as error:
-            raise DataError(f"{archive.name} is damaged or cut short ({error}). Download or pack it again.") from None
+            raise DataError(
+                f"{archive.name} is damaged or cut short ({error}). Download or pack it again."
+            ) from None
 
 
 def _unzip(name: str, stream: IO[bytes]) -> Iterator[tuple[str, bytes]]:
@@ -124,9 +150,15 @@ def _unzip(name: str, stream: IO[bytes]) -> Iterator[tuple[str, bytes]]:
                 yield file.filename, b""
                 continue
             if file.flag_bits & 1:
-                raise DataError(f"{name} is protected by a password. Unpack it, and give the folder or its files.")
+                raise DataError(
+                    f"{name} is protected by a password. Unpack it, and give the folder or its "
+                    "files."
+                )
             if file.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise DataError(f"{name} is packed by a rare method. Unpack it, and give the folder or its files.")
+                raise DataError(
+                    f"{name} is packed by a rare method. Unpack it, and give the folder or its "
+                    "files."
+                )
             with archive.open(file) as content:
                 yield file.filename, content.read(file.file_size + 1)
 
@@ -138,7 +170,10 @@ def _untar(name: str, stream: IO[bytes]) -> Iterator[tuple[str, bytes]]:
             limits.require_within(name, number, limits.MAX_FILES, "files")
             wanted = can_be_data(Source(file.name).name)
             if file.issym() and wanted and not any(map(_is_hidden, Source(file.name).parts)):
-                raise DataError(f"{name} holds a link in place of the file {file.name}. Pack it again, with tar -h.")
+                raise DataError(
+                    f"{name} holds a link in place of the file {file.name}. Pack it again, with "
+                    "tar -h."
+                )
             if file.isfile() or file.islnk():
                 try:
                     content = archive.extractfile(file) if wanted else None

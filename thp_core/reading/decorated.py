@@ -14,7 +14,9 @@ USUAL = 0.8  # the share of names that must hold their id in one place for other
 _LEADING_ZEROS = re.compile(r"(?<!\d)(?<!\d[.,])0+(?=\d)")
 # Illumina's S number is the position in the run, and looks like the ids that many labs use.
 _ILLUMINA = re.compile(r"_s\d+(_l00\d(_[ri][12])?(_001)?|_[ri][12]_001)(?![^\W_])")
-_FILE_TYPES = re.compile(r"(\.(gz|bam|cram|cel|fastq|fq|txt|tsv|csv|raw|d|dia|mzml|mzxml|wiff|htrms|idat))+$")
+_FILE_TYPES = re.compile(
+    r"(\.(gz|bam|cram|cel|fastq|fq|txt|tsv|csv|raw|d|dia|mzml|mzxml|wiff|htrms|idat))+$"
+)
 
 
 class _Find(NamedTuple):
@@ -68,7 +70,11 @@ def ids_within(names: Collection[str], ids: Collection[str]) -> dict[str, list[s
         for name, found in finds.items()
     }
     # Two spellings are enough to show that a match is not unique.
-    return {name: [one for words in kept for one in spellings[words][:2]] for name, kept in held.items() if kept}
+    return {
+        name: [one for words in kept for one in spellings[words][:2]]
+        for name, kept in held.items()
+        if kept
+    }
 
 
 def _finds(words: Words, known: Collection[Words], lengths: set[int]) -> list[_Find]:
@@ -83,7 +89,9 @@ def _finds(words: Words, known: Collection[Words], lengths: set[int]) -> list[_F
 
 
 def _likely_places(finds: Collection[list[_Find]]) -> set[int]:
-    """Where names mostly hold their id in one place, a word elsewhere that equals an id does so by chance."""
+    """Where names mostly hold their id in one place, a word elsewhere that equals an id does so by
+    chance.
+    """
     ids_at: dict[int, set[Words]] = defaultdict(set)
     for found in finds:
         for find in found:

@@ -7,20 +7,35 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from thp_core.arrays import Floats, Mask
 from thp_core.data.notice import Notice
-from thp_core.wording import count, some
+from thp_core.support.arrays import Floats, Mask
+from thp_core.support.wording import count, some
 
-_LIMIT = r"([lu]?lo[dq]|[mlu]?[dq]l|lo[lr]|oor|min|max|range|(detection |quantification )?limit( of \w+)?|detection)"
+_LIMIT = (
+    r"([lu]?lo[dq]|[mlu]?[dq]l|lo[lr]|oor|min|max|range|(detection |quantification )?limit( of"
+    r" \w+)?|detection)"
+)
 _WORD = re.compile(
     rf"([<>≤≥]=?|below|above|under) ?(the )?{_LIMIT}|{_LIMIT} ?[<>]|l?lo[dq]|b[dq]l|[ab]lo?[dq]|oor"
     r"|undet(\.|ermined|ected|ectable)?|no[ _]?(c[tqp]|amp\w*|data|peak|value|signal|call)"
-    r"|no[nt][ _-]?(detect(ed)?|found|quantified|measured|determined|available)|n[./]?[dfq]\.?|filtered",
+    r"|no[nt]["
+    r" _-]?(detect(ed)?|found|quantified|measured|determined|available)|n[./]?[dfq]\.?|filtered",
     re.IGNORECASE,
 )
 _BOUND = re.compile(r"[<>≤≥]=? ?-?\d+([.,]\d+)?(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
-_RUNS = [float(digit * length) for digit in "987" for length in range(3, 10)] + [999.9, 999.99, 9999.9, 9999.99]
-CODES = [-99.0, -99.9, -99.99, *(-run for run in _RUNS), *(run for run in _RUNS if str(run)[0] == "9")]
+_RUNS = [float(digit * length) for digit in "987" for length in range(3, 10)] + [
+    999.9,
+    999.99,
+    9999.9,
+    9999.99,
+]
+CODES = [
+    -99.0,
+    -99.9,
+    -99.99,
+    *(-run for run in _RUNS),
+    *(run for run in _RUNS if str(run)[0] == "9"),
+]
 CODE_DISTANCE = 4  # a code lies this many times further from zero than the values on its side
 
 
@@ -49,7 +64,10 @@ def as_codes(marks: Iterable[str]) -> list[float]:
 
 
 def blank_codes(numbers: Floats, given: Iterable[float]) -> Counter[str]:
-    """Set the given codes, and those that stand out, to NaN in place. Returns how often each was found."""
+    """Set the given codes, and those that stand out, to NaN in place.
+
+    Returns how often each was found.
+    """
     found = Counter[str]()
 
     def blank(code: float, cells: Mask) -> None:
@@ -69,7 +87,8 @@ def _cells_of_code(numbers: Floats, code: float) -> Mask:
     """Judged column by column, since 999 is also a count, a length and the id of a gene."""
     cells = numbers == code
     furthest = np.fmax if code > 0 else np.fmin
-    reach = furthest.reduce(numbers, where=~cells, initial=0) / code  # of each column's other values
+    # Of each column's other values.
+    reach = furthest.reduce(numbers, where=~cells, initial=0) / code
     holds = cells.any(axis=0)
     apart = reach < 1 / CODE_DISTANCE
     is_code = apart.mean() >= 0.75 and apart[holds].mean() > 0.5

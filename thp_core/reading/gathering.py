@@ -10,8 +10,6 @@ from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import PACKING, Source
-from thp_core.errors import DataError, Question
-from thp_core.monitor import advance, checkpoint
 from thp_core.reading import containers, measures
 from thp_core.reading.arrange import NotAMatrix
 from thp_core.reading.combine import combine
@@ -20,10 +18,14 @@ from thp_core.reading.formats.detect import read_file
 from thp_core.reading.formats.other_kinds import kind_by_name
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.orientation import Hints
-from thp_core.wording import count, some
+from thp_core.support.errors import DataError, Question
+from thp_core.support.monitor import advance, checkpoint
+from thp_core.support.wording import count, some
 
 _GENE_LEVEL = re.compile(r"\.genes\.(sf|results)|ReadsPerGene")
-_RESULT = re.compile(r"(quant(\.genes)?\.sf|abundance\.tsv|(genes|isoforms)\.results|ReadsPerGene\.out\.tab)$")
+_RESULT = re.compile(
+    r"(quant(\.genes)?\.sf|abundance\.tsv|(genes|isoforms)\.results|ReadsPerGene\.out\.tab)$"
+)
 
 
 class Gathered(NamedTuple):
@@ -32,14 +34,18 @@ class Gathered(NamedTuple):
 
 
 def gather(recipe: Recipe, hints: Hints) -> Gathered:
-    """Every file that is given by itself is read. In a folder or an archive, the data is looked for."""
+    """Every file that is given by itself is read.
+
+    In a folder or an archive, the data is looked for.
+    """
     packed = [source for source in recipe.files if containers.is_container(source)]
     loose = [source for source in recipe.files if source not in packed]
     inside = [containers.members(source) for source in packed]
     everything = [member for members in inside for member in members]
     label_names = {source.name for source in recipe.sources if source not in recipe.files}
     inside = [
-        [m for m in members if containers.can_be_data(m.name) and m.name not in label_names] for members in inside
+        [m for m in members if containers.can_be_data(m.name) and m.name not in label_names]
+        for members in inside
     ]
     candidates = [member for members in inside for member in members]
 
@@ -50,20 +56,27 @@ def gather(recipe: Recipe, hints: Hints) -> Gathered:
         raise _no_data(packed[0], everything)
     if family := _sample_files(candidates, recipe):
         used = [*loose, *family]
-        return Gathered(_read_all(used, replace(recipe, sheet=None), hints), _without(everything, used))
+        return Gathered(
+            _read_all(used, replace(recipe, sheet=None), hints), _without(everything, used)
+        )
     if not packed:
         return Gathered(_read_all(loose, recipe, hints), [])
     found = [(source, read_file(source, recipe, hints)) for source in loose]
     for container, members in zip(packed, inside, strict=True):
         found += _matrices(container, members, recipe, hints)
     used = [source for source, _ in found]
-    return Gathered(combine(tuple(used), [matrix for _, matrix in found]), _without(everything, used))
+    return Gathered(
+        combine(tuple(used), [matrix for _, matrix in found]), _without(everything, used)
+    )
 
 
 def not_read(spare: Sequence[Source]) -> list[Notice]:
     if not spare:
         return []
-    names = sorted(dict.fromkeys(source.name for source in spare), key=lambda name: not containers.can_be_data(name))
+    names = sorted(
+        dict.fromkeys(source.name for source in spare),
+        key=lambda name: not containers.can_be_data(name),
+    )
     sentence = f"Not read as data: {count(len(spare), 'other file')} ({some(names, 8)})."
     return [Notice("files_not_read", sentence, {"count": len(spare)})]
 
@@ -86,12 +99,19 @@ def _read_all(sources: Sequence[Source], recipe: Recipe, hints: Hints) -> Matrix
 
 
 def _require_room(matrices: Sequence[Matrix]) -> None:
-    limits.require_within("These files' data", sum(m.values.size for m in matrices), limits.MAX_CELLS, "cells")
+    limits.require_within(
+        "These files' data", sum(m.values.size for m in matrices), limits.MAX_CELLS, "cells"
+    )
 
 
 def _sample_files(candidates: list[Source], recipe: Recipe) -> list[Source]:
-    """The files that hold one sample each. Programs write several kinds, of which that for genes is taken."""
-    if len(candidates) < 2 or any(recipe.sheet in (source.name, _inner_path(source)) for source in candidates):
+    """The files that hold one sample each.
+
+    Programs write several kinds, of which that for genes is taken.
+    """
+    if len(candidates) < 2 or any(
+        recipe.sheet in (source.name, _inner_path(source)) for source in candidates
+    ):
         return []
     families: dict[object, list[Source]] = {}
     for source in candidates:
@@ -104,27 +124,40 @@ def _sample_files(candidates: list[Source], recipe: Recipe) -> list[Source]:
         except DataError:
             continue
         if layout and len(layout.measures) == 1 and not layout.is_evident:
-            families.setdefault(layout.header[:-1], []).append(source)  # the last title may be the sample's name
+            # The last title may be the sample's name.
+            families.setdefault(layout.header[:-1], []).append(source)
         elif layout and (layout.is_evident or any(map(measures.is_measure, layout.measures))):
             families.setdefault(layout, []).append(source)
     named = [files for kind, files in families.items() if isinstance(kind, str) and len(files) > 1]
     found = [files for files in named if _GENE_LEVEL.search(files[0].name)] or named
-    found = found or [part for files in families.values() if len(files) > 1 for part in _by_ending(files)]
+    found = found or [
+        part for files in families.values() if len(files) > 1 for part in _by_ending(files)
+    ]
     patterns = {f"*{_ending(files)} ({len(files)} files)": files for files in found}
     if not patterns:
         return []
     chosen = next(iter(patterns)) if len(found) == 1 else recipe.sheet
     if chosen not in patterns:
-        raise Question("There are several kinds of file for each sample. Which is to be read?", "sheet", list(patterns))
+        raise Question(
+            "There are several kinds of file for each sample. Which is to be read?",
+            "sheet",
+            list(patterns),
+        )
     rest = _without(candidates, [source for files in found for source in files])
     return patterns[chosen] + _named_alike(patterns[chosen], rest)
 
 
 def _named_alike(family: list[Source], others: list[Source]) -> list[Source]:
-    """A file that is named as the samples' files are is a sample too, and must not go missing if it is damaged."""
+    """A file that is named as the samples' files are is a sample too, and must not go missing if it
+    is damaged.
+    """
     ending, shapes = _ending(family), {re.sub(r"\d+", "0", source.name) for source in family}
     telling = len(re.sub(rf"\.\w+({PACKING})?$", "", ending)) > 3  # more than .txt
-    return [s for s in others if re.sub(r"\d+", "0", s.name) in shapes or (telling and s.name.endswith(ending))]
+    return [
+        s
+        for s in others
+        if re.sub(r"\d+", "0", s.name) in shapes or (telling and s.name.endswith(ending))
+    ]
 
 
 def _by_ending(files: list[Source]) -> list[list[Source]]:
@@ -133,7 +166,9 @@ def _by_ending(files: list[Source]) -> list[list[Source]]:
     for source in files:
         kinds.setdefault(source.name.partition(".")[2], []).append(source)
     samples = [{source.name.partition(".")[0] for source in kind} for kind in kinds.values()]
-    return list(kinds.values()) if len(kinds) > 1 and len(set.intersection(*samples)) > 1 else [files]
+    return (
+        list(kinds.values()) if len(kinds) > 1 and len(set.intersection(*samples)) > 1 else [files]
+    )
 
 
 def _ending(files: list[Source]) -> str:
@@ -147,7 +182,9 @@ def _inner_path(source: Source) -> str:
     return "/".join(source.parts[-2:])
 
 
-def _matrices(container: Source, members: list[Source], recipe: Recipe, hints: Hints) -> list[tuple[Source, Matrix]]:
+def _matrices(
+    container: Source, members: list[Source], recipe: Recipe, hints: Hints
+) -> list[tuple[Source, Matrix]]:
     """The only matrix in a container, or its matrices for one group each."""
     twins = len({member.name for member in members}) < len(members)
     titles = [_inner_path(member) if twins else member.name for member in members]
@@ -175,9 +212,18 @@ def _matrices(container: Source, members: list[Source], recipe: Recipe, hints: H
             _require_room([matrix for _, matrix in found])
     if not found:
         raise errors[0] if errors else _no_data(container, members)
-    if overlap or (len(found) > 1 and not set.intersection(*(set(matrix.genes) for _, matrix in found))):
-        raise Question(f"{container.name} holds several tables of numbers. Which one is the data?", "sheet", choices)
-    failed = [Notice("file_unreadable", f"a file in {container.name} was left out. {e}", warning=True) for e in errors]
+    if overlap or (
+        len(found) > 1 and not set.intersection(*(set(matrix.genes) for _, matrix in found))
+    ):
+        raise Question(
+            f"{container.name} holds several tables of numbers. Which one is the data?",
+            "sheet",
+            choices,
+        )
+    failed = [
+        Notice("file_unreadable", f"a file in {container.name} was left out. {e}", warning=True)
+        for e in errors
+    ]
     return [(found[0][0], found[0][1].noting(*failed[:5])), *found[1:]]
 
 
@@ -186,6 +232,7 @@ def _no_data(container: Source, members: list[Source]) -> DataError:
         if kind := kind_by_name(member.name):
             return kind.refusal(f"{member.name} in {container.name}")
     return NotAMatrix(
-        f"{container.name} holds no table of expression values ({some(member.name for member in members)}). "
-        "Give the folder or archive that has the data."
+        f"{container.name} holds no table of expression values "
+        f"({some(member.name for member in members)}). Give the folder or archive that has the "
+        "data."
     )

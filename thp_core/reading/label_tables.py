@@ -12,10 +12,12 @@ from thp_core.reading.formats.detect import first_row, open_sheets
 from thp_core.reading.matching import loose_key
 from thp_core.reading.notices import labels_disagree
 from thp_core.reading.rows import Sheet, find_header, require_no_surplus
-from thp_core.wording import count, some
+from thp_core.support.wording import count, some
 
 ID_LINES = 10  # ids are expected within this many columns, or rows if the samples run across
-_OF_A_RUN = re.compile(r"lane|fastq|fq|file|run|read|flow.?cell|path|bam|md5|byte|bases|^r[12]$", re.IGNORECASE)
+_OF_A_RUN = re.compile(
+    r"lane|fastq|fq|file|run|read|flow.?cell|path|bam|md5|byte|bases|^r[12]$", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -31,12 +33,18 @@ class TextTable:
 
     def transposed(self) -> "TextTable":
         header, *rows = zip(self.header, *self.rows, strict=True)
-        sentence = f"{self.name} has its samples across, so each of its rows was read as a column of labels."
+        sentence = (
+            f"{self.name} has its samples across, so each of its rows was read as a column of "
+            "labels."
+        )
         notice = Notice("labels_transposed", sentence, {"file": self.name})
         return TextTable(self.name, list(header), rows, [*self.notices, notice])
 
     def one_row_each(self, key: int) -> "TextTable":
-        """Join the rows that share an id in column `key`. A cell on which they disagree is left empty."""
+        """Join the rows that share an id in column `key`.
+
+        A cell on which they disagree is left empty.
+        """
         rows_of: dict[str, dict[tuple[str, ...], None]] = defaultdict(dict)
         for row in self.rows:
             rows_of[row[key]][row] = None
@@ -50,13 +58,15 @@ class TextTable:
             for j, found in enumerate(values):
                 if name and len(found) > 1:
                     disputed[j].append(name)
-        return replace(self, rows=joined, notices=[*self.notices, *self._joining_notices(repeated, disputed)])
+        return replace(
+            self, rows=joined, notices=[*self.notices, *self._joining_notices(repeated, disputed)]
+        )
 
     def _joining_notices(self, repeated: list[str], disputed: dict[int, list[str]]) -> list[Notice]:
         titles = {j: self.header[j] or f"column {j + 1}" for j in disputed}
         sentence = (
-            f"{self.name} has several rows for {count(len(repeated), 'id')}, such as {some(repeated[:1])}. "
-            "Each got the labels on which its rows agree"
+            f"{self.name} has several rows for {count(len(repeated), 'id')}, such as "
+            f"{some(repeated[:1])}. Each got the labels on which its rows agree"
             + (f"; they differ in {some(titles.values())}." if titles else ".")
         )
         notices = [Notice("label_rows_joined", sentence, {"file": self.name, "ids": len(repeated)})]
@@ -85,13 +95,17 @@ def read_label_file(source: Source, encoding: str | None, sheet: str | None) -> 
     if cls.is_cls(source):
         return LabelFile(source.name, [], cls.read_cls(source, encoding))
     sheets = open_sheets(source, encoding, sheet, "label_sheet").values()
-    return LabelFile(source.name, [read_text_table(s) for s in sheets if len(sheets) == 1 or any(first_row(s))])
+    return LabelFile(
+        source.name, [read_text_table(s) for s in sheets if len(sheets) == 1 or any(first_row(s))]
+    )
 
 
 def read_text_table(sheet: Sheet) -> TextTable:
     if geo.is_geo(first_row(sheet)):
         columns = geo.sample_table(sheet.rows())
-        return TextTable(sheet.name, list(columns), list(zip(*columns.values(), strict=True)), sheet.notices)
+        return TextTable(
+            sheet.name, list(columns), list(zip(*columns.values(), strict=True)), sheet.notices
+        )
     headed = find_header(sheet)
     width, rows = len(headed.header), list[tuple[str, ...]]()
     for row in headed.body:

@@ -4,14 +4,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from thp_core.data.notice import Notice
-from thp_core.errors import DataError
 from thp_core.reading import names
 from thp_core.reading.formats import cls
-from thp_core.reading.label_tables import ID_LINES, LabelFile, TextTable, read_label_file, read_text_table
+from thp_core.reading.label_tables import (
+    ID_LINES,
+    LabelFile,
+    TextTable,
+    read_label_file,
+    read_text_table,
+)
 from thp_core.reading.matching import NEAR_WAYS, PATIENT, Match, Merit, is_tcga_normal, match_ids
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.numbers import looks_numeric
-from thp_core.wording import count, shorten, some
+from thp_core.support.errors import DataError
+from thp_core.support.wording import count, shorten, some
 
 __all__ = ["LabelFile", "TextTable", "join_labels", "read_label_file", "read_text_table"]
 
@@ -27,7 +33,9 @@ class _Join:
 
 
 def join_labels(matrix: Matrix, files: list[LabelFile]) -> Matrix:
-    """Join the file that matches best first, so that the others can join through it in whatever order they came."""
+    """Join the file that matches best first, so that the others can join through it in whatever
+    order they came.
+    """
     if files:
         matrix = replace(matrix, group_columns=())
     waiting = [file for file in files if file.in_order is None]
@@ -36,7 +44,9 @@ def join_labels(matrix: Matrix, files: list[LabelFile]) -> Matrix:
             matrix = _join_in_order(matrix, file.name, file.in_order)
     while waiting:
         joins = [_best_join(matrix, file) for file in waiting]
-        best = max(range(len(joins)), key=lambda i: join.match.merit if (join := joins[i]) else Merit(0, 0))
+        best = max(
+            range(len(joins)), key=lambda i: join.match.merit if (join := joins[i]) else Merit(0, 0)
+        )
         if (join := joins[best]) is None:
             raise _no_match(matrix, waiting[best])
         matrix = _apply(matrix, join)
@@ -48,8 +58,8 @@ def _join_in_order(matrix: Matrix, name: str, classes: cls.Classes) -> Matrix:
     labels = classes.labels
     if len(labels) != len(matrix.samples):
         raise DataError(
-            f"{name} has {count(len(labels), 'label')} for {count(len(matrix.samples), 'sample')}. A CLS file goes by "
-            "order, so give the one that was made for this matrix."
+            f"{name} has {count(len(labels), 'label')} for {count(len(matrix.samples), 'sample')}. "
+            "A CLS file goes by order, so give the one that was made for this matrix."
         )
     notice = Notice(
         "labels_in_order",
@@ -65,9 +75,15 @@ def _best_join(matrix: Matrix, file: LabelFile) -> _Join | None:
     for across, near in ((False, False), (True, False), (False, True), (True, True)):
         tables = file.tables
         if across:
-            wide = (table for table in tables if 2 * len(table.header) > min(len(table.rows), len(matrix.samples)))
+            wide = (
+                table
+                for table in tables
+                if 2 * len(table.header) > min(len(table.rows), len(matrix.samples))
+            )
             tables = [table.transposed() for table in wide]
-        joins = [join for table in tables for join in _joins(matrix, table, across=across, near=near)]
+        joins = [
+            join for table in tables for join in _joins(matrix, table, across=across, near=near)
+        ]
         best = max([best, *joins] if best else joins, key=_rank, default=None)
         if best and 2 * best.match.merit.matched > len(matrix.samples):
             break
@@ -91,7 +107,12 @@ def _joins(matrix: Matrix, table: TextTable, *, across: bool, near: bool) -> Ite
             match = match_ids(samples, ids, contents, near=near)
             yield _Join(table, j, through, match)
             is_complete = (match.merit.matched if near else match.merit.exactly) == len(samples)
-            if is_complete and distinct == len(ids) and _is_id_title(title) and not _counts_rows(ids):
+            if (
+                is_complete
+                and distinct == len(ids)
+                and _is_id_title(title)
+                and not _counts_rows(ids)
+            ):
                 return  # a long sheet takes seconds to try in full
 
 
@@ -107,7 +128,11 @@ def _is_id_title(title: str) -> bool:
 
 
 def _counts_rows(ids: list[str]) -> bool:
-    return bool(ids) and ids[0] in ("0", "1") and ids == [str(int(ids[0]) + i) for i in range(len(ids))]
+    return (
+        bool(ids)
+        and ids[0] in ("0", "1")
+        and ids == [str(int(ids[0]) + i) for i in range(len(ids))]
+    )
 
 
 def _can_be_ids(name: str, cells: list[str]) -> bool:
@@ -117,24 +142,36 @@ def _can_be_ids(name: str, cells: list[str]) -> bool:
 
 
 def _completed(matrix: Matrix, join: _Join) -> _Join:
-    """Match the chosen column in every way. If what was taken for the header names a sample, there is no header."""
+    """Match the chosen column in every way.
+
+    If what was taken for the header names a sample, there is no header.
+    """
     samples = matrix.samples if join.through is None else matrix.sample_info[join.through]
-    near = not _counts_rows(join.table.column(join.key)) or _is_id_title(join.table.header[join.key])
+    near = not _counts_rows(join.table.column(join.key)) or _is_id_title(
+        join.table.header[join.key]
+    )
 
     def matched(table: TextTable) -> _Join:
         table = table.one_row_each(join.key)
-        return replace(join, table=table, match=match_ids(samples, table.column(join.key), table.rows, near=near))
+        return replace(
+            join,
+            table=table,
+            match=match_ids(samples, table.column(join.key), table.rows, near=near),
+        )
 
     with_header, without = matched(join.table), matched(_without_header(join.table))
     # The title "sample" is a whole word of sample_7, but no id.
     is_title = (
-        _is_id_title(join.table.header[join.key]) and without.match.merit.exactly == with_header.match.merit.exactly
+        _is_id_title(join.table.header[join.key])
+        and without.match.merit.exactly == with_header.match.merit.exactly
     )
     return with_header if is_title or without.match.merit <= with_header.match.merit else without
 
 
 def _without_header(table: TextTable) -> TextTable:
-    header = ["", table.title] if table.title and len(table.header) == 2 else [""] * len(table.header)
+    header = (
+        ["", table.title] if table.title and len(table.header) == 2 else [""] * len(table.header)
+    )
     numbered = Notice("no_header", f"{table.name} has no header, so its columns go by number.")
     notices = [] if any(header) else [*table.notices, numbered]
     return TextTable(table.name, header, [tuple(table.header), *table.rows], notices)
@@ -142,7 +179,9 @@ def _without_header(table: TextTable) -> TextTable:
 
 def _apply(matrix: Matrix, join: _Join) -> Matrix:
     table, match = join.table, join.match
-    titles = names.made_distinct([title or f"column {j + 1}" for j, title in enumerate(table.header)])
+    titles = names.made_distinct(
+        [title or f"column {j + 1}" for j, title in enumerate(table.header)]
+    )
     columns = {
         title: ["" if row is None else table.rows[row][j] for row in match.rows]
         for j, title in enumerate(titles)
@@ -156,7 +195,8 @@ def _join_notices(samples: list[str], join: _Join, id_column: str) -> list[Notic
     match, file, ids = join.match, join.table.name, join.table.column(join.key)
     ways = "; ".join(f"{number:,} {way}" for way, number in match.how.items())
     sentence = (
-        f"Matched {match.merit.matched:,} of {len(samples):,} samples to the column {id_column} of {file}"
+        f"Matched {match.merit.matched:,} of {len(samples):,} samples to the column {id_column} of "
+        f"{file}"
         + (f", through {join.through}" if join.through else "")
         + (f" ({ways})." if ways else ".")
     )
@@ -167,9 +207,15 @@ def _join_notices(samples: list[str], join: _Join, id_column: str) -> list[Notic
         if pairs := match.examples.get(way):
             shown = ", ".join(f"{shorten(sample)} with {shorten(name)}" for sample, name in pairs)
             sentence = f"Names that differ were paired {way}, such as {shown}."
-            notices.append(Notice("ids_paired", sentence, {"way": way, "pairs": [list(pair) for pair in pairs]}))
+            notices.append(
+                Notice(
+                    "ids_paired", sentence, {"way": way, "pairs": [list(pair) for pair in pairs]}
+                )
+            )
     if unmatched := [sample for sample, row in rows if row is None]:
-        sentence = f"{count(len(unmatched), 'sample')} got no labels from {file}: {some(unmatched)}."
+        sentence = (
+            f"{count(len(unmatched), 'sample')} got no labels from {file}: {some(unmatched)}."
+        )
         notices.append(Notice("samples_unmatched", sentence, {"samples": unmatched}, warning=True))
     if match.ambiguous:
         sentence = f"these ids have no unique match in {file}: {some(match.ambiguous)}."
@@ -180,7 +226,9 @@ def _join_notices(samples: list[str], join: _Join, id_column: str) -> list[Notic
         notices.append(Notice("ids_unused", sentence, {"count": len(unused)}))
     by_patient = [sample for sample, row in rows if row is not None and len(ids[row]) == PATIENT]
     if normal := list(filter(is_tcga_normal, by_patient)):
-        sentence = f"these samples are normal tissue, but got their patient's labels: {some(normal)}."
+        sentence = (
+            f"these samples are normal tissue, but got their patient's labels: {some(normal)}."
+        )
         notices.append(Notice("normal_tissue", sentence, {"samples": normal}, warning=True))
     return notices
 
@@ -197,7 +245,8 @@ def _with_columns(matrix: Matrix, columns: Columns, file: str) -> Matrix:
 def _no_match(matrix: Matrix, file: LabelFile) -> DataError:
     rows = next((table.rows for table in file.tables if table.rows), [])
     return DataError(
-        f"No id in {file.name} matches a sample. The samples are called {some(matrix.samples, 3)}; the first column "
-        f"of {file.name} has {some((row[0] for row in rows), 3) or 'no rows'}. Give a label file with a column of "
-        "these sample names. If they are gene names, change which way round the matrix is read (genes_in)."
+        f"No id in {file.name} matches a sample. The samples are called {some(matrix.samples, 3)}; "
+        f"the first column of {file.name} has {some((row[0] for row in rows), 3) or 'no rows'}. "
+        "Give a label file with a column of these sample names. If they are gene names, change "
+        "which way round the matrix is read (genes_in)."
     )

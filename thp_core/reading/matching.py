@@ -37,7 +37,8 @@ class Match:
     rows: list[int | None]  # for each sample, its row in the label table
     how: dict[str, int] = field(default_factory=dict)  # the number matched in each way
     ambiguous: list[str] = field(default_factory=list)
-    examples: dict[str, list[tuple[str, str]]] = field(default_factory=dict)  # (sample, id) for each way
+    # (sample, id) for each way.
+    examples: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
 
     @property
     def merit(self) -> Merit:
@@ -73,8 +74,11 @@ _WAYS: dict[str, Callable[[str], str]] = {
 }
 
 
-def match_ids(samples: Sequence[str], ids: Sequence[str], contents: Sequence[Hashable], *, near: bool = True) -> Match:
-    """Find each sample among `ids`, trying the strictest way first and taking only matches that are unique.
+def match_ids(
+    samples: Sequence[str], ids: Sequence[str], contents: Sequence[Hashable], *, near: bool = True
+) -> Match:
+    """Find each sample among `ids`, trying the strictest way first and taking only matches that are
+    unique.
 
     Rows with the same `contents` count as one row. `near` allows the NEAR_WAYS.
     """
@@ -91,7 +95,9 @@ def match_ids(samples: Sequence[str], ids: Sequence[str], contents: Sequence[Has
             for name in {ids[row] for row in rows} if way in NEAR_WAYS else [ids[rows[0]]]:
                 claims[name].append(sample)
         for sample, rows in options.items():
-            if len({(ids[row], contents[row]) for row in rows}) == 1 and _sole_claim(sample, claims[ids[rows[0]]]):
+            if len({(ids[row], contents[row]) for row in rows}) == 1 and _sole_claim(
+                sample, claims[ids[rows[0]]]
+            ):
                 found[sample] = rows[0]
             else:
                 match.ambiguous.append(sample)
@@ -108,7 +114,9 @@ def match_ids(samples: Sequence[str], ids: Sequence[str], contents: Sequence[Has
     return match
 
 
-def _options(way: str, samples: set[str], ids: Sequence[str], free: list[int]) -> dict[str, list[int]]:
+def _options(
+    way: str, samples: set[str], ids: Sequence[str], free: list[int]
+) -> dict[str, list[int]]:
     """The rows that each sample may be, for those that may be any."""
     if way in _WAYS:
         return _by_key(_WAYS[way], samples, ids, free)
@@ -121,7 +129,9 @@ def _options(way: str, samples: set[str], ids: Sequence[str], free: list[int]) -
         rows[ids[row]].append(row)
     if way == ID_IN_NAME:
         held = ids_within(samples, rows)
-        return {sample: [row for name in found for row in rows[name]] for sample, found in held.items()}
+        return {
+            sample: [row for name in found for row in rows[name]] for sample, found in held.items()
+        }
     options = defaultdict(list)
     for name, found in ids_within(rows, samples).items():
         for sample in found:
@@ -129,7 +139,9 @@ def _options(way: str, samples: set[str], ids: Sequence[str], free: list[int]) -
     return options
 
 
-def _by_key(key: Callable[[str], str], samples: set[str], ids: Sequence[str], free: list[int]) -> dict[str, list[int]]:
+def _by_key(
+    key: Callable[[str], str], samples: set[str], ids: Sequence[str], free: list[int]
+) -> dict[str, list[int]]:
     rows = defaultdict(list)
     for row in free:
         rows[key(ids[row])].append(row)
@@ -139,11 +151,16 @@ def _by_key(key: Callable[[str], str], samples: set[str], ids: Sequence[str], fr
 def _by_barcode(samples: set[str], ids: Sequence[str], free: list[int]) -> dict[str, list[int]]:
     """Two barcodes match where one is the start of the other."""
     options = _by_key(
-        lambda name: loose_key(name)[:PATIENT] if _TCGA.match(loose_key(name)) else "", samples, ids, free
+        lambda name: loose_key(name)[:PATIENT] if _TCGA.match(loose_key(name)) else "",
+        samples,
+        ids,
+        free,
     )
     agreeing = {
         sample: [
-            row for row in rows if all(a == b for a, b in zip(loose_key(sample), loose_key(ids[row]), strict=False))
+            row
+            for row in rows
+            if all(a == b for a, b in zip(loose_key(sample), loose_key(ids[row]), strict=False))
         ]
         for sample, rows in options.items()
     }
@@ -151,8 +168,12 @@ def _by_barcode(samples: set[str], ids: Sequence[str], free: list[int]) -> dict[
 
 
 def _sole_claim(sample: str, claimants: list[str]) -> bool:
-    """A patient's label describes the tumour, so that patient's normal tissue does not compete for it."""
-    return len(claimants) == 1 or [other for other in claimants if not is_tcga_normal(other)] == [sample]
+    """A patient's label describes the tumour, so that patient's normal tissue does not compete for
+    it.
+    """
+    return len(claimants) == 1 or [other for other in claimants if not is_tcga_normal(other)] == [
+        sample
+    ]
 
 
 def is_tcga_normal(sample: str) -> bool:

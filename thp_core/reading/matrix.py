@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from thp_core.arrays import Floats, Ints
 from thp_core.data.notice import Notice
 from thp_core.reading.roles.layout import Layout
+from thp_core.support.arrays import Floats, Ints
 
 SLAB_GENES = 128
 
@@ -42,7 +42,9 @@ class Matrix:
         if np.array_equal(rows, np.arange(len(self.samples))):
             return self
         info = {name: pick(column, rows) for name, column in self.sample_info.items()}
-        return replace(self, values=self.values[rows], samples=pick(self.samples, rows), sample_info=info)
+        return replace(
+            self, values=self.values[rows], samples=pick(self.samples, rows), sample_info=info
+        )
 
     def with_genes(self, columns: Ints) -> "Matrix":
         if np.array_equal(columns, np.arange(len(self.genes))):
@@ -50,19 +52,29 @@ class Matrix:
         info = {name: pick(column, columns) for name, column in self.gene_info.items()}
         flags = self.flags and pick(self.flags, columns)
         genes = pick(self.genes, columns)
-        return replace(self, values=self.values[:, columns], genes=genes, gene_info=info, flags=flags)
+        return replace(
+            self, values=self.values[:, columns], genes=genes, gene_info=info, flags=flags
+        )
 
     def in_slabs(self, rows: Ints) -> Iterator[tuple[slice, Floats]]:
-        """Yields some samples' values, a few genes at a time. That is fast whichever way round they lie in memory."""
+        """Yields some samples' values, a few genes at a time.
+
+        That is fast whichever way round they lie in memory.
+        """
         for start in range(0, len(self.genes), SLAB_GENES):
             genes = slice(start, start + SLAB_GENES)
             yield genes, self.values[rows, genes]
 
     def split(self, parts: list[Ints], *, in_place: bool) -> list[Floats]:
-        """Returns the values of each part's samples. `in_place` saves a copy of the matrix, but spoils this one."""
+        """Returns the values of each part's samples.
+
+        `in_place` saves a copy of the matrix, but spoils this one.
+        """
         order = np.concatenate(parts)
         reuse = in_place and self.values.flags.writeable
-        values = self.values if reuse else np.empty((len(order), len(self.genes)), self.values.dtype)
+        values = (
+            self.values if reuse else np.empty((len(order), len(self.genes)), self.values.dtype)
+        )
         for genes, slab in self.in_slabs(order):
             values[: len(order), genes] = slab
         return np.split(values[: len(order)], np.cumsum([len(rows) for rows in parts])[:-1])
@@ -73,7 +85,9 @@ class Matrix:
     def as_sample_info(self, names: Iterable[str]) -> "Matrix":
         """Take numeric columns, such as an age, out of the genes."""
         wanted = set(names)
-        moved = {gene: as_text(self.values[:, j]) for j, gene in enumerate(self.genes) if gene in wanted}
+        moved = {
+            gene: as_text(self.values[:, j]) for j, gene in enumerate(self.genes) if gene in wanted
+        }
         rest = self.with_genes(np.flatnonzero([gene not in moved for gene in self.genes]))
         return replace(rest, sample_info=self.sample_info | moved)
 

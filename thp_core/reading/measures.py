@@ -1,19 +1,25 @@
-"""Chooses among the measures that a file offers for each gene in each sample, such as a count and a TPM."""
+"""Chooses among the measures that a file offers for each gene in each sample, such as a count and a
+TPM.
+"""
 
 import re
 from collections.abc import Sequence
 
 from thp_core.data.notice import Notice
-from thp_core.errors import DataError, Question
-from thp_core.wording import some
+from thp_core.support.errors import DataError, Question
+from thp_core.support.wording import some
 
 CHOSEN = "measure_of_file"  # the kind of notice
-_COUNTS = re.compile(r"((raw|read|est|expected|estimated|num|umi|gene)s?)?(counts?|reads)|unstranded")
+_COUNTS = re.compile(
+    r"((raw|read|est|expected|estimated|num|umi|gene)s?)?(counts?|reads)|unstranded"
+)
 _BY_PREFERENCE = (
     _COUNTS,
     re.compile(r"tpm(unstranded)?"),
     re.compile(r"[fr]pkm|cpm|rpm"),
-    re.compile(r"(log2?|norm|normali[sz]ed|scaled|gene)?(values?|expr|expression|signal|abundance|intensity|counts?)"),
+    re.compile(
+        r"(log2?|norm|normali[sz]ed|scaled|gene)?(values?|expr|expression|signal|abundance|intensity|counts?)"
+    ),
     re.compile(r"npx|c[tq]|concentration|level|quantity|area"),
 )
 
@@ -33,7 +39,9 @@ def is_counts(title: str) -> bool:
 def choose(name: str, offered: Sequence[str], wanted: str | None) -> str:
     """Returns the measure that the user named, or else the only one, or else the most usual one."""
     if wanted is not None:
-        found = [title for title in offered if title == wanted] or [t for t in offered if key(t) == key(wanted)]
+        found = [title for title in offered if title == wanted] or [
+            t for t in offered if key(t) == key(wanted)
+        ]
         if not found:
             raise Question(f"There is no measure {wanted!r} in {name}.", "measure", offered)
         return found[0]
@@ -44,14 +52,17 @@ def choose(name: str, offered: Sequence[str], wanted: str | None) -> str:
             if len(found) == 1:
                 return found[0]
             break
-    raise Question(f"There are several kinds of number in {name}. Which is to be analysed?", "measure", offered)
+    raise Question(
+        f"There are several kinds of number in {name}. Which is to be analysed?", "measure", offered
+    )
 
 
 def refuse_choice(name: str, wanted: str | None) -> None:
     """For a format that has no measures to choose among."""
     if wanted:
         raise DataError(
-            f"{name} has one measure for each sample, so {wanted!r} cannot be chosen. Leave the measure out."
+            f"{name} has one measure for each sample, so {wanted!r} cannot be chosen. Leave the "
+            "measure out."
         )
 
 
@@ -59,6 +70,8 @@ def notices(chosen: str, offered: Sequence[str], why: str = "") -> list[Notice]:
     others = [title for title in offered if title != chosen]
     if not others:
         return []
-    sentence = f"The values are {chosen}{why}. The measure option chooses another: {some(others, 8)}."
+    sentence = (
+        f"The values are {chosen}{why}. The measure option chooses another: {some(others, 8)}."
+    )
     facts = {"measure": chosen, "measures": list(offered)}
     return [Notice(CHOSEN, sentence, facts, clause=f"took the measure {chosen}")]

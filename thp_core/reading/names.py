@@ -5,23 +5,29 @@ from collections.abc import Sequence
 
 
 def whole(pattern: str) -> re.Pattern[str]:
-    """Matches a whole name, in any letter case. A space in the pattern stands for any separator, or none."""
+    """Matches a whole name, in any letter case.
+
+    A space in the pattern stands for any separator, or none.
+    """
     return re.compile("(?:" + pattern.replace(" ", r"[\W_]*") + r")\Z", re.IGNORECASE)
 
 
 GENE_NAME_COLUMN = whole(
     r"(hugo|hgnc|mgi|official|external|ensembl|gene|probe|probeset|transcript|feature|protein|tracking|target|tx)"
-    r"( (gene|set))?( (symbol|name|id|identifier))?s?|symbols?|id ref|composite element ref|hybridization ref"
+    r"( (gene|set))?( (symbol|name|id|identifier))?s?|symbols?|id ref|composite element"
+    r" ref|hybridization ref"
 )
 GENE_ANNOTATION = whole(
     r"((gene|transcript|tx|exon|exonic|effective|feature|chrom|chr|cds|percentage|ncbi|seq) ){0,2}"
     r"(entrez.*|length|len|width|size|start|end|stop|pos|position|strand|chr|chrom|chromosome|gc|names|biotype|type"
-    r"|description|title|annotation|locus|cytoband|band|version)( (position|pos|site|name|content|bp|kb|hg\d+))* "
+    r"|description|title|annotation|locus|cytoband|band|version)("
+    r" (position|pos|site|name|content|bp|kb|hg\d+))* "
     r"|(ncbi|hgnc|gene|tax|unigene|omim|mim|locus link)( gene)?( id)?|gweight|gorder"
     r"|mean|average|median|sum|total"
 )
 STATISTIC = whole(
-    r"base mean|ave expr|log2? (fc|cpm|fold change)|lfc se|stat|p val(ue)?|p adj|adj p val(ue)?|fdr|q val(ue)?"
+    r"base mean|ave expr|log2? (fc|cpm|fold change)|lfc se|stat|p val(ue)?|p adj|adj p"
+    r" val(ue)?|fdr|q val(ue)?"
     r"|sd|variance"
 )
 TOTAL = whole(r"(grand |sub )?totals?( (counts?|reads))?|sum|mean|average|median|st dev")
@@ -30,15 +36,25 @@ SAMPLE_NAME_COLUMN = whole(
     r"(sample|patient|subject|case|cell|donor|specimen|barcode)s?( (id|name|no|number|barcode))?"
 )
 GROUP_COLUMN = whole(
-    r"((sub|sample|tumou?r|molecular|cell|disease) )?(group|type|class|cluster|label|condition)s?( (id|no|code|label))?"
+    r"((sub|sample|tumou?r|molecular|cell|disease) )?(group|type|class|cluster|label|condition)s?("
+    r" (id|no|code|label))?"
     r"|pam50|phenotype|genotype|treatment|diagnosis|tissue|cohort|arm"
 )
-BATCH_COLUMN = whole(r"(.*[\W_])?(batch|plate|run|lane|site|centre|center|chip|slide|pool)( (id|no|number))?")
+BATCH_COLUMN = whole(
+    r"(.*[\W_])?(batch|plate|run|lane|site|centre|center|chip|slide|pool)( (id|no|number))?"
+)
 SAMPLE_ANNOTATION = whole(
     r"age([\W_].*)?|sex|gender|bmi|stage|grade|time|day|dose|status|event|survival|purity|rin|replicate|rep|weight"
     r"|(os|dfs|pfs|rfs|survival) (time|months|days|status|event)|library size|eweight|eorder"
 )
-ALSO_GENES = ("arm", "cell", "chip", "rep", "rin", "run")  # symbols in the fly, the zebrafish or older human lists
+ALSO_GENES = (
+    "arm",
+    "cell",
+    "chip",
+    "rep",
+    "rin",
+    "run",
+)  # symbols in the fly, the zebrafish or older human lists
 PLAIN_ID_COLUMN = whole(r"|id|ids|name|index|no|x|row( names?)?|unnamed 0")
 
 SAMPLE_ID = re.compile(
@@ -60,11 +76,16 @@ _DAY_NUMBER = re.compile(r"(3[6-9]|4[0-7])\d{3}")
 
 
 def describes_samples(name: str) -> bool:
-    return any(kind.match(name) for kind in (SAMPLE_NAME_COLUMN, GROUP_COLUMN, BATCH_COLUMN, SAMPLE_ANNOTATION))
+    return any(
+        kind.match(name)
+        for kind in (SAMPLE_NAME_COLUMN, GROUP_COLUMN, BATCH_COLUMN, SAMPLE_ANNOTATION)
+    )
 
 
 def describes_genes(name: str) -> bool:
-    return bool(GENE_NAME_COLUMN.match(name) or GENE_ANNOTATION.match(name) or STATISTIC.match(name))
+    return bool(
+        GENE_NAME_COLUMN.match(name) or GENE_ANNOTATION.match(name) or STATISTIC.match(name)
+    )
 
 
 def share_matching(pattern: re.Pattern[str], names: Sequence[str]) -> float:
@@ -84,7 +105,10 @@ def date_like(genes: Sequence[str]) -> list[str]:
 
 def natural_key(name: str) -> tuple[list[str | int], str]:
     """Sorts C2 before C10."""
-    return [int(part) if i % 2 else part.casefold() for i, part in enumerate(re.split(r"([0-9]{1,18})", name))], name
+    return [
+        int(part) if i % 2 else part.casefold()
+        for i, part in enumerate(re.split(r"([0-9]{1,18})", name))
+    ], name
 
 
 def made_distinct(names: Sequence[str]) -> list[str]:

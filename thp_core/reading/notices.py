@@ -3,11 +3,12 @@
 from typing import Any
 
 from thp_core.data.notice import Notice
-from thp_core.wording import some
+from thp_core.support.wording import some
 
 
 def change(kind: str, clause: str, examples: str = "", **facts: Any) -> Notice:
-    """Returns the notice of a change to the data, whose sentence and methods clause share their words.
+    """Returns the notice of a change to the data, whose sentence and methods clause share their
+    words.
 
     >>> print(change("genes_set_aside", "set aside 2 genes", "A, B"))
     Set aside 2 genes: A, B.
@@ -18,6 +19,7 @@ def change(kind: str, clause: str, examples: str = "", **facts: Any) -> Notice:
 
 def labels_disagree(file: str, columns: list[str], ids: list[str]) -> Notice:
     sentence = (
-        f"these ids have rows in {file} that disagree on {some(columns)}, so they have no value there: {some(ids)}."
+        f"these ids have rows in {file} that disagree on {some(columns)}, so they have no value "
+        f"there: {some(ids)}."
     )
     return Notice("labels_disagree", sentence, {"ids": ids}, warning=True)

@@ -1,4 +1,6 @@
-"""Numbers as people write them: decimal points or commas, thousands separators, and marks for a missing value."""
+"""Numbers as people write them: decimal points or commas, thousands separators, and marks for a
+missing value.
+"""
 
 import math
 import re
@@ -7,19 +9,42 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from thp_core.data.notice import Notice
-from thp_core.errors import Question
 from thp_core.reading.gap_marks import is_gap_word
+from thp_core.support.errors import Question
 
 LARGEST_LOG_VALUE = 50
 FEW_CASES, MANY_CASES = 3, 20  # of numbers such as 1.234, which can be read both ways
 MISSING = frozenset(
-    {"", "na", "<na>", "n/a", "nan", "null", "none", ".", "-", "--", "–", "—", "?", "nd", "n.d.", "n.a.", "missing"}
+    {
+        "",
+        "na",
+        "<na>",
+        "n/a",
+        "nan",
+        "null",
+        "none",
+        ".",
+        "-",
+        "--",
+        "–",
+        "—",
+        "?",
+        "nd",
+        "n.d.",
+        "n.a.",
+        "missing",
+    }
     | {"filtered", "#n/a", "#nv", "#div/0!", "#num!", "#value!", "#null!", "#ref!"}
 )
 _SPACES = str.maketrans({"−": "-", **dict.fromkeys("\u00a0\u202f\u2009'’", " ")})
-_ANY = re.compile(r"[-+]?(\d[\d., ]*|[.,]\d+)([eE][-+]?\d+)?|[-+]?inf(inity)?", re.IGNORECASE | re.ASCII)
+_ANY = re.compile(
+    r"[-+]?(\d[\d., ]*|[.,]\d+)([eE][-+]?\d+)?|[-+]?inf(inity)?", re.IGNORECASE | re.ASCII
+)
 _WRITTEN = {
-    mark: re.compile(rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other} ]\d{{2,3}})*[{other} ]\d{{3}})([{mark}]\d*)?([eE][-+]?\d+)?")
+    mark: re.compile(
+        rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other} ]\d{{2,3}})*[{other}"
+        rf" ]\d{{3}})([{mark}]\d*)?([eE][-+]?\d+)?"
+    )
     for mark, other in (".,", ",.")
 }
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -75,10 +100,13 @@ class NumberStyle:
         if "_" in joined or (self.decimal == "," and "." in joined):
             return None
         try:
-            values = list(map(float, cells if self.decimal == "." else joined.replace(",", ".").split("\0")))
+            values = list(
+                map(float, cells if self.decimal == "." else joined.replace(",", ".").split("\0"))
+            )
         except ValueError:
             return None
-        return values if len(values) == len(cells) else None  # a damaged cell can hold a zero byte itself
+        # A damaged cell can hold a zero byte itself.
+        return values if len(values) == len(cells) else None
 
 
 class DetectedStyle(NamedTuple):
@@ -87,15 +115,23 @@ class DetectedStyle(NamedTuple):
 
 
 def detect_style(name: str, cells: Iterable[str]) -> DetectedStyle:
-    """Returns the style of the numbers among these cells, and notices on it. Asks where they can be read both ways."""
+    """Returns the style of the numbers among these cells, and notices on it.
+
+    Asks where they can be read both ways.
+    """
     cells = [cell for cell in cells if not isinstance(cell, Stored)]
-    if NumberStyle(".").parse_plain(cells) is not None and any(map(_ONLY_WITH_POINT.fullmatch, cells)):
-        return DetectedStyle(NumberStyle("."), [])  # the usual case, which the vote below would settle alike
+    if NumberStyle(".").parse_plain(cells) is not None and any(
+        map(_ONLY_WITH_POINT.fullmatch, cells)
+    ):
+        # The usual case, which the vote below would settle alike.
+        return DetectedStyle(NumberStyle("."), [])
     written = [_tidied(cell) for cell in cells if looks_numeric(cell)]
     decimal = _decimal_mark(name, written)
     notices = []
     if decimal == ",":
-        notices.append(Notice("decimal_comma", f"Numbers in {name} were read with a decimal comma."))
+        notices.append(
+            Notice("decimal_comma", f"Numbers in {name} were read with a decimal comma.")
+        )
     thousands = "," if decimal == "." else "."
     if grouped := next((cell for cell in written if thousands in cell), None):
         sentence = f"Numbers in {name} such as {grouped} were read as having thousands separators."
@@ -112,7 +148,8 @@ def _decimal_mark(name: str, written: list[str]) -> str:
     if any(votes.values()) or not open_cases:
         return "," if votes[","] > votes["."] else "."
 
-    # Every mark is followed by three digits. Beside whole numbers under 1,000, that suggests thousands.
+    # Every mark is followed by three digits. Beside whole numbers under 1,000, that suggests
+    # thousands.
     small = sum(bool(_SMALL_WHOLE.fullmatch(cell)) for cell in written)
     many = len(open_cases) >= MANY_CASES
     if any("," in cell for cell in open_cases):

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from thp_core.data.recipe import Recipe
-from thp_core.errors import Question
 from thp_core.knowledge.identify import identify
 from thp_core.reading import names
 from thp_core.reading.matching import loose_key
 from thp_core.reading.roles.casting import CHOSEN, GENE_NAME, IGNORED, SAMPLE_NAME
 from thp_core.reading.roles.titles import in_series
 from thp_core.reading.table import Table
+from thp_core.support.errors import Question
 
 _LABEL_LIKE = "a column looks like group labels"
 
@@ -22,7 +22,8 @@ class Hints:
     group: str | None = None
     labelled: Collection[str] = frozenset()  # the loose keys of all cells in the label files
     reason: str = CHOSEN  # for a `genes_in` that is given
-    recipe: Recipe = field(default_factory=Recipe)  # for the user's roles, measure and codes for a gap
+    # For the user's roles, measure and codes for a gap.
+    recipe: Recipe = field(default_factory=Recipe)
 
     @classmethod
     def of(cls, recipe: Recipe, labelled: Collection[str]) -> "Hints":
@@ -55,13 +56,23 @@ def orient(table: Table, ids: list[str], hints: Hints) -> Orientation:
     roles = dict(hints.recipe.roles)
     chosen = {roles.get(title or f"column {j + 1}") for j, title in enumerate(table.header)}
     header = [table.header[j] for j in table.numeric]
-    text = {table.header[j]: cells for j, cells in table.text.items() if roles.get(table.header[j]) != IGNORED}
+    text = {
+        table.header[j]: cells
+        for j, cells in table.text.items()
+        if roles.get(table.header[j]) != IGNORED
+    }
 
     def labelled(some: list[str]) -> int:
-        return len({loose_key(name) for name in some}.intersection(hints.labelled)) if hints.labelled else 0
+        return (
+            len({loose_key(name) for name in some}.intersection(hints.labelled))
+            if hints.labelled
+            else 0
+        )
 
     def typical(genes: list[str], samples: list[str]) -> float:
-        return names.share_matching(names.GENE_ID, genes) + names.share_matching(names.SAMPLE_ID, samples)
+        return names.share_matching(names.GENE_ID, genes) + names.share_matching(
+            names.SAMPLE_ID, samples
+        )
 
     in_header, in_rows = labelled(header), labelled(ids)
     by_ids = typical(ids, header) - typical(header, ids)
@@ -70,14 +81,27 @@ def orient(table: Table, ids: list[str], hints: Hints) -> Orientation:
     gene_columns = [
         name
         for name in table.header
-        if names.describes_genes(name) and not (names.describes_samples(name) or names.TOTAL.match(name))
+        if names.describes_genes(name)
+        and not (names.describes_samples(name) or names.TOTAL.match(name))
     ]
     sure = [
-        _Clue(GENE_NAME in chosen, SAMPLE_NAME in chosen, "by the role that was chosen for the names"),
-        _Clue(in_header > 2 * in_rows + 2, in_rows > 2 * in_header + 2, "the label file names the samples"),
-        _Clue(hints.group in ids, hints.group in table.header, "that is where the group labels are"),
+        _Clue(
+            GENE_NAME in chosen, SAMPLE_NAME in chosen, "by the role that was chosen for the names"
+        ),
+        _Clue(
+            in_header > 2 * in_rows + 2,
+            in_rows > 2 * in_header + 2,
+            "the label file names the samples",
+        ),
+        _Clue(
+            hints.group in ids, hints.group in table.header, "that is where the group labels are"
+        ),
         _Clue(by_ids > 0.5, by_ids < -0.5, "the ids are of a known kind"),
-        _Clue(bool(names.GENE_NAME_COLUMN.match(corner)), False, f"the first column is headed {corner}"),
+        _Clue(
+            bool(names.GENE_NAME_COLUMN.match(corner)),
+            False,
+            f"the first column is headed {corner}",
+        ),
     ]
     if found := _first_decisive(sure):
         return found
@@ -85,7 +109,8 @@ def orient(table: Table, ids: list[str], hints: Hints) -> Orientation:
         _Clue(_has_label_row(table, ids), group_column, "that is where the group labels are"),
         _Clue(bool(gene_columns), False, "there are columns that describe genes"),
         _Clue(False, any(is_label_like(cells) for cells in text.values()), _LABEL_LIKE),
-        # Xena heads its column of genes "sample", so that word counts only in a table of modest length.
+        # Xena heads its column of genes "sample", so that word counts only in a table of modest
+        # length.
         _Clue(
             False,
             bool(names.SAMPLE_NAME_COLUMN.match(corner)) and len(ids) < 1000,
@@ -94,13 +119,22 @@ def orient(table: Table, ids: list[str], hints: Hints) -> Orientation:
     ]
     votes = [clue.for_rows for clue in suggestive if clue.for_rows != clue.for_columns]
     agreed = len(votes) > 1 and len(set(votes)) == 1
-    if not agreed and (found := _by_gene_table(header, [ids, *(cells for cells in text.values() if cells is not ids)])):
+    if not agreed and (
+        found := _by_gene_table(
+            header, [ids, *(cells for cells in text.values() if cells is not ids)]
+        )
+    ):
         return found
     found = _first_decisive(suggestive)
-    if found and found.reason == _LABEL_LIKE and len(votes) == 1 and _named_like_genes_by_samples(ids, header):
+    if (
+        found
+        and found.reason == _LABEL_LIKE
+        and len(votes) == 1
+        and _named_like_genes_by_samples(ids, header)
+    ):
         raise Question(
-            f"In {table.name}, a column of text looks like the groups of samples in rows, but it is the columns that "
-            "are numbered like samples. Are the genes in rows or in columns?",
+            f"In {table.name}, a column of text looks like the groups of samples in rows, but it is"
+            " the columns that are numbered like samples. Are the genes in rows or in columns?",
             "genes_in",
             ["rows", "columns"],
         )
@@ -110,7 +144,10 @@ def orient(table: Table, ids: list[str], hints: Hints) -> Orientation:
 
 def _first_decisive(clues: list[_Clue]) -> Orientation | None:
     decisive = (clue for clue in clues if clue.for_rows != clue.for_columns)
-    return next((Orientation("rows" if clue.for_rows else "columns", clue.reason) for clue in decisive), None)
+    return next(
+        (Orientation("rows" if clue.for_rows else "columns", clue.reason) for clue in decisive),
+        None,
+    )
 
 
 def _by_gene_table(header: list[str], text_columns: list[list[str]]) -> Orientation | None:
@@ -118,19 +155,29 @@ def _by_gene_table(header: list[str], text_columns: list[list[str]]) -> Orientat
     ids, *others = text_columns
     varied = [cells for cells in others[:3] if 4 * len(set(cells)) > len(cells) > 100]
     down, across = max(map(recognised, [ids, *varied])), recognised(header)
-    clue = _Clue(down > across + 0.5, across > down + 0.5, "the built-in gene table knows those names")
+    clue = _Clue(
+        down > across + 0.5, across > down + 0.5, "the built-in gene table knows those names"
+    )
     return _first_decisive([clue])
 
 
 def recognised(titles: list[str]) -> float:
-    """The share that the built-in gene table knows. Plain numbers do not count, as samples have them too."""
+    """The share that the built-in gene table knows.
+
+    Plain numbers do not count, as samples have them too.
+    """
     some = titles[:: max(len(titles) // 200, 1)]
     words = [title for title in some if title and not title.isdigit()]
     return sum(map(bool, identify(words).facts["symbol"])) / len(some) if words else 0.0
 
 
 def _named_like_genes_by_samples(ids: list[str], header: list[str]) -> bool:
-    return len(ids) > 2 * len(header) and all(in_series(header)) and all(ids) and not any(in_series(ids[:500]))
+    return (
+        len(ids) > 2 * len(header)
+        and all(in_series(header))
+        and all(ids)
+        and not any(in_series(ids[:500]))
+    )
 
 
 def is_label_like(cells: list[str], least: int = 2) -> bool:

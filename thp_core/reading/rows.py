@@ -8,9 +8,9 @@ from statistics import median_high
 from typing import NamedTuple, TypeVar
 
 from thp_core.data.notice import Notice
-from thp_core.errors import DataError
 from thp_core.reading.numbers import is_missing, looks_numeric
-from thp_core.wording import count, shorten
+from thp_core.support.errors import DataError
+from thp_core.support.wording import count, shorten
 
 HEAD_ROWS, HEAD_CELLS, MIN_HEAD_ROWS = 300, 100_000, 24
 
@@ -29,9 +29,11 @@ class RowsInBlocks(Iterator[Row]):
     def blocks_after(
         self, line: int, parse: Callable[[list[str], str], Parsed | None]
     ) -> Iterator[tuple[range, Parsed]]:
-        """Yields the line numbers and content of the next blocks, if `line` is that of the latest row.
+        """Yields the line numbers and content of the next blocks, if `line` is that of the latest
+        row.
 
-        `parse` is given the lines and their delimiter. The first block that it declines comes as rows instead.
+        `parse` is given the lines and their delimiter. The first block that it declines comes as
+        rows instead.
         """
 
 
@@ -46,7 +48,10 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Headed:
-    """Rows under a header. `head` holds the first of them, to judge the columns by; `body` yields them all."""
+    """Rows under a header.
+
+    `head` holds the first of them, to judge the columns by; `body` yields them all.
+    """
 
     name: str
     header: list[str]
@@ -95,8 +100,14 @@ def find_header(sheet: Sheet) -> Headed:
         for i, (_, cells) in enumerate(head)
         if filled_width(cells) >= max(width - 1, min(width, 2)) and 2 * _filled(cells) >= filled
     ]
-    at = next((i for i in spanning if not _is_comment(head[i].cells)), spanning[0] if spanning else 0)
-    if at - 1 in spanning and _holds_numbers(head[at].cells) and not _holds_numbers(head[at - 1].cells):
+    at = next(
+        (i for i in spanning if not _is_comment(head[i].cells)), spanning[0] if spanning else 0
+    )
+    if (
+        at - 1 in spanning
+        and _holds_numbers(head[at].cells)
+        and not _holds_numbers(head[at - 1].cells)
+    ):
         at -= 1  # the header itself is written as a comment
     if at + 1 in spanning and _is_merged(*(cells for _, cells in head[at : at + 3])):
         at += 1
@@ -109,10 +120,13 @@ def find_header(sheet: Sheet) -> Headed:
         notices.append(
             Notice(
                 "short_header",
-                f"The header of {sheet.name} is one field short, as R writes it: column 1 holds the row names.",
+                f"The header of {sheet.name} is one field short, as R writes it: column 1 holds the"
+                " row names.",
             )
         )
-    used = max([filled_width(header), *(min(filled_width(cells), len(header)) for _, cells in below)])
+    used = max(
+        [filled_width(header), *(min(filled_width(cells), len(header)) for _, cells in below)]
+    )
     return Headed(sheet.name, header[:used], below, chain(below, rows), above, notices, origin=rows)
 
 
@@ -121,15 +135,21 @@ def skipped_lines(name: str, above: list[Row]) -> list[Notice]:
         return []
     first = shorten(next(cell for cell in above[0].cells if cell.strip()))
     return [
-        Notice("lines_above_header", f"Skipped {count(len(above), 'line')} above the header of {name}, from '{first}'.")
+        Notice(
+            "lines_above_header",
+            f"Skipped {count(len(above), 'line')} above the header of {name}, from '{first}'.",
+        )
     ]
 
 
 def require_no_surplus(table: Headed, row: Row) -> None:
-    if len(row.cells) > len(table.header) and (width := filled_width(row.cells)) > len(table.header):
+    if len(row.cells) > len(table.header) and (width := filled_width(row.cells)) > len(
+        table.header
+    ):
         raise DataError(
-            f"Row {row.line} of {table.name} has {width} cells, but the header has {len(table.header)}. "
-            "Look in that row for a stray separator, or give the extra column a name."
+            f"Row {row.line} of {table.name} has {width} cells, but the header has "
+            f"{len(table.header)}. Look in that row for a stray separator, or give the extra "
+            "column a name."
         )
 
 
@@ -143,7 +163,8 @@ def _is_merged(cells: list[str], below: list[str], further: Sequence[str] = ()) 
     bands = _filled(cells[1:])
     if 2 * bands > len(titles) + 1 or any(map(looks_numeric, titles)):
         return False
-    # One title after a gap may be a header with unnamed columns, unless the next row heads a column of numbers.
+    # One title after a gap may be a header with unnamed columns, unless the next row heads a column
+    # of numbers.
     pairs = zip(below[1:], further[1:], strict=False)
     heads_numbers = any(looks_numeric(cell) and not is_missing(title) for title, cell in pairs)
     return bands > 1 or (bands == 1 and not cells[1].strip() and heads_numbers)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from thp_core.data.notice import Notice
-from thp_core.errors import DataError
-from thp_core.wording import count, some
+from thp_core.support.errors import DataError
+from thp_core.support.wording import count, some
 
 
 class _Short(NamedTuple):
@@ -15,7 +15,9 @@ class _Short(NamedTuple):
 
 @dataclass
 class ShortRows:
-    """A writer that trims rows leaves gaps empty within a row, and never ends a row with an empty cell."""
+    """A writer that trims rows leaves gaps empty within a row, and never ends a row with an empty
+    cell.
+    """
 
     name: str
     width: int
@@ -39,7 +41,9 @@ class ShortRows:
         if not self.rows:
             return []
         *earlier, last = self.rows
-        if last.line == last_line and last.lacking > 2 * max((row.lacking for row in earlier), default=0):
+        if last.line == last_line and last.lacking > 2 * max(
+            (row.lacking for row in earlier), default=0
+        ):
             raise self._refusal(last)
         without_values = [row for row in self.rows if self.width - row.lacking <= self.last_numeric]
         if self.empty_at_end or (without_values and not self.empty_within):
@@ -49,11 +53,14 @@ class ShortRows:
             f"In {self.name}, the cells left off the end of {rows} were read as empty: "
             f"row {some(row.line for row in self.rows)}."
         )
-        clause = f"treated the cells left off the end of {rows} as missing" if without_values else ""
+        clause = (
+            f"treated the cells left off the end of {rows} as missing" if without_values else ""
+        )
         return [Notice("short_rows", sentence, {"rows": len(self.rows)}, clause=clause)]
 
     def _refusal(self, row: _Short) -> DataError:
         return DataError(
-            f"Row {row.line} of {self.name} has {self.width - row.lacking} cells, but the header has {self.width}. "
-            "The file may be cut short: save it again, with an empty cell for each missing value."
+            f"Row {row.line} of {self.name} has {self.width - row.lacking} cells, but the header "
+            f"has {self.width}. The file may be cut short: save it again, with an empty cell for "
+            "each missing value."
         )

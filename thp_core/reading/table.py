@@ -1,4 +1,6 @@
-"""A table of mostly numbers, read piece by piece so that the text of a large file is never held whole."""
+"""A table of mostly numbers, read piece by piece so that the text of a large file is never held
+whole.
+"""
 
 import math
 from array import array
@@ -8,17 +10,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thp_core.arrays import Floats
 from thp_core.data import limits
 from thp_core.data.notice import Notice
-from thp_core.errors import DataError
-from thp_core.monitor import checkpoint
 from thp_core.reading.blocks import Block, BlockParser
 from thp_core.reading.gap_marks import as_codes, blank_codes, gap_notice, is_bound, is_gap_word
 from thp_core.reading.numbers import MISSING, NumberStyle, detect_style, is_missing, looks_numeric
 from thp_core.reading.rows import Headed, Row, RowsInBlocks, filled_width, require_no_surplus
 from thp_core.reading.short_rows import ShortRows
-from thp_core.wording import count, some
+from thp_core.support.arrays import Floats
+from thp_core.support.errors import DataError
+from thp_core.support.monitor import checkpoint
+from thp_core.support.wording import count, some
 
 
 @dataclass(frozen=True)
@@ -36,14 +38,18 @@ class Table:
 
     def stray_error(self, row: int, column: int) -> DataError:
         return DataError(
-            f"{self.name} has the text '{some([self.strays[column][row]])}' among its numbers, in row "
-            f"{self.lines[row]}, column {column + 1} ({self.header[column]}). Replace it with a number, or leave "
-            "the cell empty to mark it as missing, or name that text in the missing option (--missing)."
+            f"{self.name} has the text '{some([self.strays[column][row]])}' among its numbers, in "
+            f"row {self.lines[row]}, column {column + 1} ({self.header[column]}). Replace it with "
+            "a number, or leave the cell empty to mark it as missing, or name that text in the "
+            "missing option (--missing)."
         )
 
 
 def numeric_columns(table: Headed, missing: tuple[str, ...] = ()) -> list[int]:
-    """The columns whose first cells are mostly numbers or missing. `missing` holds the user's words for a gap."""
+    """The columns whose first cells are mostly numbers or missing.
+
+    `missing` holds the user's words for a gap.
+    """
     sample = [cells for _, cells in table.head if not _is_note(cells, len(table.header))]
     own_words = _folded(missing)
 
@@ -51,7 +57,11 @@ def numeric_columns(table: Headed, missing: tuple[str, ...] = ()) -> list[int]:
         cells = [row[j] for row in sample if j < len(row)]
         others = [cell for cell in cells if not looks_numeric(cell)]
         numbers = len(cells) - len(others)
-        words = [cell for cell in others if not is_missing(cell) and cell.strip().lower() not in own_words]
+        words = [
+            cell
+            for cell in others
+            if not is_missing(cell) and cell.strip().lower() not in own_words
+        ]
         return numbers >= sum(not (numbers and is_bound(cell)) for cell in words)
 
     return list(filter(is_numeric, range(len(table.header))))
@@ -78,19 +88,24 @@ def read_table(
     lines, notes, mixed = body.lines, body.notes, body.mixed
 
     if not lines:
-        raise DataError(f"{table.name} has a header but no rows of data. Check that the whole file was saved.")
+        raise DataError(
+            f"{table.name} has a header but no rows of data. Check that the whole file was saved."
+        )
     notices += body.short.verdict(lines[-1])
     if notes:
         notices.append(
             Notice(
                 "lines_without_values",
-                f"Skipped {count(len(notes), 'line')} without values in {table.name}: {some(notes, 3)}.",
+                f"Skipped {count(len(notes), 'line')} without values in {table.name}: "
+                f"{some(notes, 3)}.",
             )
         )
     matrix = np.frombuffer(body.numbers).reshape(len(lines), len(numeric))
     if marks := mixed.marks + blank_codes(matrix, as_codes(missing)):
         notices.append(gap_notice(table.name, marks))
-    return Table(table.name, table.header, lines, body.text, numeric, matrix, dict(mixed.strays), notices)
+    return Table(
+        table.name, table.header, lines, body.text, numeric, matrix, dict(mixed.strays), notices
+    )
 
 
 class _MixedRows:
@@ -105,7 +120,9 @@ class _MixedRows:
     def parse(self, row: int, cells: list[str]) -> list[float]:
         parsed = list(map(self.style.parse, cells))
         values = [math.nan if value is None else value for value in parsed]
-        written = Counter(cell for cell, value in zip(cells, values, strict=True) if math.isnan(value))
+        written = Counter(
+            cell for cell, value in zip(cells, values, strict=True) if math.isnan(value)
+        )
         marks = {cell for cell in written if self._is_mark(cell)}
         words = {cell for cell in written if self.style.parse(cell) is None}
         if words - marks:
@@ -133,7 +150,9 @@ class _MixedRows:
 
 
 class _Body:
-    """Gathers the rows under a header: plain ones in blocks where the file allows, and the others one by one."""
+    """Gathers the rows under a header: plain ones in blocks where the file allows, and the others
+    one by one.
+    """
 
     def __init__(self, table: Headed, mixed: _MixedRows, text_columns: list[int]) -> None:
         self.table, self.mixed, self.numeric = table, mixed, mixed.columns
@@ -145,7 +164,9 @@ class _Body:
 
     def read(self) -> None:
         origin, width = self.table.origin, len(self.table.header)
-        parser = BlockParser(width, self.numeric, list(self.text), self.mixed.style.decimal, self.mixed.silent_gaps())
+        parser = BlockParser(
+            width, self.numeric, list(self.text), self.mixed.style.decimal, self.mixed.silent_gaps()
+        )
         for line, cells in self.table.body:
             if _is_note(cells, width):
                 self.notes.append(cells[0])
@@ -192,5 +213,8 @@ def _folded(words: tuple[str, ...]) -> set[str]:
 
 def _is_note(cells: list[str], width: int) -> bool:
     if cells[0].startswith("#"):
-        return not any(looks_numeric(cell) for cell in cells[width - 1 : width]) or filled_width(cells) == 1
+        return (
+            not any(looks_numeric(cell) for cell in cells[width - 1 : width])
+            or filled_width(cells) == 1
+        )
     return len(cells) < width and filled_width(cells) == 1

@@ -1,16 +1,19 @@
-"""Splits lines of delimited text into rows, one at a time, or hands them over unsplit, a block at a time."""
+"""Splits lines of delimited text into rows, one at a time, or hands them over unsplit, a block at a
+time.
+"""
 
 import csv
 from collections import deque
 from collections.abc import Callable, Iterator
 
 from thp_core.data import limits
-from thp_core.errors import DataError
 from thp_core.reading.rows import Parsed, Row, RowsInBlocks
+from thp_core.support.errors import DataError
 
 BLOCK_CHARACTERS = 1 << 21
 
-csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE_BYTES))  # featureCounts lists every exon in one cell
+# FeatureCounts lists every exon in one cell.
+csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE_BYTES))
 
 
 class TextRows(RowsInBlocks):
@@ -19,7 +22,9 @@ class TextRows(RowsInBlocks):
     def __init__(self, name: str, lines: Iterator[str], delimiter: str) -> None:
         self._name, self._delimiter = name, delimiter
         self._lines = _Lines(lines)
-        self._reader = csv.reader(self._lines.checked(name, delimiter), delimiter=delimiter, skipinitialspace=True)
+        self._reader = csv.reader(
+            self._lines.checked(name, delimiter), delimiter=delimiter, skipinitialspace=True
+        )
         self._latest = Row(0, [])
 
     def __next__(self) -> Row:
@@ -29,16 +34,22 @@ class TextRows(RowsInBlocks):
                 cells = next(self._reader)
             except csv.Error as error:
                 raise DataError(
-                    f"Row {line} of {self._name} cannot be read ({error}). Look there for a stray quotation mark."
+                    f"Row {line} of {self._name} cannot be read ({error}). Look there for a stray "
+                    "quotation mark."
                 ) from None
             if self._lines.used > line and any(map(self._holds_rows, cells)):
-                raise DataError(f"A quotation mark in row {line} of {self._name} is never closed. Remove or close it.")
+                raise DataError(
+                    f"A quotation mark in row {line} of {self._name} is never closed. Remove or "
+                    "close it."
+                )
             if any(map(str.strip, cells)):
                 self._latest = Row(line, cells)
                 return self._latest
 
     def _holds_rows(self, cell: str) -> bool:
-        """A cell may hold a line break, but not whole rows: then a stray quotation mark has swallowed them."""
+        """A cell may hold a line break, but not whole rows: then a stray quotation mark has
+        swallowed them.
+        """
         return "\n" in cell and cell.count(self._delimiter) >= max(len(self._latest.cells) - 1, 2)
 
     def blocks_after(
@@ -46,7 +57,9 @@ class TextRows(RowsInBlocks):
     ) -> Iterator[tuple[range, Parsed]]:
         if line != self._latest.line or self._lines.ahead or self._delimiter == " ":
             return
-        while (block := self._lines.look_ahead()) and (parsed := parse(block, self._delimiter)) is not None:
+        while (block := self._lines.look_ahead()) and (
+            parsed := parse(block, self._delimiter)
+        ) is not None:
             numbers = self._lines.skip_ahead()
             self._latest = Row(numbers[-1], [""] * (block[-1].count(self._delimiter) + 1))
             yield numbers, parsed
@@ -57,7 +70,8 @@ class _Lines:
 
     def __init__(self, lines: Iterator[str]) -> None:
         self._lines = lines
-        self._failure: DataError | None = None  # met while looking ahead, and raised when its turn comes
+        # Met while looking ahead, and raised when its turn comes.
+        self._failure: DataError | None = None
         self.ahead = deque[str]()
         self.used = 0
 

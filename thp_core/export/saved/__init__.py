@@ -1,4 +1,7 @@
-"""Saved analyses: a zip archive of JSON and NumPy arrays, with no pickle. See docs/saved-format.md."""
+"""Saved analyses: a zip archive of JSON and NumPy arrays, with no pickle.
+
+See docs/saved-format.md.
+"""
 
 from typing import Any
 
@@ -13,7 +16,9 @@ def saved_analysis(net: Network) -> bytes:
 
 
 def open_analysis(file: Any) -> Network:
-    """Reopen what `Network.save` or the dashboard saved. Returns the `Network`; nothing is fitted again.
+    """Reopen what `Network.save` or the dashboard saved.
+
+    Returns the `Network`; nothing is fitted again.
 
     >>> net.save(folder / "saved.thp")
     >>> thp.open_analysis(folder / "saved.thp").edges.equals(net.edges)

@@ -1,4 +1,6 @@
-"""The container: nested dicts whose arrays are members of a zip archive, and whose other values are one JSON file."""
+"""The container: nested dicts whose arrays are members of a zip archive, and whose other values are
+one JSON file.
+"""
 
 import io
 import json
@@ -12,8 +14,8 @@ import numpy as np
 
 from thp_core.data import limits
 from thp_core.data.source import Source
-from thp_core.errors import Cancelled, DataError
-from thp_core.version import __version__
+from thp_core.support.errors import Cancelled, DataError
+from thp_core.support.version import __version__
 
 FORMAT, FORMAT_VERSION = "thp-analysis", 2
 INDEX = "analysis.json"
@@ -33,7 +35,9 @@ def packed(content: Section) -> bytes:
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
-        limits.require_within("This analysis", _unpacked_size(archive), limits.MAX_UNPACKED_BYTES, "bytes")
+        limits.require_within(
+            "This analysis", _unpacked_size(archive), limits.MAX_UNPACKED_BYTES, "bytes"
+        )
     return stream.getvalue()
 
 
@@ -64,22 +68,26 @@ def opened(source: Source) -> Iterator[Section]:
             yield content
         except (DataError, Cancelled, MemoryError):
             raise
-        except Exception as error:  # zip, JSON and NumPy each have their own ways to fail on damaged bytes
+        except (
+            Exception
+        ) as error:  # zip, JSON and NumPy each have their own ways to fail on damaged bytes
             raise DataError(
-                f"{source.name} is damaged, or is not a saved analysis ({error}). Use another copy of it. "
-                "Expression data is loaded on the Data page, or with thp run."
+                f"{source.name} is damaged, or is not a saved analysis ({error}). Use another copy "
+                "of it. Expression data is loaded on the Data page, or with thp run."
             ) from None
 
 
 def _index(name: str, archive: zipfile.ZipFile) -> Section:
-    limits.require_within(f"{name}, unpacked,", _unpacked_size(archive), limits.MAX_UNPACKED_BYTES, "bytes")
+    limits.require_within(
+        f"{name}, unpacked,", _unpacked_size(archive), limits.MAX_UNPACKED_BYTES, "bytes"
+    )
     limits.require_within(name, archive.getinfo(INDEX).file_size, MAX_INDEX_BYTES, "bytes of names")
     index: Section = json.loads(archive.read(INDEX))
     require(index["format"] == FORMAT and index["version"] >= 1, "it is another kind of file")
     if index["version"] > FORMAT_VERSION:
         raise DataError(
-            f"{name} was saved by a newer THP Explorer (format version {index['version']}; this one reads up to "
-            f"{FORMAT_VERSION}). Update THP Explorer to open it."
+            f"{name} was saved by a newer THP Explorer (format version {index['version']}; this one"
+            f" reads up to {FORMAT_VERSION}). Update THP Explorer to open it."
         )
     return index
 
@@ -92,12 +100,17 @@ def _put_back(content: Any, place: str, array: np.ndarray) -> None:
 
 
 def _array(archive: zipfile.ZipFile, name: str) -> np.ndarray:
-    """An array's header is checked against its size first, or a few bytes could claim all the memory."""
+    """An array's header is checked against its size first, or a few bytes could claim all the
+    memory.
+    """
     with archive.open(name) as member:
         np.lib.format.read_magic(member)
         shape, _, dtype = np.lib.format.read_array_header_1_0(member)
         size = member.tell() + math.prod(shape) * dtype.itemsize
-        require(dtype.kind in "if" and size == archive.getinfo(name).file_size, f"{name} is not an array of numbers")
+        require(
+            dtype.kind in "if" and size == archive.getinfo(name).file_size,
+            f"{name} is not an array of numbers",
+        )
         member.seek(0)
         array = np.lib.format.read_array(member, allow_pickle=False)
     require(bool(np.isfinite(array).all()), f"{name} has missing values")
@@ -109,12 +122,18 @@ def _unpacked_size(archive: zipfile.ZipFile) -> int:
 
 
 def strings(items: Any) -> list[str]:
-    require(isinstance(items, list) and all(isinstance(item, str) for item in items), "names are not text")
+    require(
+        isinstance(items, list) and all(isinstance(item, str) for item in items),
+        "names are not text",
+    )
     return list(items)
 
 
 def require_positions(size: int, *arrays: np.ndarray) -> None:
-    require(all(x.dtype.kind == "i" and ((x >= 0) & (x < size)).all() for x in arrays), "a gene is unknown")
+    require(
+        all(x.dtype.kind == "i" and ((x >= 0) & (x < size)).all() for x in arrays),
+        "a gene is unknown",
+    )
 
 
 def require(holds: bool, otherwise: str) -> None:

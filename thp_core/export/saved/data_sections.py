@@ -34,13 +34,20 @@ def of_dataset(data: Dataset) -> Section:
 
 def to_dataset(saved: Section) -> Dataset:
     genes, names = strings(saved["genes"]), strings([group["name"] for group in saved["groups"]])
-    require(len(set(genes)) == len(genes) and len(set(names)) == len(names) > 0, "names are repeated")
+    require(
+        len(set(genes)) == len(genes) and len(set(names)) == len(names) > 0, "names are repeated"
+    )
     other_names = {key: strings(saved.get(key, [])) for key in ("file_ids", "look_up_names")}
-    require(all(len(listed) in (0, len(genes)) for listed in other_names.values()), "sizes disagree")
+    require(
+        all(len(listed) in (0, len(genes)) for listed in other_names.values()), "sizes disagree"
+    )
     groups = dict(zip(names, saved["groups"], strict=True))
     for group in groups.values():
         n, adjusted = group["covariates"].shape
-        require(group["values"].shape == (n, len(genes)) and len(group["samples"]) in (0, n), "sizes disagree")
+        require(
+            group["values"].shape == (n, len(genes)) and len(group["samples"]) in (0, n),
+            "sizes disagree",
+        )
         require(n - adjusted >= quality.MIN_SAMPLES, "a group is too small")
     annotations = {name: strings(cells) for name, cells in saved.get("annotations", {}).items()}
     samples = sum(len(group["values"]) for group in groups.values())
@@ -49,8 +56,12 @@ def to_dataset(saved: Section) -> Dataset:
         genes,
         {name: group["values"] for name, group in groups.items()},
         to_notes(saved["notices"]),
-        samples={name: strings(group["samples"]) for name, group in groups.items() if group["samples"]},
-        covariates={name: group["covariates"] for name, group in groups.items() if group["covariates"].size},
+        samples={
+            name: strings(group["samples"]) for name, group in groups.items() if group["samples"]
+        },
+        covariates={
+            name: group["covariates"] for name, group in groups.items() if group["covariates"].size
+        },
         title=str(saved["title"]),
         recipe=to_recipe(saved["preparation"]),
         all_groups=tuple(strings(saved.get("all_groups", []))),

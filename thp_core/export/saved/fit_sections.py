@@ -34,12 +34,22 @@ def of_fit(fit: Fit) -> Section:
 def to_fit(saved: Section, data: Dataset) -> Fit:
     p = len(data.genes)
     response, predictor, values = saved["response"], saved["predictor"], saved["values"]
-    require(values.shape == (len(data.groups), len(response)) and predictor.shape == response.shape, "sizes disagree")
+    require(
+        values.shape == (len(data.groups), len(response)) and predictor.shape == response.shape,
+        "sizes disagree",
+    )
     require_positions(p, response, predictor)
-    require(bool((np.diff(response * p + predictor) > 0).all()), "the coefficients are out of order")
-    require(saved["method"] in METHODS and saved["penalty_rule"] in (*PENALTY_RULES, "given"), "the method is unknown")
+    require(
+        bool((np.diff(response * p + predictor) > 0).all()), "the coefficients are out of order"
+    )
+    require(
+        saved["method"] in METHODS and saved["penalty_rule"] in (*PENALTY_RULES, "given"),
+        "the method is unknown",
+    )
     hidden = saved.get("hidden_factors", 0)
-    require(hidden == "auto" or (type(hidden) is int and hidden >= 0), "the hidden factors are unknown")
+    require(
+        hidden == "auto" or (type(hidden) is int and hidden >= 0), "the hidden factors are unknown"
+    )
     counts = tuple(map(int, saved.get("factors", ())))
     fit = restore(
         data,
@@ -49,7 +59,10 @@ def to_fit(saved: Section, data: Dataset) -> Fit:
         to_notes(saved["notices"]),
         Coefficients(p, response, predictor, values),
     )
-    require(fit.factors == saved.get("factors", [0] * len(data.groups)), "the hidden factors do not fit the data")
+    require(
+        fit.factors == saved.get("factors", [0] * len(data.groups)),
+        "the hidden factors do not fit the data",
+    )
     return fit
 
 
@@ -61,7 +74,10 @@ def to_selection(saved: Section, data: Dataset) -> Selection:
     columns = {column.name: saved[column.name] for column in fields(ScoredPairs)}
     (links,) = saved["q_value"].shape
     for name, values in columns.items():
-        require(values.shape == ((len(data.groups), links) if name in ("r", "z") else (links,)), "sizes disagree")
+        require(
+            values.shape == ((len(data.groups), links) if name in ("r", "z") else (links,)),
+            "sizes disagree",
+        )
     require_positions(len(data.genes), saved["a"], saved["b"])
     return Selection(ScoredPairs(**columns), saved["q_value"], bool(saved["exact_q"]))
 
@@ -69,5 +85,7 @@ def to_selection(saved: Section, data: Dataset) -> Selection:
 def to_settings(saved: Section, fit: Fit) -> Settings:
     groups = list(fit.data.groups)
     if saved.get("weighted"):
-        return checked_differences(groups, fit.method, saved["groups"], saved["versus_rest"], saved["alpha"])
+        return checked_differences(
+            groups, fit.method, saved["groups"], saved["versus_rest"], saved["alpha"]
+        )
     return checked_settings(groups, fit.method, **saved)

@@ -1,10 +1,13 @@
-"""A network as the sections of a saved analysis, and back. A section that is absent was not computed."""
+"""A network as the sections of a saved analysis, and back.
+
+A section that is absent was not computed.
+"""
 
 from dataclasses import asdict, replace
 
 import numpy as np
 
-from thp_core.checks.check import TITLES
+from thp_core.analyses.checks.check import TITLES
 from thp_core.data.dataset import Dataset
 from thp_core.export.findings import differences_of
 from thp_core.export.saved.archive import Section, require, require_positions, strings
@@ -17,7 +20,13 @@ from thp_core.export.saved.finding_sections import (
     to_differences,
     to_replication,
 )
-from thp_core.export.saved.fit_sections import of_fit, of_selection, to_fit, to_selection, to_settings
+from thp_core.export.saved.fit_sections import (
+    of_fit,
+    of_selection,
+    to_fit,
+    to_selection,
+    to_settings,
+)
 from thp_core.network.additions import Additions
 from thp_core.network.gene_sets import OwnSets
 from thp_core.network.modules import ModuleRule
@@ -52,7 +61,13 @@ def to_network(saved: Section) -> Network:
         membership = saved["modules"]["membership"]
         require(membership.shape == (len(fit.data.genes),), "sizes disagree")
         require_positions(len(membership), membership)
-        net = Network(fit, settings, to_selection(saved["links"], fit.data), module_rule=rule, saved_modules=membership)
+        net = Network(
+            fit,
+            settings,
+            to_selection(saved["links"], fit.data),
+            module_rule=rule,
+            saved_modules=membership,
+        )
     else:
         net = replace(Network.of(fit, settings), module_rule=rule)
     for use, sets in saved.get("gene_sets", {}).items():
@@ -90,5 +105,9 @@ def to_view(saved: Section, data: Dataset) -> View:
         arrangement: {gene: (float(x), float(y)) for gene, (x, y) in moved.items()}
         for arrangement, moved in view.drags.items()
     }
-    windows = {arrangement: Window(*map(float, window)) for arrangement, window in view.windows.items()}
-    return replace(view, marked=tuple(view.marked), path=tuple(view.path), drags=drags, windows=windows)
+    windows = {
+        arrangement: Window(*map(float, window)) for arrangement, window in view.windows.items()
+    }
+    return replace(
+        view, marked=tuple(view.marked), path=tuple(view.path), drags=drags, windows=windows
+    )

@@ -1,4 +1,6 @@
-"""Format version 1 kept notices as sentences, and no results: its maths gives those again on opening."""
+"""Format version 1 kept notices as sentences, and no results: its maths gives those again on
+opening.
+"""
 
 from dataclasses import asdict
 
@@ -7,8 +9,23 @@ from thp_core.export.saved.archive import Section, strings
 from thp_core.network.modules import PLAIN
 
 WARNING = "Warning: "
-CHANGES = ("left out", "merged", "set ", "transformed", "treated", "filled", "named", "kept", "adjusted")
-ASIDES = (" Zeros stay zero.", " To keep their samples, merge them with another group.", ", as chosen.", ".")
+CHANGES = (
+    "left out",
+    "merged",
+    "set ",
+    "transformed",
+    "treated",
+    "filled",
+    "named",
+    "kept",
+    "adjusted",
+)
+ASIDES = (
+    " Zeros stay zero.",
+    " To keep their samples, merge them with another group.",
+    ", as chosen.",
+    ".",
+)
 
 
 def migrate(saved: Section) -> None:
@@ -23,4 +40,9 @@ def _notice(text: str) -> Notice:
     clause = sentence[:1].lower() + sentence[1:]
     for aside in ASIDES:
         clause = clause.removesuffix(aside)
-    return Notice("saved", sentence, warning=sentence != text, clause=clause if clause.startswith(CHANGES) else "")
+    return Notice(
+        "saved",
+        sentence,
+        warning=sentence != text,
+        clause=clause if clause.startswith(CHANGES) else "",
+    )

@@ -6,13 +6,13 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from thp_core.arrays import Floats, Ints
-from thp_core.blas import one_blas_thread
 from thp_core.plotting.arranging import packing, shapes
 from thp_core.plotting.arranging.clearing import cleared
 from thp_core.plotting.arranging.geometry import ASPECT, Graph, Points, as_xy
 from thp_core.plotting.arranging.spreading import spacing, spread
 from thp_core.plotting.arranging.stress import untangled
+from thp_core.support.arrays import Floats, Ints
+from thp_core.support.blas import one_blas_thread
 
 PADDING = 0.3  # around the rims of a patch's genes
 PATCH_MOVES, ALL_MOVES = 150, 600  # how many genes may hop off links at a go, which bounds the time
@@ -33,7 +33,9 @@ class Arrangement:
     outlines: list[Floats]
 
 
-def arrange(radius: Floats, links: Ints, *, regions: Ints | None = None, centre: int | None = None) -> Arrangement:
+def arrange(
+    radius: Floats, links: Ints, *, regions: Ints | None = None, centre: int | None = None
+) -> Arrangement:
     """Returns places for genes of the given `radius`, and bends for their `links` (2, links).
 
     `regions` numbers each gene's region from 0, skipping no number. Links between regions only
@@ -44,10 +46,14 @@ def arrange(radius: Floats, links: Ints, *, regions: Ints | None = None, centre:
     bend = np.zeros(len(a))
     if not len(radius):
         return Arrangement(np.zeros((0, 2)), bend, [])
-    patch = _components(len(radius), a, b) if regions is None else np.asarray(regions, dtype=np.intp)
+    patch = (
+        _components(len(radius), a, b) if regions is None else np.asarray(regions, dtype=np.intp)
+    )
     inside = patch[a] == patch[b]
     graph = Graph(np.asarray(radius, dtype=float), a[inside], b[inside], patch)
-    aspects = _component_aspects(graph) if regions is None else np.full(len(graph.sizes), REGION_ASPECT)
+    aspects = (
+        _component_aspects(graph) if regions is None else np.full(len(graph.sizes), REGION_ASPECT)
+    )
 
     with one_blas_thread():
         points = spread(untangled(graph), graph, aspects, centre)
@@ -80,7 +86,9 @@ def _support(points: Points, graph: Graph, bend: Floats) -> Floats:
 
 def _components(n: int, a: Ints, b: Ints) -> Ints:
     ends = (a.astype(np.int32), b.astype(np.int32))
-    _, labels = connected_components(sparse.csr_array((np.ones(len(a)), ends), shape=(n, n)), directed=False)
+    _, labels = connected_components(
+        sparse.csr_array((np.ones(len(a)), ends), shape=(n, n)), directed=False
+    )
     return np.asarray(labels, dtype=np.intp)
 
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from thp_core.arrays import Floats, Ints
 from thp_core.plotting.arranging.geometry import (
     LEAST_DISTANCE,
     Graph,
@@ -13,6 +12,7 @@ from thp_core.plotting.arranging.geometry import (
     sum_at,
     sunflower,
 )
+from thp_core.support.arrays import Floats, Ints
 
 MARGIN = 0.05  # a link nearer than this to the rim of a gene seems to touch it
 MOST_LINKS = 1000  # in a patch that is cleared; more cannot be told apart anyway
@@ -20,7 +20,9 @@ SWEEPS = 4
 ATTEMPTS, GROWTH = 8, 1.25  # a patch grows until its links are clear enough
 MOST_BENT, MOST_TOUCHING = 0.05, 0.005  # shares of a patch's links
 HOPS = sunflower(40)
-BENDS = np.outer([0.03, 0.06, 0.09, 0.12, 0.16, 0.2, 0.25, 0.3, 0.36, 0.43, 0.5, 0.6], [1, -1]).ravel()
+BENDS = np.outer(
+    [0.03, 0.06, 0.09, 0.12, 0.16, 0.2, 0.25, 0.3, 0.36, 0.43, 0.5, 0.6], [1, -1]
+).ravel()
 
 
 def cleared(points: Points, graph: Graph, fixed: Ints, moves: int) -> tuple[Points, Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from thp_core.arrays import Floats, Ints
+from thp_core.support.arrays import Floats, Ints
 
 Points = NDArray[np.complexfloating[Any, Any]]
 
@@ -71,7 +71,9 @@ def genes_near_links(points: Points, graph: Graph, reach: float) -> tuple[Ints, 
     owner = np.repeat(np.arange(len(start)), pieces)
     share = (ranks_within(pieces) + 0.5) / pieces[owner]
     probes = KDTree(as_xy(start[owner] + share * (end - start)[owner]), balanced_tree=False)
-    found = probes.sparse_distance_matrix(KDTree(as_xy(points)), reach * 2**0.5, output_type="ndarray")
+    found = probes.sparse_distance_matrix(
+        KDTree(as_xy(points)), reach * 2**0.5, output_type="ndarray"
+    )
     link, gene = owner[found["i"]], found["j"]
     foreign = (gene != graph.a[link]) & (gene != graph.b[link])
     codes = np.sort(link[foreign] * len(points) + gene[foreign])

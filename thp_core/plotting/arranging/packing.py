@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.arrays import Floats, Mask
 from thp_core.plotting.arranging.geometry import ASPECT, Points, as_xy, sum_at
 from thp_core.plotting.arranging.shapes import DIRECTIONS, DOWN, LEFT, RIGHT, UP, area, mirrored
+from thp_core.support.arrays import Floats, Mask
 
 GAP = 0.2  # between shapes as they are placed; evening out keeps half of it
 FIRST_FILL = 0.84  # the share of the first frame that the shapes would cover
@@ -18,7 +18,9 @@ LIKE_SIZE = 2  # how many times larger a shape may be than the one whose place i
 CORNER_PULL = 0.2  # against the pull of a shape's wish, which is 1
 LONGEST_STEP = 0.1
 ROUNDS, STEPS = 4, 12  # of evening out; neighbours are looked up once a round
-SIDEWAYS = np.append(np.flatnonzero(DIRECTIONS.real > 0.01), np.flatnonzero(DIRECTIONS.real < -0.01))
+SIDEWAYS = np.append(
+    np.flatnonzero(DIRECTIONS.real > 0.01), np.flatnonzero(DIRECTIONS.real < -0.01)
+)
 SIDEWAYS_ACROSS, SIDEWAYS_DOWN = DIRECTIONS.real[SIDEWAYS, None], DIRECTIONS.imag[SIDEWAYS, None]
 
 
@@ -104,7 +106,8 @@ def _free(x: Floats, y: Floats, middles: Points, barred: Floats) -> Mask:
     below = y - middles.imag[:, None]
     crossed = (below < barred[:, DOWN, None]) & (-below < barred[:, UP, None])
     shape, row = np.nonzero(crossed)
-    # Where each side of each shape cuts each row. This is most of a map's time, so it is done in place.
+    # Where each side of each shape cuts each row. This is most of a map's time, so it is done in
+    # place.
     cuts = barred.T[SIDEWAYS].repeat(crossed.sum(axis=1), axis=1)
     cuts -= SIDEWAYS_DOWN * below[crossed]
     cuts /= SIDEWAYS_ACROSS

@@ -1,12 +1,13 @@
 """Convex shapes, each held as its support: how far it reaches in each of DIRECTIONS.
 
-Two shapes are apart if they are so along one direction, and padding a shape is adding to its support.
+Two shapes are apart if they are so along one direction, and padding a shape is adding to its
+support.
 """
 
 import numpy as np
 
-from thp_core.arrays import Floats
 from thp_core.plotting.arranging.geometry import Points, as_xy
+from thp_core.support.arrays import Floats
 
 SIDES = 32
 DIRECTIONS = np.exp(2j * np.pi * np.arange(SIDES) / SIDES)

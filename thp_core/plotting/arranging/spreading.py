@@ -3,7 +3,6 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from thp_core.arrays import Floats, Mask
 from thp_core.plotting.arranging.geometry import (
     TINY,
     Graph,
@@ -15,6 +14,7 @@ from thp_core.plotting.arranging.geometry import (
     ranks_within,
     sum_at,
 )
+from thp_core.support.arrays import Floats, Mask
 
 ROUNDS, STEPS = 10, 7  # neighbours are looked up once a round
 LEAF_ROUNDS = (2, 4, 6)
@@ -32,7 +32,9 @@ def spacing(graph: Graph) -> Floats:
     extra_links = (links / sizes - 1).clip(0, 5)
     busiest = np.zeros(len(sizes))
     np.maximum.at(busiest, graph.patch, graph.degree)
-    return np.asarray(np.maximum(np.sqrt(1 + 0.8 * extra_links), 0.2 * np.sqrt(busiest)).clip(max=2.5))
+    return np.asarray(
+        np.maximum(np.sqrt(1 + 0.8 * extra_links), 0.2 * np.sqrt(busiest)).clip(max=2.5)
+    )
 
 
 def spread(points: Points, graph: Graph, aspect: Floats, centre: int | None) -> Points:
@@ -115,7 +117,9 @@ def _cross(start: Points, end: Points, other_start: Points, other_end: Points) -
         across = (tip - origin).conj()
         return ((first - origin) * across).imag * ((second - origin) * across).imag < 0
 
-    return straddles(start, end, other_start, other_end) & straddles(other_start, other_end, start, end)
+    return straddles(start, end, other_start, other_end) & straddles(
+        other_start, other_end, start, end
+    )
 
 
 def _shortfall(offset: Points, wanted: Floats) -> Points:

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 
-from thp_core.arrays import Floats, Ints
 from thp_core.plotting.arranging.geometry import Graph, Points
+from thp_core.support.arrays import Floats, Ints
 
 STEPS = 50
 CURL = 0.85  # far genes are drawn nearer than their path is long, so that chains curl up
@@ -13,7 +13,10 @@ LARGE = 250  # genes, above which a patch gets fewer steps
 
 
 def untangled(graph: Graph) -> Points:
-    """Each patch about the origin, with its long side across. Patches of like size share a batch."""
+    """Each patch about the origin, with its long side across.
+
+    Patches of like size share a batch.
+    """
     points = np.zeros(len(graph.patch), dtype=complex)
     members, sizes = graph.members, graph.sizes
     batch_of = np.ceil(np.log2(sizes.clip(min=8)))

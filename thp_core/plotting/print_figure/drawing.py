@@ -13,9 +13,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from thp_core.arrays import Floats
-from thp_core.plotting import shapes
-from thp_core.plotting.picture import Key, Legend, Scene
+from thp_core.plotting import scene_geometry
 from thp_core.plotting.print_figure import marks
 from thp_core.plotting.print_figure.frame import RING, Frame, frame_for
 from thp_core.plotting.print_figure.labels import Tally, place_labels
@@ -23,7 +21,9 @@ from thp_core.plotting.print_figure.legend import draw_legend
 from thp_core.plotting.print_figure.lettering import FONTS, INK
 from thp_core.plotting.print_figure.options import FigureOptions
 from thp_core.plotting.print_figure.room import Label
-from thp_core.wording import count
+from thp_core.plotting.scene import Key, Legend, Scene
+from thp_core.support.arrays import Floats
+from thp_core.support.wording import count
 
 DPI = 300
 POINTS_PER_INCH, MM_PER_INCH = 72, 25.4
@@ -49,16 +49,27 @@ class Printed(NamedTuple):
         """The size, and what found no room."""
         size = "{:g} × {:.0f} mm.".format(*self.millimetres)
         tallies = {"gene label": self.gene_labels, "module name": self.region_names}
-        missing = [f"{t.left_out:,} of {count(t.wanted, what)}" for what, t in tallies.items() if t.left_out]
+        missing = [
+            f"{t.left_out:,} of {count(t.wanted, what)}"
+            for what, t in tallies.items()
+            if t.left_out
+        ]
         if missing:
-            return f"{size} No room for {' and '.join(missing)}: try a smaller font or a wider figure."
-        return f"{size} Every label found room." if any(t.wanted for t in tallies.values()) else f"{size} No labels."
+            return (
+                f"{size} No room for {' and '.join(missing)}: try a smaller font or a wider figure."
+            )
+        return (
+            f"{size} Every label found room."
+            if any(t.wanted for t in tallies.values())
+            else f"{size} No labels."
+        )
 
 
 def print_figure(scene: Scene, kind: str, options: FigureOptions, dpi: float = DPI) -> Printed:
     """Returns the scene as "svg", "pdf" or "png". The same arguments give the same bytes."""
     with _drawing, style.context(["default", STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the SVG keeps such letters; the others show a box
+        # The SVG keeps such letters; the others show a box.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
         width = options.millimetres / MM_PER_INCH * POINTS_PER_INCH
         frame = frame_for(scene, width, options.font_size, whole=options.whole)
         figure = Figure()
@@ -80,15 +91,27 @@ def print_figure(scene: Scene, kind: str, options: FigureOptions, dpi: float = D
 
 
 def _draw_map(axes: Axes, scene: Scene, frame: Frame) -> None:
-    genes, regions, bands = scene.genes, scene.regions, shapes.drawn_bands(scene)
-    band_ends = frame.points(shapes.places(regions))[bands[["a", "b"]].to_numpy(int)]
-    marks.bands(axes, band_ends, frame.scale * bands.width.to_numpy(float), shapes.legend_colour(scene, "band"))
-    marks.regions(axes, [frame.points(np.asarray(line)) for line in regions.outline], regions.colour.tolist())
+    genes, regions, bands = scene.genes, scene.regions, scene_geometry.drawn_bands(scene)
+    band_ends = frame.points(scene_geometry.places(regions))[bands[["a", "b"]].to_numpy(int)]
+    marks.bands(
+        axes,
+        band_ends,
+        frame.scale * bands.width.to_numpy(float),
+        scene_geometry.legend_colour(scene, "band"),
+    )
+    marks.regions(
+        axes, [frame.points(np.asarray(line)) for line in regions.outline], regions.colour.tolist()
+    )
     _draw_links(axes, scene, frame)
-    centres, radii = frame.points(shapes.places(genes)), frame.radius(genes.radius.to_numpy(float))
+    centres, radii = (
+        frame.points(scene_geometry.places(genes)),
+        frame.radius(genes.radius.to_numpy(float)),
+    )
     marks.dots(axes, centres, radii, genes.colour.tolist())
     marked = genes.marked.to_numpy(bool)
-    marks.rings(axes, centres[marked], radii[marked] + RING, shapes.legend_colour(scene, "ring"))
+    marks.rings(
+        axes, centres[marked], radii[marked] + RING, scene_geometry.legend_colour(scene, "ring")
+    )
     edge = Rectangle((0, 0), frame.width, frame.height, transform=axes.transData)
     for collection in axes.collections:
         collection.set_clip_path(edge)
@@ -97,21 +120,26 @@ def _draw_map(axes: Axes, scene: Scene, frame: Frame) -> None:
 def _outline_hubs(axes: Axes, scene: Scene, frame: Frame) -> Legend:
     """Among unlabelled dots, this shows which one a label belongs to. Returns its legend."""
     hubs = scene.genes[scene.genes.hub.astype(bool)]
-    centres, radii = frame.points(shapes.places(hubs)), frame.radius(hubs.radius.to_numpy(float))
+    centres, radii = (
+        frame.points(scene_geometry.places(hubs)),
+        frame.radius(hubs.radius.to_numpy(float)),
+    )
     seen = frame.holds(centres)
     marks.rings(axes, centres[seen], radii[seen], INK)
     return Legend("", (Key("ring", INK, "Top hub"),) if seen.any() else ())
 
 
 def _draw_links(axes: Axes, scene: Scene, frame: Frame) -> None:
-    links = shapes.drawn_links(scene)
-    curves = frame.points(shapes.controls(scene, links))
+    links = scene_geometry.drawn_links(scene)
+    curves = frame.points(scene_geometry.controls(scene, links))
     widths = frame.line_width(links.width.to_numpy(float))
     marked, dashed = links.marked.to_numpy(bool), links.dashed.to_numpy(bool)
-    glow = [shapes.legend_colour(scene, "ring")]
+    glow = [scene_geometry.legend_colour(scene, "ring")]
     marks.links(axes, curves[marked], widths[marked] + 1.5 * RING, glow)
     for chosen, is_dashed in ((~dashed, False), (dashed, True)):
-        marks.links(axes, curves[chosen], widths[chosen], links.colour[chosen].tolist(), dashed=is_dashed)
+        marks.links(
+            axes, curves[chosen], widths[chosen], links.colour[chosen].tolist(), dashed=is_dashed
+        )
 
 
 def _draw_labels(axes: Axes, labels: list[Label]) -> None:
@@ -122,19 +150,26 @@ def _draw_labels(axes: Axes, labels: list[Label]) -> None:
         top = y - len(lines) * pen.line_height / 2
         pen.write(axes, x, top, lines, "center")
         for row, line in enumerate(lines):
-            veils.append(_pill(x, top + (row + 0.5) * pen.line_height, pen.width(line), pen.line_height))
+            veils.append(
+                _pill(x, top + (row + 0.5) * pen.line_height, pen.width(line), pen.line_height)
+            )
             colours.append(to_rgba(veil, 0.68 if veil == "white" else 0.85))
     axes.add_collection(PolyCollection(veils, facecolors=colours, linewidths=0, zorder=8))
 
 
 def _pill(x: float, y: float, width: float, height: float) -> Floats:
     turn = np.linspace(-np.pi / 2, np.pi / 2, 7)
-    right_end = np.column_stack([width / 2 - height / 8 + height / 4 * np.cos(turn), height / 2 * np.sin(turn)])
+    right_end = np.column_stack(
+        [width / 2 - height / 8 + height / 4 * np.cos(turn), height / 2 * np.sin(turn)]
+    )
     return np.asarray(np.vstack([right_end, -right_end]) + np.array([x, y]))
 
 
 def _caption(scene: Scene, frame: Frame) -> str:
-    seen = frame.holds(frame.points(shapes.places(scene.genes)))
+    seen = frame.holds(frame.points(scene_geometry.places(scene.genes)))
     if seen.all():
         return scene.caption
-    return f"A detail, with {seen.sum():,} of the picture's {count(len(seen), 'gene')}. The whole: {scene.caption}"
+    return (
+        f"A detail, with {seen.sum():,} of the picture's {count(len(seen), 'gene')}. The whole: "
+        f"{scene.caption}"
+    )

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thp_core.arrays import Floats, Mask
 from thp_core.network.view import Window
-from thp_core.plotting import shapes
-from thp_core.plotting.picture import Scene
+from thp_core.plotting import scene_geometry
+from thp_core.plotting.scene import Scene
+from thp_core.support.arrays import Floats, Mask
 
 TALLEST = 1.0  # of the width, so that the legend still fits on a journal's page
 LONGEST_LINK = 9  # in font sizes, so that a few genes are not blown up
@@ -19,7 +19,10 @@ RING = 1.4  # how far the ring of a marked gene stands off
 
 @dataclass(frozen=True)
 class Frame:
-    """The map's part of the page. `scale` is in points to a unit, and `middle` is the place at its middle."""
+    """The map's part of the page.
+
+    `scale` is in points to a unit, and `middle` is the place at its middle.
+    """
 
     width: float
     height: float
@@ -43,7 +46,7 @@ class Frame:
 def frame_for(scene: Scene, width: float, font_size: float, *, whole: bool) -> Frame:
     if scene.window is not None and not whole:
         return _zoomed(scene.window, width)
-    left, top, right, bottom = shapes.extent(scene)
+    left, top, right, bottom = scene_geometry.extent(scene)
     side_margin = min(2 * font_size, width / 25)  # for the outermost labels
     top_margin = (2.6 if len(scene.regions) else 1.8) * font_size
     scale = min(

@@ -1,24 +1,29 @@
-"""Chooses which genes and regions are labelled, and finds each label a place where it overlaps no other."""
+"""Chooses which genes and regions are labelled, and finds each label a place where it overlaps no
+other.
+"""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from thp_core.arrays import Floats, Mask
-from thp_core.plotting import shapes
-from thp_core.plotting.picture import Scene
+from thp_core.plotting import scene_geometry
 from thp_core.plotting.print_figure import marks
 from thp_core.plotting.print_figure.frame import Frame
 from thp_core.plotting.print_figure.lettering import Pen
 from thp_core.plotting.print_figure.options import FigureOptions
 from thp_core.plotting.print_figure.room import Label, Room, boxes_at, half_size
+from thp_core.plotting.scene import Scene
+from thp_core.support.arrays import Floats, Mask
 
 ROOM_FOR_A_LABEL = 14  # in squared font sizes; with less for each gene, a map is seen from afar
 SMALLEST_FONT = 5  # that journals accept; the names of small regions shrink to it
 WIDEST_NAME = 10.5  # in font sizes: a gene set's name may jut out of a narrower region
 LARGEST_SHARE = 0.5  # of the box round a region, that its name may fill
-COVERING, STRAYING = 40, 12  # the cost of a label on, or close to, another gene; a point of a link costs 1
+COVERING, STRAYING = (
+    40,
+    12,
+)  # the cost of a label on, or close to, another gene; a point of a link costs 1
 OFF_CENTRE = 40  # the cost of moving a name by its region's width; a covered gene costs 1
 _ANGLES = np.radians([-90, 90, 0, 180, -45, -135, 45, 135])
 DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).round(6)
@@ -40,7 +45,9 @@ class Labelling(NamedTuple):
 
 
 def place_labels(scene: Scene, frame: Frame, options: FigureOptions) -> Labelling:
-    """Marked genes choose first; then hubs, named regions, other genes, and regions called after their genes."""
+    """Marked genes choose first; then hubs, named regions, other genes, and regions called after
+    their genes.
+    """
     room, size = Room(scene, frame), options.font_size
     seen = frame.holds(room.centres)
     crowded = bool(seen.sum() * ROOM_FOR_A_LABEL * size**2 > frame.width * frame.height)
@@ -49,7 +56,7 @@ def place_labels(scene: Scene, frame: Frame, options: FigureOptions) -> Labellin
     hubs = scene.genes.hub.to_numpy(bool) & (options.labels == "hubs")
     order = np.argsort(scene.genes.priority.to_numpy(), kind="stable")
     texts = scene.genes.label.tolist()
-    regions = scene.regions[frame.holds(frame.points(shapes.places(scene.regions)))]
+    regions = scene.regions[frame.holds(frame.points(scene_geometry.places(scene.regions)))]
     regions = regions.sort_values("size", ascending=False, kind="stable")
     named = regions.named.to_numpy(bool)
 
@@ -58,7 +65,10 @@ def place_labels(scene: Scene, frame: Frame, options: FigureOptions) -> Labellin
         return [_label_gene(room, row, texts[row], pen, may_cover=may_cover) for row in rows]
 
     def name_regions(chosen: Mask) -> list[bool]:
-        return [_name_region(room, region, size, far=far) for region in regions[chosen].to_dict("records")]
+        return [
+            _name_region(room, region, size, far=far)
+            for region in regions[chosen].to_dict("records")
+        ]
 
     genes = label_genes(room.marked, Pen(size, bold=True), may_cover=True)
     genes += label_genes(hubs & ~room.marked, Pen(size), may_cover=True)
@@ -67,7 +77,9 @@ def place_labels(scene: Scene, frame: Frame, options: FigureOptions) -> Labellin
         genes += label_genes(~room.marked, Pen(size), may_cover=options.labels == "all")
     elif options.labels == "auto":
         names += name_regions(~named)
-    return Labelling(room.labels, Tally(len(genes), genes.count(False)), Tally(len(names), names.count(False)))
+    return Labelling(
+        room.labels, Tally(len(genes), genes.count(False)), Tally(len(names), names.count(False))
+    )
 
 
 def _label_gene(room: Room, row: int, text: str, pen: Pen, *, may_cover: bool) -> bool:
@@ -87,7 +99,10 @@ def _label_gene(room: Room, row: int, text: str, pen: Pen, *, may_cover: bool) -
 
 
 def _name_region(room: Room, region: Region, size: float, *, far: bool) -> bool:
-    """From afar a name lies on its region, if it leaves enough of it in sight. Otherwise it stands at the rim."""
+    """From afar a name lies on its region, if it leaves enough of it in sight.
+
+    Otherwise it stands at the rim.
+    """
     outline = room.frame.points(np.asarray(region["outline"], dtype=float))
     span = np.ptp(outline, axis=0)
     wordings = list(_wordings(region, size, span[0]))
@@ -96,16 +111,24 @@ def _name_region(room: Room, region: Region, size: float, *, far: bool) -> bool:
             fits = 4 * half_size(lines, pen).prod() <= LARGEST_SHARE * span.prod()
             if fits and _on_region(room, region, outline, lines, pen):
                 return True
-    if any(_at_rim(room, region, outline, lines, pen) for lines, pen in (wordings[::-1] if far else wordings)):
+    if any(
+        _at_rim(room, region, outline, lines, pen)
+        for lines, pen in (wordings[::-1] if far else wordings)
+    ):
         return True
-    return region["named"] and any(_on_region(room, region, outline, *wording) for wording in wordings[::-1])
+    return region["named"] and any(
+        _on_region(room, region, outline, *wording) for wording in wordings[::-1]
+    )
 
 
 def _wordings(region: Region, size: float, width: float) -> Iterator[tuple[list[str], Pen]]:
     """The ways to write a name, largest first. A list of leading genes may lose its end."""
     named, colour = region["named"], marks.shade(region["colour"], 0.42)
     least = min(size, SMALLEST_FONT)
-    sizes = sorted({max(share * size, least) for share in ((1, 0.85, 0.72) if named else (0.8, 0.72))}, reverse=True)
+    sizes = sorted(
+        {max(share * size, least) for share in ((1, 0.85, 0.72) if named else (0.8, 0.72))},
+        reverse=True,
+    )
     parts = [region["name"]] if named else region["name"].split(", ")
     for kept in range(len(parts), 0, -1):
         for font_size in sizes:
@@ -132,9 +155,14 @@ def _at_rim(room: Room, region: Region, outline: Floats, lines: list[str], pen: 
     half = half_size(lines, pen)
     rim = outline[(outline @ DIRECTIONS[:4].T).argmax(axis=0)]
     outwards = _beside(0, half)[:4]
-    boxes = boxes_at(np.vstack([rim + outwards, rim + outwards - 0.4 * pen.size * DIRECTIONS[:4]]), half)
+    boxes = boxes_at(
+        np.vstack([rim + outwards, rim + outwards - 0.4 * pen.size * DIRECTIONS[:4]]), half
+    )
     foreign = room.modules != region["module"]
-    clear = room.genes_under(boxes, ~foreign) + room.genes_under(boxes, foreign, margin=0.7 * pen.size) == 0
+    clear = (
+        room.genes_under(boxes, ~foreign) + room.genes_under(boxes, foreign, margin=0.7 * pen.size)
+        == 0
+    )
     cost = np.arange(len(boxes), dtype=float)
     return _take_best(room, Label(lines, pen, boxes, "white"), cost, room.free(boxes) & clear)
 
@@ -147,5 +175,7 @@ def _take_best(room: Room, choices: Label, cost: Floats, allowed: Mask) -> bool:
 
 
 def _beside(radius: float, half: Floats) -> Floats:
-    """Returns, for each direction, the middle of a box that touches a circle about the origin from outside."""
+    """Returns, for each direction, the middle of a box that touches a circle about the origin from
+    outside.
+    """
     return np.asarray(radius * DIRECTIONS + half * np.sign(DIRECTIONS))

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from thp_core.plotting.picture import Key, Legend
 from thp_core.plotting.print_figure import marks
 from thp_core.plotting.print_figure.frame import RING, Frame
 from thp_core.plotting.print_figure.lettering import SOFT_INK, Pen
+from thp_core.plotting.scene import Key, Legend
 
 MARGIN = 2.0
 BETWEEN_KEYS, BETWEEN_LEGENDS, BETWEEN_ROWS = 0.8, 1.4, 0.25  # in font sizes
@@ -28,7 +28,9 @@ class Entry(NamedTuple):
         return self.lead + max(map(self.pen.width, self.lines)) + BETWEEN_KEYS * self.pen.size
 
 
-def draw_legend(axes: Axes, legends: tuple[Legend, ...], caption: str, frame: Frame, font_size: float) -> float:
+def draw_legend(
+    axes: Axes, legends: tuple[Legend, ...], caption: str, frame: Frame, font_size: float
+) -> float:
     """Returns where the figure ends."""
     room = frame.width - 2 * MARGIN
     top = frame.height + 0.8 * font_size
@@ -38,7 +40,9 @@ def draw_legend(axes: Axes, legends: tuple[Legend, ...], caption: str, frame: Fr
         for left, (key, lines, pen, lead, _) in row:
             if key is not None:
                 _draw_symbol(axes, key, MARGIN + left, top + height / 2, frame, pen)
-            pen.write(axes, MARGIN + left + lead, top + (height - len(lines) * pen.line_height) / 2, lines)
+            pen.write(
+                axes, MARGIN + left + lead, top + (height - len(lines) * pen.line_height) / 2, lines
+            )
         top += height + BETWEEN_ROWS * font_size
     pen = Pen(font_size, colour=SOFT_INK)
     lines = pen.fit(caption, room)
@@ -58,8 +62,13 @@ def _entries(legend: Legend, frame: Frame, font_size: float, room: float) -> lis
     return entries
 
 
-def _rows(blocks: list[list[Entry]], font_size: float, room: float) -> list[list[tuple[float, Entry]]]:
-    """Returns rows of entries, each with its left edge. A legend shares a row only if all of it fits there."""
+def _rows(
+    blocks: list[list[Entry]], font_size: float, room: float
+) -> list[list[tuple[float, Entry]]]:
+    """Returns rows of entries, each with its left edge.
+
+    A legend shares a row only if all of it fits there.
+    """
     rows: list[list[tuple[float, Entry]]] = []
     left = np.inf
     for entries in blocks:

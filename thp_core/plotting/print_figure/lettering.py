@@ -8,10 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from thp_core.escape import for_one_cell
+from thp_core.support.escape import for_one_cell
 
 # Journals ask for Arial. Liberation Sans has its widths, and DejaVu Sans comes with Matplotlib.
-FONTS = {"font.family": ["sans-serif", "DejaVu Sans"], "font.sans-serif": ["Arial", "Liberation Sans", "DejaVu Sans"]}
+FONTS = {
+    "font.family": ["sans-serif", "DejaVu Sans"],
+    "font.sans-serif": ["Arial", "Liberation Sans", "DejaVu Sans"],
+}
 INK, SOFT_INK = "#1A2129", "#4D5762"
 LINE_HEIGHT, BASELINE = 1.15, 0.9  # in font sizes, from the top of a line
 MEASURED_AT = 100
@@ -49,21 +52,37 @@ class Pen:
         lines = []
         for line in self.wrap(text, room):
             while len(line) > 1 and self.width(line) > room:
-                cut = next((n for n in range(2, len(line)) if self.width(line[:n]) > room), len(line)) - 1
+                cut = (
+                    next((n for n in range(2, len(line)) if self.width(line[:n]) > room), len(line))
+                    - 1
+                )
                 lines.append(line[:cut])
                 line = line[cut:]
             lines.append(line)
         return lines
 
-    def write(self, axes: Axes, x: float, top: float, lines: list[str], align: str = "left") -> None:
+    def write(
+        self, axes: Axes, x: float, top: float, lines: list[str], align: str = "left"
+    ) -> None:
         weight = "bold" if self.bold else "normal"
         for row, line in enumerate(lines):
             baseline = top + row * self.line_height + BASELINE * self.size
             text = for_one_cell(line)
-            axes.text(x, baseline, text, size=self.size, weight=weight, color=self.colour, ha=align, zorder=9)
+            axes.text(
+                x,
+                baseline,
+                text,
+                size=self.size,
+                weight=weight,
+                color=self.colour,
+                ha=align,
+                zorder=9,
+            )
 
 
 @lru_cache(maxsize=20_000)
 def _width(text: str, bold: bool) -> float:
     font = FontProperties(size=MEASURED_AT, weight="bold" if bold else "normal")
-    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]) / MEASURED_AT
+    return (
+        float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]) / MEASURED_AT
+    )

@@ -8,36 +8,52 @@ from matplotlib.collections import EllipseCollection, LineCollection, PathCollec
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.path import Path
 
-from thp_core.arrays import Floats
+from thp_core.support.arrays import Floats
 
 FILL, RIM, BAND_OPACITY = 0.15, 0.55, 0.35
 DASHES = (0, (2.5, 1.5))
 
 
 def bands(axes: Axes, ends: Floats, widths: Floats, colour: str) -> None:
-    lines = LineCollection(list(ends), linewidths=widths.tolist(), colors=colour, alpha=BAND_OPACITY, zorder=1)
+    lines = LineCollection(
+        list(ends), linewidths=widths.tolist(), colors=colour, alpha=BAND_OPACITY, zorder=1
+    )
     axes.add_collection(lines)
 
 
 def regions(axes: Axes, outlines: Sequence[Floats], colours: Sequence[str]) -> None:
     """They are opaque, so that bands pass beneath them."""
     fills, rims = ([tint(colour, strength) for colour in colours] for strength in (FILL, RIM))
-    axes.add_collection(PolyCollection(outlines, facecolors=fills, edgecolors=rims, linewidths=0.4, zorder=2))
+    axes.add_collection(
+        PolyCollection(outlines, facecolors=fills, edgecolors=rims, linewidths=0.4, zorder=2)
+    )
 
 
-def links(axes: Axes, curves: Floats, widths: Floats, colours: Sequence[str], *, dashed: bool = False) -> None:
+def links(
+    axes: Axes, curves: Floats, widths: Floats, colours: Sequence[str], *, dashed: bool = False
+) -> None:
     if not len(curves):
         return
     paths = [Path(curve, [Path.MOVETO, Path.CURVE3, Path.CURVE3]) for curve in curves]
     style = DASHES if dashed else "solid"
-    lines = PathCollection(paths, facecolors="none", edgecolors=colours, linewidths=widths, linestyles=[style])
+    lines = PathCollection(
+        paths, facecolors="none", edgecolors=colours, linewidths=widths, linestyles=[style]
+    )
     lines.set_zorder(3)
     axes.add_collection(lines)
 
 
 def dots(axes: Axes, centres: Floats, radii: Floats, colours: Sequence[str]) -> None:
     rims = [shade(colour, 0.7) for colour in colours]  # so that a pale dot can be seen
-    _circles(axes, centres, radii, "genes", facecolors=colours, edgecolors=rims, linewidths=np.minimum(radii / 8, 0.4))
+    _circles(
+        axes,
+        centres,
+        radii,
+        "genes",
+        facecolors=colours,
+        edgecolors=rims,
+        linewidths=np.minimum(radii / 8, 0.4),
+    )
 
 
 def rings(axes: Axes, centres: Floats, radii: Floats, colour: str) -> None:
@@ -48,7 +64,9 @@ def _circles(axes: Axes, centres: Floats, radii: Floats, name: str, **style: obj
     if not len(centres):
         return
     across = 2 * radii
-    circles = EllipseCollection(across, across, 0, units="xy", offsets=centres, offset_transform=axes.transData)
+    circles = EllipseCollection(
+        across, across, 0, units="xy", offsets=centres, offset_transform=axes.transData
+    )
     circles.set(zorder=4, gid=f"{name}-{len(axes.collections)}", **style)
     axes.add_collection(circles)
 

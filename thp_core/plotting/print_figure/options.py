@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from numbers import Real
 from typing import Any
 
-from thp_core.errors import DataError, require_choice
+from thp_core.support.errors import DataError, require_choice
 
 COLUMNS = {"one": 89.0, "two": 183.0}  # in mm
 WIDTHS = (50, 600)
@@ -19,7 +19,8 @@ class FigureOptions:
     Attributes:
         width: "one" or "two" journal columns, or millimetres.
         font_size: In points.
-        labels: The genes to label. "auto" names only the regions of a large map, and else every gene that has room.
+        labels: The genes to label. "auto" names only the regions of a large map, and else every
+            gene that has room.
         whole: Draw the whole picture, even if the user has zoomed to a part of it.
     """
 
@@ -32,8 +33,8 @@ class FigureOptions:
         in_columns = isinstance(self.width, str) and self.width in COLUMNS
         if not in_columns and not _within(self.width, *WIDTHS):
             raise DataError(
-                f"The figure's width must be 'one' or 'two' (journal columns), or from {WIDTHS[0]} to "
-                f"{WIDTHS[1]} (mm), not {self.width!r}."
+                f"The figure's width must be 'one' or 'two' (journal columns), or from {WIDTHS[0]} "
+                f"to {WIDTHS[1]} (mm), not {self.width!r}."
             )
         if not _within(self.font_size, *FONT_SIZES):
             raise DataError(
@@ -49,7 +50,9 @@ class FigureOptions:
         if given is None:
             return cls()
         if not isinstance(given, Mapping):
-            raise DataError(f"figure must be a dict of options, such as {{'width': 'one'}}, not {given!r}.")
+            raise DataError(
+                f"figure must be a dict of options, such as {{'width': 'one'}}, not {given!r}."
+            )
         for name in given:
             require_choice("figure option", name, [option.name for option in fields(cls)])
         return cls(**given)

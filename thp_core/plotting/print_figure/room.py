@@ -1,14 +1,17 @@
-"""The room that is left on the map, and what a label would hide there. A box is left, top, right, bottom."""
+"""The room that is left on the map, and what a label would hide there.
+
+A box is left, top, right, bottom.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.arrays import Floats, Mask
-from thp_core.plotting import shapes
-from thp_core.plotting.picture import Scene
+from thp_core.plotting import scene_geometry
 from thp_core.plotting.print_figure.frame import RING, Frame
 from thp_core.plotting.print_figure.lettering import Pen
+from thp_core.plotting.scene import Scene
+from thp_core.support.arrays import Floats, Mask
 
 GAP = 0.4  # round each label
 LINK_SAMPLES = 21
@@ -27,15 +30,19 @@ class Room:
         self.labels: list[Label] = []
         self.marked = scene.genes.marked.to_numpy(bool)
         self.modules = scene.genes.module.to_numpy(int)
-        self.centres = frame.points(shapes.places(scene.genes))
+        self.centres = frame.points(scene_geometry.places(scene.genes))
         self.radii = frame.radius(scene.genes.radius.to_numpy(float)) + RING * self.marked
-        curves = shapes.controls(scene, shapes.drawn_links(scene))
-        self._on_links = frame.points(shapes.along(curves, LINK_SAMPLES)[:, 1:-1].reshape(-1, 2))
+        curves = scene_geometry.controls(scene, scene_geometry.drawn_links(scene))
+        self._on_links = frame.points(
+            scene_geometry.along(curves, LINK_SAMPLES)[:, 1:-1].reshape(-1, 2)
+        )
         self._taken = np.empty((0, 4))
 
     def free(self, boxes: Floats) -> Mask:
         """Returns which boxes lie on the map and overlap no label."""
-        meets = (boxes[:, None, :2] < self._taken[:, 2:]) & (boxes[:, None, 2:] > self._taken[:, :2])
+        meets = (boxes[:, None, :2] < self._taken[:, 2:]) & (
+            boxes[:, None, 2:] > self._taken[:, :2]
+        )
         on_map = self.frame.holds(boxes[:, :2]) & self.frame.holds(boxes[:, 2:])
         return np.asarray(on_map & ~np.any(meets.all(axis=2), axis=1))
 
@@ -51,7 +58,9 @@ class Room:
 
 
 def half_size(lines: list[str], pen: Pen) -> Floats:
-    return np.array([max(map(pen.width, lines)) / 2 + 2 * GAP, len(lines) * pen.line_height / 2 + GAP / 2])
+    return np.array(
+        [max(map(pen.width, lines)) / 2 + 2 * GAP, len(lines) * pen.line_height / 2 + GAP / 2]
+    )
 
 
 def boxes_at(middles: Floats, half: Floats) -> Floats:
@@ -61,7 +70,10 @@ def boxes_at(middles: Floats, half: Floats) -> Floats:
 def _circles_under(boxes: Floats, centres: Floats, radii: Floats) -> Floats:
     """Returns the number of circles that each box reaches into."""
     reach = radii.max(initial=0)
-    (left, top), (right, bottom) = boxes[:, :2].min(axis=0) - reach, boxes[:, 2:].max(axis=0) + reach
+    (left, top), (right, bottom) = (
+        boxes[:, :2].min(axis=0) - reach,
+        boxes[:, 2:].max(axis=0) + reach,
+    )
     x, y = centres.T
     near = (x > left) & (x < right) & (y > top) & (y < bottom)
     nearest = centres[near].clip(boxes[:, None, :2], boxes[:, None, 2:])

@@ -1,4 +1,7 @@
-"""Draws a Scene in a browser, on a 2D canvas. The dashboard and the offline report share this script."""
+"""Draws a Scene in a browser, on a 2D canvas.
+
+The dashboard and the offline report share this script.
+"""
 
 import json
 from dataclasses import asdict
@@ -9,10 +12,33 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from thp_core.plotting.picture import Scene
+from thp_core.plotting.scene import Scene
 
-_SCRIPTS = ("geometry", "graph", "camera", "text", "labels", "paint", "legend", "pointer", "keyboard", "viewer")
-_GENES = ("gene", "label", "tip", "x", "y", "radius", "colour", "module", "hub", "marked", "priority")
+_SCRIPTS = (
+    "geometry",
+    "graph",
+    "camera",
+    "text",
+    "labels",
+    "paint",
+    "legend",
+    "pointer",
+    "keyboard",
+    "viewer",
+)
+_GENES = (
+    "gene",
+    "label",
+    "tip",
+    "x",
+    "y",
+    "radius",
+    "colour",
+    "module",
+    "hub",
+    "marked",
+    "priority",
+)
 _LINKS = ("a", "b", "tip", "colour", "width", "dashed", "marked", "bend", "between")
 _REGIONS = ("module", "name", "named", "size", "colour", "x", "y", "outline")
 _BANDS = ("a", "b", "links", "width", "strong")

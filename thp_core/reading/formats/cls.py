@@ -1,13 +1,16 @@
-"""CLS, the class labels that go with a GCT file. It has no ids: labels are in the order of the samples."""
+"""CLS, the class labels that go with a GCT file.
+
+It has no ids: labels are in the order of the samples.
+"""
 
 import re
 from typing import NamedTuple
 
 from thp_core.data.notice import Notice
 from thp_core.data.source import Source
-from thp_core.errors import DataError
 from thp_core.reading.formats.delimited import checked_encoding, lines
-from thp_core.wording import some
+from thp_core.support.errors import DataError
+from thp_core.support.wording import some
 
 _START = re.compile(r"\s*(\d+[ \t]+\d+[ \t]+1\s*[\r\n]\s*#|#numeric)")
 
@@ -23,9 +26,16 @@ def is_cls(source: Source) -> bool:
 
 def read_cls(source: Source, encoding: str | None) -> Classes:
     """Returns the labels, and a notice if they had to be interpreted."""
-    content = [line.strip() for line in lines(source, checked_encoding(source, encoding).name) if line.strip()]
+    content = [
+        line.strip()
+        for line in lines(source, checked_encoding(source, encoding).name)
+        if line.strip()
+    ]
     if content[0].startswith("#"):
-        raise DataError(f"{source.name} holds a continuous profile, not classes. Give a CLS file of class labels.")
+        raise DataError(
+            f"{source.name} holds a continuous profile, not classes. Give a CLS file of class "
+            "labels."
+        )
     try:
         samples, stated_classes, _ = map(int, content[0].split())
         classes, labels = content[1][1:].split(), " ".join(content[2:]).split()
@@ -36,8 +46,9 @@ def read_cls(source: Source, encoding: str | None) -> Classes:
     used = list(dict.fromkeys(labels))
     if len(labels) != samples or not len(used) <= len(classes) == stated_classes:
         raise DataError(
-            f"{source.name} states {samples} samples in {stated_classes} classes, but names {len(classes)} classes "
-            f"and holds {len(labels)} labels of {len(used)} kinds. Correct its first two lines."
+            f"{source.name} states {samples} samples in {stated_classes} classes, but names "
+            f"{len(classes)} classes and holds {len(labels)} labels of {len(used)} kinds. Correct "
+            "its first two lines."
         )
     if set(used) <= set(classes):
         return Classes(labels, [])
@@ -48,6 +59,8 @@ def read_cls(source: Source, encoding: str | None) -> Classes:
     sentence = f"The labels of {source.name} were read as {key}."
     programs_disagree = [meaning[label] for label in used] != classes[: len(used)]
     if programs_disagree:
-        sentence += " That is GenePattern's rule; GSEA goes by order of first use. Check the group sizes."
+        sentence += (
+            " That is GenePattern's rule; GSEA goes by order of first use. Check the group sizes."
+        )
     notice = Notice("classes_named", sentence, {"meaning": meaning}, warning=programs_disagree)
     return Classes([meaning[label] for label in labels], [notice])

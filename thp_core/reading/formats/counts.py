@@ -1,16 +1,22 @@
-"""What read counters write beside the genes: featureCounts' header, and the summary rows of HTSeq and STAR."""
+"""What read counters write beside the genes: featureCounts' header, and the summary rows of HTSeq
+and STAR.
+"""
 
 import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.reading.matrix import Matrix
-from thp_core.wording import some
+from thp_core.support.wording import some
 
 FEATURECOUNTS_HEADER = ["Geneid", "Chr", "Start", "End", "Strand", "Length"]
 _HTSEQ = ("no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique")
 _STAR = {"N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous"}
 _SUMMARIES = _STAR | {prefix + name for name in _HTSEQ for prefix in ("", "__", "X__")}
-_TOTALS = {spelling(word) for word in ("total", "sum", "mean") for spelling in (str.lower, str.upper, str.title)}
+_TOTALS = {
+    spelling(word)
+    for word in ("total", "sum", "mean")
+    for spelling in (str.lower, str.upper, str.title)
+}
 
 
 def without_summary_rows(matrix: Matrix, *, totals: bool = False) -> Matrix:
@@ -22,4 +28,6 @@ def without_summary_rows(matrix: Matrix, *, totals: bool = False) -> Matrix:
     whose = "the table's" if found[0] in _TOTALS else "STAR's" if found[0] in _STAR else "HTSeq's"
     skipped = f"{whose[0].upper()}{whose[1:]} summary rows are not genes and were skipped"
     sentence = f"{skipped}, leaving {len(rest.genes):,}: {some(found)}."
-    return rest.noting(Notice("summary_rows_skipped", sentence, clause=f"left out {whose} summary rows"))
+    return rest.noting(
+        Notice("summary_rows_skipped", sentence, clause=f"left out {whose} summary rows")
+    )

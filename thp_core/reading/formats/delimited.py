@@ -13,12 +13,12 @@ import numpy as np
 from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.source import Source
-from thp_core.errors import DataError
-from thp_core.monitor import checkpoint
 from thp_core.reading.formats.other_kinds import kind_by_start
 from thp_core.reading.numbers import looks_numeric
 from thp_core.reading.rows import Sheet
 from thp_core.reading.text_rows import TextRows
+from thp_core.support.errors import DataError
+from thp_core.support.monitor import checkpoint
 
 SAMPLE_LINES, SAMPLE_CHARACTERS = 200, 1_000_000
 GLANCE_BYTES = 1 << 16
@@ -46,7 +46,9 @@ class _DelimiterMerit(NamedTuple):
 def text_sheet(source: Source, encoding: str | None = None, delimiter: str | None = None) -> Sheet:
     encoding, notices = checked_encoding(source, encoding)
     separator = delimiter or _detect_delimiter(_sample(lines(source, encoding)))
-    return Sheet(source.name, lambda: TextRows(source.name, lines(source, encoding), separator), notices)
+    return Sheet(
+        source.name, lambda: TextRows(source.name, lines(source, encoding), separator), notices
+    )
 
 
 def first_lines(source: Source, encoding: str | None) -> Sheet:
@@ -65,15 +67,20 @@ def lines(source: Source, encoding: str) -> Iterator[str]:
     with source.open() as stream, io.TextIOWrapper(stream, encoding) as text:  # type: ignore[type-var,unused-ignore]
         try:
             for line in text:
-                yield line.lstrip("\ufeff\x1a")  # joined files repeat the mark; old DOS programs end with Ctrl-Z
+                # Joined files repeat the mark; old DOS programs end with Ctrl-Z.
+                yield line.lstrip("\ufeff\x1a")
         except UnicodeError:
             raise DataError(
-                f"{source.name} is not {encoding} text throughout. Save it as UTF-8, or set the encoding option."
+                f"{source.name} is not {encoding} text throughout. Save it as UTF-8, or set the "
+                "encoding option."
             ) from None
 
 
 def checked_encoding(source: Source, encoding: str | None, rows: int | None = None) -> Encoding:
-    """Find the encoding, in one pass that also enforces the size limits. `rows` replaces the limit on rows."""
+    """Find the encoding, in one pass that also enforces the size limits.
+
+    `rows` replaces the limit on rows.
+    """
     start = source.start()
     marked = _marked_encoding(start)
     _require_text(source.name, start, wide=bool(marked or encoding))
@@ -82,17 +89,27 @@ def checked_encoding(source: Source, encoding: str | None, rows: int | None = No
         try:
             b"a".decode(encoding, "ignore")
         except LookupError:
-            raise DataError(f"Unknown encoding {encoding!r}. Try utf-8, utf-16 or cp1252.") from None
+            raise DataError(
+                f"Unknown encoding {encoding!r}. Try utf-8, utf-16 or cp1252."
+            ) from None
     if marked or encoding or valid_utf8:
         return Encoding(marked or encoding or "utf-8", [])
-    sentence = f"{source.name} is not UTF-8 and was read as Windows-1252. If names look wrong, set the encoding."
+    sentence = (
+        f"{source.name} is not UTF-8 and was read as Windows-1252. If names look wrong, set the "
+        "encoding."
+    )
     return Encoding("cp1252", [Notice("encoding_assumed", sentence, {"encoding": "cp1252"})])
 
 
 def _marked_encoding(start: bytes) -> str | None:
-    if encoding := next((encoding for mark, encoding in _MARKS.items() if start.startswith(mark)), None):
+    if encoding := next(
+        (encoding for mark, encoding in _MARKS.items() if start.startswith(mark)), None
+    ):
         return encoding
-    even, odd = start[::2].count(0), start[1::2].count(0)  # in UTF-16, every other byte of Latin text is zero
+    even, odd = (
+        start[::2].count(0),
+        start[1::2].count(0),
+    )  # in UTF-16, every other byte of Latin text is zero
     if max(even, odd) > len(start) / 3 and min(even, odd) < len(start) / 50:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
@@ -109,8 +126,16 @@ def _require_text(name: str, start: bytes, *, wide: bool) -> None:
 
 
 def _measure(source: Source, rows: int, *, try_utf8: bool) -> bool:
-    """Refuse a file that is too large, before any of it is kept. Returns whether it is valid UTF-8."""
-    decoder, valid, seen, line = codecs.getincrementaldecoder("utf-8")(), try_utf8, Counter[bytes](), 0
+    """Refuse a file that is too large, before any of it is kept.
+
+    Returns whether it is valid UTF-8.
+    """
+    decoder, valid, seen, line = (
+        codecs.getincrementaldecoder("utf-8")(),
+        try_utf8,
+        Counter[bytes](),
+        0,
+    )
     for chunk in source.chunks():
         checkpoint()
         unfinished_letter = decoder.getstate()[0]
@@ -121,7 +146,13 @@ def _measure(source: Source, rows: int, *, try_utf8: bool) -> bool:
                 _refuse_damaged_utf8(source.name, chunk, seen[b"\n"])
                 valid = False
         codes = np.frombuffer(chunk, np.uint8)  # counted several times faster than by bytes.count
-        seen.update({mark: int(np.count_nonzero(codes == ord(mark))) for mark in _SEPARATORS if mark in chunk})
+        seen.update(
+            {
+                mark: int(np.count_nonzero(codes == ord(mark)))
+                for mark in _SEPARATORS
+                if mark in chunk
+            }
+        )
         end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
         line = line + len(chunk) if end < 0 else len(chunk) - end
         limits.require_within(source.name, line, limits.MAX_LINE_BYTES, "bytes in one line")
@@ -136,8 +167,8 @@ def _refuse_damaged_utf8(name: str, chunk: bytes, lines_before: int) -> None:
     if len(text) - len(text.encode("ascii", "ignore")) > 5 * text.count("\ufffd") > 0:
         line = lines_before + text.count("\n", 0, text.index("\ufffd")) + 1
         raise DataError(
-            f"{name} is UTF-8 text, but line {line:,} has a damaged letter, or one from another encoding. "
-            "Retype it there, or set the encoding option."
+            f"{name} is UTF-8 text, but line {line:,} has a damaged letter, or one from another "
+            "encoding. Retype it there, or set the encoding option."
         )
 
 
@@ -153,10 +184,15 @@ def _sample(text: Iterable[str]) -> list[str]:
 
 
 def _detect_delimiter(sample: list[str]) -> str:
-    """Of the separators that split most lines, the one that leaves most numbers whole; spaces if there is none."""
+    """Of the separators that split most lines, the one that leaves most numbers whole; spaces if
+    there is none.
+    """
     merits = {}
     for delimiter in "\t;,|":
-        rows = [next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True)) for line in sample]
+        rows = [
+            next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True))
+            for line in sample
+        ]
         widths = Counter(len(row) for row in rows if len(row) > 1)
         if 2 * widths.total() > len(rows):
             even = max(widths.values()) / len(rows)

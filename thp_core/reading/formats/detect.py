@@ -5,7 +5,6 @@ from dataclasses import replace
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.errors import DataError, Question
 from thp_core.reading import containers, names
 from thp_core.reading.arrange import NotAMatrix, read_matrix
 from thp_core.reading.formats import (
@@ -27,11 +26,16 @@ from thp_core.reading.matrix import Matrix
 from thp_core.reading.numbers import looks_numeric
 from thp_core.reading.orientation import Hints
 from thp_core.reading.rows import Headed, Row, Sheet, find_header
-from thp_core.wording import some
+from thp_core.support.errors import DataError, Question
+from thp_core.support.wording import some
 
 
-def open_sheets(source: Source, encoding: str | None, title: str | None, option: str) -> dict[str, Sheet]:
-    """The tables in a workbook, an R file or an archive (only `title`, if given), or a text file as one sheet."""
+def open_sheets(
+    source: Source, encoding: str | None, title: str | None, option: str
+) -> dict[str, Sheet]:
+    """The tables in a workbook, an R file or an archive (only `title`, if given), or a text file as
+    one sheet.
+    """
     if containers.is_container(source):
         sheets = _sheets_inside(source, encoding, option)
     else:
@@ -43,7 +47,12 @@ def open_sheets(source: Source, encoding: str | None, title: str | None, option:
         elif excel.is_workbook(source):
             sheets = excel.sheets(source)
         else:
-            tabbed = source.start(20).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").startswith(b"!Series_")
+            tabbed = (
+                source.start(20)
+                .replace(b"\0", b"")
+                .lstrip(b"\xef\xbb\xbf\xff\xfe")
+                .startswith(b"!Series_")
+            )
             return {source.name: text_sheet(source, encoding, "\t" if tabbed else None)}
     if title is not None and title not in sheets:
         raise Question(f"{source.name} has no sheet {title!r}.", option, list(sheets))
@@ -59,12 +68,17 @@ def _sheets_inside(container: Source, encoding: str | None, option: str) -> dict
                 wanted = member.name if len(inner) == 1 else f"{member.name}: {title}"
                 sheets[names.made_distinct([*sheets, wanted])[-1]] = sheet
     if not sheets:
-        raise DataError(f"{container.name} holds no table. Give a CSV, tab-separated or Excel file.")
+        raise DataError(
+            f"{container.name} holds no table. Give a CSV, tab-separated or Excel file."
+        )
     return sheets
 
 
 def only_sheet(source: Source, recipe: Recipe, *, glance: bool = False) -> Sheet | None:
-    """A file's one table, or with `glance` its top. None if it is of a format with a reader of its own."""
+    """A file's one table, or with `glance` its top.
+
+    None if it is of a format with a reader of its own.
+    """
     refuse_other_kinds(source)
     special = (h5ad.is_h5ad, cls.is_cls, gmt.is_gmt, soft.is_soft, r_data.is_r_data)
     if any(is_kind(source) for is_kind in special):
@@ -90,7 +104,9 @@ def first_row(sheet: Sheet) -> list[str]:
 def read_file(source: Source, recipe: Recipe, hints: Hints) -> Matrix:
     refuse_other_kinds(source)
     if containers.is_container(source):
-        raise DataError(f"{source.name} is an archive inside a folder or another archive. Give it by itself.")
+        raise DataError(
+            f"{source.name} is an archive inside a folder or another archive. Give it by itself."
+        )
     if h5ad.is_h5ad(source):
         return h5ad.read_h5ad(source, recipe.measure)
     if soft.is_soft(source):
@@ -102,12 +118,13 @@ def read_file(source: Source, recipe: Recipe, hints: Hints) -> Matrix:
         )
     if cls.is_cls(source):
         raise NotAMatrix(
-            f"{source.name} is a CLS file of class labels. Give it as the label file, beside its GCT file."
+            f"{source.name} is a CLS file of class labels. Give it as the label file, beside its "
+            "GCT file."
         )
     if gmt.is_gmt(source):
         raise NotAMatrix(
-            f"{source.name} is a GMT file of gene sets, not an expression matrix. Load expression values first; "
-            "the sets can then choose genes or test for enrichment."
+            f"{source.name} is a GMT file of gene sets, not an expression matrix. Load expression "
+            "values first; the sets can then choose genes or test for enrichment."
         )
     sheets = open_sheets(source, recipe.encoding, recipe.sheet, "sheet")
     if len(sheets) == 1:
@@ -125,9 +142,17 @@ def _only_matrix(source: Source, sheets: dict[str, Sheet], recipe: Recipe, hints
             continue
         except DataError as error:
             outcomes[title] = error
-        if sum(isinstance(found, Matrix) and min(found.values.shape) > 2 for found in outcomes.values()) > 1:
+        if (
+            sum(
+                isinstance(found, Matrix) and min(found.values.shape) > 2
+                for found in outcomes.values()
+            )
+            > 1
+        ):
             raise Question(
-                f"{source.name} has several sheets of numbers. Which one holds the data?", "sheet", list(sheets)
+                f"{source.name} has several sheets of numbers. Which one holds the data?",
+                "sheet",
+                list(sheets),
             )
     for title, found in outcomes.items():
         if isinstance(found, Matrix) and min(found.values.shape) > 2:
@@ -135,15 +160,16 @@ def _only_matrix(source: Source, sheets: dict[str, Sheet], recipe: Recipe, hints
             return found.noting(
                 Notice(
                     "sheet_chosen",
-                    f"Sheet {title} is the only one that reads as an expression matrix; not read: {others}.",
+                    f"Sheet {title} is the only one that reads as an expression matrix; not read: "
+                    f"{others}.",
                     {"sheet": title},
                 )
             )
     if errors := [found for found in outcomes.values() if isinstance(found, DataError)]:
         raise errors[0]
     raise NotAMatrix(
-        f"No sheet of {source.name} ({some(sheets)}) is an expression matrix: they hold labels, clinical data or "
-        "notes. Give it as the label file, beside a file of expression values."
+        f"No sheet of {source.name} ({some(sheets)}) is an expression matrix: they hold labels, "
+        "clinical data or notes. Give it as the label file, beside a file of expression values."
     )
 
 
@@ -160,16 +186,24 @@ def _read_sheet(source: Source, sheet: Sheet, recipe: Recipe, hints: Hints) -> M
     headed = find_header(sheet)
     _require_header(headed)
     matrix = counts.without_summary_rows(read_matrix(headed, recipe.decimal, hints))
-    counted = headed.header[:6] == counts.FEATURECOUNTS_HEADER and headed.above and "featureCounts" in first[0]
+    counted = (
+        headed.header[:6] == counts.FEATURECOUNTS_HEADER
+        and headed.above
+        and "featureCounts" in first[0]
+    )
     return replace(matrix, units="counts") if counted else matrix
 
 
 def _require_header(headed: Headed) -> None:
     if not headed.header:
-        raise NotAMatrix(f"{headed.name} has no header and no values. Give a table of expression values.")
+        raise NotAMatrix(
+            f"{headed.name} has no header and no values. Give a table of expression values."
+        )
     cells = headed.header[1:]
     numbers = [cell for cell in cells if looks_numeric(cell)]
-    measured = sum(not cell.isdigit() for cell in numbers) > len(numbers) / 2 or names.GENE_ID.search(headed.header[0])
+    measured = sum(not cell.isdigit() for cell in numbers) > len(
+        numbers
+    ) / 2 or names.GENE_ID.search(headed.header[0])
     if measured and len(numbers) > 0.8 * len(cells) and headed.header[0]:
         raise DataError(
             f"{headed.name} has no header: its first row holds values ({some(headed.header, 3)}). "

@@ -12,9 +12,9 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from thp_core.data import limits
 from thp_core.data.source import Source
-from thp_core.errors import DataError
 from thp_core.reading.numbers import Stored
 from thp_core.reading.rows import Row, Sheet
+from thp_core.support.errors import DataError
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -29,9 +29,16 @@ def sheets(source: Source) -> dict[str, Sheet]:
             _check_archive(source.name, stream)
         stream.seek(0)
         book = CalamineWorkbook.from_filelike(stream)
-        titles = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    named = {title: f"{source.name} (sheet {title})" if len(titles) > 1 else source.name for title in titles}
-    return {title: Sheet(name, partial(_rows, source, book, title)) for title, name in named.items()}
+        titles = [
+            sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet
+        ]
+    named = {
+        title: f"{source.name} (sheet {title})" if len(titles) > 1 else source.name
+        for title in titles
+    }
+    return {
+        title: Sheet(name, partial(_rows, source, book, title)) for title, name in named.items()
+    }
 
 
 def sheet_titles(source: Source) -> list[str]:
@@ -51,8 +58,8 @@ def _reading(source: Source) -> Iterator[IO[bytes]]:
             raise
         except BaseException as error:  # the reader is Rust, and its panics are not Exceptions
             raise DataError(
-                f"{source.name} cannot be read as a workbook ({error}). It may be damaged or protected by a "
-                "password: open it in Excel and save it again, or save it as CSV."
+                f"{source.name} cannot be read as a workbook ({error}). It may be damaged or "
+                "protected by a password: open it in Excel and save it again, or save it as CSV."
             ) from None
 
 
@@ -64,23 +71,35 @@ def _check_archive(name: str, stream: IO[bytes]) -> None:
             raise DataError(
                 f"{name} is a saved analysis. Open it from the Start page, or with: thp open FILE"
                 if saved
-                else f"{name} is a zip archive or a document, not a workbook. Unpack it, and give the table inside."
+                else (
+                    f"{name} is a zip archive or a document, not a workbook. Unpack it, and give "
+                    "the table inside."
+                )
             )
         unpacked = sum(member.file_size for member in archive.infolist())
         limits.require_within(f"{name}, unpacked,", unpacked, limits.MAX_UNPACKED_BYTES, "bytes")
         for member in members:
-            with archive.open(member) as content:  # reading to the end checks the checksum and the stated size
-                limits.require_within(name, _extent(content), limits.MAX_EXCEL_CELLS, "cells in one sheet")
+            with archive.open(
+                member
+            ) as content:  # reading to the end checks the checksum and the stated size
+                limits.require_within(
+                    name, _extent(content), limits.MAX_EXCEL_CELLS, "cells in one sheet"
+                )
 
 
 def _extent(content: IO[bytes]) -> int:
-    """The cells in a sheet's bounding box, all of which the reader allocates. The box a sheet declares can be wrong."""
+    """The cells in a sheet's bounding box, all of which the reader allocates.
+
+    The box a sheet declares can be wrong.
+    """
     last_row, last_column, carried = 0, b"", b""
     while chunk := content.read(1 << 22):
         text = carried + chunk
         # Cells that only carry a style close at once, and take no room.
         places = re.findall(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>/]*>', text)
-        last_column = max({last_column, *(column for column, _ in places)}, key=lambda c: (len(c), c))
+        last_column = max(
+            {last_column, *(column for column, _ in places)}, key=lambda c: (len(c), c)
+        )
         last_row = max([last_row, *map(int, {row for _, row in places})])
         carried = text[-200:]
         if last_row * _column_number(last_column) > limits.MAX_EXCEL_CELLS:
@@ -95,7 +114,9 @@ def _column_number(letters: bytes) -> int:
 def _rows(source: Source, book: CalamineWorkbook, title: str) -> Iterator[Row]:
     with _reading(source):
         sheet = book.get_sheet_by_name(title)
-        limits.require_within(source.name, sheet.height * sheet.width, limits.MAX_EXCEL_CELLS, "cells in one sheet")
+        limits.require_within(
+            source.name, sheet.height * sheet.width, limits.MAX_EXCEL_CELLS, "cells in one sheet"
+        )
         values = sheet.to_python(skip_empty_area=True)
     for number, row in enumerate(values, 1 + (sheet.start or (0, 0))[0]):
         cells = [_cell(value) for value in row]

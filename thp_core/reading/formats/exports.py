@@ -1,4 +1,6 @@
-"""What the readers of proteomics and metabolomics share: a program's own account of its columns, as a Matrix."""
+"""What the readers of proteomics and metabolomics share: a program's own account of its columns, as
+a Matrix.
+"""
 
 import re
 from collections import defaultdict, deque
@@ -10,7 +12,6 @@ import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
-from thp_core.errors import DataError, Question
 from thp_core.reading import measures
 from thp_core.reading.arrange import to_matrix
 from thp_core.reading.matrix import Columns, Flag, Matrix
@@ -18,7 +19,8 @@ from thp_core.reading.numbers import LARGEST_LOG_VALUE
 from thp_core.reading.orientation import Hints
 from thp_core.reading.rows import Headed
 from thp_core.reading.table import Table, read_table
-from thp_core.wording import some
+from thp_core.support.errors import DataError, Question
+from thp_core.support.wording import some
 
 NAME_ROLES = ("gene name", "sample name")
 ANNOTATION_ROLES = ("gene annotation", "sample annotation")
@@ -41,7 +43,8 @@ class Layout:
     measured: dict[int, str]  # the name of each column of values
     id_column: int | None
     annotations: Collection[int] = ()  # the text to keep about each row
-    about_columns: dict[str, dict[int, str]] = field(default_factory=dict)  # such as the group of each sample
+    # Such as the group of each sample.
+    about_columns: dict[str, dict[int, str]] = field(default_factory=dict)
     genes_in: str = "rows"
     units: str | None = "intensities"  # unless the values turn out to be logged
     marks: Marks | None = None
@@ -56,8 +59,13 @@ class Family(NamedTuple):
     offered: list[str]  # every measure that the file has
 
 
-def choose_family(headed: Headed, program: str, patterns: Sequence[tuple[str, str]], recipe: Recipe) -> Family:
-    """The user's measure, or else the first that the file has. Each pattern captures the sample's name."""
+def choose_family(
+    headed: Headed, program: str, patterns: Sequence[tuple[str, str]], recipe: Recipe
+) -> Family:
+    """The user's measure, or else the first that the file has.
+
+    Each pattern captures the sample's name.
+    """
     found: dict[str, dict[int, str]] = {}
     for measure, pattern in patterns:
         titles = enumerate(map(re.compile(pattern).fullmatch, headed.header))
@@ -71,7 +79,9 @@ def choose_family(headed: Headed, program: str, patterns: Sequence[tuple[str, st
     if others := [measure for measure in found if measure != chosen]:
         sentence += f" The measure option can choose another: {some(others, 8)}."
     facts = {"family": chosen, "measure": chosen, "measures": list(found)}
-    return Family(chosen, found[chosen], [Notice("intensity_columns", sentence, facts)], list(found))
+    return Family(
+        chosen, found[chosen], [Notice("intensity_columns", sentence, facts)], list(found)
+    )
 
 
 def columns_titled(header: list[str], titles: Sequence[str]) -> list[int]:
@@ -79,25 +89,37 @@ def columns_titled(header: list[str], titles: Sequence[str]) -> list[int]:
     return [header.index(title) for title in titles if title in header]
 
 
-def read_export(headed: Headed, layout: Layout, hints: Hints, family: Family | None = None) -> Matrix:
-    """Returns the measured columns, named and flagged. `family` is the chosen measure, if there are several."""
+def read_export(
+    headed: Headed, layout: Layout, hints: Hints, family: Family | None = None
+) -> Matrix:
+    """Returns the measured columns, named and flagged.
+
+    `family` is the chosen measure, if there are several.
+    """
     recipe = hints.recipe
     if family is None:
         measures.refuse_choice(headed.name, recipe.measure)
     short_names = list(layout.measured.values())
     layout = _with_users_roles(layout, headed.header, dict(recipe.roles))
     if not layout.measured:
-        raise DataError(f"{headed.name} has no columns of values. Export it again, with a quantity for each sample.")
+        raise DataError(
+            f"{headed.name} has no columns of values. Export it again, with a quantity for each "
+            "sample."
+        )
     kept = {*layout.annotations, layout.id_column} - {None}
     marking = layout.marks.titles if layout.marks else ()
     read = [j for j, title in enumerate(headed.header) if j in kept or title in marking]
     table = read_table(headed, sorted(layout.measured), recipe.decimal, recipe.missing, read)
     text = {j: cells for j, cells in table.text.items() if j in kept}
     if layout.id_column is not None:
-        text[layout.id_column] = ["" if name.lower() in _NO_NAME else name for name in text[layout.id_column]]
+        text[layout.id_column] = [
+            "" if name.lower() in _NO_NAME else name for name in text[layout.id_column]
+        ]
 
     reason = f"as {layout.program} writes them"
-    settled = replace(hints, genes_in=layout.genes_in, reason=reason, recipe=replace(recipe, measure=None))
+    settled = replace(
+        hints, genes_in=layout.genes_in, reason=reason, recipe=replace(recipe, measure=None)
+    )
     matrix = _named(to_matrix(replace(table, text=text), layout.id_column, settled), table, layout)
     if matrix.layout:
         matrix = replace(matrix, layout=replace(matrix.layout, short_names=short_names))
@@ -105,11 +127,15 @@ def read_export(headed: Headed, layout: Layout, hints: Hints, family: Family | N
         shown = replace(matrix.layout, measures=family.offered, measure=family.measure)
         matrix = replace(matrix, layout=shown).noting(*family.notices)
     logged = layout.units == "intensities" and _is_logged(table)
-    return replace(matrix, units=None if logged else layout.units, flags=_flags(matrix, table, layout.marks))
+    return replace(
+        matrix, units=None if logged else layout.units, flags=_flags(matrix, table, layout.marks)
+    )
 
 
 def _flags(matrix: Matrix, table: Table, marks: Marks | None) -> list[Flag | None]:
-    """Marks go by row and not by name: a contaminant can share its name with a sound protein, and a decoy has none."""
+    """Marks go by row and not by name: a contaminant can share its name with a sound protein, and a
+    decoy has none.
+    """
     if marks is None or matrix.layout is None:
         return []
     columns = [cells for j, cells in table.text.items() if table.header[j] in marks.titles]
@@ -120,7 +146,11 @@ def _flags(matrix: Matrix, table: Table, marks: Marks | None) -> list[Flag | Non
 
 
 def _with_users_roles(layout: Layout, header: list[str], roles: dict[str, str]) -> Layout:
-    measured, annotations, id_column = dict(layout.measured), set(layout.annotations), layout.id_column
+    measured, annotations, id_column = (
+        dict(layout.measured),
+        set(layout.annotations),
+        layout.id_column,
+    )
     for j, title in enumerate(header):
         role = roles.get(title) or roles.get(layout.measured.get(j, title))
         if role == "measurement":
@@ -146,7 +176,9 @@ def _named(matrix: Matrix, table: Table, layout: Layout) -> Matrix:
     titles = matrix.samples if layout.genes_in == "rows" else matrix.genes
     columns = [places[title].pop() if places.get(title) else -1 for title in titles]
     names = [layout.measured.get(j) or title for j, title in zip(columns, titles, strict=True)]
-    about: Columns = {title: [cells.get(j, "") for j in columns] for title, cells in layout.about_columns.items()}
+    about: Columns = {
+        title: [cells.get(j, "") for j in columns] for title, cells in layout.about_columns.items()
+    }
     if layout.genes_in == "rows":
         return replace(matrix, samples=names, sample_info=matrix.sample_info | about)
     return replace(matrix, genes=names, gene_info=matrix.gene_info | about)

@@ -4,13 +4,13 @@ from dataclasses import replace
 from itertools import islice
 
 from thp_core.data.recipe import Recipe
-from thp_core.errors import DataError
 from thp_core.reading import measures
 from thp_core.reading.arrange import to_matrix
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.orientation import Hints
 from thp_core.reading.rows import Sheet, under_header
 from thp_core.reading.table import read_table
+from thp_core.support.errors import DataError
 
 NO_METADATA = "-666"
 
@@ -25,25 +25,42 @@ def read_gct(sheet: Sheet, recipe: Recipe) -> Matrix:
     try:
         version, sizes, header = (cells for _, cells in islice(rows, 3))
         stated = [int(size) for size in " ".join(sizes).split()]
-        genes, samples, gene_fields, sample_fields = [*stated, 1, 0] if version[0].strip() == "#1.2" else stated
+        genes, samples, gene_fields, sample_fields = (
+            [*stated, 1, 0] if version[0].strip() == "#1.2" else stated
+        )
         described = [cells for _, cells in islice(rows, sample_fields)]
     except ValueError:
         raise DataError(
-            f"{sheet.name} starts as a GCT file, but its line 2 does not give its size. Save it again."
+            f"{sheet.name} starts as a GCT file, but its line 2 does not give its size. Save it "
+            "again."
         ) from None
 
     headed = under_header(sheet.name, header, rows)
-    table = read_table(headed, list(range(1 + max(gene_fields, 0), len(headed.header))), recipe.decimal, recipe.missing)
+    table = read_table(
+        headed,
+        list(range(1 + max(gene_fields, 0), len(headed.header))),
+        recipe.decimal,
+        recipe.missing,
+    )
     if (len(table.lines), len(table.numeric)) != (genes, samples):
         raise DataError(
-            f"Line 2 of {sheet.name} states {genes:,} genes and {samples:,} samples, but it holds {len(table.lines):,} "
-            f"and {len(table.numeric):,}. If the file was cut short, get it again; if you edited it, correct line 2."
+            f"Line 2 of {sheet.name} states {genes:,} genes and {samples:,} samples, but it holds "
+            f"{len(table.lines):,} and {len(table.numeric):,}. If the file was cut short, get it "
+            "again; if you edited it, correct line 2."
         )
     matrix = to_matrix(table, 0, Hints("rows", reason="as in every GCT file", recipe=recipe))
     others = matrix.layout.set_aside("column") if matrix.layout else set()
-    kept = [i for i, j in enumerate(table.numeric) if (table.header[j] or f"column {j + 1}") not in others]
+    kept = [
+        i
+        for i, j in enumerate(table.numeric)
+        if (table.header[j] or f"column {j + 1}") not in others
+    ]
     info = {}
     for cells in described:
         values = [cell.strip() for cell in (cells[1 + gene_fields :] + [""] * samples)[:samples]]
-        info[cells[0].strip()] = ["" if value == NO_METADATA else value for value in pick(values, kept)]
-    return replace(matrix, sample_info=matrix.sample_info | info, notices=sheet.notices + matrix.notices)
+        info[cells[0].strip()] = [
+            "" if value == NO_METADATA else value for value in pick(values, kept)
+        ]
+    return replace(
+        matrix, sample_info=matrix.sample_info | info, notices=sheet.notices + matrix.notices
+    )

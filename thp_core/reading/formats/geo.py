@@ -5,14 +5,14 @@ from dataclasses import replace
 from itertools import takewhile
 
 from thp_core.data.recipe import Recipe
-from thp_core.errors import DataError
 from thp_core.reading import measures
 from thp_core.reading.arrange import NotAMatrix, to_matrix
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.orientation import Hints
 from thp_core.reading.rows import Row, Sheet, under_header
 from thp_core.reading.table import read_table
-from thp_core.wording import count
+from thp_core.support.errors import DataError
+from thp_core.support.wording import count
 
 ACCESSION = "geo_accession"
 
@@ -36,30 +36,44 @@ def read_geo(sheet: Sheet, recipe: Recipe) -> Matrix:
     headed = replace(under_header(sheet.name, header, takewhile(in_table, rows)), origin=rows)
     if ended and not headed.head:
         raise NotAMatrix(
-            f"{sheet.name} is a GEO series matrix that describes {count(len(header) - 1, 'sample')} but holds no "
-            "values, as is usual for sequencing. The values are in the series' supplementary files: download those "
-            "from GEO, and give this file as the label file."
+            f"{sheet.name} is a GEO series matrix that describes {count(len(header) - 1, 'sample')}"
+            " but holds no values, as is usual for sequencing. The values are in the series' "
+            "supplementary files: download those from GEO, and give this file as the label file."
         )
     table = read_table(headed, list(range(1, len(headed.header))), recipe.decimal, recipe.missing)
     if not ended:
-        raise DataError(f"{sheet.name} lacks its last line, so it was cut short. Download it again.")
-    matrix = to_matrix(table, 0, Hints("rows", reason="as in every GEO series matrix", recipe=recipe))
+        raise DataError(
+            f"{sheet.name} lacks its last line, so it was cut short. Download it again."
+        )
+    matrix = to_matrix(
+        table, 0, Hints("rows", reason="as in every GEO series matrix", recipe=recipe)
+    )
     position = {accession: i for i, accession in enumerate(info.pop(ACCESSION, []))}
     joined = {
         name: [column[position[sample]] if sample in position else "" for sample in matrix.samples]
         for name, column in info.items()
     }
-    return replace(matrix, sample_info=joined | matrix.sample_info, notices=sheet.notices + matrix.notices)
+    return replace(
+        matrix, sample_info=joined | matrix.sample_info, notices=sheet.notices + matrix.notices
+    )
 
 
 def sample_table(rows: Iterator[Row]) -> Columns:
-    """Read up to the table. Characteristics are filed by their tag, since samples need not list the same ones."""
+    """Read up to the table.
+
+    Characteristics are filed by their tag, since samples need not list the same ones.
+    """
     found: dict[str, dict[int, str]] = {}
-    for _, (key, *cells) in takewhile(lambda row: row.cells[0].lower() != "!series_matrix_table_begin", rows):
+    for _, (key, *cells) in takewhile(
+        lambda row: row.cells[0].lower() != "!series_matrix_table_begin", rows
+    ):
         for i, cell in enumerate(cells if key.startswith("!Sample_") else []):
             if described := characteristic(key.removeprefix("!Sample_"), cell):
                 found.setdefault(described[0], {}).setdefault(i, described[1])
-    return {name: [cells.get(i, "") for i in range(len(found.get(ACCESSION, {})))] for name, cells in found.items()}
+    return {
+        name: [cells.get(i, "") for i in range(len(found.get(ACCESSION, {})))]
+        for name, cells in found.items()
+    }
 
 
 def characteristic(field: str, cell: str) -> tuple[str, str] | None:

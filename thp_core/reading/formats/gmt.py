@@ -1,10 +1,10 @@
 """GMT gene sets: on each line a name, a description and the genes, separated by tabs."""
 
 from thp_core.data.source import Source
-from thp_core.errors import DataError
 from thp_core.reading.formats.delimited import checked_encoding, lines
 from thp_core.reading.names import made_distinct
 from thp_core.reading.numbers import looks_numeric
+from thp_core.support.errors import DataError
 
 
 def is_gmt(source: Source) -> bool:
@@ -17,9 +17,10 @@ def read_gmt(source: Source) -> dict[str, list[str]]:
     sets = [row for row in rows if len(row) > 2 and not row[0].startswith("#")]
     if not sets or all(looks_numeric(row[2]) and "." in row[2] for row in sets[1:] or sets):
         raise DataError(
-            f"{source.name} is not a GMT file. Each line needs a set's name, a description and its genes, separated "
-            "by tabs. Such files come from MSigDB, Enrichr or WikiPathways."
+            f"{source.name} is not a GMT file. Each line needs a set's name, a description and its "
+            "genes, separated by tabs. Such files come from MSigDB, Enrichr or WikiPathways."
         )
-    members = ([gene.removesuffix(",1.0") for gene in row[2:] if gene] for row in sets)  # Enrichr adds a weight
+    # Enrichr adds a weight.
+    members = ([gene.removesuffix(",1.0") for gene in row[2:] if gene] for row in sets)
     titles = made_distinct([row[0] for row in sets])
     return {title: list(dict.fromkeys(genes)) for title, genes in zip(titles, members, strict=True)}

@@ -9,10 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from thp_core.arrays import Ints
 from thp_core.data import limits
 from thp_core.data.notice import Notice
-from thp_core.errors import DataError, Question
 from thp_core.reading import measures, names
 from thp_core.reading.matching import loose_key
 from thp_core.reading.matrix import Columns, Matrix, as_text, pick
@@ -21,11 +19,15 @@ from thp_core.reading.numbers import looks_numeric
 from thp_core.reading.orientation import Hints
 from thp_core.reading.rows import Headed, Sheet, find_header
 from thp_core.reading.table import Table, numeric_columns, read_table
-from thp_core.wording import count, some
+from thp_core.support.arrays import Ints
+from thp_core.support.errors import DataError, Question
+from thp_core.support.wording import count, some
 
 MOST_COLUMNS, MOST_NUMERIC = 40, 10
 LEAST_FILLED, MOST_REPEATED = 0.3, 0.1  # shares of the matrix, and of the rows
-_ANALYTE = re.compile(r"(metabolite|compound|analyte|assay|lipid|peptide|marker|cytokine|mirna|detector)(name|id)?s?")
+_ANALYTE = re.compile(
+    r"(metabolite|compound|analyte|assay|lipid|peptide|marker|cytokine|mirna|detector)(name|id)?s?"
+)
 
 
 class _Key(NamedTuple):
@@ -42,11 +44,19 @@ def read_long(sheet: Sheet, hints: Hints) -> Matrix | None:
     headed = find_header(sheet)
     if not 3 <= len(headed.header) <= MOST_COLUMNS:
         return None
-    numeric = [j for j in numeric_columns(headed, hints.recipe.missing) if not _names_things(headed, j, hints)]
+    numeric = [
+        j
+        for j in numeric_columns(headed, hints.recipe.missing)
+        if not _names_things(headed, j, hints)
+    ]
     titles = [headed.header[j] for j in numeric]
     if not 0 < len(numeric) <= min(MOST_NUMERIC, len(headed.header) - 2):
         return None
-    if len(numeric) > 4 and not any(map(measures.is_measure, titles)) and hints.recipe.measure not in titles:
+    if (
+        len(numeric) > 4
+        and not any(map(measures.is_measure, titles))
+        and hints.recipe.measure not in titles
+    ):
         return None
     table = read_table(headed, numeric, hints.recipe.decimal, hints.recipe.missing)
     pair = _crossing_pair(table)
@@ -57,7 +67,9 @@ def read_long(sheet: Sheet, hints: Hints) -> Matrix | None:
     titled = [titles[i] for i in offered]
     evident = any(map(measures.is_measure, titled)) or hints.recipe.measure in titled
     # Patients by visits, with a column for each of a few genes, cross too. So do genes by tissues.
-    if not offered or not (evident or min(sides) < 0 < max(sides) or (len(offered) == 1 and max(sides) > 0)):
+    if not offered or not (
+        evident or min(sides) < 0 < max(sides) or (len(offered) == 1 and max(sides) > 0)
+    ):
         return None
     genes, samples = _genes_and_samples(table.name, pair, sides, hints)
     measure = measures.choose(table.name, titled, hints.recipe.measure)
@@ -105,20 +117,26 @@ def _titled(key: _Key) -> int:
 
 def _side(key: _Key, hints: Hints) -> int:
     """Above 0 if the evidence speaks for genes, below 0 if for samples."""
-    chosen = {"gene name": 100, "sample name": -100}.get(dict(hints.recipe.roles).get(key.title, ""), 0)
+    chosen = {"gene name": 100, "sample name": -100}.get(
+        dict(hints.recipe.roles).get(key.title, ""), 0
+    )
     some_names = key.names[:200]
     labelled = sum(loose_key(name) in hints.labelled for name in some_names) > len(some_names) / 2
-    gene_ids, sample_ids = (names.share_matching(kind, some_names) > 0.5 for kind in (names.GENE_ID, names.SAMPLE_ID))
+    gene_ids, sample_ids = (
+        names.share_matching(kind, some_names) > 0.5 for kind in (names.GENE_ID, names.SAMPLE_ID)
+    )
     return chosen + 2 * _titled(key) + gene_ids - sample_ids - 3 * labelled
 
 
-def _genes_and_samples(name: str, pair: tuple[_Key, _Key], sides: list[int], hints: Hints) -> Sequence[_Key]:
+def _genes_and_samples(
+    name: str, pair: tuple[_Key, _Key], sides: list[int], hints: Hints
+) -> Sequence[_Key]:
     if sides[0] != sides[1]:
         return pair if sides[0] > sides[1] else pair[::-1]
     if hints.genes_in == "auto":
         raise Question(
-            f"{name} is a long table. Does its column {pair[0].title} name the genes (answer rows), or its column "
-            f"{pair[1].title} (answer columns)?",
+            f"{name} is a long table. Does its column {pair[0].title} name the genes (answer rows),"
+            f" or its column {pair[1].title} (answer columns)?",
             "genes_in",
             ["rows", "columns"],
         )
@@ -131,7 +149,9 @@ def _first_rows(codes: Ints) -> Ints:
 
 def _follows(cells: Sequence[object] | np.ndarray, key: _Key) -> bool:
     """Whether the cells are the same in all rows of each name."""
-    codes = pd.factorize(cells if isinstance(cells, np.ndarray) else np.array(cells, dtype=object))[0]
+    codes = pd.factorize(cells if isinstance(cells, np.ndarray) else np.array(cells, dtype=object))[
+        0
+    ]
     return bool((codes == codes[_first_rows(key.codes)][key.codes]).all())
 
 
@@ -142,15 +162,22 @@ def _is_measured(table: Table, i: int, pair: tuple[_Key, _Key]) -> bool:
 
 
 def _with_agreed_labels(table: Table, genes: _Key, samples: _Key, group: str | None) -> Table:
-    """Where a few samples' rows disagree on their group, those samples lose their label and the others keep theirs."""
+    """Where a few samples' rows disagree on their group, those samples lose their label and the
+    others keep theirs.
+    """
     for j, cells in table.text.items():
         title = table.header[j]
-        if j in (genes.column, samples.column) or not (title == group or names.GROUP_COLUMN.match(title)):
+        if j in (genes.column, samples.column) or not (
+            title == group or names.GROUP_COLUMN.match(title)
+        ):
             continue
         disputed = pd.Series(cells).groupby(samples.codes).nunique().to_numpy() > 1
         if 0 < disputed.mean() < 0.5:
             ids = pick(samples.names, np.flatnonzero(disputed))
-            agreed = ["" if unsure else cell for cell, unsure in zip(cells, disputed[samples.codes], strict=True)]
+            agreed = [
+                "" if unsure else cell
+                for cell, unsure in zip(cells, disputed[samples.codes], strict=True)
+            ]
             notices = [*table.notices, labels_disagree(table.name, [title], ids)]
             table = replace(table, text=table.text | {j: agreed}, notices=notices)
     return table
@@ -159,7 +186,11 @@ def _with_agreed_labels(table: Table, genes: _Key, samples: _Key, group: str | N
 def _describing(table: Table, key: _Key) -> Columns:
     """The other columns that have one value for each of the key's names."""
     rows = _first_rows(key.codes)
-    found = {j: pick(cells, rows) for j, cells in table.text.items() if j != key.column and _follows(cells, key)}
+    found = {
+        j: pick(cells, rows)
+        for j, cells in table.text.items()
+        if j != key.column and _follows(cells, key)
+    }
     for j, values in zip(table.numeric, table.numbers.T, strict=True):
         if j not in table.strays and _follows(values, key):
             found[j] = as_text(values[rows])
@@ -173,16 +204,19 @@ def _spread(table: Table, genes: _Key, samples: _Key, i: int) -> Matrix:
     for key in (genes, samples):
         if "" in key.names:
             line = table.lines[_first_rows(key.codes)[key.names.index("")]]
-            raise DataError(f"Row {line} of {table.name} has no {key.title}. Fill it in, or remove such rows.")
+            raise DataError(
+                f"Row {line} of {table.name} has no {key.title}. Fill it in, or remove such rows."
+            )
     # A gene that comes twice in a sample becomes two genes of one name, as it is in a wide table.
     pairs = pd.Series(samples.codes * len(genes.names) + genes.codes)
     turn = pairs.groupby(pairs).cumcount().to_numpy()
     if (turn > 0).mean() > MOST_REPEATED:
         row = int(np.argmax(turn > 0))
         raise DataError(
-            f"{table.name} is a long table with several rows for the same {genes.title} and {samples.title}, as in "
-            f"row {table.lines[row]} ({genes.names[genes.codes[row]]}, {samples.names[samples.codes[row]]}). Average "
-            "technical replicates first, or give each its own sample name."
+            f"{table.name} is a long table with several rows for the same {genes.title} and "
+            f"{samples.title}, as in row {table.lines[row]} ({genes.names[genes.codes[row]]}, "
+            f"{samples.names[samples.codes[row]]}). Average technical replicates first, or give "
+            "each its own sample name."
         )
     places, found = pd.factorize(turn * len(genes.names) + genes.codes)
     limits.require_within(table.name, len(samples.names) * len(found), limits.MAX_CELLS, "cells")
@@ -194,16 +228,26 @@ def _spread(table: Table, genes: _Key, samples: _Key, i: int) -> Matrix:
     gene_info = {title: pick(cells, which) for title, cells in _describing(table, genes).items()}
     gene_info = {title: cells for title, cells in gene_info.items() if title not in sample_info}
     sentence = (
-        f"Read {count(len(values), 'sample')} and {count(len(found), 'gene')} from {table.name}, a long table: "
-        f"{samples.title} names the samples, {genes.title} names the genes, and {table.header[column]} has the values."
+        f"Read {count(len(values), 'sample')} and {count(len(found), 'gene')} from {table.name}, a "
+        f"long table: {samples.title} names the samples, {genes.title} names the genes, and "
+        f"{table.header[column]} has the values."
     )
-    facts: dict[str, object] = {"file": table.name, "genes_in": "rows", "reason": "it is a long table"}
+    facts: dict[str, object] = {
+        "file": table.name,
+        "genes_in": "rows",
+        "reason": "it is a long table",
+    }
     facts["name_columns"] = [genes.title, samples.title]
     notices = [*table.notices, Notice("table_read", sentence, facts)]
     if absent := values.size - len(table.lines):
-        sentence = f"{count(absent, 'pair')} of a gene and a sample had no row, and count as missing, not as zero."
+        sentence = (
+            f"{count(absent, 'pair')} of a gene and a sample had no row, and count as missing, not "
+            "as zero."
+        )
         notices.append(Notice("pairs_absent", sentence, {"count": absent}))
     used = {genes.title, samples.title, table.header[column], *sample_info, *gene_info}
     if unused := [title for title in table.header if title and title not in used]:
-        notices.append(Notice("columns_unused", f"These columns were not used: {some(unused, 12)}."))
+        notices.append(
+            Notice("columns_unused", f"These columns were not used: {some(unused, 12)}.")
+        )
     return Matrix(values, samples.names, pick(genes.names, which), sample_info, gene_info, notices)

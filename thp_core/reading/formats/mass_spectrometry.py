@@ -4,7 +4,15 @@ from itertools import islice
 from typing import NamedTuple
 
 from thp_core.reading.arrange import NotAMatrix
-from thp_core.reading.formats import long_table, maxquant, mwtab, mztab, olink, perseus, protein_tables
+from thp_core.reading.formats import (
+    long_table,
+    maxquant,
+    mwtab,
+    mztab,
+    olink,
+    perseus,
+    protein_tables,
+)
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.orientation import Hints
 from thp_core.reading.rows import Headed, Sheet, find_header
@@ -13,7 +21,10 @@ TOP_ROWS = 24
 
 
 class _Relative(NamedTuple):
-    """A table of peptides or spectra. Making proteins of them is the work of the program that wrote it."""
+    """A table of peptides or spectra.
+
+    Making proteins of them is the work of the program that wrote it.
+    """
 
     titles: set[str]  # that give it away
     kind: str
@@ -23,25 +34,45 @@ class _Relative(NamedTuple):
 _DIANN = "report.pg_matrix.tsv, which DIA-NN writes with its option for quantities matrices"
 _FRAGPIPE = "FragPipe's combined_protein.tsv, or for TMT its abundance report of proteins or genes"
 _SPECTRONAUT = (
-    "a Run Pivot report from Spectronaut, with PG.ProteinGroups and PG.Genes as rows and PG.Quantity as cells"
+    "a Run Pivot report from Spectronaut, with PG.ProteinGroups and PG.Genes as rows and "
+    "PG.Quantity as cells"
 )
 _MAXQUANT = "MaxQuant's proteinGroups.txt"
 RELATIVES = (
     _Relative({"Precursor.Id", "Protein.Group"}, "a DIA-NN table of precursors", _DIANN),
-    _Relative({"Spectrum", "Peptide", "Protein"}, "a FragPipe table of spectrum matches", _FRAGPIPE),
-    _Relative({"Peptide Sequence", "Protein ID"}, "a FragPipe table of peptides or ions", _FRAGPIPE),
-    _Relative({"Peptide", "Peptide Length", "Protein ID"}, "a FragPipe table of peptides", _FRAGPIPE),
-    _Relative({"Protein Probability", "Razor Intensity"}, "FragPipe's table of a single experiment", _FRAGPIPE),
-    _Relative({"Sequence", "Proteins", "Raw file"}, "a MaxQuant table of peptide evidence", _MAXQUANT),
+    _Relative(
+        {"Spectrum", "Peptide", "Protein"}, "a FragPipe table of spectrum matches", _FRAGPIPE
+    ),
+    _Relative(
+        {"Peptide Sequence", "Protein ID"}, "a FragPipe table of peptides or ions", _FRAGPIPE
+    ),
+    _Relative(
+        {"Peptide", "Peptide Length", "Protein ID"}, "a FragPipe table of peptides", _FRAGPIPE
+    ),
+    _Relative(
+        {"Protein Probability", "Razor Intensity"},
+        "FragPipe's table of a single experiment",
+        _FRAGPIPE,
+    ),
+    _Relative(
+        {"Sequence", "Proteins", "Raw file"}, "a MaxQuant table of peptide evidence", _MAXQUANT
+    ),
     _Relative({"Sequence", "Leading razor protein"}, "a MaxQuant table of peptides", _MAXQUANT),
     _Relative(
         {"ProteinName", "PeptideSequence", "Run"},
         "a table of peptides for MSstats",
-        "the protein abundances that MSstats makes of it, or the search program's table of proteins",
+        "the protein abundances that MSstats makes of it, or the search program's table of "
+        "proteins",
     ),
     *(
         _Relative({title}, "a Spectronaut table of peptides or precursors", _SPECTRONAUT)
-        for title in ("EG.PrecursorId", "EG.ModifiedSequence", "PEP.StrippedSequence", "PEP.GroupingKey", "FG.Charge")
+        for title in (
+            "EG.PrecursorId",
+            "EG.ModifiedSequence",
+            "PEP.StrippedSequence",
+            "PEP.GroupingKey",
+            "FG.Charge",
+        )
     ),
 )
 
@@ -64,7 +95,9 @@ def read(sheet: Sheet, hints: Hints) -> Matrix | None:
     if {"R.FileName", "PG.Quantity"} <= set(headed.header):
         if matrix := long_table.read_long(sheet, hints):
             return matrix
-        raise NotAMatrix(f"{headed.name} is a Spectronaut report with the runs in rows. Give {_SPECTRONAUT}.")
+        raise NotAMatrix(
+            f"{headed.name} is a Spectronaut report with the runs in rows. Give {_SPECTRONAUT}."
+        )
     return protein_tables.read(headed, hints)
 
 
@@ -73,5 +106,6 @@ def _refuse_relatives(headed: Headed) -> None:
     for relative in RELATIVES:
         if relative.titles <= titles:
             raise NotAMatrix(
-                f"{headed.name} is {relative.kind}, not one of proteins by samples. Give {relative.instead}."
+                f"{headed.name} is {relative.kind}, not one of proteins by samples. Give "
+                f"{relative.instead}."
             )

@@ -2,12 +2,19 @@
 
 import re
 
-from thp_core.reading.formats.exports import Layout, Marks, choose_family, columns_titled, read_export
+from thp_core.reading.formats.exports import (
+    Layout,
+    Marks,
+    choose_family,
+    columns_titled,
+    read_export,
+)
 from thp_core.reading.matrix import Flag, Matrix
 from thp_core.reading.orientation import Hints, is_label_like
 from thp_core.reading.rows import Headed
 
-# Best first. Reporter columns without an experiment's name are sums over the experiments, where there are any.
+# Best first. Reporter columns without an experiment's name are sums over the experiments, where
+# there are any.
 FAMILIES = (
     ("Reporter intensity corrected", r"Reporter intensity corrected (\d+ .+)"),
     ("Reporter intensity corrected", r"Reporter intensity corrected (\d+)"),
@@ -19,21 +26,32 @@ FAMILIES = (
 )
 NAMES = ("Gene names", "Protein names", "Majority protein IDs")
 MARKS = Marks(
-    ("Reverse", "Decoy", "Potential contaminant", "Contaminant", "Only identified by site"),  # Decoy since version 2.8
+    (
+        "Reverse",
+        "Decoy",
+        "Potential contaminant",
+        "Contaminant",
+        "Only identified by site",
+    ),  # Decoy since version 2.8
     r"\+",
     Flag("MaxQuant", "reverse, contaminant or only identified by site"),
 )
 
 
 def is_maxquant(header: list[str]) -> bool:
-    return "Protein IDs" in header and any(re.fullmatch(form, title) for _, form in FAMILIES for title in header)
+    return "Protein IDs" in header and any(
+        re.fullmatch(form, title) for _, form in FAMILIES for title in header
+    )
 
 
 def read_maxquant(headed: Headed, hints: Hints) -> Matrix:
     header = headed.header
     family = choose_family(headed, "MaxQuant", FAMILIES, hints.recipe)
     about = {"experiment": family.columns}
-    conditions = {j: re.sub(r"[\s_.-]*(rep(licate)?[\s_]*)?\d+$", "", run) for j, run in family.columns.items()}
+    conditions = {
+        j: re.sub(r"[\s_.-]*(rep(licate)?[\s_]*)?\d+$", "", run)
+        for j, run in family.columns.items()
+    }
     if not family.measure.startswith("Reporter") and is_label_like(list(conditions.values())):
         about["condition"] = conditions
     titles = {j: header[j] for j in family.columns}

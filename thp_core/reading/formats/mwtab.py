@@ -1,16 +1,18 @@
-"""The Metabolomics Workbench's mwTab: one block holds the matrix, and the lines above give each sample's factors."""
+"""The Metabolomics Workbench's mwTab: one block holds the matrix, and the lines above give each
+sample's factors.
+"""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from thp_core.data.notice import Notice
-from thp_core.errors import DataError
 from thp_core.reading.arrange import NotAMatrix
 from thp_core.reading.formats.exports import Layout, read_export
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.orientation import Hints
 from thp_core.reading.rows import Row, Sheet, under_header
+from thp_core.support.errors import DataError
 
 _START = re.compile(r"(MS_METABOLITE|NMR_METABOLITE|NMR_BINNED)_DATA_START")
 
@@ -34,18 +36,28 @@ def read_mwtab(sheet: Sheet, hints: Hints) -> Matrix:
             break
     else:
         raise NotAMatrix(
-            f"{sheet.name} is an mwTab file without a block of measurements. Download the study's results file "
-            "from the Metabolomics Workbench, and give that."
+            f"{sheet.name} is an mwTab file without a block of measurements. Download the study's "
+            "results file from the Metabolomics Workbench, and give that."
         )
     in_block: dict[int, str] = {}
     block = _block(sheet.name, rows, in_block)
-    headed = replace(under_header(sheet.name, next(block, Row(0, [])).cells, block), notices=sheet.notices)
+    headed = replace(
+        under_header(sheet.name, next(block, Row(0, [])).cells, block), notices=sheet.notices
+    )
     samples = dict(enumerate(headed.header[1:], 1))
-    groupings = _by_title({j: in_block.get(j) or factors.get(name, "") for j, name in samples.items()}, "|", ":")
-    about = _by_title({j: further.get(name, "") for j, name in samples.items()}, ";", "=") | groupings
+    groupings = _by_title(
+        {j: in_block.get(j) or factors.get(name, "") for j, name in samples.items()}, "|", ":"
+    )
+    about = (
+        _by_title({j: further.get(name, "") for j, name in samples.items()}, ";", "=") | groupings
+    )
     matrix = read_export(headed, Layout("mwTab", samples, 0, about_columns=about), hints)
-    sentence = f"The values are the mwTab file's block of measurements{f' ({units})' if units else ''}."
-    return replace(matrix, group_columns=tuple(groupings)).noting(Notice("intensity_columns", sentence))
+    sentence = (
+        f"The values are the mwTab file's block of measurements{f' ({units})' if units else ''}."
+    )
+    return replace(matrix, group_columns=tuple(groupings)).noting(
+        Notice("intensity_columns", sentence)
+    )
 
 
 def _block(name: str, rows: Iterator[Row], factors: dict[int, str]) -> Iterator[Row]:
@@ -58,7 +70,9 @@ def _block(name: str, rows: Iterator[Row], factors: dict[int, str]) -> Iterator[
             factors.update(enumerate(row.cells))
         else:
             yield row
-    raise DataError(f"{name} is cut short: its block of measurements never ends. Download it again.")
+    raise DataError(
+        f"{name} is cut short: its block of measurements never ends. Download it again."
+    )
 
 
 def _by_title(cells: dict[int, str], separator: str, equals: str) -> dict[str, dict[int, str]]:

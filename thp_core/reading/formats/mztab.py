@@ -12,7 +12,10 @@ from thp_core.reading.matrix import Flag, Matrix
 from thp_core.reading.orientation import Hints
 from thp_core.reading.rows import Headed, Row, Sheet, under_header
 
-SECTIONS = {"PRH": "PRT", "SMH": "SML"}  # how the header and the rows of proteins and of small molecules start
+SECTIONS = {
+    "PRH": "PRT",
+    "SMH": "SML",
+}  # how the header and the rows of proteins and of small molecules start
 NAMES = ("accession", "identifier", "chemical_name", "database_identifier", "SML_ID", "description")
 GROUPS = "study variable"
 # OpenMS and quantms follow each protein group with a dummy row for each of its members.
@@ -39,8 +42,9 @@ def read_mztab(sheet: Sheet, hints: Hints) -> Matrix:
             headed = under_header(sheet.name, cells, _starting_with(SECTIONS[cells[0]], rows))
             return _read_section(replace(headed, notices=sheet.notices), facts, hints)
     raise NotAMatrix(
-        f"{sheet.name} is an mzTab file without an abundance of each protein or small molecule in each assay. "
-        "Export it again as a complete quantification, or give a table of proteins by samples."
+        f"{sheet.name} is an mzTab file without an abundance of each protein or small molecule in "
+        "each assay. Export it again as a complete quantification, or give a table of proteins by "
+        "samples."
     )
 
 
@@ -49,14 +53,24 @@ def _starting_with(prefix: str, rows: Iterator[Row]) -> Iterator[Row]:
 
 
 def _read_section(headed: Headed, facts: dict[str, str], hints: Hints) -> Matrix:
-    assays = {j: match[1] for j, match in enumerate(map(_ABUNDANCE.fullmatch, headed.header)) if match}
+    assays = {
+        j: match[1] for j, match in enumerate(map(_ABUNDANCE.fullmatch, headed.header)) if match
+    }
     names = columns_titled(headed.header, NAMES)
     groups = _study_variables(facts)
-    about = {GROUPS: {j: " + ".join(groups.get(assay, [])) for j, assay in assays.items()}} if groups else {}
-    layout = Layout("mzTab", _sample_names(assays, facts), next(iter(names), None), names, about, marks=MARKS)
+    about = (
+        {GROUPS: {j: " + ".join(groups.get(assay, [])) for j, assay in assays.items()}}
+        if groups
+        else {}
+    )
+    layout = Layout(
+        "mzTab", _sample_names(assays, facts), next(iter(names), None), names, about, marks=MARKS
+    )
     matrix = read_export(headed, layout, hints)
     kind = "proteins" if headed.header[0] == "PRH" else "small molecules"
-    notice = Notice("intensity_columns", f"The samples are the assays in the mzTab section of {kind}.")
+    notice = Notice(
+        "intensity_columns", f"The samples are the assays in the mzTab section of {kind}."
+    )
     return replace(matrix, group_columns=tuple(about)).noting(notice)
 
 
@@ -72,7 +86,9 @@ def _study_variables(facts: dict[str, str]) -> dict[str, list[str]]:
 
 
 def _sample_names(assays: dict[int, str], facts: dict[str, str]) -> dict[int, str]:
-    """The first kind of name that tells all assays apart: their own, their raw file's, or their sample's."""
+    """The first kind of name that tells all assays apart: their own, their raw file's, or their
+    sample's.
+    """
 
     def raw_file(assay: str) -> str:
         location = facts.get(f"{facts.get(f'{assay}-ms_run_ref')}-location", "")

@@ -1,6 +1,7 @@
 """One file for each sample, as Salmon, kallisto, RSEM, STAR, HTSeq and the GDC write them.
 
-Such a file has a row for each gene, and its columns are measures and not samples. Its path names the sample.
+Such a file has a row for each gene, and its columns are measures and not samples. Its path names
+the sample.
 """
 
 import re
@@ -16,8 +17,6 @@ from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.errors import DataError
-from thp_core.monitor import advance
 from thp_core.reading import measures, names
 from thp_core.reading.arrange import NotAMatrix
 from thp_core.reading.combine import combine
@@ -29,13 +28,17 @@ from thp_core.reading.numbers import looks_numeric
 from thp_core.reading.orientation import Hints
 from thp_core.reading.rows import Headed, Row, find_header
 from thp_core.reading.table import Table, numeric_columns, read_table
-from thp_core.wording import count, some
+from thp_core.support.errors import DataError
+from thp_core.support.monitor import advance
+from thp_core.support.wording import count, some
 
 STRANDS = UNSTRANDED, FIRST, SECOND = ("unstranded", "stranded_first", "stranded_second")
 UNTITLED = "value"
 MOST_COLUMNS = 16
 STRANDED_SHARE = 0.8  # of the reads, on one strand; an unstranded library has half on each
-_ABOUT_THE_GENE = re.compile(r"(eff|effective)?(length|len)|start|end|chr|reference|entrez(gene)?(id)?|(gene)?id|")
+_ABOUT_THE_GENE = re.compile(
+    r"(eff|effective)?(length|len)|start|end|chr|reference|entrez(gene)?(id)?|(gene)?id|"
+)
 _PROGRAM_ENDING = re.compile(
     r"[._-]?(ReadsPerGene\.out|(genes|isoforms)\.results|rna_seq\.augmented_star_gene_counts|abundance|quant(\.genes)?)$"
 )
@@ -73,12 +76,20 @@ def layout_of(source: Source, recipe: Recipe) -> Layout | None:
 
 
 def shared_layout(sources: Sequence[Source], recipe: Recipe) -> Layout | None:
-    """The layout of these files, if each is one sample. Files of one group each can share a header too."""
+    """The layout of these files, if each is one sample.
+
+    Files of one group each can share a header too.
+    """
     refuse_other_kinds(sources[0])
-    if len(sources) == 1 and excel.is_workbook(sources[0]):  # too slow to open twice, and one sample is no use
+    # Too slow to open twice, and one sample is no use.
+    if len(sources) == 1 and excel.is_workbook(sources[0]):
         return None
     layout = layout_of(sources[0], recipe)
-    if layout is None or (len(sources) == 1 and not layout.is_evident) or _is_long(sources[0], recipe):
+    if (
+        layout is None
+        or (len(sources) == 1 and not layout.is_evident)
+        or _is_long(sources[0], recipe)
+    ):
         return None
     if layout.is_evident:
         return layout
@@ -86,8 +97,13 @@ def shared_layout(sources: Sequence[Source], recipe: Recipe) -> Layout | None:
         return None
     if len(layout.measures) == 1 or recipe.measure in layout.measures:
         return layout
-    numbered = any(re.search(r"\d|^\w$", title) for title in layout.measures)  # as replicates and genes are
-    plain = len(sources) > len(layout.measures) and not numbered and len(layout.header) == len(layout.measures) + 1
+    # As replicates and genes are.
+    numbered = any(re.search(r"\d|^\w$", title) for title in layout.measures)
+    plain = (
+        len(sources) > len(layout.measures)
+        and not numbered
+        and len(layout.header) == len(layout.measures) + 1
+    )
     return layout if plain or any(map(measures.is_measure, layout.measures)) else None
 
 
@@ -101,10 +117,13 @@ def read_samples(sources: Sequence[Source], layout: Layout, recipe: Recipe) -> M
     for done, (source, sample) in enumerate(zip(sources, samples, strict=True)):
         advance("Reading files", done, len(sources))
         one = _read(source, sample, layout, [measure], recipe)
-        if matrices and one.genes == matrices[0].genes:  # hold the names once, not once for each file
+        # Hold the names once, not once for each file.
+        if matrices and one.genes == matrices[0].genes:
             one = replace(one, genes=matrices[0].genes, gene_info=matrices[0].gene_info)
         matrices.append(one)
-        limits.require_within("These files' data", (done + 1) * len(one.genes), limits.MAX_CELLS, "cells")
+        limits.require_within(
+            "These files' data", (done + 1) * len(one.genes), limits.MAX_CELLS, "cells"
+        )
     matrix = combine(tuple(sources), matrices)
 
     counted = measures.is_counts(measure) or measure in STRANDS
@@ -114,11 +133,15 @@ def read_samples(sources: Sequence[Source], layout: Layout, recipe: Recipe) -> M
         if not counted and (len(sources) == 1 or sources[0].name.lower().endswith(".rnk")):
             raise _ranked_list(sources[0].name, matrix.genes)
     sentence = (
-        f"Read {count(len(samples), 'sample')} and {count(len(matrix.genes), 'gene')} from one file for each sample, "
-        f"with genes in rows. The paths name the samples: {some(samples, 3)}."
+        f"Read {count(len(samples), 'sample')} and {count(len(matrix.genes), 'gene')} from one file"
+        f" for each sample, with genes in rows. The paths name the samples: {some(samples, 3)}."
     )
     facts = {"file": sources[0].name, "genes_in": "rows", "reason": "each file holds one sample"}
-    notices = [Notice("table_read", sentence, facts), *measures.notices(measure, layout.measures, why), *notices]
+    notices = [
+        Notice("table_read", sentence, facts),
+        *measures.notices(measure, layout.measures, why),
+        *notices,
+    ]
     files = [source.name for source in sources]
     shortened = len(set(files)) == len(files) > 1 and samples != [source.stem for source in sources]
     info = {"file name": files} if shortened else {}  # a sample sheet may list the files
@@ -137,16 +160,23 @@ def sample_names(sources: Sequence[Source]) -> list[str]:
         folders = [parts[:-1] for parts in folders]
     own = stems if len(set(stems)) > 1 else [""] * len(stems)
     for depth in range(1, max(map(len, folders)) + 1):
-        found = ["/".join(filter(None, [*parts[-depth:], stem])) for parts, stem in zip(folders, own, strict=True)]
+        found = [
+            "/".join(filter(None, [*parts[-depth:], stem]))
+            for parts, stem in zip(folders, own, strict=True)
+        ]
         if all(found) and len(set(found)) == len(found):
             return found
     name, times = Counter(source.name for source in sources).most_common(1)[0]
     raise DataError(
-        f"{times} of the files are called {name}, and no folder tells whose each is. Give the folder that holds the "
-        "samples' folders, or a zip of it, or name each file after its sample."
+        f"{times} of the files are called {name}, and no folder tells whose each is. Give the "
+        "folder that holds the samples' folders, or a zip of it, or name each file after its "
+        "sample."
         if times > 1
-        else f"The files' names do not tell the samples apart ({some((s.name for s in sources), 4)}). "
-        "Give one file for each sample, named after it."
+        else (
+            "The files' names do not tell the samples apart "
+            f"({some((s.name for s in sources), 4)}). Give one file for each sample, named "
+            "after it."
+        )
     )
 
 
@@ -198,7 +228,9 @@ def _is_long(source: Source, recipe: Recipe) -> bool:
         return True
 
 
-def _read(source: Source, sample: str, layout: Layout, wanted: Sequence[str], recipe: Recipe) -> Matrix:
+def _read(
+    source: Source, sample: str, layout: Layout, wanted: Sequence[str], recipe: Recipe
+) -> Matrix:
     """Returns a row for each wanted measure."""
     name = source.name if sample in source.name else f"{source.name} of {sample}"
     sheet = only_sheet(source, recipe)
@@ -208,17 +240,27 @@ def _read(source: Source, sample: str, layout: Layout, wanted: Sequence[str], re
     if headed is None or not set(needed) <= set(headed.header):
         raise DataError(
             f"{name} lacks a column, so it is not laid out as the first sample's file is "
-            f"({some(layout.header, 6)}). Give files from one program; a sample sheet goes in as the label file."
+            f"({some(layout.header, 6)}). Give files from one program; a sample sheet goes in as "
+            "the label file."
         )
     columns = sorted(headed.header.index(title) for title in wanted)
     own = headed.header.index(naming) if layout.gene_column else 0
-    kept = [j for j, title in enumerate(headed.header) if j == own or names.GENE_NAME_COLUMN.match(title)]
+    kept = [
+        j
+        for j, title in enumerate(headed.header)
+        if j == own or names.GENE_NAME_COLUMN.match(title)
+    ]
     table = _numbers(headed, columns, kept, recipe)
     if own not in table.text:
-        raise DataError(f"{name} has its values where the other files name the genes. Give files from one program.")
+        raise DataError(
+            f"{name} has its values where the other files name the genes. Give files from one "
+            "program."
+        )
     genes = [gene or f"row {line}" for gene, line in zip(table.text[own], table.lines, strict=True)]
     info = {headed.header[j]: table.text[j] for j in table.text if j != own}
-    matrix = Matrix(table.numbers.T, [sample] * len(columns), genes, gene_info=info, notices=table.notices)
+    matrix = Matrix(
+        table.numbers.T, [sample] * len(columns), genes, gene_info=info, notices=table.notices
+    )
     return counts.without_summary_rows(matrix, totals=True)
 
 
@@ -235,24 +277,42 @@ class _Strand(NamedTuple):
     notices: list[Notice]
 
 
-def _by_strand(sources: Sequence[Source], samples: list[str], layout: Layout, recipe: Recipe) -> _Strand:
-    """A stranded column counts only if it suits every sample. The unstranded one suits any library."""
+def _by_strand(
+    sources: Sequence[Source], samples: list[str], layout: Layout, recipe: Recipe
+) -> _Strand:
+    """A stranded column counts only if it suits every sample.
+
+    The unstranded one suits any library.
+    """
     in_order = [title for title in layout.measures if title in (FIRST, SECOND)]
     suited: dict[str, str] = {}
     for done, (source, sample) in enumerate(zip(sources, samples, strict=True)):
         advance("Finding the strand", done, len(sources))
         reads = np.nansum(_read(source, sample, layout, in_order, recipe).values, axis=1)
         if reads.sum() > 0:
-            strand = in_order[reads.argmax()] if reads.max() > STRANDED_SHARE * reads.sum() else UNSTRANDED
+            strand = (
+                in_order[reads.argmax()]
+                if reads.max() > STRANDED_SHARE * reads.sum()
+                else UNSTRANDED
+            )
             suited.setdefault(strand, sample)
         if len(suited) > 1:
             examples = " and ".join(f"{sample} looks {strand}" for strand, sample in suited.items())
-            sentence = f"the libraries differ in strandedness ({examples}), which can act as a batch effect."
-            return _Strand(UNSTRANDED, ", which suits any library", [Notice("strands_differ", sentence, warning=True)])
+            sentence = (
+                f"the libraries differ in strandedness ({examples}), which can act as a batch "
+                "effect."
+            )
+            return _Strand(
+                UNSTRANDED,
+                ", which suits any library",
+                [Notice("strands_differ", sentence, warning=True)],
+            )
     strand = next(iter(suited), UNSTRANDED)
     if strand == UNSTRANDED:
         return _Strand(strand, ", as the reads lie on both strands", [])
-    return _Strand(strand, f", as that strand has over {STRANDED_SHARE:.0%} of the reads in every sample", [])
+    return _Strand(
+        strand, f", as that strand has over {STRANDED_SHARE:.0%} of the reads in every sample", []
+    )
 
 
 def _ranked_list(name: str, genes: list[str]) -> NotAMatrix:
@@ -260,5 +320,9 @@ def _ranked_list(name: str, genes: list[str]) -> NotAMatrix:
     return NotAMatrix(
         f"{name} is a ranked gene list, with one score for each of {len(genes):,} genes, not an "
         "expression matrix. Give a table with one value for each gene in each sample."
-        + (f" Also, a spreadsheet has turned some of its symbols into dates: {some(dates, 20)}." if dates else "")
+        + (
+            f" Also, a spreadsheet has turned some of its symbols into dates: {some(dates, 20)}."
+            if dates
+            else ""
+        )
     )

@@ -1,4 +1,6 @@
-"""A Perseus matrix: rows under the header give the type of each column, and the groups of the samples."""
+"""A Perseus matrix: rows under the header give the type of each column, and the groups of the
+samples.
+"""
 
 import re
 from dataclasses import replace
@@ -12,7 +14,14 @@ from thp_core.reading.orientation import Hints
 from thp_core.reading.rows import Row, Sheet, under_header
 
 _ANNOTATION = re.compile(r"#!\{(.*?)\}(.*)", re.DOTALL)
-IDS = ("Protein IDs", "Majority protein IDs", "Protein.Group", "Protein ID", "PG.ProteinGroups", "Accession")
+IDS = (
+    "Protein IDs",
+    "Majority protein IDs",
+    "Protein.Group",
+    "Protein ID",
+    "PG.ProteinGroups",
+    "Accession",
+)
 
 
 def is_perseus(top: list[Row]) -> bool:
@@ -29,16 +38,28 @@ def read_perseus(sheet: Sheet, hints: Hints) -> Matrix:
             first_values.append(row)
             break
         annotations[match[1]] = dict(enumerate(map(str.strip, [match[2], *row.cells[1:]])))
-    headed = replace(under_header(sheet.name, header, chain(first_values, rows)), notices=sheet.notices)
+    headed = replace(
+        under_header(sheet.name, header, chain(first_values, rows)), notices=sheet.notices
+    )
     header, types = headed.header, annotations.get("Type", {})
 
     main = {j: title for j, title in enumerate(header) if types.get(j) == "E"}
-    text = [j for j, title in enumerate(header) if types.get(j) == "T" and title not in MARKS.titles]
+    text = [
+        j for j, title in enumerate(header) if types.get(j) == "T" and title not in MARKS.titles
+    ]
     known = [j for j in columns_titled(header, IDS) if j in text]
-    most_varied = max(text, key=lambda j: len({tuple(cells[j : j + 1]) for _, cells in headed.head}), default=None)
-    about = {title[2:]: cells for title, cells in annotations.items() if title.startswith(("C:", "N:"))}
+    most_varied = max(
+        text, key=lambda j: len({tuple(cells[j : j + 1]) for _, cells in headed.head}), default=None
+    )
+    about = {
+        title[2:]: cells for title, cells in annotations.items() if title.startswith(("C:", "N:"))
+    }
     id_column = known[0] if known else most_varied
-    matrix = read_export(headed, Layout("Perseus", main, id_column, text, about, marks=MARKS), hints)
+    matrix = read_export(
+        headed, Layout("Perseus", main, id_column, text, about, marks=MARKS), hints
+    )
     groupings = tuple(title[2:] for title in annotations if title.startswith("C:"))
-    notice = Notice("intensity_columns", "The samples are the columns that Perseus marks as main (type E).")
+    notice = Notice(
+        "intensity_columns", "The samples are the columns that Perseus marks as main (type E)."
+    )
     return replace(matrix, group_columns=groupings).noting(notice)

@@ -1,16 +1,30 @@
-"""The protein tables of DIA-NN, FragPipe and Spectronaut: a row for each protein, and titles that say what is what."""
+"""The protein tables of DIA-NN, FragPipe and Spectronaut: a row for each protein, and titles that
+say what is what.
+"""
 
 import re
 
 from thp_core.data.notice import Notice
-from thp_core.reading.formats.exports import Layout, Marks, choose_family, columns_titled, read_export
+from thp_core.reading.formats.exports import (
+    Layout,
+    Marks,
+    choose_family,
+    columns_titled,
+    read_export,
+)
 from thp_core.reading.matrix import Flag, Matrix
 from thp_core.reading.orientation import Hints
 from thp_core.reading.rows import Headed
 from thp_core.reading.table import numeric_columns
-from thp_core.wording import some
+from thp_core.support.wording import some
 
-DIANN_NAMES = ("Protein.Group", "Genes", "Protein.Ids", "Protein.Names", "First.Protein.Description")
+DIANN_NAMES = (
+    "Protein.Group",
+    "Genes",
+    "Protein.Ids",
+    "Protein.Names",
+    "First.Protein.Description",
+)
 DIANN_COUNTS = ("N.Sequences", "N.Proteotypic.Sequences")
 _RAW_FILE = re.compile(r"\.(raw|d|mzml|wiff2?|dia)(\.dia)?$", re.IGNORECASE)
 
@@ -28,12 +42,17 @@ FRAGPIPE_MEASURES = (  # best first
     "Unique Spectral Count",
     "Total Spectral Count",
 )
-_FRAGPIPE_SAMPLE = r"(?!(?:Combined|Summarized|Razor|Unique|Total) )(.+)(?<! MaxLFQ)(?<! Razor)(?<! Unique)(?<! Total)"
+_FRAGPIPE_SAMPLE = (
+    r"(?!(?:Combined|Summarized|Razor|Unique|Total) )(.+)(?<! MaxLFQ)(?<! Razor)(?<! Unique)(?<!"
+    r" Total)"
+)
 FRAGPIPE_FAMILIES = [(measure, f"{_FRAGPIPE_SAMPLE} {measure}") for measure in FRAGPIPE_MEASURES]
 TMT_NAMES = ("Index", "Gene", "ProteinID", "Protein ID", "Protein")
 TMT_REFERENCES = ("RefInt_", "RefDInt_")  # how the titles of each plex's reference channel start
 FRAGPIPE_MARKS = Marks(
-    ("Protein", "Protein ID", "ProteinID", "Index"), "(contam|rev)_.*", Flag("FragPipe", "contaminant or decoy")
+    ("Protein", "Protein ID", "ProteinID", "Index"),
+    "(contam|rev)_.*",
+    Flag("FragPipe", "contaminant or decoy"),
 )
 
 SPECTRONAUT_NAMES = (
@@ -59,14 +78,23 @@ def read(headed: Headed, hints: Hints) -> Matrix | None:
         return _read_tmt_report(headed, hints)
     if columns_titled(header, FRAGPIPE_NAMES[:2]) and _has_any(header, FRAGPIPE_FAMILIES):
         is_fragpipe = "Entry Name" in header or "Protein Probability" in header
-        return _read_family(headed, "FragPipe", FRAGPIPE_FAMILIES, FRAGPIPE_NAMES, hints) if is_fragpipe else None
+        return (
+            _read_family(headed, "FragPipe", FRAGPIPE_FAMILIES, FRAGPIPE_NAMES, hints)
+            if is_fragpipe
+            else None
+        )
     if columns_titled(header, SPECTRONAUT_NAMES) and _has_any(header, SPECTRONAUT_FAMILIES):
         return _read_family(headed, "Spectronaut", SPECTRONAUT_FAMILIES, SPECTRONAUT_NAMES, hints)
     return None
 
 
 def _has_any(header: list[str], families: list[tuple[str, str]]) -> bool:
-    return any(re.fullmatch(form, title) for measure, form in families for title in header if title.endswith(measure))
+    return any(
+        re.fullmatch(form, title)
+        for measure, form in families
+        for title in header
+        if title.endswith(measure)
+    )
 
 
 def _is_diann(header: list[str]) -> bool:
@@ -84,8 +112,12 @@ def _read_diann(headed: Headed, hints: Hints) -> Matrix | None:
     raw_files = [j for j in rest if _RAW_FILE.search(header[j])]
     runs = raw_files if 2 * len(raw_files) > len(rest) else rest
     others = set(range(len(header))).difference(runs)
-    matrix = read_export(headed, Layout("DIA-NN", {j: header[j] for j in runs}, names[0], others), hints)
-    return matrix.noting(Notice("intensity_columns", "The samples are the runs of DIA-NN's matrix of intensities."))
+    matrix = read_export(
+        headed, Layout("DIA-NN", {j: header[j] for j in runs}, names[0], others), hints
+    )
+    return matrix.noting(
+        Notice("intensity_columns", "The samples are the runs of DIA-NN's matrix of intensities.")
+    )
 
 
 def _read_tmt_report(headed: Headed, hints: Hints) -> Matrix:
@@ -103,7 +135,11 @@ def _read_tmt_report(headed: Headed, hints: Hints) -> Matrix:
 
 
 def _read_family(
-    headed: Headed, program: str, families: list[tuple[str, str]], titles: tuple[str, ...], hints: Hints
+    headed: Headed,
+    program: str,
+    families: list[tuple[str, str]],
+    titles: tuple[str, ...],
+    hints: Hints,
 ) -> Matrix:
     family = choose_family(headed, program, families, hints.recipe)
     names = columns_titled(headed.header, titles)

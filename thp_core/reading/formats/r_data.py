@@ -10,10 +10,10 @@ import numpy as np
 
 from thp_core.data import limits
 from thp_core.data.source import Source
-from thp_core.errors import DataError
 from thp_core.reading.numbers import Stored
 from thp_core.reading.rows import Row, Sheet
-from thp_core.wording import some
+from thp_core.support.errors import DataError
+from thp_core.support.wording import some
 
 _START = re.compile(rb"RD[XAB][23]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}")
 _LATIN1 = 1 << 2
@@ -42,21 +42,32 @@ def sheets(source: Source) -> dict[str, Sheet]:
     try:
         root = _parse(source.name, content)
         objects = _pairs(root) if content.startswith(b"RD") else {source.stem: root}
-        tables = {title: table for name, item in objects.items() for title, table in _tables(name, item)}
+        tables = {
+            title: table for name, item in objects.items() for title, table in _tables(name, item)
+        }
         classes = [name for item in objects.values() for name in _classes(item)]
     except DataError:
         raise
-    except Exception:  # the parser raises many kinds, on damage and on objects that it does not know
-        raise _not_a_table(source.name, [name for name in _EXPORTS if name.encode() in content]) or DataError(
-            f"{source.name} is an R data file that is damaged, or holds an object that only R can open. "
-            'In R, save the matrix alone: write.csv(x, "values.csv").'
+    except (
+        Exception
+    ):  # the parser raises many kinds, on damage and on objects that it does not know
+        raise _not_a_table(
+            source.name, [name for name in _EXPORTS if name.encode() in content]
+        ) or DataError(
+            f"{source.name} is an R data file that is damaged, or holds an object that only R can"
+            ' open. In R, save the matrix alone: write.csv(x, "values.csv").'
         ) from None
     if not tables:
         raise _not_a_table(source.name, classes) or DataError(
-            f"{source.name} is an R data file with no data frame, and no matrix with row and column names (it has "
-            f'{some(classes or objects)}). In R, save the values with their names: write.csv(x, "values.csv").'
+            f"{source.name} is an R data file with no data frame, and no matrix with row and column"
+            " names (it has "
+            f"{some(classes or objects)}). In R, save the values with their names: write.csv(x,"
+            ' "values.csv").'
         )
-    named = {title: f"{source.name} (object {title})" if len(tables) > 1 else source.name for title in tables}
+    named = {
+        title: f"{source.name} (object {title})" if len(tables) > 1 else source.name
+        for title in tables
+    }
     return {title: Sheet(named[title], partial(_rows, table)) for title, table in tables.items()}
 
 
@@ -64,8 +75,10 @@ def _not_a_table(name: str, classes: list[str]) -> DataError | None:
     for kind, (values, labels) in _EXPORTS.items():
         if any(found.endswith(kind) for found in classes):
             return DataError(
-                f"{name} holds an R object of the class {kind}, which only R can open. There, export its values with "
-                f'write.csv({values}, "values.csv") and its labels with write.csv({labels}, "labels.csv").'
+                f"{name} holds an R object of the class {kind}, which only R can open. There, "
+                "export its values with "
+                f'write.csv({values}, "values.csv") and its labels with write.csv({labels},'
+                ' "labels.csv").'
             )
     return None
 
@@ -99,7 +112,9 @@ def _text(item: Any) -> str:
     item = item.referenced_object or item
     if _kind(item) == "SYM":
         return _text(item.value)
-    return str((item.value or b"").decode("latin-1" if item.info.gp & _LATIN1 else "utf-8", "replace"))
+    return str(
+        (item.value or b"").decode("latin-1" if item.info.gp & _LATIN1 else "utf-8", "replace")
+    )
 
 
 def _pairs(item: Any) -> dict[str, Any]:
@@ -118,7 +133,10 @@ def _numbers(item: Any) -> Any:
 
 
 def _number_cells(values: Any) -> list[str]:
-    return [Stored(int(x) if x.is_integer() and abs(x) < 1e15 else x) if x == x else "" for x in values.tolist()]
+    return [
+        Stored(int(x) if x.is_integer() and abs(x) < 1e15 else x) if x == x else ""
+        for x in values.tolist()
+    ]
 
 
 def _cells(item: Any) -> list[str]:
@@ -143,7 +161,9 @@ def _tables(name: str, item: Any) -> Iterator[tuple[str, _Table]]:
         yield from _matrix(name, _dense(name, attributes), attributes["Dimnames"])
     elif _kind(item) in ("INT", "REAL", "STR") and len(shape := _cells(attributes.get("dim"))) == 2:
         values = np.array(_cells(item), dtype=object) if _kind(item) == "STR" else _numbers(item)
-        yield from _matrix(name, values.reshape([int(n) for n in shape], order="F"), attributes.get("dimnames"))
+        yield from _matrix(
+            name, values.reshape([int(n) for n in shape], order="F"), attributes.get("dimnames")
+        )
     elif _kind(item) == "VEC":  # a list, such as edgeR's DGEList
         titles = _cells(attributes.get("names"))
         for i, part in enumerate(item.value):
@@ -169,11 +189,18 @@ def _matrix(name: str, values: Any, dimnames: Any) -> Iterator[tuple[str, _Table
 
 def _frame(name: str, item: Any, attributes: dict[str, Any]) -> _Table:
     header = _cells(attributes["names"])
-    limits.require_within(name, sum(len(column.value) for column in item.value), limits.MAX_EXCEL_CELLS, "cells")
+    limits.require_within(
+        name, sum(len(column.value) for column in item.value), limits.MAX_EXCEL_CELLS, "cells"
+    )
     columns = [_cells(column) for column in item.value]
     height = min((len(column) for column in columns if column), default=0)
-    if nested := [title for title, column in zip(header, columns, strict=True) if len(column) != height]:
-        raise DataError(f"The data frame {name} has lists or tables as columns ({some(nested)}). Remove those in R.")
+    if nested := [
+        title for title, column in zip(header, columns, strict=True) if len(column) != height
+    ]:
+        raise DataError(
+            f"The data frame {name} has lists or tables as columns ({some(nested)}). Remove those "
+            "in R."
+        )
     row_names = attributes["row.names"]
     given = _cells(row_names)
     if len(given) == height and (_kind(row_names) == "STR" or not _are_row_numbers(given, columns)):
@@ -183,7 +210,9 @@ def _frame(name: str, item: Any, attributes: dict[str, Any]) -> _Table:
 
 def _are_row_numbers(given: list[str], columns: list[list[str]]) -> bool:
     """Whole numbers as row names are left over from a subset, unless nothing else names the rows."""
-    return "" in given or any(column[0] and not isinstance(column[0], Stored) for column in columns if column)
+    return "" in given or any(
+        column[0] and not isinstance(column[0], Stored) for column in columns if column
+    )
 
 
 def _rows(table: _Table) -> Iterator[Row]:

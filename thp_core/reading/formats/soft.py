@@ -1,4 +1,6 @@
-"""GEO's SOFT files: a series' family file, with a table for each sample, and a curated DataSet (GDS)."""
+"""GEO's SOFT files: a series' family file, with a table for each sample, and a curated DataSet
+(GDS).
+"""
 
 import re
 from collections.abc import Iterator
@@ -8,8 +10,6 @@ from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.errors import DataError, Question
-from thp_core.monitor import checkpoint
 from thp_core.reading import measures, names
 from thp_core.reading.arrange import NotAMatrix
 from thp_core.reading.combine import combine
@@ -18,9 +18,13 @@ from thp_core.reading.formats.delimited import checked_encoding, lines
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.rows import Headed, Row, Sheet, under_header
 from thp_core.reading.table import numeric_columns, read_table
-from thp_core.wording import count
+from thp_core.support.errors import DataError, Question
+from thp_core.support.monitor import checkpoint
+from thp_core.support.wording import count
 
-_START = re.compile(rb"(\xef\xbb\xbf)?\s*\^(DATABASE|SERIES|DATASET|PLATFORM|SAMPLE) *=", re.IGNORECASE)
+_START = re.compile(
+    rb"(\xef\xbb\xbf)?\s*\^(DATABASE|SERIES|DATASET|PLATFORM|SAMPLE) *=", re.IGNORECASE
+)
 _GENE_NAMES = re.compile(r"identifier|(gene|ilmn)?(symbol|gene|name)|(entrez)?geneid")
 
 
@@ -44,7 +48,9 @@ def sample_sheet(source: Source, encoding: str | None) -> Sheet:
     for _ in _tables(source, encoding, entities):
         pass
     subsets = (entity.get("sample_id") for entity in entities if entity.kind == "subset")
-    listed = [entity.name for entity in entities if entity.kind == "sample"] or ",".join(subsets).split(",")
+    listed = [entity.name for entity in entities if entity.kind == "sample"] or ",".join(
+        subsets
+    ).split(",")
     samples = list(dict.fromkeys(name.strip() for name in listed))
     columns = {geo.ACCESSION: samples} | _sample_info(entities, samples)
     rows = [list(columns), *map(list, zip(*columns.values(), strict=True))]
@@ -63,14 +69,17 @@ def read_soft(source: Source, recipe: Recipe) -> Matrix:
             matrix = _values(entity, headed, recipe)
             earlier = by_platform.setdefault(entity.get("platform_id"), [])
             earlier.append(
-                replace(matrix, genes=earlier[0].genes) if earlier and earlier[0].genes == matrix.genes else matrix
+                replace(matrix, genes=earlier[0].genes)
+                if earlier and earlier[0].genes == matrix.genes
+                else matrix
             )
             cells += matrix.values.size
             limits.require_within(source.name, cells, limits.MAX_CELLS, "cells")
     if not by_platform:
         raise NotAMatrix(
-            f"{source.name} is a GEO SOFT file that holds no values, as is usual for sequencing or for a platform. "
-            "The values are in the series' supplementary files: download those, and give this file as the label file."
+            f"{source.name} is a GEO SOFT file that holds no values, as is usual for sequencing or "
+            "for a platform. The values are in the series' supplementary files: download those, "
+            "and give this file as the label file."
         )
     platform = next(iter(by_platform)) if len(by_platform) == 1 else recipe.sheet
     if platform not in by_platform:
@@ -79,14 +88,17 @@ def read_soft(source: Source, recipe: Recipe) -> Matrix:
     parts = by_platform[platform]
     matrix = combine(tuple(Source(part.samples[0]) for part in parts), parts)
     named = {
-        title: [by_id.get(gene, "") for gene in matrix.genes] for title, by_id in platforms.get(platform, {}).items()
+        title: [by_id.get(gene, "") for gene in matrix.genes]
+        for title, by_id in platforms.get(platform, {}).items()
     }
     reason = "as in every GEO SOFT file"
     sentence = (
-        f"Read {count(len(matrix.samples), 'sample')} and {count(len(matrix.genes), 'gene')} from {source.name}, "
-        f"with genes in rows ({reason})."
+        f"Read {count(len(matrix.samples), 'sample')} and {count(len(matrix.genes), 'gene')} from "
+        f"{source.name}, with genes in rows ({reason})."
     )
-    notices = [Notice("table_read", sentence, {"file": source.name, "genes_in": "rows", "reason": reason})]
+    notices = [
+        Notice("table_read", sentence, {"file": source.name, "genes_in": "rows", "reason": reason})
+    ]
     notices += [notice for notice in matrix.notices if notice.kind != "files_joined"]
     if (others := sum(entity.kind == "sample" for entity in entities) - len(matrix.samples)) > 0:
         sentence = f"Left out {count(others, 'sample')} with no values on the platform {platform}."
@@ -95,9 +107,13 @@ def read_soft(source: Source, recipe: Recipe) -> Matrix:
     return replace(matrix, sample_info=info, gene_info=matrix.gene_info | named, notices=notices)
 
 
-def _tables(source: Source, encoding: str | None, entities: list[_Entity]) -> Iterator[tuple[_Entity, Headed]]:
+def _tables(
+    source: Source, encoding: str | None, entities: list[_Entity]
+) -> Iterator[tuple[_Entity, Headed]]:
     """Yields each table with its owner, and adds all that the file describes to `entities`."""
-    text = enumerate(lines(source, checked_encoding(source, encoding, rows=limits.MAX_CELLS).name), 1)
+    text = enumerate(
+        lines(source, checked_encoding(source, encoding, rows=limits.MAX_CELLS).name), 1
+    )
 
     def table_rows() -> Iterator[Row]:
         for number, line in text:
@@ -105,7 +121,9 @@ def _tables(source: Source, encoding: str | None, entities: list[_Entity]) -> It
                 return
             if line.strip():
                 yield Row(number, line.rstrip("\r\n").split("\t"))
-        raise DataError(f"{source.name} ends inside a table, so it was cut short. Download it again.")
+        raise DataError(
+            f"{source.name} ends inside a table, so it was cut short. Download it again."
+        )
 
     for _, line in text:
         key, _, value = (part.strip() for part in line.partition("="))
@@ -124,7 +142,11 @@ def _tables(source: Source, encoding: str | None, entities: list[_Entity]) -> It
 
 
 def _naming_columns(headed: Headed) -> list[int]:
-    return [j for j, title in enumerate(headed.header) if j and _GENE_NAMES.fullmatch(measures.key(title))]
+    return [
+        j
+        for j, title in enumerate(headed.header)
+        if j and _GENE_NAMES.fullmatch(measures.key(title))
+    ]
 
 
 def _gene_names(platform: Headed) -> dict[str, dict[str, str]]:
@@ -142,22 +164,35 @@ def _values(entity: _Entity, headed: Headed, recipe: Recipe) -> Matrix:
         columns = [j for j, title in enumerate(header) if j and title.startswith("GSM")]
         samples = [header[j] for j in columns]
     elif offered := [header[j] for j in numeric_columns(headed, recipe.missing) if j]:
-        measure = measures.choose(headed.name, offered, recipe.measure or ("VALUE" if "VALUE" in offered else None))
-        columns, samples, notices = [header.index(measure, 1)], [entity.name], measures.notices(measure, offered)
+        measure = measures.choose(
+            headed.name, offered, recipe.measure or ("VALUE" if "VALUE" in offered else None)
+        )
+        columns, samples, notices = (
+            [header.index(measure, 1)],
+            [entity.name],
+            measures.notices(measure, offered),
+        )
     else:
         columns, samples = [], []
     if not columns:
-        raise DataError(f"The table of {entity.name} in {headed.name} has no column of values. Download it again.")
+        raise DataError(
+            f"The table of {entity.name} in {headed.name} has no column of values. Download it "
+            "again."
+        )
     padded = (Row(line, cells + [""] * (len(header) - len(cells))) for line, cells in headed.body)
     table = read_table(replace(headed, body=padded), columns, ".", ("null", *recipe.missing))
     for column, rows in table.strays.items():
         raise table.stray_error(min(rows), column)
     info = {header[j]: table.text[j] for j in _naming_columns(headed) if j in table.text}
-    return Matrix(table.numbers.T, samples, table.text[0], gene_info=info, notices=[*table.notices, *notices])
+    return Matrix(
+        table.numbers.T, samples, table.text[0], gene_info=info, notices=[*table.notices, *notices]
+    )
 
 
 def _sample_info(entities: list[_Entity], samples: list[str]) -> Columns:
-    """A DataSet lists the samples of each subset; a family lists the characteristics of each sample."""
+    """A DataSet lists the samples of each subset; a family lists the characteristics of each
+    sample.
+    """
     found: dict[str, dict[str, str]] = {}
     for entity in entities:
         if entity.kind == "subset":

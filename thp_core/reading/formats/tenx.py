@@ -1,4 +1,6 @@
-"""Cell Ranger's three files: a sparse matrix in Matrix Market format, its features and its barcodes."""
+"""Cell Ranger's three files: a sparse matrix in Matrix Market format, its features and its
+barcodes.
+"""
 
 import re
 import warnings
@@ -8,25 +10,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.arrays import Floats
 from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import PACKING, Source
-from thp_core.errors import DataError
 from thp_core.reading import measures
 from thp_core.reading.combine import combine
 from thp_core.reading.formats.delimited import checked_encoding, lines
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.names import made_distinct
-from thp_core.wording import count
+from thp_core.support.arrays import Floats
+from thp_core.support.errors import DataError
+from thp_core.support.wording import count
 
 GENES = "Gene Expression"
 _PART = re.compile(
-    rf"(.*?)[._-]?(?:(?:matrix)?\.(mtx)|(features|genes|barcodes)\.(?:tsv|txt))(?:{PACKING})?", re.IGNORECASE
+    rf"(.*?)[._-]?(?:(?:matrix)?\.(mtx)|(features|genes|barcodes)\.(?:tsv|txt))(?:{PACKING})?",
+    re.IGNORECASE,
 )
 _RAW_FOLDER = re.compile(r"(sample_)?raw_\w+_bc_matri")
-_FIXED_FOLDER = re.compile(r"outs|count|(sample_)?(raw|filtered)_\w+_bc_matri\w+|Solo\.out|Gene|filtered")
+_FIXED_FOLDER = re.compile(
+    r"outs|count|(sample_)?(raw|filtered)_\w+_bc_matri\w+|Solo\.out|Gene|filtered"
+)
 
 
 class Trio(NamedTuple):
@@ -45,34 +50,43 @@ def find_trios(sources: Sequence[Source]) -> list[Trio]:
             parts = sets.setdefault((*source.parts[:-1], found[1]), {})
             if part in parts and part == "mtx":
                 raise DataError(
-                    f"Several files are called {source.name}, and no folder tells which belong together. "
-                    "Give the folder that holds the samples' folders, or a zip of it."
+                    f"Several files are called {source.name}, and no folder tells which belong "
+                    "together. Give the folder that holds the samples' folders, or a zip of it."
                 )
             parts[part] = source
     trios = []
     for place, parts in sets.items():
         if "mtx" not in parts:
             continue
-        parts = sets.get((*place[:-1], ""), {}) | parts  # GEO often has one list of features for all samples
+        # GEO often has one list of features for all samples.
+        parts = sets.get((*place[:-1], ""), {}) | parts
         if lacking := [f"{part}.tsv" for part in ("features", "barcodes") if part not in parts]:
             raise DataError(
-                f"{parts['mtx'].name} is a Matrix Market file, which names no genes or cells. Give it together with "
-                f"its {' and '.join(lacking)}, or give the folder that holds all three."
+                f"{parts['mtx'].name} is a Matrix Market file, which names no genes or cells. Give "
+                f"it together with its {' and '.join(lacking)}, or give the folder that holds all "
+                "three."
             )
         telling = [part for part in place if part and not _FIXED_FOLDER.fullmatch(part)]
-        trios.append(Trio(parts["mtx"], parts["features"], parts["barcodes"], (telling or ["matrix"])[-1]))
+        trios.append(
+            Trio(parts["mtx"], parts["features"], parts["barcodes"], (telling or ["matrix"])[-1])
+        )
     return trios
 
 
 def without_raw(trios: list[Trio]) -> list[Trio]:
-    """Returns the filtered matrices, if any. A raw one holds the same cells again, among the empty droplets."""
+    """Returns the filtered matrices, if any.
+
+    A raw one holds the same cells again, among the empty droplets.
+    """
     folders = [trio.matrix.parts[:-1] for trio in trios]
 
     def is_raw(folder: list[str]) -> bool:
         by_starsolo = folder[-1:] == ["raw"] and [*folder[:-1], "filtered"] in folders
         return by_starsolo or any(map(_RAW_FOLDER.match, folder))
 
-    return [trio for trio, folder in zip(trios, folders, strict=True) if not is_raw(folder)] or trios
+    return [
+        trio for trio, folder in zip(trios, folders, strict=True) if not is_raw(folder)
+    ] or trios
 
 
 def read_trios(trios: list[Trio], recipe: Recipe) -> Matrix:
@@ -81,30 +95,51 @@ def read_trios(trios: list[Trio], recipe: Recipe) -> Matrix:
     names, matrices = made_distinct([trio.name for trio in trios]), list[Matrix]()
     for name, trio in zip(names, trios, strict=True):
         matrix = _read(trio, recipe)
-        matrices.append(replace(matrix, samples=[f"{name}_{barcode}" for barcode in matrix.samples]))
-        limits.require_within("These files' data", sum(m.values.size for m in matrices), limits.MAX_CELLS, "cells")
-    sentence = f"Barcodes recur between runs, so each starts with its run's name, as in {matrices[0].samples[0]}."
-    return combine(tuple(map(Source, names)), matrices).noting(Notice("barcodes_prefixed", sentence))
+        matrices.append(
+            replace(matrix, samples=[f"{name}_{barcode}" for barcode in matrix.samples])
+        )
+        limits.require_within(
+            "These files' data", sum(m.values.size for m in matrices), limits.MAX_CELLS, "cells"
+        )
+    sentence = (
+        "Barcodes recur between runs, so each starts with its run's name, as in "
+        f"{matrices[0].samples[0]}."
+    )
+    return combine(tuple(map(Source, names)), matrices).noting(
+        Notice("barcodes_prefixed", sentence)
+    )
 
 
 def _read(trio: Trio, recipe: Recipe) -> Matrix:
-    features, barcodes = (_listed(source, recipe.encoding) for source in (trio.features, trio.barcodes))
+    features, barcodes = (
+        _listed(source, recipe.encoding) for source in (trio.features, trio.barcodes)
+    )
     values = _values(trio, len(features), len(barcodes))
     info = {"symbol": [row[1] for row in features]} if all(len(row) > 1 for row in features) else {}
-    matrix = Matrix(values, [row[0] for row in barcodes], [row[0] for row in features], gene_info=info)
+    matrix = Matrix(
+        values, [row[0] for row in barcodes], [row[0] for row in features], gene_info=info
+    )
 
     kinds = [row[2] if len(row) > 2 else GENES for row in features]
     offered = list(dict.fromkeys(kinds))
-    kind = measures.choose(trio.features.name, offered, recipe.measure or (GENES if GENES in offered else None))
+    kind = measures.choose(
+        trio.features.name, offered, recipe.measure or (GENES if GENES in offered else None)
+    )
     matrix = matrix.with_genes(np.flatnonzero([found == kind for found in kinds]))
     reason = "as in every 10x matrix"
     sentence = (
-        f"Read {count(len(barcodes), 'cell')} as samples and {count(len(matrix.genes), 'gene')} from "
-        f"{trio.matrix.name}, with genes in rows ({reason})."
+        f"Read {count(len(barcodes), 'cell')} as samples and {count(len(matrix.genes), 'gene')} "
+        f"from {trio.matrix.name}, with genes in rows ({reason})."
     )
-    read = Notice("table_read", sentence, {"file": trio.matrix.name, "genes_in": "rows", "reason": reason})
-    sentence = "the tests take each cell as an independent sample, which cells from one donor are not."
-    return matrix.noting(read, *measures.notices(kind, offered), Notice("single_cells", sentence, warning=True))
+    read = Notice(
+        "table_read", sentence, {"file": trio.matrix.name, "genes_in": "rows", "reason": reason}
+    )
+    sentence = (
+        "the tests take each cell as an independent sample, which cells from one donor are not."
+    )
+    return matrix.noting(
+        read, *measures.notices(kind, offered), Notice("single_cells", sentence, warning=True)
+    )
 
 
 def _listed(source: Source, encoding: str | None) -> list[list[str]]:
@@ -115,26 +150,43 @@ def _listed(source: Source, encoding: str | None) -> list[list[str]]:
 def _values(trio: Trio, genes: int, cells: int) -> Floats:
     name = trio.matrix.name
     text = lines(trio.matrix, checked_encoding(trio.matrix, None, rows=limits.MAX_CELLS // 3).name)
-    if not re.fullmatch(r"%%matrixmarket matrix coordinate (integer|real) general", next(text, "").strip().lower()):
-        raise DataError(f"{name} is not a sparse Matrix Market file as Cell Ranger writes it. Save the values as CSV.")
-    damaged = DataError(f"{name} is damaged or cut short: its entries do not fit its stated size. Download it again.")
+    if not re.fullmatch(
+        r"%%matrixmarket matrix coordinate (integer|real) general", next(text, "").strip().lower()
+    ):
+        raise DataError(
+            f"{name} is not a sparse Matrix Market file as Cell Ranger writes it. Save the values "
+            "as CSV."
+        )
+    damaged = DataError(
+        f"{name} is damaged or cut short: its entries do not fit its stated size. Download it "
+        "again."
+    )
     try:
-        height, width, stated = map(int, next((line for line in text if line.strip()[:1] not in "%"), "").split())
+        height, width, stated = map(
+            int, next((line for line in text if line.strip()[:1] not in "%"), "").split()
+        )
     except ValueError:
         raise damaged from None
     if (height, width) != (genes, cells) or not genes * cells:
         raise DataError(
-            f"{name} has {height:,} rows and {width:,} columns, but {trio.features.name} lists {count(genes, 'gene')} "
-            f"and {trio.barcodes.name} {count(cells, 'cell')}. Give the three files of one run, with no header lines."
+            f"{name} has {height:,} rows and {width:,} columns, but {trio.features.name} lists "
+            f"{count(genes, 'gene')} and {trio.barcodes.name} {count(cells, 'cell')}. Give the "
+            "three files of one run, with no header lines."
         )
     limits.require_within(name, genes * cells, limits.MAX_CELLS, "cells")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about a matrix with no entries
-            entries = np.loadtxt(text, dtype=[("gene", "i4"), ("cell", "i4"), ("value", "f8")], comments="%", ndmin=1)
+            entries = np.loadtxt(
+                text, dtype=[("gene", "i4"), ("cell", "i4"), ("value", "f8")], comments="%", ndmin=1
+            )
         places = np.ravel_multi_index((entries["cell"] - 1, entries["gene"] - 1), (cells, genes))
     except ValueError:
         raise damaged from None
     if len(entries) != stated:
         raise damaged
-    return np.bincount(places, entries["value"], cells * genes).astype(float, copy=False).reshape(cells, genes)
+    return (
+        np.bincount(places, entries["value"], cells * genes)
+        .astype(float, copy=False)
+        .reshape(cells, genes)
+    )

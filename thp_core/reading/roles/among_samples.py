@@ -34,18 +34,27 @@ class _Evidence(NamedTuple):
 
 
 def cast_columns(table: Table, casting: Casting, hints: Hints) -> Verdict | None:
-    """Fills in `casting.columns`, the surest evidence first. Returns the verdict on the measure, if any."""
-    genes = [i for i in range(len(table.lines))[cells.evenly(len(table.lines))] if i not in casting.rows]
+    """Fills in `casting.columns`, the surest evidence first.
+
+    Returns the verdict on the measure, if any.
+    """
+    genes = [
+        i for i in range(len(table.lines))[cells.evenly(len(table.lines))] if i not in casting.rows
+    ]
     traits = Traits.of(table.numbers[genes or [0]])
     place = {j: i for i, j in enumerate(table.numeric)}
     for j in table.numeric:
-        if j not in casting.columns and (verdict := _by_known_title(table.header[j], hints.names_sample)):
+        if j not in casting.columns and (
+            verdict := _by_known_title(table.header[j], hints.names_sample)
+        ):
             casting.columns[j] = verdict
     on_measure = None if hints.by_format else _cast_measures(table, casting, hints, traits, place)
     for i in cells.positions_among_fractions(traits):
         j = table.numeric[i]
         if j not in casting.sample_names and not hints.names_sample(table.header[j]):
-            casting.columns.setdefault(j, Verdict(GENE_ANNOTATION, "its values are large whole numbers"))
+            casting.columns.setdefault(
+                j, Verdict(GENE_ANNOTATION, "its values are large whole numbers")
+            )
     if not hints.by_format and not casting.sample_names:
         _cast_strangers(table, casting, hints, traits, place)
     return on_measure
@@ -54,7 +63,9 @@ def cast_columns(table: Table, casting: Casting, hints: Hints) -> Verdict | None
 def _by_known_title(title: str, in_sheet: Callable[[str], bool]) -> Verdict | None:
     if names.TOTAL.match(title):
         return Verdict(SUMMARY, BY_TITLE)
-    if names.STATISTIC.match(title) or (titles.names_contrast(title) and titles.has_statistic_word(title)):
+    if names.STATISTIC.match(title) or (
+        titles.names_contrast(title) and titles.has_statistic_word(title)
+    ):
         return None if in_sheet(title) else Verdict(STATISTIC, BY_TITLE)
     return Verdict(GENE_ANNOTATION, BY_TITLE) if names.describes_genes(title) else None
 
@@ -87,15 +98,23 @@ def _cast_measures(
             else:
                 casting.columns.setdefault(j, Verdict(IGNORED, f"another measure: {tag}"))
     for j in place.keys() - casting.sample_names.keys():
-        casting.columns.setdefault(j, Verdict(GENE_ANNOTATION, f"it is not one of the {measure} columns"))
+        casting.columns.setdefault(
+            j, Verdict(GENE_ANNOTATION, f"it is not one of the {measure} columns")
+        )
     return Verdict(MEASUREMENT, why)
 
 
-def _cast_strangers(table: Table, casting: Casting, hints: Hints, traits: Traits, place: dict[int, int]) -> None:
+def _cast_strangers(
+    table: Table, casting: Casting, hints: Hints, traits: Traits, place: dict[int, int]
+) -> None:
     """Columns whose title is on no list are compared with those that are surely samples."""
     free = [j for j in table.numeric if j not in casting.columns]
     named = {j for j in free if hints.names_sample(table.header[j])}
-    series = {j for j, fits in zip(free, titles.in_series([table.header[j] for j in free]), strict=True) if fits}
+    series = {
+        j
+        for j, fits in zip(free, titles.in_series([table.header[j] for j in free]), strict=True)
+        if fits
+    }
     worded = {j for j in free if j not in named and titles.has_statistic_word(table.header[j])}
     if len(free) < 3 or len(named) == len(free):
         return
@@ -108,14 +127,24 @@ def _cast_strangers(table: Table, casting: Casting, hints: Hints, traits: Traits
     signs = cells.unlike_samples(traits, [place[j] for j in sorted(usual)])
     samples = traits.cells[:, [place[j] for j in sorted(usual)]]
     tested = bool(worded) or any(verdict.role == STATISTIC for verdict in casting.columns.values())
-    lettered = sum(len(table.header[j]) <= 2 and table.header[j].isalpha() for j in usual) > len(usual) / 2
+    lettered = (
+        sum(len(table.header[j]) <= 2 and table.header[j].isalpha() for j in usual) > len(usual) / 2
+    )
     strangers = set(free) - usual
     for j in (j for j in free if j not in named):
         beside_statistics = tested and not (lettered and not signs[place[j]])
         evidence = _Evidence(
-            table.header[j], signs[place[j]], j in series, outsider if j in strangers else "", beside_statistics
+            table.header[j],
+            signs[place[j]],
+            j in series,
+            outsider if j in strangers else "",
+            beside_statistics,
         )
-        how = j in strangers and len(strangers) < 50 and cells.computed_from(traits.cells[:, place[j]], samples)
+        how = (
+            j in strangers
+            and len(strangers) < 50
+            and cells.computed_from(traits.cells[:, place[j]], samples)
+        )
         verdict = Verdict(SUMMARY, f"it is the {how} of the samples") if how else _weigh(evidence)
         if verdict:
             casting.columns[j] = verdict
@@ -127,11 +156,16 @@ def _cast_strangers(table: Table, casting: Casting, hints: Hints, traits: Traits
 
 
 def _weigh(evidence: _Evidence) -> Verdict | None:
-    """Two kinds of evidence set a column aside. One kind alone is a question, or a doubt if it is slight."""
+    """Two kinds of evidence set a column aside.
+
+    One kind alone is a question, or a doubt if it is slight.
+    """
     title, signs = evidence.title, evidence.signs
     if titles.has_statistic_word(title) and (signs or not evidence.in_series):
         return Verdict(STATISTIC, BY_TITLE)
-    if evidence.beside_statistics and (titles.SHORT_STATISTIC.fullmatch(title) or titles.names_contrast(title)):
+    if evidence.beside_statistics and (
+        titles.SHORT_STATISTIC.fullmatch(title) or titles.names_contrast(title)
+    ):
         return Verdict(STATISTIC, "by the title, beside other statistics")
     if evidence.in_series:
         return Verdict(MEASUREMENT, cells.in_words(signs), doubted=True) if len(signs) > 1 else None

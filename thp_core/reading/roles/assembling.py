@@ -50,18 +50,27 @@ def assemble(table: Table, casting: Casting, bands: Columns) -> Matrix:
     if naming := with_role(casting.rows, GENE_NAME, SAMPLE_NAME):
         about_columns["header"], column_names = column_names, across(naming[0])
     if casting.genes_in == "columns":
-        return Matrix(numbers, row_names, column_names, about_rows, about_columns, genes_in="columns")
+        return Matrix(
+            numbers, row_names, column_names, about_rows, about_columns, genes_in="columns"
+        )
 
-    if is_label_like(column_names) and 3 * len(set(column_names)) <= len(column_names):  # the header holds labels
-        worded = [casting.row_titles[i] for i in other_rows if i in table.strays.get(columns[0], ())]
-        distinct = (title for title, cells in about_columns.items() if len(set(cells)) == len(cells))
+    # The header holds labels.
+    if is_label_like(column_names) and 3 * len(set(column_names)) <= len(column_names):
+        worded = [
+            casting.row_titles[i] for i in other_rows if i in table.strays.get(columns[0], ())
+        ]
+        distinct = (
+            title for title, cells in about_columns.items() if len(set(cells)) == len(cells)
+        )
         ids = next((title for title in distinct if title in worded), None)
         about_columns["header"] = column_names
         column_names = about_columns.pop(ids) if ids else [f"column {j + 1}" for j in columns]
     return Matrix(numbers.T, column_names, row_names, about_columns, about_rows)
 
 
-def _annotations(titles: list[str], verdicts: Verdicts, cells: Callable[[int], list[str]]) -> Columns:
+def _annotations(
+    titles: list[str], verdicts: Verdicts, cells: Callable[[int], list[str]]
+) -> Columns:
     places = with_role(verdicts, GENE_ANNOTATION, SAMPLE_ANNOTATION, STATISTIC)
     distinct = names.made_distinct(pick(titles, places))
     return {title: cells(place) for title, place in zip(distinct, places, strict=True)}

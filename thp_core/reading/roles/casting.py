@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from thp_core.errors import Question
+from thp_core.support.errors import Question
 
 MEASUREMENT, STATISTIC, SUMMARY, IGNORED = "measurement", "statistic", "summary", "ignored"
 GENE_NAME, GENE_ANNOTATION = "gene name", "gene annotation"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from thp_core.arrays import Floats
+from thp_core.support.arrays import Floats
 
 JUDGED_CELLS = 300  # of each line
 FEWEST_CELLS = 8
@@ -59,16 +59,25 @@ def unlike_samples(traits: Traits, usual: list[int]) -> list[list[str]]:
     whole = traits.whole[usual].mean()
     agreement = _agreement(traits.cells, usual)
     usual_agreement = np.median(agreement[usual])
-    other_size = (traits.spread > 8 * spread) | (8 * traits.spread < spread) | (abs(traits.middle - middle) > spread)
+    other_size = (
+        (traits.spread > 8 * spread)
+        | (8 * traits.spread < spread)
+        | (abs(traits.middle - middle) > spread)
+    )
     signs = {
         OTHER_SIZE: other_size & (spread > 0),
         "are whole numbers": (traits.whole == 1) & (whole <= 0.2),
         "are not whole numbers": (traits.whole == 0) & (whole >= 0.8),
         "go below zero": (traits.negative > 0.1) & (np.median(traits.negative[usual]) == 0),
         "take few values": 5 * traits.distinct < np.median(traits.distinct[usual]),
-        "do not rise and fall with the samples": (agreement < 0.55 * usual_agreement) & (usual_agreement > 0.4),
+        "do not rise and fall with the samples": (
+            (agreement < 0.55 * usual_agreement) & (usual_agreement > 0.4)
+        ),
     }
-    return [[sign for sign, holds in signs.items() if holds[i] and judged] for i, judged in enumerate(traits.judged)]
+    return [
+        [sign for sign, holds in signs.items() if holds[i] and judged]
+        for i, judged in enumerate(traits.judged)
+    ]
 
 
 def _agreement(cells: Floats, usual: list[int]) -> Floats:
@@ -80,7 +89,10 @@ def _agreement(cells: Floats, usual: list[int]) -> Floats:
 
 
 def unlike_genes(traits: Traits, genes: Traits) -> list[list[str]]:
-    """For each column, the ways in which it differs from all `genes`. Genes differ widely among themselves."""
+    """For each column, the ways in which it differs from all `genes`.
+
+    Genes differ widely among themselves.
+    """
     low, high = genes.middle.min(), genes.middle.max()
     width = max(high - low, float(np.median(genes.spread)))
     if width < WIDEST_LOG_RANGE:
@@ -94,11 +106,16 @@ def unlike_genes(traits: Traits, genes: Traits) -> list[list[str]]:
         "have fewer decimals": (traits.coarse > traits.whole) & (genes.coarse.mean() <= 0.2),
         "take few values": 3 * traits.distinct < np.quantile(genes.distinct, 0.1),
     }
-    return [[sign for sign, holds in signs.items() if holds[i] and judged] for i, judged in enumerate(traits.judged)]
+    return [
+        [sign for sign, holds in signs.items() if holds[i] and judged]
+        for i, judged in enumerate(traits.judged)
+    ]
 
 
 def positions_among_fractions(traits: Traits) -> list[int]:
-    """Columns of large whole numbers among columns of fractions: ids or positions, whatever their title."""
+    """Columns of large whole numbers among columns of fractions: ids or positions, whatever their
+    title.
+    """
     whole = traits.whole == 1
     if not whole.any() or whole.mean() > 0.2:
         return []
@@ -111,8 +128,14 @@ def computed_from(column: Floats, others: Floats) -> str | None:
     if others.shape[1] < 3 or len(column) < FEWEST_CELLS:
         return None
     slack = 0.02 * np.median(others.std(axis=1))
-    made = {"sum": others.sum(axis=1), "mean": others.mean(axis=1), "median": np.median(others, axis=1)}
-    return next((how for how, values in made.items() if slack and abs(values - column).max() <= slack), None)
+    made = {
+        "sum": others.sum(axis=1),
+        "mean": others.mean(axis=1),
+        "median": np.median(others, axis=1),
+    }
+    return next(
+        (how for how, values in made.items() if slack and abs(values - column).max() <= slack), None
+    )
 
 
 def in_words(signs: list[str]) -> str:

@@ -3,7 +3,6 @@
 from difflib import get_close_matches
 
 from thp_core.data.recipe import Recipe
-from thp_core.errors import DataError
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles.casting import (
     AMONG_GENES,
@@ -16,7 +15,8 @@ from thp_core.reading.roles.casting import (
     Verdict,
 )
 from thp_core.reading.table import Table
-from thp_core.wording import some
+from thp_core.support.errors import DataError
+from thp_core.support.wording import some
 
 
 def name_column(titles: list[str], recipe: Recipe) -> int | None:
@@ -25,8 +25,8 @@ def name_column(titles: list[str], recipe: Recipe) -> int | None:
     found = [j for j, title in enumerate(titles) if roles.get(title) in (GENE_NAME, SAMPLE_NAME)]
     if len(found) > 1:
         raise DataError(
-            f"Only one column can name the rows, but the roles give {some(titles[j] for j in found)}. "
-            "Make the others annotations."
+            "Only one column can name the rows, but the roles give "
+            f"{some(titles[j] for j in found)}. Make the others annotations."
         )
     return found[0] if found else None
 
@@ -37,7 +37,12 @@ def cast_chosen(table: Table, casting: Casting, recipe: Recipe) -> None:
         return
     in_rows = casting.genes_in == "rows"
     sides = (
-        ("column", casting.column_titles, casting.columns, AMONG_SAMPLES if in_rows else AMONG_GENES),
+        (
+            "column",
+            casting.column_titles,
+            casting.columns,
+            AMONG_SAMPLES if in_rows else AMONG_GENES,
+        ),
         ("row", casting.row_titles, casting.rows, AMONG_GENES if in_rows else AMONG_SAMPLES),
     )
     for side, titles, verdicts, possible in sides:
@@ -46,13 +51,14 @@ def cast_chosen(table: Table, casting: Casting, recipe: Recipe) -> None:
                 continue
             if roles[title] not in possible:
                 raise DataError(
-                    f"{table.name} has its genes in {casting.genes_in}, so the {side} {title} cannot have the role "
-                    f"{roles[title]}. Choose one of: {', '.join(possible)}. Or turn the table round (genes_in)."
+                    f"{table.name} has its genes in {casting.genes_in}, so the {side} {title} "
+                    f"cannot have the role {roles[title]}. Choose one of: {', '.join(possible)}. "
+                    "Or turn the table round (genes_in)."
                 )
             if side == "column" and roles[title] == MEASUREMENT and place in table.text:
                 raise DataError(
-                    f"The column {title} of {table.name} holds text ({some(table.text[place], 2)}), so it cannot be a "
-                    "measurement. Give it another role."
+                    f"The column {title} of {table.name} holds text ({some(table.text[place], 2)}),"
+                    " so it cannot be a measurement. Give it another role."
                 )
             verdicts[place] = Verdict(roles[title], CHOSEN)
 
@@ -62,20 +68,29 @@ def require_known(recipe: Recipe, matrix: Matrix) -> None:
     layout = matrix.layout
     if recipe.measure is not None and layout and not (layout.measures or layout.by_format):
         raise DataError(
-            f"{layout.file} has one measure for each sample, so {recipe.measure!r} cannot be chosen. "
-            "Leave the measure out, or set columns aside by their roles."
+            f"{layout.file} has one measure for each sample, so {recipe.measure!r} cannot be "
+            "chosen. Leave the measure out, or set columns aside by their roles."
         )
     # A long table has no layout, and says in its notice which of its columns gave the names.
     used = [title for notice in matrix.notices for title in notice.facts.get("name_columns", ())]
     if all(title in used and role in (GENE_NAME, SAMPLE_NAME) for title, role in recipe.roles):
         return
     if layout is None or not layout.changeable:
-        raise DataError("In this kind of file the format says what each row and column is. Leave the roles out.")
+        raise DataError(
+            "In this kind of file the format says what each row and column is. Leave the roles out."
+        )
     titles = {*layout.column_titles, *layout.row_titles, *layout.short_names}
     for title, _ in recipe.roles:
         if title not in titles:
-            near = get_close_matches(title, [*layout.column_titles[:2000], *layout.row_titles[:2000]], 3)
-            hint = (
-                f"Did you mean {some(map(repr, near))}?" if near else f"The columns are {some(layout.column_titles)}."
+            near = get_close_matches(
+                title, [*layout.column_titles[:2000], *layout.row_titles[:2000]], 3
             )
-            raise DataError(f"A role is given for {title!r}, but no row or column of the data has that title. {hint}")
+            hint = (
+                f"Did you mean {some(map(repr, near))}?"
+                if near
+                else f"The columns are {some(layout.column_titles)}."
+            )
+            raise DataError(
+                f"A role is given for {title!r}, but no row or column of the data has that title. "
+                f"{hint}"
+            )

@@ -1,4 +1,6 @@
-"""Several measures for each sample: titles that a prefix or suffix splits into families of equal size."""
+"""Several measures for each sample: titles that a prefix or suffix splits into families of equal
+size.
+"""
 
 import re
 from collections import defaultdict
@@ -8,13 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.errors import Question
 from thp_core.reading import names
 from thp_core.reading.roles.cells import Traits
 from thp_core.reading.roles.titles import SHORT_STATISTIC, has_statistic_word
-from thp_core.wording import some
+from thp_core.support.errors import Question
+from thp_core.support.wording import some
 
-EVERY_COLUMN, PLAIN = "all", "plain"  # as measures: each column is a sample; the titles with no prefix or suffix
+EVERY_COLUMN, PLAIN = (
+    "all",
+    "plain",
+)  # as measures: each column is a sample; the titles with no prefix or suffix
 
 # The most useful first. Counts lead, as they can be normalised here.
 _AMOUNTS = [
@@ -28,7 +33,8 @@ _AMOUNTS = [
     )
 ]
 _QUALITY = names.whole(
-    r"(conf|ci) (lo|hi|low|high|lower|upper)|status|flags?|(abs )?call|detection.*|.*st d? (dev|err)|sd|se|sem|cv"
+    r"(conf|ci) (lo|hi|low|high|lower|upper)|status|flags?|(abs )?call|detection.*|.*st d?"
+    r" (dev|err)|sd|se|sem|cv"
     r"|.*beads|narrays|(min|max) signal"
 )
 _SEPARATOR = re.compile(r"[\s_.:|()\[\]/-]+")
@@ -50,25 +56,39 @@ class _Merit(NamedTuple):
 def find_families(
     titles: dict[int, str], traits: Traits, place: dict[int, int], in_sheet: Callable[[str], bool]
 ) -> Families | None:
-    """None where each column is a sample, as with P1_pre and P1_post. `place` leads from the header to `traits`."""
+    """None where each column is a sample, as with P1_pre and P1_post.
+
+    `place` leads from the header to `traits`.
+    """
     found: dict[_Merit, Families] = {}
     numeric_titles = sum(j in place for j in titles)
     for columns in _splits(titles):
-        numeric = [[place[j] for j in family.values()] for family in columns.values() if _within(family, place)]
+        numeric = [
+            [place[j] for j in family.values()]
+            for family in columns.values()
+            if _within(family, place)
+        ]
         if len(numeric) < 2 or 2 * sum(map(len, numeric)) <= numeric_titles:
             continue
         samples = list(next(iter(columns.values())))
-        named = [tag for tag, family in columns.items() if _most([in_sheet(titles[j]) for j in family.values()])]
+        named = [
+            tag
+            for tag, family in columns.items()
+            if _most([in_sheet(titles[j]) for j in family.values()])
+        ]
         known = any(_rank(tag) is not None for tag in columns)
         stems_named = _most([in_sheet(sample) and not sample.isdigit() for sample in samples])
-        if known and stems_named:  # S1_count is a loose match for S1, which says nothing of the measure
+        # S1_count is a loose match for S1, which says nothing of the measure.
+        if known and stems_named:
             named = []
         if len(named) > 1:
             continue
         by_sheet = stems_named and not named
         by_cells = len(samples) >= max(len(columns), 3) and _differ(traits, numeric)
         if _candidates(columns, place) and (known or by_sheet or by_cells):
-            found[_Merit(known, len(columns) * len(samples), len(samples))] = Families(columns, named)
+            found[_Merit(known, len(columns) * len(samples), len(samples))] = Families(
+                columns, named
+            )
     return found[max(found)] if found else None
 
 
@@ -76,7 +96,9 @@ def measures_in(families: Families, place: dict[int, int]) -> list[str]:
     return [tag for tag, family in families.columns.items() if _within(family, place)]
 
 
-def choose_measure(name: str, families: Families, place: dict[int, int], wanted: str | None) -> tuple[str, str]:
+def choose_measure(
+    name: str, families: Families, place: dict[int, int], wanted: str | None
+) -> tuple[str, str]:
     """Returns the measure to analyse, and why."""
     offered = [*measures_in(families, place), EVERY_COLUMN]
     if wanted is not None:
@@ -93,8 +115,8 @@ def choose_measure(name: str, families: Families, place: dict[int, int], wanted:
     if len(ranked) == len(candidates) and ranked[0][0] < ranked[1][0]:
         return ranked[0][1], "it suits the analysis best"
     raise Question(
-        f"{name} seems to hold several measures for each sample: {some(candidates)}. Which one is to be analysed? "
-        f"Answer '{EVERY_COLUMN}' if each column is a sample of its own.",
+        f"{name} seems to hold several measures for each sample: {some(candidates)}. Which one is "
+        f"to be analysed? Answer '{EVERY_COLUMN}' if each column is a sample of its own.",
         "measure",
         offered,
     )
@@ -105,7 +127,11 @@ def _splits(titles: dict[int, str]) -> list[dict[str, dict[str, int]]]:
     tagged: dict[tuple[bool, str], dict[str, int]] = defaultdict(dict)
     for j, title in titles.items():
         title = title.rstrip(")]")
-        gaps = [gap for gap in _SEPARATOR.finditer(title[:300]) if gap.start() > 0 and gap.end() < len(title)]
+        gaps = [
+            gap
+            for gap in _SEPARATOR.finditer(title[:300])
+            if gap.start() > 0 and gap.end() < len(title)
+        ]
         for gap in gaps[:_MOST_WORDS]:
             tagged[True, title[: gap.start()]][title[gap.end() :]] = j
         for gap in gaps[-_MOST_WORDS:]:

@@ -6,8 +6,15 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
-from thp_core.errors import DataError
-from thp_core.reading.roles.casting import AMONG_GENES, AMONG_SAMPLES, MEASURED, MEASUREMENT, Casting, Verdicts
+from thp_core.reading.roles.casting import (
+    AMONG_GENES,
+    AMONG_SAMPLES,
+    MEASURED,
+    MEASUREMENT,
+    Casting,
+    Verdicts,
+)
+from thp_core.support.errors import DataError
 
 if TYPE_CHECKING:
     from thp_core.reading.orientation import Hints
@@ -38,7 +45,8 @@ class Layout:
     column_titles: list[str]
     row_titles: list[str]
     findings: list[Finding]  # every line but the plain measurements
-    columns: list[Line]  # of the corner: the first measurements, and the lines that are something else
+    # Of the corner: the first measurements, and the lines that are something else.
+    columns: list[Line]
     rows: list[Line]
     cells: list[list[str]]  # (rows, columns)
     measures: list[str]
@@ -51,14 +59,22 @@ class Layout:
         return title in self.column_titles or title in self.row_titles
 
     def set_aside(self, side: str) -> set[str]:
-        others = (found for found in self.findings if found.side == side and found.role != MEASUREMENT)
+        others = (
+            found for found in self.findings if found.side == side and found.role != MEASUREMENT
+        )
         return {title for found in others for title in found.titles}
 
     def role_of(self, title: str) -> str:
-        return next((finding.role for finding in self.findings if title in finding.titles), MEASUREMENT)
+        return next(
+            (finding.role for finding in self.findings if title in finding.titles), MEASUREMENT
+        )
 
     def possible_roles(self, title: str) -> tuple[str, ...]:
-        return AMONG_SAMPLES if (title in self.column_titles) == (self.genes_in == "rows") else AMONG_GENES
+        return (
+            AMONG_SAMPLES
+            if (title in self.column_titles) == (self.genes_in == "rows")
+            else AMONG_GENES
+        )
 
 
 def lay_out(table: "Table", casting: Casting, hints: "Hints") -> Layout:
@@ -95,8 +111,13 @@ def _shown(places: list[int], verdicts: Verdicts) -> list[int]:
     alike: dict[object, list[int]] = {}
     for place in sorted(verdicts.keys() & places):
         alike.setdefault(verdicts[place], []).append(place)
-    per_sample = SHOWN_OTHERS // 3  # a longer run is one line for each sample, of which the first few will do
-    others = [place for run in alike.values() for place in (run[:SHOWN_MEASUREMENTS] if len(run) > per_sample else run)]
+    # A longer run is one line for each sample, of which the first few will do.
+    per_sample = SHOWN_OTHERS // 3
+    others = [
+        place
+        for run in alike.values()
+        for place in (run[:SHOWN_MEASUREMENTS] if len(run) > per_sample else run)
+    ]
     return sorted([*plain, *others[:SHOWN_OTHERS]])
 
 
@@ -117,7 +138,9 @@ def joined_layout(layouts: Sequence[Layout | None]) -> Layout | None:
         found.setdefault((side, role, why), {}).update(dict.fromkeys(titles))
     return replace(
         tables[0],
-        column_titles=list(dict.fromkeys(title for layout in tables for title in layout.column_titles)),
+        column_titles=list(
+            dict.fromkeys(title for layout in tables for title in layout.column_titles)
+        ),
         row_titles=list(dict.fromkeys(title for layout in tables for title in layout.row_titles)),
         short_names=[name for layout in tables for name in layout.short_names],
         findings=[Finding(*kind, list(titles)) for kind, titles in found.items()],

@@ -1,4 +1,6 @@
-"""Finds the column that names the rows, and the titles that merged cells spread over several columns."""
+"""Finds the column that names the rows, and the titles that merged cells spread over several
+columns.
+"""
 
 import re
 from dataclasses import replace
@@ -11,24 +13,36 @@ from thp_core.reading.orientation import Hints
 from thp_core.reading.rows import Headed, skipped_lines
 from thp_core.reading.table import Table
 
-_PLACEHOLDER = names.whole(r"(v|x|var|col|column|unnamed)? ")  # what programs number untitled columns with
+# What programs number untitled columns with.
+_PLACEHOLDER = names.whole(r"(v|x|var|col|column|unnamed)? ")
 
 
 def holds_ids(table: Headed, j: int, hints: Hints) -> bool:
-    """Whether a column of numbers names things: by its title, or as a first column of distinct whole numbers."""
+    """Whether a column of numbers names things: by its title, or as a first column of distinct
+    whole numbers.
+    """
     title = table.header[j]
-    kinds = (names.GENE_NAME_COLUMN, names.SAMPLE_NAME_COLUMN, names.GROUP_COLUMN, names.PLAIN_ID_COLUMN)
+    kinds = (
+        names.GENE_NAME_COLUMN,
+        names.SAMPLE_NAME_COLUMN,
+        names.GROUP_COLUMN,
+        names.PLAIN_ID_COLUMN,
+    )
     titled = bool(title and any(kind.match(title) for kind in kinds))
     if j and not titled:
         return False
     cells = [cell for cell in table.first_cells(j) if not is_missing(cell)]
     if not all(cell.isdigit() or not looks_numeric(cell) for cell in cells):
         return False
-    return titled or (len(set(cells)) == len(cells) > 0 and not _starts_with_counts(table.header, hints))
+    return titled or (
+        len(set(cells)) == len(cells) > 0 and not _starts_with_counts(table.header, hints)
+    )
 
 
 def _starts_with_counts(header: list[str], hints: Hints) -> bool:
-    """A sample's counts can be distinct whole numbers too, but their title is like those of the other samples."""
+    """A sample's counts can be distinct whole numbers too, but their title is like those of the
+    other samples.
+    """
     first, *others = (re.sub(r"\d+", "", title) for title in header)
     if _PLACEHOLDER.match(first):
         return False
@@ -46,7 +60,9 @@ class _IdMerit(NamedTuple):
 
 
 def id_column(table: Table) -> int | None:
-    """The text column that names the rows: distinct words under a fitting title are best, row numbers are worst."""
+    """The text column that names the rows: distinct words under a fitting title are best, row
+    numbers are worst.
+    """
 
     def merit(j: int) -> _IdMerit:
         title, cells = table.header[j], table.text[j]
@@ -66,7 +82,10 @@ def id_column(table: Table) -> int | None:
 
 
 def row_titles(table: Table, ids: list[str]) -> list[str]:
-    """Returns the ids. A row without one is called by its line, or by the word "Total" in another of its cells."""
+    """Returns the ids.
+
+    A row without one is called by its line, or by the word "Total" in another of its cells.
+    """
 
     def stand_in(row: int) -> str:
         totals = (cells[row] for cells in table.text.values() if names.TOTAL.match(cells[row]))
@@ -81,9 +100,11 @@ class Banded(NamedTuple):
 
 
 def with_bands(headed: Headed, numeric: list[int]) -> Banded:
-    """A merged cell is stored as its text and then empty cells, in a workbook and in text saved from one.
+    """A merged cell is stored as its text and then empty cells, in a workbook and in text saved
+    from one.
 
-    Where the titles under such cells repeat, as in rep1 and rep2 for each group, both make up the name.
+    Where the titles under such cells repeat, as in rep1 and rep2 for each group, both make up the
+    name.
     """
     measured = [j for j in numeric if not names.describes_genes(headed.header[j])]
     above, bands = list(headed.above), dict[str, list[str]]()
@@ -95,12 +116,19 @@ def with_bands(headed: Headed, numeric: list[int]) -> Banded:
     header = list(headed.header)
     for band in bands.values():
         if 2 * len({header[j] for j in measured}) <= len(measured):
-            header = [f"{band[j]} {title}".strip() if j in measured else title for j, title in enumerate(header)]
+            header = [
+                f"{band[j]} {title}".strip() if j in measured else title
+                for j, title in enumerate(header)
+            ]
     sentence = (
-        f"Above the header of {headed.name}, each title was taken for a merged cell that reaches to the next title."
+        f"Above the header of {headed.name}, each title was taken for a merged cell that reaches to"
+        " the next title."
     )
     notices = [notice for notice in headed.notices if notice.kind != "lines_above_header"]
-    notices += [*skipped_lines(headed.name, above), Notice("merged_cells", sentence, {"rows": list(bands)})]
+    notices += [
+        *skipped_lines(headed.name, above),
+        Notice("merged_cells", sentence, {"rows": list(bands)}),
+    ]
     return Banded(replace(headed, header=header, above=above, notices=notices), bands)
 
 
@@ -110,7 +138,8 @@ def _band(cells: list[str], measured: list[int], width: int) -> list[str] | None
     if cells[0].startswith("#") or not 2 <= len(starts) < len(measured):
         return None
     if not any(cells[1 : measured[0] + 1]):
-        return None  # titles that were typed somewhere over their columns do not say where those begin
+        # Titles that were typed somewhere over their columns do not say where those begin.
+        return None
     for j in range(2, width):
         cells[j] = cells[j] or cells[j - 1]
     return cells

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from thp_core.errors import DataError
 from thp_core.reading import names
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.table import Table
-from thp_core.wording import some
+from thp_core.support.errors import DataError
+from thp_core.support.wording import some
 
 
 class NotAMatrix(DataError):
@@ -19,15 +19,20 @@ def require_expression(table: Table) -> None:
         raise only_results(table.name, results)
     if len(table.header) == 1:
         raise NotAMatrix(
-            f"{table.name} has a single column, so it is a list or plain text, not an expression matrix. "
-            "Give a table whose columns are separated by commas, tabs or semicolons."
+            f"{table.name} has a single column, so it is a list or plain text, not an expression "
+            "matrix. Give a table whose columns are separated by commas, tabs or semicolons."
         )
     words = [j for j in table.text if not names.describes_genes(table.header[j])]
     measured = [j for j in table.numeric if not names.describes_samples(table.header[j])]
-    if not measured or (len(words) > 1 and len(measured) < 3) or (len(words) > 5 and _mostly_categories(table)):
+    if (
+        not measured
+        or (len(words) > 1 and len(measured) < 3)
+        or (len(words) > 5 and _mostly_categories(table))
+    ):
         raise NotAMatrix(
-            f"{table.name} is a table of labels or clinical data (columns {some(filter(None, table.header), 4)}), "
-            "not an expression matrix. Give it as the label file, beside a file of expression values."
+            f"{table.name} is a table of labels or clinical data (columns "
+            f"{some(filter(None, table.header), 4)}), not an expression matrix. Give it as the "
+            "label file, beside a file of expression values."
         )
 
 
@@ -40,15 +45,25 @@ def only_results(name: str, statistics: list[str]) -> NotAMatrix:
 
 def _mostly_categories(table: Table) -> bool:
     """Whether at least half of the columns hold text, or numbers that are really codes."""
-    varied = sum(j not in table.strays and len(set(table.numbers[:200, i])) > 10 for i, j in enumerate(table.numeric))
+    varied = sum(
+        j not in table.strays and len(set(table.numbers[:200, i])) > 10
+        for i, j in enumerate(table.numeric)
+    )
     return 2 * varied <= len(table.header)
 
 
 def refuse_correlations(name: str, matrix: Matrix) -> None:
     x = matrix.values
-    if x.shape[0] == x.shape[1] > 2 and np.allclose(x[:500, :500], x[:500, :500].T, atol=1e-6, equal_nan=True):
-        kind = "correlation" if np.allclose(np.nan_to_num(np.diag(x), nan=1), 1) else "covariance or distance"
+    if x.shape[0] == x.shape[1] > 2 and np.allclose(
+        x[:500, :500], x[:500, :500].T, atol=1e-6, equal_nan=True
+    ):
+        kind = (
+            "correlation"
+            if np.allclose(np.nan_to_num(np.diag(x), nan=1), 1)
+            else "covariance or distance"
+        )
         raise NotAMatrix(
-            f"{name} is a {kind} matrix: it is square and symmetric. The tests need the measurements themselves, "
-            "so give the table of genes by samples that it was computed from."
+            f"{name} is a {kind} matrix: it is square and symmetric. The tests need the "
+            "measurements themselves, so give the table of genes by samples that it was computed "
+            "from."
         )

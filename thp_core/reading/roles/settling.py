@@ -8,7 +8,7 @@ from thp_core.data.notice import Notice
 from thp_core.reading.matrix import as_text
 from thp_core.reading.orientation import text_rows
 from thp_core.reading.table import Table
-from thp_core.wording import count
+from thp_core.support.wording import count
 
 
 def settle_columns(table: Table) -> Table:
@@ -16,13 +16,21 @@ def settle_columns(table: Table) -> Table:
     observed = (~np.isnan(table.numbers)).sum(axis=0)
     label_rows = set(text_rows(table))
     wordy = {
-        j for j, n in zip(table.numeric, observed, strict=True) if len(table.strays.get(j, {}).keys() - label_rows) > n
+        j
+        for j, n in zip(table.numeric, observed, strict=True)
+        if len(table.strays.get(j, {}).keys() - label_rows) > n
     }
-    empty = {j for j, n in zip(table.numeric, observed, strict=True) if not (n or table.header[j] or j in wordy)}
+    empty = {
+        j
+        for j, n in zip(table.numeric, observed, strict=True)
+        if not (n or table.header[j] or j in wordy)
+    }
     table = with_text_columns(table, wordy | empty)
     notices = list(table.notices)
     if empty:
-        notices.append(Notice("empty_columns", f"Skipped {count(len(empty), 'empty column')} in {table.name}."))
+        notices.append(
+            Notice("empty_columns", f"Skipped {count(len(empty), 'empty column')} in {table.name}.")
+        )
     text = {j: cells for j, cells in table.text.items() if j not in empty}
     return replace(table, text=text, notices=notices)
 

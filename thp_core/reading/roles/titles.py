@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 from thp_core.reading import names
 
 _STATISTIC_WORD = re.compile(
-    r" (log ?(2|10)? ?(fc|cpm|ratio)|lfc|fold ?change|p ?val(ue)?s?|p ?adj|adj ?p|q ?val(ue)?s?|fdr|base ?mean"
+    r" (log ?(2|10)? ?(fc|cpm|ratio)|lfc|fold ?change|p ?val(ue)?s?|p ?adj|adj ?p|q"
+    r" ?val(ue)?s?|fdr|base ?mean"
     r"|ave ?expr|mean|average|avg|median|st ?dev|std ?err|statistic|[tz] ?score|t ?test|anova) "
 )
 _CONTRAST = re.compile(r" (vs|versus) ")
@@ -54,7 +55,8 @@ def in_series(titles: Sequence[str]) -> list[bool]:
     stems = [re.sub(r"\d+", "0", title) for title in titles]
     by_shape, by_stem = Counter(shapes), Counter(stems)
     return [
-        "0" in shape and (by_shape[shape] >= 3 or by_stem[stem] >= 2) for shape, stem in zip(shapes, stems, strict=True)
+        "0" in shape and (by_shape[shape] >= 3 or by_stem[stem] >= 2)
+        for shape, stem in zip(shapes, stems, strict=True)
     ]
 
 
@@ -70,7 +72,11 @@ _TRAITS: tuple[Callable[[str], object], ...] = (
 def odd_one_out(usual: Sequence[str]) -> Callable[[str], bool]:
     """Returns a test of whether a title is written as few of the `usual` ones are."""
     spelling, kind = _TRAITS[:3], _TRAITS[3:]
-    share = {trait: sum(bool(trait(title)) for title in usual) / max(len(usual), 1) for trait in _TRAITS}
+    share = {
+        trait: sum(bool(trait(title)) for title in usual) / max(len(usual), 1) for trait in _TRAITS
+    }
     few = max(0.1, 1.5 / max(len(usual), 1))
-    rare = [trait for trait in spelling if share[trait] < 2 * few] + [trait for trait in kind if share[trait] < few]
+    rare = [trait for trait in spelling if share[trait] < 2 * few] + [
+        trait for trait in kind if share[trait] < few
+    ]
     return lambda title: any(trait(title) for trait in rare)

@@ -1,0 +1,5 @@
+"""The parts of the Checks page."""
+
+from pages.parts.shell import preloading
+
+preloading.stop()  # before these parts import the libraries that it loads

@@ -1,0 +1,70 @@
+"""What the Data page shows of the data in use."""
+
+import streamlit as st
+
+from pages.parts.shell import frame
+from pages.parts.shell.markdown import plain
+from pages.parts.shell.state import DATA_CHOICE, workspace
+from thp_core import Dataset
+from thp_core.data.notice import Notice
+from thp_core.data.overview import preview
+from thp_core.plotting import charts
+from thp_core.support.wording import count
+
+REMEDIES = {
+    "controls_analysed": "Set the controls aside",
+    "shared_genes": "Keep one row for each gene",
+}
+
+
+def answer(data: Dataset | None, *, is_current: bool) -> None:
+    if data is None or not is_current:
+        waiting = (
+            "Load a table of expression values." if is_current else "The data is not ready yet."
+        )
+        frame.answer(
+            waiting,
+            "Each group needs at least 10 samples. Files are read as they are, and stay on this "
+            "computer.",
+        )
+        return
+    with st.container(
+        horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
+    ):
+        sizes = f"{sum(data.sizes.values()):,} samples in {count(len(data.groups), 'group')}"
+        frame.answer(f"Ready: {len(data.genes):,} genes and {sizes}.", data.title)
+        frame.button_to("Network", "Show the network")
+
+
+def describe(data: Dataset | None, *, is_current: bool) -> None:
+    if data is None:
+        return
+    if not is_current:
+        current = workspace()
+        st.caption(f"The other pages still use the earlier data: {plain(data.title)}.")
+        st.button(
+            "Go back to the earlier data",
+            on_click=current.reset_data_choices,
+            args=(current.data_choices,),
+        )
+        return
+    st.markdown(" · ".join(f"**{plain(group)}:** {n:,}" for group, n in data.sizes.items()))
+    for notice in data.notes:
+        if notice.warning:
+            st.warning(plain(frame.without_options(notice)))
+            _offer_remedy(notice)
+    frame.text(data.names.summary)
+    frame.chart(charts.pca(data))
+    st.markdown("**What was read and changed**")
+    steps = [f"- {plain(notice)}" for notice in data.notes if not notice.warning]
+    st.markdown("\n".join(steps) or "Nothing was changed.")
+    st.markdown("**The first samples and genes**")
+    st.dataframe(preview(data))
+
+
+def _offer_remedy(notice: Notice) -> None:
+    choices = workspace().choices
+    # A saved analysis has no files to prepare again.
+    if notice.kind in REMEDIES and choices.get(f"{DATA_CHOICE}files"):
+        remedy = {DATA_CHOICE + option: value for option, value in notice.facts["options"].items()}
+        st.button(REMEDIES[notice.kind], on_click=choices.update, args=(remedy,))

@@ -1,0 +1,318 @@
+"""The controls of the Data page. Each is named after the option of `load` that it sets."""
+
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.data import group_editor
+from pages.parts.shell.file_picker import picker
+from pages.parts.shell.markdown import plain
+from pages.parts.shell.state import DATA_CHOICE, choose, keep, workspace
+from thp_core.data.recipe import Recipe
+from thp_core.preparing import grouping
+from thp_core.preparing.gene_choice import split_gene_list
+from thp_core.reading.formats.excel import sheet_titles
+from thp_core.reading.formats.gmt import read_gmt
+from thp_core.reading.matrix import Matrix
+
+MANY_GENES, PROPOSED_GENES = 2000, 500
+ONE_GROUP = "\0one group"
+AUTO = "Work it out"
+WAYS_TO_CHOOSE = {
+    "all": "All genes",
+    "top": "Those that vary most",
+    "list": "A list that I paste",
+    "set": "A set from a GMT file",
+}
+TRANSFORMS = {
+    "auto": AUTO,
+    "none": "Leave as they are",
+    "log2": "log2(x + 1)",
+    "log2-cpm": "Raw counts: log2(CPM + 1)",
+}
+ZEROS = {"auto": AUTO, "missing": "Not detected: treat as missing", "measured": "Measured values"}
+SYMBOLS_HELP = "A table with one column of your probes or ids, and one of symbols."
+ASKED_ELSEWHERE = ("roles", "measure", "sheet")  # by the table of roles, or as a question
+MADE_COLUMNS = {grouping.FROM_NAMES: "From the sample names", grouping.ASSIGNED: "Assigned by hand"}
+
+
+def _choose(
+    name: str, label: str, options: Any, hint: str, widget: Any = st.selectbox, **kwargs: Any
+) -> Any:
+    return choose(widget, DATA_CHOICE + name, label, options, help=hint, **kwargs)
+
+
+def reading_controls() -> dict[str, Any]:
+    choices = workspace().choices
+    options = {name: choices.get(DATA_CHOICE + name) for name in ("files", "labels", "example")}
+    if not options["files"]:
+        return options
+    options |= {name: choices.get(DATA_CHOICE + name) for name in ASKED_ELSEWHERE}
+    with st.expander("How the file is read"):
+        ways = {"auto": AUTO, "rows": "In rows", "columns": "In columns"}
+        options["genes_in"] = _choose(
+            "genes_in", "Genes are", ways, "Flip this if genes were taken for samples."
+        )
+        marks = {"auto": AUTO, ".": "Point (1.5)", ",": "Comma (1,5)"}
+        options["decimal"] = _choose(
+            "decimal", "Decimal mark", marks, "The other mark then separates thousands."
+        )
+        encodings = [
+            "utf-8",
+            "utf-16",
+            "cp1252",
+            "cp1250",
+            "cp1251",
+            "mac-roman",
+            "shift-jis",
+            "gb18030",
+        ]
+        hint = "Change this if letters in names look wrong."
+        options["encoding"] = _choose(
+            "encoding", "Text encoding", encodings, hint, default=None, placeholder=AUTO
+        )
+        options |= _gap_controls()
+        for name, label, files in (
+            ("sheet", "Data sheet", options["files"]),
+            ("label_sheet", "Label sheet", options["labels"]),
+        ):
+            if titles := _sheets(name, files or ()):
+                options[name] = _choose(
+                    name,
+                    label,
+                    titles,
+                    "The sheet of the workbook.",
+                    default=None,
+                    placeholder=AUTO,
+                )
+    return options
+
+
+def _gap_controls() -> dict[str, Any]:
+    zeros = _choose(
+        "zeros", "Zeros are", ZEROS, "Some programs write 0 for a value that they did not detect."
+    )
+    hint = (
+        "Words or codes that stand for a missing value, with semicolons between. The usual ones are"
+        " known."
+    )
+    label = "Also read as missing"
+    codes = keep(
+        st.text_input, f"{DATA_CHOICE}missing", "", label, help=hint, placeholder="-1; failed"
+    )
+    return {"zeros": zeros, "missing": [code.strip() for code in codes.split(";") if code.strip()]}
+
+
+def _sheets(name: str, files: tuple[Any, ...]) -> list[str]:
+    known = st.session_state.get(f"{name}_titles")
+    if known is None or known[0] != files:
+        known = st.session_state[f"{name}_titles"] = (
+            files,
+            max(map(sheet_titles, files), key=len, default=[]),
+        )
+    return list(known[1]) if len(known[1]) > 1 else []
+
+
+def controls(matrix: Matrix) -> dict[str, Any] | None:
+    """The options of `load`, or None until the groups are known."""
+    likely = grouping.candidates(matrix)
+    offered = grouping.with_suggestion(matrix)
+    by_hand = [grouping.ASSIGNED] if group_editor.assigned(matrix, grouping.ASSIGNED) else []
+    columns = {
+        column: MADE_COLUMNS.get(column, column)
+        for column in (*likely, *offered.sample_info, *by_hand)
+    }
+    columns[ONE_GROUP] = "None: all samples are one group"
+    hint = "The column that says which subtype or condition each sample is in."
+    group = _choose(
+        "group", "Group column", columns, hint, default=likely[0] if len(likely) == 1 else None
+    )
+    if group != ONE_GROUP:
+        group_editor.table(offered, group)
+    if group is None:
+        return None
+    options = _gene_controls(matrix)
+    options |= {"one_group": True} if group == ONE_GROUP else _group_options(offered, group)
+    return options | _value_controls(matrix, group)
+
+
+def ask_for_groups(matrix: Matrix) -> None:
+    offered = grouping.with_suggestion(matrix)
+    is_suggested = grouping.FROM_NAMES in offered.sample_info and not grouping.candidates(matrix)
+    if is_suggested:
+        ask = (
+            f"{plain(grouping.suggestion(offered))} Use them, add a label file, or assign groups by"
+            " hand."
+        )
+    elif grouping.candidates(matrix):
+        ask = "More than one column could be the groups: choose the group column."
+    else:
+        ask = "Now add a label file, choose the group column, or assign groups by hand."
+    st.info(
+        f"Found {len(matrix.samples):,} samples and {len(matrix.genes):,} genes. {ask}",
+        icon=":material/help:",
+    )
+    if is_suggested:
+        choice = {group_editor.GROUP: grouping.FROM_NAMES}
+        st.button(
+            "Use these groups", type="primary", on_click=workspace().choices.update, args=(choice,)
+        )
+    for notice in matrix.notices:
+        st.caption(plain(notice))
+
+
+def _group_options(matrix: Matrix, column: str) -> dict[str, Any]:
+    assign = group_editor.assigned(matrix, column)
+    if column == grouping.ASSIGNED:
+        options: dict[str, Any] = {"assign": dict.fromkeys(matrix.samples, "") | assign}
+    else:
+        options = {"group": column, "assign": assign}
+    recipe = Recipe.of(**options)
+    labelled = grouping.with_further_labels(matrix, recipe)
+    return options | _group_controls(labelled, grouping.group_column(labelled, recipe))
+
+
+def _gene_controls(matrix: Matrix) -> dict[str, Any]:
+    hint = (
+        f"Links are easier to find among fewer genes, so above {MANY_GENES:,} the top "
+        f"{PROPOSED_GENES} are proposed."
+    )
+    with st.container(horizontal=True):
+        way = _choose(
+            "choice",
+            "Genes to analyse",
+            WAYS_TO_CHOOSE,
+            hint,
+            default="top" if len(matrix.genes) > MANY_GENES else "all",
+        )
+        if way == "top":
+            hint = "Genes are ranked by their variance within groups."
+            return {
+                "top": keep(
+                    st.number_input,
+                    f"{DATA_CHOICE}top",
+                    PROPOSED_GENES,
+                    "How many",
+                    3,
+                    step=100,
+                    help=hint,
+                    width=140,
+                )
+            }
+    if way == "list":
+        text = keep(
+            st.text_area,
+            f"{DATA_CHOICE}genes",
+            "",
+            "Gene names",
+            help="One on each line, or with commas between.",
+        )
+        return {"genes": split_gene_list(text) or None}
+    if way == "set" and (
+        gmt := picker(f"{DATA_CHOICE}gmt", "GMT file", "From MSigDB, Enrichr or WikiPathways.")
+    ):
+        chosen = _choose(
+            "gene_set", "Gene set", list(read_gmt(gmt[0])), "Type to search.", default=None
+        )
+        return {"gmt": gmt[0], "gene_set": chosen} if chosen else {}
+    return {}
+
+
+def _group_controls(matrix: Matrix, column: str) -> dict[str, Any]:
+    sizes = {
+        group: f"{group} ({n})"
+        for group, n in grouping.sizes(grouping.labels_in(matrix, column)).items()
+    }
+    with st.expander("Leave out, merge or contrast groups"):
+        leave_out = _leave_out(sizes)
+        free = {group: words for group, words in sizes.items() if group not in leave_out}
+        merge: dict[str, list[str]] = {}
+        while len(free) > 1:
+            label, hint = "Also merge" if merge else "Merge", "These become one group."
+            chosen = _choose(f"merge.{len(merge)}", label, free, hint, st.multiselect, default=[])
+            if len(chosen) < 2:
+                break
+            merge[" + ".join(chosen)] = chosen
+            free = {group: words for group, words in free.items() if group not in chosen}
+        hint = "This group is compared with all the others together, as in the paper."
+        versus_rest = _choose(
+            "versus_rest", "One against the rest", [*free, *merge], hint, default=None
+        )
+    return {"leave_out": leave_out, "merge": merge, "versus_rest": versus_rest}
+
+
+def _leave_out(sizes: dict[str, str]) -> list[str]:
+    """One group must stay."""
+    if len(sizes) < 2:
+        return []
+    choices, name = workspace().choices, f"{DATA_CHOICE}leave_out"
+    if set(sizes) <= set(choices.get(name, ())):  # chosen for another group column
+        del choices[name]
+    hint = "These samples are not analysed."
+    return list(
+        _choose(
+            "leave_out",
+            "Leave out",
+            sizes,
+            hint,
+            st.multiselect,
+            default=[],
+            max_selections=len(sizes) - 1,
+        )
+    )
+
+
+def _value_controls(matrix: Matrix, group: str) -> dict[str, Any]:
+    options: dict[str, Any] = {}
+    with st.expander("Covariates, cleaning and gene names"):
+        others = [column for column in matrix.sample_info if column != group]
+        hint = (
+            "Batch, age or sex can make genes look linked. They are regressed out within each "
+            "group."
+        )
+        options["covariates"] = _choose(
+            "covariates", "Adjust for", others, hint, st.multiselect, default=[]
+        )
+        options["transform"] = _choose(
+            "transform", "Values", TRANSFORMS, "Raw counts are recognised by themselves."
+        )
+        shares = {
+            share: f"over {share:.0%} missing" if share else "any value missing"
+            for share in (0, 0.05, 0.1, 0.2, 0.3, 0.5)
+        }
+        hint = (
+            "In any one group. Smaller gaps are filled with values drawn from the same gene and "
+            "group."
+        )
+        options["max_missing"] = _choose(
+            "max_missing", "Set aside genes with", shares, hint, default=0.2
+        )
+        ways = {
+            "highest": "Keep the one with the highest mean",
+            "mean": "Average them",
+            "all": "Keep all, numbered",
+        }
+        options["repeated_genes"] = _choose(
+            "repeated_genes", "Repeated genes", ways, "Such as several probes of one gene."
+        )
+        ways = {"first": "Keep the first", "mean": "Average them", "all": "Keep all"}
+        options["repeated_samples"] = _choose(
+            "repeated_samples",
+            "Repeated samples",
+            ways,
+            "A sample counted twice gives false links.",
+        )
+        hint = "Such as AFFX probes and ERCC spike-ins, which measure the assay and not the sample."
+        label = "Set aside control probes"
+        options["drop_controls"] = keep(
+            st.checkbox, f"{DATA_CHOICE}drop_controls", False, label, help=hint
+        )
+        if matrix.gene_info:
+            hint = "A column of the data file that has gene symbols."
+            options["name_column"] = _choose(
+                "name_column", "Name genes by", list(matrix.gene_info), hint, default=None
+            )
+        options["symbols"] = next(
+            iter(picker(f"{DATA_CHOICE}symbols", "Table of gene symbols", SYMBOLS_HELP)), None
+        )
+    return options

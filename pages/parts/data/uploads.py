@@ -1,0 +1,136 @@
+"""From uploaded files to the workspace's data.
+
+The data in use is replaced only when the new data is sound.
+"""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.data import preparation, roles
+from pages.parts.shell import frame, jobs
+from pages.parts.shell.file_picker import picker
+from pages.parts.shell.markdown import plain
+from pages.parts.shell.state import DATA_CHOICE, workspace
+from thp_core.data.overview import template
+from thp_core.data.recipe import Recipe
+from thp_core.preparing.loading import prepare, read
+from thp_core.reading.roles.casting import RoleQuestion
+from thp_core.reading.roles.layout import layout_in
+from thp_core.support.errors import DataError, Question
+
+FILES, LABELS, EXAMPLE = (DATA_CHOICE + name for name in ("files", "labels", "example"))
+DATA_HELP = (
+    "CSV or other text, Excel, R data, h5ad, 10x, GEO, GCT or a proteomics table, also in a zip or "
+    "tar archive. Genes can be in rows or in columns. If there is one file for each group or "
+    "sample, choose them all at once."
+)
+LABEL_HELP = (
+    "Needed if the groups are not in the data file: a table with one column of sample ids, or a CLS"
+    " file."
+)
+ANSWERS = {".": "Point: 1.5 is one and a half", ",": "Comma: 1,5 is one and a half"}
+
+
+def file_pickers() -> None:
+    picker(FILES, "Expression data", DATA_HELP, several=True, folder=True, on_new=_new_data)
+    picker(LABELS, "Labels, if in a separate file", LABEL_HELP, several=True, add=True)
+
+
+def template_button() -> None:
+    hint = "A small table in the simplest layout, with simulated values."
+    st.download_button(
+        "Download a template",
+        template,
+        "template.csv",
+        help=hint,
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+
+
+def _new_data() -> None:
+    """Labels that came ahead of this data stay. Those that served the earlier data go with it."""
+    current = workspace()
+    labels = [
+        file
+        for file in current.choices.get(LABELS, ())
+        if file not in current.data_choices.get(LABELS, ())
+    ]
+    current.reset_data_choices({FILES: current.choices[FILES], LABELS: tuple(labels)})
+
+
+def load(controls: Any, messages: Any) -> bool:
+    """Draws the preparation controls.
+
+    Returns whether the workspace's data is what the files and controls give.
+    """
+    current = workspace()
+    if not (current.choices.get(FILES) or current.choices.get(EXAMPLE)):
+        return True
+    asked, folded = controls.container(), controls.container()
+    with folded:
+        reading = preparation.reading_controls()
+    said, matrix, layout, refused = messages.container(), None, None, False
+    try:
+        with said:
+            recipe = Recipe.of(**reading)
+            uploaded = recipe.example is None  # an example's download may work at the next try
+            matrix = jobs.run(
+                "read", recipe, partial(read, recipe), "Reading", refusal_is_final=uploaded
+            )
+        if matrix is None:
+            # It is already shown.
+            failure = current.jobs["read"].job.error if "read" in current.jobs else None
+            if isinstance(failure, DataError):
+                layout, refused = layout_in(failure), True
+            return False
+        layout = matrix.layout
+        with asked:
+            options = preparation.controls(matrix)
+        with said:
+            if options is None:
+                preparation.ask_for_groups(matrix)
+                return False
+            recipe = Recipe.of(**reading, **options)
+            work = partial(prepare, matrix, recipe)
+            data = jobs.run("prepare", recipe, work, "Preparing the data", refusal_is_final=True)
+    except DataError as error:
+        layout, refused = layout or layout_in(error), True
+        _refuse(error, said)
+        return False
+    finally:
+        with messages:
+            roles.show(layout, matrix.notices if matrix else [], refused=refused)
+    if data is not None and not current.already_uses(data):
+        current.use(data)
+    return data is not None
+
+
+def _refuse(error: DataError, messages: Any) -> None:
+    if not isinstance(error, Question):
+        frame.show_error(error, messages)
+        return
+    with messages:
+        st.warning(plain(error.cause), icon=":material/help:")
+        if isinstance(error, RoleQuestion):
+            roles.answer(error)
+        else:
+            _answer(error.option, {answer: ANSWERS.get(answer, answer) for answer in error.choices})
+
+
+def _answer(option: str, answers: dict[str, str]) -> None:
+    def settle() -> None:
+        workspace().choices[DATA_CHOICE + option] = st.session_state[f"answer_{option}"]
+
+    st.selectbox(
+        "Your answer",
+        answers,
+        None,
+        answers.__getitem__,
+        f"answer_{option}",
+        "It can be changed later.",
+        settle,
+    )

@@ -1,0 +1,114 @@
+"""The parts of the Differences page."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from pages.parts.map import explorer, panel
+from pages.parts.shell import focus, frame, tables
+from pages.parts.shell.markdown import plain
+from pages.parts.shell.state import workspace
+from pages.parts.simulate import studies
+from thp_core import Network
+from thp_core.analyses import rewired
+from thp_core.analyses.differences import Differences
+from thp_core.export.readable_tables import for_reading
+from thp_core.network.view import Subject, View
+from thp_core.plotting import charts
+
+
+def map_or_gene(net: Network, diff: Differences) -> None:
+    """The map with the findings marked; or the chosen gene's neighbourhood in each group."""
+    genes, links, labels = diff.genes.gene.tolist(), diff.network.edges, net.fit.data.names.label_of
+    pairs = list(zip(links.gene_a, links.gene_b, strict=True))
+    with st.container(horizontal=True):
+        if genes:
+            panel.gene_buttons(net, "Rewired genes: their links change", genes, _choose)
+        if pairs:
+            words = {pair: f"{labels[pair[0]]} – {labels[pair[1]]}" for pair in pairs}
+            panel.buttons("Links that differ", words, lambda pair: _choose(*pair))
+    subject = workspace().subject
+    view = replace(
+        focus.view_for(net),
+        links=None,
+        around=None,
+        module=None,
+        steps=1,
+        group=None,
+        path=(),
+        marked=(),
+    )
+    with st.container(key="explorer"):
+        if subject is None or not subject.genes:
+            marked = tuple(genes or [gene for pair in pairs for gene in pair])
+            view = replace(
+                view,
+                marked=marked,
+                marked_as="Rewired gene" if genes else "Gene of a link that differs",
+            )
+            explorer.with_panel(
+                net,
+                partial(
+                    explorer.one_picture, net, replace(view, page="differences"), "differences"
+                ),
+            )
+        else:
+            view = replace(
+                view,
+                around=subject.genes[0],
+                marked=subject.genes,
+                page="differences",
+                hide_cautions=False,
+            )
+            explorer.with_panel(net, partial(_gene, net, diff, view, subject.genes[0]))
+
+
+def _choose(*genes: str) -> None:
+    focus.choose(Subject(genes), fly=False)
+
+
+def _gene(net: Network, diff: Differences, view: View, gene: str) -> None:
+    explorer.groups_side_by_side(
+        rewired.neighbourhood(diff, net, gene), view, "rewired", diff.settings.groups
+    )
+    label = plain(net.fit.data.names.label_of[gene])
+    st.markdown(
+        f"**The evidence for {label}, most unlike first.** The first {rewired.DRAWN_PARTNERS} are "
+        "drawn above. *Perhaps* marks a change that does not stand on its own."
+    )
+    evidence = for_reading(rewired.link_evidence(diff, gene), net.fit.data)
+    st.dataframe(evidence, hide_index=True, column_config=tables.COLUMNS, placeholder="–")
+
+
+def findings(net: Network, diff: Differences) -> None:
+    data = net.fit.data
+    if len(genes := rewired.gene_table(diff)):
+        st.subheader("Rewired genes", anchor=False)
+        frame.text(diff.modules_sentence(net))
+        st.caption(
+            "A change in wiring is not a change in level: a gene can have either without the other."
+        )
+        if (row := tables.show(genes, "rewired_genes.csv", button="Show", data=data)) is not None:
+            _choose(genes.gene[row])
+            frame.go_to("Differences")
+    if len(links := rewired.link_table(diff)):
+        st.subheader("Links that differ", anchor=False)
+        if (row := tables.show(links, "changed_links.csv", button="Show", data=data)) is not None:
+            _choose(links.gene_a[row], links.gene_b[row])
+            frame.go_to("Differences")
+        frame.chart(charts.intervals(diff.network))
+    st.caption(plain(diff.sensitivity))
+
+
+def ways_on(net: Network, diff: Differences) -> None:
+    with st.container(horizontal=True):
+        if st.button("How many samples would I need?"):
+            studies.ask_about_differences(diff)
+            frame.go_to("Simulate")
+        frame.button_to("Data", "Change genes or groups", primary=False)
+    st.caption(
+        "These are three separate tests, so one can find something when the others do not. A link "
+        "that is significant in one group and not in another is no evidence of a difference, and "
+        "is not shown as one."
+    )

@@ -1,1 +1,0 @@
-"""The map with its controls, and the panel beside it."""

@@ -1,0 +1,69 @@
+"""The figure on the Export page: its options, its buttons and its preview."""
+
+import streamlit as st
+
+from pages.parts.export import downloads
+from pages.parts.shell import frame
+from pages.parts.shell.state import choose, keep
+from thp_core import Network
+from thp_core.export.files import preview
+from thp_core.plotting.print_figure.options import FONT_SIZES, WIDTHS, FigureOptions
+
+WIDTH_WORDS = {"two": "Two columns (183 mm)", "one": "One column (89 mm)", "other": "Another width"}
+LABEL_WORDS = {"auto": "Automatic", "all": "All genes", "hubs": "Hubs", "marked": "Marked genes"}
+PIXELS_PER_MM = 5
+
+
+def controls(net: Network) -> FigureOptions:
+    width = choose(
+        st.selectbox,
+        "figure.width",
+        "Figure width",
+        WIDTH_WORDS,
+        help="Its width on the printed page.",
+    )
+    if width == "other":
+        width = keep(
+            st.number_input,
+            "figure.mm",
+            120,
+            "Width in mm",
+            *WIDTHS,
+            help="The height follows from it.",
+        )
+    left, right = st.columns([3, 2])
+    with left:
+        hint = (
+            "Automatic names the modules of a large map, and otherwise labels each gene that has "
+            "room."
+        )
+        labels = choose(st.selectbox, "figure.labels", "Labels", LABEL_WORDS, help=hint)
+    with right:
+        hint = "In points. Most journals ask for 5 to 8."
+        font_size = keep(
+            st.number_input,
+            "figure.font",
+            FigureOptions.font_size,
+            "Font size",
+            *FONT_SIZES,
+            help=hint,
+        )
+    view, whole = net.additions.view, False
+    if view.arrangement in view.windows:
+        hint = "Otherwise the figure holds the part that you have zoomed to."
+        whole = keep(st.checkbox, "figure.whole", False, "The whole picture", help=hint)
+    options = FigureOptions(width, font_size, labels, whole)
+    with st.container(horizontal=True, gap="xsmall"):
+        for name in ("figure.svg", "figure.pdf", "figure.png"):
+            downloads.button(net, name, options)
+    return options
+
+
+def show(net: Network, options: FigureOptions) -> None:
+    with frame.errors_in_words():
+        with st.spinner("Drawing the figure"):
+            printed = preview(net, options)
+        st.caption(f"The figure, as on the Network page. {printed.summary}")
+        st.image(
+            printed.content, width=round(PIXELS_PER_MM * options.millimetres), output_format="PNG"
+        )

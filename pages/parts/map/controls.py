@@ -1,0 +1,180 @@
+"""The row above the map: the search, the part that is shown, and how it looks."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.shell import focus
+from pages.parts.shell.state import workspace
+from thp_core import Network
+from thp_core.network.gene_search import find_genes
+from thp_core.network.view import Subject, View
+from thp_core.plotting.visible_part import MAX_LINKS, SMALL_NETWORK
+from thp_core.support.wording import count, shorten
+
+TOGETHER, SIDE_BY_SIDE = "\0together", "\0side by side"
+SEARCH_HELP = (
+    "A symbol, full name or id. Give two genes to see the way between them, or paste a list to "
+    "mark it."
+)
+
+
+def draw(net: Network, view: View) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        look: dict[str, Any] = {
+            "icon": ":material/search:",
+            "label_visibility": "collapsed",
+            "help": SEARCH_HELP,
+        }
+        hint = "Find a gene, or paste several"
+        st.text_input(
+            "Find a gene", key="gene", placeholder=hint, on_change=_search, args=(net,), **look
+        )
+        _part(net, view)
+        if len(net.fit.data.groups) > 1:
+            _groups(net, view)
+        with st.popover("Look", icon=":material/palette:"):
+            _look(net, view)
+
+
+def _search(net: Network) -> None:
+    if not (text := st.session_state.gene.strip()):
+        return
+    found = find_genes(net.fit.data, text)
+    focus.choose(None)
+    if len(found.genes) > 1:
+        focus.change(marked=found.genes, path=())
+    if len(found.genes) in (1, 2):
+        focus.reveal(net, Subject(found.genes))
+    workspace().search = found
+    st.session_state.gene = ""
+
+
+def _select(
+    label: str,
+    key: str,
+    options: Mapping[Any, str],
+    now: Any,
+    take: Callable[[Any], None],
+    **look: Any,
+) -> None:
+    st.session_state[key] = now
+    st.selectbox(
+        label,
+        options,
+        format_func=options.__getitem__,
+        key=key,
+        on_change=lambda: take(st.session_state[key]),
+        **look,
+    )
+
+
+def _part(net: Network, view: View) -> None:
+    links = len(net.linked.a)
+    parts: dict[str, tuple[str, dict[str, Any]]] = {
+        "map": ("The whole map" if links > SMALL_NETWORK else "All links", {})
+    } | {
+        f"{most} links": (f"{most:,} strongest links", {"links": most})
+        for most in (60, 150, 400, MAX_LINKS)
+        if most < links
+    }
+    now = {"links": view.links, "around": view.around, "steps": view.steps, "module": view.module}
+    if view.arrangement not in parts:
+        parts[view.arrangement] = (_part_title(net, view), now)
+
+    def take(key: str) -> None:
+        focus.show_part(**parts[key][1])
+
+    titles = {key: title for key, (title, _) in parts.items()}
+    hint = "A gene's or a module's panel can also show it alone."
+    _select(
+        "Show",
+        "part",
+        titles,
+        view.arrangement,
+        take,
+        help=hint,
+        label_visibility="collapsed",
+        width=200,
+    )
+
+
+def _part_title(net: Network, view: View) -> str:
+    if view.around is not None:
+        return (
+            f"{count(view.steps, 'step')} around "
+            f"{shorten(net.fit.data.names.label_of[view.around], 14)}"
+        )
+    return f"{view.links:,} strongest links" if view.module is None else f"Module {view.module}"
+
+
+def _groups(net: Network, view: View) -> None:
+    current = workspace()
+
+    def take(choice: str) -> None:
+        current.choices["side_by_side"] = choice == SIDE_BY_SIDE
+        focus.change(group=None if choice in (TOGETHER, SIDE_BY_SIDE) else choice)
+
+    options = {TOGETHER: "All groups together", SIDE_BY_SIDE: "Groups side by side"}
+    options |= {group: f"As in {group}" for group in net.fit.data.groups}
+    now = SIDE_BY_SIDE if current.choices.get("side_by_side") else view.group or TOGETHER
+    hint = "Draws each link as wide as its partial correlation in one group."
+    _select(
+        "Groups", "groups", options, now, take, help=hint, label_visibility="collapsed", width=190
+    )
+
+
+def _look(net: Network, view: View) -> None:
+    groups, are_genes = list(net.fit.data.groups), net.fit.data.names.are_genes
+    ways = {"module": "Module", "degree": "Number of links"}
+    ways |= {
+        f"level {group}": f"Expression in {group} against the others"
+        for group in groups
+        if len(groups) > 1
+    }
+
+    def colour_genes(choice: str) -> None:
+        way, _, group = choice.partition(" ")
+        focus.change(gene_colour=way, level_group=group or None)
+
+    now = f"level {view.level_group}" if view.level_group else view.gene_colour
+    _select(
+        "Colour genes by",
+        "gene_colour",
+        ways,
+        now,
+        colour_genes,
+        help="The legend explains the colours.",
+    )
+
+    ways = {"sign": "Sign"} | ({"known": "Known interaction"} if are_genes else {})
+    ways |= {"group": "Strongest group"} if len(groups) > 1 else {}
+    ways |= {"replication": "Replication"} if net.additions.replication else {}
+    now = view.link_colour if view.link_colour in ways else "sign"
+    hint = "The group in which a link is strongest is not a tested difference."
+    _select(
+        "Colour links by", "colour", ways, now, lambda way: focus.change(link_colour=way), help=hint
+    )
+    if are_genes:
+        st.session_state.hide_cautions = view.hide_cautions
+        st.toggle(
+            "Hide links with a caution",
+            key="hide_cautions",
+            help=(
+                "Two probes of one gene, sex, copy number, or close relatives. The tables keep "
+                "them."
+            ),
+            on_change=lambda: focus.change(hide_cautions=st.session_state.hide_cautions),
+        )
+    drags = view.without_drags().drags
+    hint = "Puts the genes that you dragged back in their places."
+    st.button(
+        "Undo my drags",
+        help=hint,
+        disabled=drags == view.drags,
+        on_click=focus.change,
+        kwargs={"drags": drags},
+    )
+    if view.marked or view.path:
+        st.button("Clear the marks", on_click=focus.change, kwargs={"marked": (), "path": ()})

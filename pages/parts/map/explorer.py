@@ -1,0 +1,100 @@
+"""The canvas and its panel. They are a fragment, so that a click or a drag reruns nothing else."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from pages.parts.map import canvas, controls, panel
+from pages.parts.shell import focus, frame
+from pages.parts.shell.markdown import plain
+from pages.parts.shell.state import workspace
+from thp_core import Network
+from thp_core.network.view import View
+from thp_core.plotting.scene import Scene
+from thp_core.plotting.scene_builder import build_scene
+
+PANEL_WIDTH, SMALL_HEIGHT = 300, 225
+KEPT_SCENES = 6
+
+
+@st.fragment
+def explorer(net: Network) -> None:
+    with frame.errors_in_words(), st.container(key="explorer", gap="xsmall"):
+        view = focus.view_for(net)
+        controls.draw(net, view)
+        draw = groups_side_by_side if workspace().choices.get("side_by_side") else one_picture
+        with_panel(net, partial(draw, net, view, "network"))
+
+
+def with_panel(net: Network, draw: Callable[[], None]) -> None:
+    with st.container(horizontal=True, wrap=False):
+        with st.container(key="picture"):
+            draw()
+        if panel.is_open(net):
+            with st.container(key="panel", width=PANEL_WIDTH, gap="xsmall"):
+                panel.draw(net)
+
+
+def one_picture(
+    net: Network, view: View, key: str, height: int | None = None, *, legend: bool = True
+) -> None:
+    current = workspace()
+    canvas.draw(
+        _scene(net, view),
+        key=f"{key}_canvas",
+        subject=current.subject,
+        on_event=partial(_take, view),
+        flight=current.flight if current.page == "Network" else 0,
+        height=height,
+        legend=legend,
+    )
+
+
+def groups_side_by_side(
+    net: Network, view: View, key: str, only: tuple[str, ...] | None = None
+) -> None:
+    groups = list(only or net.fit.data.groups)
+    st.caption(
+        "The same genes in the same places. A line's width is its partial correlation in that "
+        "group, and blue is negative. A thinner line is not yet a tested difference."
+    )
+    across = 3 if len(groups) in (3, 5, 6) or len(groups) > 8 else 2
+    height = SMALL_HEIGHT if len(groups) > across else 420
+    for start in range(0, len(groups), across):
+        for t, column in zip(
+            range(start, len(groups)), st.columns(across, gap="xsmall"), strict=False
+        ):
+            with column.container(gap=None):
+                st.markdown(f"**{plain(groups[t])}**")
+                one_picture(
+                    net,
+                    replace(view, group=groups[t], link_colour="sign"),
+                    f"{key}_{t}",
+                    height,
+                    legend=False,
+                )
+
+
+def _take(drawn: View, event: canvas.Event) -> None:
+    """Drags and windows are filed under the arrangement that was drawn."""
+    current = workspace()
+    view = replace(drawn, drags=current.view.drags, windows=current.view.windows)
+    view = view.dragged(event.drags) if event.drags else view
+    view = view.zoomed(event.window) if event.zoomed else view
+    focus.change(drags=view.drags, windows=view.windows)
+    if current.shown:
+        current.shown.additions.view = current.view
+    if event.clicked:
+        focus.choose(event.subject, fly=False)
+
+
+def _scene(net: Network, view: View) -> Scene:
+    """A pan or a zoom changes only the window, and builds no new scene."""
+    kept, key = workspace().scenes, (net, net.additions.naming_sets, replace(view, windows={}))
+    scene = next((scene for known, scene in kept if known == key), None)
+    if scene is None:
+        scene = build_scene(net, view)
+        kept[:] = [*kept[-KEPT_SCENES:], (key, scene)]
+    return replace(scene, window=view.windows.get(view.window_key))

@@ -1,0 +1,215 @@
+"""The panel beside the map: about a gene, a pair of genes, a module, or a search."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.shell import focus, frame
+from pages.parts.shell.markdown import plain
+from pages.parts.shell.state import workspace
+from thp_core import Network
+from thp_core.analyses import rewired
+from thp_core.network import annotation, enrichment, summary
+from thp_core.network.gene_search import Found
+from thp_core.network.shortest_paths import shortest_path
+from thp_core.network.view import Subject
+from thp_core.plotting import charts, module_charts
+from thp_core.support.wording import count, readable
+
+MOST_BUTTONS = 60
+
+
+def draw(net: Network) -> None:
+    subject, search = workspace().subject, workspace().search
+    if subject is None and search is not None:
+        _search(net, search)
+    elif subject is not None and subject.module is not None:
+        _title(f"Module {subject.module}: {net.module_names.name[subject.module - 1]}")
+        _part_button("Show it alone", module=subject.module)
+        module(net, subject.module, lambda gene: focus.reveal(net, Subject((gene,))))
+    elif subject is not None:
+        (_gene if len(subject.genes) == 1 else _pair)(net, *subject.genes)
+        for remark in search.remarks if search else []:
+            st.info(plain(remark))
+
+
+def is_open(net: Network) -> bool:
+    current = workspace()
+    if current.subject and (current.subject.module or 0) > net.membership.max():
+        current.subject = None
+    return current.subject is not None or current.search is not None
+
+
+def _title(text: str) -> None:
+    with st.container(horizontal=True, wrap=False, horizontal_alignment="distribute"):
+        st.markdown(f"##### {plain(text)}", anchors=False, width="stretch")
+        st.button(
+            "Close", type="tertiary", icon=":material/close:", on_click=focus.choose, args=(None,)
+        )
+
+
+def _part_button(label: str, **part: object) -> None:
+    if workspace().page == "Network":
+        st.button(label, on_click=focus.show_part, kwargs=part)
+    elif st.button(label):
+        focus.show_part(**part)
+        frame.go_to("Network")
+
+
+def gene_buttons(
+    net: Network, label: str, genes: Sequence[str], take: Callable[[str], None]
+) -> None:
+    buttons(label, {gene: net.fit.data.names.label_of[gene] for gene in genes}, take)
+
+
+def buttons(label: str, words: Mapping[Any, str], take: Callable[[Any], None]) -> None:
+    key = f"genes {label}"
+
+    def clicked() -> None:
+        if (chosen := st.session_state[key]) is not None:
+            take(chosen)
+
+    st.session_state[key] = None
+    more = f" (the first {MOST_BUTTONS})" if len(words) > MOST_BUTTONS else ""
+    shown = list(words)[:MOST_BUTTONS]
+    st.pills(
+        label + more,
+        shown,
+        format_func=lambda item: plain(words[item]),
+        key=key,
+        on_change=clicked,
+        wrap=True,
+    )
+
+
+def _to_genes(net: Network, label: str, genes: Sequence[str]) -> None:
+    gene_buttons(net, label, genes, lambda gene: focus.reveal(net, Subject((gene,))))
+
+
+def _search(net: Network, found: Found) -> None:
+    if found.genes:
+        _title(f"{count(len(found.genes), 'gene')} marked")
+    else:
+        _title("Did you mean" if found.suggestions else "Not found")
+    for remark in found.remarks:
+        st.info(plain(remark))
+    if found.suggestions:
+        _to_genes(net, "Genes with that in their name", found.suggestions)
+    linked = [gene for gene in found.genes if net.degrees[net.fit.data.index(gene)]]
+    if linked:
+        _to_genes(net, "With links", linked)
+    if alone := [gene for gene in found.genes if gene not in linked]:
+        _to_genes(net, "With no link, and so not drawn", alone)
+    if found.genes:
+        st.button("Clear the marks", key="clear_marks", on_click=_clear_marks)
+
+
+def _clear_marks() -> None:
+    focus.change(marked=(), path=())
+    focus.choose(None)
+
+
+def _gene(net: Network, gene: str) -> None:
+    data = net.fit.data
+    j, names = data.index(gene), data.names
+    _title(names.labels[j])
+    own_id = f"in your data: {data.file_ids[j] if data.file_ids else gene}"
+    about = [
+        plain(names.full_names[j]),
+        plain(own_id) if data.file_ids or gene != names.labels[j] else "",
+    ]
+    if page := names.web_page(j):
+        about.append(f"[{page[0]}]({page[1]})")
+    if any(about):
+        st.caption(" · ".join(filter(None, about)))
+    frame.text(summary.gene_sentence(net, gene))
+    if number := int(net.membership[j]):
+        label = plain(f"Module {number}: {net.module_names.name[number - 1]}")
+        st.button(
+            label,
+            type="tertiary",
+            icon=":material/bubble_chart:",
+            on_click=focus.reveal,
+            args=(net, Subject(module=number)),
+        )
+        neighbours = net.neighbours(gene).neighbour.tolist()
+        gene_buttons(
+            net,
+            "Linked to, strongest first",
+            neighbours,
+            lambda other: focus.reveal(net, Subject((gene, other))),
+        )
+    if diff := net.differences:
+        st.caption(plain(f"Between {diff.compared}:"))
+        wiring, level = (
+            plain(rewired.wiring_sentence(diff, gene)),
+            plain(rewired.level_sentence(diff, gene)),
+        )
+        st.markdown(f"**Wiring:** {wiring}  \n**Level:** {level}")
+    frame.small_chart(charts.expression_by_group(data, gene))
+    if number:
+        with st.container(horizontal=True):
+            _part_button("Neighbours", around=gene)
+            _part_button("Two steps", around=gene, steps=2)
+
+
+def _pair(net: Network, first: str, second: str) -> None:
+    link, labels = net.link(first, second), net.fit.data.names.label_of
+    _title(f"{labels[first]} – {labels[second]}")
+    if link.q_value is None:
+        frame.text(f"Not linked at these settings (p-value {readable(link.p_value)}).")
+        _path(net, first, second)
+    else:
+        frame.text(f"Linked: p-value {readable(link.p_value)}, q-value {readable(link.q_value)}.")
+    if (diff := net.differences) and (change := rewired.change_of(diff, first, second)):
+        st.markdown(f"**Differs between {plain(diff.compared)}.** {plain(change)}")
+    if remark := annotation.pair_sentence(net, first, second):
+        st.markdown(f":small[{plain(remark)}]")
+    frame.small_chart(charts.link_intervals(link))
+    hint = (
+        "The partial correlation is that of the adjusted values, from which the other genes' "
+        "influence is taken out."
+    )
+    raw = st.toggle("Values as measured", key="raw_values", help=hint)
+    frame.small_chart(charts.link_scatter(link, raw=raw))
+    st.caption(
+        "The intervals are approximate. A link is not evidence that one gene acts on the other."
+    )
+    _to_genes(net, "Its genes", [first, second])
+
+
+def _path(net: Network, first: str, second: str) -> None:
+    if not (path := shortest_path(net, first, second)):
+        frame.text("No chain of links joins them.")
+    elif workspace().view.path == path:
+        _to_genes(net, f"The shortest path has {count(len(path) - 1, 'link')}", path)
+    else:
+        st.button("Show the shortest path", on_click=focus.change, kwargs={"path": path})
+
+
+def module(
+    net: Network, number: int, take_gene: Callable[[str], None], *, wide: bool = False
+) -> None:
+    about = net.module_summary().iloc[number - 1]
+    terms = enrichment.folded(enrichment.of_module(net, number))
+    if len(terms):
+        frame.small_chart(module_charts.term_dots(terms, wide=wide))
+        folded = "Terms that rest on the same genes are folded into the best. " * any(terms.similar)
+        st.caption(
+            f"A dot's number is the module's genes with that term. {folded}A name is a hint, not a "
+            "finding."
+        )
+    elif net.fit.data.names.are_genes or net.additions.naming_sets:
+        st.caption("No gene set stands out in this module, so it goes by its best connected genes.")
+    if "highest_in" in about:
+        test = f"Kruskal–Wallis, q = {readable(about.groups_q_value)} over all modules"
+        level = (
+            f"Highest in {about.highest_in}"
+            if about.groups_q_value <= 0.05
+            else "No clear difference in level"
+        )
+        st.markdown(f"**{plain(level)}** ({plain(test)})")
+        frame.small_chart(module_charts.score_by_group(net, number))
+    genes = net.modules().query("module == @number").gene.tolist()
+    gene_buttons(net, f"{count(len(genes), 'gene')}, best connected first", genes, take_gene)

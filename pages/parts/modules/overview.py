@@ -1,0 +1,115 @@
+"""The parts of the Modules page."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from pages.parts.map import panel
+from pages.parts.shell import focus, frame, jobs, tables
+from pages.parts.shell.file_picker import picker
+from pages.parts.shell.state import choose, workspace
+from thp_core import Network
+from thp_core.network import gene_sets
+from thp_core.network.view import Subject
+from thp_core.plotting import module_charts
+from thp_core.support.wording import count
+
+CHOSEN = "module"
+
+
+def summary(net: Network) -> pd.DataFrame:
+    key = (net.fit, net.settings, net.additions.naming_sets)
+    if (table := jobs.run("modules", key, net.module_summary, "Finding modules")) is None:
+        st.stop()
+    return table
+
+
+def heat_map(net: Network) -> None:
+    if len(net.fit.data.groups) < 2:
+        st.info(
+            "A module is a cluster of linked genes. With one group, there are no levels to compare."
+        )
+        return
+    frame.clickable_chart(module_charts.scores_heat_map(net), "module_scores", _choose)
+    shown, total = len(module_charts.shown_modules(net)), len(net.module_names)
+    part = f"Shown are {shown} of {total:,}; the table has all. " if shown < total else ""
+    st.caption(
+        "A module is a cluster of linked genes, and its score rises with their expression. "
+        f"{part}Click a row."
+    )
+
+
+def _choose(module: int) -> None:
+    workspace().choices[CHOSEN] = int(module)
+
+
+def choose_module(net: Network) -> int:
+    names = {row.module: f"{row.module}. {row.name}" for row in net.module_names.itertuples()}
+    first = int(module_charts.shown_modules(net).module.iloc[0])
+    return int(
+        choose(
+            st.selectbox,
+            CHOSEN,
+            "Module",
+            names,
+            default=first,
+            help="Numbered by size. Type to search.",
+        )
+    )
+
+
+def describe(net: Network, module: int) -> None:
+    if st.button("Show it on the map", icon=":material/map:"):
+        focus.open_on_map(net, Subject(module=module))
+    panel.module(net, module, partial(st.session_state.__setitem__, "gene_to_open"), wide=True)
+    if (
+        gene := st.session_state.pop("gene_to_open", None)
+    ) is not None:  # a callback cannot change the page
+        focus.open_on_map(net, Subject((gene,)))
+
+
+def table(net: Network, modules: pd.DataFrame) -> None:
+    shown = modules.drop(columns=["term", "term_id", "genes"]).assign(genes=modules.genes)
+    if (
+        row := tables.show(shown, "module_summary.csv", button="Show", whole=net.module_summary)
+    ) is not None:
+        _choose(modules.module[row])
+        focus.open_on_map(net, Subject(module=int(modules.module[row])))
+
+
+def own_gene_sets(net: Network) -> None:
+    with st.expander("Use your own gene sets (GMT file)", expanded=bool(net.additions.tested_sets)):
+        hint = "From MSigDB, Enrichr or WikiPathways. The analysed genes are the background."
+        _read_upload(net, picker("gene_sets", "GMT file", hint))
+        if not (sets := net.additions.tested_sets):
+            return
+        st.session_state.name_by_sets = workspace().naming_sets is not None
+        hint = "In place of the Gene Ontology, on every page and in the exports."
+        st.toggle(
+            "Name the modules by these sets", key="name_by_sets", help=hint, on_change=_switch_names
+        )
+        found = jobs.run(
+            "enrichment", (net.fit, net.settings, sets), partial(net.enrichment, sets), "Enrichment"
+        )
+        if found is not None:
+            clear = count(int((found.q_value <= 0.05).sum()), "enrichment")
+            frame.text(
+                f"{clear} at an FDR of 5% in {sets.source}. All overlaps follow, strongest first."
+            )
+            tables.show(found, "own_enrichment.csv", data=net.fit.data)
+
+
+def _read_upload(net: Network, files: tuple[object, ...]) -> None:
+    current = workspace()
+    read = current.choices.get("gene_sets.read")
+    if (files or read) and (read != files or (files and current.tested_sets is None)):
+        current.tested_sets = gene_sets.own(net.fit.data, files[0]) if files else None
+        current.naming_sets = current.tested_sets if current.naming_sets else None
+        current.choices["gene_sets.read"] = files
+        st.rerun()
+
+
+def _switch_names() -> None:
+    current = workspace()
+    current.naming_sets = current.tested_sets if st.session_state.name_by_sets else None

@@ -1,0 +1,161 @@
+"""The frame around every page: navigation, the opening answer, and errors in plain words."""
+
+import logging
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.shell.markdown import plain
+from pages.parts.shell.reopening import open_from_command
+from pages.parts.shell.state import TAB_PARAMETER, bookmark, workspace
+from thp_core.data.recipe import Recipe
+from thp_core.support import terms
+from thp_core.support.errors import DataError
+
+PAGES = {"Start": "app.py"} | {
+    name: f"pages/{name}.py"
+    for name in (
+        "Data",
+        "Network",
+        "Modules",
+        "Hubs",
+        "Differences",
+        "Checks",
+        "Simulate",
+        "Export",
+    )
+}
+FAULT = "THP Explorer itself failed"
+CHART_TOOLS = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 0 1.2rem 3rem; }
+[data-testid="stHeader"] { background: none; pointer-events: none; }
+[data-testid="stHeader"] * { pointer-events: none; }
+[data-testid="stHeader"] button, [data-testid="stHeader"] button * { pointer-events: auto; }
+[data-testid="stSidebarHeader"] { height: 2rem; margin: 0; }
+[data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
+.st-key-navigation { border-bottom: 1px solid rgba(128, 128, 128, 0.3); padding: 0.5rem 0 0.4rem 0.6rem; }
+[data-testid="stLayoutWrapper"]:has(> .st-key-navigation) {
+  position: sticky; top: 0; z-index: 99; background: light-dark(#FFFFFF, #171614);
+}
+[data-testid="stSidebarContent"] { padding: 0 0.3rem; }
+.st-key-picture, [data-testid="stLayoutWrapper"]:has(> .st-key-picture) { min-width: 0; }
+.st-key-panel { max-height: max(420px, 100vh - 185px); overflow: hidden auto; }
+.st-key-panel > * { flex-shrink: 0; }
+.st-key-panel h5 { padding: 0.4rem 0 0.8rem; }
+[class*="st-key-genes-"] button { min-height: 0; height: 1.6rem; padding: 0 0.5rem; }
+/* A table's own download is rounded and leaves formulas live. Ours stands under the table. */
+[data-testid="stElementToolbarButton"]:has([aria-label="Download as CSV"]) { display: none; }
+/* Without a sidebar, the links stay where they are with one. */
+@media (min-width: 1100px) {
+  [data-testid="stApp"]:not(:has([data-testid="stSidebar"])) .st-key-navigation { padding-left: calc(270px + 0.6rem); }
+}
+[data-testid="stElementContainer"]:has(> [data-testid="stHtml"] > script) { display: none; }
+.st-key-answer h4 { padding: 0 0 0.5rem; font-size: 1.3rem; }
+</style>"""
+SCROLL_UP = """<script>/* jump {} */ document.querySelector('[data-testid="stMain"]').scrollTo(0, 0)</script>"""
+
+
+@contextmanager
+def page(title: str) -> Iterator[None]:
+    """Every page calls this itself, because a link straight to a page skips app.py."""
+    st.set_page_config(f"{title} · THP Explorer", "🧬", "wide", 270)
+    st.html(STYLE)
+    # A row of a table can open the map far above it, on the same page.
+    scroll = SCROLL_UP.format(st.session_state.get("jumps", 0))
+    st.html(scroll, unsafe_allow_javascript=True)
+    bookmark()
+    workspace().turn_to(title)
+    with st.container(horizontal=True, key="navigation"):
+        for name, script in PAGES.items():
+            st.page_link(
+                script, label=f"**{name}**" if name == title else name, query_params=_address()
+            )
+    with errors_in_words():
+        if not st.session_state.get("started"):
+            st.session_state.started = True
+            if open_from_command() and title == "Start":
+                go_to("Network")
+        yield
+
+
+@contextmanager
+def errors_in_words() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        show_error(error)
+
+
+def show_error(error: Exception, place: Any = st) -> None:
+    place.error(plain(_in_words(error)), icon=":material/error:")
+
+
+def _in_words(error: Exception) -> str:
+    if isinstance(error, DataError):
+        return without_options(error)
+    if isinstance(error, MemoryError):
+        return "The computer ran out of memory. Analyse fewer genes, or close other programs."
+    log = logging.getLogger("thp")
+    log.error("%s: %r", FAULT, error, exc_info=error if log.isEnabledFor(logging.DEBUG) else None)
+    return f"{FAULT} ({error!r}). Your data is still loaded. {terms.WHERE_TO_REPORT}"
+
+
+def without_options(message: object) -> str:
+    """Messages name options of `load` in brackets, which mean nothing here."""
+    options = "|".join(field.name for field in fields(Recipe))
+    return re.sub(rf" \(({options})\)(?=[,.])", "", str(message))
+
+
+def go_to(name: str) -> None:
+    st.session_state.jumps = st.session_state.get("jumps", 0) + 1
+    st.switch_page(PAGES[name], query_params=_address())
+
+
+def button_to(name: str, label: str, *, primary: bool = True) -> None:
+    if st.button(label, type="primary" if primary else "secondary"):
+        go_to(name)
+
+
+def answer(sentence: str, subtitle: str = "") -> None:
+    with st.container(key="answer", gap="xsmall"):
+        st.markdown(f"#### {plain(sentence)}", anchors=False)
+        if subtitle:
+            st.caption(plain(subtitle))
+
+
+def text(words: str) -> None:
+    st.markdown(plain(words))
+
+
+def chart(figure: Any, place: Any = st) -> None:
+    place.plotly_chart(figure, config=CHART_TOOLS)
+
+
+def small_chart(figure: Any) -> None:
+    st.plotly_chart(figure, config={"displayModeBar": False})
+
+
+def clickable_chart(figure: Any, key: str, on_click: Callable[[Any], None]) -> None:
+    """`on_click` gets the custom data of the point that was clicked."""
+
+    def clicked() -> None:
+        for point in st.session_state[key].selection.points[:1]:
+            on_click(point["customdata"])
+
+    figure.update_xaxes(fixedrange=True).update_yaxes(fixedrange=True)
+    st.plotly_chart(
+        figure,
+        key=key,
+        on_select=clicked,
+        selection_mode="points",
+        config={"displayModeBar": False},
+    )
+
+
+def _address() -> dict[str, str]:
+    return {TAB_PARAMETER: workspace().token}

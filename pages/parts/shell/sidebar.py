@@ -1,0 +1,181 @@
+"""The sidebar of the result pages."""
+
+from itertools import combinations
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.shell.markdown import plain
+from pages.parts.shell.state import (
+    COMPARISON,
+    DIFFERENCE_ALPHA,
+    HIDDEN_FACTORS,
+    choose,
+    typed,
+    workspace,
+)
+from thp_core.inference.settings import (
+    DEFAULT_RHO,
+    DifferenceSettings,
+    checked_differences,
+    checked_settings,
+)
+from thp_core.support import terms
+from thp_core.support.errors import DataError
+
+USUAL_ALPHAS = (0.001, 0.01, 0.05, 0.1)
+METHOD_HELP = (
+    "**Rank-based** stays near its error rate in small groups and on skewed data, and finds more in"
+    " gene-like networks. It finds less in dense blocks of negative links.\n\n**As in the paper** "
+    "is for comparing with the paper, or for such blocks when every group has about 100 samples or "
+    "more. In small groups, and on skewed values, it gives many false links."
+)
+TEST_HELP = (
+    "**In any group:** are two genes directly linked in at least one group? Start here.\n\n**With "
+    "chosen signs:** are they linked with the signs that you set? It finds more when those signs "
+    "are right."
+)
+CORRECTION_MEANINGS = {
+    "fdr": (
+        "α is the expected share of false links among those shown (the false discovery rate, FDR)."
+    ),
+    "bonferroni": "α is the chance of even one false link (Bonferroni).",
+    "none": (
+        "α is the chance for each pair of genes, as in the paper. Many pairs then give many false "
+        "links."
+    ),
+    "recovery": "the paper's rule for recovering exactly the true network. It does not use α.",
+}
+CORRECTION_HELP = "\n\n".join(
+    f"**{terms.CORRECTIONS[name]}:** {words}" for name, words in CORRECTION_MEANINGS.items()
+)
+
+
+def method_control(prefix: str = "") -> str:
+    return str(choose(st.radio, f"{prefix}method", "Method", terms.METHODS, help=METHOD_HELP))
+
+
+def controls(groups: list[str]) -> tuple[str, dict[str, Any]]:
+    """Returns the method, and the arguments of `Fit.test`."""
+    with st.sidebar:
+        _hidden_factors()
+        test = test_controls(groups)
+        options = test | error_controls()
+        return "calibrated" if test["test"] == "difference" else method_control(), options
+
+
+def difference_controls(groups: list[str]) -> DifferenceSettings:
+    comparisons: dict[tuple[str, ...], str] = {(): "All groups"}
+    if len(groups) > 2:
+        comparisons |= {(group,): f"{group} against the rest" for group in groups}
+        comparisons |= {pair: " with ".join(pair) for pair in combinations(groups, 2)}
+    with st.sidebar:
+        _hidden_factors()
+        hint = (
+            "Asking about one group finds more about it. Choose before you look: each choice is "
+            "another test."
+        )
+        chosen: tuple[str, ...] = ()
+        if len(groups) > 2:
+            chosen = choose(st.selectbox, COMPARISON, "Compare", comparisons, help=hint)
+        alpha = _alpha(DIFFERENCE_ALPHA, 0.05, disabled=False)
+        st.caption(
+            "Differences always use the rank-based method, and limit the share of false findings "
+            "to α."
+        )
+    pair, one = chosen if len(chosen) == 2 else None, chosen[0] if len(chosen) == 1 else None
+    return checked_differences(groups, "calibrated", pair, one, alpha)
+
+
+def _hidden_factors() -> None:
+    choices = workspace().choices
+    if choices.get(HIDDEN_FACTORS):
+        with st.container(border=True, gap="xsmall"):
+            st.markdown(":small[**Hidden factors are taken out.**]")
+            hint = "Returns to the fit of the data as loaded."
+            st.button("Put them back", help=hint, on_click=choices.pop, args=(HIDDEN_FACTORS, None))
+
+
+def test_controls(groups: list[str], prefix: str = "", default: str = "chi") -> dict[str, Any]:
+    # Differences have their own page. Only a saved analysis can bring the plain difference test
+    # here.
+    brought = workspace().choices.get(f"{prefix}test") == "difference" and len(groups) > 1
+    tests = {name: words for name, words in terms.TESTS.items() if name != "difference" or brought}
+    test = choose(st.radio, f"{prefix}test", "Test", tests, default=default, help=TEST_HELP)
+    if test != "linear":
+        return {"test": test}
+    with st.container(gap="xsmall"):
+        hint = (
+            "Equal signs look for links that agree between groups; opposite signs, for links that "
+            "reverse."
+        )
+        st.markdown(":small[Sign of the link in each group]", help=hint)
+        signs = [_sign(group, prefix) for group in groups]
+    hint = (
+        "Whether links must have the signs as set (+ is a positive correlation), all of them "
+        "reversed, or either."
+    )
+    alternative = choose(
+        st.selectbox, f"{prefix}alternative", "Direction", terms.ALTERNATIVES, help=hint
+    )
+    return {"test": test, "signs": signs, "alternative": alternative}
+
+
+def error_controls(
+    prefix: str = "", correction: str = "fdr", alpha: float = 0.05
+) -> dict[str, Any]:
+    correction = choose(
+        st.selectbox,
+        f"{prefix}correction",
+        "Error control",
+        terms.CORRECTIONS,
+        default=correction,
+        help=CORRECTION_HELP,
+    )
+    alpha = _alpha(f"{prefix}alpha", alpha, disabled=correction == "recovery")
+    return {
+        "correction": correction,
+        "alpha": alpha,
+        "rho": workspace().choices.get("rho", DEFAULT_RHO),
+    }
+
+
+def _alpha(name: str, default: float, *, disabled: bool) -> float:
+    usual = f"{name}.usual"
+
+    def take_usual() -> None:
+        if (level := st.session_state[usual]) is not None:
+            workspace().choices[name] = level
+            st.session_state.pop(f"{name}.refusal", None)
+
+    hint = "Smaller is stricter, and gives fewer links. 0.05 is usual. Pick a level, or type one."
+    with st.container(gap="xsmall"):
+        alpha = float(
+            typed(name, str(default), "Error rate (α)", _read_alpha, help=hint, disabled=disabled)
+        )
+        st.session_state[usual] = alpha if alpha in USUAL_ALPHAS else None
+        look: dict[str, Any] = {
+            "label_visibility": "collapsed",
+            "width": "stretch",
+            "disabled": disabled,
+        }
+        st.segmented_control("Usual levels", USUAL_ALPHAS, key=usual, on_change=take_usual, **look)
+    return alpha
+
+
+def _read_alpha(text: str) -> float:
+    try:
+        alpha = float(text.replace(",", "."))
+    except ValueError:
+        raise DataError(f"alpha must be a number, such as 0.05 or 1e-4, not {text!r}.") from None
+    return checked_settings([], "calibrated", alpha=alpha).alpha
+
+
+def _sign(group: str, prefix: str) -> int:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        look = {"required": True, "label_visibility": "collapsed"}
+        sign = choose(
+            st.segmented_control, f"{prefix}sign.{group}", plain(group), {1: "+1", -1: "−1"}, **look
+        )
+        st.markdown(plain(group))
+    return int(sign)

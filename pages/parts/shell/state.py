@@ -1,0 +1,268 @@
+"""Each browser tab's data, choices and results. They outlive a change of page, and a reload."""
+
+import copy
+import secrets
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from threading import Lock
+from typing import TYPE_CHECKING, Any, NamedTuple
+from weakref import WeakValueDictionary
+
+import streamlit as st
+
+from pages.parts.shell.job_threads import Claim
+from pages.parts.shell.markdown import plain
+from thp_core.network.view import Subject, View
+from thp_core.support.caches import remember
+from thp_core.support.errors import DataError
+
+if TYPE_CHECKING:
+    from thp_core import Dataset, Fit, Network
+    from thp_core.analyses.differences import Differences
+    from thp_core.analyses.replication import Replication
+    from thp_core.inference.revisions import Revision
+    from thp_core.inference.settings import Settings
+    from thp_core.network.gene_search import Found
+    from thp_core.network.gene_sets import OwnSets
+
+
+TAB_PARAMETER = "tab"
+KEPT_TABS = 4  # that outlive their session; an open tab's workspace is always found
+DATA_CHOICE = "data."  # starts the names of the choices that make up the recipe
+PENALTY_CHOICE = f"{DATA_CHOICE}penalty"
+COMPARISON, DIFFERENCE_ALPHA = "differences.groups", "differences.alpha"
+HIDDEN_FACTORS, REPLICATION_JOB = "hidden_factors", "replication"
+KEPT_FITS, KEPT_NETWORKS, KEPT_REPLICATIONS = 3, 8, 40
+
+_recent: dict[str, "Workspace"] = {}
+_alive: WeakValueDictionary[str, "Workspace"] = WeakValueDictionary()
+_lock = Lock()
+
+
+class FitKey(NamedTuple):
+    fingerprint: str
+    method: str
+    penalty: float | str | None  # only a saved analysis can bring one of its own
+    hidden_factors: int | str
+
+
+class NetworkKey(NamedTuple):
+    """Names a network without keeping its fit alive, and names it again if it is fitted anew."""
+
+    fit: FitKey
+    revision: "Revision"
+    settings: "Settings"
+
+    @classmethod
+    def of(cls, net: "Network") -> "NetworkKey":
+        fit = net.fit
+        fit_key = FitKey(fit.data.fingerprint, fit.method, fit.penalty_argument, fit.hidden_factors)
+        return cls(fit_key, fit.revision, net.settings)
+
+
+@dataclass
+class KeptFit:
+    """A fit, and the latest tests on it."""
+
+    fit: "Fit"
+    networks: dict["Settings", "Network"] = field(default_factory=dict)
+    saved: "Settings | None" = None  # those of the network that came from a saved analysis
+
+    def add(self, net: "Network") -> "Network":
+        """Returns `net`. To make room, the oldest of the networks with fewest checks goes."""
+        self.networks.pop(net.settings, None)
+        if len(self.networks) >= KEPT_NETWORKS:
+            spare = [settings for settings in self.networks if settings != self.saved]
+            del self.networks[min(spare, key=lambda settings: len(self.networks[settings].checks))]
+        self.networks[net.settings] = net
+        return net
+
+    def with_data(self, data: "Dataset") -> "KeptFit":
+        """The same results, for the same values from other files or with other notices."""
+        fit = replace(self.fit, data=data)
+        networks = {
+            settings: replace(copy.copy(net), fit=fit, memo={})
+            for settings, net in self.networks.items()
+        }
+        if data.annotations != self.fit.data.annotations:
+            for net in networks.values():
+                net.checks.pop("hidden_factors", None)  # its verdict names them
+        return KeptFit(fit, networks)
+
+    def duplicate(self) -> "KeptFit":
+        networks = list(self.networks.values())
+        return replace(self, networks={net.settings: copy.copy(net) for net in networks})
+
+
+@dataclass
+class Workspace:
+    token: str = field(default_factory=lambda: secrets.token_urlsafe(9))
+    # The value of every control, and the uploaded files.
+    choices: dict[str, Any] = field(default_factory=dict)
+    data: "Dataset | None" = None
+    data_choices: dict[str, Any] = field(default_factory=dict)  # those that gave `data`
+    fits: dict[FitKey, KeptFit] = field(default_factory=dict)
+    shown: "Network | None" = None  # the last finished result
+    jobs: dict[str, Claim] = field(default_factory=dict)
+    # The user's gene sets, which hold for every test on the data.
+    tested_sets: "OwnSets | None" = None
+    naming_sets: "OwnSets | None" = None
+    differences: "Differences | None" = None  # the latest on this data
+    # small, so they outlive their fits.
+    replications: dict[NetworkKey, "Replication"] = field(default_factory=dict)
+    view: View = field(default_factory=View)
+    subject: Subject | None = None  # of the panel
+    search: "Found | None" = None
+    flight: int = 0  # counts the requests to fly to the subject
+    page: str = ""
+    scenes: list[tuple[Any, Any]] = field(default_factory=list)
+    failed_downloads: dict[str, Exception] = field(default_factory=dict)  # by file name
+
+    def use(self, data: "Dataset") -> None:
+        self.tested_sets = self.naming_sets = self.differences = self.subject = self.search = None
+        self.view, self.scenes = View(), []
+        self.data, self.data_choices = data, self._present_data_choices()
+
+    def turn_to(self, page: str) -> None:
+        """Other pages open without a panel. All of them lead to the Network page with one."""
+        if page not in (self.page, "Network"):
+            self.subject = self.search = None
+        self.page = page
+
+    def already_uses(self, data: "Dataset") -> bool:
+        """Whether the data in use has these values, and came from the present choices."""
+        same_values = self.data is not None and self.data.fingerprint == data.fingerprint
+        return same_values and self.data_choices == self._present_data_choices()
+
+    def _present_data_choices(self) -> dict[str, Any]:
+        return {name: value for name, value in self.choices.items() if name.startswith(DATA_CHOICE)}
+
+    def kept(self, fit: "Fit") -> KeptFit:
+        """The entry for `fit`, or an empty one if it is no longer kept."""
+        return next((kept for kept in self.fits.values() if kept.fit is fit), KeptFit(fit))
+
+    def duplicate(self) -> "Workspace":
+        """A workspace with its own choices, networks and claims. Data and fits are shared."""
+        twin = Workspace(
+            choices=dict(self.choices), data=self.data, data_choices=dict(self.data_choices)
+        )
+        twin.tested_sets, twin.naming_sets = self.tested_sets, self.naming_sets
+        twin.view, twin.subject, twin.differences = self.view, self.subject, self.differences
+        # The other tab's thread may change these dicts meanwhile, so each is copied first.
+        twin.fits = {key: kept.duplicate() for key, kept in dict(self.fits).items()}
+        twin.replications = dict(self.replications)
+        twin.jobs = {
+            slot: replace(claim, token=twin.token) for slot, claim in dict(self.jobs).items()
+        }
+        if shown := self.shown:
+            twin.shown = twin.kept(shown.fit).networks.get(shown.settings) or copy.copy(shown)
+        return twin
+
+    def fit_key(self, data: "Dataset", method: str) -> FitKey:
+        penalty = self.data_choices.get(PENALTY_CHOICE)
+        return FitKey(data.fingerprint, method, penalty, self.choices.get(HIDDEN_FACTORS, 0))
+
+    def reset_data_choices(self, choices: dict[str, Any]) -> None:
+        self.choices = {
+            name: value for name, value in self.choices.items() if not name.startswith(DATA_CHOICE)
+        } | choices
+
+
+def workspace() -> Workspace:
+    """A reload or a duplicated tab finds the workspace named in its address, and goes on with a
+    copy of it.
+    """
+    if "workspace" not in st.session_state:
+        earlier = _take_over(st.query_params.get(TAB_PARAMETER, ""))
+        st.session_state.workspace = earlier.duplicate() if earlier else Workspace()
+    current: Workspace = st.session_state.workspace
+    return current
+
+
+def _take_over(token: str) -> Workspace | None:
+    """The workspace named `token`.
+
+    It is now the first to be dropped, so reloads push no other tab out.
+    """
+    with _lock:
+        if token in _recent:
+            for other in [name for name in _recent if name != token]:
+                _recent[other] = _recent.pop(other)
+        return _alive.get(token)
+
+
+def bookmark() -> None:
+    """Name this tab's workspace in the address."""
+    current = workspace()
+    with _lock:
+        _alive[current.token] = current
+        if current.choices or current.data is not None:
+            remember(_recent, current.token, current, KEPT_TABS)
+    if st.query_params.get(TAB_PARAMETER) != current.token:
+        st.query_params[TAB_PARAMETER] = current.token
+
+
+def keep(widget: Callable[..., Any], name: str, default: Any, *args: Any, **kwargs: Any) -> Any:
+    """Draw a widget whose value lives in the workspace.
+
+    Streamlit's own `persist_state` does not survive a reload.
+    """
+    return _bound(widget, name, workspace().choices.get(name, default), *args, **kwargs)
+
+
+def typed(name: str, default: str, label: str, read: Callable[[str], Any], **kwargs: Any) -> Any:
+    """A text box, read by `read`.
+
+    If that refuses the text, the last good value stays and the box says why.
+    """
+    refusal = f"{name}.refusal"
+
+    def store() -> None:
+        try:
+            read(st.session_state[name])
+        except DataError as error:
+            st.session_state[refusal] = str(error)
+        else:
+            workspace().choices[name] = st.session_state[name]
+            st.session_state.pop(refusal, None)
+
+    text = st.session_state[name] = str(workspace().choices.get(name, default))
+    st.text_input(label, key=name, on_change=store, **kwargs)
+    if refusal in st.session_state:
+        st.warning(plain(f"{st.session_state[refusal]} Still using {text}."))
+    return read(text)
+
+
+def choose(
+    widget: Callable[..., Any],
+    name: str,
+    label: str,
+    options: Sequence[Any] | Mapping[Any, str],
+    *,
+    default: Any = ...,
+    **kwargs: Any,
+) -> Any:
+    """`keep` for a choice among options, which may have changed.
+
+    A mapping gives each option's wording.
+    """
+    values = list(options)
+    if isinstance(options, Mapping):
+        kwargs["format_func"] = options.__getitem__
+    default = values[0] if default is ... else default
+    value = workspace().choices.get(name, default)
+    if isinstance(default, list):
+        value = [item for item in value if item in values]
+    elif value not in values:
+        value = default
+    if default is None:
+        kwargs["index"] = None
+    return _bound(widget, name, value, label, values, **kwargs)
+
+
+def _bound(widget: Callable[..., Any], name: str, value: Any, *args: Any, **kwargs: Any) -> Any:
+    def store() -> None:
+        workspace().choices[name] = st.session_state[name]
+
+    st.session_state[name] = value
+    return widget(*args, key=name, on_change=store, **kwargs)

@@ -1,0 +1,100 @@
+"""Tables on the page. A button in each row opens it on the map."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.parts.shell import focus
+from thp_core import Dataset, Network
+from thp_core.export.readable_tables import for_reading
+from thp_core.export.spreadsheets import csv_bytes
+from thp_core.network import annotation
+from thp_core.network.tables import edge_table
+from thp_core.network.view import Subject
+
+MOST_ROWS = 5000
+COLUMNS: dict[str, Any] = {
+    **{
+        name: st.column_config.NumberColumn(format="%.2g")
+        for name in (
+            "p-value",
+            "q-value",
+            "p-value, first",
+            "p-value, second",
+            "q-value, groups",
+            "q-value, level",
+        )
+    },
+    "Known": st.column_config.CheckboxColumn(
+        help="STRING lists the two proteins as interacting. Most true links are not listed."
+    ),
+    "Stability": st.column_config.ProgressColumn(
+        format="percent", help="The share of resampled runs that agree."
+    ),
+}
+
+
+def show(
+    table: pd.DataFrame,
+    file_name: str,
+    *,
+    button: str = "",
+    whole: Callable[[], pd.DataFrame] | None = None,
+    total: int = 0,
+    data: Dataset | None = None,
+) -> int | None:
+    """Returns the row whose `button` was just clicked.
+
+    `whole` gives the download, if `table` is only a part of it.
+    """
+    key, total, shown = (
+        f"click_{file_name}",
+        total or len(table),
+        for_reading(table.head(MOST_ROWS), data),
+    )
+    columns = dict(COLUMNS)
+    # And not a selection, which the grid also makes by itself when it gets the focus back.
+    if button:
+        shown.insert(0, " ", button)
+        columns[" "] = st.column_config.ButtonColumn(key=key, pinned=True, width="small")
+    st.dataframe(shown, hide_index=True, column_config=columns, placeholder="–")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.download_button(
+            f"Download {file_name}",
+            lambda: csv_bytes(whole() if whole else table),
+            file_name,
+            "text/csv",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+        cut = f"The first {MOST_ROWS:,} of {total:,} rows are shown. " if total > MOST_ROWS else ""
+        st.caption(f"{cut}The download has every row and digit.")
+    click = st.session_state.get(key)
+    return int(click.row) if click and click.row < len(table) else None
+
+
+def edges(net: Network, file_name: str = "edges.csv") -> None:
+    st.caption(
+        "Strongest first. r is the partial correlation: the two genes' correlation once the others "
+        "are accounted for. The q-value is the false discovery rate at which the link first "
+        "appears."
+    )
+    data = net.fit.data
+    make = annotation.annotated if data.names.are_genes else edge_table
+    table = make(net, slice(MOST_ROWS))
+    for name, verdicts in annotation.verdict_column(net, slice(MOST_ROWS)).items():
+        table = table.drop(columns=name, errors="ignore")
+        table.insert(2, name, verdicts)  # beside the genes, where it is seen without scrolling
+    row = show(
+        table, file_name, button="Show", whole=lambda: net.edges, total=len(net.linked.a), data=data
+    )
+    if row is not None:
+        focus.open_on_map(net, Subject((table.gene_a[row], table.gene_b[row])))
+
+
+def hubs(net: Network) -> None:
+    table = net.hubs(None)
+    if (row := show(table, "hubs.csv", button="Show", data=net.fit.data)) is not None:
+        focus.open_on_map(net, Subject((table.gene[row],)))

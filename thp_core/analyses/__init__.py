@@ -1,0 +1,1 @@
+"""What is asked of data or of a network. `declared.py` lists every analysis."""

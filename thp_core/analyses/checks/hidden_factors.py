@@ -1,0 +1,117 @@
+"""Does something unrecorded, such as a batch, move many genes together and so make links?"""
+
+import numpy as np
+from scipy import special, stats
+
+from thp_core.analyses.checks.check import Check
+from thp_core.data.dataset import Dataset
+from thp_core.inference.factors import count_factors, spectrum
+from thp_core.inference.fit import fit_by
+from thp_core.inference.inputs import Method
+from thp_core.inference.selection import find_edges
+from thp_core.inference.transform import model_values
+from thp_core.network.network import Network
+from thp_core.preparing.covariates import encode
+from thp_core.support.arrays import Floats
+from thp_core.support.wording import count, some
+
+SHOWN_EIGENVALUES = 12
+TOLERATED_SHARE = 0.2
+LEAST_EXPLAINED, LEVEL = 0.2, 0.01
+LOOK_ALIKE = "A strong biological programme, such as immune infiltration, looks just the same."
+
+
+def hidden_factors(net: Network) -> Check:
+    data = net.fit.data
+    factors, eigenvalues = {}, []
+    for group in data.groups:
+        scores = model_values(data, "calibrated", group, net.fit.revision)
+        found = spectrum(scores)
+        factors[group] = found.components[:, : count_factors(found.eigenvalues, scores.shape)]
+        eigenvalues.append(
+            np.pad(found.eigenvalues, (0, SHOWN_EIGENVALUES))[:SHOWN_EIGENVALUES] / len(scores)
+        )
+    counts = np.array([components.shape[1] for components in factors.values()])
+    # "auto" takes out all that a small group can spare, which may be fewer than stand out.
+    removed = net.fit.hidden_factors == "auto" or bool((np.array(net.fit.factors) >= counts).all())
+    lost = np.zeros(len(net.linked.a), bool) if removed else _lost_links(net)
+    share = float(lost.sum() / max(len(lost), 1))
+
+    by_group = ", ".join(
+        f"{number} in {group}" for group, number in zip(data.groups, counts, strict=True)
+    )
+    if not counts.any():
+        verdict, advice = (
+            "No factor stands out in any group.",
+            "Weak or small batches can still go unseen.",
+        )
+    elif removed:
+        taken = (
+            "them out"
+            if (net.fit.factors >= counts).all()
+            else "out as many as each group's size allows"
+        )
+        verdict = (
+            f"Factors that stand out: {by_group}. This fit has taken {taken}. "
+            f"{_resemblances(data, factors)}"
+        )
+        advice = LOOK_ALIKE
+    else:
+        verdict = (
+            f"Factors that stand out: {by_group}. Without them, {int(lost.sum()):,} of "
+            f"{count(len(lost), 'link')} ({share:.0%}) would no longer be found. "
+            f"{_resemblances(data, factors)}"
+        )
+        advice = (
+            "If they are technical, adjust for the annotation or fit without them."
+            if share > TOLERATED_SHARE
+            else "Most links do not depend on them."
+        ) + f" {LOOK_ALIKE}"
+    values = {
+        "factors": counts,
+        "edges": lost.astype(int),
+        "eigenvalues": np.concatenate(eigenvalues),
+    }
+    return Check("hidden_factors", share <= TOLERATED_SHARE, verdict, advice, values)
+
+
+def _lost_links(net: Network) -> np.ndarray:
+    fit, p = net.fit, len(net.degrees)
+    without = fit_by(fit.data, Method(fit.method, fit.revision, "auto"), fit.penalty_argument)
+    kept = find_edges(without.residuals, net.settings)
+    return ~net.linked.among(kept, p)
+
+
+def _resemblances(data: Dataset, factors: dict[str, Floats]) -> str:
+    if not data.annotations:
+        return "No sample annotations were loaded to compare them with."
+    tests = len(data.annotations) * sum(components.shape[1] for components in factors.values())
+    best: dict[str, tuple[float, str]] = {}
+    for name, cells in data.annotations.items():
+        columns = np.split(encode(name, cells)[0], np.cumsum(list(data.sizes.values()))[:-1])
+        for (group, components), design in zip(factors.items(), columns, strict=True):
+            for factor in components.T:
+                explained, p_value = _explained(factor, design)
+                if explained >= LEAST_EXPLAINED and p_value * tests <= LEVEL:
+                    best[name] = max(best.get(name, (0.0, "")), (explained, group))
+    ranked = sorted(best.items(), key=lambda item: -item[1][0])
+    alike = [f"{name} ({explained:.0%} of one in {group})" for name, (explained, group) in ranked]
+    return (
+        f"They resemble: {some(alike, 4)}."
+        if alike
+        else "They resemble none of the recorded sample annotations."
+    )
+
+
+def _explained(factor: Floats, design: Floats) -> tuple[float, float]:
+    """R² and its F test, on ranks, among the samples whose annotation is known."""
+    known = ~np.isnan(design[:, 0])
+    if known.sum() < 5:
+        return 0.0, 1.0
+    y, x = stats.rankdata(factor[known]), stats.rankdata(design[known], axis=0)
+    y, x = y - y.mean(), x - x.mean(axis=0)
+    slopes, _, used, _ = np.linalg.lstsq(x, y, rcond=1e-9)
+    explained, left = float(np.square(x @ slopes).sum() / (y @ y)), len(y) - 1 - used
+    if not used or left < 1:
+        return 0.0, 1.0
+    return explained, float(special.betainc(left / 2, used / 2, max(1 - explained, 0)))

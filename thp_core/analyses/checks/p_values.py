@@ -1,0 +1,54 @@
+"""Most pairs are not linked, so most p-values should be spread evenly between 0 and 1."""
+
+import numpy as np
+
+from thp_core.analyses.checks.check import Check, seeds
+from thp_core.inference.hypotheses import hypothesis_for
+from thp_core.inference.pairs import score_pairs, some_pairs
+from thp_core.inference.settings import pair_count
+from thp_core.network.network import Network
+
+BINS = 20
+TOLERANCE = 0.05
+STEEP = 0.65  # below this, over a third of all pairs depart from the null
+
+
+def p_value_histogram(net: Network, seed: int) -> Check:
+    residuals, p = net.fit.residuals, len(net.degrees)
+    a, b = some_pairs(p, seeds(seed, 1)[0])
+    pairs = f"all {len(a):,} pairs" if len(a) == pair_count(p) else f"{len(a):,} random pairs"
+    p_values = score_pairs(residuals, hypothesis_for(net.settings, residuals.n), a, b).p_value
+    counts = np.histogram(p_values, BINS, (0, 1))[0]
+
+    # Links of the opposite direction rightly pile up near 1 in a one-sided test, so the last bin is
+    # left out.
+    upper = float(counts[BINS // 2 : -1].mean() / counts.mean())
+    slack = TOLERANCE + 3 / np.sqrt(len(a))
+    verdict = (
+        f"Among {pairs}, {counts[0] / len(a):.1%} have p below 0.05 (noise gives 5%), and large "
+        f"p-values are {upper:.2f} times as common as in noise."
+    )
+    passed = upper >= STEEP - 3 / np.sqrt(len(a))
+    if not passed:
+        advice = (
+            "Small p-values are everywhere. Either most pairs are linked, or something that the "
+            "genes share, such as a batch, is not adjusted for. Add it as a covariate, and run the "
+            "negative control."
+        )
+    elif upper < 1 - slack:
+        advice = (
+            "The histogram slopes: many pairs are weakly related, as is usual in real data. Trust "
+            "the strongest links most, and adjust for any batches that you know of."
+        )
+    elif upper > 1 + slack:
+        advice = (
+            "The test is cautious on this data: the links that it finds can be trusted, but it may "
+            "miss some."
+        )
+    else:
+        advice = (
+            "The histogram is flat away from zero, as it should be. Any peak at zero is the signal."
+        )
+    return Check(
+        "p_value_histogram", bool(passed), verdict, advice, {"counts": counts}, {"seed": int(seed)}
+    )

@@ -1,0 +1,87 @@
+"""Two cohorts side by side: the genes and samples that they share; and one cohort split into two."""
+
+import numpy as np
+
+from thp_core.data.dataset import Dataset
+from thp_core.data.notice import Notice
+from thp_core.data.quality import MIN_SAMPLES
+from thp_core.inference.inputs import effective_sizes, subset
+from thp_core.support.arrays import Ints
+from thp_core.support.errors import DataError
+from thp_core.support.wording import count, some
+
+MIN_SHARED_GENES = 10
+
+
+def matching_columns(data: Dataset, other: Dataset) -> Ints:
+    """For each gene, its column in `other`, or −1: by the same id, or else as the same gene."""
+    by_id = {gene: j for j, gene in enumerate(other.genes)}
+    column = np.array([by_id.get(gene, -1) for gene in data.genes])
+    own, theirs = _identities(data, other), _identities(other, data)
+    means = np.mean([x.mean(axis=0) for x in other.groups.values()], axis=0)
+    taken = set(column.tolist())
+    lowest_first = np.argsort(means).tolist()  # so that a gene's highest probe wins
+    free = {theirs[j]: j for j in lowest_first if theirs[j] and j not in taken}
+    for j in np.flatnonzero(column < 0):
+        column[j] = free.pop(own[j], -1)
+    return column
+
+
+def _identities(data: Dataset, beside: Dataset) -> list[str]:
+    known = data.names.known
+    if known.species == beside.names.known.species:
+        return known.facts["symbol"]
+    return [str(row) if row >= 0 else "" for row in known.human.tolist()]
+
+
+def require_shared_genes(data: Dataset, other: Dataset, columns: Ints) -> None:
+    """`columns` are those of `matching_columns`."""
+    if np.count_nonzero(columns >= 0) < min(MIN_SHARED_GENES, len(data.genes)):
+        raise too_few_shared(data, other, columns)
+
+
+def too_few_shared(data: Dataset, other: Dataset, columns: Ints) -> DataError:
+    shared = count(int((columns >= 0).sum()), "gene")
+    return DataError(
+        f"The two cohorts share only {shared}, too few to test links. The first has names such as "
+        f"{some(data.genes, 3)}, and the second {some(other.genes, 3)}. Load the second with all "
+        "its genes, and with a table of symbols if its ids are probes."
+    )
+
+
+def shared_sample_notices(data: Dataset, other: Dataset) -> list[Notice]:
+    own, theirs = (
+        {sample for names in cohort.samples.values() for sample in names}
+        for cohort in (data, other)
+    )
+    shared = sorted(own & theirs)
+    if not shared and data.fingerprint == other.fingerprint:
+        sentence = (
+            "the two cohorts hold the same values, so they are not independent and this shows "
+            "nothing."
+        )
+        return [
+            Notice("shared_samples", sentence, {"samples": sum(data.sizes.values())}, warning=True)
+        ]
+    if not shared:
+        return []
+    sentence = (
+        f"the cohorts share {count(len(shared), 'sample name')} ({some(shared, 2)}). If those are "
+        "the same patients, the cohorts are not independent, and new patients would agree less."
+    )
+    return [Notice("shared_samples", sentence, {"samples": len(shared)}, warning=True)]
+
+
+def halves(data: Dataset) -> list[Dataset]:
+    """Alternate samples of each group."""
+    for (group, n), effective in zip(data.sizes.items(), effective_sizes(data), strict=True):
+        covariate_columns = n - effective
+        if n // 2 - covariate_columns < MIN_SAMPLES:
+            raise DataError(
+                f"Half of group {group} would have fewer than {MIN_SAMPLES} samples' worth of data."
+                " Merge it with another group, or load a second cohort."
+            )
+    return [
+        subset(data, {group: np.arange(start, n, 2) for group, n in data.sizes.items()})
+        for start in (0, 1)
+    ]

@@ -1,0 +1,165 @@
+"""What differs between the groups: the networks as a whole, genes, and single links."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from thp_core.inference.differences import LINK_LEVEL, SHARES, Rewiring, find_differences
+from thp_core.inference.fit import Fit
+from thp_core.inference.hypotheses import difference_for, group_weights
+from thp_core.inference.settings import DifferenceSettings, pair_count
+from thp_core.network.network import Network
+from thp_core.support.wording import count, readable, some
+
+POWER = 0.8
+USUAL_ALPHA = 0.05
+MOST_PLACES = 8  # modules that one sentence names
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Differences:
+    """Three separate tests, any of which can find something when the others do not.
+
+    Made by `Fit.differences`.
+
+    Attributes:
+        network: The links that differ. Its `settings` hold the contrast, and say that the pairs
+            were weighted.
+    """
+
+    network: Network
+    rewiring: Rewiring
+
+    @classmethod
+    def of(cls, fit: Fit, settings: DifferenceSettings) -> "Differences":
+        rewiring, changed = find_differences(fit.residuals, settings)
+        return cls(Network(fit, settings, changed), rewiring)
+
+    @property
+    def settings(self) -> DifferenceSettings:
+        assert isinstance(self.network.settings, DifferenceSettings)
+        return self.network.settings
+
+    @property
+    def p_value(self) -> float:
+        """For the question whether the networks differ at all; 1 if the pooled groups show no link
+        to compare.
+        """
+        return self.rewiring.p_value
+
+    @property
+    def genes(self) -> pd.DataFrame:
+        """The rewired genes, clearest first: gene, links (those that were tested), statistic,
+        p_value, q_value.
+        """
+        found = self.rewiring
+        columns = {
+            "links": found.links,
+            "statistic": found.statistic,
+            "p_value": found.p_values,
+            "q_value": found.q_values,
+        }
+        table = pd.DataFrame({"gene": self.network.fit.data.genes, **columns})
+        return table[table.q_value <= self.settings.alpha].sort_values(
+            ["p_value", "gene"], ignore_index=True
+        )
+
+    @property
+    def is_empty(self) -> bool:
+        return self.genes.empty and not len(self.network.linked.a)
+
+    @property
+    def summary(self) -> str:
+        """The three answers in words."""
+        alpha = self.settings.alpha
+        lenient = f" The threshold is a lenient {alpha:g}, not the usual {USUAL_ALPHA:g}."
+        found_any = self._differ or not self.is_empty
+        return f"{self._whole} {self._parts}" + (
+            lenient if found_any and alpha > USUAL_ALPHA else ""
+        )
+
+    @property
+    def _differ(self) -> bool:
+        return self.p_value <= self.settings.alpha
+
+    @property
+    def _whole(self) -> str:
+        networks = f"The networks of {self.compared}"
+        if not self.rewiring.tested_links:
+            return (
+                f"{networks} cannot be compared as a whole, as no link is clear when the groups are"
+                " pooled."
+            )
+        p_value = readable(self.p_value)
+        evidence = f"p {p_value}" if p_value.startswith("<") else f"p = {p_value}"
+        verdict = "differ" if self._differ else "do not differ clearly as a whole"
+        return f"{networks} {verdict} ({evidence})."
+
+    @property
+    def _parts(self) -> str:
+        if self.is_empty:
+            return "No single gene or link stands out."
+        genes, links = len(self.genes), len(self.network.linked.a)
+        rewired = {0: "no gene is clearly rewired", 1: "1 gene is rewired"}.get(
+            genes, f"{genes:,} genes are rewired"
+        )
+        changed = {0: "no single link differs clearly", 1: "1 link differs"}.get(
+            links, f"{links:,} links differ"
+        )
+        both = f"{rewired}, and {changed}."
+        return both.capitalize() if self._differ else f"Tested one by one, {both}"
+
+    @property
+    def compared(self) -> str:
+        settings, groups = self.settings, list(self.network.fit.data.groups)
+        if settings.versus_rest is not None:
+            return f"{settings.versus_rest} and the rest"
+        named = settings.groups or groups
+        return " and ".join(named) if len(named) == 2 else f"the {len(named)} groups"
+
+    @property
+    def sensitivity(self) -> str:
+        """What one changed link would have to be like to be found: from the χ² power at the weight
+        of S(0.05).
+        """
+        residuals, settings = self.network.fit.residuals, self.settings
+        hypothesis, links = difference_for(settings, residuals.n), self.rewiring.tested_links
+        level = (
+            settings.alpha * SHARES[LINK_LEVEL] / links
+            if links
+            else settings.alpha / pair_count(residuals.p)
+        )
+        needed = special.chndtrinc(hypothesis.critical(level) ** 2, hypothesis.df, 1 - POWER)
+        # How much of Q a unit change in one group brings; the least, among the groups that are
+        # compared.
+        gain = group_weights(residuals.n) * np.square(hypothesis.across).sum(axis=0)
+        alone = np.array(settings.contrast) > 0 if settings.contrast else gain > 0
+        r = np.tanh(np.sqrt(needed / gain[alone].min()))
+        return (
+            "At these group sizes, a link that is absent in one group would be found about four "
+            f"times in five if its partial correlation elsewhere were {r:.2f} or more. Smaller "
+            "changes will mostly be missed."
+        )
+
+    def modules_sentence(self, net: Network) -> str:
+        """Which of `net`'s modules hold the rewired genes."""
+        data, held = net.fit.data, dict[int, list[str]]()
+        for gene in self.genes.gene:
+            held.setdefault(int(net.membership[data.index(gene)]), []).append(
+                data.names.label_of[gene]
+            )
+        places = [
+            f"{some(genes, 4)} in "
+            + (f"module {m} ({net.module_names.name[m - 1]})" if m else "no module")
+            for m, genes in sorted(held.items(), key=lambda item: (-len(item[1]), item[0]))
+        ]
+        if len(places) > MOST_PLACES:
+            places[MOST_PLACES:] = [
+                f"and others in {count(len(places) - MOST_PLACES, 'further module')}"
+            ]
+        return f"Where the rewired genes are: {'; '.join(places)}." if places else ""
+
+    def __repr__(self) -> str:
+        return f"Differences({self.summary})"

@@ -1,0 +1,142 @@
+"""One gene's part in the differences: its wiring, link by link, and apart from that its level."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from thp_core.analyses.differences import Differences
+from thp_core.inference.differences import pooled
+from thp_core.inference.hypotheses import difference_for
+from thp_core.inference.pairs import ScoredPairs, Selection, score_pairs
+from thp_core.network.link_labels import changes
+from thp_core.network.module_scores import kruskal_wallis
+from thp_core.network.network import Network
+from thp_core.network.tables import gene_names, group_columns
+from thp_core.support.arrays import Floats, Mask
+from thp_core.support.wording import count, readable
+
+DRAWN_PARTNERS = 12
+HINTED = 0.05  # a link's own p-value, below which its change is put into words
+
+
+def _partners(diff: Differences, gene: str) -> tuple[ScoredPairs, Mask]:
+    """The pairs that the gene's test sums over, most unlike first; and which of them differ on
+    their own.
+    """
+    net, fit = diff.network, diff.network.fit
+    j, residuals = fit.data.index(gene), fit.residuals
+    others = np.delete(np.arange(residuals.p), j)
+    scored = score_pairs(
+        residuals, difference_for(diff.settings, residuals.n), np.full(len(others), j), others
+    )
+    differs = np.isin(others, [*net.linked.a[net.linked.b == j], *net.linked.b[net.linked.a == j]])
+    rows = np.flatnonzero(
+        differs | (np.abs(pooled(residuals, scored)) >= diff.rewiring.least_pooled)
+    )
+    rows = rows[np.argsort(scored.p_value[rows], kind="stable")]
+    return scored.take(rows), differs[rows]
+
+
+def neighbourhood(diff: Differences, net: Network, gene: str) -> Network:
+    """The gene and its most unlike partners, to be drawn in `net`'s colours.
+
+    These pairs have no q-value.
+    """
+
+    def star() -> Network:
+        scored = _partners(diff, gene)[0].take(slice(DRAWN_PARTNERS))
+        ordered = replace(
+            scored, a=np.minimum(scored.a, scored.b), b=np.maximum(scored.a, scored.b)
+        )
+        selection = Selection(ordered, np.full(len(scored.a), np.nan))
+        names = {("names", None): net.module_names}
+        return Network(
+            diff.network.fit, diff.settings, selection, saved_modules=net.membership, memo=names
+        )
+
+    modules = (net.settings, net.module_rule, net.additions.naming_sets)
+    return diff.network.once(("neighbourhood", gene, modules), star)
+
+
+def link_evidence(diff: Differences, gene: str) -> pd.DataFrame:
+    """A row for each of the gene's partners: neighbour, change, p_value, r_<group>..., z_<group>..."""
+    net, fit = diff.network, diff.network.fit
+    scored, differs = _partners(diff, gene)
+    words = np.array(changes(net, scored.z), dtype=object)
+    hints = np.array([f"Perhaps {change[0].lower()}{change[1:]}" for change in words], dtype=object)
+    hinted = np.where(scored.p_value <= HINTED, hints, "")
+    columns = {
+        "neighbour": gene_names(net)[scored.b],
+        "change": np.where(differs, words, hinted),
+        "p_value": scored.p_value,
+        **group_columns(fit.data.groups, scored),
+    }
+    return pd.DataFrame(columns)
+
+
+def wiring_sentence(diff: Differences, gene: str) -> str:
+    j, found = diff.network.fit.data.index(gene), diff.rewiring
+    if not found.links[j]:
+        return "not tested, as it has no link that holds across the groups."
+    verdict = "differs" if found.q_values[j] <= diff.settings.alpha else "no clear difference"
+    partners = count(int(found.links[j]), "partner")
+    return (
+        f"{verdict}, over the {partners} that the pooled groups suggest (q-value "
+        f"{readable(found.q_values[j])})."
+    )
+
+
+def level_sentence(diff: Differences, gene: str) -> str:
+    level = levels(diff).iloc[diff.network.fit.data.index(gene)]
+    differs = level.level_q_value <= diff.settings.alpha
+    verdict = f"differs, highest in {level.highest_in}" if differs else "no clear difference"
+    return f"{verdict} (Kruskal–Wallis, q-value {readable(level.level_q_value)})."
+
+
+def levels(diff: Differences) -> pd.DataFrame:
+    """For every gene, in the same comparison: highest_in, and level_q_value, corrected over all
+    genes.
+    """
+    return diff.network.once("levels", lambda: _levels(diff))
+
+
+def _levels(diff: Differences) -> pd.DataFrame:
+    data, settings = diff.network.fit.data, diff.settings
+    sides: dict[str, list[Floats]] = {}
+    for group, x in data.groups.items():
+        if group in (settings.groups or data.groups):
+            sides.setdefault(
+                group if settings.versus_rest in (None, group) else "the rest", []
+            ).append(x)
+    values = {side: np.vstack(parts) for side, parts in sides.items()}
+    labels = np.repeat(list(values), [len(x) for x in values.values()])
+    ranks = stats.rankdata(np.vstack(list(values.values())), axis=0)
+    q_values = stats.false_discovery_control(kruskal_wallis(ranks, labels))
+    # By mean rank, as in the test: medians tie where most values are zero.
+    mean_ranks = [ranks[labels == side].mean(axis=0) for side in values]
+    highest = np.array(list(values), dtype=object)[np.argmax(mean_ranks, axis=0)]
+    return pd.DataFrame({"highest_in": highest, "level_q_value": q_values})
+
+
+def gene_table(diff: Differences) -> pd.DataFrame:
+    """The rewired genes, with their change in level beside."""
+    about = levels(diff).assign(gene=diff.network.fit.data.genes)
+    return diff.genes.merge(about, "left", "gene")
+
+
+def link_table(diff: Differences) -> pd.DataFrame:
+    """The links that differ, each with what happens to it."""
+    table = diff.network.edges
+    table.insert(2, "change", changes(diff.network, diff.network.linked.z))
+    return table
+
+
+def change_of(diff: Differences, gene_a: str, gene_b: str) -> str:
+    """Empty unless this pair is among the links that differ."""
+    links = link_table(diff)
+    found = links[links.gene_a.isin([gene_a, gene_b]) & links.gene_b.isin([gene_a, gene_b])]
+    return "".join(
+        f"{link.change} (q-value {readable(link.q_value)})." for link in found.itertuples()
+    )

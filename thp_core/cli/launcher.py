@@ -1,0 +1,47 @@
+"""Starts the dashboard. Its other settings are in .streamlit/config.toml, beside app.py."""
+
+import os
+import runpy
+import socket
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from thp_core.support.errors import DataError
+from thp_core.support.paths import APP_FOLDER, user_path
+
+LOOPBACK = "127.0.0.1"
+OPEN_VARIABLE = "THP_OPEN"  # names the saved analysis that each new tab starts with
+
+
+def serve(port: int | None, *, browser: bool, analysis: Path | None = None) -> None:
+    if analysis:
+        os.environ[OPEN_VARIABLE] = str(user_path(analysis).resolve())
+    # Flags outrank environment variables, so these hold whatever else the computer is set up for.
+    flags = {
+        "server.address": LOOPBACK,
+        "browser.gatherUsageStats": False,
+        "server.headless": not browser,
+    }
+    if port is not None:
+        _require_free(port)
+        flags["server.port"] = port
+    options = [f"--{name}={value}" for name, value in flags.items()]
+    _run_streamlit(["run", str(APP_FOLDER / "app.py"), *options])
+
+
+def _run_streamlit(arguments: list[str]) -> None:
+    """As `python -m streamlit` does. That is documented, and the modules behind it may move."""
+    if find_spec("streamlit") is None:
+        raise DataError("The dashboard needs Streamlit. Install it with: pip install streamlit")
+    sys.argv = ["streamlit", *arguments]
+    runpy.run_module("streamlit", run_name="__main__")
+
+
+def _require_free(port: int) -> None:
+    try:
+        socket.create_server((LOOPBACK, port)).close()
+    except OSError as error:
+        raise DataError(
+            f"Port {port} cannot be used ({error.strerror}). Choose another, or leave out --port."
+        ) from None

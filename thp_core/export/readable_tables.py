@@ -1,0 +1,84 @@
+"""Tables as people read them: plain headings and rounded numbers."""
+
+import pandas as pd
+
+from thp_core.data.dataset import Dataset
+from thp_core.knowledge.gene_names import GeneNames
+from thp_core.support.wording import readable
+
+HEADINGS = {
+    "gene_a": "Gene A",
+    "gene_b": "Gene B",
+    "p_value": "p-value",
+    "q_value": "q-value",
+    "p_value_first": "p-value, first",
+    "p_value_second": "p-value, second",
+    "degree": "Links (degree)",
+    "degree_first": "Links, first",
+    "degree_second": "Links, second",
+    "rank_first": "Rank, first",
+    "rank_second": "Rank, second",
+    "r": "Partial correlation (r)",
+    "r_low": "95% from",
+    "r_high": "95% to",
+    "z": "z score",
+    "name_a": "Name A",
+    "name_b": "Name B",
+    "id_a": "Your id, A",
+    "id_b": "Your id, B",
+    "id": "Your id",
+    "term_id": "GO id",
+    "groups_q_value": "q-value, groups",
+    "tested_size": "Of",
+    "gene_set": "Term",
+    "level_q_value": "q-value, level",
+}
+_GENE_COLUMNS = {"gene": "", "neighbour": "", "gene_a": "_a", "gene_b": "_b"}
+_FOR_DOWNLOADS = ("z_", "symbol", "file_id", "groups_p_value", "low_", "high_")
+
+
+def for_reading(
+    table: pd.DataFrame, data: Dataset | None = None, *, as_text: bool = False
+) -> pd.DataFrame:
+    """Given their `data`, genes go by symbol and name.
+
+    Unless `as_text`, p-values stay numbers, so that they sort.
+    """
+    table = _with_names(table, data.names) if data and data.names.are_genes else table
+    columns = {}
+    for name, values in table.items():
+        if name.startswith(_FOR_DOWNLOADS) or (len(values) and values.isna().all()):
+            continue
+        if "p_value" in name or "q_value" in name:
+            values = values.map(readable, na_action="ignore") if as_text else values
+        elif pd.api.types.is_float_dtype(values):
+            values = values.map("{:.2f}".format) if as_text else values.round(2)
+        elif pd.api.types.is_bool_dtype(values) and as_text:
+            values = values.map({True: "yes", False: ""})
+        columns[_heading(name, table)] = (
+            values.astype(object).where(values.notna(), "") if as_text else values
+        )
+    return pd.DataFrame(columns)
+
+
+def _with_names(table: pd.DataFrame, names: GeneNames) -> pd.DataFrame:
+    table, full_name = table.copy(), dict(zip(names.genes, names.full_names, strict=True))
+    for column in [column for column in _GENE_COLUMNS if column in table]:
+        ids, suffix = table[column], _GENE_COLUMNS[column]
+        table[column] = ids.map(names.label_of)
+        table[f"name{suffix}"] = ids.map(full_name)
+        if names.labels != names.genes:
+            table[f"id{suffix}"] = ids
+    if "genes" in table and "gene_set" in table:
+        table["genes"] = [
+            ", ".join(names.label_of.get(gene, gene) for gene in cell.split(", "))
+            for cell in table.genes
+        ]
+    return table
+
+
+def _heading(name: str, table: pd.DataFrame) -> str:
+    prefix, _, group = name.partition("_")
+    if prefix == "r" and f"z_{group}" in table:
+        return f"r in {group}"
+    return HEADINGS.get(name, name.replace("_", " ").capitalize())

@@ -1,0 +1,235 @@
+"""From a network and a view of it to the one scene that every picture draws."""
+
+import numpy as np
+import pandas as pd
+
+from thp_core.network.annotation import link_cautions
+from thp_core.network.network import Network
+from thp_core.network.shortest_paths import edges_along
+from thp_core.network.tables import gene_names, is_top_hub
+from thp_core.network.view import View
+from thp_core.plotting import style
+from thp_core.plotting.arranging import Arrangement, arrange
+from thp_core.plotting.colouring import colour_genes, colour_links, correlations, module_colours
+from thp_core.plotting.scene import Key, Legend, Scene
+from thp_core.plotting.visible_part import Part, caption, part_of
+from thp_core.support.arrays import Floats, Ints
+from thp_core.support.caches import remember
+from thp_core.support.wording import count, readable, shorten
+
+SMALLEST_RADIUS, LARGEST_RADIUS = 0.11, 0.26
+KEPT_LAYOUTS = 20
+STRONG_BANDS_PER_REGION = 1.2
+
+
+def build_scene(net: Network, view: View) -> Scene:
+    part = part_of(net, view)
+    layout = _layout(net, view, part)
+    genes, gene_legend = _genes(net, view, part, layout)
+    links, link_legend = _links(net, view, part, layout)
+    regions = _regions(net, view, part, layout)
+    bands = _bands(genes, links, regions)
+    legends = [
+        gene_legend,
+        _size_legend(net),
+        link_legend,
+        _width_legend(view),
+        _other_keys(view, bands),
+    ]
+    return Scene(
+        genes,
+        links,
+        regions,
+        bands,
+        tuple(legend for legend in legends if legend.keys and len(genes)),
+        caption(net, view, part),
+        view.windows.get(view.window_key),
+        view.arrangement,
+    )
+
+
+def layout_table(net: Network, view: View) -> pd.DataFrame:
+    part = part_of(net, view)
+    x, y = _places(net, view, part, _layout(net, view, part)).T
+    radius = _radius(net, net.degrees[part.genes])
+    return pd.DataFrame({"gene": gene_names(net)[part.genes], "x": x, "y": y, "radius": radius})
+
+
+def _layout(net: Network, view: View, part: Part) -> Arrangement:
+    layouts: dict[object, Arrangement] = net.once("layouts", dict)
+    centre = view.around if view.module is None else None
+    key = (part.genes.tobytes(), part.edges.tobytes(), part.has_regions, centre)
+    layout = layouts.get(key) or arrange(
+        _radius(net, net.degrees[part.genes]),
+        np.sort(part.ends, axis=0),
+        regions=(
+            np.unique(net.membership[part.genes], return_inverse=True)[1]
+            if part.has_regions
+            else None
+        ),
+        centre=None if centre is None else part.genes.tolist().index(net.fit.data.index(centre)),
+    )
+    return remember(layouts, key, layout, KEPT_LAYOUTS)
+
+
+def _radius(net: Network, degrees: Ints) -> Floats:
+    share = (degrees - 1).clip(min=0) / max(net.degrees.max() - 1, 4)
+    return np.asarray(SMALLEST_RADIUS + (LARGEST_RADIUS - SMALLEST_RADIUS) * share**0.75)
+
+
+def _places(net: Network, view: View, part: Part, layout: Arrangement) -> Floats:
+    dragged = view.drags.get(view.arrangement, {})
+    genes = gene_names(net)[part.genes]
+    return np.array(
+        [dragged.get(gene, xy) for gene, xy in zip(genes, layout.xy, strict=True)]
+    ).reshape(-1, 2)
+
+
+def _genes(
+    net: Network, view: View, part: Part, layout: Arrangement
+) -> tuple[pd.DataFrame, Legend]:
+    names, degrees = net.fit.data.names, net.degrees[part.genes]
+    ids, xy = gene_names(net)[part.genes], _places(net, view, part, layout)
+    wanted = {*view.marked, *view.path, view.around}
+    marked = np.array([gene in wanted for gene in ids], dtype=bool)
+    colouring = colour_genes(net, view, part)
+    tips = [
+        "\n".join(
+            filter(None, [names.labels[j], names.full_names[j], count(net.degrees[j], "link")])
+        )
+        for j in part.genes.tolist()
+    ]
+    columns = {
+        "gene": ids,
+        "label": [shorten(names.labels[j], 22) for j in part.genes.tolist()],
+        "tip": tips,
+        "x": xy[:, 0],
+        "y": xy[:, 1],
+        "radius": _radius(net, degrees),
+        "colour": colouring.colours,
+        "module": net.membership[part.genes],
+        "hub": is_top_hub(net.degrees)[part.genes],
+        "marked": marked,
+        "priority": np.argsort(np.lexsort((-degrees, ~marked))),
+    }
+    return pd.DataFrame(columns), colouring.legend
+
+
+def _links(
+    net: Network, view: View, part: Part, layout: Arrangement
+) -> tuple[pd.DataFrame, Legend]:
+    on_path = np.isin(part.edges, edges_along(net, view.path))
+    shown = np.ones(len(part.edges), bool)
+    if view.hide_cautions:  # otherwise the picture does not wait for the cautions
+        shown = on_path | (link_cautions(net)[part.edges] == "")
+    edges, (a, b) = part.edges[shown], np.sort(part.ends, axis=0)[:, shown]
+    colouring, modules = colour_links(net, view, edges), net.membership[part.genes]
+    dashed_kinds = {key.text for key in colouring.legend.keys if key.shape == "dashed"}
+    columns = {
+        "edge": edges,
+        "a": a,
+        "b": b,
+        "tip": _link_tips(net, edges),
+        "kind": colouring.kinds,
+        "colour": colouring.colours,
+        "width": _width(view, correlations(net, view, edges)),
+        "dashed": np.array([kind in dashed_kinds for kind in colouring.kinds], dtype=bool),
+        "marked": on_path[shown],
+        "bend": layout.bend[shown],
+        "between": (modules[a] != modules[b]) & part.has_regions,
+    }
+    return pd.DataFrame(columns), colouring.legend
+
+
+def _width(view: View, r: Floats | float) -> Floats:
+    """Steeper for one group, where the widths are the point."""
+    return np.asarray(0.3 + (5 if view.group is None else 9) * np.abs(r))
+
+
+def _link_tips(net: Network, edges: Ints) -> list[str]:
+    labels, linked = net.fit.data.names.labels, net.linked.take(edges)
+    groups = [shorten(group, 20) for group in net.fit.data.groups]
+    rows = zip(
+        linked.a.tolist(),
+        linked.b.tolist(),
+        net.selection.q_value[edges],
+        linked.r.T.tolist(),
+        strict=True,
+    )
+    return [
+        f"{labels[a]} – {labels[b]}\n{'' if np.isnan(q) else f'q-value {readable(q)}; '}r: "
+        + ", ".join(f"{group} {value:.2f}" for group, value in zip(groups, r, strict=True))
+        for a, b, q, r in rows
+    ]
+
+
+def _regions(net: Network, view: View, part: Part, layout: Arrangement) -> pd.DataFrame:
+    modules = np.unique(net.membership[part.genes]) if part.has_regions else np.array([], int)
+    names = net.module_names.iloc[modules - 1]
+    middles = np.array(
+        [(line.min(axis=0) + line.max(axis=0)) / 2 for line in layout.outlines]
+    ).reshape(-1, 2)
+    # Otherwise a tint would be read as that other colour scale.
+    by_module = view.gene_colour == "module"
+    columns = {
+        "module": modules,
+        "name": names.name.to_numpy(),
+        "named": names.term.notna().to_numpy(),
+        "size": names["size"].to_numpy(),
+        "colour": module_colours(net)[modules] if by_module else [style.MUTED] * len(modules),
+        "x": middles[:, 0],
+        "y": middles[:, 1],
+        "outline": pd.Series(layout.outlines, dtype=object),
+    }
+    return pd.DataFrame(columns)
+
+
+def _bands(genes: pd.DataFrame, links: pd.DataFrame, regions: pd.DataFrame) -> pd.DataFrame:
+    """Nearly every two regions share a link, so only the bands with most links are drawn from afar."""
+    region = np.searchsorted(regions.module.to_numpy(), genes.module.to_numpy())
+    ends = np.sort(region[links.loc[links.between, ["a", "b"]].to_numpy(int)], axis=1)
+    pairs, number = np.unique(ends, axis=0, return_counts=True)
+    bands = pd.DataFrame({"a": pairs[:, 0], "b": pairs[:, 1], "links": number})
+    rank = bands.links.rank(method="max", ascending=False)
+    width = 0.08 + 0.8 * number / max(number.max(initial=0), 12)
+    return bands.assign(width=width, strong=rank <= max(STRONG_BANDS_PER_REGION * len(regions), 15))
+
+
+def _size_legend(net: Network) -> Legend:
+    degrees = np.unique([1, max(int(net.degrees.max()), 1)])
+    radii = _radius(net, degrees).tolist()
+    return Legend(
+        "Size",
+        tuple(
+            Key("dot", style.GENE, count(d, "link"), r) for d, r in zip(degrees, radii, strict=True)
+        ),
+    )
+
+
+def _width_legend(view: View) -> Legend:
+    title = (
+        "Largest partial correlation"
+        if view.group is None
+        else f"Partial correlation in {view.group}"
+    )
+    return Legend(
+        title, tuple(Key("line", style.LINK, f"{r}", float(_width(view, r))) for r in (0.2, 0.6))
+    )
+
+
+def _other_keys(view: View, bands: pd.DataFrame) -> Legend:
+    keys = []
+    if bands.strong.any():
+        least = int(bands.links[bands.strong].min())
+        keys.append(
+            Key(
+                "band",
+                style.MUTED,
+                "Links between modules" + (f" ({least} or more)" if least > 1 else ""),
+            )
+        )
+    if view.marked or view.path:
+        keys.append(Key("ring", style.CHOSEN, "Shortest path" if view.path else view.marked_as))
+    elif view.around is not None:
+        keys.append(Key("ring", style.CHOSEN, "Chosen gene"))
+    return Legend("", tuple(keys))

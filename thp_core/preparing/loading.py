@@ -1,0 +1,244 @@
+"""Files to Dataset, in two steps: `read` finds what the files hold, and `prepare` makes it ready to
+fit.
+"""
+
+from collections import Counter
+from typing import Any
+
+from thp_core.data import quality
+from thp_core.data.dataset import Dataset
+from thp_core.data.notice import Notice, sentences
+from thp_core.data.recipe import Recipe
+from thp_core.data.source import Source
+from thp_core.examples.catalogue import EXAMPLES, read_example
+from thp_core.preparing import cleaning, covariates, gaps, gene_choice, gene_ids, grouping
+from thp_core.preparing.scale import rescale
+from thp_core.reading.containers import can_be_data
+from thp_core.reading.gathering import gather, not_read
+from thp_core.reading.labels import join_labels, read_label_file
+from thp_core.reading.matrix import Matrix, pick
+from thp_core.reading.orientation import Hints
+from thp_core.reading.roles.chosen import require_known
+from thp_core.reading.roles.layout import shown_on_refusal
+from thp_core.support.errors import DataError, Question
+from thp_core.support.wording import count, some
+
+MOST_ENCLOSED_TABLES, LARGEST_ENCLOSED_TABLE = 10, 5_000_000  # the latter in bytes
+
+
+def load(data: Any, labels: Any = None, group: str | None = None, **options: Any) -> Dataset:
+    """Read expression values and their labels, repair what can safely be repaired, and list each
+    change.
+
+    Args:
+        data: A file, a folder or an archive; or a list of files: one for each group, or one for
+            each sample.
+        labels: A label file, or a list of them. They are joined to the samples by id.
+        group: The column that holds the groups. Needed only if more than one column could.
+        **options:
+            Reading: `sheet`, `label_sheet`, `genes_in` ("rows" or "columns"), `decimal` ("." or
+            ","), `encoding`; `roles` ({title of a column or row: its role}), `measure` (which of
+            several for each sample, such as "FPKM"), `missing` (further words or codes for a gap).
+            Groups: `leave_out` (a list), `merge` ({new: [old, ...]}), `versus_rest` (a group),
+            `one_group` (True), `assign` ({sample: group}). Values: `transform` ("auto", "none",
+            "log2" or "log2-cpm"), `max_missing` (a share; default 0.2), `repeated_genes`
+            ("highest", "mean" or "all"), `repeated_samples` ("first", "mean" or "all"),
+            `covariates` (a list of columns), `zeros` ("auto", "missing" or "measured"). Genes:
+            `top` (a number), `genes` (a list), `gmt` (a file) with `gene_set` (a name), and
+            `symbols` (a file) or `name_column` to name them; `drop_controls` (True) sets control
+            probes and spike-ins aside.
+
+    >>> thp.load("sample_data/leukaemia.csv", versus_rest="T-lineage", top=50)
+    Dataset(50 genes; rest: 79, T-lineage: 33)
+    """
+    recipe = Recipe.of(files=data, labels=labels, group=group, **options)
+    return prepare(read(recipe), recipe, keep_matrix=False)
+
+
+def example(name: str = "leukaemia", **options: Any) -> Dataset:
+    """One of the examples: "leukaemia", "ovarian-tcga", "ovarian", "ovarian-subtypes" or
+    "ovarian-simulated".
+
+    The real ovarian ones are downloaded on first use. `options` are those of `load`.
+
+    >>> thp.example("leukaemia").sizes
+    {'B BCR-ABL': 37, 'B no fusion': 42, 'T-lineage': 33}
+    """
+    recipe = Recipe.of(example=name, **options)
+    return prepare(read(recipe), recipe)
+
+
+def read(recipe: Recipe) -> Matrix:
+    if not recipe.files and recipe.example is None:
+        raise DataError("No data file was given. Give a file of expression values.")
+    label_files = [
+        read_label_file(source, recipe.encoding, recipe.label_sheet) for source in recipe.labels
+    ]
+    if recipe.example is not None:
+        matrix = read_example(recipe.example)
+        return join_labels(matrix, label_files)
+    hints = Hints.of(recipe, set().union(*(file.keys() for file in label_files)))
+    matrix, spare = gather(recipe, hints)
+    with shown_on_refusal(matrix.layout):
+        require_known(recipe, matrix)
+        if label_files:
+            label_names = {source.name for source in recipe.labels}
+            spare = [source for source in spare if source.name not in label_names]
+            matrix = join_labels(matrix.noting(*not_read(spare)), label_files)
+        else:
+            matrix = _with_enclosed_labels(matrix, spare, recipe)
+    return cleaning.note_dates(matrix)
+
+
+def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Dataset:
+    """Without `keep_matrix`, the Dataset takes over the matrix's memory, and the matrix must not be
+    used again.
+    """
+    _require_several_samples(matrix)
+    matrix = _with_named_columns(matrix, recipe)
+    matrix = grouping.with_further_labels(matrix, recipe)
+    matrix = grouping.assign_groups(matrix, recipe)
+    matrix = covariates.drop_unmeasured(matrix, recipe.covariates)
+    _require_enough_genes(matrix)
+
+    matrix = cleaning.drop_flagged(matrix)
+    matrix = gene_ids.drop_controls(matrix) if recipe.drop_controls else matrix
+    matrix = cleaning.infinite_as_missing(matrix)
+    matrix = grouping.drop_small_groups(matrix)
+    matrix = cleaning.resolve_repeated_samples(matrix, recipe.repeated_samples)
+    matrix = rescale(matrix, recipe)
+    matrix = cleaning.drop_empty_samples(matrix)
+    matrix = grouping.drop_small_groups(matrix)  # again, as samples have gone since
+
+    matrix = gene_choice.rename_genes(matrix, recipe)
+    matrix = gene_ids.choose_look_up_names(matrix)
+    matrix = gene_choice.keep_listed(matrix, recipe)
+    matrix = gaps.drop_sparse_genes(matrix, recipe.max_missing)
+    matrix = gaps.fill(matrix, recipe.covariates)
+    matrix = cleaning.drop_flat_genes(matrix)
+    matrix = cleaning.resolve_repeated_genes(matrix, recipe.repeated_genes)
+    _require_enough_genes(matrix)
+    matrix = gene_choice.keep_most_variable(matrix, recipe.top)
+
+    matrix = gene_ids.note_controls(matrix)
+    matrix = gene_ids.note_shared_genes(matrix)
+    matrix = covariates.note_adjustments(matrix, recipe.covariates)
+    return _as_dataset(matrix, recipe, in_place=not keep_matrix)
+
+
+def _with_enclosed_labels(matrix: Matrix, spare: list[Source], recipe: Recipe) -> Matrix:
+    """A small table that came with the data serves as its label file, if it names the samples and
+    can group them.
+    """
+    copies = Counter(source.name for source in spare)
+    tables = [source for source in spare if can_be_data(source.name) and copies[source.name] == 1]
+    for source in sorted(tables, key=lambda source: len(source.parts))[:MOST_ENCLOSED_TABLES]:
+        try:
+            if len(source.start(LARGEST_ENCLOSED_TABLE)) == LARGEST_ENCLOSED_TABLE:
+                continue
+            joined = join_labels(matrix, [read_label_file(source, recipe.encoding, None)])
+        except DataError:
+            continue
+        if {recipe.group, *grouping.candidates(joined)} & (
+            joined.sample_info.keys() - matrix.sample_info.keys()
+        ):
+            sentence = (
+                f"{source.name} came with the data and names its samples, so it was used as the "
+                "label file."
+            )
+            matrix = joined.noting(Notice("labels_enclosed", sentence, {"file": source.name}))
+            spare = [other for other in spare if other is not source]
+    return matrix.noting(*not_read(spare))
+
+
+def _as_dataset(matrix: Matrix, recipe: Recipe, *, in_place: bool) -> Dataset:
+    rows = grouping.group_rows(matrix)
+    groups = dict(zip(rows, matrix.split(list(rows.values()), in_place=in_place), strict=True))
+    designs = covariates.designs(matrix, recipe.covariates)
+    return Dataset(
+        matrix.genes,
+        groups,
+        notes=[*matrix.notices, *quality.check(groups, matrix.genes)],
+        samples={group: pick(matrix.samples, members) for group, members in rows.items()},
+        covariates=designs,
+        title=(
+            EXAMPLES[recipe.example].title
+            if recipe.example
+            else some((file.name for file in recipe.files), 2)
+        ),
+        recipe=recipe.by_name(),
+        all_groups=matrix.all_groups,
+        annotations=covariates.annotations(matrix),
+        file_ids=matrix.gene_info.get(gene_choice.FILE_ID, []),
+        look_up_names=matrix.gene_info.get(gene_ids.LOOK_UP, []),
+    )
+
+
+def inspect(recipe: Recipe) -> dict[str, Any]:
+    """What the files hold, before any cleaning."""
+    matrix = _with_named_columns(read(recipe), recipe)
+    matrix = grouping.with_further_labels(matrix, recipe)
+    groups, notices = {}, sentences(matrix.notices)
+    if recipe.group is not None or grouping.candidates(matrix):
+        try:
+            column = grouping.group_column(matrix, recipe)
+        except Question as question:
+            notices.append(str(question))
+        else:
+            groups = grouping.sizes(grouping.labels_in(matrix, column))
+            unlabelled = len(matrix.samples) - sum(groups.values())
+            notices.append(
+                f"The groups come from the column {column}; {count(unlabelled, 'sample')} without a"
+                " label."
+            )
+    if len(matrix.samples) == 1:
+        notices.append(
+            "This is a single sample. Give the files of all samples together, with a label file."
+        )
+    for flag, rows in Counter(filter(None, matrix.flags)).items():
+        notices.append(
+            f"{flag.program} marks {count(rows, 'row')} as unreliable; those will be set aside."
+        )
+    return {
+        "samples": len(matrix.samples),
+        "genes": len(matrix.genes),
+        "groups": groups,
+        "notices": notices,
+    }
+
+
+def _with_named_columns(matrix: Matrix, recipe: Recipe) -> Matrix:
+    """A numeric column that is named as the group or as a covariate is not a gene."""
+    named = [
+        name
+        for name in (recipe.group, *recipe.covariates)
+        if name and name not in matrix.sample_info
+    ]
+    if moved := [name for name in named if name in matrix.genes]:
+        sentence = f"These describe samples and are not genes: {some(moved)}."
+        return matrix.as_sample_info(moved).noting(
+            Notice("sample_annotations", sentence, {"columns": moved})
+        )
+    return matrix
+
+
+def _require_several_samples(matrix: Matrix) -> None:
+    if len(matrix.samples) == 1:
+        raise DataError(
+            f"The data holds a single sample ({matrix.samples[0]}), and a network needs many. If "
+            "there is one file for each sample, give them all together, with a label file."
+        )
+
+
+def _require_enough_genes(matrix: Matrix) -> None:
+    if len(matrix.genes) < quality.MIN_GENES:
+        why = " ".join(
+            note.sentence
+            for note in matrix.notices
+            if note.kind in ("table_read", "genes_set_aside")
+        )
+        raise DataError(
+            f"Only {count(len(matrix.genes), 'gene')} can be used, and a network needs at least "
+            f"{quality.MIN_GENES}. {why} Give more genes, or check which way round the table was "
+            "read (genes_in)."
+        )

@@ -1,0 +1,1 @@
+"""What every stage uses: errors, wording, escaping, paths, caches, threads and progress."""

@@ -1,0 +1,30 @@
+"""Bounded caches, as plain dicts that threads may share if they go through these functions."""
+
+from collections.abc import Callable
+from threading import RLock
+from typing import TypeVar
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+
+# One for all caches, so that they stay plain dicts, which can be copied and pickled.
+_lock = RLock()
+
+
+def remember(cache: dict[Key, Value], key: Key, value: Value, most: int) -> Value:
+    """Make `value` the newest entry of a cache, and drop the oldest ones. Returns `value`."""
+    with _lock:
+        cache.pop(key, None)
+        cache[key] = value
+        for oldest in list(cache)[:-most]:
+            cache.pop(oldest, None)
+    return value
+
+
+def recall(cache: dict[Key, Value], key: Key, make: Callable[[], Value], most: int) -> Value:
+    """Returns the entry for `key`, the same one to every thread.
+
+    `make` fills a gap, and must be quick.
+    """
+    with _lock:
+        return remember(cache, key, cache[key] if key in cache else make(), most)

@@ -1,0 +1,1 @@
+"""Simulated models, and scores for how well their networks are recovered."""
