@@ -1,8 +1,8 @@
 import pytest
 
 import thp_core as thp
-from thp_core.export.files import write_all
 from thp_core.support.paths import user_path
+from thp_core.support.writing import write_all
 
 
 def test_a_tilde_is_the_home_folder(home, leukaemia):

@@ -112,7 +112,8 @@ def inspect(as_json: bool, **options: Any) -> None:
 def run(out: Path, force: bool, jobs: int | None, scheduler: str | None, **options: Any) -> None:
     """Analyse DATA, and write the tables, the graph file and the report."""
     from thp_core.cli.analysis import Analysis, report
-    from thp_core.export.files import DEFAULT_FILES, require_room
+    from thp_core.export.files import DEFAULT_FILES
+    from thp_core.support.writing import require_room
 
     require_room(out, DEFAULT_FILES, force=force)
     analysis = Analysis.of(options)

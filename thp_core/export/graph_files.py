@@ -1,22 +1,19 @@
 """GraphML and SIF, for Cytoscape."""
 
-import io
-from typing import Any
-
-import networkx as nx
 import pandas as pd
 
 from thp_core.export.findings import differences_of
+from thp_core.export.graphml import graphml_bytes
 from thp_core.export.result_tables import link_table
 from thp_core.inference.pairs import as_tuples
 from thp_core.network.annotation import verdict_column
 from thp_core.network.link_labels import changes
 from thp_core.network.network import Network
-from thp_core.support.escape import for_one_cell, for_xml
+from thp_core.support.escape import for_one_cell
 
 
 def graphml(net: Network) -> bytes:
-    graph, data = nx.Graph(), net.fit.data
+    data = net.fit.data
     genes = data.gene_info() if data.names.are_genes else data.gene_info()[["gene"]]
     genes = genes.rename(columns={"name": "full_name"})
     genes = genes.assign(name=data.genes, degree=net.degrees, module=net.membership)
@@ -24,15 +21,7 @@ def graphml(net: Network) -> bytes:
     if diff := differences_of(net):
         genes["rewired"] = genes.gene.isin(diff.genes.gene)
         genes["rewired_q_value"] = pd.Series(diff.rewiring.q_values).where(diff.rewiring.links > 0)
-    for row in genes.to_dict("records"):
-        graph.add_nodes_from([(for_xml(row.pop("gene")), _attributes(row))])
-    for row in _links(net).to_dict("records"):
-        graph.add_edges_from(
-            [(for_xml(row.pop("gene_a")), for_xml(row.pop("gene_b")), _attributes(row))]
-        )
-    content = io.BytesIO()
-    nx.write_graphml_xml(graph, content)
-    return content.getvalue()
+    return graphml_bytes(genes, _links(net))
 
 
 def _links(net: Network) -> pd.DataFrame:
@@ -49,14 +38,6 @@ def _links(net: Network) -> pd.DataFrame:
     if check := net.checks.get("hidden_factors"):
         links = links.assign(needs_hidden_factors=check.values["edges"] > 0)
     return links
-
-
-def _attributes(row: dict[str, Any]) -> dict[str, Any]:
-    filled = {name: value for name, value in row.items() if pd.notna(value)}
-    return {
-        for_xml(name): for_xml(value) if isinstance(value, str) else value
-        for name, value in filled.items()
-    }
 
 
 def sif(net: Network) -> bytes:

@@ -4,17 +4,11 @@ import io
 import math
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 import xlsxwriter
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from thp_core.export.findings import all_settings, answers
-from thp_core.export.methods import methods_paragraph
-from thp_core.export.result_tables import sheets
-from thp_core.network.network import Network
-from thp_core.network.tables import gene_names
 from thp_core.support.escape import for_csv
 from thp_core.support.monitor import checkpoint
 
@@ -34,24 +28,6 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
             )
     text = str(safe.to_csv(index=False, lineterminator="\r\n"))
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
-
-
-def precision_table(net: Network) -> pd.DataFrame:
-    """The diagonal and the edges of each group's matrix. All other entries are zero."""
-    diagonal, genes = np.arange(len(net.degrees)), gene_names(net)
-    a, b = np.concatenate([diagonal, net.linked.a]), np.concatenate([diagonal, net.linked.b])
-    values = {
-        f"precision_{group}": matrix[a, b] for group, matrix in net.precision(sparse=True).items()
-    }
-    return pd.DataFrame({"gene_a": genes[a], "gene_b": genes[b], **values})
-
-
-def workbook(net: Network) -> bytes:
-    about = {"Data": net.fit.data.title, "Result": net.summary, **answers(net), **all_settings(net)}
-    about |= {"Genes": net.fit.data.names.summary}
-    rows = [*about.items(), *(("Notice", notice) for notice in net.notices)]
-    rows += [("Methods", paragraph) for paragraph in methods_paragraph(net).strip().split("\n\n")]
-    return workbook_bytes(sheets(net) | {"about": pd.DataFrame(rows, columns=["item", "value"])})
 
 
 def workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:

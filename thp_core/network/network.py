@@ -227,8 +227,8 @@ class Network(ClusteredGenes):
         >>> len(thp.open_analysis(folder / "leukaemia.thp").edges)
         144
         """
-        from thp_core.export.files import write_all
         from thp_core.export.saved import saved_analysis
+        from thp_core.support.writing import write_all
 
         target = user_path(path)
         write_all(target.parent, {target.name: lambda: saved_analysis(self)})
