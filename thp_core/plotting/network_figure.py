@@ -11,7 +11,7 @@ from plotly.subplots import make_subplots
 
 from thp_core.network.network import Network
 from thp_core.plotting import scene_geometry, style
-from thp_core.plotting.arranging import arrange
+from thp_core.plotting.layout import arrange
 from thp_core.plotting.scene import Key, Scene
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.escape import for_chart

@@ -9,8 +9,8 @@ from thp_core.network.shortest_paths import edges_along
 from thp_core.network.tables import gene_names, is_top_hub
 from thp_core.network.view import View
 from thp_core.plotting import style
-from thp_core.plotting.arranging import Arrangement, arrange
 from thp_core.plotting.colouring import colour_genes, colour_links, correlations, module_colours
+from thp_core.plotting.layout import Arrangement, arrange
 from thp_core.plotting.scene import Key, Legend, Scene
 from thp_core.plotting.visible_part import Part, caption, part_of
 from thp_core.support.arrays import Floats, Ints

@@ -14,13 +14,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from thp_core.plotting import scene_geometry
-from thp_core.plotting.print_figure import marks
-from thp_core.plotting.print_figure.frame import RING, Frame, frame_for
-from thp_core.plotting.print_figure.labels import Tally, place_labels
+from thp_core.plotting.print_figure import shapes
+from thp_core.plotting.print_figure.labels import Label, Tally, place_labels
 from thp_core.plotting.print_figure.legend import draw_legend
-from thp_core.plotting.print_figure.lettering import FONTS, INK
 from thp_core.plotting.print_figure.options import FigureOptions
-from thp_core.plotting.print_figure.room import Label
+from thp_core.plotting.print_figure.text import FONTS, INK
+from thp_core.plotting.print_figure.viewport import RING, Frame, frame_for
 from thp_core.plotting.scene import Key, Legend, Scene
 from thp_core.support.arrays import Floats
 from thp_core.support.wording import count
@@ -93,13 +92,13 @@ def print_figure(scene: Scene, kind: str, options: FigureOptions, dpi: float = D
 def _draw_map(axes: Axes, scene: Scene, frame: Frame) -> None:
     genes, regions, bands = scene.genes, scene.regions, scene_geometry.drawn_bands(scene)
     band_ends = frame.points(scene_geometry.places(regions))[bands[["a", "b"]].to_numpy(int)]
-    marks.bands(
+    shapes.bands(
         axes,
         band_ends,
         frame.scale * bands.width.to_numpy(float),
         scene_geometry.legend_colour(scene, "band"),
     )
-    marks.regions(
+    shapes.regions(
         axes, [frame.points(np.asarray(line)) for line in regions.outline], regions.colour.tolist()
     )
     _draw_links(axes, scene, frame)
@@ -107,9 +106,9 @@ def _draw_map(axes: Axes, scene: Scene, frame: Frame) -> None:
         frame.points(scene_geometry.places(genes)),
         frame.radius(genes.radius.to_numpy(float)),
     )
-    marks.dots(axes, centres, radii, genes.colour.tolist())
+    shapes.dots(axes, centres, radii, genes.colour.tolist())
     marked = genes.marked.to_numpy(bool)
-    marks.rings(
+    shapes.rings(
         axes, centres[marked], radii[marked] + RING, scene_geometry.legend_colour(scene, "ring")
     )
     edge = Rectangle((0, 0), frame.width, frame.height, transform=axes.transData)
@@ -125,7 +124,7 @@ def _outline_hubs(axes: Axes, scene: Scene, frame: Frame) -> Legend:
         frame.radius(hubs.radius.to_numpy(float)),
     )
     seen = frame.holds(centres)
-    marks.rings(axes, centres[seen], radii[seen], INK)
+    shapes.rings(axes, centres[seen], radii[seen], INK)
     return Legend("", (Key("ring", INK, "Top hub"),) if seen.any() else ())
 
 
@@ -135,9 +134,9 @@ def _draw_links(axes: Axes, scene: Scene, frame: Frame) -> None:
     widths = frame.line_width(links.width.to_numpy(float))
     marked, dashed = links.marked.to_numpy(bool), links.dashed.to_numpy(bool)
     glow = [scene_geometry.legend_colour(scene, "ring")]
-    marks.links(axes, curves[marked], widths[marked] + 1.5 * RING, glow)
+    shapes.links(axes, curves[marked], widths[marked] + 1.5 * RING, glow)
     for chosen, is_dashed in ((~dashed, False), (dashed, True)):
-        marks.links(
+        shapes.links(
             axes, curves[chosen], widths[chosen], links.colour[chosen].tolist(), dashed=is_dashed
         )
 

@@ -8,14 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thp_core.plotting import scene_geometry
-from thp_core.plotting.print_figure import marks
-from thp_core.plotting.print_figure.frame import Frame
-from thp_core.plotting.print_figure.lettering import Pen
+from thp_core.plotting.print_figure import shapes
 from thp_core.plotting.print_figure.options import FigureOptions
-from thp_core.plotting.print_figure.room import Label, Room, boxes_at, half_size
+from thp_core.plotting.print_figure.text import Pen
+from thp_core.plotting.print_figure.viewport import RING, Frame
 from thp_core.plotting.scene import Scene
 from thp_core.support.arrays import Floats, Mask
 
+GAP = 0.4  # round each label
+LINK_SAMPLES = 21
 ROOM_FOR_A_LABEL = 14  # in squared font sizes; with less for each gene, a map is seen from afar
 SMALLEST_FONT = 5  # that journals accept; the names of small regions shrink to it
 WIDEST_NAME = 10.5  # in font sizes: a gene set's name may jut out of a narrower region
@@ -29,6 +30,46 @@ _ANGLES = np.radians([-90, 90, 0, 180, -45, -135, 45, 135])
 DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).round(6)
 AWKWARDNESS = np.array([0, 0.2, 0.4, 0.6, 3, 3.2, 3.4, 3.6])  # of each direction
 Region = dict[Any, Any]  # a row of Scene.regions
+
+
+class Label(NamedTuple):
+    lines: list[str]
+    pen: Pen
+    box: Floats
+    veil: str  # the colour beneath it
+
+
+class Room:
+    def __init__(self, scene: Scene, frame: Frame) -> None:
+        self.frame = frame
+        self.labels: list[Label] = []
+        self.marked = scene.genes.marked.to_numpy(bool)
+        self.modules = scene.genes.module.to_numpy(int)
+        self.centres = frame.points(scene_geometry.places(scene.genes))
+        self.radii = frame.radius(scene.genes.radius.to_numpy(float)) + RING * self.marked
+        curves = scene_geometry.controls(scene, scene_geometry.drawn_links(scene))
+        self._on_links = frame.points(
+            scene_geometry.along(curves, LINK_SAMPLES)[:, 1:-1].reshape(-1, 2)
+        )
+        self._taken = np.empty((0, 4))
+
+    def free(self, boxes: Floats) -> Mask:
+        """Returns which boxes lie on the map and overlap no label."""
+        meets = (boxes[:, None, :2] < self._taken[:, 2:]) & (
+            boxes[:, None, 2:] > self._taken[:, :2]
+        )
+        on_map = self.frame.holds(boxes[:, :2]) & self.frame.holds(boxes[:, 2:])
+        return np.asarray(on_map & ~np.any(meets.all(axis=2), axis=1))
+
+    def genes_under(self, boxes: Floats, among: Mask, margin: float = 0) -> Floats:
+        return _circles_under(boxes, self.centres[among], self.radii[among] + margin)
+
+    def links_under(self, boxes: Floats) -> Floats:
+        return _circles_under(boxes, self._on_links, np.full(len(self._on_links), GAP))
+
+    def take(self, label: Label) -> None:
+        self._taken = np.vstack([self._taken, label.box])
+        self.labels.append(label)
 
 
 class Tally(NamedTuple):
@@ -83,10 +124,10 @@ def place_labels(scene: Scene, frame: Frame, options: FigureOptions) -> Labellin
 
 
 def _label_gene(room: Room, row: int, text: str, pen: Pen, *, may_cover: bool) -> bool:
-    half = half_size([text], pen)
+    half = _half_size([text], pen)
     middles = room.centres[row] + _beside(room.radii[row] + 0.08 * pen.size, half)
     slides = np.outer((1, -1, 1, -1), (0.45 * half[0], 0))  # above and below, to either side
-    boxes = boxes_at(np.vstack([middles, middles[[0, 0, 1, 1]] + slides]), half)
+    boxes = _boxes_at(np.vstack([middles, middles[[0, 0, 1, 1]] + slides]), half)
     allowed = room.free(boxes)
     if not allowed.any():
         return False
@@ -108,7 +149,7 @@ def _name_region(room: Room, region: Region, size: float, *, far: bool) -> bool:
     wordings = list(_wordings(region, size, span[0]))
     if far:
         for lines, pen in wordings:
-            fits = 4 * half_size(lines, pen).prod() <= LARGEST_SHARE * span.prod()
+            fits = 4 * _half_size(lines, pen).prod() <= LARGEST_SHARE * span.prod()
             if fits and _on_region(room, region, outline, lines, pen):
                 return True
     if any(
@@ -123,7 +164,7 @@ def _name_region(room: Room, region: Region, size: float, *, far: bool) -> bool:
 
 def _wordings(region: Region, size: float, width: float) -> Iterator[tuple[list[str], Pen]]:
     """The ways to write a name, largest first. A list of leading genes may lose its end."""
-    named, colour = region["named"], marks.shade(region["colour"], 0.42)
+    named, colour = region["named"], shapes.shade(region["colour"], 0.42)
     least = min(size, SMALLEST_FONT)
     sizes = sorted(
         {max(share * size, least) for share in ((1, 0.85, 0.72) if named else (0.8, 0.72))},
@@ -139,23 +180,23 @@ def _wordings(region: Region, size: float, width: float) -> Iterator[tuple[list[
 
 def _on_region(room: Room, region: Region, outline: Floats, lines: list[str], pen: Pen) -> bool:
     span, middle = np.ptp(outline, axis=0), room.frame.points(np.array([region["x"], region["y"]]))
-    half = half_size(lines, pen)
+    half = _half_size(lines, pen)
     if 2 * half[0] > max(span[0], WIDEST_NAME * pen.size * region["named"]):
         return False
     steps = np.vstack([(0, 0), *(share * span * DIRECTIONS for share in (0.12, 0.24))])
-    boxes = boxes_at(middle + steps, half)
+    boxes = _boxes_at(middle + steps, half)
     foreign = room.modules != region["module"]
     allowed = room.free(boxes) & (room.genes_under(boxes, foreign | room.marked) == 0)
-    label = Label(lines, pen, boxes, marks.tint(region["colour"], marks.FILL))
+    label = Label(lines, pen, boxes, shapes.tint(region["colour"], shapes.FILL))
     cost = room.genes_under(boxes, ~foreign) + OFF_CENTRE * np.linalg.norm(steps / span, axis=1)
     return _take_best(room, label, cost, allowed)
 
 
 def _at_rim(room: Room, region: Region, outline: Floats, lines: list[str], pen: Pen) -> bool:
-    half = half_size(lines, pen)
+    half = _half_size(lines, pen)
     rim = outline[(outline @ DIRECTIONS[:4].T).argmax(axis=0)]
     outwards = _beside(0, half)[:4]
-    boxes = boxes_at(
+    boxes = _boxes_at(
         np.vstack([rim + outwards, rim + outwards - 0.4 * pen.size * DIRECTIONS[:4]]), half
     )
     foreign = room.modules != region["module"]
@@ -179,3 +220,27 @@ def _beside(radius: float, half: Floats) -> Floats:
     outside.
     """
     return np.asarray(radius * DIRECTIONS + half * np.sign(DIRECTIONS))
+
+
+def _half_size(lines: list[str], pen: Pen) -> Floats:
+    return np.array(
+        [max(map(pen.width, lines)) / 2 + 2 * GAP, len(lines) * pen.line_height / 2 + GAP / 2]
+    )
+
+
+def _boxes_at(middles: Floats, half: Floats) -> Floats:
+    return np.hstack([middles - half, middles + half])
+
+
+def _circles_under(boxes: Floats, centres: Floats, radii: Floats) -> Floats:
+    """Returns the number of circles that each box reaches into."""
+    reach = radii.max(initial=0)
+    (left, top), (right, bottom) = (
+        boxes[:, :2].min(axis=0) - reach,
+        boxes[:, 2:].max(axis=0) + reach,
+    )
+    x, y = centres.T
+    near = (x > left) & (x < right) & (y > top) & (y < bottom)
+    nearest = centres[near].clip(boxes[:, None, :2], boxes[:, None, 2:])
+    distance = np.linalg.norm(nearest - centres[near], axis=2)
+    return np.asarray((distance < radii[near]).sum(axis=1), dtype=float)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from thp_core.plotting.print_figure import marks
-from thp_core.plotting.print_figure.frame import RING, Frame
-from thp_core.plotting.print_figure.lettering import SOFT_INK, Pen
+from thp_core.plotting.print_figure import shapes
+from thp_core.plotting.print_figure.text import SOFT_INK, Pen
+from thp_core.plotting.print_figure.viewport import RING, Frame
 from thp_core.plotting.scene import Key, Legend
 
 MARGIN = 2.0
@@ -105,14 +105,14 @@ def _draw_symbol(axes: Axes, key: Key, left: float, y: float, frame: Frame, pen:
     line = np.array([[(left, y), (left + width / 2, y), (left + width, y)]])
     middle = line[:, 1]
     if key.shape == "dot":
-        marks.dots(axes, middle, np.array([width / 2]), [key.colour])
+        shapes.dots(axes, middle, np.array([width / 2]), [key.colour])
     elif key.shape == "ring":
-        marks.rings(axes, middle, np.array([width / 2]), key.colour)
+        shapes.rings(axes, middle, np.array([width / 2]), key.colour)
     elif key.shape == "band":
-        marks.bands(axes, line, np.array([height]), key.colour)
+        shapes.bands(axes, line, np.array([height]), key.colour)
     elif key.shape == "region":
         turn = np.linspace(0, 2 * np.pi, 32)
         oval = middle + np.column_stack([width * np.cos(turn), height * np.sin(turn)]) / 2
-        marks.regions(axes, [oval], [key.colour])
+        shapes.regions(axes, [oval], [key.colour])
     else:
-        marks.links(axes, line, np.array([height]), [key.colour], dashed=key.shape == "dashed")
+        shapes.links(axes, line, np.array([height]), [key.colour], dashed=key.shape == "dashed")

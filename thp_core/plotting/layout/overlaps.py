@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from thp_core.plotting.arranging.geometry import (
+from thp_core.plotting.layout.geometry import (
     LEAST_DISTANCE,
     Graph,
     Points,

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from thp_core.plotting.arranging.geometry import (
+from thp_core.plotting.layout.geometry import (
     TINY,
     Graph,
     Points,

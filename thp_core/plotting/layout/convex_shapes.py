@@ -6,7 +6,7 @@ support.
 
 import numpy as np
 
-from thp_core.plotting.arranging.geometry import Points, as_xy
+from thp_core.plotting.layout.geometry import Points, as_xy
 from thp_core.support.arrays import Floats
 
 SIDES = 32

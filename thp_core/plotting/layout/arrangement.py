@@ -6,11 +6,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from thp_core.plotting.arranging import packing, shapes
-from thp_core.plotting.arranging.clearing import cleared
-from thp_core.plotting.arranging.geometry import ASPECT, Graph, Points, as_xy
-from thp_core.plotting.arranging.spreading import spacing, spread
-from thp_core.plotting.arranging.stress import untangled
+from thp_core.plotting.layout.convex_shapes import outline, rounded, support
+from thp_core.plotting.layout.forces import spacing, spread
+from thp_core.plotting.layout.geometry import ASPECT, Graph, Points, as_xy
+from thp_core.plotting.layout.overlaps import cleared
+from thp_core.plotting.layout.packing import packed
+from thp_core.plotting.layout.stress import untangled
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.blas import one_blas_thread
 
@@ -64,24 +65,24 @@ def arrange(
             moves = min(PATCH_MOVES, ALL_MOVES * len(part.a) // max(len(graph.a), 1))
             points[genes], bend[own] = cleared(points[genes], part, fixed, moves)
             reach = _support(points[genes], part, bend[own])
-            supports.append(reach if regions is None else shapes.rounded(reach))
+            supports.append(reach if regions is None else rounded(reach))
         ties = np.zeros((len(supports), len(supports)))
         np.add.at(ties, (patch[a[~inside]], patch[b[~inside]]), 1)
-        middles = packing.packed(np.array(supports), ties + ties.T)
+        middles = packed(np.array(supports), ties + ties.T)
 
-    outlines = [] if regions is None else list(map(shapes.outline, supports, middles))
+    outlines = [] if regions is None else list(map(outline, supports, middles))
     return Arrangement(as_xy(points + middles[patch]), bend, outlines)
 
 
 def _support(points: Points, graph: Graph, bend: Floats) -> Floats:
     """The padded shape that holds a patch's genes and curves."""
     if not bend.any():
-        return shapes.support(points, graph.radius + PADDING)
+        return support(points, graph.radius + PADDING)
     start, end = points[graph.a[bend != 0], None], points[graph.b[bend != 0], None]
     share = np.linspace(0.1, 0.9, 9)
     curves = start + (end - start) * (share + 2j * bend[bend != 0, None] * share * (1 - share))
     padding = np.append(graph.radius, np.zeros(curves.size)) + PADDING
-    return shapes.support(np.append(points, curves), padding)
+    return support(np.append(points, curves), padding)
 
 
 def _components(n: int, a: Ints, b: Ints) -> Ints:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.plotting.arranging.geometry import ASPECT, Points, as_xy, sum_at
-from thp_core.plotting.arranging.shapes import DIRECTIONS, DOWN, LEFT, RIGHT, UP, area, mirrored
+from thp_core.plotting.layout.convex_shapes import DIRECTIONS, DOWN, LEFT, RIGHT, UP, area, mirrored
+from thp_core.plotting.layout.geometry import ASPECT, Points, as_xy, sum_at
 from thp_core.support.arrays import Floats, Mask
 
 GAP = 0.2  # between shapes as they are placed; evening out keeps half of it

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 
-from thp_core.plotting.arranging.geometry import Graph, Points
+from thp_core.plotting.layout.geometry import Graph, Points
 from thp_core.support.arrays import Floats, Ints
 
 STEPS = 50

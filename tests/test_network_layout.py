@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial import ConvexHull, Delaunay
 
 from benchmarks import layout_measures as measures
-from thp_core.plotting.arranging import arrange
+from thp_core.plotting.layout import arrange
 
 GRAPHS = {
     "two loose genes": nx.empty_graph(2),
