@@ -29,7 +29,7 @@ import thp_core as thp
 from scripts.mutations import mutated
 from thp_core.data.recipe import Recipe
 from thp_core.preparing.loading import inspect
-from thp_core.reading import rows
+from thp_core.reading.cells import rows
 
 ROOT = Path(__file__).resolve().parent.parent
 CASE_FILE, SAVED_FILE = "expected.json", "analysis.thp"

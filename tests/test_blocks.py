@@ -14,10 +14,10 @@ from thp_core.data import limits, quality
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.preparing.loading import read
-from thp_core.reading import rows, text_rows
-from thp_core.reading.blocks import BlockParser
+from thp_core.reading.cells import rows, text_rows
+from thp_core.reading.cells.blocks import BlockParser
+from thp_core.reading.cells.table import read_table
 from thp_core.reading.formats.delimited import text_sheet
-from thp_core.reading.table import read_table
 
 NUMBERS = st.floats(allow_nan=False).map(repr) | st.from_regex(
     r"-?[0-9]{1,22}(\.[0-9]{0,25})?", fullmatch=True

@@ -3,7 +3,7 @@ import pytest
 
 import thp_core as thp
 from tests.helpers import assert_holds, file, noticed, table, transposed
-from thp_core.reading.matching import match_ids
+from thp_core.reading.sample_ids import match_ids
 
 CLEAN = table()
 MATRIX, LABELS = transposed(CLEAN)

@@ -13,9 +13,9 @@ import thp_core as thp
 from tests.helpers import file
 from thp_core.data.recipe import Recipe
 from thp_core.preparing.loading import read
-from thp_core.reading import orientation
-from thp_core.reading.roles.casting import RoleQuestion
-from thp_core.reading.roles.layout import layout_in
+from thp_core.reading.roles import orientation
+from thp_core.reading.roles.verdicts import RoleQuestion
+from thp_core.reading.table_layout import layout_in
 from thp_core.support.errors import Question
 
 WELL_KNOWN = """

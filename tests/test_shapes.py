@@ -16,7 +16,7 @@ from tests.helpers import file
 from thp_core.data import limits
 from thp_core.data.recipe import Recipe
 from thp_core.preparing.loading import read
-from thp_core.reading.containers import as_folders
+from thp_core.reading.files.containers import as_folders
 from thp_core.support.errors import Question
 
 SAMPLES = [f"liver{i}" for i in range(1, 7)]

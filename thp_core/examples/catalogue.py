@@ -88,7 +88,7 @@ def read_example(name: str) -> "Matrix":
     from thp_core.data.source import Source
     from thp_core.examples import ovarian, tcga_ovarian
     from thp_core.reading.formats.detect import read_file
-    from thp_core.reading.orientation import Hints
+    from thp_core.reading.roles.orientation import Hints
 
     require_choice("example", name, list(EXAMPLES))
     example = EXAMPLES[name]

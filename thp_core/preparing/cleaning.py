@@ -10,9 +10,9 @@ import numpy as np
 from thp_core.data import quality
 from thp_core.data.notice import Notice
 from thp_core.preparing.grouping import GROUP, group_rows
-from thp_core.reading import names
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.notices import change
+from thp_core.reading.roles import vocabulary
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.wording import count, some
 
@@ -126,7 +126,7 @@ def resolve_repeated_genes(matrix: Matrix, how: str) -> Matrix:
     if not repeats:
         return matrix
     # MARC1 and MARCH1 both become 1-Mar, so the same date need not be the same gene.
-    dates = set(names.date_like(matrix.genes))
+    dates = set(vocabulary.date_like(matrix.genes))
     same = [
         columns for columns in repeats if how != "all" and matrix.genes[columns[0]] not in dates
     ]
@@ -143,7 +143,7 @@ def resolve_repeated_genes(matrix: Matrix, how: str) -> Matrix:
     matrix = drop_genes(
         matrix, _mask(len(matrix.genes), (c[1:] for c in same)), f"with a repeated name, {kept}"
     )
-    distinct = names.made_distinct(matrix.genes)
+    distinct = vocabulary.made_distinct(matrix.genes)
     if numbered := [new for new, old in zip(distinct, matrix.genes, strict=True) if new != old]:
         notice = change(
             "genes_numbered", "numbered the repeated gene names", some(numbered), genes=numbered
@@ -153,7 +153,7 @@ def resolve_repeated_genes(matrix: Matrix, how: str) -> Matrix:
 
 
 def note_dates(matrix: Matrix) -> Matrix:
-    if dates := names.date_like(matrix.genes):
+    if dates := vocabulary.date_like(matrix.genes):
         return matrix.noting(
             Notice(
                 "date_like_genes",

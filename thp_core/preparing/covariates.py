@@ -10,10 +10,10 @@ from thp_core.data.notice import Notice
 from thp_core.data.quality import MIN_SAMPLES
 from thp_core.preparing.cleaning import drop_samples
 from thp_core.preparing.grouping import GROUP, UNLABELLED, group_rows
-from thp_core.reading import names
+from thp_core.reading.cells.numbers import NumberStyle, looks_numeric
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.notices import change
-from thp_core.reading.numbers import NumberStyle, looks_numeric
+from thp_core.reading.roles import vocabulary
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
@@ -102,7 +102,9 @@ def encode(name: str, cells: list[str]) -> _Encoded:
         np.array([NumberStyle(mark).parse(cell) for cell in cells], dtype=float) for mark in ".,"
     )
     numbers = max(parsed, key=lambda values: int(np.isfinite(values).sum()))
-    if np.isfinite(numbers).sum() > 0.8 * (~unknown).sum() and not names.BATCH_COLUMN.match(name):
+    if np.isfinite(numbers).sum() > 0.8 * (~unknown).sum() and not vocabulary.BATCH_COLUMN.match(
+        name
+    ):
         return _Encoded(np.where(np.isfinite(numbers), numbers, np.nan)[:, None], "as a number")
     levels = sorted(set(cells).difference(UNLABELLED)) or [""]
     indicators = (np.array(cells, dtype=object)[:, None] == np.array(levels, dtype=object)).astype(
@@ -130,7 +132,9 @@ def annotations(matrix: Matrix) -> dict[str, list[str]]:
     for name, cells in matrix.sample_info.items():
         by_group = [pick(cells, members) for members in rows]
         values = set(cells).difference(UNLABELLED)
-        is_number = all(map(looks_numeric, values)) and not names.SAMPLE_NAME_COLUMN.match(name)
+        is_number = all(map(looks_numeric, values)) and not vocabulary.SAMPLE_NAME_COLUMN.match(
+            name
+        )
         if any(len(set(some)) > 1 for some in by_group) and (
             is_number or 5 * len(values) <= len(cells)
         ):

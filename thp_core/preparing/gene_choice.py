@@ -10,12 +10,12 @@ from thp_core.data.quality import MIN_GENES
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.preparing.grouping import group_rows
-from thp_core.reading import names
 from thp_core.reading.formats.detect import open_sheets
 from thp_core.reading.formats.gmt import read_gmt
-from thp_core.reading.labels import read_text_table
+from thp_core.reading.labels.joining import read_text_table
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
+from thp_core.reading.roles import vocabulary
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import count, some
 
@@ -91,7 +91,7 @@ def _look_up(genes: list[str], source: Source) -> list[str]:
 
 
 def _without_version(gene: str) -> str:
-    return gene.split(".")[0] if gene.startswith("ENS") and names.GENE_ID.match(gene) else gene
+    return gene.split(".")[0] if gene.startswith("ENS") and vocabulary.GENE_ID.match(gene) else gene
 
 
 def keep_listed(matrix: Matrix, recipe: Recipe) -> Matrix:

@@ -10,11 +10,11 @@ from thp_core.data.notice import Notice
 from thp_core.data.quality import MIN_SAMPLES
 from thp_core.data.recipe import Recipe
 from thp_core.preparing.name_groups import suggested_groups
-from thp_core.reading import names
+from thp_core.reading.cells.numbers import looks_numeric
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
-from thp_core.reading.numbers import looks_numeric
-from thp_core.reading.orientation import is_label_like
+from thp_core.reading.roles import vocabulary
+from thp_core.reading.roles.orientation import is_label_like
 from thp_core.support.arrays import Ints
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import count, some
@@ -51,7 +51,7 @@ def _as_seen(label: str) -> str:
 
 def sizes(labels: list[str]) -> dict[str, int]:
     counts = Counter(filter(None, labels))
-    return {group: counts[group] for group in sorted(counts, key=names.natural_key)}
+    return {group: counts[group] for group in sorted(counts, key=vocabulary.natural_key)}
 
 
 def candidates(matrix: Matrix, covariates: tuple[str, ...] = ()) -> list[str]:
@@ -62,7 +62,7 @@ def candidates(matrix: Matrix, covariates: tuple[str, ...] = ()) -> list[str]:
 
     def can_be(column: str, least: int) -> bool:
         labels = labels_in(matrix, column)
-        ids_or_measures = names.SAMPLE_NAME_COLUMN.match(column) or all(
+        ids_or_measures = vocabulary.SAMPLE_NAME_COLUMN.match(column) or all(
             map(looks_numeric, filter(None, labels))
         )
         too_many = len(set(labels)) > 12 and ids_or_measures
@@ -262,7 +262,7 @@ def _regroup(known: dict[str, int], recipe: Recipe, notices: list[Notice]) -> di
 def _all_groups(known: dict[str, int], recipe: Recipe) -> tuple[str, ...]:
     """The groups that there would be if none were left out."""
     renamed = _regroup(known, replace(recipe, leave_out=()), notices=[])
-    return tuple(sorted(set(renamed.values()), key=names.natural_key))
+    return tuple(sorted(set(renamed.values()), key=vocabulary.natural_key))
 
 
 def group_rows(matrix: Matrix) -> dict[str, Ints]:

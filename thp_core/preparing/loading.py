@@ -13,13 +13,13 @@ from thp_core.data.source import Source
 from thp_core.examples.catalogue import EXAMPLES, read_example
 from thp_core.preparing import cleaning, covariates, gaps, gene_choice, gene_ids, grouping
 from thp_core.preparing.scale import rescale
-from thp_core.reading.containers import can_be_data
+from thp_core.reading.files.containers import can_be_data
 from thp_core.reading.gathering import gather, not_read
-from thp_core.reading.labels import join_labels, read_label_file
+from thp_core.reading.labels.joining import join_labels, read_label_file
 from thp_core.reading.matrix import Matrix, pick
-from thp_core.reading.orientation import Hints
-from thp_core.reading.roles.chosen import require_known
-from thp_core.reading.roles.layout import shown_on_refusal
+from thp_core.reading.roles.orientation import Hints
+from thp_core.reading.roles.user_choices import require_known
+from thp_core.reading.table_layout import shown_on_refusal
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import count, some
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.knowledge.identify import identify
-from thp_core.reading import measures, names
+from thp_core.reading.cells.numbers import LARGEST_LOG_VALUE
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.numbers import LARGEST_LOG_VALUE
+from thp_core.reading.roles import measures, vocabulary
 from thp_core.support.arrays import Floats
 
 FEW_GENES_FOR_CPM = 100
@@ -42,10 +42,10 @@ def with_units(matrix: Matrix, transform: str) -> Matrix:
 def _against_counts(matrix: Matrix) -> str:
     """Why these whole numbers are not read counts; empty if they can be."""
     some = nonzero_sample(matrix.values)
-    if names.share_matching(_COMPOUND, matrix.genes) > 0.4:
+    if vocabulary.share_matching(_COMPOUND, matrix.genes) > 0.4:
         return "they are listed under the names of compounds"
     measure = [note.facts["measure"] for note in matrix.notices if note.kind == measures.CHOSEN]
-    if names.share_matching(_INTENSITY, measure or matrix.samples) > 0.5:
+    if vocabulary.share_matching(_INTENSITY, measure or matrix.samples) > 0.5:
         return "their titles say so"
     if some.max() > LARGEST_COUNT:
         return "some are over a billion"
@@ -55,7 +55,7 @@ def _against_counts(matrix: Matrix) -> str:
     if typical > 1_000_000:
         return "most are over a million, and hardly any is small"
     are_genes = (
-        names.share_matching(names.GENE_ID, matrix.genes) > 0.5
+        vocabulary.share_matching(vocabulary.GENE_ID, matrix.genes) > 0.5
         or identify(matrix.genes[:2000]).species
     )
     return "" if are_genes else "hardly any is small, and their names are not those of known genes"

@@ -7,9 +7,9 @@ import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.preparing.units import NOISE_FLOOR, nonzero_sample
-from thp_core.reading.gap_marks import as_codes, gap_notice
+from thp_core.reading.cells.gap_marks import as_codes, gap_notice
+from thp_core.reading.cells.numbers import LARGEST_LOG_VALUE
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.numbers import LARGEST_LOG_VALUE
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.wording import count
 

@@ -8,9 +8,9 @@ from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.source import Source
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.names import made_distinct
 from thp_core.reading.notices import change
-from thp_core.reading.roles.layout import joined_layout
+from thp_core.reading.roles.vocabulary import made_distinct
+from thp_core.reading.table_layout import joined_layout
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
 

@@ -10,14 +10,15 @@ from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import PACKING, Source
-from thp_core.reading import containers, measures
-from thp_core.reading.arrange import NotAMatrix
 from thp_core.reading.combine import combine
+from thp_core.reading.files import containers
+from thp_core.reading.files.other_kinds import kind_by_name
 from thp_core.reading.formats import per_sample, tenx
 from thp_core.reading.formats.detect import read_file
-from thp_core.reading.formats.other_kinds import kind_by_name
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.orientation import Hints
+from thp_core.reading.roles import measures
+from thp_core.reading.roles.arrange import NotAMatrix
+from thp_core.reading.roles.orientation import Hints
 from thp_core.support.errors import DataError, Question
 from thp_core.support.monitor import advance, checkpoint
 from thp_core.support.wording import count, some

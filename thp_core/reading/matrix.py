@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from thp_core.data.notice import Notice
-from thp_core.reading.roles.layout import Layout
+from thp_core.reading.table_layout import TableLayout
 from thp_core.support.arrays import Floats, Ints
 
 SLAB_GENES = 128
@@ -36,7 +36,7 @@ class Matrix:
     flags: list[Flag | None] = field(default_factory=list)  # for each gene, if the format has any
     group_columns: tuple[str, ...] = ()  # where to look first for the groups
     all_groups: tuple[str, ...] = ()  # the final groups, with those that are left out
-    layout: Layout | None = None  # what was taken for what, where the file is a table
+    layout: TableLayout | None = None  # what was taken for what, where the file is a table
 
     def with_samples(self, rows: Ints) -> "Matrix":
         if np.array_equal(rows, np.arange(len(self.samples))):

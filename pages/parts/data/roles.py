@@ -8,10 +8,10 @@ import streamlit as st
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, workspace
 from thp_core.data.notice import Notice
-from thp_core.reading.measures import CHOSEN
-from thp_core.reading.roles.casting import MEASUREMENT, RoleQuestion
 from thp_core.reading.roles.families import EVERY_COLUMN
-from thp_core.reading.roles.layout import Layout, Line
+from thp_core.reading.roles.measures import CHOSEN
+from thp_core.reading.roles.verdicts import RoleQuestion
+from thp_core.reading.table_layout import MEASUREMENT, Line, TableLayout
 from thp_core.support.wording import count, shorten, some
 
 ROLES, MEASURE = DATA_CHOICE + "roles", DATA_CHOICE + "measure"
@@ -35,7 +35,7 @@ STYLE = """<style>
 </style>"""
 
 
-def show(layout: Layout | None, notices: Sequence[Notice], *, refused: bool) -> None:
+def show(layout: TableLayout | None, notices: Sequence[Notice], *, refused: bool) -> None:
     """Folded away, unless the reading stopped.
 
     Without a layout, earlier choices can still be taken back.
@@ -84,7 +84,7 @@ def _set_role(title: str, role: str | None) -> None:
     choices[ROLES] = earlier | ({title: role} if role else {})
 
 
-def _corner(layout: Layout) -> str:
+def _corner(layout: TableLayout) -> str:
     def cell(text: str, line: Line, tag: str = "td", kind: str = "") -> str:
         hint = escape(f"{line.role}: {line.why}" if line.why else line.role)
         look = f'class="{kind}" style="background: {TINTS[line.role]}" title="{hint}"'
@@ -116,7 +116,7 @@ def _leading(first: Line, second: Line) -> Line:
     return second if first.role == MEASUREMENT else first
 
 
-def _reasons(layout: Layout) -> list[str]:
+def _reasons(layout: TableLayout) -> list[str]:
     return [
         f"- **{found.role.capitalize()}**, {count(len(found.titles), found.side)}: "
         + plain(f"{some(found.titles, 8)} ({found.why})")
@@ -139,7 +139,7 @@ def _measure_control(measures: list[str], present: str | None) -> None:
     )
 
 
-def _role_controls(layout: Layout) -> None:
+def _role_controls(layout: TableLayout) -> None:
     shown = [line.title for line in (*layout.columns, *layout.rows)]
     offered = dict.fromkeys(
         [*shown, *layout.column_titles[:MOST_OFFERED], *layout.row_titles[:MOST_OFFERED]]

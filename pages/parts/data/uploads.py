@@ -16,8 +16,8 @@ from pages.parts.shell.state import DATA_CHOICE, workspace
 from thp_core.data.overview import template
 from thp_core.data.recipe import Recipe
 from thp_core.preparing.loading import prepare, read
-from thp_core.reading.roles.casting import RoleQuestion
-from thp_core.reading.roles.layout import layout_in
+from thp_core.reading.roles.verdicts import RoleQuestion
+from thp_core.reading.table_layout import layout_in
 from thp_core.support.errors import DataError, Question
 
 FILES, LABELS, EXAMPLE = (DATA_CHOICE + name for name in ("files", "labels", "example"))

@@ -13,10 +13,10 @@ import numpy as np
 from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.source import Source
-from thp_core.reading.formats.other_kinds import kind_by_start
-from thp_core.reading.numbers import looks_numeric
-from thp_core.reading.rows import Sheet
-from thp_core.reading.text_rows import TextRows
+from thp_core.reading.cells.numbers import looks_numeric
+from thp_core.reading.cells.rows import Sheet
+from thp_core.reading.cells.text_rows import TextRows
+from thp_core.reading.files.other_kinds import kind_by_start
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import checkpoint
 

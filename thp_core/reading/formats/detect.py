@@ -5,8 +5,10 @@ from dataclasses import replace
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.reading import containers, names
-from thp_core.reading.arrange import NotAMatrix, read_matrix
+from thp_core.reading.cells.numbers import looks_numeric
+from thp_core.reading.cells.rows import Headed, Row, Sheet, find_header
+from thp_core.reading.files import containers
+from thp_core.reading.files.other_kinds import refuse_other_kinds
 from thp_core.reading.formats import (
     cls,
     counts,
@@ -21,11 +23,10 @@ from thp_core.reading.formats import (
     soft,
 )
 from thp_core.reading.formats.delimited import first_lines, text_sheet
-from thp_core.reading.formats.other_kinds import refuse_other_kinds
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.numbers import looks_numeric
-from thp_core.reading.orientation import Hints
-from thp_core.reading.rows import Headed, Row, Sheet, find_header
+from thp_core.reading.roles import vocabulary
+from thp_core.reading.roles.arrange import NotAMatrix, read_matrix
+from thp_core.reading.roles.orientation import Hints
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import some
 
@@ -66,7 +67,7 @@ def _sheets_inside(container: Source, encoding: str | None, option: str) -> dict
             inner = open_sheets(member, encoding, None, option)
             for title, sheet in inner.items():
                 wanted = member.name if len(inner) == 1 else f"{member.name}: {title}"
-                sheets[names.made_distinct([*sheets, wanted])[-1]] = sheet
+                sheets[vocabulary.made_distinct([*sheets, wanted])[-1]] = sheet
     if not sheets:
         raise DataError(
             f"{container.name} holds no table. Give a CSV, tab-separated or Excel file."
@@ -203,7 +204,7 @@ def _require_header(headed: Headed) -> None:
     numbers = [cell for cell in cells if looks_numeric(cell)]
     measured = sum(not cell.isdigit() for cell in numbers) > len(
         numbers
-    ) / 2 or names.GENE_ID.search(headed.header[0])
+    ) / 2 or vocabulary.GENE_ID.search(headed.header[0])
     if measured and len(numbers) > 0.8 * len(cells) and headed.header[0]:
         raise DataError(
             f"{headed.name} has no header: its first row holds values ({some(headed.header, 3)}). "

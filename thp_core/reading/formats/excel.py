@@ -12,8 +12,8 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from thp_core.data import limits
 from thp_core.data.source import Source
-from thp_core.reading.numbers import Stored
-from thp_core.reading.rows import Row, Sheet
+from thp_core.reading.cells.numbers import Stored
+from thp_core.reading.cells.rows import Row, Sheet
 from thp_core.support.errors import DataError
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

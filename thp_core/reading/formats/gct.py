@@ -4,12 +4,12 @@ from dataclasses import replace
 from itertools import islice
 
 from thp_core.data.recipe import Recipe
-from thp_core.reading import measures
-from thp_core.reading.arrange import to_matrix
+from thp_core.reading.cells.rows import Sheet, under_header
+from thp_core.reading.cells.table import read_table
 from thp_core.reading.matrix import Matrix, pick
-from thp_core.reading.orientation import Hints
-from thp_core.reading.rows import Sheet, under_header
-from thp_core.reading.table import read_table
+from thp_core.reading.roles import measures
+from thp_core.reading.roles.arrange import to_matrix
+from thp_core.reading.roles.orientation import Hints
 from thp_core.support.errors import DataError
 
 NO_METADATA = "-666"

@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import takewhile
 
 from thp_core.data.recipe import Recipe
-from thp_core.reading import measures
-from thp_core.reading.arrange import NotAMatrix, to_matrix
+from thp_core.reading.cells.rows import Row, Sheet, under_header
+from thp_core.reading.cells.table import read_table
 from thp_core.reading.matrix import Columns, Matrix
-from thp_core.reading.orientation import Hints
-from thp_core.reading.rows import Row, Sheet, under_header
-from thp_core.reading.table import read_table
+from thp_core.reading.roles import measures
+from thp_core.reading.roles.arrange import NotAMatrix, to_matrix
+from thp_core.reading.roles.orientation import Hints
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count
 

@@ -1,9 +1,9 @@
 """GMT gene sets: on each line a name, a description and the genes, separated by tabs."""
 
 from thp_core.data.source import Source
+from thp_core.reading.cells.numbers import looks_numeric
 from thp_core.reading.formats.delimited import checked_encoding, lines
-from thp_core.reading.names import made_distinct
-from thp_core.reading.numbers import looks_numeric
+from thp_core.reading.roles.vocabulary import made_distinct
 from thp_core.support.errors import DataError
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.source import Source
-from thp_core.reading import measures
-from thp_core.reading.formats.other_kinds import Kind
+from thp_core.reading.files.other_kinds import Kind
 from thp_core.reading.matrix import Columns, Matrix
+from thp_core.reading.roles import measures
 from thp_core.support.errors import DataError, missing_extra
 from thp_core.support.wording import count
 

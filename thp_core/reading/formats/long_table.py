@@ -11,14 +11,14 @@ import pandas as pd
 
 from thp_core.data import limits
 from thp_core.data.notice import Notice
-from thp_core.reading import measures, names
-from thp_core.reading.matching import loose_key
+from thp_core.reading.cells.numbers import looks_numeric
+from thp_core.reading.cells.rows import Headed, Sheet, find_header
+from thp_core.reading.cells.table import Table, numeric_columns, read_table
 from thp_core.reading.matrix import Columns, Matrix, as_text, pick
 from thp_core.reading.notices import labels_disagree
-from thp_core.reading.numbers import looks_numeric
-from thp_core.reading.orientation import Hints
-from thp_core.reading.rows import Headed, Sheet, find_header
-from thp_core.reading.table import Table, numeric_columns, read_table
+from thp_core.reading.roles import measures, vocabulary
+from thp_core.reading.roles.orientation import Hints
+from thp_core.reading.sample_ids import loose_key
 from thp_core.support.arrays import Ints
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import count, some
@@ -36,7 +36,7 @@ class _Key(NamedTuple):
     column: int
     title: str
     codes: Ints  # for each row, its name's place in `names`
-    names: list[str]
+    vocabulary: list[str]
 
 
 def read_long(sheet: Sheet, hints: Hints) -> Matrix | None:
@@ -80,7 +80,7 @@ def read_long(sheet: Sheet, hints: Hints) -> Matrix | None:
 
 def _names_things(headed: Headed, j: int, hints: Hints) -> bool:
     title = headed.header[j]
-    titled = names.GENE_NAME_COLUMN.match(title) or names.SAMPLE_NAME_COLUMN.match(title)
+    titled = vocabulary.GENE_NAME_COLUMN.match(title) or vocabulary.SAMPLE_NAME_COLUMN.match(title)
     assigned = dict(hints.recipe.roles).get(title) in ("gene name", "sample name")
     cells = [cells[j].strip() for _, cells in headed.head if len(cells) > j]
     whole = all(cell.isdigit() or not looks_numeric(cell) for cell in cells)
@@ -111,8 +111,10 @@ def _crossing_pair(table: Table) -> tuple[_Key, _Key] | None:
 
 def _titled(key: _Key) -> int:
     """1 if the title speaks of genes, -1 if of samples."""
-    genes = names.GENE_NAME_COLUMN.match(key.title) or _ANALYTE.fullmatch(measures.key(key.title))
-    return bool(genes) - bool(names.SAMPLE_NAME_COLUMN.match(key.title))
+    genes = vocabulary.GENE_NAME_COLUMN.match(key.title) or _ANALYTE.fullmatch(
+        measures.key(key.title)
+    )
+    return bool(genes) - bool(vocabulary.SAMPLE_NAME_COLUMN.match(key.title))
 
 
 def _side(key: _Key, hints: Hints) -> int:
@@ -123,7 +125,8 @@ def _side(key: _Key, hints: Hints) -> int:
     some_names = key.names[:200]
     labelled = sum(loose_key(name) in hints.labelled for name in some_names) > len(some_names) / 2
     gene_ids, sample_ids = (
-        names.share_matching(kind, some_names) > 0.5 for kind in (names.GENE_ID, names.SAMPLE_ID)
+        vocabulary.share_matching(kind, some_names) > 0.5
+        for kind in (vocabulary.GENE_ID, vocabulary.SAMPLE_ID)
     )
     return chosen + 2 * _titled(key) + gene_ids - sample_ids - 3 * labelled
 
@@ -168,7 +171,7 @@ def _with_agreed_labels(table: Table, genes: _Key, samples: _Key, group: str | N
     for j, cells in table.text.items():
         title = table.header[j]
         if j in (genes.column, samples.column) or not (
-            title == group or names.GROUP_COLUMN.match(title)
+            title == group or vocabulary.GROUP_COLUMN.match(title)
         ):
             continue
         disputed = pd.Series(cells).groupby(samples.codes).nunique().to_numpy() > 1

@@ -3,7 +3,7 @@
 from itertools import islice
 from typing import NamedTuple
 
-from thp_core.reading.arrange import NotAMatrix
+from thp_core.reading.cells.rows import Headed, Sheet, find_header
 from thp_core.reading.formats import (
     long_table,
     maxquant,
@@ -14,8 +14,8 @@ from thp_core.reading.formats import (
     protein_tables,
 )
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.orientation import Hints
-from thp_core.reading.rows import Headed, Sheet, find_header
+from thp_core.reading.roles.arrange import NotAMatrix
+from thp_core.reading.roles.orientation import Hints
 
 TOP_ROWS = 24
 

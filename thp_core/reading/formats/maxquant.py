@@ -2,16 +2,16 @@
 
 import re
 
-from thp_core.reading.formats.exports import (
-    Layout,
+from thp_core.reading.cells.rows import Headed
+from thp_core.reading.formats.program_exports import (
+    ExportColumns,
     Marks,
     choose_family,
     columns_titled,
     read_export,
 )
 from thp_core.reading.matrix import Flag, Matrix
-from thp_core.reading.orientation import Hints, is_label_like
-from thp_core.reading.rows import Headed
+from thp_core.reading.roles.orientation import Hints, is_label_like
 
 # Best first. Reporter columns without an experiment's name are sums over the experiments, where
 # there are any.
@@ -56,5 +56,7 @@ def read_maxquant(headed: Headed, hints: Hints) -> Matrix:
         about["condition"] = conditions
     titles = {j: header[j] for j in family.columns}
     names = columns_titled(header, NAMES)
-    layout = Layout("MaxQuant", titles, header.index("Protein IDs"), names, about, marks=MARKS)
+    layout = ExportColumns(
+        "MaxQuant", titles, header.index("Protein IDs"), names, about, marks=MARKS
+    )
     return read_export(headed, layout, hints, family)

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from thp_core.data.notice import Notice
-from thp_core.reading.arrange import NotAMatrix
-from thp_core.reading.formats.exports import Layout, read_export
+from thp_core.reading.cells.rows import Row, Sheet, under_header
+from thp_core.reading.formats.program_exports import ExportColumns, read_export
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.orientation import Hints
-from thp_core.reading.rows import Row, Sheet, under_header
+from thp_core.reading.roles.arrange import NotAMatrix
+from thp_core.reading.roles.orientation import Hints
 from thp_core.support.errors import DataError
 
 _START = re.compile(r"(MS_METABOLITE|NMR_METABOLITE|NMR_BINNED)_DATA_START")
@@ -51,7 +51,7 @@ def read_mwtab(sheet: Sheet, hints: Hints) -> Matrix:
     about = (
         _by_title({j: further.get(name, "") for j, name in samples.items()}, ";", "=") | groupings
     )
-    matrix = read_export(headed, Layout("mwTab", samples, 0, about_columns=about), hints)
+    matrix = read_export(headed, ExportColumns("mwTab", samples, 0, about_columns=about), hints)
     sentence = (
         f"The values are the mwTab file's block of measurements{f' ({units})' if units else ''}."
     )

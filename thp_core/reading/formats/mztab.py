@@ -6,11 +6,16 @@ from dataclasses import replace
 from urllib.parse import unquote
 
 from thp_core.data.notice import Notice
-from thp_core.reading.arrange import NotAMatrix
-from thp_core.reading.formats.exports import Layout, Marks, columns_titled, read_export
+from thp_core.reading.cells.rows import Headed, Row, Sheet, under_header
+from thp_core.reading.formats.program_exports import (
+    ExportColumns,
+    Marks,
+    columns_titled,
+    read_export,
+)
 from thp_core.reading.matrix import Flag, Matrix
-from thp_core.reading.orientation import Hints
-from thp_core.reading.rows import Headed, Row, Sheet, under_header
+from thp_core.reading.roles.arrange import NotAMatrix
+from thp_core.reading.roles.orientation import Hints
 
 SECTIONS = {
     "PRH": "PRT",
@@ -63,7 +68,7 @@ def _read_section(headed: Headed, facts: dict[str, str], hints: Hints) -> Matrix
         if groups
         else {}
     )
-    layout = Layout(
+    layout = ExportColumns(
         "mzTab", _sample_names(assays, facts), next(iter(names), None), names, about, marks=MARKS
     )
     matrix = read_export(headed, layout, hints)

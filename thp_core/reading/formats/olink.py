@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from thp_core.data.notice import Notice
-from thp_core.reading.formats.exports import Layout, read_export
+from thp_core.reading.cells.rows import Row, Sheet, under_header
+from thp_core.reading.formats.program_exports import ExportColumns, read_export
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.orientation import Hints
-from thp_core.reading.rows import Row, Sheet, under_header
+from thp_core.reading.roles.orientation import Hints
 from thp_core.support.wording import count, some
 
 _ABOUT_ASSAYS = re.compile(
@@ -65,7 +65,9 @@ def read_olink(sheet: Sheet, top: list[Row], hints: Hints) -> Matrix:
     }
     others = titles.keys() - assays.keys() - set(controls)
     matrix = read_export(
-        headed, Layout("Olink", assays, 0, others, facts, genes_in="columns", units=None), hints
+        headed,
+        ExportColumns("Olink", assays, 0, others, facts, genes_in="columns", units=None),
+        hints,
     )
     sentence = (
         "These rows of the Olink export describe assays and are not samples: "

@@ -17,17 +17,17 @@ from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.reading import measures, names
-from thp_core.reading.arrange import NotAMatrix
+from thp_core.reading.cells.numbers import looks_numeric
+from thp_core.reading.cells.rows import Headed, Row, find_header
+from thp_core.reading.cells.table import Table, numeric_columns, read_table
 from thp_core.reading.combine import combine
+from thp_core.reading.files.other_kinds import refuse_other_kinds
 from thp_core.reading.formats import counts, excel, long_table
 from thp_core.reading.formats.detect import only_sheet
-from thp_core.reading.formats.other_kinds import refuse_other_kinds
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.numbers import looks_numeric
-from thp_core.reading.orientation import Hints
-from thp_core.reading.rows import Headed, Row, find_header
-from thp_core.reading.table import Table, numeric_columns, read_table
+from thp_core.reading.roles import measures, vocabulary
+from thp_core.reading.roles.arrange import NotAMatrix
+from thp_core.reading.roles.orientation import Hints
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import advance
 from thp_core.support.wording import count, some
@@ -44,7 +44,7 @@ _PROGRAM_ENDING = re.compile(
 )
 
 
-class Layout(NamedTuple):
+class SampleFileShape(NamedTuple):
     header: tuple[str, ...]
     measures: tuple[str, ...]
     headerless: bool
@@ -57,7 +57,7 @@ class Layout(NamedTuple):
         return 2 * len(known) > len(self.measures)
 
 
-def layout_of(source: Source, recipe: Recipe) -> Layout | None:
+def layout_of(source: Source, recipe: Recipe) -> SampleFileShape | None:
     """None if the file cannot be one sample's."""
     sheet = only_sheet(source, recipe, glance=True)
     if sheet is None:
@@ -72,10 +72,10 @@ def layout_of(source: Source, recipe: Recipe) -> Layout | None:
     offered = [title for title in titles if not _ABOUT_THE_GENE.fullmatch(measures.key(title))]
     if genes is None or not offered or _names_samples(headed):
         return None
-    return Layout(tuple(headed.header), tuple(offered), headed is not found, genes)
+    return SampleFileShape(tuple(headed.header), tuple(offered), headed is not found, genes)
 
 
-def shared_layout(sources: Sequence[Source], recipe: Recipe) -> Layout | None:
+def shared_layout(sources: Sequence[Source], recipe: Recipe) -> SampleFileShape | None:
     """The layout of these files, if each is one sample.
 
     Files of one group each can share a header too.
@@ -107,7 +107,7 @@ def shared_layout(sources: Sequence[Source], recipe: Recipe) -> Layout | None:
     return layout if plain or any(map(measures.is_measure, layout.measures)) else None
 
 
-def read_samples(sources: Sequence[Source], layout: Layout, recipe: Recipe) -> Matrix:
+def read_samples(sources: Sequence[Source], layout: SampleFileShape, recipe: Recipe) -> Matrix:
     samples = sample_names(sources)
     measure = measures.choose(sources[0].name, layout.measures, recipe.measure)
     why, notices = "", list[Notice]()
@@ -206,7 +206,9 @@ def _gene_column(headed: Headed) -> int | None:
     for j, title in enumerate(headed.header):
         cells = _column(headed, j)
         counting = cells[:4] in (list("0123"), list("1234")) and len(headed.header) > 2
-        ids = (j == 0 or names.GENE_NAME_COLUMN.match(title)) and not measures.is_measure(title)
+        ids = (j == 0 or vocabulary.GENE_NAME_COLUMN.match(title)) and not measures.is_measure(
+            title
+        )
         words = not any(map(looks_numeric, cells[:5]))
         if 2 * len(set(cells)) > len(cells) and not counting and (ids or words):
             return j
@@ -215,7 +217,9 @@ def _gene_column(headed: Headed) -> int | None:
 
 def _names_samples(headed: Headed) -> bool:
     """As a sample sheet does."""
-    titled = (j for j, title in enumerate(headed.header) if names.SAMPLE_NAME_COLUMN.match(title))
+    titled = (
+        j for j, title in enumerate(headed.header) if vocabulary.SAMPLE_NAME_COLUMN.match(title)
+    )
     return any(len(set(_column(headed, j))) > 1 for j in titled)
 
 
@@ -229,7 +233,7 @@ def _is_long(source: Source, recipe: Recipe) -> bool:
 
 
 def _read(
-    source: Source, sample: str, layout: Layout, wanted: Sequence[str], recipe: Recipe
+    source: Source, sample: str, layout: SampleFileShape, wanted: Sequence[str], recipe: Recipe
 ) -> Matrix:
     """Returns a row for each wanted measure."""
     name = source.name if sample in source.name else f"{source.name} of {sample}"
@@ -248,7 +252,7 @@ def _read(
     kept = [
         j
         for j, title in enumerate(headed.header)
-        if j == own or names.GENE_NAME_COLUMN.match(title)
+        if j == own or vocabulary.GENE_NAME_COLUMN.match(title)
     ]
     table = _numbers(headed, columns, kept, recipe)
     if own not in table.text:
@@ -278,7 +282,7 @@ class _Strand(NamedTuple):
 
 
 def _by_strand(
-    sources: Sequence[Source], samples: list[str], layout: Layout, recipe: Recipe
+    sources: Sequence[Source], samples: list[str], layout: SampleFileShape, recipe: Recipe
 ) -> _Strand:
     """A stranded column counts only if it suits every sample.
 
@@ -316,7 +320,7 @@ def _by_strand(
 
 
 def _ranked_list(name: str, genes: list[str]) -> NotAMatrix:
-    dates = names.date_like(genes)
+    dates = vocabulary.date_like(genes)
     return NotAMatrix(
         f"{name} is a ranked gene list, with one score for each of {len(genes):,} genes, not an "
         "expression matrix. Give a table with one value for each gene in each sample."

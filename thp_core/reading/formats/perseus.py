@@ -7,11 +7,11 @@ from dataclasses import replace
 from itertools import chain
 
 from thp_core.data.notice import Notice
-from thp_core.reading.formats.exports import Layout, columns_titled, read_export
+from thp_core.reading.cells.rows import Row, Sheet, under_header
 from thp_core.reading.formats.maxquant import MARKS
+from thp_core.reading.formats.program_exports import ExportColumns, columns_titled, read_export
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.orientation import Hints
-from thp_core.reading.rows import Row, Sheet, under_header
+from thp_core.reading.roles.orientation import Hints
 
 _ANNOTATION = re.compile(r"#!\{(.*?)\}(.*)", re.DOTALL)
 IDS = (
@@ -56,7 +56,7 @@ def read_perseus(sheet: Sheet, hints: Hints) -> Matrix:
     }
     id_column = known[0] if known else most_varied
     matrix = read_export(
-        headed, Layout("Perseus", main, id_column, text, about, marks=MARKS), hints
+        headed, ExportColumns("Perseus", main, id_column, text, about, marks=MARKS), hints
     )
     groupings = tuple(title[2:] for title in annotations if title.startswith("C:"))
     notice = Notice(

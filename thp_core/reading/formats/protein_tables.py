@@ -5,17 +5,17 @@ say what is what.
 import re
 
 from thp_core.data.notice import Notice
-from thp_core.reading.formats.exports import (
-    Layout,
+from thp_core.reading.cells.rows import Headed
+from thp_core.reading.cells.table import numeric_columns
+from thp_core.reading.formats.program_exports import (
+    ExportColumns,
     Marks,
     choose_family,
     columns_titled,
     read_export,
 )
 from thp_core.reading.matrix import Flag, Matrix
-from thp_core.reading.orientation import Hints
-from thp_core.reading.rows import Headed
-from thp_core.reading.table import numeric_columns
+from thp_core.reading.roles.orientation import Hints
 from thp_core.support.wording import some
 
 DIANN_NAMES = (
@@ -113,7 +113,7 @@ def _read_diann(headed: Headed, hints: Hints) -> Matrix | None:
     runs = raw_files if 2 * len(raw_files) > len(rest) else rest
     others = set(range(len(header))).difference(runs)
     matrix = read_export(
-        headed, Layout("DIA-NN", {j: header[j] for j in runs}, names[0], others), hints
+        headed, ExportColumns("DIA-NN", {j: header[j] for j in runs}, names[0], others), hints
     )
     return matrix.noting(
         Notice("intensity_columns", "The samples are the runs of DIA-NN's matrix of intensities.")
@@ -126,7 +126,9 @@ def _read_tmt_report(headed: Headed, hints: Hints) -> Matrix:
     names = columns_titled(header, TMT_NAMES)
     channels = {j: header[j] for j in range(header.index("ReferenceIntensity") + 1, len(header))}
     samples = {j: title for j, title in channels.items() if not title.startswith(TMT_REFERENCES)}
-    layout = Layout("FragPipe", samples, next(iter(names), None), names, marks=FRAGPIPE_MARKS)
+    layout = ExportColumns(
+        "FragPipe", samples, next(iter(names), None), names, marks=FRAGPIPE_MARKS
+    )
     matrix = read_export(headed, layout, hints)
     sentence = "The samples are the columns after ReferenceIntensity in FragPipe's report."
     if references := [title for j, title in channels.items() if j not in samples]:
@@ -145,5 +147,5 @@ def _read_family(
     names = columns_titled(headed.header, titles)
     units = "counts" if family.measure.endswith("Count") else "intensities"
     marks = FRAGPIPE_MARKS if program == "FragPipe" else None
-    layout = Layout(program, family.columns, names[0], names, units=units, marks=marks)
+    layout = ExportColumns(program, family.columns, names[0], names, units=units, marks=marks)
     return read_export(headed, layout, hints, family)

@@ -10,8 +10,8 @@ import numpy as np
 
 from thp_core.data import limits
 from thp_core.data.source import Source
-from thp_core.reading.numbers import Stored
-from thp_core.reading.rows import Row, Sheet
+from thp_core.reading.cells.numbers import Stored
+from thp_core.reading.cells.rows import Row, Sheet
 from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 

@@ -10,14 +10,14 @@ from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.reading import measures, names
-from thp_core.reading.arrange import NotAMatrix
+from thp_core.reading.cells.rows import Headed, Row, Sheet, under_header
+from thp_core.reading.cells.table import numeric_columns, read_table
 from thp_core.reading.combine import combine
 from thp_core.reading.formats import geo
 from thp_core.reading.formats.delimited import checked_encoding, lines
 from thp_core.reading.matrix import Columns, Matrix
-from thp_core.reading.rows import Headed, Row, Sheet, under_header
-from thp_core.reading.table import numeric_columns, read_table
+from thp_core.reading.roles import measures, vocabulary
+from thp_core.reading.roles.arrange import NotAMatrix
 from thp_core.support.errors import DataError, Question
 from thp_core.support.monitor import checkpoint
 from thp_core.support.wording import count
@@ -202,6 +202,6 @@ def _sample_info(entities: list[_Entity], samples: list[str]) -> Columns:
             if described := geo.characteristic(key, value):
                 found.setdefault(described[0], {}).setdefault(entity.name, described[1])
     found.pop(geo.ACCESSION, None)
-    titles = names.made_distinct([title or "subset" for title in found])
+    titles = vocabulary.made_distinct([title or "subset" for title in found])
     columns = ([cells.get(sample, "") for sample in samples] for cells in found.values())
     return dict(zip(titles, columns, strict=True))

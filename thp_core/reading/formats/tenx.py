@@ -14,11 +14,11 @@ from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import PACKING, Source
-from thp_core.reading import measures
 from thp_core.reading.combine import combine
 from thp_core.reading.formats.delimited import checked_encoding, lines
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.names import made_distinct
+from thp_core.reading.roles import measures
+from thp_core.reading.roles.vocabulary import made_distinct
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count

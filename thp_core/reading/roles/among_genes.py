@@ -5,18 +5,11 @@ from itertools import takewhile
 
 import numpy as np
 
-from thp_core.reading import names
-from thp_core.reading.orientation import recognised
-from thp_core.reading.roles import cells, titles
-from thp_core.reading.roles.casting import (
-    BY_TITLE,
-    MEASUREMENT,
-    SAMPLE_ANNOTATION,
-    SUMMARY,
-    Verdict,
-    Verdicts,
-)
-from thp_core.reading.roles.cells import Traits
+from thp_core.reading.roles import number_traits, titles, vocabulary
+from thp_core.reading.roles.number_traits import Traits
+from thp_core.reading.roles.orientation import recognised
+from thp_core.reading.roles.verdicts import BY_TITLE, Verdict, Verdicts
+from thp_core.reading.table_layout import MEASUREMENT, SAMPLE_ANNOTATION, SUMMARY
 from thp_core.support.arrays import Floats
 
 EDGE = 40  # the lines at each end that are looked at closely
@@ -27,7 +20,7 @@ FEWEST_GENES, JUDGED_SAMPLES = 5, 100
 def summaries(lines: dict[int, str], *, of_reads: bool) -> Verdicts:
     """A spreadsheet's row of sums would be linked to every gene."""
     found = {
-        i: Verdict(SUMMARY, BY_TITLE) for i, title in lines.items() if names.TOTAL.match(title)
+        i: Verdict(SUMMARY, BY_TITLE) for i, title in lines.items() if vocabulary.TOTAL.match(title)
     }
     if of_reads:
         unassigned = Verdict(
@@ -52,15 +45,19 @@ def annotations(
     order = list(lines)
     ends = [order[:EDGE], order[::-1][:EDGE]]
     looked_at = order if anywhere else sorted({*ends[0], *ends[1]})
-    listed = {i for i in looked_at if names.describes_samples(lines[i])}
+    listed = {i for i in looked_at if vocabulary.describes_samples(lines[i])}
     outer = {i for end in ends for i in takewhile(listed.__contains__, end)}
     # The fly's arm and run are written in lower case. In capitals, and at an end, such a title is
     # no gene.
     plain = {
-        i for i in listed if (lines[i] if i in outer else lines[i].lower()) not in names.ALSO_GENES
+        i
+        for i in listed
+        if (lines[i] if i in outer else lines[i].lower()) not in vocabulary.ALSO_GENES
     }
     found = dict.fromkeys(plain, Verdict(SAMPLE_ANNOTATION, BY_TITLE))
-    genes = _Genes(lines, values, samples[cells.evenly(len(samples), JUDGED_SAMPLES)], listed)
+    genes = _Genes(
+        lines, values, samples[number_traits.evenly(len(samples), JUDGED_SAMPLES)], listed
+    )
     if len(genes.usual) >= FEWEST_GENES and samples:
         suspects = set(listed)
         if not titles_only:
@@ -84,7 +81,7 @@ class _Genes:
     ) -> None:
         self.lines, self.values, self.samples, self.listed = lines, values, samples, listed
         self.order = list(lines)
-        spread_out = [i for i in self.order[cells.evenly(len(lines))] if i not in listed]
+        spread_out = [i for i in self.order[number_traits.evenly(len(lines))] if i not in listed]
         self.is_odd = titles.odd_one_out([lines[i] for i in spread_out])
         self.usual = [i for i in spread_out if not self.is_odd(lines[i])]
 
@@ -99,7 +96,7 @@ class _Genes:
         return sum(numbered) > 0.9 * len(numbered) or self.are_known
 
     def judge(self, suspects: list[int]) -> Verdicts:
-        signs = cells.unlike_genes(self._traits(suspects), self._traits(self.usual))
+        signs = number_traits.unlike_genes(self._traits(suspects), self._traits(self.usual))
         return {
             i: verdict
             for i, its in zip(suspects, signs, strict=True)
@@ -115,11 +112,11 @@ class _Genes:
         odd = self.is_odd(title)
         if i in self.listed:
             return (
-                Verdict(SAMPLE_ANNOTATION, f"{BY_TITLE}, and {cells.in_words(signs)}")
+                Verdict(SAMPLE_ANNOTATION, f"{BY_TITLE}, and {number_traits.in_words(signs)}")
                 if signs
                 else None
             )
-        if not (signs or odd) or names.GENE_ID.search(title):
+        if not (signs or odd) or vocabulary.GENE_ID.search(title):
             return None
         if (
             odd
@@ -132,14 +129,14 @@ class _Genes:
             return None
         # One gene or metabolite can outweigh all others, so size alone counts only against a name
         # that is clearly none.
-        size_alone = signs == [cells.OTHER_SIZE]
+        size_alone = signs == [number_traits.OTHER_SIZE]
         unlike = signs and (odd and self.are_ids if size_alone else odd or self.are_known)
         if worded or unlike:
-            why = cells.in_words(signs) if signs else "its title names a trait of samples"
+            why = number_traits.in_words(signs) if signs else "its title names a trait of samples"
             return Verdict(SAMPLE_ANNOTATION, f"it is not named like the genes, and {why}")
         if not (signs or self.are_ids):
             return None
-        why = cells.in_words(signs) if signs else "it is not named like the other genes"
+        why = number_traits.in_words(signs) if signs else "it is not named like the other genes"
         return Verdict(MEASUREMENT, why, doubted=True)
 
 

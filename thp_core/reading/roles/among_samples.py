@@ -3,23 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from thp_core.reading import names
-from thp_core.reading.orientation import Hints
-from thp_core.reading.roles import cells, families, titles
-from thp_core.reading.roles.casting import (
-    BY_TITLE,
-    CHOSEN,
-    GENE_ANNOTATION,
-    IGNORED,
-    MEASUREMENT,
-    STATISTIC,
-    SUMMARY,
-    Casting,
-    RoleQuestion,
-    Verdict,
-)
-from thp_core.reading.roles.cells import Traits
-from thp_core.reading.table import Table
+from thp_core.reading.cells.table import Table
+from thp_core.reading.roles import families, number_traits, titles, vocabulary
+from thp_core.reading.roles.number_traits import Traits
+from thp_core.reading.roles.orientation import Hints
+from thp_core.reading.roles.verdicts import BY_TITLE, CHOSEN, Casting, RoleQuestion, Verdict
+from thp_core.reading.table_layout import GENE_ANNOTATION, IGNORED, MEASUREMENT, STATISTIC, SUMMARY
 
 NOT_IN_SHEET = "the label file does not name it"
 _UNDECIDED = Verdict(MEASUREMENT, "still in question", doubted=True)
@@ -39,7 +28,9 @@ def cast_columns(table: Table, casting: Casting, hints: Hints) -> Verdict | None
     Returns the verdict on the measure, if any.
     """
     genes = [
-        i for i in range(len(table.lines))[cells.evenly(len(table.lines))] if i not in casting.rows
+        i
+        for i in range(len(table.lines))[number_traits.evenly(len(table.lines))]
+        if i not in casting.rows
     ]
     traits = Traits.of(table.numbers[genes or [0]])
     place = {j: i for i, j in enumerate(table.numeric)}
@@ -49,7 +40,7 @@ def cast_columns(table: Table, casting: Casting, hints: Hints) -> Verdict | None
         ):
             casting.columns[j] = verdict
     on_measure = None if hints.by_format else _cast_measures(table, casting, hints, traits, place)
-    for i in cells.positions_among_fractions(traits):
+    for i in number_traits.positions_among_fractions(traits):
         j = table.numeric[i]
         if j not in casting.sample_names and not hints.names_sample(table.header[j]):
             casting.columns.setdefault(
@@ -61,13 +52,13 @@ def cast_columns(table: Table, casting: Casting, hints: Hints) -> Verdict | None
 
 
 def _by_known_title(title: str, in_sheet: Callable[[str], bool]) -> Verdict | None:
-    if names.TOTAL.match(title):
+    if vocabulary.TOTAL.match(title):
         return Verdict(SUMMARY, BY_TITLE)
-    if names.STATISTIC.match(title) or (
+    if vocabulary.STATISTIC.match(title) or (
         titles.names_contrast(title) and titles.has_statistic_word(title)
     ):
         return None if in_sheet(title) else Verdict(STATISTIC, BY_TITLE)
-    return Verdict(GENE_ANNOTATION, BY_TITLE) if names.describes_genes(title) else None
+    return Verdict(GENE_ANNOTATION, BY_TITLE) if vocabulary.describes_genes(title) else None
 
 
 def _cast_measures(
@@ -124,7 +115,7 @@ def _cast_strangers(
         usual, outsider = named | (series - worded), "its title is unlike those of the samples"
     else:
         usual, outsider = set(free) - worded or set(free), ""
-    signs = cells.unlike_samples(traits, [place[j] for j in sorted(usual)])
+    signs = number_traits.unlike_samples(traits, [place[j] for j in sorted(usual)])
     samples = traits.cells[:, [place[j] for j in sorted(usual)]]
     tested = bool(worded) or any(verdict.role == STATISTIC for verdict in casting.columns.values())
     lettered = (
@@ -143,14 +134,14 @@ def _cast_strangers(
         how = (
             j in strangers
             and len(strangers) < 50
-            and cells.computed_from(traits.cells[:, place[j]], samples)
+            and number_traits.computed_from(traits.cells[:, place[j]], samples)
         )
         verdict = Verdict(SUMMARY, f"it is the {how} of the samples") if how else _weigh(evidence)
         if verdict:
             casting.columns[j] = verdict
     if undecided := [j for j in free if casting.columns.get(j) == _UNDECIDED]:
         asked = undecided[0]
-        title, unlike = casting.column_titles[asked], cells.in_words(signs[place[asked]])
+        title, unlike = casting.column_titles[asked], number_traits.in_words(signs[place[asked]])
         cause = f"In {table.name}, is the column {title} a sample? Unlike the others, {unlike}."
         raise RoleQuestion(cause, title, [MEASUREMENT, GENE_ANNOTATION])
 
@@ -168,13 +159,19 @@ def _weigh(evidence: _Evidence) -> Verdict | None:
     ):
         return Verdict(STATISTIC, "by the title, beside other statistics")
     if evidence.in_series:
-        return Verdict(MEASUREMENT, cells.in_words(signs), doubted=True) if len(signs) > 1 else None
+        return (
+            Verdict(MEASUREMENT, number_traits.in_words(signs), doubted=True)
+            if len(signs) > 1
+            else None
+        )
     by_sheet = evidence.outsider == NOT_IN_SHEET
     weight = len(signs) + bool(evidence.outsider) + by_sheet
     if signs and evidence.outsider and weight > 2:
-        return Verdict(GENE_ANNOTATION, f"{evidence.outsider}, and {cells.in_words(signs)}")
+        return Verdict(GENE_ANNOTATION, f"{evidence.outsider}, and {number_traits.in_words(signs)}")
     if signs and weight > 1:
         return _UNDECIDED
     if signs or evidence.outsider:
-        return Verdict(MEASUREMENT, evidence.outsider or cells.in_words(signs), doubted=True)
+        return Verdict(
+            MEASUREMENT, evidence.outsider or number_traits.in_words(signs), doubted=True
+        )
     return None

@@ -4,22 +4,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from thp_core.reading import names
+from thp_core.reading.cells.table import Table
 from thp_core.reading.matrix import Columns, Matrix, pick
-from thp_core.reading.orientation import is_label_like
-from thp_core.reading.roles.casting import (
+from thp_core.reading.roles import vocabulary
+from thp_core.reading.roles.column_types import column_text, row_text
+from thp_core.reading.roles.orientation import is_label_like
+from thp_core.reading.roles.verdicts import Casting, Verdicts, set_aside, with_role
+from thp_core.reading.table_layout import (
     GENE_ANNOTATION,
     GENE_NAME,
     SAMPLE_ANNOTATION,
     SAMPLE_NAME,
     STATISTIC,
-    Casting,
-    Verdicts,
-    set_aside,
-    with_role,
 )
-from thp_core.reading.roles.settling import column_text, row_text
-from thp_core.reading.table import Table
 
 
 def assemble(table: Table, casting: Casting, bands: Columns) -> Matrix:
@@ -72,5 +69,5 @@ def _annotations(
     titles: list[str], verdicts: Verdicts, cells: Callable[[int], list[str]]
 ) -> Columns:
     places = with_role(verdicts, GENE_ANNOTATION, SAMPLE_ANNOTATION, STATISTIC)
-    distinct = names.made_distinct(pick(titles, places))
+    distinct = vocabulary.made_distinct(pick(titles, places))
     return {title: cells(place) for title, place in zip(distinct, places, strict=True)}

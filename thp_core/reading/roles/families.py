@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.reading import names
-from thp_core.reading.roles.cells import Traits
+from thp_core.reading.roles import vocabulary
+from thp_core.reading.roles.number_traits import Traits
 from thp_core.reading.roles.titles import SHORT_STATISTIC, has_statistic_word
 from thp_core.support.errors import Question
 from thp_core.support.wording import some
@@ -23,7 +23,7 @@ EVERY_COLUMN, PLAIN = (
 
 # The most useful first. Counts lead, as they can be normalised here.
 _AMOUNTS = [
-    names.whole(pattern)
+    vocabulary.whole(pattern)
     for pattern in (
         r"(raw |read |expected |est )?counts?|(num )?reads",
         r"tpm",
@@ -32,7 +32,7 @@ _AMOUNTS = [
         r"(avg )?signal|(lfq |max lfq )?intensity|abundance|(peak )?area|expr(ession)?",
     )
 ]
-_QUALITY = names.whole(
+_QUALITY = vocabulary.whole(
     r"(conf|ci) (lo|hi|low|high|lower|upper)|status|flags?|(abs )?call|detection.*|.*st d?"
     r" (dev|err)|sd|se|sem|cv"
     r"|.*beads|narrays|(min|max) signal"

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from thp_core.reading import names
+from thp_core.reading.cells.table import Table
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.table import Table
+from thp_core.reading.roles import vocabulary
 from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 
@@ -14,16 +14,16 @@ class NotAMatrix(DataError):
 
 
 def require_expression(table: Table) -> None:
-    results = [title for title in table.header if names.TEST_RESULT.match(title)]
-    if results and sum(not names.describes_genes(table.header[j]) for j in table.numeric) < 5:
+    results = [title for title in table.header if vocabulary.TEST_RESULT.match(title)]
+    if results and sum(not vocabulary.describes_genes(table.header[j]) for j in table.numeric) < 5:
         raise only_results(table.name, results)
     if len(table.header) == 1:
         raise NotAMatrix(
             f"{table.name} has a single column, so it is a list or plain text, not an expression "
             "matrix. Give a table whose columns are separated by commas, tabs or semicolons."
         )
-    words = [j for j in table.text if not names.describes_genes(table.header[j])]
-    measured = [j for j in table.numeric if not names.describes_samples(table.header[j])]
+    words = [j for j in table.text if not vocabulary.describes_genes(table.header[j])]
+    measured = [j for j in table.numeric if not vocabulary.describes_samples(table.header[j])]
     if (
         not measured
         or (len(words) > 1 and len(measured) < 3)

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from thp_core.reading import names
+from thp_core.reading.roles import vocabulary
 
 _STATISTIC_WORD = re.compile(
     r" (log ?(2|10)? ?(fc|cpm|ratio)|lfc|fold ?change|p ?val(ue)?s?|p ?adj|adj ?p|q"
@@ -64,7 +64,7 @@ _TRAITS: tuple[Callable[[str], object], ...] = (
     re.compile(r"(?!orf)[a-z]{3}").search,
     re.compile(r"[ _%(]").search,
     re.compile(r"[a-z]").match,
-    lambda title: not names.GENE_ID.search(title),
+    lambda title: not vocabulary.GENE_ID.search(title),
     lambda title: not re.search(r"\d", title),
 )
 

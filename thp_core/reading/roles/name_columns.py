@@ -7,14 +7,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from thp_core.data.notice import Notice
-from thp_core.reading import names
-from thp_core.reading.numbers import is_missing, looks_numeric
-from thp_core.reading.orientation import Hints
-from thp_core.reading.rows import Headed, skipped_lines
-from thp_core.reading.table import Table
+from thp_core.reading.cells.numbers import is_missing, looks_numeric
+from thp_core.reading.cells.rows import Headed, skipped_lines
+from thp_core.reading.cells.table import Table
+from thp_core.reading.roles import vocabulary
+from thp_core.reading.roles.orientation import Hints
 
 # What programs number untitled columns with.
-_PLACEHOLDER = names.whole(r"(v|x|var|col|column|unnamed)? ")
+_PLACEHOLDER = vocabulary.whole(r"(v|x|var|col|column|unnamed)? ")
 
 
 def holds_ids(table: Headed, j: int, hints: Hints) -> bool:
@@ -23,10 +23,10 @@ def holds_ids(table: Headed, j: int, hints: Hints) -> bool:
     """
     title = table.header[j]
     kinds = (
-        names.GENE_NAME_COLUMN,
-        names.SAMPLE_NAME_COLUMN,
-        names.GROUP_COLUMN,
-        names.PLAIN_ID_COLUMN,
+        vocabulary.GENE_NAME_COLUMN,
+        vocabulary.SAMPLE_NAME_COLUMN,
+        vocabulary.GROUP_COLUMN,
+        vocabulary.PLAIN_ID_COLUMN,
     )
     titled = bool(title and any(kind.match(title) for kind in kinds))
     if j and not titled:
@@ -67,16 +67,18 @@ def id_column(table: Table) -> int | None:
     def merit(j: int) -> _IdMerit:
         title, cells = table.header[j], table.text[j]
         words = not all(cell.isdigit() for cell in cells[:50] if cell)
-        named = bool(names.GENE_NAME_COLUMN.match(title) or names.SAMPLE_NAME_COLUMN.match(title))
+        named = bool(
+            vocabulary.GENE_NAME_COLUMN.match(title) or vocabulary.SAMPLE_NAME_COLUMN.match(title)
+        )
         counting = not words and cells[:3] in (["0", "1", "2"], ["1", "2", "3"])
-        fitting = named or bool(names.PLAIN_ID_COLUMN.match(title))
-        no_annotation = named or not names.GENE_ANNOTATION.match(title)
+        fitting = named or bool(vocabulary.PLAIN_ID_COLUMN.match(title))
+        no_annotation = named or not vocabulary.GENE_ANNOTATION.match(title)
         return _IdMerit(no_annotation, not counting, words, fitting, named and not words)
 
     distinct = [
         j
         for j, cells in table.text.items()
-        if 2 * len(set(cells)) > len(cells) or names.GENE_NAME_COLUMN.match(table.header[j])
+        if 2 * len(set(cells)) > len(cells) or vocabulary.GENE_NAME_COLUMN.match(table.header[j])
     ]
     return max(distinct, key=merit, default=None)
 
@@ -88,7 +90,7 @@ def row_titles(table: Table, ids: list[str]) -> list[str]:
     """
 
     def stand_in(row: int) -> str:
-        totals = (cells[row] for cells in table.text.values() if names.TOTAL.match(cells[row]))
+        totals = (cells[row] for cells in table.text.values() if vocabulary.TOTAL.match(cells[row]))
         return next(totals, f"row {table.lines[row]}")
 
     return [name or stand_in(row) for row, name in enumerate(ids)]
@@ -106,7 +108,7 @@ def with_bands(headed: Headed, numeric: list[int]) -> Banded:
     Where the titles under such cells repeat, as in rep1 and rep2 for each group, both make up the
     name.
     """
-    measured = [j for j in numeric if not names.describes_genes(headed.header[j])]
+    measured = [j for j in numeric if not vocabulary.describes_genes(headed.header[j])]
     above, bands = list(headed.above), dict[str, list[str]]()
     while above and measured and (band := _band(above[-1].cells, measured, len(headed.header))):
         line, cells = above.pop()

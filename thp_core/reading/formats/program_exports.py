@@ -12,13 +12,13 @@ import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
-from thp_core.reading import measures
-from thp_core.reading.arrange import to_matrix
+from thp_core.reading.cells.numbers import LARGEST_LOG_VALUE
+from thp_core.reading.cells.rows import Headed
+from thp_core.reading.cells.table import Table, read_table
 from thp_core.reading.matrix import Columns, Flag, Matrix
-from thp_core.reading.numbers import LARGEST_LOG_VALUE
-from thp_core.reading.orientation import Hints
-from thp_core.reading.rows import Headed
-from thp_core.reading.table import Table, read_table
+from thp_core.reading.roles import measures
+from thp_core.reading.roles.arrange import to_matrix
+from thp_core.reading.roles.orientation import Hints
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import some
 
@@ -36,7 +36,7 @@ class Marks(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class ExportColumns:
     """A program's account of its table. Columns are known by their position in the header."""
 
     program: str
@@ -90,7 +90,7 @@ def columns_titled(header: list[str], titles: Sequence[str]) -> list[int]:
 
 
 def read_export(
-    headed: Headed, layout: Layout, hints: Hints, family: Family | None = None
+    headed: Headed, layout: ExportColumns, hints: Hints, family: Family | None = None
 ) -> Matrix:
     """Returns the measured columns, named and flagged.
 
@@ -145,7 +145,9 @@ def _flags(matrix: Matrix, table: Table, marks: Marks | None) -> list[Flag | Non
     return [marks.flag if marked[gene].popleft() else None for gene in matrix.genes]
 
 
-def _with_users_roles(layout: Layout, header: list[str], roles: dict[str, str]) -> Layout:
+def _with_users_roles(
+    layout: ExportColumns, header: list[str], roles: dict[str, str]
+) -> ExportColumns:
     measured, annotations, id_column = (
         dict(layout.measured),
         set(layout.annotations),
@@ -168,7 +170,7 @@ def _with_users_roles(layout: Layout, header: list[str], roles: dict[str, str]) 
     return replace(layout, measured=measured, annotations=annotations, id_column=id_column)
 
 
-def _named(matrix: Matrix, table: Table, layout: Layout) -> Matrix:
+def _named(matrix: Matrix, table: Table, layout: ExportColumns) -> Matrix:
     """Give the columns their names and what the file says about them."""
     places: dict[str, list[int]] = {}
     for j in reversed(table.numeric):

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.source import Source
+from thp_core.reading.cells.rows import Sheet, find_header, require_no_surplus
 from thp_core.reading.formats import cls, geo
 from thp_core.reading.formats.detect import first_row, open_sheets
-from thp_core.reading.matching import loose_key
 from thp_core.reading.notices import labels_disagree
-from thp_core.reading.rows import Sheet, find_header, require_no_surplus
+from thp_core.reading.sample_ids import loose_key
 from thp_core.support.wording import count, some
 
 ID_LINES = 10  # ids are expected within this many columns, or rows if the samples run across

@@ -3,35 +3,31 @@
 from dataclasses import replace
 
 from thp_core.data.notice import Notice
+from thp_core.reading.cells.rows import Headed
+from thp_core.reading.cells.table import Table, numeric_columns, read_table
 from thp_core.reading.matrix import Columns, Matrix
-from thp_core.reading.orientation import Hints, orient, text_rows
 from thp_core.reading.roles import (
     among_genes,
     among_samples,
-    chosen,
-    naming,
+    column_types,
+    explanations,
+    name_columns,
     refusals,
-    settling,
-    telling,
+    user_choices,
 )
 from thp_core.reading.roles.assembling import assemble
-from thp_core.reading.roles.casting import (
+from thp_core.reading.roles.orientation import Hints, orient, text_rows
+from thp_core.reading.roles.refusals import NotAMatrix
+from thp_core.reading.roles.verdicts import Casting, Verdict, Verdicts, set_aside, with_role
+from thp_core.reading.table_layout import (
     GENE_ANNOTATION,
     GENE_NAME,
     MEASUREMENT,
     SAMPLE_ANNOTATION,
     SAMPLE_NAME,
     STATISTIC,
-    Casting,
-    Verdict,
-    Verdicts,
-    set_aside,
-    with_role,
+    attach,
 )
-from thp_core.reading.roles.layout import attach, lay_out
-from thp_core.reading.roles.refusals import NotAMatrix
-from thp_core.reading.rows import Headed
-from thp_core.reading.table import Table, numeric_columns, read_table
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count
 
@@ -44,12 +40,13 @@ def read_matrix(headed: Headed, decimal: str, hints: Hints) -> Matrix:
     numeric = [
         j
         for j in numeric_columns(headed, hints.recipe.missing)
-        if roles.get(headed.header[j]) == MEASUREMENT or not naming.holds_ids(headed, j, hints)
+        if roles.get(headed.header[j]) == MEASUREMENT
+        or not name_columns.holds_ids(headed, j, hints)
     ]
-    headed, bands = naming.with_bands(headed, numeric)
-    table = settling.settle_columns(read_table(headed, numeric, decimal, hints.recipe.missing))
+    headed, bands = name_columns.with_bands(headed, numeric)
+    table = column_types.settle_columns(read_table(headed, numeric, decimal, hints.recipe.missing))
     passed_over = {j for j in table.text if table.header[j] in roles}
-    id_column = naming.id_column(
+    id_column = name_columns.id_column(
         replace(table, text={j: c for j, c in table.text.items() if j not in passed_over})
     )
     return _arrange(table, id_column, hints, bands, surely_expression=MEASUREMENT in roles.values())
@@ -66,15 +63,15 @@ def _arrange(
     table: Table, id_column: int | None, hints: Hints, bands: Columns, *, surely_expression: bool
 ) -> Matrix:
     titles = [title or f"column {j + 1}" for j, title in enumerate(table.header)]
-    if (wanted := chosen.name_column(titles, hints.recipe)) is not None:
+    if (wanted := user_choices.name_column(titles, hints.recipe)) is not None:
         table, id_column = (
-            settling.with_text_columns(table, {wanted}.intersection(table.numeric)),
+            column_types.with_text_columns(table, {wanted}.intersection(table.numeric)),
             wanted,
         )
     if id_column not in table.text:
         id_column = None
     ids = [""] * len(table.lines) if id_column is None else table.text[id_column]
-    casting = Casting(id_column, titles, naming.row_titles(table, ids))
+    casting = Casting(id_column, titles, name_columns.row_titles(table, ids))
     try:
         try:
             casting.genes_in, reason = orient(table, ids, hints)
@@ -89,11 +86,11 @@ def _arrange(
         _require_measurements(table.name, matrix)
         refusals.refuse_correlations(table.name, matrix)
     except DataError as error:
-        attach(error, lay_out(table, casting, hints))
+        attach(error, explanations.lay_out(table, casting, hints))
         raise
 
     notices = [*table.notices, _read_notice(table.name, matrix, reason), *measure_notices]
-    notices += telling.role_notices(casting)
+    notices += explanations.role_notices(casting)
     if "header" in matrix.sample_info and "header" not in titles:
         notices.append(
             Notice(
@@ -107,7 +104,7 @@ def _arrange(
             f"{unnamed:,} rows or columns have no name, and are called by their place in the file."
         )
         notices.append(Notice("unnamed", sentence))
-    return replace(matrix, notices=notices, layout=lay_out(table, casting, hints))
+    return replace(matrix, notices=notices, layout=explanations.lay_out(table, casting, hints))
 
 
 def _cast(table: Table, casting: Casting, hints: Hints) -> list[Notice]:
@@ -116,7 +113,7 @@ def _cast(table: Table, casting: Casting, hints: Hints) -> list[Notice]:
     Returns the notice about the measure, if there are several.
     """
     in_rows = casting.genes_in == "rows"
-    chosen.cast_chosen(table, casting, hints.recipe)
+    user_choices.cast_chosen(table, casting, hints.recipe)
     if casting.id_column is not None:
         casting.columns.setdefault(
             casting.id_column, Verdict(GENE_NAME if in_rows else SAMPLE_NAME, "it names the rows")
@@ -128,14 +125,14 @@ def _cast(table: Table, casting: Casting, hints: Hints) -> list[Notice]:
             else _cast_genes_in_columns(table, casting, hints)
         )
     finally:
-        worded = Verdict(GENE_ANNOTATION if in_rows else SAMPLE_ANNOTATION, telling.HOLDS_TEXT)
+        worded = Verdict(GENE_ANNOTATION if in_rows else SAMPLE_ANNOTATION, explanations.HOLDS_TEXT)
         _add(casting.columns, dict.fromkeys(table.text, worded))
 
 
 def _cast_genes_in_rows(table: Table, casting: Casting, hints: Hints) -> list[Notice]:
     _add(
         casting.rows,
-        dict.fromkeys(text_rows(table), Verdict(SAMPLE_ANNOTATION, telling.HOLDS_TEXT)),
+        dict.fromkeys(text_rows(table), Verdict(SAMPLE_ANNOTATION, explanations.HOLDS_TEXT)),
     )
     _add(
         casting.rows,
@@ -151,7 +148,7 @@ def _cast_genes_in_rows(table: Table, casting: Casting, hints: Hints) -> list[No
         lines, table.numbers.T, samples, anywhere=False, titles_only=hints.by_format
     )
     _add(casting.rows, found)
-    return [telling.measure_notice(table.name, casting, on_measure.why)] if on_measure else []
+    return [explanations.measure_notice(table.name, casting, on_measure.why)] if on_measure else []
 
 
 def _cast_genes_in_columns(table: Table, casting: Casting, hints: Hints) -> list[Notice]:

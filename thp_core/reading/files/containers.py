@@ -15,7 +15,7 @@ from typing import IO
 
 from thp_core.data import limits
 from thp_core.data.source import PACKING, Source
-from thp_core.reading.formats.other_kinds import kind_by_name
+from thp_core.reading.files.other_kinds import kind_by_name
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import checkpoint
 from thp_core.support.paths import user_path

@@ -8,7 +8,7 @@ from statistics import median_high
 from typing import NamedTuple, TypeVar
 
 from thp_core.data.notice import Notice
-from thp_core.reading.numbers import is_missing, looks_numeric
+from thp_core.reading.cells.numbers import is_missing, looks_numeric
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, shorten
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from thp_core.data.notice import Notice
-from thp_core.reading.gap_marks import is_gap_word
+from thp_core.reading.cells.gap_marks import is_gap_word
 from thp_core.support.errors import Question
 
 LARGEST_LOG_VALUE = 50

@@ -4,15 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from thp_core.reading.table_layout import MEASUREMENT
 from thp_core.support.errors import Question
-
-MEASUREMENT, STATISTIC, SUMMARY, IGNORED = "measurement", "statistic", "summary", "ignored"
-GENE_NAME, GENE_ANNOTATION = "gene name", "gene annotation"
-SAMPLE_NAME, SAMPLE_ANNOTATION = "sample name", "sample annotation"
-
-# What a line of the table can be, by whether the lines beside it are samples or genes.
-AMONG_SAMPLES = (MEASUREMENT, GENE_NAME, GENE_ANNOTATION, STATISTIC, SUMMARY, IGNORED)
-AMONG_GENES = (MEASUREMENT, SAMPLE_NAME, SAMPLE_ANNOTATION, SUMMARY, IGNORED)
 
 CHOSEN, BY_TITLE = "as chosen", "by the title"
 

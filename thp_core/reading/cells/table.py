@@ -12,11 +12,23 @@ import numpy as np
 
 from thp_core.data import limits
 from thp_core.data.notice import Notice
-from thp_core.reading.blocks import Block, BlockParser
-from thp_core.reading.gap_marks import as_codes, blank_codes, gap_notice, is_bound, is_gap_word
-from thp_core.reading.numbers import MISSING, NumberStyle, detect_style, is_missing, looks_numeric
-from thp_core.reading.rows import Headed, Row, RowsInBlocks, filled_width, require_no_surplus
-from thp_core.reading.short_rows import ShortRows
+from thp_core.reading.cells.blocks import Block, BlockParser
+from thp_core.reading.cells.gap_marks import (
+    as_codes,
+    blank_codes,
+    gap_notice,
+    is_bound,
+    is_gap_word,
+)
+from thp_core.reading.cells.numbers import (
+    MISSING,
+    NumberStyle,
+    detect_style,
+    is_missing,
+    looks_numeric,
+)
+from thp_core.reading.cells.rows import Headed, Row, RowsInBlocks, filled_width, require_no_surplus
+from thp_core.reading.cells.short_rows import ShortRows
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import checkpoint

@@ -1,10 +1,13 @@
-"""The notices that say what was taken for what."""
+"""Explains what was taken for what in a table: in notices, and in the layout that users see."""
+
+from itertools import islice
 
 from thp_core.data.notice import Notice
-from thp_core.reading import measures
-from thp_core.reading.roles.casting import (
-    BY_TITLE,
-    CHOSEN,
+from thp_core.reading.cells.table import Table
+from thp_core.reading.roles import measures
+from thp_core.reading.roles.orientation import Hints
+from thp_core.reading.roles.verdicts import BY_TITLE, CHOSEN, MEASURED, Casting, Verdicts
+from thp_core.reading.table_layout import (
     GENE_ANNOTATION,
     GENE_NAME,
     IGNORED,
@@ -12,9 +15,13 @@ from thp_core.reading.roles.casting import (
     SAMPLE_NAME,
     STATISTIC,
     SUMMARY,
-    Casting,
+    Line,
+    RoleGroup,
+    TableLayout,
 )
 from thp_core.support.wording import some
+
+SHOWN_MEASUREMENTS, SHOWN_OTHERS = 5, 30
 
 HOLDS_TEXT = "it holds text"
 _SENTENCES = {
@@ -93,3 +100,54 @@ def measure_notice(name: str, casting: Casting, why: str) -> Notice:
         {"measure": casting.measure, "measures": casting.measures},
         clause=f"used the {casting.measure} columns of the table",
     )
+
+
+def lay_out(table: Table, casting: Casting, hints: Hints) -> TableLayout:
+    place = {j: i for i, j in enumerate(table.numeric)}
+
+    def cell(row: int, j: int) -> str:
+        if j not in place:
+            return table.text[j][row]
+        number = table.numbers[row, place[j]]
+        return table.strays.get(j, {}).get(row, "" if number != number else f"{number:.10g}")
+
+    columns = _shown(sorted([*table.text, *table.numeric]), casting.columns)
+    rows = _shown(list(range(len(table.lines))), casting.rows)
+    return TableLayout(
+        table.name,
+        casting.genes_in,
+        casting.column_titles,
+        casting.row_titles,
+        _findings("column", casting.column_titles, casting.columns)
+        + _findings("row", casting.row_titles, casting.rows),
+        [Line(casting.column_titles[j], *casting.columns.get(j, MEASURED)[:2]) for j in columns],
+        [Line(casting.row_titles[i], *casting.rows.get(i, MEASURED)[:2]) for i in rows],
+        [[cell(i, j) for j in columns] for i in rows],
+        casting.measures,
+        casting.measure,
+        hints.by_format,
+        bool(hints.recipe.files),
+        list(casting.sample_names.values()),
+    )
+
+
+def _shown(places: list[int], verdicts: Verdicts) -> list[int]:
+    plain = islice((place for place in places if place not in verdicts), SHOWN_MEASUREMENTS)
+    alike: dict[object, list[int]] = {}
+    for place in sorted(verdicts.keys() & places):
+        alike.setdefault(verdicts[place], []).append(place)
+    # A longer run is one line for each sample, of which the first few will do.
+    per_sample = SHOWN_OTHERS // 3
+    others = [
+        place
+        for run in alike.values()
+        for place in (run[:SHOWN_MEASUREMENTS] if len(run) > per_sample else run)
+    ]
+    return sorted([*plain, *others[:SHOWN_OTHERS]])
+
+
+def _findings(side: str, titles: list[str], verdicts: Verdicts) -> list[RoleGroup]:
+    found: dict[tuple[str, str], list[str]] = {}
+    for place, verdict in sorted(verdicts.items()):
+        found.setdefault((verdict.role, verdict.why), []).append(titles[place])
+    return [RoleGroup(side, role, why, some) for (role, why), some in found.items()]

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 
 from thp_core.data import limits
-from thp_core.reading.rows import Parsed, Row, RowsInBlocks
+from thp_core.reading.cells.rows import Parsed, Row, RowsInBlocks
 from thp_core.support.errors import DataError
 
 BLOCK_CHARACTERS = 1 << 21

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from thp_core.data.notice import Notice
-from thp_core.reading import names
+from thp_core.reading.cells.numbers import looks_numeric
 from thp_core.reading.formats import cls
-from thp_core.reading.label_tables import (
+from thp_core.reading.labels.tables import (
     ID_LINES,
     LabelFile,
     TextTable,
     read_label_file,
     read_text_table,
 )
-from thp_core.reading.matching import NEAR_WAYS, PATIENT, Match, Merit, is_tcga_normal, match_ids
 from thp_core.reading.matrix import Columns, Matrix
-from thp_core.reading.numbers import looks_numeric
+from thp_core.reading.roles import vocabulary
+from thp_core.reading.sample_ids import NEAR_WAYS, PATIENT, Match, Merit, is_tcga_normal, match_ids
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, shorten, some
 
@@ -124,7 +124,7 @@ def _rank(join: _Join) -> tuple[Merit, bool, bool, bool]:
 
 
 def _is_id_title(title: str) -> bool:
-    return bool(names.SAMPLE_NAME_COLUMN.match(title)) or title.casefold() in ("id", "name")
+    return bool(vocabulary.SAMPLE_NAME_COLUMN.match(title)) or title.casefold() in ("id", "name")
 
 
 def _counts_rows(ids: list[str]) -> bool:
@@ -136,7 +136,7 @@ def _counts_rows(ids: list[str]) -> bool:
 
 
 def _can_be_ids(name: str, cells: list[str]) -> bool:
-    if names.SAMPLE_NAME_COLUMN.match(name):
+    if vocabulary.SAMPLE_NAME_COLUMN.match(name):
         return True
     return 3 * len(set(cells)) > len(cells) and not any(looks_numeric(cell) for cell in cells[:20])
 
@@ -179,7 +179,7 @@ def _without_header(table: TextTable) -> TextTable:
 
 def _apply(matrix: Matrix, join: _Join) -> Matrix:
     table, match = join.table, join.match
-    titles = names.made_distinct(
+    titles = vocabulary.made_distinct(
         [title or f"column {j + 1}" for j, title in enumerate(table.header)]
     )
     columns = {

@@ -3,18 +3,16 @@
 from difflib import get_close_matches
 
 from thp_core.data.recipe import Recipe
+from thp_core.reading.cells.table import Table
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.roles.casting import (
+from thp_core.reading.roles.verdicts import CHOSEN, Casting, Verdict
+from thp_core.reading.table_layout import (
     AMONG_GENES,
     AMONG_SAMPLES,
-    CHOSEN,
     GENE_NAME,
     MEASUREMENT,
     SAMPLE_NAME,
-    Casting,
-    Verdict,
 )
-from thp_core.reading.table import Table
 from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 

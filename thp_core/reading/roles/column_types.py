@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from thp_core.data.notice import Notice
+from thp_core.reading.cells.table import Table
 from thp_core.reading.matrix import as_text
-from thp_core.reading.orientation import text_rows
-from thp_core.reading.table import Table
+from thp_core.reading.roles.orientation import text_rows
 from thp_core.support.wording import count
 
 

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from thp_core.data.recipe import Recipe
 from thp_core.knowledge.identify import identify
-from thp_core.reading import names
-from thp_core.reading.matching import loose_key
-from thp_core.reading.roles.casting import CHOSEN, GENE_NAME, IGNORED, SAMPLE_NAME
+from thp_core.reading.cells.table import Table
+from thp_core.reading.roles import vocabulary
 from thp_core.reading.roles.titles import in_series
-from thp_core.reading.table import Table
+from thp_core.reading.roles.verdicts import CHOSEN
+from thp_core.reading.sample_ids import loose_key
+from thp_core.reading.table_layout import GENE_NAME, IGNORED, SAMPLE_NAME
 from thp_core.support.errors import Question
 
 _LABEL_LIKE = "a column looks like group labels"
@@ -70,19 +71,21 @@ def orient(table: Table, ids: list[str], hints: Hints) -> Orientation:
         )
 
     def typical(genes: list[str], samples: list[str]) -> float:
-        return names.share_matching(names.GENE_ID, genes) + names.share_matching(
-            names.SAMPLE_ID, samples
+        return vocabulary.share_matching(vocabulary.GENE_ID, genes) + vocabulary.share_matching(
+            vocabulary.SAMPLE_ID, samples
         )
 
     in_header, in_rows = labelled(header), labelled(ids)
     by_ids = typical(ids, header) - typical(header, ids)
-    group_column = any(names.GROUP_COLUMN.match(name) and name.lower() != "type" for name in text)
+    group_column = any(
+        vocabulary.GROUP_COLUMN.match(name) and name.lower() != "type" for name in text
+    )
     corner = next((name for name, cells in text.items() if cells is ids), "")
     gene_columns = [
         name
         for name in table.header
-        if names.describes_genes(name)
-        and not (names.describes_samples(name) or names.TOTAL.match(name))
+        if vocabulary.describes_genes(name)
+        and not (vocabulary.describes_samples(name) or vocabulary.TOTAL.match(name))
     ]
     sure = [
         _Clue(
@@ -98,7 +101,7 @@ def orient(table: Table, ids: list[str], hints: Hints) -> Orientation:
         ),
         _Clue(by_ids > 0.5, by_ids < -0.5, "the ids are of a known kind"),
         _Clue(
-            bool(names.GENE_NAME_COLUMN.match(corner)),
+            bool(vocabulary.GENE_NAME_COLUMN.match(corner)),
             False,
             f"the first column is headed {corner}",
         ),
@@ -113,7 +116,7 @@ def orient(table: Table, ids: list[str], hints: Hints) -> Orientation:
         # length.
         _Clue(
             False,
-            bool(names.SAMPLE_NAME_COLUMN.match(corner)) and len(ids) < 1000,
+            bool(vocabulary.SAMPLE_NAME_COLUMN.match(corner)) and len(ids) < 1000,
             f"the first column is headed {corner}",
         ),
     ]
@@ -196,4 +199,4 @@ def text_rows(table: Table) -> list[int]:
 
 
 def _has_label_row(table: Table, ids: list[str]) -> bool:
-    return bool(text_rows(table)) or any(names.GROUP_COLUMN.match(name) for name in ids[:3])
+    return bool(text_rows(table)) or any(vocabulary.GROUP_COLUMN.match(name) for name in ids[:3])

@@ -1,0 +1,1 @@
+"""Label files: reading them, and joining them to the samples."""

@@ -1,0 +1,109 @@
+"""What was taken for what in a table, with its corner, for the user to see and to correct."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from thp_core.support.errors import DataError
+
+MEASUREMENT, STATISTIC, SUMMARY, IGNORED = "measurement", "statistic", "summary", "ignored"
+GENE_NAME, GENE_ANNOTATION = "gene name", "gene annotation"
+SAMPLE_NAME, SAMPLE_ANNOTATION = "sample name", "sample annotation"
+
+# What a line of the table can be, by whether the lines beside it are samples or genes.
+AMONG_SAMPLES = (MEASUREMENT, GENE_NAME, GENE_ANNOTATION, STATISTIC, SUMMARY, IGNORED)
+AMONG_GENES = (MEASUREMENT, SAMPLE_NAME, SAMPLE_ANNOTATION, SUMMARY, IGNORED)
+
+
+class Line(NamedTuple):
+    title: str
+    role: str
+    why: str
+
+
+class RoleGroup(NamedTuple):
+    """The rows or columns that have one role for one reason."""
+
+    side: str  # "row" or "column"
+    role: str
+    why: str
+    titles: list[str]
+
+
+@dataclass(frozen=True)
+class TableLayout:
+    file: str
+    genes_in: str
+    column_titles: list[str]
+    row_titles: list[str]
+    findings: list[RoleGroup]  # every line but the plain measurements
+    # Of the corner: the first measurements, and the lines that are something else.
+    columns: list[Line]
+    rows: list[Line]
+    cells: list[list[str]]  # (rows, columns)
+    measures: list[str]
+    measure: str | None
+    by_format: bool  # a named format said where the samples are
+    changeable: bool  # its reader takes the user's roles
+    short_names: list[str]  # of the samples, where their titles also name the measure
+
+    def has(self, title: str) -> bool:
+        return title in self.column_titles or title in self.row_titles
+
+    def set_aside(self, side: str) -> set[str]:
+        others = (
+            found for found in self.findings if found.side == side and found.role != MEASUREMENT
+        )
+        return {title for found in others for title in found.titles}
+
+    def role_of(self, title: str) -> str:
+        return next(
+            (finding.role for finding in self.findings if title in finding.titles), MEASUREMENT
+        )
+
+    def possible_roles(self, title: str) -> tuple[str, ...]:
+        return (
+            AMONG_SAMPLES
+            if (title in self.column_titles) == (self.genes_in == "rows")
+            else AMONG_GENES
+        )
+
+
+def joined_layout(layouts: Sequence[TableLayout | None]) -> TableLayout | None:
+    """For several files: the corner of the first, with the titles and findings of all."""
+    tables = [layout for layout in layouts if layout]
+    if not tables:
+        return None
+    found: dict[tuple[str, str, str], dict[str, None]] = {}
+    for side, role, why, titles in (finding for layout in tables for finding in layout.findings):
+        found.setdefault((side, role, why), {}).update(dict.fromkeys(titles))
+    return replace(
+        tables[0],
+        column_titles=list(
+            dict.fromkeys(title for layout in tables for title in layout.column_titles)
+        ),
+        row_titles=list(dict.fromkeys(title for layout in tables for title in layout.row_titles)),
+        short_names=[name for layout in tables for name in layout.short_names],
+        findings=[RoleGroup(*kind, list(titles)) for kind, titles in found.items()],
+    )
+
+
+def attach(error: DataError, layout: TableLayout | None) -> None:
+    if layout:
+        vars(error).setdefault("layout", layout)
+
+
+@contextmanager
+def shown_on_refusal(layout: TableLayout | None) -> Iterator[None]:
+    """A refusal may come from a wrong role, so it takes the layout along."""
+    try:
+        yield
+    except DataError as error:
+        attach(error, layout)
+        raise
+
+
+def layout_in(error: DataError) -> TableLayout | None:
+    layout: TableLayout | None = vars(error).get("layout")
+    return layout
