@@ -36,7 +36,7 @@ class _Key(NamedTuple):
     column: int
     title: str
     codes: Ints  # for each row, its name's place in `names`
-    vocabulary: list[str]
+    names: list[str]
 
 
 def read_long(sheet: Sheet, hints: Hints) -> Matrix | None:
