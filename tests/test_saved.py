@@ -111,6 +111,16 @@ def test_bad_files(member, content, message):
         thp.open_analysis(altered(member, content))
 
 
+def test_narrow_arrays_count_at_the_size_that_they_grow_to(monkeypatch):
+    with zipfile.ZipFile(VERSION_1) as archive:
+        member = next(name for name in archive.namelist() if name.endswith(".npy"))
+    narrow = altered(member, lambda _: as_npy(np.zeros(10**6, np.int8)))
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 4 * 10**6)
+    thp.open_analysis(VERSION_1)
+    with pytest.raises(thp.DataError, match="too large"):
+        thp.open_analysis(narrow)
+
+
 def test_limits_and_mix_ups(monkeypatch):
     with pytest.raises(thp.DataError, match="saved analysis.*thp open"):
         thp.load(VERSION_1)

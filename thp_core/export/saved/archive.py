@@ -118,7 +118,17 @@ def _array(archive: zipfile.ZipFile, name: str) -> np.ndarray:
 
 
 def _unpacked_size(archive: zipfile.ZipFile) -> int:
-    return sum(member.file_size for member in archive.infolist())
+    """Arrays count at 8 bytes a number, because narrower ones are widened when they are used."""
+    total = 0
+    for member in archive.infolist():
+        numbers = 0
+        if member.filename.endswith(".npy"):
+            with archive.open(member) as stream:
+                np.lib.format.read_magic(stream)
+                shape, _, _ = np.lib.format.read_array_header_1_0(stream)
+            numbers = math.prod(shape)
+        total += max(member.file_size, 8 * numbers)
+    return total
 
 
 def strings(items: Any) -> list[str]:
