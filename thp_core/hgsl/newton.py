@@ -38,6 +38,8 @@ class _InverseHessian:
         slope = batch.slope(beta)
         gain = batch.gain(beta, slope)
         slope *= (gain / batch.weight)[..., None]
+
+        # A, one block for each group. Predictors off the support keep only their diagonal.
         hessian = np.einsum("kbi,kbj->kbij", slope, slope)
         np.subtract(batch.gram, hessian, out=hessian)
         hessian *= gain[..., None, None]
@@ -45,6 +47,8 @@ class _InverseHessian:
         hessian[:, rows, slots], hessian[:, rows, :, slots] = 0, 0
         _diagonal(hessian)[:] += bend + RIDGE
         blocks = np.linalg.inv(hessian)
+
+        # The part that joins the groups.
         joint = np.einsum("kbi,kbij->bij", -direction, blocks * direction[:, :, None, :])
         _diagonal(joint)[:] += (1 + RIDGE) / bend
         return cls(blocks, np.linalg.inv(joint), direction, used)
@@ -58,8 +62,7 @@ class _InverseHessian:
 def refine(batch: Batch, start: Floats, tolerance: Floats) -> tuple[Floats, Floats]:
     """Returns the best β that was met, and each regression's worst violation there.
 
-    Far from the solution, or at an exact fit, Newton's method can fail: the caller must look at the
-    violation.
+    Newton's method can fail far from the solution, or at an exact fit, so check the violation.
     """
     best, violation = start.copy(), batch.violation(start)
     running, beta, reached = np.arange(len(tolerance)), start, violation
@@ -73,18 +76,20 @@ def refine(batch: Batch, start: Floats, tolerance: Floats) -> tuple[Floats, Floa
         beta = _steps(batch, plain_step(batch, beta))
         reached = batch.violation(beta)
         better = reached < violation[running]
-        best[:, running[better]], violation[running[better]] = beta[:, better], reached[better]
+        best[:, running[better]] = beta[:, better]
+        violation[running[better]] = reached[better]
     return best, violation
 
 
 def _steps(batch: Batch, beta: Floats) -> Floats:
     inverse = _InverseHessian.at(batch, beta)
     for _ in range(STEPS_PER_HESSIAN):
-        # A predictor that passes through zero is followed smoothly, and leaves the support
-        # afterwards.
+        # A predictor that passes through zero is followed smoothly, and is dropped afterwards.
         side = np.sign(np.einsum("kbm,kbm->bm", beta, inverse.direction))
-        beta = beta + inverse.times(batch.gradient(beta) - batch.penalty * side * _direction(beta))
-    return np.asarray(beta * (np.einsum("kbm,kbm->bm", beta, inverse.direction) > 0))
+        imbalance = batch.gradient(beta) - batch.penalty * side * _direction(beta)
+        beta = beta + inverse.times(imbalance)
+    same_side = np.einsum("kbm,kbm->bm", beta, inverse.direction) > 0
+    return np.asarray(beta * same_side)
 
 
 def _direction(beta: Floats) -> Floats:

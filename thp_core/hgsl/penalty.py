@@ -8,7 +8,7 @@ from scipy import special
 
 from thp_core.support.errors import DataError
 
-GRID_POINTS = 8192
+GRID_POINTS = 8192  # a power of two, for the FFT; the quantile is interpolated between them
 
 
 def quantile_penalty(sizes: Sequence[int], p: int) -> float:
@@ -22,17 +22,14 @@ def quantile_penalty(sizes: Sequence[int], p: int) -> float:
 
 @lru_cache(maxsize=256)
 def _quantile(sizes: tuple[int, ...], tail: float) -> float:
-    """Convolves the terms on a grid; the paper's random draws would make hub ranks depend on a
-    seed.
-    """
-    # Each term has a lighter tail than χ²(1), so the quantile lies below this. Mass past it is
-    # never needed.
+    """Convolves the terms on a grid. The paper's random draws would tie hub ranks to a seed."""
+    # Each term has a lighter tail than χ²(1), so the quantile lies within this grid.
     step = special.chdtri(len(sizes), tail / 10) / GRID_POINTS
     upper_edges = (np.arange(GRID_POINTS) + 0.5) * step
-    masses = {
-        n: np.diff(special.betainc(0.5, (n - 1) / 2, np.minimum(upper_edges / n, 1)), prepend=0)
-        for n in set(sizes)
-    }
+    masses = {}
+    for n in set(sizes):
+        cumulative = special.betainc(0.5, (n - 1) / 2, np.minimum(upper_edges / n, 1))
+        masses[n] = np.diff(cumulative, prepend=0)
     total = masses[sizes[0]]
     for n in sizes[1:]:
         spectrum = np.fft.rfft(total, 2 * GRID_POINTS) * np.fft.rfft(masses[n], 2 * GRID_POINTS)

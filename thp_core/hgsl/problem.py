@@ -14,7 +14,7 @@ import numpy as np
 from thp_core.support.arrays import Floats, Ints, Mask
 
 RESIDUAL_FLOOR = 0.01  # of the response's norm: the loss has no gradient at a residual of zero
-TOLERANCE = 1e-7  # on the optimality conditions
+TOLERANCE = 1e-7  # on the optimality conditions; chosen to be negligible beside λ
 
 
 @dataclass(frozen=True)
@@ -31,13 +31,13 @@ class Problem:
         sizes = np.array([x.shape[1] for x in centred])
         norms = np.array([np.linalg.norm(x, axis=1) for x in centred])
         norms[norms == 0] = 1  # a resample can leave a gene constant; it then predicts nothing
-        unit = [
-            np.ascontiguousarray(x / norm[:, None]) for x, norm in zip(centred, norms, strict=True)
-        ]
+        unit = []
+        for x, norm in zip(centred, norms, strict=True):
+            unit.append(np.ascontiguousarray(x / norm[:, None]))
         single: list[Floats] = [x.astype(np.float32) for x in unit]
-        return cls(
-            unit, single, norms / np.sqrt(sizes)[:, None], np.sqrt(sizes / sizes.min()), penalty
-        )
+        scale = norms / np.sqrt(sizes)[:, None]
+        weight = np.sqrt(sizes / sizes.min())
+        return cls(unit, single, scale, weight, penalty)
 
     @property
     def p(self) -> int:

@@ -1,6 +1,4 @@
-"""Solves many small regressions at once, on their Gram matrices, by accelerated proximal steps with
-restart.
-"""
+"""Accelerated proximal steps with restart, for many small regressions at once."""
 
 from dataclasses import dataclass
 
@@ -10,7 +8,7 @@ from thp_core.hgsl.problem import RESIDUAL_FLOOR, group_norm, violations
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.monitor import checkpoint
 
-STEPS_PER_CHECK = 8
+STEPS_PER_CHECK = 8  # a check of the optimality conditions costs more than a step
 STEPS_PER_SIGMA = 4  # σ changes slowly, and costs as much to update as a step
 # After these σ is updated at every step: a stale σ holds back a residual on its way to zero.
 EASY_STEPS = 200
@@ -35,9 +33,9 @@ class Batch:
     penalty: float
 
     def take(self, keep: Mask) -> "Batch":
-        gram, cross, variance = (
-            x.compress(keep, axis=1) for x in (self.gram, self.cross, self.variance)
-        )
+        gram = self.gram.compress(keep, axis=1)
+        cross = self.cross.compress(keep, axis=1)
+        variance = self.variance.compress(keep, axis=1)
         return Batch(gram, cross, variance, self.weight, self.penalty)
 
     def slope(self, beta: Floats) -> Floats:
@@ -60,14 +58,12 @@ class Batch:
 
 
 def plain_step(batch: Batch, beta: Floats) -> Floats:
-    """One proximal step that is short enough for any predictors.
-
-    It lets in those that violate the conditions.
-    """
+    """One proximal step, short enough for any predictors. It lets in those that should enter."""
     slope = batch.slope(beta)
     gain = batch.gain(beta, slope)[..., None]
     step = 1 / (gain.max(axis=0) * beta.shape[2])
-    moved, threshold = beta + slope * (gain * step), batch.penalty * step
+    moved = beta + slope * (gain * step)
+    threshold = batch.penalty * step
     return np.asarray(moved * (1 - threshold / np.maximum(group_norm(moved), threshold)))
 
 
@@ -80,8 +76,7 @@ def minimise(
     """
     result, violation = start.copy(), np.empty(len(tolerance))
     running = np.arange(len(tolerance))
-    # The Frobenius norm bounds the largest eigenvalue, and is nearly tight where it matters: among
-    # correlated genes.
+    # The Frobenius norm bounds the largest eigenvalue, nearly tightly among correlated genes.
     curvature = np.sqrt(np.einsum("kbij,kbij->kb", batch.gram, batch.gram)).clip(min=1) / stride
     beta, ahead, age = start, start, np.zeros(len(running), start.dtype)
     for steps in range(0, max_steps + STEPS_PER_CHECK, STEPS_PER_CHECK):
@@ -93,13 +88,11 @@ def minimise(
             if not unfinished.any():
                 break
             batch, running, age = batch.take(unfinished), running[unfinished], age[unfinished]
-            beta, ahead, curvature = (
-                x.compress(unfinished, axis=1) for x in (beta, ahead, curvature)
-            )
-        momentum, steps_per_sigma = (
-            1 - 3 / (age + HEAD_START + 3),
-            STEPS_PER_SIGMA if steps < EASY_STEPS else 1,
-        )
+            beta = beta.compress(unfinished, axis=1)
+            ahead = ahead.compress(unfinished, axis=1)
+            curvature = curvature.compress(unfinished, axis=1)
+        momentum = 1 - 3 / (age + HEAD_START + 3)
+        steps_per_sigma = STEPS_PER_SIGMA if steps < EASY_STEPS else 1
         beta, ahead, overshot = _steps(batch, beta, ahead, curvature, momentum, steps_per_sigma)
         age = np.where(overshot, age * RESTART_AGE, age + STEPS_PER_CHECK)
     return result, violation
@@ -115,16 +108,16 @@ def _steps(
 ) -> tuple[Floats, Floats, Mask]:
     """A few steps. σ ≤ σ²/(2σ₀) + σ₀/2 bounds the loss by a quadratic, so no line search is needed.
 
-    Returns β, the point ahead of it, and which regressions' momentum has started to work against
-    them.
+    Returns β, the point ahead of it, and the regressions whose momentum now works against them.
     """
-    momentum = _spread(momentum, beta)
+    momentum = _per_predictor(momentum, beta)
     for i in range(STEPS_PER_CHECK):
         moved = batch.slope(ahead)
         if i % steps_per_sigma == 0:
             gain = batch.gain(ahead, moved)
             step = 1 / (gain * curvature).max(axis=0)
-            rate, threshold = _spread(gain * step, beta), _spread(batch.penalty * step, beta)
+            rate = _per_predictor(gain * step, beta)
+            threshold = _per_predictor(batch.penalty * step, beta)
         moved *= rate
         moved += ahead
         moved *= 1 - threshold / np.maximum(group_norm(moved), threshold)
@@ -136,6 +129,6 @@ def _steps(
     return beta, ahead, overshot
 
 
-def _spread(values: Floats, like: Floats) -> Floats:
-    """Repeat along the predictors once, because NumPy is slow to broadcast along a short last axis."""
+def _per_predictor(values: Floats, like: Floats) -> Floats:
+    """Repeats along the predictors once: NumPy is slow to broadcast along a short last axis."""
     return np.repeat(values[..., None], like.shape[2], axis=-1)

@@ -18,7 +18,9 @@ def solve_gene(problem: Problem, j: int, *, max_iterations: int = 200_000) -> tu
     ys = [x[:, j] * scale for x, scale in zip(columns, problem.scale[:, j], strict=True)]
 
     k0 = max(float(np.linalg.norm(x, 2)) for x in xs)
-    xs, ys, penalty = [x / k0 for x in xs], [y / k0 for y in ys], problem.penalty / k0
+    xs = [x / k0 for x in xs]
+    ys = [y / k0 for y in ys]
+    penalty = problem.penalty / k0
     floors = [RESIDUAL_FLOOR * np.linalg.norm(y) for y in ys]
 
     beta = np.zeros((len(xs), problem.p - 1))
@@ -31,6 +33,7 @@ def solve_gene(problem: Problem, j: int, *, max_iterations: int = 200_000) -> tu
             break
         a = weights.sum()
         moved = beta + g / a
-        beta = moved * (1 - penalty / a / np.maximum(np.linalg.norm(moved, axis=0), penalty / a))
+        threshold = penalty / a
+        beta = moved * (1 - threshold / np.maximum(np.linalg.norm(moved, axis=0), threshold))
 
     return np.insert(beta, j, 0, axis=1) / problem.scale, violation

@@ -8,26 +8,26 @@ import numpy as np
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.monitor import checkpoint
 
-ROWS, COLUMNS = (
-    256,
-    1024,
-)  # regressions and predictors in a tile, which stays in the processor's cache
-DEPTH = 16  # predictors that share one maximum
+# Regressions and predictors in a tile: 1 MB in single precision, to stay in the processor's cache.
+ROWS = 256
+COLUMNS = 1024
+DEPTH = 16  # predictors in a lane, which share one maximum
 
 
 def best_outsiders(
     genes: Sequence[Floats], pulls: Sequence[Floats], members: Ints, count: int
 ) -> tuple[Ints, Floats]:
-    """For each regression, the `count` predictors outside `members` with the largest gradient norm,
-    best first.
+    """For each regression, the `count` best predictors outside `members`, by gradient norm.
 
     `genes` holds (p, n_t) and `pulls` (regressions, n_t) for each group; their product is the
-    gradient. The precision of `genes` is used. Returns the predictors and their norms, both
-    (regressions, count); a norm of 0 means none left.
+    gradient. The precision of `genes` is used.
+
+    Returns the predictors and their norms, both (regressions, count) and best first. A norm of 0
+    means that none is left.
     """
     p, dtype = len(genes[0]), genes[0].dtype
-    tiles = -(-p // COLUMNS)
-    lanes = max(-(-p // (tiles * DEPTH)), count)
+    tiles = math.ceil(p / COLUMNS)
+    lanes = max(math.ceil(p / (tiles * DEPTH)), count)
     memory = np.empty(tiles * DEPTH * lanes * min(ROWS, len(members)), dtype)
     found = []
     for start in range(0, len(members), ROWS):
@@ -35,9 +35,8 @@ def best_outsiders(
         part = slice(start, start + ROWS)
         shape = (tiles, DEPTH * lanes, len(members[part]))
         squares = memory[: math.prod(shape)].reshape(shape)
-        maxima = _fill(
-            squares, genes, [pull[part].T.astype(dtype, order="C") for pull in pulls], members[part]
-        )
+        part_pulls = [pull[part].T.astype(dtype, order="C") for pull in pulls]
+        maxima = _fill(squares, genes, part_pulls, members[part])
         found.append(_largest(squares, maxima, count))
     predictors, largest = (np.concatenate(column) for column in zip(*found, strict=True))
     return predictors.clip(max=p - 1), np.sqrt(largest, dtype=float)
@@ -69,16 +68,23 @@ def _fill(squares: Floats, genes: Sequence[Floats], pulls: list[Floats], members
 
 
 def _largest(squares: Floats, maxima: Floats, count: int) -> tuple[Ints, Floats]:
-    """The largest values lie in the lanes with the largest maxima, and a maximum is far cheaper
-    than a partition.
+    """Each regression's `count` largest squares, and their predictors.
+
+    They lie in the lanes with the largest maxima, and a maximum is far cheaper than a partition.
     """
     _, lanes, regressions = maxima.shape
-    tile, lane = np.divmod(_top(maxima.reshape(-1, regressions).T.copy(), count), lanes)
-    first_in_lane, depth = tile * DEPTH * lanes + lane, lanes * np.arange(DEPTH)
+    best_lanes = _top(maxima.reshape(-1, regressions).T.copy(), count)
+    tile, lane = np.divmod(best_lanes, lanes)
+
+    # Gather every value of those lanes.
+    first_in_lane = tile * DEPTH * lanes + lane
+    depth = lanes * np.arange(DEPTH)
     cells = first_in_lane * regressions + np.arange(regressions)[:, None]
     values = squares.ravel().take(cells[:, :, None] + depth * regressions).reshape(regressions, -1)
+
     best = _top(values, count)
-    best = np.take_along_axis(best, np.argsort(-np.take_along_axis(values, best, 1), axis=1), 1)
+    descending = np.argsort(-np.take_along_axis(values, best, 1), axis=1)
+    best = np.take_along_axis(best, descending, 1)
     predictors = np.take_along_axis(first_in_lane, best // DEPTH, 1) + depth[best % DEPTH]
     return predictors, np.take_along_axis(values, best, 1)
 

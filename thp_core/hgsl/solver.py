@@ -7,6 +7,7 @@ its working set and a bound, which allows for all rounding, shows that nothing o
 violates the optimality conditions.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,19 +18,21 @@ from thp_core.hgsl.working_sets import WorkingSets
 from thp_core.support.arrays import Floats, Ints, Mask
 from thp_core.support.workers import run_tasks
 
-BLOCK_GENES = 1024
-NEWCOMERS = 16
+BLOCK_GENES = 1024  # at most, in one task; this bounds the memory of a worker
+NEWCOMERS = 16  # in a round: more would save rounds, but enlarge every Gram matrix
 MARGIN = 0.08  # predictors within this share of λ join too, which often saves a round
 ROUGH = 0.05  # while the support still changes, solve only to this share of the worst violation
-NEARLY = 1e-4  # the tolerance before polishing
+NEARLY = 1e-4  # the tolerance before polishing, which single precision can still reach
 IDLE = 0.01  # members this far short of λ are not polished
 # Later rounds are all in double precision, which settles hard cases and exact ties with λ.
 QUICK_ROUNDS = 12
+QUICK_STEPS = 96  # in a quick round, whose working set may change anyway
+# These only end a fit that does not converge, which then shows in its violation.
 MAX_ROUNDS = 100
-QUICK_STEPS, MAX_STEPS = 96, 20_000
+MAX_STEPS = 20_000
 
 
-class Part(NamedTuple):
+class _Finished(NamedTuple):
     """Some finished regressions: three arrays by gene, then three by coefficient."""
 
     genes: Ints
@@ -43,34 +46,34 @@ class Part(NamedTuple):
 def solve(problem: Problem) -> Solution:
     """Regress every gene on all the others."""
     blocks = np.array_split(np.arange(problem.p), _block_count(problem.p))
-    parts = [
-        part
-        for block in run_tasks(_solve_block, problem, blocks, "Fitting genes")
-        for part in block
-    ]
-    genes, violation, floored, response, predictor, beta = (
-        np.concatenate(x, -1) for x in zip(*parts, strict=True)
-    )
-    order, by_gene = np.argsort(response * problem.p + predictor), np.argsort(genes)
+    parts = []
+    for block_parts in run_tasks(_solve_block, problem, blocks, "Fitting genes"):
+        parts.extend(block_parts)
+    fields = [np.concatenate(field, -1) for field in zip(*parts, strict=True)]
+    genes, violation, floored, response, predictor, beta = fields
+
+    order = np.argsort(response * problem.p + predictor)
     response, predictor = response[order], predictor[order]
+    # Back from the solver's scale to that of the data.
     values = beta[:, order] * problem.scale.max(axis=0)[response] / problem.scale[:, predictor]
-    return Solution(
-        Coefficients(problem.p, response, predictor, values), violation[by_gene], floored[by_gene]
-    )
+    coefficients = Coefficients(problem.p, response, predictor, values)
+    by_gene = np.argsort(genes)
+    return Solution(coefficients, violation[by_gene], floored[by_gene])
 
 
 def _block_count(p: int) -> int:
     """Depends on p alone, so that results do not depend on the number of workers."""
-    return 1 if p < 128 else 2 * -(-p // (2 * BLOCK_GENES))
+    if p < 128:  # too little work to share
+        return 1
+    return 2 * math.ceil(p / (2 * BLOCK_GENES))  # even, so that two workers finish together
 
 
-def _solve_block(problem: Problem, genes: Ints) -> list[Part]:
-    sets, left_out = _approach(problem, WorkingSets.empty(problem, genes))
+def _solve_block(problem: Problem, genes: Ints) -> list[_Finished]:
+    sets, left_out = _find_supports(problem, WorkingSets.empty(problem, genes))
     parts = []
     for round_number in range(1, MAX_ROUNDS + 1):
-        inside, drift = sets.solve(
-            problem, problem.unit, np.full(len(sets.genes), TOLERANCE / 2), MAX_STEPS
-        )
+        tolerance = np.full(len(sets.genes), TOLERANCE / 2)
+        inside, drift = sets.solve(problem, problem.unit, tolerance, MAX_STEPS)
         violation = np.maximum(inside, left_out + drift - problem.penalty)
         stalled = (inside > TOLERANCE) & (round_number > 2)
         done = (violation <= TOLERANCE) | stalled | (round_number == MAX_ROUNDS)
@@ -78,11 +81,11 @@ def _solve_block(problem: Problem, genes: Ints) -> list[Part]:
         if done.all():
             break
         sets = sets.take(~done)
-        left_out = _admit_newcomers(problem, problem.unit, sets)[1]
+        _, left_out = _admit_newcomers(problem, problem.unit, sets)
     return parts
 
 
-def _approach(problem: Problem, sets: WorkingSets) -> tuple[WorkingSets, Floats]:
+def _find_supports(problem: Problem, sets: WorkingSets) -> tuple[WorkingSets, Floats]:
     """Find the supports in single precision.
 
     Returns the sets to polish, and a bound on the gradients outside them.
@@ -91,13 +94,16 @@ def _approach(problem: Problem, sets: WorkingSets) -> tuple[WorkingSets, Floats]
     for round_number in range(1, QUICK_ROUNDS + 1):
         worst, left_out = _admit_newcomers(problem, problem.single, sets)
         excess = worst - problem.penalty
+        # Where no outsider is likely to enter after this round, solve closely.
         promising = (2 * excess < problem.penalty - left_out) | (excess < 10 * NEARLY)
-        _, drift = sets.solve(
-            problem, problem.single, np.where(promising, NEARLY, ROUGH * excess), QUICK_STEPS
-        )
-        done = (promising & (left_out + drift < problem.penalty)) | (round_number == QUICK_ROUNDS)
-        ready.append(sets.take(done))
-        bounds.append(np.maximum((left_out + drift)[done], _dismiss_idle(problem, ready[-1])))
+        tolerance = np.where(promising, NEARLY, ROUGH * excess)
+        _, drift = sets.solve(problem, problem.single, tolerance, QUICK_STEPS)
+        outside = left_out + drift
+        done = (promising & (outside < problem.penalty)) | (round_number == QUICK_ROUNDS)
+        finished = sets.take(done)
+        dismissed = _dismiss_idle(problem, finished)
+        ready.append(finished)
+        bounds.append(np.maximum(outside[done], dismissed))
         if done.all():
             break
         sets = sets.take(~done)
@@ -115,51 +121,42 @@ def _admit_newcomers(
     own, used = sets.genes[:, None], sets.used
     # Large supports grow in proportion, or a small penalty would take very many rounds.
     count = max(NEWCOMERS, int(np.median(used.sum(axis=1))) // 2)
-    candidates, norms = best_outsiders(
-        values, sets.pulls, np.hstack([own, np.where(used, sets.members, own)]), count + 1
-    )
+    excluded = np.hstack([own, np.where(used, sets.members, own)])
+    # The one extra candidate is never admitted: it bounds all the rest.
+    candidates, norms = best_outsiders(values, sets.pulls, excluded, count + 1)
     admitted = norms > (1 - MARGIN) * problem.penalty
     admitted[:, -1] = False
     sets.revise(used, np.where(admitted, candidates, own))
-    return norms[:, 0], np.where(admitted, 0, norms).max(axis=1) + _rounding(problem, values)
+    largest_left_out = np.where(admitted, 0, norms).max(axis=1)
+    return norms[:, 0], largest_left_out + _rounding(problem, values)
 
 
 def _dismiss_idle(problem: Problem, sets: WorkingSets) -> Floats:
     """Drop the members that are far from entering, and return an upper bound on their gradients."""
     rows, slots = np.nonzero(~sets.used & (sets.members != sets.genes[:, None]))
-    products = zip(problem.single, sets.pulls, strict=True)
+    idle = sets.members[rows, slots]
+    by_group = []
+    for x, pull in zip(problem.single, sets.pulls, strict=True):
+        by_group.append(np.einsum("ij,ij->i", x[idle], pull.astype(x.dtype)[rows]))
     gradients = np.zeros(sets.members.shape)
-    gradients[rows, slots] = group_norm(
-        np.array(
-            [
-                np.einsum("ij,ij->i", x[sets.members[rows, slots]], pull.astype(x.dtype)[rows])
-                for x, pull in products
-            ]
-        )
-    )
+    gradients[rows, slots] = group_norm(np.array(by_group))
     kept = sets.used | (gradients > (1 - IDLE) * problem.penalty)
     sets.revise(kept, sets.members[:, :0])
-    return np.asarray(np.where(kept, 0, gradients).max(axis=1) + _rounding(problem, problem.single))
+    largest_dropped = np.where(kept, 0, gradients).max(axis=1)
+    return np.asarray(largest_dropped + _rounding(problem, problem.single))
 
 
 def _rounding(problem: Problem, values: list[Floats]) -> float:
     """The most that rounding can change a gradient norm computed from `values`."""
     sizes = np.array([x.shape[1] for x in values])
-    return float(
-        np.finfo(values[0].dtype).eps * np.linalg.norm(problem.weight * (sizes + len(sizes) + 4))
-    )
+    epsilon = np.finfo(values[0].dtype).eps
+    return float(epsilon * np.linalg.norm(problem.weight * (sizes + len(sizes) + 4)))
 
 
-def _results(problem: Problem, sets: WorkingSets, violation: Floats) -> Part:
+def _results(problem: Problem, sets: WorkingSets, violation: Floats) -> _Finished:
     rows, slots = np.nonzero(sets.used)
     # Only a floored σ makes a pull shorter than its weight.
     lengths = np.array([np.linalg.norm(pull, axis=1) for pull in sets.pulls])
     floored = np.asarray((lengths < problem.weight[:, None] * (1 - 1e-9)).any(axis=0))
-    return Part(
-        sets.genes,
-        violation,
-        floored,
-        sets.genes[rows],
-        sets.members[rows, slots],
-        sets.beta[:, rows, slots],
-    )
+    response, predictor = sets.genes[rows], sets.members[rows, slots]
+    return _Finished(sets.genes, violation, floored, response, predictor, sets.beta[:, rows, slots])

@@ -10,7 +10,7 @@ from thp_core.hgsl.problem import RESIDUAL_FLOOR, Problem
 from thp_core.hgsl.proximal import Batch, minimise
 from thp_core.support.arrays import Floats, Ints, Mask
 
-BATCH_BYTES = 8_000_000  # of Gram matrices solved together
+BATCH_BYTES = 8_000_000  # of Gram matrices solved together, which bounds the memory
 ALIKE = 0.8  # sets below this share of a batch's largest wait for the next one
 # Unless the batch would stay emptier than this: small NumPy calls take turns on Python's lock.
 LEAST_FILLED = 0.1
@@ -45,37 +45,27 @@ class WorkingSets:
             place = np.s_[start : start + len(part.genes), : part.members.shape[1]]
             members[place], beta[:, *place] = part.members, part.beta
             start += len(part.genes)
-        return cls(
-            genes,
-            members,
-            beta,
-            [np.concatenate(x) for x in zip(*(part.pulls for part in parts), strict=True)],
-        )
+        by_group = zip(*(part.pulls for part in parts), strict=True)
+        pulls = [np.concatenate(group) for group in by_group]
+        return cls(genes, members, beta, pulls)
 
     @property
     def used(self) -> Mask:
         return np.asarray(self.beta.any(axis=0))
 
     def take(self, which: Mask) -> "WorkingSets":
-        return WorkingSets(
-            self.genes[which],
-            self.members[which],
-            self.beta[:, which],
-            [x[which] for x in self.pulls],
-        )
+        pulls = [pull[which] for pull in self.pulls]
+        return WorkingSets(self.genes[which], self.members[which], self.beta[:, which], pulls)
 
     def revise(self, kept: Mask, newcomers: Ints) -> None:
         """Keep the members marked in `kept`, add `newcomers`, and move the padding to the end."""
         own = self.genes[:, None]
         members = np.hstack([np.where(kept, self.members, own), newcomers])
         beta = np.concatenate([self.beta, np.zeros((len(self.beta), *newcomers.shape))], axis=2)
-        order = np.argsort(members == own, axis=1, kind="stable")[
-            :, : (members != own).sum(axis=1).max(initial=1)
-        ]
-        self.members, self.beta = (
-            np.take_along_axis(members, order, 1),
-            np.take_along_axis(beta, order[None], 2),
-        )
+        width = (members != own).sum(axis=1).max(initial=1)
+        order = np.argsort(members == own, axis=1, kind="stable")[:, :width]
+        self.members = np.take_along_axis(members, order, 1)
+        self.beta = np.take_along_axis(beta, order[None], 2)
 
     def solve(
         self, problem: Problem, values: list[Floats], tolerance: Floats, max_steps: int
@@ -92,9 +82,8 @@ class WorkingSets:
         waiting = np.argsort(-sizes, kind="stable")
         while waiting.size:
             m = int(sizes[waiting[0]])
-            rows, waiting = np.split(
-                waiting, [_batch_length(sizes[waiting], len(values) * values[0].itemsize)]
-            )
+            length = _batch_length(sizes[waiting], len(values) * values[0].itemsize)
+            rows, waiting = waiting[:length], waiting[length:]
             picks = np.hstack([self.members[rows, :m], self.genes[rows, None]])
             scale = problem.scale[:, self.genes[rows]]
             scale = (scale / scale.max(axis=0)).astype(values[0].dtype)
@@ -102,9 +91,8 @@ class WorkingSets:
             start = np.ascontiguousarray(self.beta[:, rows, :m], scale.dtype)
             beta, violation[rows] = _solve_batch(batch, start, tolerance[rows], max_steps)
             self.beta[:, rows, :m] = beta
-            drift[rows] = self._update_pulls(
-                problem, rows, picks, np.concatenate([-beta, scale[..., None]], 2), values
-            )
+            weights = np.concatenate([-beta, scale[..., None]], 2)  # of the picks, in a residual
+            drift[rows] = self._update_pulls(problem, rows, picks, weights, values)
         return violation, drift
 
     def _update_pulls(
@@ -113,9 +101,8 @@ class WorkingSets:
         moved = np.zeros(len(rows))
         layout = (picks.ravel(), np.arange(0, picks.size + 1, picks.shape[1]))
         for x, w, weight, pulls in zip(values, problem.weight, weights, self.pulls, strict=True):
-            residual = (
-                sparse.csr_array((weight.ravel(), *layout), (len(rows), len(x))) @ x
-            ).astype(float)
+            combination = sparse.csr_array((weight.ravel(), *layout), (len(rows), len(x)))
+            residual = (combination @ x).astype(float)
             sigma = np.maximum(np.linalg.norm(residual, axis=1), RESIDUAL_FLOOR * weight[:, -1])
             new = residual * (w / sigma)[:, None]
             moved += np.square(new - pulls[rows]).sum(axis=1)
@@ -141,10 +128,10 @@ def _solve_batch(
     if start.dtype == np.float32:
         return minimise(batch, start, tolerance, max_steps, ROUGH_STRIDE)
     beta, violation = refine(batch, start, tolerance)
-    if (left := violation > tolerance).any():
-        beta[:, left], violation[left] = minimise(
-            batch.take(left), beta[:, left], tolerance[left], max_steps
-        )
+    left = violation > tolerance
+    if left.any():
+        rest = batch.take(left)
+        beta[:, left], violation[left] = minimise(rest, beta[:, left], tolerance[left], max_steps)
     return beta, violation
 
 
@@ -163,10 +150,5 @@ def _batch(problem: Problem, values: list[Floats], picks: Ints, scale: Floats) -
             np.matmul(chosen, x[picks[part, m], :, None], out=cross[t, part, :, None])
     rows, slots = np.nonzero(picks[:, :m] == picks[:, m:])
     gram[:, rows, slots], gram[:, rows, :, slots], cross[:, rows, slots] = 0, 0, 0
-    return Batch(
-        gram,
-        cross * scale[..., None],
-        scale**2,
-        problem.weight[:, None].astype(scale.dtype),
-        problem.penalty,
-    )
+    weight = problem.weight[:, None].astype(scale.dtype)
+    return Batch(gram, cross * scale[..., None], scale**2, weight, problem.penalty)

@@ -1,7 +1,14 @@
 """Places the genes of a network: pure geometry, with arrays in and out.
 
-Each component or region is untangled (`stress`), spread evenly over a rounded patch (`forces`)
-and cleared of genes that lie on links (`overlaps`). The patches are then packed (`packing`).
+A patch is a component or a region. `arrangement` takes each patch through three steps, and then
+packs the patches into one frame (`packing`):
+
+1. `stress` untangles it.
+2. `forces` spreads it evenly over a rounded shape.
+3. `overlaps` moves genes off links, and bends the links that still touch one.
+
+Lengths are in units of about one link. The weights and limits in these modules are judgements of
+what reads well, not derived values; the comment beside each says what it guards against.
 """
 
 from thp_core.plotting.layout.arrangement import Arrangement, arrange

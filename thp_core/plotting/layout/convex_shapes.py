@@ -1,7 +1,6 @@
 """Convex shapes, each held as its support: how far it reaches in each of DIRECTIONS.
 
-Two shapes are apart if they are so along one direction, and padding a shape is adding to its
-support.
+Two shapes are apart if they are so along one direction. To pad a shape, add to its support.
 """
 
 import numpy as np
@@ -9,14 +8,16 @@ import numpy as np
 from thp_core.plotting.layout.geometry import Points, as_xy
 from thp_core.support.arrays import Floats
 
-SIDES = 32
+SIDES = 32  # enough to look round; a multiple of 4, so that the axes are among the directions
 DIRECTIONS = np.exp(2j * np.pi * np.arange(SIDES) / SIDES)
 RIGHT, DOWN, LEFT, UP = (quarter * SIDES // 4 for quarter in range(4))
 NEXT_SIDE = np.roll(np.arange(SIDES), -1)
 
 
 def support(points: Points, padding: Floats) -> Floats:
-    return np.asarray(((points[:, None] * DIRECTIONS.conj()).real + padding[:, None]).max(axis=0))
+    """The smallest shape that holds a circle of radius `padding` about each point."""
+    along = (points[:, None] * DIRECTIONS.conj()).real
+    return np.asarray((along + padding[:, None]).max(axis=0))
 
 
 def rounded(reach: Floats) -> Floats:
@@ -48,4 +49,5 @@ def area(reach: Floats) -> float:
 
 
 def mirrored(supports: Floats) -> Floats:
+    """Each shape reflected through its origin."""
     return np.roll(supports, SIDES // 2, axis=-1)

@@ -11,9 +11,9 @@ from thp_core.support.arrays import Floats, Ints
 
 Points = NDArray[np.complexfloating[Any, Any]]
 
-ASPECT = 1.65  # of the whole picture
-LEAST_DISTANCE = 0.62  # between the centres of genes
-TINY = 1e-9
+ASPECT = 1.65  # width over height of the whole picture, to suit a wide screen
+LEAST_DISTANCE = 0.62  # between the centres of genes, so that neighbours stay distinct
+TINY = 1e-9  # guards against dividing by a length of zero
 
 
 @dataclass(frozen=True)
@@ -67,18 +67,25 @@ def close_genes(points: Points, reach: float) -> tuple[Ints, Ints]:
 def genes_near_links(points: Points, graph: Graph, reach: float) -> tuple[Ints, Ints]:
     """Every gene within `reach` of a link that is not its own, and that link."""
     start, end = points[graph.a], points[graph.b]
+
+    # Cut each link into pieces, and search a circle about the middle of each piece.
     pieces = (np.abs(end - start) / (2 * reach)).astype(int) + 1
     owner = np.repeat(np.arange(len(start)), pieces)
     share = (ranks_within(pieces) + 0.5) / pieces[owner]
-    probes = KDTree(as_xy(start[owner] + share * (end - start)[owner]), balanced_tree=False)
-    found = probes.sparse_distance_matrix(
-        KDTree(as_xy(points)), reach * 2**0.5, output_type="ndarray"
-    )
+    middles = start[owner] + share * (end - start)[owner]
+    probes = KDTree(as_xy(middles), balanced_tree=False)
+    genes = KDTree(as_xy(points))
+    found = probes.sparse_distance_matrix(genes, reach * 2**0.5, output_type="ndarray")
     link, gene = owner[found["i"]], found["j"]
+
+    # Several pieces of a link can find the same gene. Keep each pair once.
     foreign = (gene != graph.a[link]) & (gene != graph.b[link])
     codes = np.sort(link[foreign] * len(points) + gene[foreign])
-    link, gene = np.divmod(codes[np.diff(codes, prepend=-1) > 0], len(points))
-    near = np.abs(from_link(points[gene], start[link], end[link])[0]) < reach
+    distinct = codes[np.diff(codes, prepend=-1) > 0]
+    link, gene = np.divmod(distinct, len(points))
+
+    offset, _ = from_link(points[gene], start[link], end[link])
+    near = np.abs(offset) < reach
     return gene[near], link[near]
 
 

@@ -15,24 +15,31 @@ from thp_core.plotting.layout.geometry import (
 from thp_core.support.arrays import Floats, Ints
 
 MARGIN = 0.05  # a link nearer than this to the rim of a gene seems to touch it
-MOST_LINKS = 1000  # in a patch that is cleared; more cannot be told apart anyway
-SWEEPS = 4
-ATTEMPTS, GROWTH = 8, 1.25  # a patch grows until its links are clear enough
-MOST_BENT, MOST_TOUCHING = 0.05, 0.005  # shares of a patch's links
-HOPS = sunflower(40)
+CONTACT = 0.01  # and nearer than this, it does
+MOST_LINKS = 1000  # in a patch that is worked on; more cannot be told apart anyway
+SWEEPS = 4  # over the genes on links, each with longer hops; this bounds the time
+# A patch grows, this often and by this factor, until its links are clear enough.
+ATTEMPTS = 8
+GROWTH = 1.25
+# Shares of a patch's links. A few curves read well and many do not, so growing is tried first.
+MOST_BENT = 0.05
+MOST_TOUCHING = 0.005
+HOPS = sunflower(40)  # the places that a gene tries; the first is its own
 BENDS = np.outer(
     [0.03, 0.06, 0.09, 0.12, 0.16, 0.2, 0.25, 0.3, 0.36, 0.43, 0.5, 0.6], [1, -1]
 ).ravel()
 
 
-def cleared(points: Points, graph: Graph, fixed: Ints, moves: int) -> tuple[Points, Floats]:
+def remove_overlaps(points: Points, graph: Graph, fixed: Ints, moves: int) -> tuple[Points, Floats]:
     """Returns places and bends for one patch. Genes not `fixed` share `moves` hops an attempt."""
-    points, links = _separated(points, graph), len(graph.a)
+    points = _separated(points, graph)
+    links = len(graph.a)
     bend = np.zeros(links)
     if len(points) < 3 or not 0 < links <= MOST_LINKS:
         return points, bend
     for attempt in range(ATTEMPTS):
-        points, blocked = _moved_off_links(points * (GROWTH if attempt else 1), graph, fixed, moves)
+        growth = GROWTH if attempt else 1
+        points, blocked = _moved_off_links(points * growth, graph, fixed, moves)
         if len(blocked) > MOST_BENT * links + 2 and attempt < 2:
             continue
         bend, touching = np.zeros(links), 0
@@ -53,6 +60,7 @@ def _separated(points: Points, graph: Graph) -> Points:
         first, second = close_genes(points, least)
         if not len(first):
             break
+        # The nudge parts genes that lie on one spot.
         offset = points[first] - points[second] + 1e-6 * np.exp(1j * first)
         push = 0.5 * offset * (1.1 * least / np.abs(offset) - 1)
         points = points + sum_at(first, push, len(points)) - sum_at(second, push, len(points))
@@ -69,7 +77,8 @@ def _moved_off_links(points: Points, graph: Graph, fixed: Ints, moves: int) -> t
     for sweep in range(SWEEPS):
         if not len(gene) or not moves:
             break
-        culprits = np.setdiff1d([gene, lighter_end[link]] if sweep else gene, fixed)
+        movers = [gene, lighter_end[link]] if sweep else [gene]
+        culprits = np.setdiff1d(movers, fixed)
         culprits = culprits[np.argsort(degree[culprits], kind="stable")][:moves]
         hops = HOPS * (0.6 + 0.25 * sweep) * 1j**sweep
         for culprit in culprits:
@@ -92,7 +101,10 @@ def _touching(points: Points, graph: Graph) -> tuple[Ints, Ints]:
 
 def _best_place(points: Points, graph: Graph, gene: int, places: Points) -> complex:
     """Of `places`, which start with its own, the one where the gene and its links touch least."""
-    here, reach = places[0], np.abs(places - places[0]).max() + _least_distance(graph)
+    here = places[0]
+    reach = np.abs(places - here).max() + _least_distance(graph)
+
+    # The cost of hopping far, and of crowding another gene.
     others = np.arange(len(points)) != gene
     nearby = points[others & (np.abs(points - here) < reach)]
     nearest = np.abs(places[:, None] - nearby).min(axis=1, initial=np.inf)
@@ -101,15 +113,18 @@ def _best_place(points: Points, graph: Graph, gene: int, places: Points) -> comp
     places = places[free]
     cost = 0.2 * np.abs(places - here) + (0.9 - nearest[free]).clip(min=0)
 
+    # The cost of other genes' links that would pass through this one.
     own = (graph.a == gene) | (graph.b == gene)
     start, end = points[graph.a], points[graph.b]
     passing = ~own & (np.abs(from_link(here, start, end)[0]) < reach)
     offset, _ = from_link(places[:, None], start[passing], end[passing])
     cost += _penalty(np.abs(offset) - graph.radius[gene])
 
+    # The cost of this gene's links that would pass through others.
     partners = graph.a[own] + graph.b[own] - gene
     offset, share = from_link(points, here, points[partners, None])
-    partner, other = np.nonzero(others & (np.abs(offset) < reach * (1 - share) + 0.4 * share))
+    swept = reach * (1 - share) + 0.4 * share  # a link moves less towards its far end
+    partner, other = np.nonzero(others & (np.abs(offset) < swept))
     foreign = partners[partner] != other
     partner, other = partners[partner[foreign]], other[foreign]
     offset, _ = from_link(points[other], places[:, None], points[partner])
@@ -128,15 +143,18 @@ def _best_bend(points: Points, graph: Graph, link: int) -> tuple[float, bool]:
     share = np.tile(local.real.clip(0, 1), (len(bends), 1))
     for _ in range(4):  # slides along each curve to the point nearest each gene
         offset = local - share - 2j * bends * share * (1 - share)
-        share = (share + (offset / (1 + 2j * bends * (1 - 2 * share))).real).clip(0, 1)
+        tangent = 1 + 2j * bends * (1 - 2 * share)
+        share = (share + (offset / tangent).real).clip(0, 1)
     offset = local - share - 2j * bends * share * (1 - share)
     gap = np.abs(offset * along) - graph.radius[near]
-    touches = (gap < 0.01).any(axis=1)
-    best = (10 * touches + _penalty(gap) + 2 * np.abs(bends[:, 0])).argmin()
+    touches = (gap < CONTACT).any(axis=1)
+    cost = 10 * touches + _penalty(gap) + 2 * np.abs(bends[:, 0])
+    best = cost.argmin()
     return float(bends[best, 0]), bool(touches[best])
 
 
 def _penalty(gap: Floats) -> Floats:
     """For each row of gaps between links and rims: a touch is worst, and a near miss is poor."""
     tight = (1 - gap / (2.5 * MARGIN)).clip(0, 2)
-    return np.asarray((2.0 * (gap < 0.01) + 0.7 * (gap < MARGIN) + 0.5 * tight).sum(axis=1))
+    cost = 2.0 * (gap < CONTACT) + 0.7 * (gap < MARGIN) + 0.5 * tight
+    return np.asarray(cost.sum(axis=1))

@@ -9,19 +9,22 @@ from thp_core.plotting.layout.geometry import ASPECT, Points, as_xy, sum_at
 from thp_core.support.arrays import Floats, Mask
 
 GAP = 0.2  # between shapes as they are placed; evening out keeps half of it
-FIRST_FILL = 0.84  # the share of the first frame that the shapes would cover
-GROWTH = 1.02  # of a frame that proved too small
+FIRST_FILL = 0.84  # of the first frame that the shapes would cover; rounded ones leave holes
+GROWTH = 1.02  # of a frame that proved too small; small steps keep the packing tight
 LARGEST = 16  # if one of these shapes finds no place, packing starts again in a larger frame
 SLANTS = (0.3, 1.5, 0.05)  # ways to fill the frame: how much being high counts against being left
 SAME_SIZE = 1.2  # the ratio of areas within which the order of packing is free
 LIKE_SIZE = 2  # how many times larger a shape may be than the one whose place it takes
 CORNER_PULL = 0.2  # against the pull of a shape's wish, which is 1
-LONGEST_STEP = 0.1
+LONGEST_STEP = 0.1  # of evening out; it limits which shapes can meet within a round
 ROUNDS, STEPS = 4, 12  # of evening out; neighbours are looked up once a round
+
+# The sides that a row can cut: those that face right, then those that face left.
 SIDEWAYS = np.append(
     np.flatnonzero(DIRECTIONS.real > 0.01), np.flatnonzero(DIRECTIONS.real < -0.01)
 )
-SIDEWAYS_ACROSS, SIDEWAYS_DOWN = DIRECTIONS.real[SIDEWAYS, None], DIRECTIONS.imag[SIDEWAYS, None]
+SIDEWAYS_ACROSS = DIRECTIONS.real[SIDEWAYS, None]
+SIDEWAYS_DOWN = DIRECTIONS.imag[SIDEWAYS, None]
 
 
 class Packing(NamedTuple):
@@ -29,7 +32,7 @@ class Packing(NamedTuple):
     height: float  # of the frame
 
 
-def packed(supports: Floats, ties: Floats) -> Points:
+def pack(supports: Floats, ties: Floats) -> Points:
     """Where each shape's origin goes. `ties` (shapes, shapes) counts the links between them."""
     if len(supports) == 1:
         return np.zeros(1, dtype=complex)
@@ -49,13 +52,17 @@ def _tightest(supports: Floats, areas: Floats, wishes: Points | None) -> Packing
     or they would leave holes that nothing fits.
     """
     size_class = np.ceil(np.log(areas / areas.max()) / np.log(SAME_SIZE))
-    order = np.lexsort((-areas if wishes is None else wishes.real, -size_class))
+    if wishes is None:
+        order = np.lexsort((-areas, -size_class))
+    else:
+        order = np.lexsort((wishes.real, -size_class))
+        wishes = wishes[order]
     widest = (supports[:, RIGHT] + supports[:, LEFT]).max()
     tallest = (supports[:, DOWN] + supports[:, UP]).max()
     height = max(np.sqrt(areas.sum() / FIRST_FILL / ASPECT), tallest, widest / ASPECT) + 1e-6
-    wishes = None if wishes is None else wishes[order]
+    slants = SLANTS if len(supports) <= LARGEST else SLANTS[:1]
     while True:
-        for slant in SLANTS if len(supports) <= LARGEST else SLANTS[:1]:
+        for slant in slants:
             if packing := _filled(supports[order], wishes, height, slant):
                 return Packing(packing.places[np.argsort(order)], packing.height)
         height *= GROWTH
@@ -69,7 +76,9 @@ def _swapped(places: Points, areas: Floats, weight: Floats) -> Points:
         cost = weight @ distance  # of each shape, in each one's place
         saving = cost.diagonal()[:, None] - cost
         fits = areas[:, None] <= LIKE_SIZE * slot_areas
-        saving = np.where(fits & fits.T, saving + saving.T - 2 * weight * distance, 0)
+        # Two shapes that trade places stay as far apart as they were.
+        saving = saving + saving.T - 2 * weight * distance
+        saving = np.where(fits & fits.T, saving, 0)
         pair = np.array(np.unravel_index(saving.argmax(), saving.shape))
         if saving.max() < 1e-6:
             break
@@ -87,7 +96,8 @@ def _filled(supports: Floats, wishes: Points | None, height: float, slant: float
         while True:
             x = reach[LEFT] + across * (height * ASPECT - reach[RIGHT] - reach[LEFT])
             y = reach[UP] + down * (height - reach[DOWN] - reach[UP])
-            free = np.flatnonzero(_free(x, y, places[:shape], supports[:shape] + opposite[shape]))
+            barred = supports[:shape] + opposite[shape]
+            free = np.flatnonzero(_free(x, y, places[:shape], barred))
             if len(free):
                 break
             if shape < LARGEST:
@@ -106,12 +116,16 @@ def _free(x: Floats, y: Floats, middles: Points, barred: Floats) -> Mask:
     below = y - middles.imag[:, None]
     crossed = (below < barred[:, DOWN, None]) & (-below < barred[:, UP, None])
     shape, row = np.nonzero(crossed)
-    # Where each side of each shape cuts each row. This is most of a map's time, so it is done in
-    # place.
+
+    # Where each side cuts each row. This is most of a map's time, so it is done in place.
     cuts = barred.T[SIDEWAYS].repeat(crossed.sum(axis=1), axis=1)
     cuts -= SIDEWAYS_DOWN * below[crossed]
     cuts /= SIDEWAYS_ACROSS
-    right, left = cuts[: len(cuts) // 2].min(axis=0), cuts[len(cuts) // 2 :].max(axis=0)
+    half = len(cuts) // 2
+    right = cuts[:half].min(axis=0)
+    left = cuts[half:].max(axis=0)
+
+    # Along each row, count the shapes entered and not yet left.
     width = len(x) + 1
     enters = row * width + np.searchsorted(x, middles.real[shape] + left)
     leaves = row * width + np.searchsorted(x, middles.real[shape] + right)
@@ -121,7 +135,7 @@ def _free(x: Floats, y: Floats, middles: Points, barred: Floats) -> Mask:
 
 
 def _evened(supports: Floats, places: Points, height: float) -> Points:
-    """Shapes drift from their nearest neighbours and walls, but never far enough in a step to meet."""
+    """Shapes drift from their nearest neighbours and walls, in steps too short to meet."""
     count, opposite = len(places), mirrored(supports)
     axes, walls = as_xy(DIRECTIONS).T, [RIGHT, DOWN, LEFT, UP]
     wall_room = np.array([height * ASPECT, height, 0, 0]) - supports[:, walls] + GAP / 2
@@ -135,10 +149,12 @@ def _evened(supports: Floats, places: Points, height: float) -> Points:
             extent = as_xy(places) @ axes
             apart = extent[second] - extent[first] - touch
             between, towards = apart.max(axis=1), DIRECTIONS[apart.argmax(axis=1)]
-            gap = np.concatenate([between, between, 2 * (wall_room - extent[:, walls]).ravel()])
+            to_walls = 2 * (wall_room - extent[:, walls]).ravel()
+            gap = np.concatenate([between, between, to_walls])
             away = np.concatenate([-towards, towards, np.tile(-DIRECTIONS[walls], count)])
             step = 0.3 * sum_at(shape, away / gap**2, count) / np.bincount(shape, 1 / gap**3)
             longest = np.full(count, LONGEST_STEP)
+            # Both shapes of a pair move, so each may take just under half of the spare gap.
             np.minimum.at(longest, shape, 0.45 * (gap - GAP / 2))
             places = places + step / np.maximum(np.abs(step) / longest.clip(min=1e-12), 1)
     return places

@@ -7,16 +7,13 @@ from scipy.sparse.csgraph import shortest_path
 from thp_core.plotting.layout.geometry import Graph, Points
 from thp_core.support.arrays import Floats, Ints
 
-STEPS = 50
+STEPS = 50  # fixed, which bounds the time; the forces finish the job
 CURL = 0.85  # far genes are drawn nearer than their path is long, so that chains curl up
-LARGE = 250  # genes, above which a patch gets fewer steps
+LARGE = 250  # genes, above which a patch gets half the steps: each costs genes²
 
 
-def untangled(graph: Graph) -> Points:
-    """Each patch about the origin, with its long side across.
-
-    Patches of like size share a batch.
-    """
+def untangle(graph: Graph) -> Points:
+    """Each patch about the origin, long side across. Patches of like size share a batch."""
     points = np.zeros(len(graph.patch), dtype=complex)
     members, sizes = graph.members, graph.sizes
     batch_of = np.ceil(np.log2(sizes.clip(min=8)))
@@ -48,7 +45,8 @@ def _distances(graph: Graph, patches: list[Ints]) -> Floats:
         start, n = place[members[0]], len(members)
         paths = all_paths[start : start + n, start : start + n]
         joined = np.isfinite(paths)
-        target[row, :n, :n] = np.where(joined, paths, 0.7 * paths[joined].max() + 1) ** CURL
+        no_path = 0.7 * paths[joined].max() + 1  # a region need not be connected
+        target[row, :n, :n] = np.where(joined, paths, no_path) ** CURL
     return target
 
 
@@ -56,7 +54,8 @@ def _majorised(target: Floats) -> Floats:
     """Places (patches, genes, 2) for distances (patches, genes, genes), in which padding is 0."""
     width = target.shape[1]
     weight = np.divide(1, target**2, out=np.zeros_like(target), where=target > 0)
-    laplacian = np.eye(width, dtype=np.float32) * (weight.sum(axis=2)[:, None] + 1e-3) - weight
+    diagonal = weight.sum(axis=2)[:, None] + 1e-3  # a bare Laplacian has no inverse
+    laplacian = np.eye(width, dtype=np.float32) * diagonal - weight
     inverse = np.linalg.inv(laplacian)
     wanted = weight * target
     xy = _classical_scaling(target)
@@ -86,6 +85,7 @@ def _classical_scaling(target: Floats) -> Floats:
 
 
 def _levelled(xy: Floats) -> Points:
+    """Centres the points, and turns their longest axis level."""
     points = xy[:, 0] + 1j * xy[:, 1]
     points -= points.mean()
     return np.asarray(points * np.exp(-0.5j * np.angle((points**2).sum())))

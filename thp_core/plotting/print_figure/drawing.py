@@ -19,12 +19,12 @@ from thp_core.plotting.print_figure.labels import Label, Tally, place_labels
 from thp_core.plotting.print_figure.legend import draw_legend
 from thp_core.plotting.print_figure.options import FigureOptions
 from thp_core.plotting.print_figure.text import FONTS, INK
-from thp_core.plotting.print_figure.viewport import RING, Frame, frame_for
+from thp_core.plotting.print_figure.viewport import RING, Viewport, viewport_for
 from thp_core.plotting.scene import Key, Legend, Scene
 from thp_core.support.arrays import Floats
 from thp_core.support.wording import count
 
-DPI = 300
+DPI = 300  # the usual least for a colour figure in a journal
 POINTS_PER_INCH, MM_PER_INCH = 72, 25.4
 STYLE = FONTS | {
     "svg.fonttype": "none",  # text stays text
@@ -48,20 +48,16 @@ class Printed(NamedTuple):
         """The size, and what found no room."""
         size = "{:g} × {:.0f} mm.".format(*self.millimetres)
         tallies = {"gene label": self.gene_labels, "module name": self.region_names}
-        missing = [
-            f"{t.left_out:,} of {count(t.wanted, what)}"
-            for what, t in tallies.items()
-            if t.left_out
-        ]
+        missing = []
+        for what, tally in tallies.items():
+            if tally.left_out:
+                missing.append(f"{tally.left_out:,} of {count(tally.wanted, what)}")
         if missing:
-            return (
-                f"{size} No room for {' and '.join(missing)}: try a smaller font or a wider figure."
-            )
-        return (
-            f"{size} Every label found room."
-            if any(t.wanted for t in tallies.values())
-            else f"{size} No labels."
-        )
+            listed = " and ".join(missing)
+            return f"{size} No room for {listed}: try a smaller font or a wider figure."
+        if self.gene_labels.wanted or self.region_names.wanted:
+            return f"{size} Every label found room."
+        return f"{size} No labels."
 
 
 def print_figure(scene: Scene, kind: str, options: FigureOptions, dpi: float = DPI) -> Printed:
@@ -70,17 +66,17 @@ def print_figure(scene: Scene, kind: str, options: FigureOptions, dpi: float = D
         # The SVG keeps such letters; the others show a box.
         warnings.filterwarnings("ignore", "Glyph .* missing")
         width = options.millimetres / MM_PER_INCH * POINTS_PER_INCH
-        frame = frame_for(scene, width, options.font_size, whole=options.whole)
+        viewport = viewport_for(scene, width, options.font_size, whole=options.whole)
         figure = Figure()
         axes = figure.add_axes((0, 0, 1, 1), autoscale_on=False)
         axes.set_axis_off()
-        _draw_map(axes, scene, frame)
+        _draw_map(axes, scene, viewport)
         legends = scene.legends
         if options.labels == "hubs":
-            legends += (_outline_hubs(axes, scene, frame),)
-        labelling = place_labels(scene, frame, options)
+            legends += (_outline_hubs(axes, scene, viewport),)
+        labelling = place_labels(scene, viewport, options)
         _draw_labels(axes, labelling.labels)
-        height = draw_legend(axes, legends, _caption(scene, frame), frame, options.font_size)
+        height = draw_legend(axes, legends, _caption(scene, viewport), viewport, options.font_size)
         axes.set(xlim=(0, width), ylim=(height, 0))
         figure.set_size_inches(width / POINTS_PER_INCH, height / POINTS_PER_INCH)
         content = io.BytesIO()
@@ -89,86 +85,83 @@ def print_figure(scene: Scene, kind: str, options: FigureOptions, dpi: float = D
     return Printed(content.getvalue(), millimetres, labelling.genes, labelling.regions)
 
 
-def _draw_map(axes: Axes, scene: Scene, frame: Frame) -> None:
-    genes, regions, bands = scene.genes, scene.regions, scene_geometry.drawn_bands(scene)
-    band_ends = frame.points(scene_geometry.places(regions))[bands[["a", "b"]].to_numpy(int)]
-    shapes.bands(
-        axes,
-        band_ends,
-        frame.scale * bands.width.to_numpy(float),
-        scene_geometry.legend_colour(scene, "band"),
-    )
-    shapes.regions(
-        axes, [frame.points(np.asarray(line)) for line in regions.outline], regions.colour.tolist()
-    )
-    _draw_links(axes, scene, frame)
-    centres, radii = (
-        frame.points(scene_geometry.places(genes)),
-        frame.radius(genes.radius.to_numpy(float)),
-    )
-    shapes.dots(axes, centres, radii, genes.colour.tolist())
-    marked = genes.marked.to_numpy(bool)
-    shapes.rings(
-        axes, centres[marked], radii[marked] + RING, scene_geometry.legend_colour(scene, "ring")
-    )
-    edge = Rectangle((0, 0), frame.width, frame.height, transform=axes.transData)
+def _draw_map(axes: Axes, scene: Scene, viewport: Viewport) -> None:
+    _draw_regions(axes, scene, viewport)
+    _draw_links(axes, scene, viewport)
+    _draw_genes(axes, scene, viewport)
+    edge = Rectangle((0, 0), viewport.width, viewport.height, transform=axes.transData)
     for collection in axes.collections:
         collection.set_clip_path(edge)
 
 
-def _outline_hubs(axes: Axes, scene: Scene, frame: Frame) -> Legend:
+def _draw_regions(axes: Axes, scene: Scene, viewport: Viewport) -> None:
+    """The regions, and the bands between them."""
+    regions, bands = scene.regions, scene_geometry.drawn_bands(scene)
+    middles = viewport.points(scene_geometry.places(regions))
+    ends = middles[bands[["a", "b"]].to_numpy(int)]
+    widths = viewport.scale * bands.width.to_numpy(float)
+    shapes.bands(axes, ends, widths, scene_geometry.legend_colour(scene, "band"))
+    outlines = [viewport.points(np.asarray(line)) for line in regions.outline]
+    shapes.regions(axes, outlines, regions.colour.tolist())
+
+
+def _draw_genes(axes: Axes, scene: Scene, viewport: Viewport) -> None:
+    genes = scene.genes
+    centres = viewport.points(scene_geometry.places(genes))
+    radii = viewport.radius(genes.radius.to_numpy(float))
+    shapes.dots(axes, centres, radii, genes.colour.tolist())
+    marked = genes.marked.to_numpy(bool)
+    ring_colour = scene_geometry.legend_colour(scene, "ring")
+    shapes.rings(axes, centres[marked], radii[marked] + RING, ring_colour)
+
+
+def _outline_hubs(axes: Axes, scene: Scene, viewport: Viewport) -> Legend:
     """Among unlabelled dots, this shows which one a label belongs to. Returns its legend."""
     hubs = scene.genes[scene.genes.hub.astype(bool)]
-    centres, radii = (
-        frame.points(scene_geometry.places(hubs)),
-        frame.radius(hubs.radius.to_numpy(float)),
-    )
-    seen = frame.holds(centres)
+    centres = viewport.points(scene_geometry.places(hubs))
+    radii = viewport.radius(hubs.radius.to_numpy(float))
+    seen = viewport.holds(centres)
     shapes.rings(axes, centres[seen], radii[seen], INK)
     return Legend("", (Key("ring", INK, "Top hub"),) if seen.any() else ())
 
 
-def _draw_links(axes: Axes, scene: Scene, frame: Frame) -> None:
+def _draw_links(axes: Axes, scene: Scene, viewport: Viewport) -> None:
     links = scene_geometry.drawn_links(scene)
-    curves = frame.points(scene_geometry.controls(scene, links))
-    widths = frame.line_width(links.width.to_numpy(float))
+    curves = viewport.points(scene_geometry.controls(scene, links))
+    widths = viewport.line_width(links.width.to_numpy(float))
     marked, dashed = links.marked.to_numpy(bool), links.dashed.to_numpy(bool)
     glow = [scene_geometry.legend_colour(scene, "ring")]
     shapes.links(axes, curves[marked], widths[marked] + 1.5 * RING, glow)
     for chosen, is_dashed in ((~dashed, False), (dashed, True)):
-        shapes.links(
-            axes, curves[chosen], widths[chosen], links.colour[chosen].tolist(), dashed=is_dashed
-        )
+        colours = links.colour[chosen].tolist()
+        shapes.links(axes, curves[chosen], widths[chosen], colours, dashed=is_dashed)
 
 
 def _draw_labels(axes: Axes, labels: list[Label]) -> None:
     """A veil lies beneath each line. An outline round the letters would turn them into shapes."""
     veils, colours = [], []
-    for lines, pen, box, veil in labels:
+    for lines, font, box, veil in labels:
         x, y = (box[:2] + box[2:]) / 2
-        top = y - len(lines) * pen.line_height / 2
-        pen.write(axes, x, top, lines, "center")
+        top = y - len(lines) * font.line_height / 2
+        font.write(axes, x, top, lines, "center")
         for row, line in enumerate(lines):
-            veils.append(
-                _pill(x, top + (row + 0.5) * pen.line_height, pen.width(line), pen.line_height)
-            )
+            middle = top + (row + 0.5) * font.line_height
+            veils.append(_pill(x, middle, font.width(line), font.line_height))
             colours.append(to_rgba(veil, 0.68 if veil == "white" else 0.85))
     axes.add_collection(PolyCollection(veils, facecolors=colours, linewidths=0, zorder=8))
 
 
 def _pill(x: float, y: float, width: float, height: float) -> Floats:
     turn = np.linspace(-np.pi / 2, np.pi / 2, 7)
-    right_end = np.column_stack(
-        [width / 2 - height / 8 + height / 4 * np.cos(turn), height / 2 * np.sin(turn)]
-    )
+    across = width / 2 - height / 8 + height / 4 * np.cos(turn)
+    down = height / 2 * np.sin(turn)
+    right_end = np.column_stack([across, down])
     return np.asarray(np.vstack([right_end, -right_end]) + np.array([x, y]))
 
 
-def _caption(scene: Scene, frame: Frame) -> str:
-    seen = frame.holds(frame.points(scene_geometry.places(scene.genes)))
+def _caption(scene: Scene, viewport: Viewport) -> str:
+    seen = viewport.holds(viewport.points(scene_geometry.places(scene.genes)))
     if seen.all():
         return scene.caption
-    return (
-        f"A detail, with {seen.sum():,} of the picture's {count(len(seen), 'gene')}. The whole: "
-        f"{scene.caption}"
-    )
+    genes = count(len(seen), "gene")
+    return f"A detail, with {seen.sum():,} of the picture's {genes}. The whole: {scene.caption}"

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from thp_core.plotting.print_figure import shapes
-from thp_core.plotting.print_figure.text import SOFT_INK, Pen
-from thp_core.plotting.print_figure.viewport import RING, Frame
+from thp_core.plotting.print_figure.text import SOFT_INK, Font
+from thp_core.plotting.print_figure.viewport import RING, Viewport
 from thp_core.plotting.scene import Key, Legend
 
 MARGIN = 2.0
@@ -19,46 +19,47 @@ class Entry(NamedTuple):
 
     key: Key | None
     lines: list[str]
-    pen: Pen
-    lead: float
+    font: Font
+    indent: float  # of the text, past the symbol
     height: float
 
     @property
     def width(self) -> float:
-        return self.lead + max(map(self.pen.width, self.lines)) + BETWEEN_KEYS * self.pen.size
+        return self.indent + max(map(self.font.width, self.lines)) + BETWEEN_KEYS * self.font.size
 
 
 def draw_legend(
-    axes: Axes, legends: tuple[Legend, ...], caption: str, frame: Frame, font_size: float
+    axes: Axes, legends: tuple[Legend, ...], caption: str, viewport: Viewport, font_size: float
 ) -> float:
     """Returns where the figure ends."""
-    room = frame.width - 2 * MARGIN
-    top = frame.height + 0.8 * font_size
-    blocks = [_entries(legend, frame, font_size, room) for legend in legends]
+    room = viewport.width - 2 * MARGIN
+    top = viewport.height + 0.8 * font_size
+    blocks = [_entries(legend, viewport, font_size, room) for legend in legends]
     for row in _rows(blocks, font_size, room):
         height = max(entry.height for _, entry in row)
-        for left, (key, lines, pen, lead, _) in row:
+        for left, (key, lines, font, indent, _) in row:
             if key is not None:
-                _draw_symbol(axes, key, MARGIN + left, top + height / 2, frame, pen)
-            pen.write(
-                axes, MARGIN + left + lead, top + (height - len(lines) * pen.line_height) / 2, lines
-            )
+                _draw_symbol(axes, key, MARGIN + left, top + height / 2, viewport, font)
+            text_top = top + (height - len(lines) * font.line_height) / 2
+            font.write(axes, MARGIN + left + indent, text_top, lines)
         top += height + BETWEEN_ROWS * font_size
-    pen = Pen(font_size, colour=SOFT_INK)
-    lines = pen.fit(caption, room)
-    pen.write(axes, MARGIN, top, lines)
-    return top + len(lines) * pen.line_height + MARGIN
+    font = Font(font_size, colour=SOFT_INK)
+    lines = font.fit(caption, room)
+    font.write(axes, MARGIN, top, lines)
+    return top + len(lines) * font.line_height + MARGIN
 
 
-def _entries(legend: Legend, frame: Frame, font_size: float, room: float) -> list[Entry]:
-    bold, pen = Pen(font_size, bold=True), Pen(font_size)
-    title = bold.fit(legend.title, room)
-    entries = [Entry(None, title, bold, 0, len(title) * bold.line_height)] if legend.title else []
+def _entries(legend: Legend, viewport: Viewport, font_size: float, room: float) -> list[Entry]:
+    bold, font = Font(font_size, bold=True), Font(font_size)
+    entries = []
+    if legend.title:
+        title = bold.fit(legend.title, room)
+        entries.append(Entry(None, title, bold, 0, len(title) * bold.line_height))
     for key in legend.keys:
-        lead = _lead(key, frame, pen)
-        lines = pen.fit(key.text, room - lead)
-        height = max(len(lines) * pen.line_height, _symbol_size(key, frame, pen)[1])
-        entries.append(Entry(key, lines, pen, lead, height))
+        indent = _indent(key, viewport, font)
+        lines = font.fit(key.text, room - indent)
+        height = max(len(lines) * font.line_height, _symbol_size(key, viewport, font)[1])
+        entries.append(Entry(key, lines, font, indent, height))
     return entries
 
 
@@ -84,24 +85,33 @@ def _rows(
     return rows
 
 
-def _lead(key: Key, frame: Frame, pen: Pen) -> float:
-    return _symbol_size(key, frame, pen)[0] + 0.4 * pen.size
+def _indent(key: Key, viewport: Viewport, font: Font) -> float:
+    return _symbol_size(key, viewport, font)[0] + 0.4 * font.size
 
 
-def _symbol_size(key: Key, frame: Frame, pen: Pen) -> tuple[float, float]:
+def _symbol_size(key: Key, viewport: Viewport, font: Font) -> tuple[float, float]:
+    """Width and height. A key that has a size is drawn as large as on the map."""
     if key.shape in ("dot", "ring"):
-        across = 0.75 * pen.size if key.size is None else 2 * float(frame.radius(key.size))
-        across += 2 * RING * (key.shape == "ring" and key.size is not None)
+        if key.size is None:
+            return 0.75 * font.size, 0.75 * font.size
+        across = 2 * float(viewport.radius(key.size))
+        if key.shape == "ring":
+            across += 2 * RING
         return across, across
+
     if key.shape == "region":
-        return 1.6 * pen.size, 0.85 * pen.size
-    if key.shape == "band":
-        return 1.6 * pen.size, 0.5 * pen.size if key.size is None else key.size * frame.scale
-    return 1.6 * pen.size, 1.2 if key.size is None else float(frame.line_width(key.size))
+        height = 0.85 * font.size
+    elif key.shape == "band":
+        height = 0.5 * font.size if key.size is None else key.size * viewport.scale
+    else:
+        height = 1.2 if key.size is None else float(viewport.line_width(key.size))
+    return 1.6 * font.size, height
 
 
-def _draw_symbol(axes: Axes, key: Key, left: float, y: float, frame: Frame, pen: Pen) -> None:
-    width, height = _symbol_size(key, frame, pen)
+def _draw_symbol(
+    axes: Axes, key: Key, left: float, y: float, viewport: Viewport, font: Font
+) -> None:
+    width, height = _symbol_size(key, viewport, font)
     line = np.array([[(left, y), (left + width / 2, y), (left + width, y)]])
     middle = line[:, 1]
     if key.shape == "dot":

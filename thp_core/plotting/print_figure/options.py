@@ -7,15 +7,16 @@ from typing import Any
 
 from thp_core.support.errors import DataError, require_choice
 
-COLUMNS = {"one": 89.0, "two": 183.0}  # in mm
-WIDTHS = (50, 600)
-FONT_SIZES = (4, 16)
+COLUMNS = {"one": 89.0, "two": 183.0}  # in mm: Nature's column widths
+WIDTHS = (50, 600)  # in mm: from too narrow for a legend, to a poster
+FONT_SIZES = (4, 16)  # in points: from barely legible, to a poster's
 LABELS = ("auto", "all", "hubs", "marked")
 
 
 @dataclass(frozen=True)
 class FigureOptions:
-    """
+    """The size and the labels of a print figure.
+
     Attributes:
         width: "one" or "two" journal columns, or millimetres.
         font_size: In points.

@@ -10,7 +10,10 @@ from matplotlib.path import Path
 
 from thp_core.support.arrays import Floats
 
-FILL, RIM, BAND_OPACITY = 0.15, 0.55, 0.35
+# Strengths of a region's colour, pale enough for genes and labels to stand out on it.
+FILL = 0.15
+RIM = 0.55
+BAND_OPACITY = 0.35
 DASHES = (0, (2.5, 1.5))
 
 
@@ -23,7 +26,8 @@ def bands(axes: Axes, ends: Floats, widths: Floats, colour: str) -> None:
 
 def regions(axes: Axes, outlines: Sequence[Floats], colours: Sequence[str]) -> None:
     """They are opaque, so that bands pass beneath them."""
-    fills, rims = ([tint(colour, strength) for colour in colours] for strength in (FILL, RIM))
+    fills = [tint(colour, FILL) for colour in colours]
+    rims = [tint(colour, RIM) for colour in colours]
     axes.add_collection(
         PolyCollection(outlines, facecolors=fills, edgecolors=rims, linewidths=0.4, zorder=2)
     )
@@ -45,15 +49,8 @@ def links(
 
 def dots(axes: Axes, centres: Floats, radii: Floats, colours: Sequence[str]) -> None:
     rims = [shade(colour, 0.7) for colour in colours]  # so that a pale dot can be seen
-    _circles(
-        axes,
-        centres,
-        radii,
-        "genes",
-        facecolors=colours,
-        edgecolors=rims,
-        linewidths=np.minimum(radii / 8, 0.4),
-    )
+    widths = np.minimum(radii / 8, 0.4)
+    _circles(axes, centres, radii, "genes", facecolors=colours, edgecolors=rims, linewidths=widths)
 
 
 def rings(axes: Axes, centres: Floats, radii: Floats, colour: str) -> None:

@@ -17,12 +17,14 @@ FONTS = {
 }
 INK, SOFT_INK = "#1A2129", "#4D5762"
 LINE_HEIGHT, BASELINE = 1.15, 0.9  # in font sizes, from the top of a line
-MEASURED_AT = 100
+MEASURED_AT = 100  # points; a width is measured once, and scaled to each size
 AFTER_HYPHEN = re.compile(r"(?<=[a-z]{4}-)(?=[a-z]{4})")  # in plain words, and not in gene symbols
 
 
 @dataclass(frozen=True)
-class Pen:
+class Font:
+    """A size, weight and colour of text, which measures, wraps and writes it."""
+
     size: float
     bold: bool = False
     colour: str = INK
@@ -52,14 +54,18 @@ class Pen:
         lines = []
         for line in self.wrap(text, room):
             while len(line) > 1 and self.width(line) > room:
-                cut = (
-                    next((n for n in range(2, len(line)) if self.width(line[:n]) > room), len(line))
-                    - 1
-                )
+                cut = self._letters_within(line, room)
                 lines.append(line[:cut])
                 line = line[cut:]
             lines.append(line)
         return lines
+
+    def _letters_within(self, line: str, room: float) -> int:
+        """How many letters of a line that is too wide fit in `room`; at least one."""
+        for length in range(2, len(line)):
+            if self.width(line[:length]) > room:
+                return length - 1
+        return len(line) - 1
 
     def write(
         self, axes: Axes, x: float, top: float, lines: list[str], align: str = "left"
@@ -82,7 +88,6 @@ class Pen:
 
 @lru_cache(maxsize=20_000)
 def _width(text: str, bold: bool) -> float:
-    font = FontProperties(size=MEASURED_AT, weight="bold" if bold else "normal")
-    return (
-        float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]) / MEASURED_AT
-    )
+    properties = FontProperties(size=MEASURED_AT, weight="bold" if bold else "normal")
+    width, _, _ = text_to_path.get_text_width_height_descent(text, properties, ismath=False)
+    return float(width) / MEASURED_AT

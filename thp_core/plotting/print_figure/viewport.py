@@ -12,28 +12,29 @@ from thp_core.support.arrays import Floats, Mask
 TALLEST = 1.0  # of the width, so that the legend still fits on a journal's page
 LONGEST_LINK = 9  # in font sizes, so that a few genes are not blown up
 CLOSE = 50  # points to a unit, from which lines have their full width
-POINTS_PER_PIXEL = 0.6
-THINNEST, SMALLEST = 0.15, 0.45
+POINTS_PER_PIXEL = 0.6  # a line is a little finer in print than on the screen
+THINNEST = 0.15  # width of a line, so that none vanishes in a large map
+SMALLEST = 0.45  # radius of a dot, likewise
 RING = 1.4  # how far the ring of a marked gene stands off
 
 
 @dataclass(frozen=True)
-class Frame:
-    """The map's part of the page.
-
-    `scale` is in points to a unit, and `middle` is the place at its middle.
-    """
+class Viewport:
+    """The map's part of the page."""
 
     width: float
     height: float
-    scale: float
-    middle: tuple[float, float]
+    scale: float  # points to a unit of the scene
+    middle: tuple[float, float]  # the place in the scene that lies at its middle
 
     def points(self, places: Floats) -> Floats:
-        return np.asarray((places - self.middle) * self.scale + (self.width / 2, self.height / 2))
+        """Where places in the scene lie on the page."""
+        from_middle = (places - self.middle) * self.scale
+        return np.asarray(from_middle + np.array([self.width / 2, self.height / 2]))
 
     def holds(self, points: Floats) -> Mask:
-        return np.asarray(((points >= 0) & (points <= (self.width, self.height))).all(axis=-1))
+        inside = (points >= 0) & (points <= (self.width, self.height))
+        return np.asarray(inside.all(axis=-1))
 
     def radius(self, units: Floats | float) -> Floats:
         return np.asarray(np.maximum(units * self.scale, SMALLEST))
@@ -43,7 +44,7 @@ class Frame:
         return np.asarray(np.maximum(pixels * POINTS_PER_PIXEL * nearness, THINNEST))
 
 
-def frame_for(scene: Scene, width: float, font_size: float, *, whole: bool) -> Frame:
+def viewport_for(scene: Scene, width: float, font_size: float, *, whole: bool) -> Viewport:
     if scene.window is not None and not whole:
         return _zoomed(scene.window, width)
     left, top, right, bottom = scene_geometry.extent(scene)
@@ -55,10 +56,10 @@ def frame_for(scene: Scene, width: float, font_size: float, *, whole: bool) -> F
         LONGEST_LINK * font_size,
     )
     height = scale * (bottom - top) + 2 * top_margin
-    return Frame(width, height, scale, ((left + right) / 2, (top + bottom) / 2))
+    return Viewport(width, height, scale, ((left + right) / 2, (top + bottom) / 2))
 
 
-def _zoomed(window: Window, width: float) -> Frame:
+def _zoomed(window: Window, width: float) -> Viewport:
     left, top, right, bottom = window
     scale = width / (right - left)
-    return Frame(width, scale * (bottom - top), scale, ((left + right) / 2, (top + bottom) / 2))
+    return Viewport(width, scale * (bottom - top), scale, ((left + right) / 2, (top + bottom) / 2))
