@@ -41,7 +41,7 @@ def create_environment() -> None:
 
 
 def install(extras: str) -> None:
-    """Install the project, unless that was done in this folder since its dependencies last changed."""
+    """Install the project, unless this folder has it with its present dependencies."""
     stamp = ENVIRONMENT / f"installed{extras}"
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
     if stamp.exists() and stamp.read_text(encoding="ascii") == wanted:

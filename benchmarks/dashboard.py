@@ -35,12 +35,17 @@ STOPWATCH = """map => { window.redrawn = new Promise(resolve => {
     let start;
     const begin = event => { start ??= event.timeStamp; };
     const elapsed = () => (performance.now() - start) / 1000;
-    for (const type of ["click", "keydown"]) addEventListener(type, begin, { capture: true, once: true });
+    for (const type of ["click", "keydown"]) {
+        addEventListener(type, begin, { capture: true, once: true });
+    }
     const answer = new MutationObserver(() => { seconds.answer ??= elapsed(); });
     answer.observe(document.querySelector(".st-key-answer"), watching);
     const picture = new MutationObserver(() => {
         picture.disconnect();
-        requestAnimationFrame(() => { answer.disconnect(); resolve({ ...seconds, map: elapsed() }); });
+        requestAnimationFrame(() => {
+            answer.disconnect();
+            resolve({ ...seconds, map: elapsed() });
+        });
     });
     picture.observe(map, watching);
     setTimeout(() => resolve({ map: Infinity }), 20000);
@@ -120,7 +125,7 @@ def time_redraw(user: User, change: str, action: Callable[[], None]) -> dict[str
 
 
 def redraw(browser: Any) -> None:
-    """Only "back" finds its network and map in the cache, and so shows what Streamlit itself takes."""
+    """Only "back" finds its network and map in the cache, so it shows what Streamlit takes."""
     with on_500_probes(browser) as user:
         sidebar, rows = user.page.get_by_test_id("stSidebar"), []
         alpha = sidebar.get_by_label("Error rate (α)", exact=True)

@@ -20,7 +20,9 @@ LONG_WAIT = 1_800_000  # milliseconds
 WATCH = """() => {
     const watch = (window.watch = { busy: 0, answer: null, map: null });
     new PerformanceObserver(tasks => {
-        for (const task of tasks.getEntries()) watch.busy = Math.max(watch.busy, task.duration / 1000);
+        for (const task of tasks.getEntries()) {
+            watch.busy = Math.max(watch.busy, task.duration / 1000);
+        }
     }).observe({ type: "longtask" });
     const look = () => {
         const main = document.querySelector('[data-testid="stMain"]');
@@ -43,8 +45,9 @@ FRAMES = """async (canvas, gesture) => {
         const phase = (performance.now() - start) / 2000;
         const swing = gesture === "pan" ? 120 * Math.sin(2 * Math.PI * phase) : 0;
         const at = { clientX: x + width / 2 + swing, clientY: y + height / 2, pointerId: 1 };
+        const deltaY = frames % 60 < 30 ? -25 : 25;
         if (gesture === "pan") canvas.dispatchEvent(new PointerEvent("pointermove", at));
-        else canvas.dispatchEvent(new WheelEvent("wheel", { ...at, deltaY: frames % 60 < 30 ? -25 : 25 }));
+        else canvas.dispatchEvent(new WheelEvent("wheel", { ...at, deltaY }));
         await new Promise(requestAnimationFrame);
     }
     return (1000 * frames) / (performance.now() - start);
@@ -60,7 +63,8 @@ PANEL = """() => { window.opened = new Promise(resolve => {
     const before = title();
     addEventListener("pointerup", ({ timeStamp }) => {
         const look = () => {
-            if (title() && title() !== before && drawn()) resolve((performance.now() - timeStamp) / 1000);
+            const changed = title() && title() !== before && drawn();
+            if (changed) resolve((performance.now() - timeStamp) / 1000);
             else requestAnimationFrame(look);
         };
         look();

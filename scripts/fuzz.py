@@ -139,7 +139,7 @@ def read(folder: Path) -> str:
 
 
 class Reader:
-    """Reads in a process of its own, which is replaced when it hangs, dies or has grown too large."""
+    """Reads in a process of its own, which is replaced when it hangs, dies or grows too large."""
 
     def __init__(self, memory: int) -> None:
         self.memory = memory

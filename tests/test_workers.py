@@ -118,7 +118,8 @@ import sys
 sys.modules["thp_core"] = None
 from distributed import LocalCluster
 with LocalCluster(
-    n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address="127.0.0.1:0", silence_logs=100
+    n_workers=1, processes=False, protocol="tcp", host="127.0.0.1",
+    dashboard_address="127.0.0.1:0", silence_logs=100,
 ) as cluster:
     print(cluster.scheduler_address, flush=True)
     sys.stdin.read()

@@ -53,7 +53,7 @@ def progress(report: Report | None = None, *, cancel: Event | None = None) -> It
 
 @contextmanager
 def interim_results(take: Callable[[Any], None]) -> Iterator[None]:
-    """Inside the block, work that refines its result as it runs hands each earlier one to `take`."""
+    """Inside the block, work that refines its result hands each earlier one to `take`."""
     with using(replace(current(), take_interim=take)):
         yield
 
