@@ -2,15 +2,19 @@
 
 import io
 import math
+import traceback
 from collections.abc import Mapping
+from contextlib import suppress
 
 import pandas as pd
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from thp_core.support.escape import for_csv
+from thp_core.support.escape import for_csv, for_utf8
 from thp_core.support.monitor import checkpoint
+from thp_core.support.writing import temporary_folder
 
 EXCEL_ROWS = 1_048_576
 
@@ -26,35 +30,59 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
             safe[name] = safe[name].map(
                 lambda cell: for_csv(cell) if isinstance(cell, str) else cell
             )
-    text = str(safe.to_csv(index=False, lineterminator="\r\n"))
+    text = for_utf8(safe.to_csv(index=False, lineterminator="\r\n"))
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
 def workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
     """Names are written as text cells. A table past Excel's row limit goes on in further sheets."""
-    content, per_sheet = io.BytesIO(), EXCEL_ROWS - 1
-    with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
-        bold, text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
-        for title, table in tables.items():
-            parts = max(math.ceil(len(table) / per_sheet), 1)
-            for number in range(parts):
-                sheet = book.add_worksheet(
-                    title if parts == 1 else f"{title} ({number + 1} of {parts})"
-                )
-                _fill(sheet, table.iloc[number * per_sheet : (number + 1) * per_sheet], bold, text)
+    content = io.BytesIO()
+    with temporary_folder() as folder:
+        # constant_memory keeps the rows in temporary files.
+        book = xlsxwriter.Workbook(content, {"constant_memory": True, "tmpdir": str(folder)})
+        try:
+            _add_sheets(book, tables)
+            book.close()
+        except FileCreateError as error:
+            (cause,) = error.args
+            # Lets go of the half-written archive now. Later, its closing could print an error.
+            traceback.clear_frames(cause.__traceback__)
+            raise cause from None
+        finally:
+            _close_temporary_files(book)
     return content.getvalue()
+
+
+def _add_sheets(book: xlsxwriter.Workbook, tables: Mapping[str, pd.DataFrame]) -> None:
+    bold = book.add_format({"bold": True})
+    text = book.add_format({"num_format": "@"})
+    per_sheet = EXCEL_ROWS - 1
+    for title, table in tables.items():
+        parts = max(math.ceil(len(table) / per_sheet), 1)
+        for number in range(parts):
+            name = title if parts == 1 else f"{title} ({number + 1} of {parts})"
+            rows = table.iloc[number * per_sheet : (number + 1) * per_sheet]
+            _fill(book.add_worksheet(name), rows, bold, text)
+
+
+def _close_temporary_files(book: xlsxwriter.Workbook) -> None:
+    """XlsxWriter leaves them open after a failure, and Windows cannot delete an open file."""
+    for sheet in book.worksheets():
+        for file in (sheet.fh, sheet.row_data_fh):
+            with suppress(OSError):
+                file.close()
 
 
 def _fill(sheet: Worksheet, table: pd.DataFrame, heading: Format, text: Format) -> None:
     sheet.set_column(0, len(table.columns) - 1, 16)
     sheet.freeze_panes(1, 0)
     for column, name in enumerate(table.columns):
-        sheet.write_string(0, column, name, heading)
+        sheet.write_string(0, column, for_utf8(name), heading)
     for row, values in enumerate(table.itertuples(index=False, name=None), 1):
         checkpoint()
         for column, value in enumerate(values):
             if isinstance(value, str):
-                sheet.write_string(row, column, value, text)
+                sheet.write_string(row, column, for_utf8(value), text)
             elif isinstance(value, bool):
                 sheet.write_boolean(row, column, value)
             elif pd.notna(value):

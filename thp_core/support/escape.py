@@ -4,6 +4,9 @@ import html
 import re
 
 _FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "\n")
+# All that is outside the rule "Char" of XML 1.0.
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_CONTROL_PICTURES = 0x2400  # the Unicode block with a symbol for each control character
 
 
 def for_chart(text: object) -> str:
@@ -20,15 +23,29 @@ def for_csv(text: str) -> str:
     )
 
 
+def for_utf8(text: str) -> str:
+    r"""UTF-8 cannot hold a lone surrogate, so its code stands in.
+
+    Python makes one of each byte of a file's name that it cannot decode.
+
+    >>> print(for_utf8("caf\udce9.csv"))
+    caf\udce9.csv
+    """
+    return text.encode(errors="backslashreplace").decode()
+
+
 def for_xml(text: str) -> str:
-    """XML cannot hold most control characters, even escaped, so their printable symbols stand in."""
-    return _as_symbols(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", text)
+    """XML cannot hold some characters, even escaped, so their symbols or codes stand in."""
+    return _NOT_XML.sub(_stand_in, text)
 
 
 def for_one_cell(text: str) -> str:
     """SIF and figure labels cannot hold tabs or line breaks either."""
-    return _as_symbols(r"[\x00-\x1f]", text)
+    return re.sub(r"[\t\n\r]", _stand_in, for_xml(text))
 
 
-def _as_symbols(pattern: str, text: str) -> str:
-    return re.sub(pattern, lambda found: chr(0x2400 + ord(found[0])), text)
+def _stand_in(found: re.Match[str]) -> str:
+    code = ord(found[0])
+    if code < ord(" "):
+        return chr(_CONTROL_PICTURES + code)
+    return f"\\u{code:04x}"
