@@ -59,7 +59,7 @@ _ALWAYS: dict[str, Writer] = {
     "results.xlsx": lambda net, _: workbook.workbook(net),
     "network.graphml": lambda net, _: graph_files.graphml(net),
     "report.html": lambda net, _: report(net),
-    "methods.txt": lambda net, _: methods.methods_paragraph(net).encode(),
+    "methods.txt": lambda net, _: methods.methods_paragraph(net).encode(errors="backslashreplace"),
     "repeat_analysis.py": lambda net, _: script(net).encode(),
     "analysis.thp": lambda net, _: saved_analysis(net),
 }

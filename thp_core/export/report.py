@@ -78,7 +78,7 @@ def report(net: Network) -> bytes:
         ],
         methods=methods_paragraph(net).split("\n\n"),
         versions=versions | {name: metadata.version(name) for name in LIBRARIES},
-    ).encode()
+    ).encode(errors="backslashreplace")
 
 
 def _cells(net: Network, table: pd.DataFrame) -> pd.DataFrame:
