@@ -4,6 +4,7 @@ import os
 import runpy
 import socket
 import sys
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -34,8 +35,29 @@ def _run_streamlit(arguments: list[str]) -> None:
     """As `python -m streamlit` does. That is documented, and the modules behind it may move."""
     if find_spec("streamlit") is None:
         raise DataError("The dashboard needs Streamlit. Install it with: pip install streamlit")
+    _prevent_address_lookups()
+    _keep_uploads_in_memory()
     sys.argv = ["streamlit", *arguments]
     runpy.run_module("streamlit", run_name="__main__")
+
+
+def _prevent_address_lookups() -> None:
+    """Streamlit compares a foreign Origin with this computer's addresses, and asks a web service
+    for the public one. Any open web page could set that off.
+
+    The only setting that stops it admits every origin. We serve on loopback, where neither
+    address is of use.
+    """
+    lookups = import_module("streamlit.net_util")
+    for name in ("get_external_ip", "get_internal_ip"):
+        setattr(lookups, name, lambda: None)
+
+
+def _keep_uploads_in_memory() -> None:
+    """They end up there anyway. On the way, a large one would pass through the temporary folder,
+    and fail with no explanation if that is full.
+    """
+    import_module("starlette.formparsers").MultiPartParser.spool_max_size = sys.maxsize
 
 
 def _require_free(port: int) -> None:

@@ -3,6 +3,7 @@
 Streamlit's own forgets them on a change of page.
 """
 
+import io
 from collections.abc import Callable
 
 import streamlit as st
@@ -37,10 +38,9 @@ def picker(
     key = f"{name}_{st.session_state.get(f'{name}_round', 0)}"
 
     def take(widget: str) -> None:
-        uploaded, choices = st.session_state[widget], workspace().choices
-        if files := as_folders(
-            Source.of(file) for file in (uploaded if several else [uploaded]) if file
-        ):
+        uploads = _still_there(st.session_state.get(widget))
+        choices = workspace().choices
+        if files := as_folders(Source.of(file) for file in uploads):
             earlier = [
                 f
                 for f in choices.get(name, ())
@@ -49,7 +49,7 @@ def picker(
             choices[name] = (*earlier, *files)
             # A new key empties it.
             st.session_state[f"{name}_round"] = st.session_state.get(f"{name}_round", 0) + 1
-            streamlit_internals.release_uploads(uploaded if several else [uploaded])
+            streamlit_internals.release_uploads(uploads)
             if on_new:
                 on_new()
 
@@ -83,3 +83,9 @@ def picker(
                         args=(name, None),
                     )
     return files
+
+
+def _still_there(value: object) -> list[io.BytesIO]:
+    """An uploader's state holds a placeholder for a file that was removed during a rerun."""
+    uploads = value if isinstance(value, list) else [value]
+    return [file for file in uploads if isinstance(file, io.BytesIO)]
