@@ -24,15 +24,14 @@ def combine(sources: tuple[Source, ...], matrices: list[Matrix]) -> Matrix:
     """
     if len(matrices) == 1:
         return matrices[0]
-    limits.require_within(
-        "These files' data", sum(m.values.size for m in matrices), limits.MAX_CELLS, "cells"
-    )
+    cells = sum(matrix.values.size for matrix in matrices)
+    limits.require_within("These files' data", cells, limits.MAX_CELLS, "cells")
     aligned, partial = _aligned(sources, matrices)
     titles = dict.fromkeys(title for matrix in aligned for title in matrix.sample_info)
-    info = {
-        t: [cell for m in aligned for cell in m.sample_info.get(t, [""] * len(m.samples))]
-        for t in titles
-    }
+    info: dict[str, list[str]] = {title: [] for title in titles}
+    for matrix in aligned:
+        for title, column in info.items():
+            column += matrix.sample_info.get(title, [""] * len(matrix.samples))
     samples = [sample for matrix in aligned for sample in matrix.samples]
     joined = (
         f"Joined {count(len(sources), 'file')} into {len(samples):,} samples and "

@@ -44,10 +44,11 @@ def gather(recipe: Recipe, hints: Hints) -> Gathered:
     inside = [containers.members(source) for source in packed]
     everything = [member for members in inside for member in members]
     label_names = {source.name for source in recipe.sources if source not in recipe.files}
-    inside = [
-        [m for m in members if containers.can_be_data(m.name) and m.name not in label_names]
-        for members in inside
-    ]
+
+    def can_be_data(member: Source) -> bool:
+        return containers.can_be_data(member.name) and member.name not in label_names
+
+    inside = [list(filter(can_be_data, members)) for members in inside]
     candidates = [member for members in inside for member in members]
 
     if trios := tenx.without_raw(tenx.find_trios([*loose, *candidates])):
@@ -57,18 +58,16 @@ def gather(recipe: Recipe, hints: Hints) -> Gathered:
         raise _no_data(packed[0], everything)
     if family := _sample_files(candidates, recipe):
         used = [*loose, *family]
-        return Gathered(
-            _read_all(used, replace(recipe, sheet=None), hints), _without(everything, used)
-        )
+        matrix = _read_all(used, replace(recipe, sheet=None), hints)
+        return Gathered(matrix, _without(everything, used))
     if not packed:
         return Gathered(_read_all(loose, recipe, hints), [])
     found = [(source, read_file(source, recipe, hints)) for source in loose]
     for container, members in zip(packed, inside, strict=True):
         found += _matrices(container, members, recipe, hints)
     used = [source for source, _ in found]
-    return Gathered(
-        combine(tuple(used), [matrix for _, matrix in found]), _without(everything, used)
-    )
+    matrices = [matrix for _, matrix in found]
+    return Gathered(combine(tuple(used), matrices), _without(everything, used))
 
 
 def not_read(spare: Sequence[Source]) -> list[Notice]:
@@ -88,8 +87,8 @@ def _without(sources: Sequence[Source], used: Sequence[Source]) -> list[Source]:
 
 
 def _read_all(sources: Sequence[Source], recipe: Recipe, hints: Hints) -> Matrix:
-    if layout := per_sample.shared_layout(sources, recipe):
-        return per_sample.read_samples(sources, layout, recipe)
+    if shape := per_sample.shared_shape(sources, recipe):
+        return per_sample.read_samples(sources, shape, recipe)
     matrices = []
     for done, source in enumerate(sources):
         advance("Reading files", done, len(sources))
@@ -100,9 +99,8 @@ def _read_all(sources: Sequence[Source], recipe: Recipe, hints: Hints) -> Matrix
 
 
 def _require_room(matrices: Sequence[Matrix]) -> None:
-    limits.require_within(
-        "These files' data", sum(m.values.size for m in matrices), limits.MAX_CELLS, "cells"
-    )
+    cells = sum(matrix.values.size for matrix in matrices)
+    limits.require_within("These files' data", cells, limits.MAX_CELLS, "cells")
 
 
 def _sample_files(candidates: list[Source], recipe: Recipe) -> list[Source]:
@@ -110,9 +108,8 @@ def _sample_files(candidates: list[Source], recipe: Recipe) -> list[Source]:
 
     Programs write several kinds, of which that for genes is taken.
     """
-    if len(candidates) < 2 or any(
-        recipe.sheet in (source.name, _inner_path(source)) for source in candidates
-    ):
+    one_chosen = any(recipe.sheet in (source.name, _inner_path(source)) for source in candidates)
+    if len(candidates) < 2 or one_chosen:
         return []
     families: dict[object, list[Source]] = {}
     for source in candidates:
@@ -121,19 +118,20 @@ def _sample_files(candidates: list[Source], recipe: Recipe) -> list[Source]:
             families.setdefault(known[0], []).append(source)
             continue
         try:
-            layout = per_sample.layout_of(source, recipe)
+            shape = per_sample.shape_of(source, recipe)
         except DataError:
             continue
-        if layout and len(layout.measures) == 1 and not layout.is_evident:
+        if shape and len(shape.measures) == 1 and not shape.is_evident:
             # The last title may be the sample's name.
-            families.setdefault(layout.header[:-1], []).append(source)
-        elif layout and (layout.is_evident or any(map(measures.is_measure, layout.measures))):
-            families.setdefault(layout, []).append(source)
+            families.setdefault(shape.header[:-1], []).append(source)
+        elif shape and (shape.is_evident or any(map(measures.is_measure, shape.measures))):
+            families.setdefault(shape, []).append(source)
     named = [files for kind, files in families.items() if isinstance(kind, str) and len(files) > 1]
     found = [files for files in named if _GENE_LEVEL.search(files[0].name)] or named
-    found = found or [
-        part for files in families.values() if len(files) > 1 for part in _by_ending(files)
-    ]
+    if not found:
+        for files in families.values():
+            if len(files) > 1:
+                found += _by_ending(files)
     patterns = {f"*{_ending(files)} ({len(files)} files)": files for files in found}
     if not patterns:
         return []
@@ -149,16 +147,16 @@ def _sample_files(candidates: list[Source], recipe: Recipe) -> list[Source]:
 
 
 def _named_alike(family: list[Source], others: list[Source]) -> list[Source]:
-    """A file that is named as the samples' files are is a sample too, and must not go missing if it
-    is damaged.
-    """
-    ending, shapes = _ending(family), {re.sub(r"\d+", "0", source.name) for source in family}
-    telling = len(re.sub(rf"\.\w+({PACKING})?$", "", ending)) > 3  # more than .txt
-    return [
-        s
-        for s in others
-        if re.sub(r"\d+", "0", s.name) in shapes or (telling and s.name.endswith(ending))
-    ]
+    """A file that is named like the samples' files must not go missing if it is damaged."""
+    shapes = {re.sub(r"\d+", "0", source.name) for source in family}
+    ending = _ending(family)
+    distinctive = len(re.sub(rf"\.\w+({PACKING})?$", "", ending)) > 3  # more than .txt
+    alike = []
+    for source in others:
+        numbered_alike = re.sub(r"\d+", "0", source.name) in shapes
+        if numbered_alike or (distinctive and source.name.endswith(ending)):
+            alike.append(source)
+    return alike
 
 
 def _by_ending(files: list[Source]) -> list[list[Source]]:
@@ -167,9 +165,9 @@ def _by_ending(files: list[Source]) -> list[list[Source]]:
     for source in files:
         kinds.setdefault(source.name.partition(".")[2], []).append(source)
     samples = [{source.name.partition(".")[0] for source in kind} for kind in kinds.values()]
-    return (
-        list(kinds.values()) if len(kinds) > 1 and len(set.intersection(*samples)) > 1 else [files]
-    )
+    if len(kinds) > 1 and len(set.intersection(*samples)) > 1:
+        return list(kinds.values())
+    return [files]
 
 
 def _ending(files: list[Source]) -> str:
@@ -213,9 +211,8 @@ def _matrices(
             _require_room([matrix for _, matrix in found])
     if not found:
         raise errors[0] if errors else _no_data(container, members)
-    if overlap or (
-        len(found) > 1 and not set.intersection(*(set(matrix.genes) for _, matrix in found))
-    ):
+    shared_genes = set.intersection(*(set(matrix.genes) for _, matrix in found))
+    if overlap or not shared_genes:
         raise Question(
             f"{container.name} holds several tables of numbers. Which one is the data?",
             "sheet",

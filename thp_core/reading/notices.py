@@ -7,8 +7,7 @@ from thp_core.support.wording import some
 
 
 def change(kind: str, clause: str, examples: str = "", **facts: Any) -> Notice:
-    """Returns the notice of a change to the data, whose sentence and methods clause share their
-    words.
+    """Returns the notice of a change to the data. `clause` also serves in the methods.
 
     >>> print(change("genes_set_aside", "set aside 2 genes", "A, B"))
     Set aside 2 genes: A, B.

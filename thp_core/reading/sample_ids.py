@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 _ENDINGS = re.compile(
-    r"([._-]?aligned\.(sortedbycoord\.)?out|[._](gz|bam|sam|cram|cel|fastq|fq|txt|sf|sorted|sort|dedup|markdup|htseq"
-    r"|counts?))+$"
+    r"([._-]?aligned\.(sortedbycoord\.)?out"
+    r"|[._](gz|bam|sam|cram|cel|fastq|fq|txt|sf|sorted|sort|dedup|markdup|htseq|counts?))+$"
 )
 _TCGA = re.compile(r"tcga\.\w\w\.\w{4}(\.|$)")
 PATIENT = len("tcga.ab.1234")
@@ -75,8 +75,7 @@ _WAYS: dict[str, Callable[[str], str]] = {
 def match_ids(
     samples: Sequence[str], ids: Sequence[str], contents: Sequence[Hashable], *, near: bool = True
 ) -> Match:
-    """Find each sample among `ids`, trying the strictest way first and taking only matches that are
-    unique.
+    """Finds each sample among `ids`, by the strictest way first, and takes only unique matches.
 
     Rows with the same `contents` count as one row. `near` allows the NEAR_WAYS.
     """
@@ -90,12 +89,12 @@ def match_ids(
             continue
         claims: dict[str, list[str]] = defaultdict(list)
         for sample, rows in options.items():
-            for name in {ids[row] for row in rows} if way in NEAR_WAYS else [ids[rows[0]]]:
+            claimed = rows if way in NEAR_WAYS else rows[:1]
+            for name in {ids[row] for row in claimed}:
                 claims[name].append(sample)
         for sample, rows in options.items():
-            if len({(ids[row], contents[row]) for row in rows}) == 1 and _sole_claim(
-                sample, claims[ids[rows[0]]]
-            ):
+            one_row = len({(ids[row], contents[row]) for row in rows}) == 1
+            if one_row and _sole_claim(sample, claims[ids[rows[0]]]):
                 found[sample] = rows[0]
             else:
                 match.ambiguous.append(sample)
@@ -121,17 +120,17 @@ def _options(
     if way == BY_BARCODE:
         return _by_barcode(samples, ids, free)
     if way == BY_NUMBER:
-        return _by_key(lambda name: loose_key(without_zeros(name)), samples, ids, free)
+        return _by_key(lambda name: loose_key(_without_zeros(name)), samples, ids, free)
     rows = defaultdict(list)
     for row in free:
         rows[ids[row]].append(row)
     if way == ID_IN_NAME:
-        held = ids_within(samples, rows)
+        held = _ids_within(samples, rows)
         return {
             sample: [row for name in found for row in rows[name]] for sample, found in held.items()
         }
     options = defaultdict(list)
-    for name, found in ids_within(rows, samples).items():
+    for name, found in _ids_within(rows, samples).items():
         for sample in found:
             options[sample].extend(rows[name])
     return options
@@ -148,38 +147,38 @@ def _by_key(
 
 def _by_barcode(samples: set[str], ids: Sequence[str], free: list[int]) -> dict[str, list[int]]:
     """Two barcodes match where one is the start of the other."""
-    options = _by_key(
-        lambda name: loose_key(name)[:PATIENT] if _TCGA.match(loose_key(name)) else "",
-        samples,
-        ids,
-        free,
-    )
-    agreeing = {
-        sample: [
-            row
-            for row in rows
-            if all(a == b for a, b in zip(loose_key(sample), loose_key(ids[row]), strict=False))
-        ]
-        for sample, rows in options.items()
-    }
-    return {sample: rows for sample, rows in agreeing.items() if rows}
+    options: dict[str, list[int]] = {}
+    for sample, rows in _by_key(_patient, samples, ids, free).items():
+        barcode = loose_key(sample)
+        for row in rows:
+            other = loose_key(ids[row])
+            if barcode.startswith(other) or other.startswith(barcode):
+                options.setdefault(sample, []).append(row)
+    return options
+
+
+def _patient(name: str) -> str:
+    """The part of a TCGA barcode that names the patient; empty for any other name."""
+    key = loose_key(name)
+    return key[:PATIENT] if _TCGA.match(key) else ""
 
 
 def _sole_claim(sample: str, claimants: list[str]) -> bool:
-    """A patient's label describes the tumour, so that patient's normal tissue does not compete for
-    it.
-    """
-    return len(claimants) == 1 or [other for other in claimants if not is_tcga_normal(other)] == [
-        sample
-    ]
+    """A patient's label describes the tumour, so normal tissue does not compete for it."""
+    if len(claimants) == 1:
+        return True
+    tumours = [other for other in claimants if not is_tcga_normal(other)]
+    return tumours == [sample]
 
 
 def is_tcga_normal(sample: str) -> bool:
     return bool(re.match(r"tcga\.\w\w\.\w{4}\.1\d", loose_key(sample)))
 
 
+# Ids inside the longer names that pipelines make of them, such as S01 in GSM123_S01.CEL.gz.
+
 Words = tuple[str, ...]
-MAX_WORDS, MAX_LETTERS = 40, 300
+MAX_WORDS, MAX_LETTERS = 40, 300  # of a name; they bound the time that an absurd one takes
 MIN_DIGITS = 3  # a shorter number inside a name is more likely a replicate or a position than an id
 USUAL = 0.8  # the share of names that must hold their id in one place for other places not to count
 
@@ -205,9 +204,9 @@ class _Find(NamedTuple):
         return self != other and other.start <= self.start and other.after <= self.after
 
 
-def without_zeros(name: str) -> str:
+def _without_zeros(name: str) -> str:
     """
-    >>> without_zeros("S007_0.05uM_010")
+    >>> _without_zeros("S007_0.05uM_010")
     'S7_0.05uM_10'
     """
     return _LEADING_ZEROS.sub("", name)
@@ -216,7 +215,7 @@ def without_zeros(name: str) -> str:
 @lru_cache(maxsize=100_000)
 def _words(name: str) -> Words:
     plain = _ILLUMINA.sub("", name[-MAX_LETTERS:].casefold())
-    plain = without_zeros(re.sub(r"^x(?=\d)", "", plain))
+    plain = _without_zeros(re.sub(r"^x(?=\d)", "", plain))
     return tuple(re.findall(r"[^\W_]+", plain)[-MAX_WORDS:])
 
 
@@ -228,25 +227,25 @@ def _id_words(name: str) -> Words:
     return () if is_small_number else words
 
 
-def ids_within(names: Collection[str], ids: Collection[str]) -> dict[str, list[str]]:
+def _ids_within(names: Collection[str], ids: Collection[str]) -> dict[str, list[str]]:
     """Returns, for each name that holds any of `ids` as whole words, those ids."""
     spellings: dict[Words, list[str]] = defaultdict(list)
     for name in ids:
         if words := _id_words(name):
             spellings[words].append(name)
     lengths = set(map(len, spellings))
-    finds = {name: found for name in names if (found := _finds(_words(name), spellings, lengths))}
+    finds = {}
+    for name in names:
+        if found := _finds(_words(name), spellings, lengths):
+            finds[name] = found
     places = _likely_places(finds.values())
-    held = {
-        name: dict.fromkeys(find.words for find in found if not places.isdisjoint(find.places))
-        for name, found in finds.items()
-    }
-    # Two spellings are enough to show that a match is not unique.
-    return {
-        name: [one for words in kept for one in spellings[words][:2]]
-        for name, kept in held.items()
-        if kept
-    }
+    held: dict[str, list[str]] = {}
+    for name, found in finds.items():
+        likely = [find.words for find in found if not places.isdisjoint(find.places)]
+        for words in dict.fromkeys(likely):
+            # Two spellings are enough to show that a match is not unique.
+            held.setdefault(name, []).extend(spellings[words][:2])
+    return held
 
 
 def _finds(words: Words, known: Collection[Words], lengths: set[int]) -> list[_Find]:
@@ -261,9 +260,7 @@ def _finds(words: Words, known: Collection[Words], lengths: set[int]) -> list[_F
 
 
 def _likely_places(finds: Collection[list[_Find]]) -> set[int]:
-    """Where names mostly hold their id in one place, a word elsewhere that equals an id does so by
-    chance.
-    """
+    """Where names mostly hold their id in one place, a match elsewhere is chance."""
     ids_at: dict[int, set[Words]] = defaultdict(set)
     for found in finds:
         for find in found:

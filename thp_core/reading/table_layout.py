@@ -52,22 +52,22 @@ class TableLayout:
         return title in self.column_titles or title in self.row_titles
 
     def set_aside(self, side: str) -> set[str]:
-        others = (
-            found for found in self.findings if found.side == side and found.role != MEASUREMENT
-        )
-        return {title for found in others for title in found.titles}
+        titles = set()
+        for finding in self.findings:
+            if finding.side == side and finding.role != MEASUREMENT:
+                titles.update(finding.titles)
+        return titles
 
     def role_of(self, title: str) -> str:
-        return next(
-            (finding.role for finding in self.findings if title in finding.titles), MEASUREMENT
-        )
+        for finding in self.findings:
+            if title in finding.titles:
+                return finding.role
+        return MEASUREMENT
 
     def possible_roles(self, title: str) -> tuple[str, ...]:
-        return (
-            AMONG_SAMPLES
-            if (title in self.column_titles) == (self.genes_in == "rows")
-            else AMONG_GENES
-        )
+        is_column = title in self.column_titles
+        samples_are_columns = self.genes_in == "rows"
+        return AMONG_SAMPLES if is_column == samples_are_columns else AMONG_GENES
 
 
 def joined_layout(layouts: Sequence[TableLayout | None]) -> TableLayout | None:
@@ -75,17 +75,20 @@ def joined_layout(layouts: Sequence[TableLayout | None]) -> TableLayout | None:
     tables = [layout for layout in layouts if layout]
     if not tables:
         return None
-    found: dict[tuple[str, str, str], dict[str, None]] = {}
-    for side, role, why, titles in (finding for layout in tables for finding in layout.findings):
-        found.setdefault((side, role, why), {}).update(dict.fromkeys(titles))
+    column_titles, row_titles, short_names = [], [], []
+    found: dict[tuple[str, str, str], list[str]] = {}
+    for layout in tables:
+        column_titles += layout.column_titles
+        row_titles += layout.row_titles
+        short_names += layout.short_names
+        for side, role, why, titles in layout.findings:
+            found.setdefault((side, role, why), []).extend(titles)
     return replace(
         tables[0],
-        column_titles=list(
-            dict.fromkeys(title for layout in tables for title in layout.column_titles)
-        ),
-        row_titles=list(dict.fromkeys(title for layout in tables for title in layout.row_titles)),
-        short_names=[name for layout in tables for name in layout.short_names],
-        findings=[RoleGroup(*kind, list(titles)) for kind, titles in found.items()],
+        column_titles=list(dict.fromkeys(column_titles)),
+        row_titles=list(dict.fromkeys(row_titles)),
+        short_names=short_names,
+        findings=[RoleGroup(*kind, list(dict.fromkeys(titles))) for kind, titles in found.items()],
     )
 
 

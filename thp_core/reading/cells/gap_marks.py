@@ -12,31 +12,23 @@ from thp_core.support.arrays import Floats, Mask
 from thp_core.support.wording import count, some
 
 _LIMIT = (
-    r"([lu]?lo[dq]|[mlu]?[dq]l|lo[lr]|oor|min|max|range|(detection |quantification )?limit( of"
-    r" \w+)?|detection)"
+    r"([lu]?lo[dq]|[mlu]?[dq]l|lo[lr]|oor|min|max|range"
+    r"|(detection |quantification )?limit( of \w+)?|detection)"
 )
 _WORD = re.compile(
     rf"([<>≤≥]=?|below|above|under) ?(the )?{_LIMIT}|{_LIMIT} ?[<>]|l?lo[dq]|b[dq]l|[ab]lo?[dq]|oor"
     r"|undet(\.|ermined|ected|ectable)?|no[ _]?(c[tqp]|amp\w*|data|peak|value|signal|call)"
-    r"|no[nt]["
-    r" _-]?(detect(ed)?|found|quantified|measured|determined|available)|n[./]?[dfq]\.?|filtered",
+    r"|no[nt][ _-]?(detect(ed)?|found|quantified|measured|determined|available)"
+    r"|n[./]?[dfq]\.?|filtered",
     re.IGNORECASE,
 )
 _BOUND = re.compile(r"[<>≤≥]=? ?-?\d+([.,]\d+)?(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
-_RUNS = [float(digit * length) for digit in "987" for length in range(3, 10)] + [
-    999.9,
-    999.99,
-    9999.9,
-    9999.99,
-]
-CODES = [
-    -99.0,
-    -99.9,
-    -99.99,
-    *(-run for run in _RUNS),
-    *(run for run in _RUNS if str(run)[0] == "9"),
-]
-CODE_DISTANCE = 4  # a code lies this many times further from zero than the values on its side
+_NINES = [float("9" * length) for length in range(3, 10)] + [999.9, 999.99, 9999.9, 9999.99]
+_OTHER_RUNS = [float(digit * length) for digit in "87" for length in range(3, 10)]
+CODES = [-99.0, -99.9, -99.99, *_NINES, *(-run for run in _NINES + _OTHER_RUNS)]
+# A code lies this many times further from zero than the values on its side. A judgement, which
+# keeps a real extreme value from being taken for one.
+CODE_DISTANCE = 4
 
 
 def is_gap_word(cell: str) -> bool:
@@ -93,6 +85,7 @@ def _cells_of_code(numbers: Floats, code: float) -> Mask:
     apart = reach < 1 / CODE_DISTANCE
     is_code = apart.mean() >= 0.75 and apart[holds].mean() > 0.5
     if is_code and code > 0:
+        # Among whole numbers, 999 can be a count.
         others = numbers[:1000, holds & apart]
         fractions = (others != np.round(others)) & np.isfinite(others)
         is_code = fractions.any() and (cells.sum() > 1 or apart.all())

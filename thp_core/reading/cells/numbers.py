@@ -1,6 +1,4 @@
-"""Numbers as people write them: decimal points or commas, thousands separators, and marks for a
-missing value.
-"""
+"""Numbers as people write them: decimal marks, thousands separators, and marks for a gap."""
 
 import math
 import re
@@ -12,29 +10,14 @@ from thp_core.data.notice import Notice
 from thp_core.reading.cells.gap_marks import is_gap_word
 from thp_core.support.errors import Question
 
-LARGEST_LOG_VALUE = 50
-FEW_CASES, MANY_CASES = 3, 20  # of numbers such as 1.234, which can be read both ways
+LARGEST_LOG_VALUE = 50  # 2**50 is about 10**15, far beyond any count or intensity
+# Of numbers such as 1.234, which can be read both ways. Judgements: under the first they show no
+# pattern, and from the second on their pattern is no chance.
+FEW_CASES, MANY_CASES = 3, 20
 MISSING = frozenset(
-    {
-        "",
-        "na",
-        "<na>",
-        "n/a",
-        "nan",
-        "null",
-        "none",
-        ".",
-        "-",
-        "--",
-        "–",
-        "—",
-        "?",
-        "nd",
-        "n.d.",
-        "n.a.",
-        "missing",
-    }
-    | {"filtered", "#n/a", "#nv", "#div/0!", "#num!", "#value!", "#null!", "#ref!"}
+    {"", ".", "-", "--", "–", "—", "?"}
+    | {"na", "<na>", "n/a", "n.a.", "nan", "null", "none", "nd", "n.d.", "missing", "filtered"}
+    | {"#n/a", "#nv", "#div/0!", "#num!", "#value!", "#null!", "#ref!"}  # spreadsheets' errors
 )
 _SPACES = str.maketrans({"−": "-", **dict.fromkeys("\u00a0\u202f\u2009'’", " ")})
 _ANY = re.compile(
@@ -42,8 +25,8 @@ _ANY = re.compile(
 )
 _WRITTEN = {
     mark: re.compile(
-        rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other} ]\d{{2,3}})*[{other}"
-        rf" ]\d{{3}})([{mark}]\d*)?([eE][-+]?\d+)?"
+        rf"[-+]?(\d*|[1-9]\d{{0,2}}([{other} ]\d{{2,3}})*[{other} ]\d{{3}})"
+        rf"([{mark}]\d*)?([eE][-+]?\d+)?"
     )
     for mark, other in (".,", ",.")
 }
@@ -75,7 +58,8 @@ class NumberStyle:
     def parse(self, cell: str) -> float | None:
         """The value, NaN for a missing one, or None for text.
 
-        >>> NumberStyle(",").parse("1.234,5"), NumberStyle(".").parse("1,234.5"), NumberStyle(".").parse("1,5")
+        >>> comma, point = NumberStyle(","), NumberStyle(".")
+        >>> comma.parse("1.234,5"), point.parse("1,234.5"), point.parse("1,5")
         (1234.5, 1234.5, None)
         """
         if isinstance(cell, Stored):
@@ -99,10 +83,9 @@ class NumberStyle:
         joined = "\0".join(cells)
         if "_" in joined or (self.decimal == "," and "." in joined):
             return None
+        with_points = cells if self.decimal == "." else joined.replace(",", ".").split("\0")
         try:
-            values = list(
-                map(float, cells if self.decimal == "." else joined.replace(",", ".").split("\0"))
-            )
+            values = list(map(float, with_points))
         except ValueError:
             return None
         # A damaged cell can hold a zero byte itself.
@@ -120,18 +103,16 @@ def detect_style(name: str, cells: Iterable[str]) -> DetectedStyle:
     Asks where they can be read both ways.
     """
     cells = [cell for cell in cells if not isinstance(cell, Stored)]
-    if NumberStyle(".").parse_plain(cells) is not None and any(
-        map(_ONLY_WITH_POINT.fullmatch, cells)
-    ):
+    all_plain = NumberStyle(".").parse_plain(cells) is not None
+    if all_plain and any(map(_ONLY_WITH_POINT.fullmatch, cells)):
         # The usual case, which the vote below would settle alike.
         return DetectedStyle(NumberStyle("."), [])
     written = [_tidied(cell) for cell in cells if looks_numeric(cell)]
     decimal = _decimal_mark(name, written)
     notices = []
     if decimal == ",":
-        notices.append(
-            Notice("decimal_comma", f"Numbers in {name} were read with a decimal comma.")
-        )
+        sentence = f"Numbers in {name} were read with a decimal comma."
+        notices.append(Notice("decimal_comma", sentence))
     thousands = "," if decimal == "." else "."
     if grouped := next((cell for cell in written if thousands in cell), None):
         sentence = f"Numbers in {name} such as {grouped} were read as having thousands separators."
@@ -142,20 +123,23 @@ def detect_style(name: str, cells: Iterable[str]) -> DetectedStyle:
 def _decimal_mark(name: str, written: list[str]) -> str:
     open_cases, settled = list[str](), list[str]()
     for cell in written:
-        if "," in cell or "." in cell:
-            (open_cases if _EITHER_WAY.fullmatch(cell) else settled).append(cell)
+        if _EITHER_WAY.fullmatch(cell):
+            open_cases.append(cell)
+        elif "," in cell or "." in cell:
+            settled.append(cell)
     votes = {mark: sum(map(bool, map(form.fullmatch, settled))) for mark, form in _WRITTEN.items()}
     if any(votes.values()) or not open_cases:
         return "," if votes[","] > votes["."] else "."
 
-    # Every mark is followed by three digits. Beside whole numbers under 1,000, that suggests
-    # thousands.
+    # Every mark is followed by three digits. Beside small whole numbers, that suggests thousands.
     small = sum(bool(_SMALL_WHOLE.fullmatch(cell)) for cell in written)
     many = len(open_cases) >= MANY_CASES
     if any("," in cell for cell in open_cases):
         in_doubt = not (small and many)
+    elif many:
+        in_doubt = small > len(written) / 20  # of values with three decimals, 1 in 1,000 is whole
     else:
-        in_doubt = small > len(written) / 20 if many else small > len(open_cases) >= FEW_CASES
+        in_doubt = small > len(open_cases) >= FEW_CASES
     if in_doubt:
         cause = f"In {name}, {open_cases[0]} could be a decimal number or a number of thousands."
         raise Question(f"{cause} Which is the decimal mark?", "decimal", [".", ","])

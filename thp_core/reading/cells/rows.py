@@ -12,6 +12,8 @@ from thp_core.reading.cells.numbers import is_missing, looks_numeric
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, shorten
 
+# The head is held as text, to judge the columns by. These bound its memory in a wide table, and
+# still leave some rows of data under a few lines of titles.
 HEAD_ROWS, HEAD_CELLS, MIN_HEAD_ROWS = 300, 100_000, 24
 
 Parsed = TypeVar("Parsed")
@@ -29,8 +31,7 @@ class RowsInBlocks(Iterator[Row]):
     def blocks_after(
         self, line: int, parse: Callable[[list[str], str], Parsed | None]
     ) -> Iterator[tuple[range, Parsed]]:
-        """Yields the line numbers and content of the next blocks, if `line` is that of the latest
-        row.
+        """Yields the next blocks with their line numbers, if `line` is that of the latest row.
 
         `parse` is given the lines and their delimiter. The first block that it declines comes as
         rows instead.
@@ -88,64 +89,62 @@ def under_header(name: str, header: list[str], rows: Iterator[Row]) -> Headed:
 
 
 def find_header(sheet: Sheet) -> Headed:
-    """The header is the first row that spans the table; titles and comments above it do not."""
     rows = sheet.rows()
     head = take_head(rows)
     if not head:
         raise DataError(f"{sheet.name} is empty. Save or download it again.")
-    width = median_high(filled_width(cells) for _, cells in head[len(head) // 2 :])
-    filled = median_high(_filled(cells) for _, cells in head[len(head) // 2 :])
-    spanning = [
-        i
-        for i, (_, cells) in enumerate(head)
-        if filled_width(cells) >= max(width - 1, min(width, 2)) and 2 * _filled(cells) >= filled
-    ]
-    at = next(
-        (i for i in spanning if not _is_comment(head[i].cells)), spanning[0] if spanning else 0
-    )
-    if (
-        at - 1 in spanning
-        and _holds_numbers(head[at].cells)
-        and not _holds_numbers(head[at - 1].cells)
-    ):
-        at -= 1  # the header itself is written as a comment
-    if at + 1 in spanning and _is_merged(*(cells for _, cells in head[at : at + 3])):
-        at += 1
+    at = _place_of_header([cells for _, cells in head])
+    above, below = head[:at], head[at + 1 :]
     header = [cell.strip() for cell in head[at].cells]
     header[0] = header[0].removeprefix("#").strip()
-    above, below, notices = head[:at], head[at + 1 :], list(sheet.notices)
-    notices += skipped_lines(sheet.name, above)
+
+    notices = sheet.notices + skipped_lines(sheet.name, above)
     if _is_one_short(header, below):
         header = ["", *header]
-        notices.append(
-            Notice(
-                "short_header",
-                f"The header of {sheet.name} is one field short, as R writes it: column 1 holds the"
-                " row names.",
-            )
+        sentence = (
+            f"The header of {sheet.name} is one field short, as R writes it: "
+            "column 1 holds the row names."
         )
-    used = max(
-        [filled_width(header), *(min(filled_width(cells), len(header)) for _, cells in below)]
-    )
+        notices.append(Notice("short_header", sentence))
+    widest = max((filled_width(cells) for _, cells in below), default=0)
+    used = max(filled_width(header), widest)
     return Headed(sheet.name, header[:used], below, chain(below, rows), above, notices, origin=rows)
+
+
+def _place_of_header(head: list[list[str]]) -> int:
+    """The header is the first row that spans the table; titles and comments above it do not."""
+    data = head[len(head) // 2 :]
+    width = median_high(map(filled_width, data))
+    filled = median_high(map(_filled, data))
+    least_width = max(width - 1, min(width, 2))  # R writes a header that is one field short
+    spanning = []
+    for i, cells in enumerate(head):
+        if filled_width(cells) >= least_width and 2 * _filled(cells) >= filled:
+            spanning.append(i)
+    if not spanning:
+        return 0
+
+    at = next((i for i in spanning if not _is_comment(head[i])), spanning[0])
+    if at - 1 in spanning and _holds_numbers(head[at]) and not _holds_numbers(head[at - 1]):
+        at -= 1  # the header itself is written as a comment
+    if at + 1 in spanning and _is_merged(*head[at : at + 3]):
+        at += 1
+    return at
 
 
 def skipped_lines(name: str, above: list[Row]) -> list[Notice]:
     if not above:
         return []
     first = shorten(next(cell for cell in above[0].cells if cell.strip()))
-    return [
-        Notice(
-            "lines_above_header",
-            f"Skipped {count(len(above), 'line')} above the header of {name}, from '{first}'.",
-        )
-    ]
+    sentence = f"Skipped {count(len(above), 'line')} above the header of {name}, from '{first}'."
+    return [Notice("lines_above_header", sentence)]
 
 
 def require_no_surplus(table: Headed, row: Row) -> None:
-    if len(row.cells) > len(table.header) and (width := filled_width(row.cells)) > len(
-        table.header
-    ):
+    if len(row.cells) <= len(table.header):
+        return
+    width = filled_width(row.cells)
+    if width > len(table.header):
         raise DataError(
             f"Row {row.line} of {table.name} has {width} cells, but the header has "
             f"{len(table.header)}. Look in that row for a stray separator, or give the extra "
@@ -163,8 +162,8 @@ def _is_merged(cells: list[str], below: list[str], further: Sequence[str] = ()) 
     bands = _filled(cells[1:])
     if 2 * bands > len(titles) + 1 or any(map(looks_numeric, titles)):
         return False
-    # One title after a gap may be a header with unnamed columns, unless the next row heads a column
-    # of numbers.
+    # One title after a gap may be a header with unnamed columns,
+    # unless the next row heads a column of numbers.
     pairs = zip(below[1:], further[1:], strict=False)
     heads_numbers = any(looks_numeric(cell) and not is_missing(title) for title, cell in pairs)
     return bands > 1 or (bands == 1 and not cells[1].strip() and heads_numbers)

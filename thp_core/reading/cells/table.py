@@ -1,12 +1,11 @@
-"""A table of mostly numbers, read piece by piece so that the text of a large file is never held
-whole.
-"""
+"""A table of mostly numbers, read in pieces so that a large file's text is never held whole."""
 
 import math
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,7 +27,6 @@ from thp_core.reading.cells.numbers import (
     looks_numeric,
 )
 from thp_core.reading.cells.rows import Headed, Row, RowsInBlocks, filled_width, require_no_surplus
-from thp_core.reading.cells.short_rows import ShortRows
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import checkpoint
@@ -69,12 +67,12 @@ def numeric_columns(table: Headed, missing: tuple[str, ...] = ()) -> list[int]:
         cells = [row[j] for row in sample if j < len(row)]
         others = [cell for cell in cells if not looks_numeric(cell)]
         numbers = len(cells) - len(others)
-        words = [
-            cell
-            for cell in others
-            if not is_missing(cell) and cell.strip().lower() not in own_words
-        ]
-        return numbers >= sum(not (numbers and is_bound(cell)) for cell in words)
+        words = 0
+        for cell in others:
+            is_gap = is_missing(cell) or cell.strip().lower() in own_words
+            if not is_gap and not (numbers and is_bound(cell)):
+                words += 1
+        return numbers >= words
 
     return list(filter(is_numeric, range(len(table.header))))
 
@@ -86,7 +84,7 @@ def read_table(
     missing: tuple[str, ...] = (),
     kept: Collection[int] | None = None,
 ) -> Table:
-    """Read the `numeric` columns as numbers, and keep the others (or only those in `kept`) as text."""
+    """Reads the `numeric` columns as numbers, and the others (or those in `kept`) as text."""
     width, notices = len(table.header), list(table.notices)
     style = NumberStyle(decimal)
     if decimal == "auto":
@@ -105,13 +103,9 @@ def read_table(
         )
     notices += body.short.verdict(lines[-1])
     if notes:
-        notices.append(
-            Notice(
-                "lines_without_values",
-                f"Skipped {count(len(notes), 'line')} without values in {table.name}: "
-                f"{some(notes, 3)}.",
-            )
-        )
+        skipped = count(len(notes), "line")
+        sentence = f"Skipped {skipped} without values in {table.name}: {some(notes, 3)}."
+        notices.append(Notice("lines_without_values", sentence))
     matrix = np.frombuffer(body.numbers).reshape(len(lines), len(numeric))
     if marks := mixed.marks + blank_codes(matrix, as_codes(missing)):
         notices.append(gap_notice(table.name, marks))
@@ -162,13 +156,11 @@ class _MixedRows:
 
 
 class _Body:
-    """Gathers the rows under a header: plain ones in blocks where the file allows, and the others
-    one by one.
-    """
+    """Gathers the rows under a header: plain ones in blocks, and the others one by one."""
 
     def __init__(self, table: Headed, mixed: _MixedRows, text_columns: list[int]) -> None:
         self.table, self.mixed, self.numeric = table, mixed, mixed.columns
-        self.short = ShortRows(table.name, len(table.header), max(self.numeric, default=-1))
+        self.short = _ShortRows(table.name, len(table.header), max(self.numeric, default=-1))
         self.text: dict[int, list[str]] = {j: [] for j in text_columns}
         self.numbers = array("d")
         self.lines: list[int] = []
@@ -225,8 +217,65 @@ def _folded(words: tuple[str, ...]) -> set[str]:
 
 def _is_note(cells: list[str], width: int) -> bool:
     if cells[0].startswith("#"):
-        return (
-            not any(looks_numeric(cell) for cell in cells[width - 1 : width])
-            or filled_width(cells) == 1
-        )
+        ends_in_number = any(map(looks_numeric, cells[width - 1 : width]))
+        return not ends_in_number or filled_width(cells) == 1
     return len(cells) < width and filled_width(cells) == 1
+
+
+class _Short(NamedTuple):
+    line: int
+    lacking: int  # cells
+
+
+@dataclass
+class _ShortRows:
+    """Tells rows whose empty last cells were left off from rows that have lost values.
+
+    A writer that trims rows leaves gaps empty within a row, and never ends one with an empty cell.
+    """
+
+    name: str
+    width: int
+    last_numeric: int
+    rows: list[_Short] = field(default_factory=list)
+    empty_within: bool = False
+    empty_at_end: bool = False
+
+    def padded(self, line: int, cells: list[str]) -> list[str]:
+        """The row at the header's width."""
+        self.empty_at_end = self.empty_at_end or not cells[min(len(cells), self.width) - 1]
+        if len(cells) >= self.width:
+            return cells
+        self.rows.append(_Short(line, self.width - len(cells)))
+        if self.empty_at_end:
+            raise self._refusal(self.rows[0])
+        return cells + [""] * (self.width - len(cells))
+
+    def verdict(self, last_line: int) -> list[Notice]:
+        """The notice for trimmed rows. Raises if they are not explained by trimming."""
+        if not self.rows:
+            return []
+        *earlier, last = self.rows
+        most_lacking = max((row.lacking for row in earlier), default=0)
+        # A last row that is much shorter than any before it is where the file was cut off.
+        if last.line == last_line and last.lacking > 2 * most_lacking:
+            raise self._refusal(last)
+        without_values = [row for row in self.rows if self.width - row.lacking <= self.last_numeric]
+        if self.empty_at_end or (without_values and not self.empty_within):
+            raise self._refusal((without_values or self.rows)[0])
+        rows = count(len(self.rows), "row")
+        sentence = (
+            f"In {self.name}, the cells left off the end of {rows} were read as empty: "
+            f"row {some(row.line for row in self.rows)}."
+        )
+        clause = ""
+        if without_values:
+            clause = f"treated the cells left off the end of {rows} as missing"
+        return [Notice("short_rows", sentence, {"rows": len(self.rows)}, clause=clause)]
+
+    def _refusal(self, row: _Short) -> DataError:
+        return DataError(
+            f"Row {row.line} of {self.name} has {self.width - row.lacking} cells, but the header "
+            f"has {self.width}. The file may be cut short: save it again, with an empty cell for "
+            "each missing value."
+        )

@@ -1,6 +1,4 @@
-"""Splits lines of delimited text into rows, one at a time, or hands them over unsplit, a block at a
-time.
-"""
+"""Splits lines of delimited text into rows, or hands them over unsplit, a block at a time."""
 
 import csv
 from collections import deque
@@ -47,9 +45,7 @@ class TextRows(RowsInBlocks):
                 return self._latest
 
     def _holds_rows(self, cell: str) -> bool:
-        """A cell may hold a line break, but not whole rows: then a stray quotation mark has
-        swallowed them.
-        """
+        """A cell may hold a line break. Whole rows in it were swallowed by a stray quote."""
         return "\n" in cell and cell.count(self._delimiter) >= max(len(self._latest.cells) - 1, 2)
 
     def blocks_after(

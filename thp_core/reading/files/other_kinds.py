@@ -101,15 +101,10 @@ KINDS = (
 
 
 def kind_by_name(name: str) -> Kind | None:
-    named = (kind for kind in KINDS if kind.endings)
-    return next(
-        (
-            kind
-            for kind in named
-            if re.search(rf"\.({kind.endings})({PACKING})?$", name, re.IGNORECASE)
-        ),
-        None,
-    )
+    for kind in KINDS:
+        if kind.endings and re.search(rf"\.({kind.endings})({PACKING})?$", name, re.IGNORECASE):
+            return kind
+    return None
 
 
 def kind_by_start(start: bytes) -> Kind | None:

@@ -1,6 +1,4 @@
-"""What read counters write beside the genes: featureCounts' header, and the summary rows of HTSeq
-and STAR.
-"""
+"""What read counters write beside the genes: featureCounts' header, and summary rows."""
 
 import numpy as np
 
@@ -25,7 +23,12 @@ def without_summary_rows(matrix: Matrix, *, totals: bool = False) -> Matrix:
         return matrix
     found = [gene for gene in matrix.genes if gene in summaries]
     rest = matrix.with_genes(np.flatnonzero([gene not in summaries for gene in matrix.genes]))
-    whose = "the table's" if found[0] in _TOTALS else "STAR's" if found[0] in _STAR else "HTSeq's"
+    if found[0] in _TOTALS:
+        whose = "the table's"
+    elif found[0] in _STAR:
+        whose = "STAR's"
+    else:
+        whose = "HTSeq's"
     skipped = f"{whose[0].upper()}{whose[1:]} summary rows are not genes and were skipped"
     sentence = f"{skipped}, leaving {len(rest.genes):,}: {some(found)}."
     return rest.noting(

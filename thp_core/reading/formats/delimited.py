@@ -20,6 +20,7 @@ from thp_core.reading.files.other_kinds import kind_by_start
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import checkpoint
 
+# How much of a file's start is looked at to find its separator. These only bound the time.
 SAMPLE_LINES, SAMPLE_CHARACTERS = 200, 1_000_000
 GLANCE_BYTES = 1 << 16
 _SEPARATORS = (b",", b"\t", b";", b" ", b"\n", b"\r")
@@ -162,7 +163,7 @@ def _measure(source: Source, rows: int, *, try_utf8: bool) -> bool:
 
 
 def _refuse_damaged_utf8(name: str, chunk: bytes, lines_before: int) -> None:
-    """Reading it as Windows-1252 would garble all its sound letters for the sake of one bad byte."""
+    """Read as Windows-1252, all its sound letters would be garbled for one bad byte."""
     text = chunk.decode("utf-8", "replace")
     if len(text) - len(text.encode("ascii", "ignore")) > 5 * text.count("\ufffd") > 0:
         line = lines_before + text.count("\n", 0, text.index("\ufffd")) + 1
@@ -184,8 +185,9 @@ def _sample(text: Iterable[str]) -> list[str]:
 
 
 def _detect_delimiter(sample: list[str]) -> str:
-    """Of the separators that split most lines, the one that leaves most numbers whole; spaces if
-    there is none.
+    """Of the separators that split most lines, the one that leaves most numbers whole.
+
+    Spaces serve if there is none.
     """
     merits = {}
     for delimiter in "\t;,|":

@@ -34,8 +34,9 @@ from thp_core.support.wording import some
 def open_sheets(
     source: Source, encoding: str | None, title: str | None, option: str
 ) -> dict[str, Sheet]:
-    """The tables in a workbook, an R file or an archive (only `title`, if given), or a text file as
-    one sheet.
+    """The tables in a workbook, an R file or an archive; only `title`, if that is given.
+
+    A text file is one sheet.
     """
     if containers.is_container(source):
         sheets = _sheets_inside(source, encoding, option)

@@ -23,8 +23,10 @@ from thp_core.support.arrays import Ints
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import count, some
 
+# These limits are judgements. The first two spare a wide table from being read twice.
 MOST_COLUMNS, MOST_NUMERIC = 40, 10
-LEAST_FILLED, MOST_REPEATED = 0.3, 0.1  # shares of the matrix, and of the rows
+LEAST_FILLED = 0.3  # of the matrix; nested columns, such as sample and group, fill less
+MOST_REPEATED = 0.1  # of the rows; a few genes may come twice, but not most pairs
 _ANALYTE = re.compile(
     r"(metabolite|compound|analyte|assay|lipid|peptide|marker|cytokine|mirna|detector)(name|id)?s?"
 )
@@ -44,19 +46,12 @@ def read_long(sheet: Sheet, hints: Hints) -> Matrix | None:
     headed = find_header(sheet)
     if not 3 <= len(headed.header) <= MOST_COLUMNS:
         return None
-    numeric = [
-        j
-        for j in numeric_columns(headed, hints.recipe.missing)
-        if not _names_things(headed, j, hints)
-    ]
+    numeric = numeric_columns(headed, hints.recipe.missing)
+    numeric = [j for j in numeric if not _names_things(headed, j, hints)]
     titles = [headed.header[j] for j in numeric]
     if not 0 < len(numeric) <= min(MOST_NUMERIC, len(headed.header) - 2):
         return None
-    if (
-        len(numeric) > 4
-        and not any(map(measures.is_measure, titles))
-        and hints.recipe.measure not in titles
-    ):
+    if len(numeric) > 4 and not _has_measure(titles, hints):
         return None
     table = read_table(headed, numeric, hints.recipe.decimal, hints.recipe.missing)
     pair = _crossing_pair(table)
@@ -65,11 +60,10 @@ def read_long(sheet: Sheet, hints: Hints) -> Matrix | None:
     sides = [_side(key, hints) for key in pair]
     offered = [i for i, _ in enumerate(numeric) if _is_measured(table, i, pair)]
     titled = [titles[i] for i in offered]
-    evident = any(map(measures.is_measure, titled)) or hints.recipe.measure in titled
+    genes_by_samples = min(sides) < 0 < max(sides)
+    one_value_of_genes = len(offered) == 1 and max(sides) > 0
     # Patients by visits, with a column for each of a few genes, cross too. So do genes by tissues.
-    if not offered or not (
-        evident or min(sides) < 0 < max(sides) or (len(offered) == 1 and max(sides) > 0)
-    ):
+    if not offered or not (_has_measure(titled, hints) or genes_by_samples or one_value_of_genes):
         return None
     genes, samples = _genes_and_samples(table.name, pair, sides, hints)
     measure = measures.choose(table.name, titled, hints.recipe.measure)
@@ -78,11 +72,15 @@ def read_long(sheet: Sheet, hints: Hints) -> Matrix | None:
     return matrix.noting(*measures.notices(measure, titled))
 
 
+def _has_measure(titles: list[str], hints: Hints) -> bool:
+    return any(map(measures.is_measure, titles)) or hints.recipe.measure in titles
+
+
 def _names_things(headed: Headed, j: int, hints: Hints) -> bool:
     title = headed.header[j]
     titled = vocabulary.GENE_NAME_COLUMN.match(title) or vocabulary.SAMPLE_NAME_COLUMN.match(title)
     assigned = dict(hints.recipe.roles).get(title) in ("gene name", "sample name")
-    cells = [cells[j].strip() for _, cells in headed.head if len(cells) > j]
+    cells = headed.first_cells(j)
     whole = all(cell.isdigit() or not looks_numeric(cell) for cell in cells)
     return assigned or (whole and bool(titled or measures.key(title).endswith("id")))
 
@@ -111,24 +109,23 @@ def _crossing_pair(table: Table) -> tuple[_Key, _Key] | None:
 
 def _titled(key: _Key) -> int:
     """1 if the title speaks of genes, -1 if of samples."""
-    genes = vocabulary.GENE_NAME_COLUMN.match(key.title) or _ANALYTE.fullmatch(
-        measures.key(key.title)
-    )
+    analytes = _ANALYTE.fullmatch(measures.key(key.title))
+    genes = analytes or vocabulary.GENE_NAME_COLUMN.match(key.title)
     return bool(genes) - bool(vocabulary.SAMPLE_NAME_COLUMN.match(key.title))
 
 
 def _side(key: _Key, hints: Hints) -> int:
-    """Above 0 if the evidence speaks for genes, below 0 if for samples."""
-    chosen = {"gene name": 100, "sample name": -100}.get(
-        dict(hints.recipe.roles).get(key.title, ""), 0
-    )
-    some_names = key.names[:200]
-    labelled = sum(loose_key(name) in hints.labelled for name in some_names) > len(some_names) / 2
-    gene_ids, sample_ids = (
-        vocabulary.share_matching(kind, some_names) > 0.5
-        for kind in (vocabulary.GENE_ID, vocabulary.SAMPLE_ID)
-    )
-    return chosen + 2 * _titled(key) + gene_ids - sample_ids - 3 * labelled
+    """Above 0 if the evidence speaks for genes, below 0 if for samples.
+
+    The weights rank it: the user's choice, the label file, the title, and the look of the names.
+    """
+    role = dict(hints.recipe.roles).get(key.title)
+    chosen = (role == "gene name") - (role == "sample name")
+    names = key.names[:200]
+    labelled = sum(loose_key(name) in hints.labelled for name in names) > len(names) / 2
+    gene_ids = vocabulary.share_matching(vocabulary.GENE_ID, names) > 0.5
+    sample_ids = vocabulary.share_matching(vocabulary.SAMPLE_ID, names) > 0.5
+    return 100 * chosen - 3 * labelled + 2 * _titled(key) + gene_ids - sample_ids
 
 
 def _genes_and_samples(
@@ -152,9 +149,9 @@ def _first_rows(codes: Ints) -> Ints:
 
 def _follows(cells: Sequence[object] | np.ndarray, key: _Key) -> bool:
     """Whether the cells are the same in all rows of each name."""
-    codes = pd.factorize(cells if isinstance(cells, np.ndarray) else np.array(cells, dtype=object))[
-        0
-    ]
+    if not isinstance(cells, np.ndarray):
+        cells = np.array(cells, dtype=object)
+    codes, _ = pd.factorize(cells)
     return bool((codes == codes[_first_rows(key.codes)][key.codes]).all())
 
 
@@ -165,14 +162,11 @@ def _is_measured(table: Table, i: int, pair: tuple[_Key, _Key]) -> bool:
 
 
 def _with_agreed_labels(table: Table, genes: _Key, samples: _Key, group: str | None) -> Table:
-    """Where a few samples' rows disagree on their group, those samples lose their label and the
-    others keep theirs.
-    """
+    """Where a few samples' rows disagree on their group, only those samples lose their label."""
     for j, cells in table.text.items():
         title = table.header[j]
-        if j in (genes.column, samples.column) or not (
-            title == group or vocabulary.GROUP_COLUMN.match(title)
-        ):
+        holds_groups = title == group or vocabulary.GROUP_COLUMN.match(title)
+        if not holds_groups or j in (genes.column, samples.column):
             continue
         disputed = pd.Series(cells).groupby(samples.codes).nunique().to_numpy() > 1
         if 0 < disputed.mean() < 0.5:
@@ -239,8 +233,8 @@ def _spread(table: Table, genes: _Key, samples: _Key, i: int) -> Matrix:
         "file": table.name,
         "genes_in": "rows",
         "reason": "it is a long table",
+        "name_columns": [genes.title, samples.title],
     }
-    facts["name_columns"] = [genes.title, samples.title]
     notices = [*table.notices, Notice("table_read", sentence, facts)]
     if absent := values.size - len(table.lines):
         sentence = (

@@ -1,6 +1,4 @@
-"""The Metabolomics Workbench's mwTab: one block holds the matrix, and the lines above give each
-sample's factors.
-"""
+"""The Metabolomics Workbench's mwTab: a block of values, under each sample's factors."""
 
 import re
 from collections.abc import Iterator

@@ -91,9 +91,7 @@ def _study_variables(facts: dict[str, str]) -> dict[str, list[str]]:
 
 
 def _sample_names(assays: dict[int, str], facts: dict[str, str]) -> dict[int, str]:
-    """The first kind of name that tells all assays apart: their own, their raw file's, or their
-    sample's.
-    """
+    """The first names that tell all assays apart: their own, their files' or their samples'."""
 
     def raw_file(assay: str) -> str:
         location = facts.get(f"{facts.get(f'{assay}-ms_run_ref')}-location", "")

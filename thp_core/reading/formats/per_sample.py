@@ -34,13 +34,14 @@ from thp_core.support.wording import count, some
 
 STRANDS = UNSTRANDED, FIRST, SECOND = ("unstranded", "stranded_first", "stranded_second")
 UNTITLED = "value"
-MOST_COLUMNS = 16
+MOST_COLUMNS = 16  # a judgement: the programs above write fewer, so a wider file is a matrix
 STRANDED_SHARE = 0.8  # of the reads, on one strand; an unstranded library has half on each
 _ABOUT_THE_GENE = re.compile(
     r"(eff|effective)?(length|len)|start|end|chr|reference|entrez(gene)?(id)?|(gene)?id|"
 )
 _PROGRAM_ENDING = re.compile(
-    r"[._-]?(ReadsPerGene\.out|(genes|isoforms)\.results|rna_seq\.augmented_star_gene_counts|abundance|quant(\.genes)?)$"
+    r"[._-]?(ReadsPerGene\.out|(genes|isoforms)\.results|rna_seq\.augmented_star_gene_counts"
+    r"|abundance|quant(\.genes)?)$"
 )
 
 
@@ -57,7 +58,7 @@ class SampleFileShape(NamedTuple):
         return 2 * len(known) > len(self.measures)
 
 
-def layout_of(source: Source, recipe: Recipe) -> SampleFileShape | None:
+def shape_of(source: Source, recipe: Recipe) -> SampleFileShape | None:
     """None if the file cannot be one sample's."""
     sheet = only_sheet(source, recipe, glance=True)
     if sheet is None:
@@ -75,8 +76,8 @@ def layout_of(source: Source, recipe: Recipe) -> SampleFileShape | None:
     return SampleFileShape(tuple(headed.header), tuple(offered), headed is not found, genes)
 
 
-def shared_layout(sources: Sequence[Source], recipe: Recipe) -> SampleFileShape | None:
-    """The layout of these files, if each is one sample.
+def shared_shape(sources: Sequence[Source], recipe: Recipe) -> SampleFileShape | None:
+    """The shape of these files, if each is one sample.
 
     Files of one group each can share a header too.
     """
@@ -84,50 +85,47 @@ def shared_layout(sources: Sequence[Source], recipe: Recipe) -> SampleFileShape 
     # Too slow to open twice, and one sample is no use.
     if len(sources) == 1 and excel.is_workbook(sources[0]):
         return None
-    layout = layout_of(sources[0], recipe)
-    if (
-        layout is None
-        or (len(sources) == 1 and not layout.is_evident)
-        or _is_long(sources[0], recipe)
-    ):
+    shape = shape_of(sources[0], recipe)
+    if shape is None or (len(sources) == 1 and not shape.is_evident):
         return None
-    if layout.is_evident:
-        return layout
-    if any(layout_of(source, recipe) != layout for source in sources[1:]):
+    if _is_long(sources[0], recipe):
         return None
-    if len(layout.measures) == 1 or recipe.measure in layout.measures:
-        return layout
-    # As replicates and genes are.
-    numbered = any(re.search(r"\d|^\w$", title) for title in layout.measures)
-    plain = (
-        len(sources) > len(layout.measures)
-        and not numbered
-        and len(layout.header) == len(layout.measures) + 1
-    )
-    return layout if plain or any(map(measures.is_measure, layout.measures)) else None
+    if shape.is_evident:
+        return shape
+    if any(shape_of(source, recipe) != shape for source in sources[1:]):
+        return None
+    if len(shape.measures) == 1 or recipe.measure in shape.measures:
+        return shape
+    if any(map(measures.is_measure, shape.measures)):
+        return shape
+    # Replicates and genes have numbers or letters as titles, and measures do not.
+    numbered = any(re.search(r"\d|^\w$", title) for title in shape.measures)
+    only_values = len(shape.header) == len(shape.measures) + 1
+    if only_values and not numbered and len(sources) > len(shape.measures):
+        return shape
+    return None
 
 
-def read_samples(sources: Sequence[Source], layout: SampleFileShape, recipe: Recipe) -> Matrix:
+def read_samples(sources: Sequence[Source], shape: SampleFileShape, recipe: Recipe) -> Matrix:
     samples = sample_names(sources)
-    measure = measures.choose(sources[0].name, layout.measures, recipe.measure)
+    measure = measures.choose(sources[0].name, shape.measures, recipe.measure)
     why, notices = "", list[Notice]()
-    if recipe.measure is None and set(STRANDS) <= set(layout.measures):
-        measure, why, notices = _by_strand(sources, samples, layout, recipe)
+    if recipe.measure is None and set(STRANDS) <= set(shape.measures):
+        measure, why, notices = _by_strand(sources, samples, shape, recipe)
     matrices: list[Matrix] = []
     for done, (source, sample) in enumerate(zip(sources, samples, strict=True)):
         advance("Reading files", done, len(sources))
-        one = _read(source, sample, layout, [measure], recipe)
+        one = _read(source, sample, shape, [measure], recipe)
         # Hold the names once, not once for each file.
         if matrices and one.genes == matrices[0].genes:
             one = replace(one, genes=matrices[0].genes, gene_info=matrices[0].gene_info)
         matrices.append(one)
-        limits.require_within(
-            "These files' data", (done + 1) * len(one.genes), limits.MAX_CELLS, "cells"
-        )
+        cells = len(matrices) * len(one.genes)
+        limits.require_within("These files' data", cells, limits.MAX_CELLS, "cells")
     matrix = combine(tuple(sources), matrices)
 
     counted = measures.is_counts(measure) or measure in STRANDS
-    if layout.headerless and measure == UNTITLED:
+    if shape.headerless and measure == UNTITLED:
         values = matrix.values[np.isfinite(matrix.values)]
         counted = not ((values < 0).any() or (values % 1 > 0).any())
         if not counted and (len(sources) == 1 or sources[0].name.lower().endswith(".rnk")):
@@ -139,7 +137,7 @@ def read_samples(sources: Sequence[Source], layout: SampleFileShape, recipe: Rec
     facts = {"file": sources[0].name, "genes_in": "rows", "reason": "each file holds one sample"}
     notices = [
         Notice("table_read", sentence, facts),
-        *measures.notices(measure, layout.measures, why),
+        *measures.notices(measure, shape.measures, why),
         *notices,
     ]
     files = [source.name for source in sources]
@@ -167,16 +165,16 @@ def sample_names(sources: Sequence[Source]) -> list[str]:
         if all(found) and len(set(found)) == len(found):
             return found
     name, times = Counter(source.name for source in sources).most_common(1)[0]
-    raise DataError(
-        f"{times} of the files are called {name}, and no folder tells whose each is. Give the "
-        "folder that holds the samples' folders, or a zip of it, or name each file after its "
-        "sample."
-        if times > 1
-        else (
-            "The files' names do not tell the samples apart "
-            f"({some((s.name for s in sources), 4)}). Give one file for each sample, named "
-            "after it."
+    if times > 1:
+        raise DataError(
+            f"{times} of the files are called {name}, and no folder tells whose each is. Give the "
+            "folder that holds the samples' folders, or a zip of it, or name each file after its "
+            "sample."
         )
+    names = some((source.name for source in sources), 4)
+    raise DataError(
+        f"The files' names do not tell the samples apart ({names}). "
+        "Give one file for each sample, named after it."
     )
 
 
@@ -197,18 +195,13 @@ def _has_numbers(headed: Headed, j: int) -> bool:
     return any(looks_numeric(cells[j]) for _, cells in headed.head if len(cells) > j)
 
 
-def _column(headed: Headed, j: int) -> list[str]:
-    return [cells[j].strip() for _, cells in headed.head if len(cells) > j]
-
-
 def _gene_column(headed: Headed) -> int | None:
     """The first column of distinct names. Row numbers would pair the files' genes by order."""
     for j, title in enumerate(headed.header):
-        cells = _column(headed, j)
+        cells = headed.first_cells(j)
         counting = cells[:4] in (list("0123"), list("1234")) and len(headed.header) > 2
-        ids = (j == 0 or vocabulary.GENE_NAME_COLUMN.match(title)) and not measures.is_measure(
-            title
-        )
+        may_name = j == 0 or vocabulary.GENE_NAME_COLUMN.match(title)
+        ids = may_name and not measures.is_measure(title)
         words = not any(map(looks_numeric, cells[:5]))
         if 2 * len(set(cells)) > len(cells) and not counting and (ids or words):
             return j
@@ -217,10 +210,10 @@ def _gene_column(headed: Headed) -> int | None:
 
 def _names_samples(headed: Headed) -> bool:
     """As a sample sheet does."""
-    titled = (
-        j for j, title in enumerate(headed.header) if vocabulary.SAMPLE_NAME_COLUMN.match(title)
-    )
-    return any(len(set(_column(headed, j))) > 1 for j in titled)
+    for j, title in enumerate(headed.header):
+        if vocabulary.SAMPLE_NAME_COLUMN.match(title) and len(set(headed.first_cells(j))) > 1:
+            return True
+    return False
 
 
 def _is_long(source: Source, recipe: Recipe) -> bool:
@@ -233,22 +226,22 @@ def _is_long(source: Source, recipe: Recipe) -> bool:
 
 
 def _read(
-    source: Source, sample: str, layout: SampleFileShape, wanted: Sequence[str], recipe: Recipe
+    source: Source, sample: str, shape: SampleFileShape, wanted: Sequence[str], recipe: Recipe
 ) -> Matrix:
     """Returns a row for each wanted measure."""
     name = source.name if sample in source.name else f"{source.name} of {sample}"
     sheet = only_sheet(source, recipe)
     headed = _with_header(find_header(replace(sheet, name=name))) if sheet else None
-    naming = layout.header[layout.gene_column]
-    needed = [*wanted, naming] if layout.gene_column else wanted
+    naming = shape.header[shape.gene_column]
+    needed = [*wanted, naming] if shape.gene_column else wanted
     if headed is None or not set(needed) <= set(headed.header):
         raise DataError(
             f"{name} lacks a column, so it is not laid out as the first sample's file is "
-            f"({some(layout.header, 6)}). Give files from one program; a sample sheet goes in as "
+            f"({some(shape.header, 6)}). Give files from one program; a sample sheet goes in as "
             "the label file."
         )
     columns = sorted(headed.header.index(title) for title in wanted)
-    own = headed.header.index(naming) if layout.gene_column else 0
+    own = headed.header.index(naming) if shape.gene_column else 0
     kept = [
         j
         for j, title in enumerate(headed.header)
@@ -282,23 +275,20 @@ class _Strand(NamedTuple):
 
 
 def _by_strand(
-    sources: Sequence[Source], samples: list[str], layout: SampleFileShape, recipe: Recipe
+    sources: Sequence[Source], samples: list[str], shape: SampleFileShape, recipe: Recipe
 ) -> _Strand:
     """A stranded column counts only if it suits every sample.
 
     The unstranded one suits any library.
     """
-    in_order = [title for title in layout.measures if title in (FIRST, SECOND)]
+    in_order = [title for title in shape.measures if title in (FIRST, SECOND)]
     suited: dict[str, str] = {}
     for done, (source, sample) in enumerate(zip(sources, samples, strict=True)):
         advance("Finding the strand", done, len(sources))
-        reads = np.nansum(_read(source, sample, layout, in_order, recipe).values, axis=1)
+        reads = np.nansum(_read(source, sample, shape, in_order, recipe).values, axis=1)
         if reads.sum() > 0:
-            strand = (
-                in_order[reads.argmax()]
-                if reads.max() > STRANDED_SHARE * reads.sum()
-                else UNSTRANDED
-            )
+            stranded = reads.max() > STRANDED_SHARE * reads.sum()
+            strand = in_order[reads.argmax()] if stranded else UNSTRANDED
             suited.setdefault(strand, sample)
         if len(suited) > 1:
             examples = " and ".join(f"{sample} looks {strand}" for strand, sample in suited.items())
@@ -306,11 +296,8 @@ def _by_strand(
                 f"the libraries differ in strandedness ({examples}), which can act as a batch "
                 "effect."
             )
-            return _Strand(
-                UNSTRANDED,
-                ", which suits any library",
-                [Notice("strands_differ", sentence, warning=True)],
-            )
+            notice = Notice("strands_differ", sentence, warning=True)
+            return _Strand(UNSTRANDED, ", which suits any library", [notice])
     strand = next(iter(suited), UNSTRANDED)
     if strand == UNSTRANDED:
         return _Strand(strand, ", as the reads lie on both strands", [])
@@ -320,13 +307,11 @@ def _by_strand(
 
 
 def _ranked_list(name: str, genes: list[str]) -> NotAMatrix:
-    dates = vocabulary.date_like(genes)
-    return NotAMatrix(
+    message = (
         f"{name} is a ranked gene list, with one score for each of {len(genes):,} genes, not an "
         "expression matrix. Give a table with one value for each gene in each sample."
-        + (
-            f" Also, a spreadsheet has turned some of its symbols into dates: {some(dates, 20)}."
-            if dates
-            else ""
-        )
     )
+    if dates := vocabulary.date_like(genes):
+        listed = some(dates, 20)
+        message += f" Also, a spreadsheet has turned some of its symbols into dates: {listed}."
+    return NotAMatrix(message)

@@ -1,6 +1,4 @@
-"""A Perseus matrix: rows under the header give the type of each column, and the groups of the
-samples.
-"""
+"""A Perseus matrix: rows under the header give each column's type, and the samples' groups."""
 
 import re
 from dataclasses import replace

@@ -1,6 +1,4 @@
-"""What the readers of proteomics and metabolomics share: a program's own account of its columns, as
-a Matrix.
-"""
+"""What the readers of proteomics and metabolomics share: from a program's columns to a Matrix."""
 
 import re
 from collections import defaultdict, deque
@@ -133,9 +131,7 @@ def read_export(
 
 
 def _flags(matrix: Matrix, table: Table, marks: Marks | None) -> list[Flag | None]:
-    """Marks go by row and not by name: a contaminant can share its name with a sound protein, and a
-    decoy has none.
-    """
+    """Marks go by row: a contaminant can share a sound protein's name, and a decoy has none."""
     if marks is None or matrix.layout is None:
         return []
     columns = [cells for j, cells in table.text.items() if table.header[j] in marks.titles]

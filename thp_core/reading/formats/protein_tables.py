@@ -1,6 +1,4 @@
-"""The protein tables of DIA-NN, FragPipe and Spectronaut: a row for each protein, and titles that
-say what is what.
-"""
+"""The protein tables of DIA-NN, FragPipe and Spectronaut, whose titles say what is what."""
 
 import re
 

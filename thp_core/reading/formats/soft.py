@@ -1,6 +1,4 @@
-"""GEO's SOFT files: a series' family file, with a table for each sample, and a curated DataSet
-(GDS).
-"""
+"""GEO's SOFT files: a series' family file, and a curated DataSet (GDS)."""
 
 import re
 from collections.abc import Iterator
@@ -190,9 +188,7 @@ def _values(entity: _Entity, headed: Headed, recipe: Recipe) -> Matrix:
 
 
 def _sample_info(entities: list[_Entity], samples: list[str]) -> Columns:
-    """A DataSet lists the samples of each subset; a family lists the characteristics of each
-    sample.
-    """
+    """A DataSet lists each subset's samples; a family lists each sample's characteristics."""
     found: dict[str, dict[str, str]] = {}
     for entity in entities:
         if entity.kind == "subset":

@@ -1,6 +1,4 @@
-"""Cell Ranger's three files: a sparse matrix in Matrix Market format, its features and its
-barcodes.
-"""
+"""Cell Ranger's three files: a sparse Matrix Market file, its features and its barcodes."""
 
 import re
 import warnings

@@ -33,9 +33,7 @@ class _Join:
 
 
 def join_labels(matrix: Matrix, files: list[LabelFile]) -> Matrix:
-    """Join the file that matches best first, so that the others can join through it in whatever
-    order they came.
-    """
+    """Joins the best match first, so that other files can join through it in any order."""
     if files:
         matrix = replace(matrix, group_columns=())
     waiting = [file for file in files if file.in_order is None]
@@ -44,10 +42,10 @@ def join_labels(matrix: Matrix, files: list[LabelFile]) -> Matrix:
             matrix = _join_in_order(matrix, file.name, file.in_order)
     while waiting:
         joins = [_best_join(matrix, file) for file in waiting]
-        best = max(
-            range(len(joins)), key=lambda i: join.match.merit if (join := joins[i]) else Merit(0, 0)
-        )
-        if (join := joins[best]) is None:
+        merits = [join.match.merit if join else Merit(0, 0) for join in joins]
+        best = merits.index(max(merits))
+        join = joins[best]
+        if join is None:
             raise _no_match(matrix, waiting[best])
         matrix = _apply(matrix, join)
         del waiting[best]
@@ -73,18 +71,14 @@ def _best_join(matrix: Matrix, file: LabelFile) -> _Join | None:
     """A freer reading is tried only while most samples have no match."""
     best = None
     for across, near in ((False, False), (True, False), (False, True), (True, True)):
-        tables = file.tables
-        if across:
-            wide = (
-                table
-                for table in tables
-                if 2 * len(table.header) > min(len(table.rows), len(matrix.samples))
-            )
-            tables = [table.transposed() for table in wide]
-        joins = [
-            join for table in tables for join in _joins(matrix, table, across=across, near=near)
-        ]
-        best = max([best, *joins] if best else joins, key=_rank, default=None)
+        joins: list[_Join] = [best] if best else []
+        for table in file.tables:
+            is_wide = 2 * len(table.header) > min(len(table.rows), len(matrix.samples))
+            if not across:
+                joins += _joins(matrix, table, across=False, near=near)
+            elif is_wide:
+                joins += _joins(matrix, table.transposed(), across=True, near=near)
+        best = max(joins, key=_rank, default=None)
         if best and 2 * best.match.merit.matched > len(matrix.samples):
             break
     if best is None or not (best.match.how or best.match.ambiguous):
@@ -97,6 +91,7 @@ def _joins(matrix: Matrix, table: TextTable, *, across: bool, near: bool) -> Ite
     for j, title in enumerate(table.header[:ID_LINES] if across else table.header):
         ids = table.column(j)
         distinct = len(set(ids))
+        # Few values that come three times each are labels. An id may repeat, once for each lane.
         if 3 * distinct <= len(ids) - ids.count("") and 2 * distinct <= len(matrix.samples):
             continue
         # Row numbers would join by order in disguise.
@@ -107,12 +102,8 @@ def _joins(matrix: Matrix, table: TextTable, *, across: bool, near: bool) -> Ite
             match = match_ids(samples, ids, contents, near=near)
             yield _Join(table, j, through, match)
             is_complete = (match.merit.matched if near else match.merit.exactly) == len(samples)
-            if (
-                is_complete
-                and distinct == len(ids)
-                and _is_id_title(title)
-                and not _counts_rows(ids)
-            ):
+            are_plain_ids = distinct == len(ids) and _is_id_title(title) and not _counts_rows(ids)
+            if is_complete and are_plain_ids:
                 return  # a long sheet takes seconds to try in full
 
 
@@ -128,11 +119,9 @@ def _is_id_title(title: str) -> bool:
 
 
 def _counts_rows(ids: list[str]) -> bool:
-    return (
-        bool(ids)
-        and ids[0] in ("0", "1")
-        and ids == [str(int(ids[0]) + i) for i in range(len(ids))]
-    )
+    if not ids or ids[0] not in ("0", "1"):
+        return False
+    return ids == [str(int(ids[0]) + i) for i in range(len(ids))]
 
 
 def _can_be_ids(name: str, cells: list[str]) -> bool:
@@ -142,36 +131,31 @@ def _can_be_ids(name: str, cells: list[str]) -> bool:
 
 
 def _completed(matrix: Matrix, join: _Join) -> _Join:
-    """Match the chosen column in every way.
+    """Matches the chosen column in every way.
 
     If what was taken for the header names a sample, there is no header.
     """
     samples = matrix.samples if join.through is None else matrix.sample_info[join.through]
-    near = not _counts_rows(join.table.column(join.key)) or _is_id_title(
-        join.table.header[join.key]
-    )
+    titled = _is_id_title(join.table.header[join.key])
+    near = titled or not _counts_rows(join.table.column(join.key))
 
     def matched(table: TextTable) -> _Join:
         table = table.one_row_each(join.key)
-        return replace(
-            join,
-            table=table,
-            match=match_ids(samples, table.column(join.key), table.rows, near=near),
-        )
+        match = match_ids(samples, table.column(join.key), table.rows, near=near)
+        return replace(join, table=table, match=match)
 
-    with_header, without = matched(join.table), matched(_without_header(join.table))
+    with_header = matched(join.table)
+    without = matched(_without_header(join.table))
     # The title "sample" is a whole word of sample_7, but no id.
-    is_title = (
-        _is_id_title(join.table.header[join.key])
-        and without.match.merit.exactly == with_header.match.merit.exactly
-    )
-    return with_header if is_title or without.match.merit <= with_header.match.merit else without
+    if titled and without.match.merit.exactly == with_header.match.merit.exactly:
+        return with_header
+    return without if without.match.merit > with_header.match.merit else with_header
 
 
 def _without_header(table: TextTable) -> TextTable:
-    header = (
-        ["", table.title] if table.title and len(table.header) == 2 else [""] * len(table.header)
-    )
+    header = [""] * len(table.header)
+    if len(header) == 2:
+        header[1] = table.title
     numbered = Notice("no_header", f"{table.name} has no header, so its columns go by number.")
     notices = [] if any(header) else [*table.notices, numbered]
     return TextTable(table.name, header, [tuple(table.header), *table.rows], notices)
@@ -197,9 +181,10 @@ def _join_notices(samples: list[str], join: _Join, id_column: str) -> list[Notic
     sentence = (
         f"Matched {match.merit.matched:,} of {len(samples):,} samples to the column {id_column} of "
         f"{file}"
-        + (f", through {join.through}" if join.through else "")
-        + (f" ({ways})." if ways else ".")
     )
+    if join.through:
+        sentence += f", through {join.through}"
+    sentence += f" ({ways})." if ways else "."
     facts = {"file": file, "column": id_column, "matched": match.merit.matched}
     notices = [Notice("labels_matched", sentence, facts)]
     rows = list(zip(samples, match.rows, strict=True))
@@ -207,11 +192,8 @@ def _join_notices(samples: list[str], join: _Join, id_column: str) -> list[Notic
         if pairs := match.examples.get(way):
             shown = ", ".join(f"{shorten(sample)} with {shorten(name)}" for sample, name in pairs)
             sentence = f"Names that differ were paired {way}, such as {shown}."
-            notices.append(
-                Notice(
-                    "ids_paired", sentence, {"way": way, "pairs": [list(pair) for pair in pairs]}
-                )
-            )
+            paired = {"way": way, "pairs": [list(pair) for pair in pairs]}
+            notices.append(Notice("ids_paired", sentence, paired))
     if unmatched := [sample for sample, row in rows if row is None]:
         sentence = (
             f"{count(len(unmatched), 'sample')} got no labels from {file}: {some(unmatched)}."

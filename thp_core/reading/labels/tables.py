@@ -1,4 +1,4 @@
-"""Reads label files as tables of text, and reshapes those that do not have one row for each sample."""
+"""Reads label files as tables of text, and reshapes them to one row for each sample."""
 
 import re
 from collections import defaultdict
@@ -58,9 +58,8 @@ class TextTable:
             for j, found in enumerate(values):
                 if name and len(found) > 1:
                     disputed[j].append(name)
-        return replace(
-            self, rows=joined, notices=[*self.notices, *self._joining_notices(repeated, disputed)]
-        )
+        notices = self.notices + self._joining_notices(repeated, disputed)
+        return replace(self, rows=joined, notices=notices)
 
     def _joining_notices(self, repeated: list[str], disputed: dict[int, list[str]]) -> list[Notice]:
         titles = {j: self.header[j] or f"column {j + 1}" for j in disputed}
@@ -83,7 +82,7 @@ class LabelFile:
     in_order: cls.Classes | None = None  # of a CLS file
 
     def keys(self) -> set[str]:
-        """Returns the loose keys of the cells that may be ids, whichever way round the tables are."""
+        """Returns the loose keys of the cells that may be ids, whichever way the tables lie."""
         cells = {cell for table in self.tables for row in table.rows for cell in row[:ID_LINES]}
         for table in self.tables:
             if len(table.header) > len(table.rows):
@@ -95,17 +94,15 @@ def read_label_file(source: Source, encoding: str | None, sheet: str | None) -> 
     if cls.is_cls(source):
         return LabelFile(source.name, [], cls.read_cls(source, encoding))
     sheets = open_sheets(source, encoding, sheet, "label_sheet").values()
-    return LabelFile(
-        source.name, [read_text_table(s) for s in sheets if len(sheets) == 1 or any(first_row(s))]
-    )
+    tables = [read_text_table(one) for one in sheets if len(sheets) == 1 or any(first_row(one))]
+    return LabelFile(source.name, tables)
 
 
 def read_text_table(sheet: Sheet) -> TextTable:
     if geo.is_geo(first_row(sheet)):
         columns = geo.sample_table(sheet.rows())
-        return TextTable(
-            sheet.name, list(columns), list(zip(*columns.values(), strict=True)), sheet.notices
-        )
+        samples = list(zip(*columns.values(), strict=True))
+        return TextTable(sheet.name, list(columns), samples, sheet.notices)
     headed = find_header(sheet)
     width, rows = len(headed.header), list[tuple[str, ...]]()
     for row in headed.body:

@@ -1,12 +1,13 @@
 """Explains what was taken for what in a table: in notices, and in the layout that users see."""
 
+import math
 from itertools import islice
 
 from thp_core.data.notice import Notice
 from thp_core.reading.cells.table import Table
 from thp_core.reading.roles import measures
 from thp_core.reading.roles.orientation import Hints
-from thp_core.reading.roles.verdicts import BY_TITLE, CHOSEN, MEASURED, Casting, Verdicts
+from thp_core.reading.roles.verdicts import BY_TITLE, CHOSEN, MEASURED, TableRoles, Verdicts
 from thp_core.reading.table_layout import (
     GENE_ANNOTATION,
     GENE_NAME,
@@ -21,7 +22,7 @@ from thp_core.reading.table_layout import (
 )
 from thp_core.support.wording import some
 
-SHOWN_MEASUREMENTS, SHOWN_OTHERS = 5, 30
+SHOWN_MEASUREMENTS, SHOWN_OTHERS = 5, 30  # lines of the corner: enough to recognise the table
 
 HOLDS_TEXT = "it holds text"
 _SENTENCES = {
@@ -43,42 +44,33 @@ _CLAUSES = {
 }
 
 
-def role_notices(casting: Casting) -> list[Notice]:
+def role_notices(assigned: TableRoles) -> list[Notice]:
+    notices = []
     alike: dict[tuple[str, str, str], list[str]] = {}
-    doubts, names = [], []
-    sides = (
-        ("column", casting.column_titles, casting.columns),
-        ("row", casting.row_titles, casting.rows),
-    )
-    for side, titles, verdicts in sides:
+    doubts = []
+    for side, titles, verdicts in assigned.sides():
         for place, (role, why, doubted) in sorted(verdicts.items()):
+            title = titles[place]
             if doubted:
-                doubts.append((titles[place], why))
+                doubts.append((title, why))
             elif role in (GENE_NAME, SAMPLE_NAME) and why == CHOSEN:
-                names.append(
-                    Notice(
-                        "names_chosen",
-                        f"The {role}s come from the {side} {titles[place]}, as chosen.",
-                    )
-                )
-            elif role in _SENTENCES and (
-                role != IGNORED or why == CHOSEN
-            ):  # other measures have their own notice
-                alike.setdefault(
-                    (side, role, "" if why in (BY_TITLE, HOLDS_TEXT) else why), []
-                ).append(titles[place])
-    notices = names + [
-        _notice(side, role, why, titles) for (side, role, why), titles in alike.items()
-    ]
+                sentence = f"The {role}s come from the {side} {title}, as chosen."
+                notices.append(Notice("names_chosen", sentence))
+            elif role == IGNORED and why != CHOSEN:
+                continue  # other measures have their own notice
+            elif role in _SENTENCES:
+                said = "" if why in (BY_TITLE, HOLDS_TEXT) else why
+                alike.setdefault((side, role, said), []).append(title)
+    for (side, role, why), titles in alike.items():
+        notices.append(_notice(side, role, why, titles))
     if doubts:
         listed = some((f"{title} ({why})" for title, why in doubts), 5)
         sentence = (
-            f"Kept as measurements, though they stand out: {listed}. If one is something else, "
-            "change its role."
+            f"Kept as measurements, though they stand out: {listed}. "
+            "If one is something else, change its role."
         )
-        notices.append(
-            Notice("roles_doubted", sentence, {"titles": [title for title, _ in doubts]})
-        )
+        facts = {"titles": [title for title, _ in doubts]}
+        notices.append(Notice("roles_doubted", sentence, facts))
     return notices
 
 
@@ -86,48 +78,49 @@ def _notice(side: str, role: str, why: str, titles: list[str]) -> Notice:
     kind, sentence = _SENTENCES[role]
     words = {"side": side, "titles": some(titles, 12), "why": f" ({why})" if why else ""}
     facts = {"names" if role == SUMMARY else "columns": titles}
-    return Notice(
-        kind, sentence.format(**words), facts, clause=_CLAUSES.get(role, "").format(**words)
-    )
+    clause = _CLAUSES.get(role, "").format(**words)
+    return Notice(kind, sentence.format(**words), facts, clause=clause)
 
 
-def measure_notice(name: str, casting: Casting, why: str) -> Notice:
-    others = [measure for measure in casting.measures if measure != casting.measure]
+def measure_notice(name: str, assigned: TableRoles, why: str) -> Notice:
+    others = [measure for measure in assigned.measures if measure != assigned.measure]
     return Notice(
         measures.CHOSEN,
-        f"{name} has several measures for each sample. Used {casting.measure} ({why}), and not "
+        f"{name} has several measures for each sample. Used {assigned.measure} ({why}), and not "
         f"{some(others)}.",
-        {"measure": casting.measure, "measures": casting.measures},
-        clause=f"used the {casting.measure} columns of the table",
+        {"measure": assigned.measure, "measures": assigned.measures},
+        clause=f"used the {assigned.measure} columns of the table",
     )
 
 
-def lay_out(table: Table, casting: Casting, hints: Hints) -> TableLayout:
+def lay_out(table: Table, assigned: TableRoles, hints: Hints) -> TableLayout:
     place = {j: i for i, j in enumerate(table.numeric)}
 
     def cell(row: int, j: int) -> str:
         if j not in place:
             return table.text[j][row]
+        if row in table.strays.get(j, {}):
+            return table.strays[j][row]
         number = table.numbers[row, place[j]]
-        return table.strays.get(j, {}).get(row, "" if number != number else f"{number:.10g}")
+        return "" if math.isnan(number) else f"{number:.10g}"
 
-    columns = _shown(sorted([*table.text, *table.numeric]), casting.columns)
-    rows = _shown(list(range(len(table.lines))), casting.rows)
+    columns = _shown(sorted([*table.text, *table.numeric]), assigned.columns)
+    rows = _shown(list(range(len(table.lines))), assigned.rows)
     return TableLayout(
         table.name,
-        casting.genes_in,
-        casting.column_titles,
-        casting.row_titles,
-        _findings("column", casting.column_titles, casting.columns)
-        + _findings("row", casting.row_titles, casting.rows),
-        [Line(casting.column_titles[j], *casting.columns.get(j, MEASURED)[:2]) for j in columns],
-        [Line(casting.row_titles[i], *casting.rows.get(i, MEASURED)[:2]) for i in rows],
+        assigned.genes_in,
+        assigned.column_titles,
+        assigned.row_titles,
+        _findings("column", assigned.column_titles, assigned.columns)
+        + _findings("row", assigned.row_titles, assigned.rows),
+        [Line(assigned.column_titles[j], *assigned.columns.get(j, MEASURED)[:2]) for j in columns],
+        [Line(assigned.row_titles[i], *assigned.rows.get(i, MEASURED)[:2]) for i in rows],
         [[cell(i, j) for j in columns] for i in rows],
-        casting.measures,
-        casting.measure,
+        assigned.measures,
+        assigned.measure,
         hints.by_format,
         bool(hints.recipe.files),
-        list(casting.sample_names.values()),
+        list(assigned.sample_names.values()),
     )
 
 
@@ -138,11 +131,9 @@ def _shown(places: list[int], verdicts: Verdicts) -> list[int]:
         alike.setdefault(verdicts[place], []).append(place)
     # A longer run is one line for each sample, of which the first few will do.
     per_sample = SHOWN_OTHERS // 3
-    others = [
-        place
-        for run in alike.values()
-        for place in (run[:SHOWN_MEASUREMENTS] if len(run) > per_sample else run)
-    ]
+    others = []
+    for run in alike.values():
+        others += run[:SHOWN_MEASUREMENTS] if len(run) > per_sample else run
     return sorted([*plain, *others[:SHOWN_OTHERS]])
 
 

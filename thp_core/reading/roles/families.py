@@ -1,5 +1,6 @@
-"""Several measures for each sample: titles that a prefix or suffix splits into families of equal
-size.
+"""Several measures for each sample, such as S1_count and S1_tpm.
+
+A prefix or suffix, the tag, splits such titles into families of equal size.
 """
 
 import re
@@ -11,15 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from thp_core.reading.roles import vocabulary
-from thp_core.reading.roles.number_traits import Traits
+from thp_core.reading.roles.number_traits import NumberTraits
 from thp_core.reading.roles.titles import SHORT_STATISTIC, has_statistic_word
 from thp_core.support.errors import Question
 from thp_core.support.wording import some
 
-EVERY_COLUMN, PLAIN = (
-    "all",
-    "plain",
-)  # as measures: each column is a sample; the titles with no prefix or suffix
+EVERY_COLUMN = "all"  # as a measure: each column is a sample
+PLAIN = "plain"  # as a measure: the titles with no prefix or suffix
 
 # The most useful first. Counts lead, as they can be normalised here.
 _AMOUNTS = [
@@ -33,12 +32,12 @@ _AMOUNTS = [
     )
 ]
 _QUALITY = vocabulary.whole(
-    r"(conf|ci) (lo|hi|low|high|lower|upper)|status|flags?|(abs )?call|detection.*|.*st d?"
-    r" (dev|err)|sd|se|sem|cv"
-    r"|.*beads|narrays|(min|max) signal"
+    r"(conf|ci) (lo|hi|low|high|lower|upper)|status|flags?|(abs )?call|detection.*"
+    r"|.*st d? (dev|err)|sd|se|sem|cv|.*beads|narrays|(min|max) signal"
 )
 _SEPARATOR = re.compile(r"[\s_.:|()\[\]/-]+")
-_MOST_WORDS = 4
+_MOST_WORDS = 4  # in a tag; enough for "normalised read counts", and it bounds the search
+_OTHER_SPREAD = 4  # a judgement: two conditions on one scale should not differ in spread so much
 
 
 @dataclass(frozen=True)
@@ -54,28 +53,30 @@ class _Merit(NamedTuple):
 
 
 def find_families(
-    titles: dict[int, str], traits: Traits, place: dict[int, int], in_sheet: Callable[[str], bool]
+    titles: dict[int, str],
+    traits: NumberTraits,
+    place: dict[int, int],
+    in_sheet: Callable[[str], bool],
 ) -> Families | None:
-    """None where each column is a sample, as with P1_pre and P1_post.
+    """Returns the best split, or None where each column is a sample, as with P1_pre and P1_post.
 
     `place` leads from the header to `traits`.
     """
     found: dict[_Merit, Families] = {}
     numeric_titles = sum(j in place for j in titles)
     for columns in _splits(titles):
-        numeric = [
-            [place[j] for j in family.values()]
-            for family in columns.values()
-            if _within(family, place)
-        ]
+        numeric = []
+        for family in columns.values():
+            if _within(family, place):
+                numeric.append([place[j] for j in family.values()])
         if len(numeric) < 2 or 2 * sum(map(len, numeric)) <= numeric_titles:
             continue
+
+        named = []
+        for tag, family in columns.items():
+            if _most([in_sheet(titles[j]) for j in family.values()]):
+                named.append(tag)
         samples = list(next(iter(columns.values())))
-        named = [
-            tag
-            for tag, family in columns.items()
-            if _most([in_sheet(titles[j]) for j in family.values()])
-        ]
         known = any(_rank(tag) is not None for tag in columns)
         stems_named = _most([in_sheet(sample) and not sample.isdigit() for sample in samples])
         # S1_count is a loose match for S1, which says nothing of the measure.
@@ -83,12 +84,12 @@ def find_families(
             named = []
         if len(named) > 1:
             continue
+
         by_sheet = stems_named and not named
         by_cells = len(samples) >= max(len(columns), 3) and _differ(traits, numeric)
         if _candidates(columns, place) and (known or by_sheet or by_cells):
-            found[_Merit(known, len(columns) * len(samples), len(samples))] = Families(
-                columns, named
-            )
+            merit = _Merit(known, len(columns) * len(samples), len(samples))
+            found[merit] = Families(columns, named)
     return found[max(found)] if found else None
 
 
@@ -127,11 +128,8 @@ def _splits(titles: dict[int, str]) -> list[dict[str, dict[str, int]]]:
     tagged: dict[tuple[bool, str], dict[str, int]] = defaultdict(dict)
     for j, title in titles.items():
         title = title.rstrip(")]")
-        gaps = [
-            gap
-            for gap in _SEPARATOR.finditer(title[:300])
-            if gap.start() > 0 and gap.end() < len(title)
-        ]
+        separators = _SEPARATOR.finditer(title[:300])
+        gaps = [gap for gap in separators if gap.start() > 0 and gap.end() < len(title)]
         for gap in gaps[:_MOST_WORDS]:
             tagged[True, title[: gap.start()]][title[gap.end() :]] = j
         for gap in gaps[-_MOST_WORDS:]:
@@ -162,14 +160,14 @@ def _rank(tag: str) -> int | None:
     return next((rank for rank, amount in enumerate(_AMOUNTS) if amount.match(tag)), None)
 
 
-def _differ(traits: Traits, families: list[list[int]]) -> bool:
+def _differ(traits: NumberTraits, families: list[list[int]]) -> bool:
     """Whether one family holds another kind of number than another one, in all its columns."""
     if not all(traits.judged[family].any() for family in families):
         return False
     whole = [traits.whole[family].mean() for family in families]
     narrowest = min(traits.spread[family].max() for family in families)
     widest = max(traits.spread[family].min() for family in families)
-    return bool(np.ptp(whole) == 1 or widest > 4 * narrowest > 0)
+    return bool(np.ptp(whole) == 1 or widest > _OTHER_SPREAD * narrowest > 0)
 
 
 def _within(family: dict[str, int], place: dict[int, int]) -> bool:

@@ -1,6 +1,4 @@
-"""Chooses among the measures that a file offers for each gene in each sample, such as a count and a
-TPM.
-"""
+"""Chooses among the measures that a file offers for each value, such as a count and a TPM."""
 
 import re
 from collections.abc import Sequence
@@ -18,7 +16,8 @@ _BY_PREFERENCE = (
     re.compile(r"tpm(unstranded)?"),
     re.compile(r"[fr]pkm|cpm|rpm"),
     re.compile(
-        r"(log2?|norm|normali[sz]ed|scaled|gene)?(values?|expr|expression|signal|abundance|intensity|counts?)"
+        r"(log2?|norm|normali[sz]ed|scaled|gene)?"
+        r"(values?|expr|expression|signal|abundance|intensity|counts?)"
     ),
     re.compile(r"npx|c[tq]|concentration|level|quantity|area"),
 )
@@ -39,12 +38,12 @@ def is_counts(title: str) -> bool:
 def choose(name: str, offered: Sequence[str], wanted: str | None) -> str:
     """Returns the measure that the user named, or else the only one, or else the most usual one."""
     if wanted is not None:
-        found = [title for title in offered if title == wanted] or [
-            t for t in offered if key(t) == key(wanted)
-        ]
-        if not found:
-            raise Question(f"There is no measure {wanted!r} in {name}.", "measure", offered)
-        return found[0]
+        if wanted in offered:
+            return wanted
+        for title in offered:
+            if key(title) == key(wanted):
+                return title
+        raise Question(f"There is no measure {wanted!r} in {name}.", "measure", offered)
     if len(offered) == 1:
         return offered[0]
     for kind in _BY_PREFERENCE:

@@ -1,6 +1,4 @@
-"""Finds the column that names the rows, and the titles that merged cells spread over several
-columns.
-"""
+"""Finds the column that names the rows, and the titles that stand in merged cells."""
 
 import re
 from dataclasses import replace
@@ -18,8 +16,9 @@ _PLACEHOLDER = vocabulary.whole(r"(v|x|var|col|column|unnamed)? ")
 
 
 def holds_ids(table: Headed, j: int, hints: Hints) -> bool:
-    """Whether a column of numbers names things: by its title, or as a first column of distinct
-    whole numbers.
+    """Whether a column of numbers names things.
+
+    Its title can say so, or it is the first column and holds distinct whole numbers.
     """
     title = table.header[j]
     kinds = (
@@ -34,15 +33,14 @@ def holds_ids(table: Headed, j: int, hints: Hints) -> bool:
     cells = [cell for cell in table.first_cells(j) if not is_missing(cell)]
     if not all(cell.isdigit() or not looks_numeric(cell) for cell in cells):
         return False
-    return titled or (
-        len(set(cells)) == len(cells) > 0 and not _starts_with_counts(table.header, hints)
-    )
+    if titled:
+        return True
+    distinct = len(set(cells)) == len(cells) > 0
+    return distinct and not _starts_with_counts(table.header, hints)
 
 
 def _starts_with_counts(header: list[str], hints: Hints) -> bool:
-    """A sample's counts can be distinct whole numbers too, but their title is like those of the
-    other samples.
-    """
+    """A sample's counts can be distinct whole numbers too, but it is titled like the others."""
     first, *others = (re.sub(r"\d+", "", title) for title in header)
     if _PLACEHOLDER.match(first):
         return False
@@ -60,8 +58,9 @@ class _IdMerit(NamedTuple):
 
 
 def id_column(table: Table) -> int | None:
-    """The text column that names the rows: distinct words under a fitting title are best, row
-    numbers are worst.
+    """Returns the text column that names the rows.
+
+    Distinct words under a fitting title are best, and row numbers are worst.
     """
 
     def merit(j: int) -> _IdMerit:
@@ -102,26 +101,28 @@ class Banded(NamedTuple):
 
 
 def with_bands(headed: Headed, numeric: list[int]) -> Banded:
-    """A merged cell is stored as its text and then empty cells, in a workbook and in text saved
-    from one.
+    """Reads the rows of merged cells above the header.
 
-    Where the titles under such cells repeat, as in rep1 and rep2 for each group, both make up the
-    name.
+    A merged cell is stored as its text and then empty cells, in a workbook and in text saved from
+    one. Where the titles under it repeat, as in rep1 and rep2 for each group, both make the name.
     """
     measured = [j for j in numeric if not vocabulary.describes_genes(headed.header[j])]
-    above, bands = list(headed.above), dict[str, list[str]]()
-    while above and measured and (band := _band(above[-1].cells, measured, len(headed.header))):
+    above = list(headed.above)
+    bands: dict[str, list[str]] = {}
+    while above and measured:
+        band = _band(above[-1].cells, measured, len(headed.header))
+        if not band:
+            break
         line, cells = above.pop()
-        bands[(cells[0].strip() if measured[0] else "") or f"row {line}"] = band
+        corner = cells[0].strip() if measured[0] > 0 else ""
+        bands[corner or f"row {line}"] = band
     if not bands:
         return Banded(headed, {})
     header = list(headed.header)
     for band in bands.values():
         if 2 * len({header[j] for j in measured}) <= len(measured):
-            header = [
-                f"{band[j]} {title}".strip() if j in measured else title
-                for j, title in enumerate(header)
-            ]
+            for j in measured:
+                header[j] = f"{band[j]} {header[j]}".strip()
     sentence = (
         f"Above the header of {headed.name}, each title was taken for a merged cell that reaches to"
         " the next title."

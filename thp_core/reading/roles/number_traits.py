@@ -1,15 +1,21 @@
-"""What the cells say: how the numbers of one line differ from those of the measurements beside it."""
+"""How the numbers of one row or column differ from those of the measurements beside it.
+
+Every limit here is a judgement, not an estimate. They are wide, as a sign that fires on a real
+sample or gene costs the user a question.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from thp_core.support.arrays import Floats
+from thp_core.support.arrays import Floats, Mask
 
-JUDGED_CELLS = 300  # of each line
-FEWEST_CELLS = 8
-WIDEST_LOG_RANGE = 40
+JUDGED_CELLS = 300  # of each line; enough for its deciles, and it bounds the time
+FEWEST_CELLS = 8  # fewer can all be whole, or all alike, by chance
+WIDEST_LOG_RANGE = 40  # 2**40 is a trillion, so levels that lie further apart are not logs
+SPREAD_FACTOR = 8  # leaves room for libraries of very different depth
+FEW, MOST = 0.2, 0.8  # shares of lines, which leave room for some annotations among them
 OTHER_SIZE = "are of another size"
 
 
@@ -18,7 +24,7 @@ def evenly(total: int, most: int = JUDGED_CELLS) -> slice:
 
 
 @dataclass(frozen=True)
-class Traits:
+class NumberTraits:
     """One entry for each column of the cells that were judged."""
 
     cells: Floats  # a gap stands at its column's median
@@ -31,53 +37,62 @@ class Traits:
     judged: Floats  # 1 where there are enough cells, and not all zero
 
     @classmethod
-    def of(cls, numbers: Floats) -> "Traits":
+    def of(cls, numbers: Floats) -> "NumberTraits":
         finite = np.isfinite(numbers)
         seen = finite.sum(axis=0)
-        ordered = np.sort(np.where(finite, np.clip(numbers, -1e100, 1e100), np.inf), axis=0)
+        bounded = np.clip(numbers, -1e100, 1e100)  # so that squares do not overflow
+        ordered = np.sort(np.where(finite, bounded, np.inf), axis=0)  # gaps go last
         ordered[np.isinf(ordered)] = 0
-        low, middle, high = (
-            ordered[np.rint(share * np.maximum(seen - 1, 0)).astype(int), np.arange(len(seen))]
-            for share in (0.1, 0.5, 0.9)
-        )
-        cells = np.where(finite, np.clip(numbers, -1e100, 1e100), middle)
+
+        def quantile(share: float) -> Floats:
+            rows = np.rint(share * np.maximum(seen - 1, 0)).astype(int)
+            return np.asarray(ordered[rows, np.arange(len(seen))])
+
+        middle = quantile(0.5)
+        cells = np.where(finite, bounded, middle)
+        tenths = 10 * cells
         return cls(
-            cells,
-            middle,
-            high - low,
-            (cells == np.round(cells)).all(axis=0).astype(float),
-            (abs(10 * cells - np.round(10 * cells)) < 1e-9).all(axis=0).astype(float),
-            (cells < 0).mean(axis=0),
-            1.0 + (np.diff(ordered, axis=0) > 0).sum(axis=0),
-            ((seen >= FEWEST_CELLS) & cells.any(axis=0)).astype(float),
+            cells=cells,
+            middle=middle,
+            spread=quantile(0.9) - quantile(0.1),
+            whole=(cells == np.round(cells)).all(axis=0).astype(float),
+            coarse=(abs(tenths - np.round(tenths)) < 1e-9).all(axis=0).astype(float),
+            negative=(cells < 0).mean(axis=0),
+            distinct=1.0 + (np.diff(ordered, axis=0) > 0).sum(axis=0),
+            judged=((seen >= FEWEST_CELLS) & cells.any(axis=0)).astype(float),
         )
 
 
-def unlike_samples(traits: Traits, usual: list[int]) -> list[list[str]]:
+def unlike_samples(traits: NumberTraits, usual: list[int]) -> list[list[str]]:
     """For each column, the ways in which it differs from the `usual` ones, which are samples."""
-    spread, middle = np.median(traits.spread[usual]), np.median(traits.middle[usual])
-    whole = traits.whole[usual].mean()
+    spread = np.median(traits.spread[usual])
+    wider = traits.spread > SPREAD_FACTOR * spread
+    narrower = SPREAD_FACTOR * traits.spread < spread
+    shifted = abs(traits.middle - np.median(traits.middle[usual])) > spread
+
+    # Samples rank the genes alike, unless the genes were centred; then agreement says nothing.
     agreement = _agreement(traits.cells, usual)
     usual_agreement = np.median(agreement[usual])
-    other_size = (
-        (traits.spread > 8 * spread)
-        | (8 * traits.spread < spread)
-        | (abs(traits.middle - middle) > spread)
-    )
+    disagrees = (agreement < 0.55 * usual_agreement) & (usual_agreement > 0.4)
+
+    whole = traits.whole[usual].mean()
     signs = {
-        OTHER_SIZE: other_size & (spread > 0),
-        "are whole numbers": (traits.whole == 1) & (whole <= 0.2),
-        "are not whole numbers": (traits.whole == 0) & (whole >= 0.8),
+        OTHER_SIZE: (wider | narrower | shifted) & (spread > 0),
+        "are whole numbers": (traits.whole == 1) & (whole <= FEW),
+        "are not whole numbers": (traits.whole == 0) & (whole >= MOST),
         "go below zero": (traits.negative > 0.1) & (np.median(traits.negative[usual]) == 0),
         "take few values": 5 * traits.distinct < np.median(traits.distinct[usual]),
-        "do not rise and fall with the samples": (
-            (agreement < 0.55 * usual_agreement) & (usual_agreement > 0.4)
-        ),
+        "do not rise and fall with the samples": disagrees,
     }
-    return [
-        [sign for sign, holds in signs.items() if holds[i] and judged]
-        for i, judged in enumerate(traits.judged)
-    ]
+    return _by_column(signs, traits)
+
+
+def _by_column(signs: dict[str, Mask], traits: NumberTraits) -> list[list[str]]:
+    """For each column, the signs that hold. A column with too few cells has none."""
+    found = []
+    for i, judged in enumerate(traits.judged):
+        found.append([sign for sign, holds in signs.items() if judged and holds[i]])
+    return found
 
 
 def _agreement(cells: Floats, usual: list[int]) -> Floats:
@@ -88,7 +103,7 @@ def _agreement(cells: Floats, usual: list[int]) -> Floats:
     return np.asarray((ranks * profile[:, None]).sum(axis=0) / np.maximum(lengths, 1e-12))
 
 
-def unlike_genes(traits: Traits, genes: Traits) -> list[list[str]]:
+def unlike_genes(traits: NumberTraits, genes: NumberTraits) -> list[list[str]]:
     """For each column, the ways in which it differs from all `genes`.
 
     Genes differ widely among themselves.
@@ -96,28 +111,24 @@ def unlike_genes(traits: Traits, genes: Traits) -> list[list[str]]:
     low, high = genes.middle.min(), genes.middle.max()
     width = max(high - low, float(np.median(genes.spread)))
     if width < WIDEST_LOG_RANGE:
+        # Log levels have a floor, but a single gene can lie far above all others.
         outside = (traits.middle < low - width / 3) | (traits.middle > high + width)
     else:
         outside = traits.middle > 20 * high
     signs = {
         OTHER_SIZE: outside,
-        "are whole numbers": (traits.whole == 1) & (genes.whole.mean() <= 0.2),
+        "are whole numbers": (traits.whole == 1) & (genes.whole.mean() <= FEW),
         "are not whole numbers": (traits.whole == 0) & (genes.whole.mean() >= 0.9),
-        "have fewer decimals": (traits.coarse > traits.whole) & (genes.coarse.mean() <= 0.2),
+        "have fewer decimals": (traits.coarse > traits.whole) & (genes.coarse.mean() <= FEW),
         "take few values": 3 * traits.distinct < np.quantile(genes.distinct, 0.1),
     }
-    return [
-        [sign for sign, holds in signs.items() if holds[i] and judged]
-        for i, judged in enumerate(traits.judged)
-    ]
+    return _by_column(signs, traits)
 
 
-def positions_among_fractions(traits: Traits) -> list[int]:
-    """Columns of large whole numbers among columns of fractions: ids or positions, whatever their
-    title.
-    """
+def positions_among_fractions(traits: NumberTraits) -> list[int]:
+    """Columns of large whole numbers among columns of fractions, which are ids or positions."""
     whole = traits.whole == 1
-    if not whole.any() or whole.mean() > 0.2:
+    if not whole.any() or whole.mean() > FEW:
         return []
     size = np.median(np.abs(traits.cells), axis=0)
     return np.flatnonzero(whole & (size > 20 * size[~whole].max()) & (size > 20)).tolist()
@@ -127,15 +138,17 @@ def computed_from(column: Floats, others: Floats) -> str | None:
     """Whether the column is the "sum", "mean" or "median" of the others, up to rounding."""
     if others.shape[1] < 3 or len(column) < FEWEST_CELLS:
         return None
+    # Room for rounding, yet far less than a real sample differs from the mean of the others.
     slack = 0.02 * np.median(others.std(axis=1))
     made = {
         "sum": others.sum(axis=1),
         "mean": others.mean(axis=1),
         "median": np.median(others, axis=1),
     }
-    return next(
-        (how for how, values in made.items() if slack and abs(values - column).max() <= slack), None
-    )
+    for how, values in made.items():
+        if slack and abs(values - column).max() <= slack:
+            return how
+    return None
 
 
 def in_words(signs: list[str]) -> str:

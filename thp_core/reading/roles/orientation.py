@@ -14,6 +14,10 @@ from thp_core.reading.sample_ids import loose_key
 from thp_core.reading.table_layout import GENE_NAME, IGNORED, SAMPLE_NAME
 from thp_core.support.errors import Question
 
+# A judgement: one side must lead by half of its names, as a few samples may be named like genes.
+CLEAR_LEAD = 0.5
+MOST_LABELS = 100  # a judgement: a column with more distinct values is not one of groups
+_GROUP_LABELS = "that is where the group labels are"
 _LABEL_LIKE = "a column looks like group labels"
 
 
@@ -55,113 +59,114 @@ def orient(table: Table, ids: list[str], hints: Hints) -> Orientation:
     if hints.genes_in != "auto":
         return Orientation(hints.genes_in, hints.reason)
     roles = dict(hints.recipe.roles)
-    chosen = {roles.get(title or f"column {j + 1}") for j, title in enumerate(table.header)}
     header = [table.header[j] for j in table.numeric]
-    text = {
-        table.header[j]: cells
-        for j, cells in table.text.items()
-        if roles.get(table.header[j]) != IGNORED
-    }
+    text = {}
+    for j, cells in table.text.items():
+        if roles.get(table.header[j]) != IGNORED:
+            text[table.header[j]] = cells
+    corner = next((title for title, cells in text.items() if cells is ids), "")
 
-    def labelled(some: list[str]) -> int:
-        return (
-            len({loose_key(name) for name in some}.intersection(hints.labelled))
-            if hints.labelled
-            else 0
-        )
-
-    def typical(genes: list[str], samples: list[str]) -> float:
-        return vocabulary.share_matching(vocabulary.GENE_ID, genes) + vocabulary.share_matching(
-            vocabulary.SAMPLE_ID, samples
-        )
-
-    in_header, in_rows = labelled(header), labelled(ids)
-    by_ids = typical(ids, header) - typical(header, ids)
-    group_column = any(
-        vocabulary.GROUP_COLUMN.match(name) and name.lower() != "type" for name in text
-    )
-    corner = next((name for name, cells in text.items() if cells is ids), "")
-    gene_columns = [
-        name
-        for name in table.header
-        if vocabulary.describes_genes(name)
-        and not (vocabulary.describes_samples(name) or vocabulary.TOTAL.match(name))
-    ]
-    sure = [
-        _Clue(
-            GENE_NAME in chosen, SAMPLE_NAME in chosen, "by the role that was chosen for the names"
-        ),
-        _Clue(
-            in_header > 2 * in_rows + 2,
-            in_rows > 2 * in_header + 2,
-            "the label file names the samples",
-        ),
-        _Clue(
-            hints.group in ids, hints.group in table.header, "that is where the group labels are"
-        ),
-        _Clue(by_ids > 0.5, by_ids < -0.5, "the ids are of a known kind"),
-        _Clue(
-            bool(vocabulary.GENE_NAME_COLUMN.match(corner)),
-            False,
-            f"the first column is headed {corner}",
-        ),
-    ]
-    if found := _first_decisive(sure):
+    if found := _first_decisive(_sure_clues(table, ids, corner, hints)):
         return found
-    suggestive = [
-        _Clue(_has_label_row(table, ids), group_column, "that is where the group labels are"),
-        _Clue(bool(gene_columns), False, "there are columns that describe genes"),
-        _Clue(False, any(is_label_like(cells) for cells in text.values()), _LABEL_LIKE),
-        # Xena heads its column of genes "sample", so that word counts only in a table of modest
-        # length.
-        _Clue(
-            False,
-            bool(vocabulary.SAMPLE_NAME_COLUMN.match(corner)) and len(ids) < 1000,
-            f"the first column is headed {corner}",
-        ),
-    ]
+
+    suggestive = _suggestive_clues(table, ids, corner, text)
     votes = [clue.for_rows for clue in suggestive if clue.for_rows != clue.for_columns]
     agreed = len(votes) > 1 and len(set(votes)) == 1
-    if not agreed and (
-        found := _by_gene_table(
-            header, [ids, *(cells for cells in text.values() if cells is not ids)]
-        )
-    ):
-        return found
+    if not agreed:
+        other_text = [cells for cells in text.values() if cells is not ids]
+        if found := _by_gene_table(header, ids, other_text):
+            return found
+
     found = _first_decisive(suggestive)
-    if (
-        found
-        and found.reason == _LABEL_LIKE
-        and len(votes) == 1
-        and _named_like_genes_by_samples(ids, header)
-    ):
+    if found is None:
+        longer_side = "rows" if len(ids) >= len(header) else "columns"
+        return Orientation(longer_side, "there are usually more genes than samples")
+    by_labels_alone = found.reason == _LABEL_LIKE and len(votes) == 1
+    if by_labels_alone and _named_like_genes_by_samples(ids, header):
         raise Question(
             f"In {table.name}, a column of text looks like the groups of samples in rows, but it is"
             " the columns that are numbered like samples. Are the genes in rows or in columns?",
             "genes_in",
             ["rows", "columns"],
         )
-    longer_side = "rows" if len(ids) >= len(header) else "columns"
-    return found or Orientation(longer_side, "there are usually more genes than samples")
+    return found
+
+
+def _sure_clues(table: Table, ids: list[str], corner: str, hints: Hints) -> list[_Clue]:
+    roles = dict(hints.recipe.roles)
+    chosen = {roles.get(title or f"column {j + 1}") for j, title in enumerate(table.header)}
+    header = [table.header[j] for j in table.numeric]
+
+    def labelled(names: list[str]) -> int:
+        if not hints.labelled:
+            return 0
+        return len({loose_key(name) for name in names}.intersection(hints.labelled))
+
+    def typical(genes: list[str], samples: list[str]) -> float:
+        like_genes = vocabulary.share_matching(vocabulary.GENE_ID, genes)
+        like_samples = vocabulary.share_matching(vocabulary.SAMPLE_ID, samples)
+        return like_genes + like_samples
+
+    in_header, in_rows = labelled(header), labelled(ids)
+    by_ids = typical(ids, header) - typical(header, ids)
+    names_genes = bool(vocabulary.GENE_NAME_COLUMN.match(corner))
+    return [
+        _Clue(
+            for_rows=GENE_NAME in chosen,
+            for_columns=SAMPLE_NAME in chosen,
+            reason="by the role that was chosen for the names",
+        ),
+        # The margin keeps a chance match or two from deciding.
+        _Clue(
+            for_rows=in_header > 2 * in_rows + 2,
+            for_columns=in_rows > 2 * in_header + 2,
+            reason="the label file names the samples",
+        ),
+        _Clue(hints.group in ids, hints.group in table.header, _GROUP_LABELS),
+        _Clue(by_ids > CLEAR_LEAD, by_ids < -CLEAR_LEAD, "the ids are of a known kind"),
+        _Clue(names_genes, False, f"the first column is headed {corner}"),
+    ]
+
+
+def _suggestive_clues(
+    table: Table, ids: list[str], corner: str, text: dict[str, list[str]]
+) -> list[_Clue]:
+    def names_groups(title: str) -> bool:
+        return bool(vocabulary.GROUP_COLUMN.match(title)) and title.lower() != "type"
+
+    def only_of_genes(title: str) -> bool:
+        if not vocabulary.describes_genes(title):
+            return False
+        return not (vocabulary.describes_samples(title) or vocabulary.TOTAL.match(title))
+
+    has_gene_column = any(map(only_of_genes, table.header))
+    # Xena heads its column of genes "sample", so that word counts only in a short table.
+    names_samples = bool(vocabulary.SAMPLE_NAME_COLUMN.match(corner)) and len(ids) < 1000
+    return [
+        _Clue(_has_label_row(table, ids), any(map(names_groups, text)), _GROUP_LABELS),
+        _Clue(has_gene_column, False, "there are columns that describe genes"),
+        _Clue(False, any(map(is_label_like, text.values())), _LABEL_LIKE),
+        _Clue(False, names_samples, f"the first column is headed {corner}"),
+    ]
 
 
 def _first_decisive(clues: list[_Clue]) -> Orientation | None:
-    decisive = (clue for clue in clues if clue.for_rows != clue.for_columns)
-    return next(
-        (Orientation("rows" if clue.for_rows else "columns", clue.reason) for clue in decisive),
-        None,
-    )
+    for clue in clues:
+        if clue.for_rows != clue.for_columns:
+            return Orientation("rows" if clue.for_rows else "columns", clue.reason)
+    return None
 
 
-def _by_gene_table(header: list[str], text_columns: list[list[str]]) -> Orientation | None:
+def _by_gene_table(
+    header: list[str], ids: list[str], others: list[list[str]]
+) -> Orientation | None:
     """Loading the table takes a moment, so it is asked last."""
-    ids, *others = text_columns
+    # Symbols may stand beside probe ids. A short or repetitive column may name knockouts instead.
     varied = [cells for cells in others[:3] if 4 * len(set(cells)) > len(cells) > 100]
-    down, across = max(map(recognised, [ids, *varied])), recognised(header)
-    clue = _Clue(
-        down > across + 0.5, across > down + 0.5, "the built-in gene table knows those names"
-    )
-    return _first_decisive([clue])
+    down = max(map(recognised, [ids, *varied]))
+    across = recognised(header)
+    reason = "the built-in gene table knows those names"
+    return _first_decisive([_Clue(down > across + CLEAR_LEAD, across > down + CLEAR_LEAD, reason)])
 
 
 def recognised(titles: list[str]) -> float:
@@ -186,7 +191,7 @@ def _named_like_genes_by_samples(ids: list[str], header: list[str]) -> bool:
 def is_label_like(cells: list[str], least: int = 2) -> bool:
     """Whether a few values repeat, as group labels do."""
     filled = [cell for cell in cells if cell]
-    return least <= len(set(filled)) <= min(len(filled) // 2, 100)
+    return least <= len(set(filled)) <= min(len(filled) // 2, MOST_LABELS)
 
 
 def text_rows(table: Table) -> list[int]:

@@ -15,7 +15,9 @@ class NotAMatrix(DataError):
 
 def require_expression(table: Table) -> None:
     results = [title for title in table.header if vocabulary.TEST_RESULT.match(title)]
-    if results and sum(not vocabulary.describes_genes(table.header[j]) for j in table.numeric) < 5:
+    possible_samples = sum(not vocabulary.describes_genes(table.header[j]) for j in table.numeric)
+    # A judgement: a table of results has a few numeric columns that no list of titles knows.
+    if results and possible_samples < 5:
         raise only_results(table.name, results)
     if len(table.header) == 1:
         raise NotAMatrix(
@@ -24,11 +26,10 @@ def require_expression(table: Table) -> None:
         )
     words = [j for j in table.text if not vocabulary.describes_genes(table.header[j])]
     measured = [j for j in table.numeric if not vocabulary.describes_samples(table.header[j])]
-    if (
-        not measured
-        or (len(words) > 1 and len(measured) < 3)
-        or (len(words) > 5 and _mostly_categories(table))
-    ):
+    # Judgements, which let a matrix have a few columns of labels beside its values.
+    is_sample_sheet = len(words) > 1 and len(measured) < 3
+    is_clinical = len(words) > 5 and _mostly_categories(table)
+    if not measured or is_sample_sheet or is_clinical:
         raise NotAMatrix(
             f"{table.name} is a table of labels or clinical data (columns "
             f"{some(filter(None, table.header), 4)}), not an expression matrix. Give it as the "
@@ -53,17 +54,15 @@ def _mostly_categories(table: Table) -> bool:
 
 
 def refuse_correlations(name: str, matrix: Matrix) -> None:
-    x = matrix.values
-    if x.shape[0] == x.shape[1] > 2 and np.allclose(
-        x[:500, :500], x[:500, :500].T, atol=1e-6, equal_nan=True
-    ):
-        kind = (
-            "correlation"
-            if np.allclose(np.nan_to_num(np.diag(x), nan=1), 1)
-            else "covariance or distance"
-        )
-        raise NotAMatrix(
-            f"{name} is a {kind} matrix: it is square and symmetric. The tests need the "
-            "measurements themselves, so give the table of genes by samples that it was computed "
-            "from."
-        )
+    rows, columns = matrix.values.shape
+    if rows != columns or rows <= 2:
+        return
+    corner = matrix.values[:500, :500]  # no table of measurements is symmetric so far by chance
+    if not np.allclose(corner, corner.T, atol=1e-6, equal_nan=True):
+        return
+    diagonal = np.nan_to_num(np.diag(matrix.values), nan=1)
+    kind = "correlation" if np.allclose(diagonal, 1) else "covariance or distance"
+    raise NotAMatrix(
+        f"{name} is a {kind} matrix: it is square and symmetric. The tests need the measurements "
+        "themselves, so give the table of genes by samples that it was computed from."
+    )

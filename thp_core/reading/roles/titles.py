@@ -7,14 +7,15 @@ from collections.abc import Callable, Sequence
 from thp_core.reading.roles import vocabulary
 
 _STATISTIC_WORD = re.compile(
-    r" (log ?(2|10)? ?(fc|cpm|ratio)|lfc|fold ?change|p ?val(ue)?s?|p ?adj|adj ?p|q"
-    r" ?val(ue)?s?|fdr|base ?mean"
-    r"|ave ?expr|mean|average|avg|median|st ?dev|std ?err|statistic|[tz] ?score|t ?test|anova) "
+    r" (log ?(2|10)? ?(fc|cpm|ratio)|lfc|fold ?change"
+    r"|p ?val(ue)?s?|p ?adj|adj ?p|q ?val(ue)?s?|fdr"
+    r"|base ?mean|ave ?expr|mean|average|avg|median|st ?dev|std ?err"
+    r"|statistic|[tz] ?score|t ?test|anova) "
 )
 _CONTRAST = re.compile(r" (vs|versus) ")
 _SAMPLE_WORD = re.compile(
-    r" (age|purity|ploidy|survival|months|days|years|score|stage|grade|status|percent|pct|fraction|depth|reads"
-    r"|size|weight|height|dose|time|batch) "
+    r" (age|purity|ploidy|survival|months|days|years|score|stage|grade|status"
+    r"|percent|pct|fraction|depth|reads|size|weight|height|dose|time|batch) "
 )
 SHORT_STATISTIC = re.compile(r"[tbfzpq]|lr|fc|se|df", re.IGNORECASE)  # samples can be called so too
 READ_SUMMARY = re.compile(
@@ -30,8 +31,10 @@ def _words(title: str) -> str:
 
 
 def has_statistic_word(title: str) -> bool:
-    """
-    >>> [has_statistic_word(title) for title in ("KO.log2FoldChange", "Detection Pval", "PVALB", "FC1")]
+    """Whether a whole word of the title names a statistic.
+
+    >>> titles = ["KO.log2FoldChange", "Detection Pval", "PVALB", "FC1"]
+    >>> [has_statistic_word(title) for title in titles]
     [True, True, False, False]
     """
     return bool(_STATISTIC_WORD.search(_words(title)))
@@ -60,10 +63,12 @@ def in_series(titles: Sequence[str]) -> list[bool]:
     ]
 
 
-_TRAITS: tuple[Callable[[str], object], ...] = (
-    re.compile(r"(?!orf)[a-z]{3}").search,
+_SPELLINGS: tuple[Callable[[str], object], ...] = (
+    re.compile(r"(?!orf)[a-z]{3}").search,  # a word in lower case, but not that of C1orf112
     re.compile(r"[ _%(]").search,
     re.compile(r"[a-z]").match,
+)
+_KINDS: tuple[Callable[[str], object], ...] = (
     lambda title: not vocabulary.GENE_ID.search(title),
     lambda title: not re.search(r"\d", title),
 )
@@ -71,12 +76,12 @@ _TRAITS: tuple[Callable[[str], object], ...] = (
 
 def odd_one_out(usual: Sequence[str]) -> Callable[[str], bool]:
     """Returns a test of whether a title is written as few of the `usual` ones are."""
-    spelling, kind = _TRAITS[:3], _TRAITS[3:]
-    share = {
-        trait: sum(bool(trait(title)) for title in usual) / max(len(usual), 1) for trait in _TRAITS
-    }
-    few = max(0.1, 1.5 / max(len(usual), 1))
-    rare = [trait for trait in spelling if share[trait] < 2 * few] + [
-        trait for trait in kind if share[trait] < few
-    ]
+    total = max(len(usual), 1)
+    few = max(0.1, 1.5 / total)  # a judgement: a tenth, or in a short list a single title
+
+    def share(trait: Callable[[str], object]) -> float:
+        return sum(bool(trait(title)) for title in usual) / total
+
+    rare = [trait for trait in _SPELLINGS if share(trait) < 2 * few]
+    rare += [trait for trait in _KINDS if share(trait) < few]
     return lambda title: any(trait(title) for trait in rare)

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from thp_core.data.recipe import Recipe
 from thp_core.reading.cells.table import Table
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.roles.verdicts import CHOSEN, Casting, Verdict
+from thp_core.reading.roles.verdicts import CHOSEN, TableRoles, Verdict
 from thp_core.reading.table_layout import (
     AMONG_GENES,
     AMONG_SAMPLES,
@@ -29,27 +29,19 @@ def name_column(titles: list[str], recipe: Recipe) -> int | None:
     return found[0] if found else None
 
 
-def cast_chosen(table: Table, casting: Casting, recipe: Recipe) -> None:
+def assign_chosen(table: Table, assigned: TableRoles, recipe: Recipe) -> None:
     roles = dict(recipe.roles)
     if not roles:
         return
-    in_rows = casting.genes_in == "rows"
-    sides = (
-        (
-            "column",
-            casting.column_titles,
-            casting.columns,
-            AMONG_SAMPLES if in_rows else AMONG_GENES,
-        ),
-        ("row", casting.row_titles, casting.rows, AMONG_GENES if in_rows else AMONG_SAMPLES),
-    )
-    for side, titles, verdicts, possible in sides:
+    side_of_genes = "row" if assigned.genes_in == "rows" else "column"
+    for side, titles, verdicts in assigned.sides():
+        possible = AMONG_GENES if side == side_of_genes else AMONG_SAMPLES
         for place, title in enumerate(titles):
             if title not in roles:
                 continue
             if roles[title] not in possible:
                 raise DataError(
-                    f"{table.name} has its genes in {casting.genes_in}, so the {side} {title} "
+                    f"{table.name} has its genes in {assigned.genes_in}, so the {side} {title} "
                     f"cannot have the role {roles[title]}. Choose one of: {', '.join(possible)}. "
                     "Or turn the table round (genes_in)."
                 )
@@ -80,14 +72,11 @@ def require_known(recipe: Recipe, matrix: Matrix) -> None:
     titles = {*layout.column_titles, *layout.row_titles, *layout.short_names}
     for title, _ in recipe.roles:
         if title not in titles:
-            near = get_close_matches(
-                title, [*layout.column_titles[:2000], *layout.row_titles[:2000]], 3
-            )
-            hint = (
-                f"Did you mean {some(map(repr, near))}?"
-                if near
-                else f"The columns are {some(layout.column_titles)}."
-            )
+            searched = layout.column_titles[:2000] + layout.row_titles[:2000]  # difflib is slow
+            if near := get_close_matches(title, searched, 3):
+                hint = f"Did you mean {some(map(repr, near))}?"
+            else:
+                hint = f"The columns are {some(layout.column_titles)}."
             raise DataError(
                 f"A role is given for {title!r}, but no row or column of the data has that title. "
                 f"{hint}"

@@ -1,4 +1,4 @@
-"""The roles, and the record of which row and column has which."""
+"""The record of which row and column has which role, and why."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ MEASURED = Verdict(MEASUREMENT)
 
 
 @dataclass
-class Casting:
+class TableRoles:
     """Filled in step by step, so that a refusal can show how far the reading got."""
 
     id_column: int | None
@@ -34,6 +34,9 @@ class Casting:
     measure: str | None = None
     sample_names: dict[int, str] = field(default_factory=dict)  # the titles without their measure
 
+    def sides(self) -> list[tuple[str, list[str], Verdicts]]:
+        return [("column", self.column_titles, self.columns), ("row", self.row_titles, self.rows)]
+
 
 class RoleQuestion(Question):
     """Giving the row or column `title` one of the roles in `choices` settles it."""
@@ -41,7 +44,8 @@ class RoleQuestion(Question):
     def __init__(self, cause: str, title: str, choices: Sequence[str]) -> None:
         super().__init__(cause, "roles", choices)
         flags = " or ".join(f'--role "{title}={role}"' for role in choices)
-        self.title, self.args = title, (f"{cause} Say so with the roles option: {flags}.",)
+        self.title = title
+        self.args = (f"{cause} Say so with the roles option: {flags}.",)
 
 
 def with_role(verdicts: Verdicts, *roles: str) -> list[int]:
