@@ -19,6 +19,7 @@ from thp_core.data import limits
 
 SIZES = ((25_000, 800), (60_000, 1_200))  # genes, samples
 USUAL_GENES, USUAL_SAMPLES = 6_000, 48
+R_GENES, R_SAMPLES = 20_000, 300
 SALMON_ROWS, SALMON_FILES = 60_000, 20
 RANDOM = np.random.default_rng(0)
 
@@ -94,6 +95,27 @@ def median_of_three(path: Path) -> dict[str, float]:
     return sorted((compared(path) for _ in range(3)), key=lambda turn: turn["ratio"])[1]
 
 
+def r_beside_text(folder: Path) -> dict[str, float]:
+    """One data frame, packed as R packs it, and as plain text. The median of three turns."""
+    import rdata  # here, so that only a process that reads R pays for it
+
+    frame = pd.DataFrame(
+        RANDOM.normal(8, 2, (R_GENES, R_SAMPLES)).round(4),
+        index=pd.Index([f"G{j}" for j in range(R_GENES)], dtype=object),
+        columns=pd.Index(write_labels(folder, R_SAMPLES), dtype=object),
+    )
+    rdata.write_rds(folder / "plain.rds", frame, compression=None)
+    (folder / "frame.rds").write_bytes(gzip.compress((folder / "plain.rds").read_bytes(), 6))
+    frame.to_csv(folder / "frame.tsv", sep="\t")
+    turns = []
+    for _ in range(3):
+        seconds, memory = in_fresh_process(load, folder / "frame.rds")
+        text_seconds, text_memory = in_fresh_process(load, folder / "frame.tsv")
+        turn = {"R_s": seconds, "R_GB": memory, "text_s": text_seconds, "text_GB": text_memory}
+        turns.append(turn | {"ratio": seconds / text_seconds})
+    return sorted(turns, key=lambda turn: turn["ratio"])[1]
+
+
 def gzip_of(piece: bytes, times: int) -> bytes:
     """One stream that repeats `piece`, as gzip would write it, though packed only once."""
     packer, checksum = zlib.compressobj(wbits=-15), 0
@@ -149,6 +171,11 @@ def main() -> None:
         for row in plain:
             target(f"load over pandas, {row['genes']:,} genes", row["ratio"], most=2.5)
         target("GB to load the largest", plain[-1]["GB"], most=1.2)
+
+        frame = r_beside_text(folder)
+        show(f"An R data frame of {R_GENES:,} x {R_SAMPLES}, beside the same as text", [frame])
+        target("time, R over text", frame["ratio"], most=3)
+        target("memory, R over text", frame["R_GB"] / frame["text_GB"], most=3)
 
         writers = {
             "roles": lambda times: write_with_roles(folder, times * USUAL_GENES, USUAL_SAMPLES),

@@ -348,8 +348,8 @@ def test_h5ad_and_its_missing_extra(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MAX_CELLS", 100)
     with pytest.raises(thp.DataError, match="too large"):
         thp.load(path)
-    monkeypatch.setitem(sys.modules, "anndata", None)
-    with pytest.raises(thp.DataError, match='pip install "anndata"'):
+    monkeypatch.setitem(sys.modules, "h5py", None)
+    with pytest.raises(thp.DataError, match='pip install "h5py"'):
         thp.load(path)
 
 

@@ -57,7 +57,10 @@ class Source:
 
     @property
     def stem(self) -> str:
-        endings = r"(\.(gz|bz2|xz|zip|tar|tgz|csv|tsv|txt|tab|xlsx?|gct|h5ad|rds|rda|rdata|sf|htseq|counts?))+$"
+        endings = (
+            r"(\.(gz|bz2|xz|zip|tar|tgz|csv|tsv|txt|tab|xlsx?|gct|h5ad|rds|rda|rdata|sf|htseq"
+            r"|counts?))+$"
+        )
         return re.sub(endings, "", self.name, flags=re.IGNORECASE) or self.name
 
     @property
@@ -106,6 +109,10 @@ class Source:
                 f"{self.name} is damaged or cut short ({error}). Download or pack it again."
             ) from None
         except FileNotFoundError:
+            if user_path(self.path).is_symlink():
+                raise DataError(
+                    f"{self.name} is a link to a file that is not there. Mend or remove the link."
+                ) from None
             raise DataError(f"There is no file {self.path}. Check its name and folder.") from None
         except OSError as error:
             if error.errno is None:  # as bzip2 reports damage

@@ -1,7 +1,5 @@
 """TCGA's high-grade serous ovarian cancers, from the R package eclust. Downloaded on request."""
 
-import warnings
-
 from thp_core.reading.matrix import Matrix
 
 FILES = {  # path on the host: sha256
@@ -19,10 +17,9 @@ def cohort() -> Matrix:
     from thp_core.examples.download import fetch  # the shipped examples need neither
 
     (file,) = fetch(FILES, "The TCGA ovarian data")
-    with warnings.catch_warnings():
-        # A data.table reads as a data frame.
-        warnings.filterwarnings("ignore", "Missing constructor")
-        table = rdata.read_rda(file)["tcgaov"]
+    known = rdata.conversion.DEFAULT_CLASS_MAP
+    constructors = {**known, "data.table": known["data.frame"]}
+    table = rdata.read_rda(file, constructor_dict=constructors)["tcgaov"]
     values = table.drop(columns=NOT_GENES)
     subtypes = {"subtype": [SUBTYPES[number] for number in table["subtype"]]}
     samples, genes = list(map(str, table["rn"])), list(map(str, values.columns))

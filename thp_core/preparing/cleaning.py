@@ -1,6 +1,5 @@
 """Repairs to the values. Each step returns a new Matrix and lists what it changed."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
@@ -181,11 +180,10 @@ def _mask(size: int, positions: Iterable[list[int]]) -> Mask:
 def _averaged(values: Floats, repeats: list[list[int]]) -> Floats:
     """A copy with the mean of each set of rows in the first of them."""
     result = values.copy()
-    with warnings.catch_warnings():
-        # A value missing in every repeat stays missing.
-        warnings.simplefilter("ignore", RuntimeWarning)
+    with np.errstate(all="ignore"):  # a value missing in every repeat stays missing, as 0 / 0
         for rows in repeats:
-            result[rows[0]] = np.nanmean(values[rows], axis=0)
+            present = np.count_nonzero(~np.isnan(values[rows]), axis=0)
+            result[rows[0]] = np.nansum(values[rows], axis=0) / present
     return result
 
 

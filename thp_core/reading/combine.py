@@ -28,6 +28,8 @@ def combine(sources: tuple[Source, ...], matrices: list[Matrix]) -> Matrix:
     limits.require_within("These files' data", cells, limits.MAX_CELLS, "cells")
     aligned, partial = _aligned(sources, matrices)
     titles = dict.fromkeys(title for matrix in aligned for title in matrix.sample_info)
+    words = len(titles) * sum(len(matrix.samples) for matrix in aligned)
+    limits.require_within("These files' data", words, limits.MAX_TEXT_CELLS, "cells of text")
     info: dict[str, list[str]] = {title: [] for title in titles}
     for matrix in aligned:
         for title, column in info.items():

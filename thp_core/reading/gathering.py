@@ -193,6 +193,7 @@ def _matrices(
         return [(members[0], _read_all(members, recipe, hints))]
     found: list[tuple[Source, Matrix]] = []
     choices, errors, seen = [], list[DataError](), set[str]()
+    reasons: list[str] = []
     overlap = False
     for title, member in zip(titles, members, strict=True):
         try:
@@ -201,6 +202,8 @@ def _matrices(
             continue
         except DataError as error:
             errors.append(error)
+            # Notices are saved and shared, so they do not tell where the file lies.
+            reasons.append(str(error).replace(member.path, title))
             choices.append(title)
             continue
         if len(matrix.genes) > 2 and len(matrix.samples) > 1:
@@ -219,8 +222,8 @@ def _matrices(
             choices,
         )
     failed = [
-        Notice("file_unreadable", f"a file in {container.name} was left out. {e}", warning=True)
-        for e in errors
+        Notice("file_unreadable", f"a file in {container.name} was left out. {why}", warning=True)
+        for why in reasons
     ]
     return [(found[0][0], found[0][1].noting(*failed[:5])), *found[1:]]
 

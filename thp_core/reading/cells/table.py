@@ -27,6 +27,7 @@ from thp_core.reading.cells.numbers import (
     looks_numeric,
 )
 from thp_core.reading.cells.rows import Headed, Row, RowsInBlocks, filled_width, require_no_surplus
+from thp_core.reading.cells.stored_rows import StoredRows
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import checkpoint
@@ -179,6 +180,9 @@ class _Body:
             if self.numeric and isinstance(origin, RowsInBlocks):
                 for lines, block in origin.blocks_after(line, parser.parse):
                     self._add_block(lines, block)
+            elif self.numeric and isinstance(origin, StoredRows):
+                for lines, block in origin.blocks_after(line, parser):
+                    self._add_block(lines, block)
 
     def _add_row(self, line: int, written: list[str]) -> None:
         numeric, cells = self.numeric, self.short.padded(line, written)
@@ -240,6 +244,7 @@ class _ShortRows:
     rows: list[_Short] = field(default_factory=list)
     empty_within: bool = False
     empty_at_end: bool = False
+    left_off: int = 0  # cells
 
     def padded(self, line: int, cells: list[str]) -> list[str]:
         """The row at the header's width."""
@@ -249,6 +254,8 @@ class _ShortRows:
         self.rows.append(_Short(line, self.width - len(cells)))
         if self.empty_at_end:
             raise self._refusal(self.rows[0])
+        self.left_off += self.width - len(cells)
+        limits.require_few_left_off(self.name, self.left_off)
         return cells + [""] * (self.width - len(cells))
 
     def verdict(self, last_line: int) -> list[Notice]:

@@ -27,6 +27,7 @@ _PAPERWORK = re.compile(
     rf"|\.(md|json|log|out|html?|pdf|xml|ya?ml|md5|r|rmd|py|sh|ipynb|bai|bin|summary|cloupe)({PACKING})?$",
     re.IGNORECASE,
 )
+_TAR_HEADERS = (b"L", b"K", b"x", b"g", b"X")  # the types of entry that describe other entries
 _DAMAGE = (
     zipfile.BadZipFile,
     tarfile.TarError,
@@ -143,6 +144,7 @@ def _in_archive(archive: Source) -> Iterator[Source]:
 def _unzip(name: str, stream: IO[bytes]) -> Iterator[tuple[str, bytes]]:
     with zipfile.ZipFile(stream) as archive:
         files = [file for file in archive.infolist() if file.filename and not file.is_dir()]
+        limits.require_within(name, len(files), limits.MAX_FILES, "files")
         wanted = {file for file in files if can_be_data(Source(file.filename).name)}
         _require_room(name, sum(file.file_size for file in wanted))
         for file in files:
@@ -163,9 +165,18 @@ def _unzip(name: str, stream: IO[bytes]) -> Iterator[tuple[str, bytes]]:
                 yield file.filename, content.read(file.file_size + 1)
 
 
+class _TarEntry(tarfile.TarInfo):
+    def _proc_member(self, archive: tarfile.TarFile) -> tarfile.TarInfo:
+        """tarfile's hook for subclasses. It reads a long name whole, whatever size is stated."""
+        if self.type in _TAR_HEADERS and not 0 <= self.size <= limits.MAX_LINE_BYTES:
+            raise tarfile.ReadError("a header states an impossible size")
+        return super()._proc_member(archive)  # type: ignore[misc]
+
+
 def _untar(name: str, stream: IO[bytes]) -> Iterator[tuple[str, bytes]]:
     total = 0
-    with tarfile.open(fileobj=stream, mode="r:") as archive:
+    files: list[tuple[str, IO[bytes] | None]] = []  # read only once their sum is known
+    with tarfile.open(fileobj=stream, mode="r:", tarinfo=_TarEntry) as archive:
         for number, file in enumerate(archive):
             limits.require_within(name, number, limits.MAX_FILES, "files")
             wanted = can_be_data(Source(file.name).name)
@@ -183,10 +194,12 @@ def _untar(name: str, stream: IO[bytes]) -> Iterator[tuple[str, bytes]]:
                     total += content.seek(0, io.SEEK_END)
                     _require_room(name, total)
                     content.seek(0)
-                yield file.name, content.read() if content else b""
+                files.append((file.name, content))
         stream.seek(archive.offset)
         if stream.read(512) != bytes(512):  # tarfile takes a damaged or missing header for the end
             raise tarfile.ReadError("its end is missing")
+        for path, content in files:
+            yield path, content.read() if content else b""
 
 
 def _require_room(name: str, size: int) -> None:

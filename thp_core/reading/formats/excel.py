@@ -1,7 +1,6 @@
 """Excel workbooks, and OpenDocument spreadsheets."""
 
 import datetime
-import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,6 +13,7 @@ from thp_core.data import limits
 from thp_core.data.source import Source
 from thp_core.reading.cells.numbers import Stored
 from thp_core.reading.cells.rows import Row, Sheet
+from thp_core.reading.formats import workbook_sizes
 from thp_core.support.errors import DataError
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -27,6 +27,8 @@ def sheets(source: Source) -> dict[str, Sheet]:
     with _reading(source) as stream:
         if source.start(4) == ZIP:
             _check_archive(source.name, stream)
+        else:
+            workbook_sizes.check_xls(source.name, stream.read())
         stream.seek(0)
         book = CalamineWorkbook.from_filelike(stream)
         titles = [
@@ -78,37 +80,7 @@ def _check_archive(name: str, stream: IO[bytes]) -> None:
             )
         unpacked = sum(member.file_size for member in archive.infolist())
         limits.require_within(f"{name}, unpacked,", unpacked, limits.MAX_UNPACKED_BYTES, "bytes")
-        for member in members:
-            with archive.open(
-                member
-            ) as content:  # reading to the end checks the checksum and the stated size
-                limits.require_within(
-                    name, _extent(content), limits.MAX_EXCEL_CELLS, "cells in one sheet"
-                )
-
-
-def _extent(content: IO[bytes]) -> int:
-    """The cells in a sheet's bounding box, all of which the reader allocates.
-
-    The box a sheet declares can be wrong.
-    """
-    last_row, last_column, carried = 0, b"", b""
-    while chunk := content.read(1 << 22):
-        text = carried + chunk
-        # Cells that only carry a style close at once, and take no room.
-        places = re.findall(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>/]*>', text)
-        last_column = max(
-            {last_column, *(column for column, _ in places)}, key=lambda c: (len(c), c)
-        )
-        last_row = max([last_row, *map(int, {row for _, row in places})])
-        carried = text[-200:]
-        if last_row * _column_number(last_column) > limits.MAX_EXCEL_CELLS:
-            break
-    return last_row * _column_number(last_column)
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+        workbook_sizes.check_zipped(name, archive)
 
 
 def _rows(source: Source, book: CalamineWorkbook, title: str) -> Iterator[Row]:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import islice
 
+from thp_core.data import limits
 from thp_core.data.recipe import Recipe
 from thp_core.reading.cells.rows import Sheet, under_header
 from thp_core.reading.cells.table import read_table
@@ -28,13 +29,22 @@ def read_gct(sheet: Sheet, recipe: Recipe) -> Matrix:
         genes, samples, gene_fields, sample_fields = (
             [*stated, 1, 0] if version[0].strip() == "#1.2" else stated
         )
-        described = [cells for _, cells in islice(rows, sample_fields)]
+        if sample_fields < 0:
+            raise ValueError(sample_fields)
+    except DataError:
+        raise
     except ValueError:
         raise DataError(
             f"{sheet.name} starts as a GCT file, but its line 2 does not give its size. Save it "
             "again."
         ) from None
 
+    limits.require_shape(sheet.name, genes, samples)
+    described, words = [], 0
+    for _, cells in islice(rows, min(sample_fields, limits.MAX_ROWS)):
+        words += max(len(cells), samples)  # short rows are filled up below
+        limits.require_within(sheet.name, words, limits.MAX_TEXT_CELLS, "cells of text")
+        described.append(cells)
     headed = under_header(sheet.name, header, rows)
     table = read_table(
         headed,

@@ -1,6 +1,9 @@
-"""AnnData files. Needs the h5ad extra."""
+"""AnnData files. Needs the h5ad extra.
 
-import warnings
+They are read with h5py, not anndata, which loads every part of a file before a limit could apply.
+"""
+
+import math
 from typing import Any
 
 import numpy as np
@@ -11,10 +14,14 @@ from thp_core.data.source import Source
 from thp_core.reading.files.other_kinds import Kind
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.roles import measures
+from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError, missing_extra
+from thp_core.support.monitor import checkpoint
 from thp_core.support.wording import count
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
+_FEWEST_TEXTS_AT_ONCE = 32  # each read has a fixed cost, which would slow a large file down
+_GENES_OF = {"raw/X": "raw/var", "raw.X": "raw.var"}  # every other matrix has those in var
 _CONVERT = 'Convert it with scanpy: {}(file).write("data.h5ad").'
 _OTHER_KINDS = {  # by an entry at the top of the file
     "row_attrs": Kind("a loom file", _CONVERT.format("read_loom")),
@@ -33,40 +40,56 @@ def is_h5ad(source: Source) -> bool:
 
 def read_h5ad(source: Source, measure: str | None = None) -> Matrix:
     try:
-        import anndata
         import h5py
     except ImportError:
-        raise missing_extra(f"Reading {source.name}", "h5ad", "anndata") from None
-    with source.open_seekable() as stream, warnings.catch_warnings():
-        # About older layouts and repeated names; the notices cover the latter.
-        warnings.simplefilter("ignore")
+        raise missing_extra(f"Reading {source.name}", "h5ad", "h5py") from None
+    with source.open_seekable() as stream:
         try:
             with h5py.File(stream, "r") as file:
+                _refuse_other_files(source.name, file)
                 offered = _matrices(source.name, file)
                 chosen = measures.choose(
                     source.name, list(offered), measure or ("X" if "X" in offered else None)
                 )
-                _check_size(source.name, file, offered[chosen])
-            cells = anndata.read_h5ad(stream)
-            holder = cells.raw if offered[chosen].startswith("raw") else cells
-            x = cells.layers[chosen] if offered[chosen].startswith("layers/") else holder.X
-            values = np.asarray(x.toarray() if hasattr(x, "toarray") else x, dtype=float)
+                reader, place = _Reader(source.name, file), offered[chosen]
+                shape = reader.shape(place)
+                samples, sample_info = reader.frame("obs", shape[0])
+                genes, gene_info = reader.frame(_GENES_OF.get(place, "var"), shape[1])
+                values = reader.values(place)
         except (DataError, MemoryError):
             raise
-        except Exception as error:  # HDF5 and anndata raise many kinds on a damaged file
+        except Exception as error:  # HDF5 raises many kinds on a damaged file
             raise DataError(
                 f"{source.name} cannot be read as an h5ad file ({error}). Write it again."
             ) from None
     sentence = (
-        f"Read {count(cells.n_obs, 'sample')} and {count(holder.n_vars, 'gene')} from the matrix "
+        f"Read {count(len(samples), 'sample')} and {count(len(genes), 'gene')} from the matrix "
         f"{chosen} of {source.name}, with genes in columns (as in every h5ad file)."
     )
     facts = {"file": source.name, "genes_in": "columns", "reason": "as in every h5ad file"}
     notices = [Notice("table_read", sentence, facts), *measures.notices(chosen, list(offered))]
-    samples, genes = list(map(str, cells.obs_names)), list(map(str, holder.var_names))
-    return Matrix(
-        values, samples, genes, _columns(cells.obs), _columns(holder.var), notices, "columns"
-    )
+    return Matrix(values, samples, genes, sample_info, gene_info, notices, "columns")
+
+
+def _refuse_other_files(name: str, file: Any) -> None:
+    """HDF5 has three ways to take content from other files, and follows them without asking."""
+    import h5py
+
+    def leads_outside(place: bytes, link: Any) -> bool | None:
+        if link.type == h5py.h5l.TYPE_SOFT:  # to another entry, which has its own turn
+            return None
+        if link.type != h5py.h5l.TYPE_HARD:
+            return True
+        item = file[place]
+        if isinstance(item, h5py.Dataset) and (item.external or item.is_virtual):
+            return True
+        return None  # goes on to the next link
+
+    if file.id.links.visit(leads_outside, info=True):
+        raise DataError(
+            f"{name} takes some of its content from other files, which are not opened. Write it "
+            'again as one file: adata.write("data.h5ad").'
+        )
 
 
 def _matrices(name: str, file: Any) -> dict[str, str]:
@@ -93,20 +116,124 @@ def _matrices(name: str, file: Any) -> dict[str, str]:
     return found
 
 
-def _check_size(name: str, file: Any, place: str) -> None:
-    x = file[place]
-    shape = x.shape if hasattr(x, "shape") else x.attrs.get("shape", x.attrs.get("h5sparse_shape"))
-    limits.require_within(name, np.prod(shape, dtype=float), limits.MAX_CELLS, "cells")
-    sizes: list[int] = []
-    file.visititems(lambda _, item: sizes.append(getattr(item, "nbytes", 0)))
-    limits.require_within(f"{name}, unpacked,", sum(sizes), limits.MAX_UNPACKED_BYTES, "bytes")
+class _Reader:
+    """Reads the matrix and its two tables, and counts each array before it makes room for it."""
+
+    def __init__(self, name: str, file: Any) -> None:
+        self.name, self.file = name, file
+        self.bytes = self.texts = self.text_bytes = 0
+
+    def shape(self, place: str) -> tuple[int, int]:
+        x = self.file[place]
+        if _is_array(x):
+            samples, genes = x.shape
+        else:
+            samples, genes = map(int, x.attrs.get("shape", x.attrs.get("h5sparse_shape")))
+        limits.require_shape(self.name, samples, genes)
+        return samples, genes
+
+    def values(self, place: str) -> Floats:
+        from scipy import sparse
+
+        x = self.file[place]
+        if _is_array(x):
+            self._count(x)
+            return np.asarray(x.astype(float)[()])
+        parts = [x["data"], x["indices"], x["indptr"]]
+        for part in parts:
+            self._count(part)
+        layout = _text(x.attrs.get("encoding-type", x.attrs.get("h5sparse_format")))
+        build = {"csr": sparse.csr_array, "csc": sparse.csc_array}[layout[:3]]
+        stored = (parts[0].astype(float)[()], *(part.astype(int)[()] for part in parts[1:]))
+        values = build(stored, shape=self.shape(place))
+        values.check_format()  # SciPy trusts the positions, and would write outside its arrays
+        return np.asarray(values.toarray())
+
+    def frame(self, place: str, height: int) -> tuple[list[str], Columns]:
+        """Returns the names of a table's rows, and its columns."""
+        table = self.file[place]
+        if _is_array(table):
+            columns = self._early_columns(table)
+            index = next(iter(columns))
+        else:
+            index = _text(table.attrs["_index"])
+            titles = dict.fromkeys([index, *map(_text, table.attrs["column-order"])])
+            columns = {title: self._column(table[title]) for title in titles}
+        if any(len(cells) != height for cells in columns.values()):
+            raise ValueError(f"{place} does not fit the matrix")
+        names = columns[index]
+        if _is_array(table) or index not in map(_text, table.attrs["column-order"]):
+            del columns[index]
+        return names, columns
+
+    def _early_columns(self, table: Any) -> Columns:
+        """Before anndata 0.7 a table was one array of records, with its categories under uns."""
+        records, columns = self._array(table), {}
+        for title in records.dtype.names:
+            categories = self.file.get(f"uns/{title}_categories")
+            if categories is None or records[title].dtype.kind != "i":
+                columns[title] = _cells(records[title])
+            else:
+                columns[title] = self._decoded(records[title], categories)
+        return columns
+
+    def _column(self, item: Any) -> list[str]:
+        if _is_array(item) and "categories" in item.attrs:  # anndata 0.7
+            return self._decoded(self._array(item), self.file[item.attrs["categories"]])
+        if _is_array(item):
+            return _cells(self._array(item))
+        if "codes" in item:
+            return self._decoded(self._array(item["codes"]), item["categories"])
+        cells, gaps = _cells(self._array(item["values"])), self._array(item["mask"])
+        return ["" if gap else cell for cell, gap in zip(cells, gaps, strict=True)]
+
+    def _decoded(self, codes: Any, categories: Any) -> list[str]:
+        words = self._column(categories)
+        return [words[code] if code >= 0 else "" for code in codes.tolist()]
+
+    def _array(self, item: Any) -> Any:
+        """One of a table's arrays, whose values all become text."""
+        self.texts += item.size * len(item.dtype.names or [0])
+        limits.require_within(self.name, self.texts, limits.MAX_TEXT_CELLS, "cells of text")
+        limits.require_within(self.name, item.size, limits.MAX_ROWS, "rows")
+        self._count(item)
+        if not item.dtype.hasobject or not item.shape or not item.size:
+            self._count_text(item.nbytes)
+            return np.atleast_1d(item[()])
+        # Texts of any length have no stated size, and one stored text can fill every cell. None is
+        # longer than the file, so they are counted in pieces that are small if the file is.
+        if isinstance(item.fillvalue, bytes):
+            self._count_text(len(item.fillvalue) * item.size)
+        step = max(limits.MAX_LINE_BYTES // self.file.id.get_filesize(), _FEWEST_TEXTS_AT_ONCE)
+        pieces = []
+        for start in range(0, len(item), step):
+            pieces.append(item[start : start + step])
+            fields = [pieces[-1][title] for title in item.dtype.names or ()] or [pieces[-1]]
+            for field in fields:
+                self._count_text(sum(map(len, field)) if field.dtype == object else field.nbytes)
+        return np.concatenate(pieces)
+
+    def _count(self, item: Any) -> None:
+        limits.require_within(self.name, item.size, limits.MAX_CELLS, "cells")
+        self.bytes += item.nbytes
+        # HDF5 unpacks a chunk whole, and a chunk may be larger than its array.
+        chunk = math.prod(item.chunks or [0]) * item.dtype.itemsize
+        unpacked = f"{self.name}, unpacked,"
+        limits.require_within(unpacked, max(self.bytes, chunk), limits.MAX_UNPACKED_BYTES, "bytes")
+        checkpoint()
+
+    def _count_text(self, size: int) -> None:
+        self.text_bytes += size
+        limits.require_within(self.name, self.text_bytes, limits.MAX_TEXT_BYTES, "bytes of text")
 
 
-def _columns(frame: Any) -> Columns:
-    return {
-        str(name): [
-            "" if missing else str(value)
-            for value, missing in zip(column, column.isna(), strict=True)
-        ]
-        for name, column in frame.items()
-    }
+def _is_array(item: Any) -> bool:
+    return hasattr(item, "shape")
+
+
+def _text(value: Any) -> str:
+    return value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)
+
+
+def _cells(values: Any) -> list[str]:
+    return [_text(value) if value == value else "" for value in values.tolist()]

@@ -50,7 +50,7 @@ def sample_sheet(source: Source, encoding: str | None) -> Sheet:
         subsets
     ).split(",")
     samples = list(dict.fromkeys(name.strip() for name in listed))
-    columns = {geo.ACCESSION: samples} | _sample_info(entities, samples)
+    columns = {geo.ACCESSION: samples} | _sample_info(source.name, entities, samples)
     rows = [list(columns), *map(list, zip(*columns.values(), strict=True))]
     return Sheet(source.name, lambda: (Row(i + 1, cells) for i, cells in enumerate(rows)))
 
@@ -101,7 +101,7 @@ def read_soft(source: Source, recipe: Recipe) -> Matrix:
     if (others := sum(entity.kind == "sample" for entity in entities) - len(matrix.samples)) > 0:
         sentence = f"Left out {count(others, 'sample')} with no values on the platform {platform}."
         notices.append(Notice("samples_without_values", sentence, {"count": others}))
-    info = _sample_info(entities, matrix.samples)
+    info = _sample_info(source.name, entities, matrix.samples)
     return replace(matrix, sample_info=info, gene_info=matrix.gene_info | named, notices=notices)
 
 
@@ -123,6 +123,7 @@ def _tables(
             f"{source.name} ends inside a table, so it was cut short. Download it again."
         )
 
+    fields = 0
     for _, line in text:
         key, _, value = (part.strip() for part in line.partition("="))
         if key.startswith("^"):
@@ -136,6 +137,8 @@ def _tables(
             for _ in rows:  # those that the reader left
                 pass
         elif key.startswith("!") and entities:
+            fields += 1
+            limits.require_within(source.name, fields, limits.MAX_ROWS, "lines of description")
             entities[-1].fields.append((key.partition("_")[2].lower(), value))
 
 
@@ -150,10 +153,22 @@ def _naming_columns(headed: Headed) -> list[int]:
 def _gene_names(platform: Headed) -> dict[str, dict[str, str]]:
     columns = _naming_columns(platform)
     found: dict[str, dict[str, str]] = {platform.header[j]: {} for j in columns}
-    for _, cells in platform.body:
+    for rows, (_, cells) in enumerate(platform.body, 1):
+        limits.require_within(platform.name, rows, limits.MAX_ROWS, "rows")
+        words = rows * len(columns)
+        limits.require_within(platform.name, words, limits.MAX_TEXT_CELLS, "cells of text")
         for j in columns:
             found[platform.header[j]][cells[0].strip()] = cells[j].strip() if j < len(cells) else ""
     return found
+
+
+def _padded(headed: Headed) -> Iterator[Row]:
+    left_off = 0
+    for line, cells in headed.body:
+        lacking = max(len(headed.header) - len(cells), 0)
+        left_off += lacking
+        limits.require_few_left_off(headed.name, left_off)
+        yield Row(line, cells + [""] * lacking)
 
 
 def _values(entity: _Entity, headed: Headed, recipe: Recipe) -> Matrix:
@@ -177,8 +192,9 @@ def _values(entity: _Entity, headed: Headed, recipe: Recipe) -> Matrix:
             f"The table of {entity.name} in {headed.name} has no column of values. Download it "
             "again."
         )
-    padded = (Row(line, cells + [""] * (len(header) - len(cells))) for line, cells in headed.body)
-    table = read_table(replace(headed, body=padded), columns, ".", ("null", *recipe.missing))
+    table = read_table(
+        replace(headed, body=_padded(headed)), columns, ".", ("null", *recipe.missing)
+    )
     for column, rows in table.strays.items():
         raise table.stray_error(min(rows), column)
     info = {header[j]: table.text[j] for j in _naming_columns(headed) if j in table.text}
@@ -187,7 +203,7 @@ def _values(entity: _Entity, headed: Headed, recipe: Recipe) -> Matrix:
     )
 
 
-def _sample_info(entities: list[_Entity], samples: list[str]) -> Columns:
+def _sample_info(name: str, entities: list[_Entity], samples: list[str]) -> Columns:
     """A DataSet lists each subset's samples; a family lists each sample's characteristics."""
     found: dict[str, dict[str, str]] = {}
     for entity in entities:
@@ -198,6 +214,7 @@ def _sample_info(entities: list[_Entity], samples: list[str]) -> Columns:
             if described := geo.characteristic(key, value):
                 found.setdefault(described[0], {}).setdefault(entity.name, described[1])
     found.pop(geo.ACCESSION, None)
+    limits.require_within(name, len(found) * len(samples), limits.MAX_TEXT_CELLS, "cells of text")
     titles = vocabulary.made_distinct([title or "subset" for title in found])
     columns = ([cells.get(sample, "") for sample in samples] for cells in found.values())
     return dict(zip(titles, columns, strict=True))

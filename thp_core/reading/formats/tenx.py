@@ -1,9 +1,9 @@
 """Cell Ranger's three files: a sparse Matrix Market file, its features and its barcodes."""
 
 import re
-import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +37,12 @@ class Trio(NamedTuple):
     features: Source
     barcodes: Source
     name: str
+
+
+class _Size(NamedTuple):
+    genes: int
+    cells: int
+    entries: int
 
 
 def find_trios(sources: Sequence[Source]) -> list[Trio]:
@@ -90,14 +96,14 @@ def without_raw(trios: list[Trio]) -> list[Trio]:
 def read_trios(trios: list[Trio], recipe: Recipe) -> Matrix:
     if len(trios) == 1:
         return _read(trios[0], recipe)
+    sizes = [_opened(trio.matrix)[0] for trio in trios]
+    cells = sum(abs(size.genes * size.cells) for size in sizes)
+    limits.require_within("These files' data", cells, limits.MAX_CELLS, "cells")
     names, matrices = made_distinct([trio.name for trio in trios]), list[Matrix]()
     for name, trio in zip(names, trios, strict=True):
         matrix = _read(trio, recipe)
         matrices.append(
             replace(matrix, samples=[f"{name}_{barcode}" for barcode in matrix.samples])
-        )
-        limits.require_within(
-            "These files' data", sum(m.values.size for m in matrices), limits.MAX_CELLS, "cells"
         )
     sentence = (
         "Barcodes recur between runs, so each starts with its run's name, as in "
@@ -109,10 +115,11 @@ def read_trios(trios: list[Trio], recipe: Recipe) -> Matrix:
 
 
 def _read(trio: Trio, recipe: Recipe) -> Matrix:
+    size, text = _opened(trio.matrix)
     features, barcodes = (
         _listed(source, recipe.encoding) for source in (trio.features, trio.barcodes)
     )
-    values = _values(trio, len(features), len(barcodes))
+    values = _values(trio, size, text, len(features), len(barcodes))
     info = {"symbol": [row[1] for row in features]} if all(len(row) > 1 for row in features) else {}
     matrix = Matrix(
         values, [row[0] for row in barcodes], [row[0] for row in features], gene_info=info
@@ -145,46 +152,47 @@ def _listed(source: Source, encoding: str | None) -> list[list[str]]:
     return [line.strip().split("\t", 3) for line in text if line.strip()]
 
 
-def _values(trio: Trio, genes: int, cells: int) -> Floats:
-    name = trio.matrix.name
-    text = lines(trio.matrix, checked_encoding(trio.matrix, None, rows=limits.MAX_CELLS // 3).name)
+def _opened(matrix: Source) -> tuple[_Size, Iterator[str]]:
+    """Returns the size that the matrix states, and the lines after it."""
+    text = lines(matrix, checked_encoding(matrix, None, rows=limits.MAX_CELLS // 3).name)
     if not re.fullmatch(
         r"%%matrixmarket matrix coordinate (integer|real) general", next(text, "").strip().lower()
     ):
         raise DataError(
-            f"{name} is not a sparse Matrix Market file as Cell Ranger writes it. Save the values "
-            "as CSV."
+            f"{matrix.name} is not a sparse Matrix Market file as Cell Ranger writes it. Save the "
+            "values as CSV."
         )
-    damaged = DataError(
-        f"{name} is damaged or cut short: its entries do not fit its stated size. Download it "
-        "again."
-    )
+    stated = next((line for line in text if line.strip()[:1] not in "%"), "")
     try:
-        height, width, stated = map(
-            int, next((line for line in text if line.strip()[:1] not in "%"), "").split()
-        )
+        genes, cells, entries = map(int, stated.split())
     except ValueError:
-        raise damaged from None
-    if (height, width) != (genes, cells) or not genes * cells:
+        raise _damaged(matrix) from None
+    limits.require_within(matrix.name, genes * cells, limits.MAX_CELLS, "cells")
+    return _Size(genes, cells, entries), text
+
+
+def _damaged(matrix: Source) -> DataError:
+    return DataError(
+        f"{matrix.name} is damaged or cut short: its entries do not fit its stated size. Download "
+        "it again."
+    )
+
+
+def _values(trio: Trio, size: _Size, text: Iterator[str], genes: int, cells: int) -> Floats:
+    if (size.genes, size.cells) != (genes, cells) or not genes * cells:
         raise DataError(
-            f"{name} has {height:,} rows and {width:,} columns, but {trio.features.name} lists "
-            f"{count(genes, 'gene')} and {trio.barcodes.name} {count(cells, 'cell')}. Give the "
-            "three files of one run, with no header lines."
+            f"{trio.matrix.name} has {size.genes:,} rows and {size.cells:,} columns, but "
+            f"{trio.features.name} lists {count(genes, 'gene')} and {trio.barcodes.name} "
+            f"{count(cells, 'cell')}. Give the three files of one run, with no header lines."
         )
-    limits.require_within(name, genes * cells, limits.MAX_CELLS, "cells")
+    fields = [("gene", "i4"), ("cell", "i4"), ("value", "f8")]
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about a matrix with no entries
-            entries = np.loadtxt(
-                text, dtype=[("gene", "i4"), ("cell", "i4"), ("value", "f8")], comments="%", ndmin=1
-            )
+        # NumPy warns of a file with no entries, so one is put in front and taken off again.
+        entries = np.loadtxt(chain(["1 1 0"], text), dtype=fields, comments="%", ndmin=1)[1:]
         places = np.ravel_multi_index((entries["cell"] - 1, entries["gene"] - 1), (cells, genes))
     except ValueError:
-        raise damaged from None
-    if len(entries) != stated:
-        raise damaged
-    return (
-        np.bincount(places, entries["value"], cells * genes)
-        .astype(float, copy=False)
-        .reshape(cells, genes)
-    )
+        raise _damaged(trio.matrix) from None
+    if len(entries) != size.entries:
+        raise _damaged(trio.matrix)
+    values = np.bincount(places, entries["value"], cells * genes)
+    return values.astype(float, copy=False).reshape(cells, genes)
