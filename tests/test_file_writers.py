@@ -44,12 +44,18 @@ def test_names_that_xml_cannot_hold_are_exported(tmp_path):
 
 
 def test_a_lone_surrogate_shows_as_its_code():
-    with pd.option_context("future.infer_string", False):  # Arrow's strings cannot hold one
-        genes = pd.DataFrame({"gene": ["a\ud800"]})
-        assert csv_bytes(genes).split() == [b"gene", rb"a\ud800"]
-        book = openpyxl.load_workbook(io.BytesIO(workbook_bytes({"genes": genes})))
-        assert book["genes"]["A2"].value == r"a\ud800"
-        assert list(nx.read_graphml(io.BytesIO(graphml_bytes(genes, NO_LINKS)))) == [r"a\ud800"]
+    genes = pd.DataFrame({"gene": ["a\ud800"]}, dtype=object)  # Arrow's strings cannot hold one
+    assert csv_bytes(genes).split() == [b"gene", rb"a\ud800"]
+    book = openpyxl.load_workbook(io.BytesIO(workbook_bytes({"genes": genes})))
+    assert book["genes"]["A2"].value == r"a\ud800"
+    assert list(nx.read_graphml(io.BytesIO(graphml_bytes(genes, NO_LINKS)))) == [r"a\ud800"]
+
+
+@pytest.mark.parametrize(("group", "gene"), [("A\ud800", "c"), ("A", "c\ud800")], ids=ascii)
+def test_arrays_with_a_lone_surrogate_in_a_name_are_refused(group, gene):
+    values = np.random.default_rng(0).normal(size=(20, 3))
+    with pytest.raises(thp.DataError, match="no character"):
+        thp.Dataset.from_arrays({group: values}, ["a", "b", gene])
 
 
 def test_text_that_looks_like_a_workbooks_own_xml_stays_text():

@@ -18,6 +18,7 @@ from thp_core.knowledge.gene_names import GeneNames
 from thp_core.knowledge.identify import identify
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
+from thp_core.support.escape import for_utf8
 from thp_core.support.wording import some
 
 
@@ -86,6 +87,7 @@ class Dataset:
                 f"There are {len(names)} gene names for {p} columns. Give one name for each column."
             )
         _require_distinct(names, "gene")
+        _require_text([*arrays, *names])
         return cls(names, arrays, quality.check(arrays, names))
 
     @property
@@ -169,6 +171,13 @@ def _require_same_columns(tables: Iterable[Any]) -> None:
             "The groups' tables have different columns. Give the same genes in the same order in "
             "each."
         )
+
+
+def _require_text(names: list[str]) -> None:
+    """No file, and no table of pandas 3, can hold a lone surrogate."""
+    for name in names:
+        if for_utf8(name) != name:
+            raise DataError(f"The name {name!r} holds a code that is no character. Rename it.")
 
 
 def _require_distinct(names: list[str], kind: str) -> None:

@@ -14,6 +14,7 @@ from typing import IO, Any, cast
 
 from thp_core.data import limits
 from thp_core.support.errors import DataError
+from thp_core.support.escape import for_utf8
 from thp_core.support.paths import user_path
 
 PACKING = r"\.gz|\.bz2|\.xz"  # a pattern for the ends of names
@@ -53,7 +54,7 @@ class Source:
 
     @property
     def name(self) -> str:
-        return self.parts[-1]
+        return for_utf8(self.parts[-1])
 
     @property
     def stem(self) -> str:

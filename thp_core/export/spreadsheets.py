@@ -24,14 +24,16 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
 
     Excel needs a byte-order mark to read anything but ASCII, so it is added only then.
     """
-    safe = table.rename(columns=for_csv)
+    safe = table.rename(columns=_csv_cell)
     for name in safe.columns:
         if not pd.api.types.is_numeric_dtype(safe[name]):
-            safe[name] = safe[name].map(
-                lambda cell: for_csv(cell) if isinstance(cell, str) else cell
-            )
-    text = for_utf8(safe.to_csv(index=False, lineterminator="\r\n"))
+            safe[name] = safe[name].map(_csv_cell)
+    text = str(safe.to_csv(index=False, lineterminator="\r\n"))
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _csv_cell(cell: object) -> object:
+    return for_csv(for_utf8(cell)) if isinstance(cell, str) else cell
 
 
 def workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
