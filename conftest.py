@@ -1,6 +1,5 @@
 """Shared by the tests and by the examples in docstrings."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -33,7 +32,7 @@ def docstring_names(request, doctest_namespace):
     if isinstance(request.node, pytest.DoctestItem):
         request.getfixturevalue("monkeypatch").chdir(Path(__file__).parent)
         net, folder = (
-            replace(request.getfixturevalue("leukaemia"), memo={}).test(),
+            request.getfixturevalue("leukaemia").test(),
             request.getfixturevalue("tmp_path"),
         )
         doctest_namespace.update(thp=thp, net=net, folder=folder)
@@ -49,4 +48,4 @@ def shared_fits_stay_fresh(request):
     ]
     yield
     for fit in fits:
-        fit.memo.pop("differences", None)
+        fit._record.memo.pop("differences", None)

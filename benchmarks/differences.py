@@ -18,7 +18,7 @@ from benchmarks.error_rates import OVARIAN, SMALL, UNEQUAL, study
 from thp_core.simulation import Simulation, recovery
 from thp_core.support.arrays import Floats
 from thp_core.support.workers import run_tasks
-from thp_core.synthetic.difference_scores import LEVELS, cut_recovery, findings
+from thp_core.synthetic.scoring import cut_recovery
 
 LOPSIDED, FIVE = (20, 150), (20, 30, 50, 80, 120)
 PLANTED, LOADING = 3, 0.5  # the loadings' spread, as a share of each gene's own

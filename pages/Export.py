@@ -4,10 +4,11 @@ from pages.parts.export import downloads, figure
 from pages.parts.shell import frame, results
 from thp_core.export.methods import methods_paragraph
 from thp_core.export.script import script
+from thp_core.network.summary import links_sentence
 
 with frame.page("Export"):
     net = results.current_network()
-    frame.answer(f"Ready to export: {net.summary}", results.subtitle(net))
+    frame.answer(f"Ready to export: {links_sentence(net)}", results.subtitle(net))
     picture, buttons = st.columns([3, 2], gap="medium")
     with buttons:
         with st.container(border=True):

@@ -1,7 +1,6 @@
 import streamlit as st
 
 from pages.parts.hubs import ranking
-from pages.parts.network import comparison
 from pages.parts.shell import frame, results, tables
 from thp_core.network.summary import hub_sentence
 
@@ -16,4 +15,4 @@ with frame.page("Hubs"):
         tables.hubs(net)
     if path.open:
         with path:
-            comparison.alpha_path(net)
+            ranking.effect_of_alpha(net)

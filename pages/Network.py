@@ -4,11 +4,12 @@ from pages.parts.map import explorer
 from pages.parts.network import comparison
 from pages.parts.shell import frame, results, tables
 from thp_core.network.annotation import caution_sentence, known_sentence
+from thp_core.network.summary import links_sentence
 from thp_core.plotting import charts
 
 with frame.page("Network"):
     net = results.current_network()
-    frame.answer(net.summary, results.subtitle(net))
+    frame.answer(links_sentence(net), results.subtitle(net))
     results.stop_without_links(net)
     explorer.explorer(net)
 
@@ -22,4 +23,4 @@ with frame.page("Network"):
         frame.chart(charts.link_heat_map(net), heat_map)
     if compare.open:
         with compare:
-            comparison.compare(net)
+            comparison.with_other_settings(net)

@@ -10,7 +10,7 @@ from scipy import stats
 
 import thp_core as thp
 from tests.helpers import pairs, simulated
-from thp_core.analyses import rewired
+from thp_core.analyses.wiring import rewired
 from thp_core.inference import differences, tiles
 
 CONTRASTS = [{}, {"groups": ["group 3", "group 1"]}, {"versus_rest": "group 3"}]

@@ -14,9 +14,8 @@ import pytest
 
 import thp_core as thp
 from tests.helpers import LEUKAEMIA, ROOT, file
-from thp_core.analyses import differences
+from thp_core.analyses.wiring import differences
 from thp_core.export import files, script
-from thp_core.export.findings import answers
 from thp_core.inference import fit as fit_module
 from thp_core.network import network
 

@@ -8,8 +8,7 @@ from scipy import stats
 
 import thp_core as thp
 from tests.helpers import noticed, pairs
-from thp_core.analyses.cohorts import matching_columns
-from thp_core.network.annotation import pair_sentence
+from thp_core.analyses.replication.cohorts import matching_columns
 from thp_core.network.view import View
 from thp_core.plotting.scene_builder import build_scene
 

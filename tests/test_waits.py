@@ -11,11 +11,11 @@ from pages.parts.shell import jobs, streamlit_internals
 from tests.helpers import ROOT
 from tests.test_pages import App
 from thp_core.analyses.checks import negative_control
-from thp_core.analyses.checks.check import seeds
 from thp_core.cli import launcher
 from thp_core.network.view import View
 from thp_core.plotting.scene_builder import build_scene
 from thp_core.support import monitor
+from thp_core.support.workers import seeds
 
 RUN = "Run the negative control"
 

@@ -17,11 +17,8 @@ from thp_core.support.version import __version__
 
 if TYPE_CHECKING:
     from thp_core import simulation
-    from thp_core.data.dataset import Dataset
-    from thp_core.export.saved import open_analysis
-    from thp_core.inference.fit import Fit, fit
-    from thp_core.network.network import Network
-    from thp_core.preparing.loading import example, load
+    from thp_core.api.dataset import Dataset, example, load
+    from thp_core.api.network import Fit, Network, fit, open_analysis
     from thp_core.support.workers import parallel
 
 __all__ = [
@@ -42,13 +39,13 @@ __all__ = [
 
 # Imported on first use, so that the command and the Start page do not wait for SciPy and pandas.
 _HOMES = {
-    "Dataset": "data.dataset",
-    "example": "preparing.loading",
-    "load": "preparing.loading",
-    "open_analysis": "export.saved",
-    "Fit": "inference.fit",
-    "fit": "inference.fit",
-    "Network": "network.network",
+    "Dataset": "api.dataset",
+    "example": "api.dataset",
+    "load": "api.dataset",
+    "Fit": "api.network",
+    "Network": "api.network",
+    "fit": "api.network",
+    "open_analysis": "api.network",
     "parallel": "support.workers",
 }
 

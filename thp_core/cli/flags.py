@@ -9,7 +9,7 @@ from thp_core.data.recipe import CHOICES, ROLES
 Decorator = Callable[[Callable[..., None]], Callable[..., None]]
 
 
-def _together(*decorators: Decorator) -> Decorator:
+def together(*decorators: Decorator) -> Decorator:
     def apply(command: Callable[..., None]) -> Callable[..., None]:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -22,13 +22,13 @@ def _choice(name: str, text: str) -> Decorator:
     return click.option(f"--{name.replace('_', '-')}", type=click.Choice(CHOICES[name]), help=text)
 
 
-server = _together(
+server = together(
     click.option(
         "--port", type=click.IntRange(1, 65535), help="Default: the first free one from 8501."
     ),
     click.option("--no-browser", is_flag=True, help="Do not open a browser."),
 )
-reading = _together(
+reading = together(
     click.argument("files", metavar="DATA...", nargs=-1, required=True),
     click.option(
         "--labels", metavar="FILE", multiple=True, help="A label file. Repeat it for more than one."
@@ -67,7 +67,7 @@ reading = _together(
         help="Put this sample into this group.",
     ),
 )
-preparing = _together(
+preparing = together(
     click.option("--one-group", is_flag=True, help="Analyse all samples as one group."),
     click.option("--leave-out", metavar="GROUP", multiple=True, help="A group to leave out."),
     click.option(
@@ -101,36 +101,4 @@ preparing = _together(
     click.option("--genes", metavar="A,B,C", help="Keep only these genes."),
     click.option("--gmt", metavar="FILE", help="A GMT file, for --gene-set."),
     click.option("--gene-set", metavar="NAME", help="Keep only the genes of this set."),
-)
-follow_up = _together(
-    click.option(
-        "--compare",
-        metavar="A B",
-        nargs=2,
-        help="Compare these two groups' networks. Default: all groups.",
-    ),
-    click.option(
-        "--compare-to-rest", metavar="GROUP", help="Compare this group's network with the others'."
-    ),
-    click.option("--no-differences", is_flag=True, help="Do not compare the groups' networks."),
-    click.option(
-        "--checks", is_flag=True, help="Run the four checks. They repeat the fit about 50 times."
-    ),
-    click.option("--replicate", metavar="FILE", help="Test the links in this second cohort."),
-    click.option(
-        "--replicate-labels",
-        metavar="FILE",
-        multiple=True,
-        help="A label file of the second cohort.",
-    ),
-    click.option(
-        "--replicate-group",
-        metavar="COLUMN",
-        help="The column that holds the second cohort's groups.",
-    ),
-    click.option(
-        "--split-halves",
-        is_flag=True,
-        help="Find links in half of the samples, and test them in the rest.",
-    ),
 )

@@ -1,8 +1,10 @@
 """From the text of the flags to the arguments of the API, which checks them."""
 
 import re
+from dataclasses import fields
 from typing import Any
 
+from thp_core.data.recipe import Recipe
 from thp_core.support.errors import DataError
 
 
@@ -15,16 +17,17 @@ def with_mappings(options: dict[str, Any]) -> dict[str, Any]:
     return options | {"roles": roles, "assign": dict(options["assign"])}
 
 
-def load_options(options: dict[str, Any]) -> dict[str, Any]:
+def recipe(options: dict[str, Any]) -> Recipe:
+    """From the options of `thp run` that `load` has too."""
     from thp_core.preparing.gene_choice import split_gene_list
 
-    merge: dict[str, list[str]] = {}
+    loading: dict[str, Any] = {field.name: options.get(field.name) for field in fields(Recipe)}
+    loading["merge"] = {}
     for old, new in options["merge"]:
-        merge.setdefault(new, []).append(old)
-    return with_mappings(options) | {
-        "merge": merge,
-        "genes": None if options["genes"] is None else split_gene_list(options["genes"]),
-    }
+        loading["merge"].setdefault(new, []).append(old)
+    if options["genes"] is not None:
+        loading["genes"] = split_gene_list(options["genes"])
+    return Recipe.of(**with_mappings(loading))
 
 
 def signs(text: str | None) -> list[Any] | None:

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from thp_core.data.dataset import Dataset
+from thp_core.data.dataset import DataRecord
 from thp_core.support.arrays import Floats
 
 PCA_GENES = 1000
 
 
-def principal_components(data: Dataset) -> tuple[dict[str, Floats], Floats]:
+def principal_components(data: DataRecord) -> tuple[dict[str, Floats], Floats]:
     """Each group's samples on the first two components of the most variable genes, and their shares
     of variance.
     """
@@ -21,7 +21,7 @@ def principal_components(data: Dataset) -> tuple[dict[str, Floats], Floats]:
     return dict(zip(data.groups, scores, strict=True)), variances[:-3:-1] / variances.sum()
 
 
-def preview(data: Dataset, samples: int = 4, genes: int = 12) -> pd.DataFrame:
+def preview(data: DataRecord, samples: int = 4, genes: int = 12) -> pd.DataFrame:
     """The first samples of each group."""
     rows = [
         (name, group)

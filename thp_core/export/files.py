@@ -1,17 +1,21 @@
 """Every file that can be exported."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
+import pandas as pd
+
+from thp_core.analyses import link_tables
+from thp_core.analyses.declared import TABLES, table_of
 from thp_core.export import graph_files, methods, spreadsheets, workbook
 from thp_core.export.report import report
-from thp_core.export.result_tables import CSV_TABLES
+from thp_core.export.result_tables import annotated_links, precision_table
 from thp_core.export.saved import saved_analysis
 from thp_core.export.script import script
-from thp_core.network.network import Network
+from thp_core.network.network import NetworkRecord
 from thp_core.plotting.print_figure.options import FigureOptions
 from thp_core.plotting.scene_builder import build_scene
 from thp_core.support.errors import DataError, require_choice
@@ -23,66 +27,105 @@ if TYPE_CHECKING:
 PREVIEW_PIXELS = 1440  # across; Streamlit would shrink a wider picture
 
 
-def _figure(kind: str, net: Network, options: FigureOptions) -> bytes:
-    from thp_core.plotting.print_figure.drawing import (
-        print_figure,  # Matplotlib takes a while to import
-    )
-
-    return print_figure(build_scene(net, net.additions.view), kind, options).content
-
-
-def preview(net: Network, options: FigureOptions) -> "Printed":
-    """Returns the figure as a PNG for the screen. The latest is kept."""
-    from thp_core.plotting.print_figure.drawing import MM_PER_INCH, print_figure
-
-    wanted = (replace(net.additions), options)
-    drawn, printed = net.memo.get("preview", (None, None))
-    if drawn != wanted:
-        dpi = PREVIEW_PIXELS * MM_PER_INCH / options.millimetres
-        printed = print_figure(build_scene(net, wanted[0].view), "png", options, dpi)
-        net.memo["preview"] = (wanted, printed)
-    return cast("Printed", printed)
+@dataclass(frozen=True)
+class File:
+    title: str
+    hint: str
+    build: Callable[[NetworkRecord, FigureOptions], bytes]
+    applies: Callable[[NetworkRecord], bool] = lambda _: True
+    by_default: bool = True
 
 
-def _table(name: str, net: Network, _: FigureOptions) -> bytes:
-    if (table := CSV_TABLES[name](net)) is None:
-        raise DataError(f"This analysis has nothing to put into {name}.csv. Leave that file out.")
-    return spreadsheets.csv_bytes(table)
+def _csv(title: str, hint: str, make: Callable[[NetworkRecord], pd.DataFrame | None]) -> File:
+    def build(net: NetworkRecord, _: FigureOptions) -> bytes:
+        if (table := make(net)) is None:
+            raise DataError(
+                f"This analysis has nothing to put into “{title}”. Leave that file out."
+            )
+        return spreadsheets.csv_bytes(table)
+
+    return File(f"{title} (CSV)", hint, build, lambda net: make(net) is not None)
 
 
-Writer = Callable[[Network, FigureOptions], bytes]
+def _figure(kind: str, hint: str) -> File:
+    def build(net: NetworkRecord, options: FigureOptions) -> bytes:
+        # Matplotlib takes a while to import.
+        from thp_core.plotting.print_figure.drawing import print_figure
 
-_ALWAYS: dict[str, Writer] = {
-    "edges.csv": lambda net, _: spreadsheets.csv_bytes(net.edges),
-    "hubs.csv": lambda net, _: spreadsheets.csv_bytes(net.hubs(None)),
-    "modules.csv": lambda net, _: spreadsheets.csv_bytes(net.modules()),
-    "results.xlsx": lambda net, _: workbook.workbook(net),
-    "network.graphml": lambda net, _: graph_files.graphml(net),
-    "report.html": lambda net, _: report(net),
-    "methods.txt": lambda net, _: methods.methods_paragraph(net).encode(errors="backslashreplace"),
-    "repeat_analysis.py": lambda net, _: script(net).encode(),
-    "analysis.thp": lambda net, _: saved_analysis(net),
+        return print_figure(build_scene(net, net.choices.view), kind, options).content
+
+    return File(kind.upper(), hint, build, by_default=False)
+
+
+FILES = {
+    "edges.csv": _csv(
+        "Links",
+        "Every link, with its p-value, q-value and each group's correlation.",
+        link_tables.edges,
+    ),
+    "hubs.csv": _csv(
+        "Hubs", "Every linked gene, with its number of links and its rank.", link_tables.hubs
+    ),
+    "edges_annotated.csv": _csv(
+        "Annotated links",
+        "The links, with gene symbols, known interactions and cautions.",
+        annotated_links,
+    ),
+    **{
+        f"{name}.csv": _csv(table.title, table.hint, partial(table_of, name=name))
+        for name, (_, table) in TABLES.items()
+    },
+    "precision.csv": replace(
+        _csv("Precision matrices", "Each group's inverse covariance.", precision_table),
+        applies=lambda net: not net.kind.finds_changes,
+        by_default=False,
+    ),
+    "results.xlsx": File(
+        "All tables (Excel)",
+        "Every table, and the settings. Gene names stay text.",
+        lambda net, _: workbook.workbook(net),
+    ),
+    "network.graphml": File(
+        "Network (GraphML)",
+        "For Cytoscape: all genes and links, with their numbers.",
+        lambda net, _: graph_files.graphml(net),
+    ),
+    "network.sif": File(
+        "Network (SIF)",
+        "For Cytoscape: the links alone.",
+        lambda net, _: graph_files.sif(net),
+        by_default=False,
+    ),
+    "report.html": File(
+        "Report (HTML)",
+        "One file for a colleague. It opens in any browser, with no connection.",
+        lambda net, _: report(net),
+    ),
+    "methods.txt": File(
+        "Methods paragraph",
+        "The analysis, written down for a paper.",
+        lambda net, _: methods.methods_paragraph(net).encode(errors="backslashreplace"),
+    ),
+    "repeat_analysis.py": File(
+        "Python script",
+        "Repeats this analysis from your original files.",
+        lambda net, _: script(net).encode(),
+    ),
+    "analysis.thp": File(
+        "Save the analysis",
+        "Your data, its sample annotations and all results in one file. Reopen it on the Start "
+        "page.",
+        lambda net, _: saved_analysis(net),
+    ),
+    "figure.svg": _figure("svg", "The figure, for a drawing program. Its text can be edited."),
+    "figure.pdf": _figure("pdf", "The figure, for a journal. Its fonts are embedded."),
+    "figure.png": _figure("png", "The figure, at 300 dpi."),
 }
-_ON_REQUEST: dict[str, Writer] = {
-    "precision.csv": lambda net, _: spreadsheets.csv_bytes(workbook.precision_table(net)),
-    "network.sif": lambda net, _: graph_files.sif(net),
-    "figure.svg": partial(_figure, "svg"),
-    "figure.pdf": partial(_figure, "pdf"),
-    "figure.png": partial(_figure, "png"),
-}
-_WHERE_THEY_APPLY: dict[str, Writer] = {f"{name}.csv": partial(_table, name) for name in CSV_TABLES}
-FILES = _ALWAYS | _ON_REQUEST | _WHERE_THEY_APPLY
-DEFAULT_FILES = (*_ALWAYS, *_WHERE_THEY_APPLY)
-
-
-def applies(net: Network, file: str) -> bool:
-    """Some tables need genes, or work that was not asked for."""
-    table = CSV_TABLES.get(file.removesuffix(".csv"))
-    return table is None or table(net) is not None
+DEFAULT_FILES = tuple(name for name, file in FILES.items() if file.by_default)
 
 
 def export(
-    net: Network,
+    net: NetworkRecord,
     folder: Path,
     files: Iterable[str] | None,
     *,
@@ -91,15 +134,28 @@ def export(
 ) -> list[Path]:
     options = FigureOptions.of(figure)
     if files is None:
-        files = [name for name in DEFAULT_FILES if applies(net, name)]
+        files = [name for name in DEFAULT_FILES if FILES[name].applies(net)]
     names = [files] if isinstance(files, str) else list(files)
     for name in names:
         require_choice("file", name, list(FILES))
     require_room(folder, names, force=force)
-    return write_all(folder, {name: partial(FILES[name], net, options) for name in names})
+    return write_all(folder, {name: partial(FILES[name].build, net, options) for name in names})
 
 
 def left_over(folder: Path, written: Iterable[Path]) -> list[str]:
     """Result files in `folder` that an earlier export made, and this one did not replace."""
     new = {path.name for path in written}
     return [name for name in FILES if name not in new and (folder / name).is_file()]
+
+
+def preview(net: NetworkRecord, options: FigureOptions) -> "Printed":
+    """Returns the figure as a PNG for the screen. The latest is kept."""
+    from thp_core.plotting.print_figure.drawing import MM_PER_INCH, print_figure
+
+    wanted = (replace(net.choices), dict(net.results), options)
+    drawn, printed = net.memo.get("preview", (None, None))
+    if drawn != wanted:
+        dpi = PREVIEW_PIXELS * MM_PER_INCH / options.millimetres
+        printed = print_figure(build_scene(net, wanted[0].view), "png", options, dpi)
+        net.memo["preview"] = (wanted, printed)
+    return cast("Printed", printed)

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from thp_core.data.dataset import Dataset
-from thp_core.knowledge.gene_names import GeneNames
+from thp_core.data.dataset import DataRecord
+from thp_core.knowledge.gene_names import GeneNames, names_of
 from thp_core.support.wording import readable
 
 HEADINGS = {
@@ -38,13 +38,13 @@ _FOR_DOWNLOADS = ("z_", "symbol", "file_id", "groups_p_value", "low_", "high_")
 
 
 def for_reading(
-    table: pd.DataFrame, data: Dataset | None = None, *, as_text: bool = False
+    table: pd.DataFrame, data: DataRecord | None = None, *, as_text: bool = False
 ) -> pd.DataFrame:
     """Given their `data`, genes go by symbol and name.
 
     Unless `as_text`, p-values stay numbers, so that they sort.
     """
-    table = _with_names(table, data.names) if data and data.names.are_genes else table
+    table = _with_names(table, names_of(data)) if data and names_of(data).are_genes else table
     columns = {}
     for name, values in table.items():
         if name.startswith(_FOR_DOWNLOADS) or (len(values) and values.isna().all()):

@@ -2,7 +2,7 @@
 
 import platform
 from importlib import metadata, resources
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jinja2
 import pandas as pd
@@ -10,79 +10,83 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from thp_core.analyses.checks.check import TITLES
-from thp_core.export.findings import all_settings, differences_of
+from thp_core.analyses.analysis import Analysis, Finding
+from thp_core.analyses.declared import results_of
+from thp_core.data.notice import sentences
 from thp_core.export.methods import methods_paragraph
 from thp_core.export.readable_tables import for_reading
 from thp_core.export.result_tables import sheets
-from thp_core.network.annotation import caution_sentence, known_sentence
-from thp_core.network.module_scores import modules_sentence
-from thp_core.network.network import Network
-from thp_core.network.summary import hub_sentence
-from thp_core.plotting import charts, module_charts
-from thp_core.plotting.check_charts import check_chart
+from thp_core.network.network import NetworkRecord
+from thp_core.network.summary import hub_sentence, links_sentence, settings_table
+from thp_core.plotting import charts
+from thp_core.plotting.analysis_charts import CHARTS
 from thp_core.plotting.scene_builder import build_scene
 from thp_core.plotting.viewer import standalone
 from thp_core.support.version import __version__
 
-MOST_ROWS = 1000
-TABLES = {
-    "module_summary": "Modules",
-    "go_enrichment": "Gene Ontology terms of the modules and hubs",
-    "own_enrichment": "Enrichment in your gene sets",
-    "edges": "Links",
-    "hubs": "Hubs",
-    "rewired_genes": "Rewired genes",
-    "changed_links": "Links that differ",
-    "replication": "Each link's verdict",
-}
+MOST_ROWS = 1000  # of one table, so that the page opens quickly
 LIBRARIES = ("numpy", "scipy", "pandas", "networkx", "plotly")
 
 
-class Shown(NamedTuple):
+class _Listing(NamedTuple):
     title: str
     cells: pd.DataFrame
     total: int
 
 
-def report(net: Network) -> bytes:
+class _Part(NamedTuple):
+    """What the report says about one analysis."""
+
+    findings: list[tuple[Finding, Markup]]  # each with its chart
+    listings: list[_Listing]
+
+
+def report(net: NetworkRecord) -> bytes:
     source = (
         resources.files("thp_core.export").joinpath("report.html.jinja").read_text(encoding="utf-8")
     )
-    template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(
-        source
-    )
-    tables = {name: table for name, table in sheets(net).items() if name in TABLES}
-    diff = differences_of(net)
-    modules = net.module_summary()
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    tables = sheets(net)
     versions = {"THP Explorer": __version__, "Python": platform.python_version()}
-    return template.render(
-        net=net,
-        data=net.fit.data,
-        plotly=Markup(get_plotlyjs()),
-        network=Markup(standalone(build_scene(net, net.additions.view))),
-        pca=_embedded(charts.pca(net.fit.data)),
-        hub_sentence=hub_sentence(net),
-        meaning=[modules_sentence(modules), known_sentence(net), caution_sentence(net)],
-        module_scores=_embedded(module_charts.scores_heat_map(net)) if len(modules) else "",
-        settings=all_settings(net),
-        tables={
-            name: Shown(TABLES[name], _cells(net, table), len(table))
-            for name, table in tables.items()
-        },
-        diff=diff,
-        replication=net.additions.replication,
-        checks=[
-            (TITLES[name], check, _embedded(check_chart(check, net.fit.data)))
-            for name, check in net.checks.items()
-        ],
-        methods=methods_paragraph(net).split("\n\n"),
-        versions=versions | {name: metadata.version(name) for name in LIBRARIES},
-    ).encode(errors="backslashreplace")
+    return (
+        environment.from_string(source)
+        .render(
+            data=net.data,
+            summary=f"{links_sentence(net)} {hub_sentence(net)}",
+            plotly=Markup(get_plotlyjs()),
+            network=Markup(standalone(build_scene(net, net.choices.view))),
+            parts=[_part(net, analysis, result, tables) for analysis, result in results_of(net)],
+            listings=[
+                _listing(net, "Links", tables["edges"]),
+                _listing(net, "Hubs", tables["hubs"]),
+            ],
+            settings=settings_table(net),
+            genes=net.names.summary,
+            pca=_embedded(charts.pca(net.data)),
+            notices=sentences(net.notes),
+            methods=methods_paragraph(net).split("\n\n"),
+            versions=versions | {name: metadata.version(name) for name in LIBRARIES},
+        )
+        .encode(errors="backslashreplace")
+    )
 
 
-def _cells(net: Network, table: pd.DataFrame) -> pd.DataFrame:
-    return for_reading(table.head(MOST_ROWS), net.fit.data, as_text=True)
+def _part(
+    net: NetworkRecord, analysis: Analysis[Any], result: Any, tables: dict[str, pd.DataFrame]
+) -> _Part:
+    findings = []
+    for found in analysis.findings(net, result):
+        figure = CHARTS[found.chart](net) if found.chart else None
+        findings.append((found, Markup() if figure is None else _embedded(figure)))
+    listings = []
+    for table in analysis.tables:
+        if table.in_report and len(tables.get(table.name, ())):
+            listings.append(_listing(net, table.title, tables[table.name]))
+    return _Part(findings, listings)
+
+
+def _listing(net: NetworkRecord, title: str, table: pd.DataFrame) -> _Listing:
+    return _Listing(title, for_reading(table.head(MOST_ROWS), net.data, as_text=True), len(table))
 
 
 def _embedded(figure: go.Figure) -> Markup:

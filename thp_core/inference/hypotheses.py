@@ -92,15 +92,6 @@ class Linear:
         return 2 if self.alternative == "two-sided" else 1
 
 
-def hypothesis_for(settings: Settings, n: Ints) -> Hypothesis:
-    """`n` holds each group's samples, less the columns that were adjusted for."""
-    if settings.signs is not None:
-        return Linear(settings.signs, settings.alternative)
-    if settings.test == "difference":
-        return difference_for(settings, n)
-    return Chi(len(n))
-
-
 def group_weights(n: Ints) -> Floats:
     """w: the inverse variance of each group's f = z / √w."""
     return n - 3.0

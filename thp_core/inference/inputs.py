@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.data.dataset import Dataset
+from thp_core.data.dataset import DataRecord
 from thp_core.data.quality import MIN_SAMPLES
 from thp_core.inference.factors import count_factors, spectrum
 from thp_core.inference.revisions import CURRENT, Revision
@@ -39,13 +39,13 @@ class _GroupValues(NamedTuple):
     factors: int  # that were taken out
 
 
-def effective_sizes(data: Dataset) -> Ints:
+def effective_sizes(data: DataRecord) -> Ints:
     """Each group's samples, less one for each covariate column."""
     columns = {group: design.shape[1] for group, design in data.covariates.items()}
     return np.array([n - columns.get(group, 0) for group, n in data.sizes.items()])
 
 
-def subset(data: Dataset, rows: Mapping[str, Ints]) -> Dataset:
+def subset(data: DataRecord, rows: Mapping[str, Ints]) -> DataRecord:
     """Some of each group's samples, to be fitted."""
     designs = {
         group: independent_columns(design[rows[group]]) for group, design in data.covariates.items()
@@ -55,7 +55,7 @@ def subset(data: Dataset, rows: Mapping[str, Ints]) -> Dataset:
     return replace(data, groups=groups, covariates=covariates, samples={}, annotations={})
 
 
-def require_room_for(hidden_factors: int | str, data: Dataset) -> None:
+def require_room_for(hidden_factors: int | str, data: DataRecord) -> None:
     if hidden_factors == "auto":
         return
     require_whole('hidden_factors, unless it is "auto",', hidden_factors, 0)
@@ -68,7 +68,7 @@ def require_room_for(hidden_factors: int | str, data: Dataset) -> None:
         )
 
 
-def fit_inputs(data: Dataset, method: Method) -> tuple[list[Floats], Ints]:
+def fit_inputs(data: DataRecord, method: Method) -> tuple[list[Floats], Ints]:
     """Each group's values, and its samples less the columns that were adjusted for."""
     groups = list(
         run_tasks(partial(_group_values, method), data, list(data.groups), "Preparing values")
@@ -77,7 +77,7 @@ def fit_inputs(data: Dataset, method: Method) -> tuple[list[Floats], Ints]:
     return [group.values for group in groups], effective_sizes(data) - factors
 
 
-def _group_values(method: Method, data: Dataset, group: str) -> _GroupValues:
+def _group_values(method: Method, data: DataRecord, group: str) -> _GroupValues:
     values = model_values(data, method.name, group, method.revision)
     if not method.hidden_factors:
         return _GroupValues(values, 0)

@@ -1,5 +1,6 @@
 """Exact scores of given pairs of genes, and their q-values."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -78,3 +79,9 @@ def some_pairs(p: int, seed: int | np.random.SeedSequence) -> tuple[Ints, Ints]:
     random = np.random.default_rng(seed)
     a = random.integers(p, size=SAMPLED_PAIRS)
     return a, (a + random.integers(1, p, size=SAMPLED_PAIRS)) % p
+
+
+def group_columns(groups: Collection[str], scored: ScoredPairs) -> dict[str, Floats]:
+    """r_<group>..., then z_<group>..."""
+    correlations = {f"r_{group}": r for group, r in zip(groups, scored.r, strict=True)}
+    return correlations | {f"z_{group}": z for group, z in zip(groups, scored.z, strict=True)}

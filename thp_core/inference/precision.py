@@ -8,20 +8,33 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import eigsh, splu
 
-from thp_core.data.dataset import Dataset
-from thp_core.inference.fit import MAX_DENSE_CELLS, Fit, fit_alike
-from thp_core.inference.selection import find_edges
+from thp_core.data.dataset import DataRecord
+from thp_core.inference.fit import MAX_DENSE_CELLS, FitRecord, fit_alike
+from thp_core.inference.link_kinds import kind_of
 from thp_core.inference.settings import Settings
 from thp_core.inference.transform import model_values
 from thp_core.support.arrays import Floats, Ints
+from thp_core.support.caches import once
 from thp_core.support.errors import DataError
 
+VALIDATION_ALPHAS = (
+    1e-6,
+    1e-5,
+    1e-4,
+    3e-4,
+    0.001,
+    0.003,
+    0.01,
+    0.03,
+    0.05,
+    0.1,
+)  # ten, as in the paper
 MIN_EIGENVALUE = 0.1  # of a repaired block, scaled to a unit diagonal
-SINGULAR = 1e-6
-MAX_DENSE_BLOCK = 500
+SINGULAR = 1e-6  # an eigenvalue below this is zero but for rounding
+MAX_DENSE_BLOCK = 500  # genes; for more, only the lowest eigenvalue is computed
 
 
-def precision_matrices(fit: Fit, a: Ints, b: Ints) -> list[sparse.csr_array]:
+def precision_matrices(fit: FitRecord, a: Ints, b: Ints) -> list[sparse.csr_array]:
     """Each group's Ω̂: 1/d_a on the diagonal, −T_ab/(d_a d_b) on the edges (a, b), and zero
     elsewhere.
 
@@ -42,9 +55,11 @@ def precision_matrices(fit: Fit, a: Ints, b: Ints) -> list[sparse.csr_array]:
     return matrices
 
 
-def precision_tables(fit: Fit, a: Ints, b: Ints, test: str, *, as_sparse: bool) -> dict[str, Any]:
+def precision_tables(
+    fit: FitRecord, settings: Settings, a: Ints, b: Ints, *, as_sparse: bool
+) -> dict[str, Any]:
     genes = fit.data.genes
-    if test == "difference":
+    if kind_of(settings).finds_changes:
         raise DataError(
             "The difference test finds changed links, not all links. For precision matrices use the"
             " chi test."
@@ -59,16 +74,16 @@ def precision_tables(fit: Fit, a: Ints, b: Ints, test: str, *, as_sparse: bool) 
     }
 
 
-def choose_alpha(fit: Fit, validation: Dataset, candidates: list[Settings]) -> float:
+def choose_alpha(fit: FitRecord, validation: DataRecord, candidates: list[Settings]) -> float:
     """The alpha whose precision matrices give the validation data the highest likelihood."""
-    if not (isinstance(validation, Dataset) and _same_layout(validation, fit.data)):
+    if not _same_layout(validation, fit.data):
         raise DataError(
             "The validation data must be a Dataset with the same genes and groups, in the same "
             "order."
         )
     if (
         not candidates
-        or candidates[0].test == "difference"
+        or kind_of(candidates[0]).finds_changes
         or candidates[0].correction == "recovery"
     ):
         raise DataError(
@@ -77,13 +92,13 @@ def choose_alpha(fit: Fit, validation: Dataset, candidates: list[Settings]) -> f
     centred = [model_values(validation, "published", group) for group in validation.groups]
 
     def likelihood(settings: Settings) -> float:
-        edges = find_edges(fit.residuals, settings)
+        edges = kind_of(settings).find(fit, settings)
         return log_likelihood(precision_matrices(fit, edges.a, edges.b), centred)
 
     return max(candidates, key=likelihood).alpha
 
 
-def _same_layout(first: Dataset, second: Dataset) -> bool:
+def _same_layout(first: DataRecord, second: DataRecord) -> bool:
     return first.genes == second.genes and list(first.groups) == list(second.groups)
 
 
@@ -96,12 +111,10 @@ def log_likelihood(matrices: list[sparse.csr_array], centred: list[Floats]) -> f
     return float(total)
 
 
-def _published(fit: Fit) -> Fit:
+def _published(fit: FitRecord) -> FitRecord:
     if fit.method == "published":
         return fit
-    if "published" not in fit.memo:
-        fit.memo["published"] = fit_alike(fit, fit.data, "published")
-    return fit.memo["published"]
+    return once(fit.memo, "published", lambda: fit_alike(fit, fit.data, "published"))
 
 
 def _shrinkage(upper: sparse.csr_array) -> Floats:

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from thp_core.inference.differences import find_differences
-from thp_core.inference.hypotheses import Hypothesis, hypothesis_for
+from thp_core.inference.hypotheses import Hypothesis
 from thp_core.inference.pairs import ScoredPairs, Selection, q_values, score_pairs
 from thp_core.inference.scores import Residuals
-from thp_core.inference.settings import DifferenceSettings, Settings, pair_count
+from thp_core.inference.settings import Settings, pair_count
 from thp_core.inference.tiles import survey
 from thp_core.support.errors import DataError
 
@@ -14,11 +13,8 @@ MAX_PAIRS = 1_500_000  # tested exactly at once, and so the most edges that a ne
 GUESSED_EDGES_PER_GENE = 10  # a second walk is needed only for denser networks
 
 
-def find_edges(residuals: Residuals, settings: Settings) -> ScoredPairs:
+def passing_pairs(residuals: Residuals, hypothesis: Hypothesis, settings: Settings) -> ScoredPairs:
     """The pairs that pass, strongest first."""
-    if isinstance(settings, DifferenceSettings):
-        return select(residuals, settings).edges
-    hypothesis = hypothesis_for(settings, residuals.n)
     if settings.correction == "fdr":
         found = _discoveries(residuals, hypothesis, settings.alpha)
     else:
@@ -31,18 +27,16 @@ def find_edges(residuals: Residuals, settings: Settings) -> ScoredPairs:
     return found
 
 
-def select(residuals: Residuals, settings: Settings) -> Selection:
+def with_q_values(residuals: Residuals, hypothesis: Hypothesis, settings: Settings) -> Selection:
     """The edges with their q-values, which are Benjamini–Hochberg's under every correction."""
-    if isinstance(settings, DifferenceSettings):
-        _, changed = find_differences(residuals, settings)
-        return changed
-    found, pairs = find_edges(residuals, settings), pair_count(residuals.p)
+    found = passing_pairs(residuals, hypothesis, settings)
+    pairs = pair_count(residuals.p)
     q_value = q_values(found.p_value, pairs)
     if settings.correction == "fdr" or not q_value.size:
         return Selection(found, q_value)
     # A weaker pair can lower an edge's q-value, but only if it is a discovery at the last edge's
     # own q-value.
-    wider = _discoveries(residuals, hypothesis_for(settings, residuals.n), float(q_value[-1]))
+    wider = _discoveries(residuals, hypothesis, float(q_value[-1]))
     if wider is not None and wider.p_value.size > q_value.size:
         q_value = q_values(wider.p_value, pairs)[: q_value.size]
     return Selection(found, q_value, exact_q=wider is not None)

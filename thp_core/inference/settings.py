@@ -1,15 +1,14 @@
-"""The choices that define a test, checked in one place for the API, the command and the dashboard."""
+"""The choices that define a test, and the checks of each."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from thp_core.support.errors import DataError, require_choice
+from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
 
 METHODS = ("calibrated", "published")
-TESTS = ("chi", "linear", "difference")
 ALTERNATIVES = ("two-sided", "greater", "less")
 CORRECTIONS = ("fdr", "none", "bonferroni", "recovery")
 DEFAULT_RHO = 0.1
@@ -63,7 +62,8 @@ def checked_differences(
     versus_rest: str | None,
     alpha: float,
 ) -> DifferenceSettings:
-    alpha = checked_settings(known, method, "difference", alpha=alpha).alpha
+    alpha = checked_alpha(alpha)
+    require_comparable(known, method)
     if groups is not None and versus_rest is not None:
         raise DataError("Give either two groups or versus_rest, not both.")
     if versus_rest is not None:
@@ -100,52 +100,47 @@ def pair_count(p: int) -> int:
     return p * (p - 1) // 2
 
 
-def checked_settings(
-    groups: Sequence[str],
-    method: str,
-    test: str = "chi",
-    *,
-    alpha: float = 0.05,
-    correction: str = "fdr",
-    signs: Signs | None = None,
-    alternative: str = "two-sided",
-    rho: float = DEFAULT_RHO,
-) -> Settings:
-    require_choice("test", test, TESTS)
-    require_choice("correction", correction, CORRECTIONS)
-    require_choice("alternative", alternative, ALTERNATIVES)
+def checked_alpha(alpha: float) -> float:
     if not is_number(alpha) or not 0 < alpha < 1:
         raise DataError(
             f"alpha must be a number above 0 and below 1, not {alpha!r}. The usual choice is 0.05."
         )
+    return float(alpha)
+
+
+def checked_rho(rho: float) -> float:
     if not is_number(rho) or not 0 < rho <= 10:
         raise DataError(
             f"rho must be a number above 0 and at most 10, not {rho!r}. The default is "
             f"{DEFAULT_RHO}."
         )
-    if test != "linear" and (signs is not None or alternative != "two-sided"):
-        raise DataError(
-            f"The {test} test takes no signs or alternative. Leave them out, or choose the linear "
-            "test."
-        )
-    if test == "difference" and len(groups) < 2:
+    return float(rho)
+
+
+def require_comparable(groups: Sequence[str], method: str) -> None:
+    if len(groups) < 2:
         raise DataError(
             "The difference test compares groups, and this data has only one. Use the chi test."
         )
-    if test == "difference" and method != "calibrated":
+    if method != "calibrated":
         raise DataError(
             "The difference test needs the calibrated method. Fit again with the method "
             "'calibrated'."
         )
-    checked = _checked_signs(signs, groups) if test == "linear" else None
-    return Settings(test, float(alpha), correction, checked, alternative, float(rho))
+
+
+def sides_in_words(settings: DifferenceSettings) -> str:
+    """Empty if all groups are compared."""
+    if settings.versus_rest is not None:
+        return f"{settings.versus_rest} and the rest"
+    return " and ".join(settings.groups or ())
 
 
 def is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
-def _checked_signs(signs: Signs | None, groups: Sequence[str]) -> tuple[int, ...]:
+def checked_signs(signs: Signs | None, groups: Sequence[str]) -> tuple[int, ...]:
     way_out = f"Give +1 or -1 for each group, in this order: {some(groups, 20)}."
     if signs is None:
         return (1,) * len(groups)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special, stats
 
-from thp_core.data.dataset import Dataset
+from thp_core.data.dataset import DataRecord
 from thp_core.inference.revisions import CURRENT, Revision
 from thp_core.support.arrays import Floats, Mask
 
@@ -13,7 +13,7 @@ CLEARLY_BETTER = 0.95
 NO_SPREAD = 1e-9  # of normal scores: anything less is rounding
 
 
-def model_values(data: Dataset, method: str, group: str, revision: Revision = CURRENT) -> Floats:
+def model_values(data: DataRecord, method: str, group: str, revision: Revision = CURRENT) -> Floats:
     """One group as genes × samples: centred, free of its covariates, and as normal scores if
     `calibrated`.
     """

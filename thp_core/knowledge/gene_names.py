@@ -6,7 +6,9 @@ from functools import cached_property
 
 import pandas as pd
 
-from thp_core.knowledge.identify import Genes, without_copy_number
+from thp_core.data.dataset import DataRecord
+from thp_core.knowledge.identify import Genes, identify, without_copy_number
+from thp_core.support.caches import once
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,3 +108,12 @@ def _label(gene: str, symbol: str, times: int) -> str:
     if not symbol or without_copy_number(gene) == symbol:
         return gene
     return symbol if times == 1 else f"{symbol} ({gene})"
+
+
+def names_of(data: DataRecord) -> GeneNames:
+    """The genes are looked up on first use, since that reads the built-in tables."""
+
+    def look_up() -> GeneNames:
+        return GeneNames(data.genes, data.file_ids, identify(data.look_up_names or data.genes))
+
+    return once(data.memo, "names", look_up)

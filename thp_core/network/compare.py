@@ -1,26 +1,22 @@
 """How a network changes with its settings."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from thp_core.inference.selection import find_edges, select
 from thp_core.inference.settings import pair_count
+from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import edge_table, gene_names, hub_table, is_top_hub, ranks
 from thp_core.support.errors import DataError, require_whole
 from thp_core.support.wording import count
-
-if TYPE_CHECKING:
-    from thp_core.network.linked import LinkedGenes
 
 ALPHAS = (0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2)
 MOST_CHANCE_LINKS = 20_000  # on the path, without correction
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class ComparisonRecord:
     """In both tables, `found_by` is "both", "first" or "second"."""
 
     edges: pd.DataFrame  # gene_a, gene_b, p_value_first, p_value_second, found_by
@@ -39,15 +35,15 @@ class Comparison:
         )
 
 
-def compare(first: "LinkedGenes", second: "LinkedGenes") -> Comparison:
-    def edges(net: "LinkedGenes") -> pd.DataFrame:
+def compare(first: NetworkRecord, second: NetworkRecord) -> ComparisonRecord:
+    def edges(net: NetworkRecord) -> pd.DataFrame:
         table = edge_table(net)[["gene_a", "gene_b", "p_value"]].copy()
         table[["gene_a", "gene_b"]] = np.sort(
             table[["gene_a", "gene_b"]].to_numpy(dtype=object), axis=1
         )
         return table
 
-    def hubs(net: "LinkedGenes") -> pd.DataFrame:
+    def hubs(net: NetworkRecord) -> pd.DataFrame:
         columns = {
             "degree": net.degrees,
             "rank": ranks(net.degrees),
@@ -60,7 +56,7 @@ def compare(first: "LinkedGenes", second: "LinkedGenes") -> Comparison:
     pairs["found_by"] = _found_by(pairs.p_value_first.notna(), pairs.p_value_second.notna())
     genes = hubs(first).merge(hubs(second), "outer", "gene", suffixes=suffixes)
     genes["found_by"] = _found_by(genes.pop("top_first").eq(True), genes.pop("top_second").eq(True))
-    return Comparison(
+    return ComparisonRecord(
         pairs.sort_values(["p_value_first", "p_value_second"], ignore_index=True),
         genes[genes.found_by != ""].sort_values(["rank_first", "rank_second"], ignore_index=True),
     )
@@ -70,7 +66,7 @@ def _found_by(first: pd.Series, second: pd.Series) -> np.ndarray:
     return np.select([first & second, first, second], ["both", "first", "second"], "")
 
 
-def alpha_path(net: "LinkedGenes", hubs: int) -> pd.DataFrame:
+def alpha_path(net: NetworkRecord, hubs: int) -> pd.DataFrame:
     """A smaller alpha keeps the strongest links of a larger one, so one test at the largest gives
     the whole path.
     """
@@ -87,13 +83,13 @@ def alpha_path(net: "LinkedGenes", hubs: int) -> pd.DataFrame:
     alphas = sorted({*alphas, settings.alpha})
     loosest = replace(settings, alpha=alphas[-1])
     if settings.correction == "fdr":
-        selection = select(net.fit.residuals, loosest)
+        selection = net.kind.select(net.fit, loosest)
         widest, evidence = selection.edges, selection.q_value
     else:
-        widest = find_edges(net.fit.residuals, loosest)
+        widest = net.kind.find(net.fit, loosest)
         evidence = widest.p_value
-    genes = hub_table(net).gene[:hubs].tolist() or net.fit.data.genes[:1]
-    columns = [net.fit.data.index(gene) for gene in genes]
+    genes = hub_table(net).gene[:hubs].tolist() or net.data.genes[:1]
+    columns = [net.data.index(gene) for gene in genes]
     steps = []
     for alpha in alphas:
         links = np.count_nonzero(evidence <= replace(settings, alpha=alpha).cutoff(p))

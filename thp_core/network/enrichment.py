@@ -4,7 +4,6 @@ One-sided hypergeometric tests.
 """
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -12,14 +11,12 @@ from scipy import special
 
 from thp_core.inference.pairs import q_values
 from thp_core.network.gene_sets import MIN_GENES, GeneSets, OwnSets, built_in, incidence
-from thp_core.network.modules import members_of
+from thp_core.network.modules import members_of, membership_of
+from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import gene_names, is_top_hub
 from thp_core.support.arrays import Floats, Ints
 
-if TYPE_CHECKING:
-    from thp_core.network.clustered import ClusteredGenes
-
-LEVEL = 0.05
+LEVEL = 0.05  # the usual false discovery rate
 SAME_GENES = 0.7  # a term that shares this much of its genes with a better one repeats it
 COLUMNS = [
     "tested",
@@ -34,18 +31,18 @@ COLUMNS = [
 HUBS = "hubs"
 
 
-def tested_lists(net: "ClusteredGenes") -> dict[str, Ints]:
-    lists = {f"module {m}": genes for m, genes in enumerate(members_of(net.membership), 1)}
+def tested_lists(net: NetworkRecord) -> dict[str, Ints]:
+    lists = {f"module {m}": genes for m, genes in enumerate(members_of(membership_of(net)), 1)}
     lists[HUBS] = np.flatnonzero(is_top_hub(net.degrees))
     return {name: genes for name, genes in lists.items() if len(genes) >= MIN_GENES}
 
 
-def in_ontology(net: "ClusteredGenes", level: float = 1) -> pd.DataFrame:
+def in_ontology(net: NetworkRecord, level: float = 1) -> pd.DataFrame:
     """The overlaps of three or more genes whose q-value is at most `level`.
 
     Each list is corrected on its own.
     """
-    sets, lists = built_in(net.fit), tested_lists(net)
+    sets, lists = built_in(net.data), tested_lists(net)
     if sets is None or not lists:
         return pd.DataFrame(columns=[*COLUMNS, "term_id"])
     found = corrected_by_list(lists, sets)
@@ -53,21 +50,21 @@ def in_ontology(net: "ClusteredGenes", level: float = 1) -> pd.DataFrame:
     return _described(net, found, lists, sets).assign(term_id=sets.ids[found.set])
 
 
-def of_module(net: "ClusteredGenes", module: int) -> pd.DataFrame:
+def of_module(net: NetworkRecord, module: int) -> pd.DataFrame:
     """The sets that could name one module, best first."""
-    sets, lists = naming_sets(net), {"": np.flatnonzero(net.membership == module)}
+    sets, lists = naming_sets(net), {"": np.flatnonzero(membership_of(net) == module)}
     if sets is None:
         return pd.DataFrame(columns=COLUMNS)
     found = corrected_by_list(lists, sets)
     return _described(net, found[found.q_value <= LEVEL], lists, sets)
 
 
-def naming_sets(net: "ClusteredGenes") -> GeneSets | None:
-    own = net.additions.naming_sets
-    return own.among(len(net.degrees)) if own else built_in(net.fit)
+def naming_sets(net: NetworkRecord) -> GeneSets | None:
+    own = net.choices.naming_sets
+    return own.among(len(net.degrees)) if own else built_in(net.data)
 
 
-def in_own_sets(net: "ClusteredGenes", own: OwnSets) -> pd.DataFrame:
+def in_own_sets(net: NetworkRecord, own: OwnSets) -> pd.DataFrame:
     """All analysed genes are the background, and FDR is controlled over all tests, also those with
     no overlap.
     """
@@ -132,7 +129,7 @@ def upper_tail(overlap: Ints, drawn: Ints, marked: Ints, total: int) -> Floats:
 
 
 def _described(
-    net: "ClusteredGenes", found: pd.DataFrame, lists: Mapping[str, Ints], sets: GeneSets
+    net: NetworkRecord, found: pd.DataFrame, lists: Mapping[str, Ints], sets: GeneSets
 ) -> pd.DataFrame:
     names, shared = gene_names(net), np.empty(len(found), dtype=object)
     for tested, rows in found.groupby("tested").indices.items():

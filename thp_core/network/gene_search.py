@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from thp_core.data.dataset import Dataset
+from thp_core.data.dataset import DataRecord
+from thp_core.knowledge.gene_names import names_of
 from thp_core.knowledge.identify import identify
 from thp_core.support.wording import shorten, some
 
@@ -17,7 +18,7 @@ class Found:
     suggestions: tuple[str, ...] = ()
 
 
-def find_genes(data: Dataset, text: str) -> Found:
+def find_genes(data: DataRecord, text: str) -> Found:
     """One gene by symbol, id or name; or a list of them; or else the genes whose name contains the
     text.
     """
@@ -37,16 +38,16 @@ def find_genes(data: Dataset, text: str) -> Found:
     return Found(tuple(dict.fromkeys(genes)), _why_absent(data, absent))
 
 
-def _look_up(data: Dataset, word: str) -> list[str]:
-    names = data.names
+def _look_up(data: DataRecord, word: str) -> list[str]:
+    names = names_of(data)
     places = [data.index(word)] if word in names.label_of else names.find(word)
     if not places and names.are_genes and (symbol := identify([word]).facts["symbol"][0]):
         places = names.find(symbol)  # by an earlier symbol, or an id of another kind
     return [data.genes[j] for j in places]
 
 
-def _containing(data: Dataset, text: str) -> tuple[str, ...]:
-    names, wanted = data.names, text.casefold()
+def _containing(data: DataRecord, text: str) -> tuple[str, ...]:
+    names, wanted = names_of(data), text.casefold()
     about = zip(data.genes, names.labels, names.full_names, strict=True)
     hits = sorted(
         (label, gene)
@@ -58,7 +59,7 @@ def _containing(data: Dataset, text: str) -> tuple[str, ...]:
     return tuple((starting + others)[:MOST_SUGGESTIONS])
 
 
-def _why_absent(data: Dataset, words: list[str]) -> list[str]:
+def _why_absent(data: DataRecord, words: list[str]) -> list[str]:
     set_aside = {
         gene.casefold(): note.facts["reason"]
         for note in data.notes

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from thp_core.data.dataset import Dataset
+from thp_core.data.dataset import DataRecord
 from thp_core.data.source import Source
-from thp_core.inference.fit import Fit
+from thp_core.knowledge.gene_names import names_of
 from thp_core.knowledge.ontology import ontology
 from thp_core.reading.formats.gmt import read_gmt
 from thp_core.support.arrays import Ints
@@ -48,12 +48,12 @@ class OwnSets:
         )
 
 
-def built_in(fit: Fit) -> GeneSets | None:
+def built_in(data: DataRecord) -> GeneSets | None:
     """None if the data holds no genes that have a term.
 
     The background is the analysed genes that have any.
     """
-    known = fit.data.names.known
+    known = names_of(data).known
     if known.species is None:
         return None
     terms = ontology()
@@ -70,7 +70,7 @@ def built_in(fit: Fit) -> GeneSets | None:
     )
 
 
-def own(data: Dataset, gene_sets: Any) -> OwnSets:
+def own(data: DataRecord, gene_sets: Any) -> OwnSets:
     """From a GMT file, or a dict of gene lists."""
     if isinstance(gene_sets, OwnSets):
         return gene_sets
@@ -98,9 +98,9 @@ def _columns_of(name: str, genes: Any, column: Mapping[str, int]) -> set[int]:
     return {column[key] for key in keys if key in column}
 
 
-def _columns_by_name(data: Dataset) -> dict[str, int]:
+def _columns_by_name(data: DataRecord) -> dict[str, int]:
     """Sets match the user's own names. Where those are ids, they match the symbols too."""
-    known = data.names.known
+    known = names_of(data).known
     named_by_symbols = known.kind == "symbols" and known.ids == data.genes
     symbols = [] if named_by_symbols else known.facts["symbol"]
     return {

@@ -1,24 +1,32 @@
 """How active each module is in each sample, and whether that differs between the groups."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 from scipy import special, stats
 
 from thp_core.inference.transform import normal_scores, standardised
-from thp_core.network.modules import members_of
+from thp_core.network.module_names import module_names
+from thp_core.network.modules import members_of, membership_of
+from thp_core.network.network import NetworkRecord
 from thp_core.support.arrays import Floats
 from thp_core.support.wording import count
-
-if TYPE_CHECKING:
-    from thp_core.network.clustered import ClusteredGenes
 
 LEVEL = 0.05
 
 
-def module_scores(net: "ClusteredGenes") -> pd.DataFrame:
-    data, modules = net.fit.data, members_of(net.membership)
+def module_scores(net: NetworkRecord) -> pd.DataFrame:
+    """A row for each sample: group, then each module's score under its number."""
+    return net.once("scores", lambda: _scores(net)).copy()
+
+
+def module_summary(net: NetworkRecord) -> pd.DataFrame:
+    """The modules' names, and with several groups the comparison of their scores."""
+    comparison = net.once("comparison", lambda: group_comparison(module_scores(net)))
+    return module_names(net).join(comparison)
+
+
+def _scores(net: NetworkRecord) -> pd.DataFrame:
+    data, modules = net.data, members_of(membership_of(net))
     samples = [sample for group in data.groups for sample in data.sample_names(group)]
     values = np.vstack(list(data.groups.values())).T
     components = [_first_component(normal_scores(values[genes])) for genes in modules]

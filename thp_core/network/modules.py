@@ -1,40 +1,24 @@
 """Clusters of linked genes."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+import copy
+from dataclasses import replace
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 
-from thp_core.inference.fit import Fit
+from thp_core.inference.fit import FitRecord
 from thp_core.inference.scores import row_products
 from thp_core.inference.transform import model_values
+from thp_core.network.network import ModuleRule, NetworkRecord
 from thp_core.network.tables import gene_names
+from thp_core.network.view import View
 from thp_core.support.arrays import Floats, Ints
-from thp_core.support.errors import DataError, require_whole
 from thp_core.support.monitor import checkpoint
 
-if TYPE_CHECKING:
-    from thp_core.network.linked import LinkedGenes
-
 SEED = 0
-POWER = 6
-
-
-@dataclass(frozen=True)
-class ModuleRule:
-    weighted: bool = True
-    max_size: int | None = 60
-
-    def __post_init__(self) -> None:
-        if not isinstance(self.weighted, bool | np.bool_):
-            raise DataError(f"weighted must be True or False, not {self.weighted!r}.")
-        # Plain values, since they are written into scripts and saved files.
-        object.__setattr__(self, "weighted", bool(self.weighted))
-        if self.max_size is not None:
-            require_whole("max_size", self.max_size, 2)
-            object.__setattr__(self, "max_size", int(self.max_size))
+POWER = 6  # of a link's correlation, as in WGCNA's default for unsigned networks
 
 
 PLAIN = ModuleRule(weighted=False, max_size=None)  # the only rule of release 1.0
@@ -46,8 +30,23 @@ class _Link(NamedTuple):
     weight: float
 
 
-def find_modules(net: "LinkedGenes", rule: ModuleRule) -> Ints:
+def membership_of(net: NetworkRecord) -> Ints:
     """Each gene's module, from 1 for the largest; 0 if it has no link."""
+    if net.saved_modules is not None:
+        return net.saved_modules
+    return net.once("membership", lambda: find_modules(net, net.module_rule))
+
+
+def with_modules(net: NetworkRecord, rule: ModuleRule) -> NetworkRecord:
+    """A copy whose modules are found by `rule`."""
+    if rule == net.module_rule:
+        return copy.copy(net)
+    # A view names modules by number, and places genes within them.
+    choices = replace(net.choices, view=View())
+    return replace(copy.copy(net), module_rule=rule, saved_modules=None, choices=choices, memo={})
+
+
+def find_modules(net: NetworkRecord, rule: ModuleRule) -> Ints:
     # Genes are numbered by name, so that modules do not depend on their order in the file.
     by_name = np.argsort(gene_names(net))
     number = np.argsort(by_name)
@@ -64,7 +63,7 @@ def find_modules(net: "LinkedGenes", rule: ModuleRule) -> Ints:
     return membership
 
 
-def link_weights(fit: Fit, a: Ints, b: Ints) -> Floats:
+def link_weights(fit: FitRecord, a: Ints, b: Ints) -> Floats:
     """A power of the pooled correlation within groups, rounded so that the order of the samples
     cannot matter.
     """
@@ -105,7 +104,12 @@ def members_of(membership: Ints) -> list[Ints]:
     return list(np.split(order, np.cumsum(np.bincount(membership))[:-1])[1:])
 
 
-def module_table(net: "LinkedGenes", membership: Ints) -> pd.DataFrame:
+def module_table(net: NetworkRecord, rule: ModuleRule | None = None) -> pd.DataFrame:
+    """A row for each linked gene: module, gene, degree.
+
+    By default, under the network's own rule.
+    """
+    membership = find_modules(net, rule) if rule and rule != net.module_rule else membership_of(net)
     table = pd.DataFrame({"module": membership, "gene": gene_names(net), "degree": net.degrees})
     linked = table[table.module > 0]
     return linked.sort_values(

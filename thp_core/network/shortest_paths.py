@@ -2,19 +2,16 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
+from thp_core.network.network import NetworkRecord
 from thp_core.support.arrays import Floats, Ints, Mask
 
-if TYPE_CHECKING:
-    from thp_core.network.linked import LinkedGenes
 
-
-def steps_from(net: "LinkedGenes", gene: int, most: int, allowed: Mask) -> Floats:
+def steps_from(net: NetworkRecord, gene: int, most: int, allowed: Mask) -> Floats:
     """Each gene's distance over the allowed links; infinite beyond `most` steps."""
     return np.asarray(
         dijkstra(
@@ -23,12 +20,12 @@ def steps_from(net: "LinkedGenes", gene: int, most: int, allowed: Mask) -> Float
     )
 
 
-def shortest_path(net: "LinkedGenes", start: str, end: str) -> tuple[str, ...]:
+def shortest_path(net: NetworkRecord, start: str, end: str) -> tuple[str, ...]:
     """The genes on a path of fewest links, and among those of the strongest.
 
     Empty if there is none.
     """
-    data, links = net.fit.data, len(net.linked.a)
+    data, links = net.data, len(net.linked.a)
     lengths = 1 + np.arange(links) / (links * len(data.genes) + 1)
     graph = _graph(net, lengths, np.ones(links, bool))
     _, before = dijkstra(graph, directed=False, indices=data.index(start), return_predecessors=True)
@@ -38,12 +35,12 @@ def shortest_path(net: "LinkedGenes", start: str, end: str) -> tuple[str, ...]:
     return tuple(data.genes[j] for j in reversed(path)) if len(path) > 1 else ()
 
 
-def edges_along(net: "LinkedGenes", path: Sequence[str]) -> Ints:
+def edges_along(net: NetworkRecord, path: Sequence[str]) -> Ints:
     """The rows of `Network.edges` that join each gene to the next."""
-    steps = pairwise(map(net.fit.data.index, path))
+    steps = pairwise(map(net.data.index, path))
     return np.array([row for a, b in steps for row in net.linked.rows_of(a, b)], int)
 
 
-def _graph(net: "LinkedGenes", lengths: Floats, allowed: Mask) -> sparse.csr_array:
+def _graph(net: NetworkRecord, lengths: Floats, allowed: Mask) -> sparse.csr_array:
     ends = (net.linked.a[allowed].astype(np.int32), net.linked.b[allowed].astype(np.int32))
     return sparse.csr_array((lengths[allowed], ends), shape=(len(net.degrees),) * 2)

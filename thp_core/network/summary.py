@@ -1,46 +1,29 @@
 """A network and its settings in words."""
 
-from typing import TYPE_CHECKING
-
-from thp_core.data.notice import Notice
+from thp_core.inference.fit import FitRecord
 from thp_core.inference.settings import Settings, pair_count
+from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import hub_table, ranks
 from thp_core.support import terms
 from thp_core.support.wording import count, some
 
-if TYPE_CHECKING:
-    from thp_core.network.linked import LinkedGenes
 
-
-def sentence(net: "LinkedGenes") -> str:
+def links_sentence(net: NetworkRecord) -> str:
     links, p = len(net.linked.a), len(net.degrees)
+    if not links:
+        return net.kind.none_found(p)
     linked = int((net.degrees > 0).sum())
     genes = f"all {p:,} genes" if linked == p else f"{linked:,} of {p:,} genes"
-    if net.settings.test == "difference":
-        found = (
-            f"{count(links, 'link')} among {genes} differ{'s' if links == 1 else ''} between the "
-            "groups"
-        )
-        nothing = f"No link among these {p:,} genes differs clearly between the groups."
+    found = net.kind.found(links, genes)
+
+    if net.settings.correction == "fdr":
+        about, by_chance = "up to about", net.settings.alpha * links
     else:
-        found, nothing = (
-            f"{count(links, 'link')} among {genes}",
-            f"No links among these {p:,} genes pass the test.",
-        )
-    if not links:
-        return nothing
-    by_chance = (
-        net.settings.alpha * links
-        if net.settings.correction == "fdr"
-        else chance_links(net.settings, p)
-    )
+        about, by_chance = "about", chance_links(net.settings, p)
     if by_chance < 1:
         return f"{found}; fewer than one is expected by chance."
-    about = "up to about" if net.settings.correction == "fdr" else "about"
-    return (
-        f"{found}; {about} {by_chance:,.0f} {'is' if round(by_chance) == 1 else 'are'} expected by "
-        "chance."
-    )
+    verb = "is" if round(by_chance) == 1 else "are"
+    return f"{found}; {about} {by_chance:,.0f} {verb} expected by chance."
 
 
 def chance_links(settings: Settings, p: int) -> float:
@@ -50,13 +33,10 @@ def chance_links(settings: Settings, p: int) -> float:
     return settings.cutoff(p) * pair_count(p)
 
 
-def hub_sentence(net: "LinkedGenes") -> str:
+def hub_sentence(net: NetworkRecord) -> str:
     hubs = hub_table(net)
-    hubs["gene"] = hubs.gene.map(net.fit.data.names.label_of)
-    top, noun = (
-        hubs[hubs["rank"] == 1],
-        "changed link" if net.settings.test == "difference" else "link",
-    )
+    hubs["gene"] = hubs.gene.map(net.names.label_of)
+    top, noun = hubs[hubs["rank"] == 1], net.kind.noun
     if top.empty or top.degree[0] == 1:
         return f"No gene stands out: none has more than one {noun}."
     if len(top) == 1:
@@ -65,7 +45,7 @@ def hub_sentence(net: "LinkedGenes") -> str:
     return f"{tied} share the top rank, with {count(top.degree[0], noun)} each."
 
 
-def ties_left_out(net: "LinkedGenes", shown: int) -> str:
+def ties_left_out(net: NetworkRecord, shown: int) -> str:
     degrees = hub_table(net).degree
     tied = int((degrees[shown:] == degrees[:shown].min()).sum())
     return (
@@ -73,9 +53,9 @@ def ties_left_out(net: "LinkedGenes", shown: int) -> str:
     )
 
 
-def gene_sentence(net: "LinkedGenes", gene: str) -> str:
-    j = net.fit.data.index(gene)
-    gene = net.fit.data.names.labels[j]
+def gene_sentence(net: NetworkRecord, gene: str) -> str:
+    j = net.data.index(gene)
+    gene = net.names.labels[j]
     if not net.degrees[j]:
         return f"{gene} has no link at these settings, so it is not drawn."
     return (
@@ -84,28 +64,16 @@ def gene_sentence(net: "LinkedGenes", gene: str) -> str:
     )
 
 
-def settings_table(net: "LinkedGenes") -> dict[str, str]:
-    settings, fit = net.settings, net.fit
-    rows = {"Method": terms.METHODS[fit.method], "Test": terms.TESTS[settings.test]}
-    if settings.signs:
-        rows["Signs"] = ", ".join(
-            f"{g}: {sign:+d}" for g, sign in zip(fit.data.groups, settings.signs, strict=True)
-        )
-        rows["Direction"] = terms.ALTERNATIVES[settings.alternative]
-    rows["Error control"] = terms.CORRECTIONS[settings.correction]
-    rows |= (
-        {"ρ": f"{settings.rho:g}"}
-        if settings.correction == "recovery"
-        else {"α": f"{settings.alpha:g}"}
-    )
-    return rows | {"Penalty λ": f"{fit.penalty:.4f} ({fit.penalty_rule})"}
+def settings_table(net: NetworkRecord) -> dict[str, str]:
+    fit = net.fit
+    rows = {"Method": terms.METHODS[fit.method], "Test": net.kind.title}
+    rows |= net.kind.settings_rows(net.settings, list(net.data.groups))
+    rows["Penalty λ"] = f"{fit.penalty:.4f} ({fit.penalty_rule})"
+    if fit.hidden_factors:
+        rows["Hidden factors taken out"] = factors_by_group(fit)
+    return rows
 
 
-def test_notices(net: "LinkedGenes") -> list[Notice]:
-    if net.selection.exact_q:
-        return []
-    bounded = (
-        "The q-values are upper bounds: exact ones would take over a million more tests. The "
-        "p-values are exact."
-    )
-    return [Notice("bounded_q_values", bounded)]
+def factors_by_group(fit: FitRecord) -> str:
+    counts = zip(fit.data.groups, fit.factors, strict=True)
+    return ", ".join(f"{number} in {group}" for group, number in counts)

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from thp_core.data.dataset import Dataset
+from thp_core.data.dataset import DataRecord
 from thp_core.data.overview import principal_components
-from thp_core.network.details import Link
-from thp_core.network.network import Network
-from thp_core.network.tables import edge_table
+from thp_core.knowledge.gene_names import names_of
+from thp_core.network.link_evidence import LinkRecord
+from thp_core.network.network import NetworkRecord
+from thp_core.network.tables import edge_table, hub_table
 from thp_core.plotting import style
 from thp_core.support.arrays import Floats
 from thp_core.support.escape import for_chart
@@ -41,15 +42,15 @@ def ticks(names: list[str], most: int = 32) -> dict[str, Any]:
     }
 
 
-def _pair_names(net: Network, edges: pd.DataFrame) -> list[str]:
-    label = net.fit.data.names.label_of
+def _pair_names(net: NetworkRecord, edges: pd.DataFrame) -> list[str]:
+    label = net.names.label_of
     return [
         f"{shorten(label[a], 14)} – {shorten(label[b], 14)}"
         for a, b in zip(edges.gene_a, edges.gene_b, strict=True)
     ]
 
 
-def pca(data: Dataset) -> go.Figure:
+def pca(data: DataRecord) -> go.Figure:
     scores, shares = principal_components(data)
     figure = go.Figure()
     for group, colour in style.group_colours(data).items():
@@ -68,9 +69,11 @@ def pca(data: Dataset) -> go.Figure:
     return finish(figure, first, second, showlegend=True)
 
 
-def hub_bars(net: Network, most: int, unit: str = "Links", chosen: str | None = None) -> go.Figure:
-    hubs = net.hubs(most)
-    labels = hubs.gene.map(net.fit.data.names.label_of).tolist()
+def hub_bars(
+    net: NetworkRecord, most: int, unit: str = "Links", chosen: str | None = None
+) -> go.Figure:
+    hubs = hub_table(net).head(most)
+    labels = hubs.gene.map(net.names.label_of).tolist()
     tips = [
         f"{for_chart(gene)}: {degree}" for gene, degree in zip(labels, hubs.degree, strict=True)
     ]
@@ -92,8 +95,8 @@ def hub_bars(net: Network, most: int, unit: str = "Links", chosen: str | None = 
     )
 
 
-def link_heat_map(net: Network, links: int = 30) -> go.Figure:
-    edges, groups = edge_table(net, slice(links)), list(net.fit.data.groups)
+def link_heat_map(net: NetworkRecord, links: int = 30) -> go.Figure:
+    edges, groups = edge_table(net, slice(links)), list(net.data.groups)
     heat = go.Heatmap(
         z=net.linked.r[:, :links].T,
         zmin=-1,
@@ -110,9 +113,9 @@ def link_heat_map(net: Network, links: int = 30) -> go.Figure:
     )
 
 
-def intervals(net: Network, links: int = 15) -> go.Figure:
+def intervals(net: NetworkRecord, links: int = 15) -> go.Figure:
     """For a difference network: each group's partial correlation with its interval."""
-    edges, colours = edge_table(net, slice(links)), style.group_colours(net.fit.data)
+    edges, colours = edge_table(net, slice(links)), style.group_colours(net.data)
     figure = go.Figure()
     for t, (group, colour) in enumerate(colours.items()):
         r = edges[f"r_{group}"]
@@ -136,7 +139,7 @@ def intervals(net: Network, links: int = 15) -> go.Figure:
     return finish(figure, "Partial correlation, with its approximate 95% interval", height=height)
 
 
-def link_intervals(link: Link) -> go.Figure:
+def link_intervals(link: LinkRecord) -> go.Figure:
     groups, colours = link.groups, list(style.group_colours(link.data).values())
     dots = go.Scatter(
         x=groups.r,
@@ -163,7 +166,7 @@ def link_intervals(link: Link) -> go.Figure:
     return finish(figure, "Partial correlation (95%)", height=60 + 22 * len(groups), top=4)
 
 
-def link_scatter(link: Link, *, raw: bool = False) -> go.Figure:
+def link_scatter(link: LinkRecord, *, raw: bool = False) -> go.Figure:
     """The two genes in each group, with its trend line.
 
     Unless `raw`, the other genes' influence is taken out.
@@ -183,19 +186,19 @@ def link_scatter(link: Link, *, raw: bool = False) -> go.Figure:
             go.Scatter(x=ends, y=trend, mode="lines", line_color=colour, hoverinfo="skip", zorder=1)
         )
     first, second = (
-        _label(link.data.names.label_of[gene], 20) for gene in (link.gene_a, link.gene_b)
+        _label(names_of(link.data).label_of[gene], 20) for gene in (link.gene_a, link.gene_b)
     )
     suffix = "" if raw else ", adjusted"
     figure = go.Figure(traces).update_xaxes(title_standoff=4).update_yaxes(title_standoff=4)
     return finish(figure, first + suffix, second + suffix, height=230, top=4, showlegend=False)
 
 
-def expression_by_group(data: Dataset, gene: str) -> go.Figure:
+def expression_by_group(data: DataRecord, gene: str) -> go.Figure:
     j = data.index(gene)
     return by_group(data, {group: x[:, j] for group, x in data.groups.items()}, "Expression")
 
 
-def by_group(data: Dataset, values: dict[str, Floats], title: str) -> go.Figure:
+def by_group(data: DataRecord, values: dict[str, Floats], title: str) -> go.Figure:
     figure = go.Figure()
     for t, (group, colour) in enumerate(style.group_colours(data).items()):
         figure.add_box(
@@ -220,9 +223,9 @@ def alpha_links(path: pd.DataFrame) -> go.Figure:
     return finish(figure.update_xaxes(type="log", dtick=1, tickformat="~g"), "α", "Links")
 
 
-def alpha_ranks(data: Dataset, path: pd.DataFrame) -> go.Figure:
+def alpha_ranks(data: DataRecord, path: pd.DataFrame) -> go.Figure:
     """A gene with no link has no rank worth showing."""
-    genes = [data.names.label_of[gene] for gene in path.gene.unique()]
+    genes = [names_of(data).label_of[gene] for gene in path.gene.unique()]
     alphas = [f"{alpha:g}" for alpha in path.alpha.unique()]
     ranks = path["rank"].where(path.degree > 0).to_numpy().reshape(len(alphas), -1).T
     text = [["" if np.isnan(rank) else f"{rank:.0f}" for rank in row] for row in ranks]

@@ -3,9 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from thp_core.analyses.checks.check import Check
+from thp_core.analyses.checks.check import CheckRecord
 from thp_core.analyses.checks.stability import STABLE
-from thp_core.data.dataset import Dataset
+from thp_core.data.dataset import DataRecord
 from thp_core.plotting import style
 from thp_core.plotting.charts import finish
 from thp_core.support.escape import for_chart
@@ -15,7 +15,7 @@ HEIGHT = 240
 MARK = {"line_dash": "dash", "line_color": style.POSITIVE}
 
 
-def check_chart(check: Check, data: Dataset | None = None) -> go.Figure:
+def check_chart(check: CheckRecord, data: DataRecord | None = None) -> go.Figure:
     """`data` gives the groups their names and colours."""
     if check.name == "hidden_factors":
         return _scree(check, data)
@@ -23,7 +23,7 @@ def check_chart(check: Check, data: Dataset | None = None) -> go.Figure:
     return charts[check.name](check)
 
 
-def _noise(check: Check) -> go.Figure:
+def _noise(check: CheckRecord) -> go.Figure:
     noise = check.values["noise"]
     runs = len(noise)
     figure = go.Figure(
@@ -35,13 +35,13 @@ def _noise(check: Check) -> go.Figure:
     return finish(figure, "Shuffled copy of your data", "Links found", height=HEIGHT)
 
 
-def _stability(check: Check) -> go.Figure:
+def _stability(check: CheckRecord) -> go.Figure:
     figure = _bars(np.histogram(check.values["edges"] + 1e-9, 10, (0, 1 + 2e-9))[0])
     figure.add_vline(STABLE, annotation_text="stable", **MARK).update_xaxes(tickformat=".0%")
     return finish(figure, "Share of runs that find the link", "Links", height=HEIGHT)
 
 
-def _p_values(check: Check) -> go.Figure:
+def _p_values(check: CheckRecord) -> go.Figure:
     counts = check.values["counts"]
     figure = _bars(counts).add_hline(counts.mean(), annotation_text="pure noise", **MARK)
     return finish(figure, "p-value", "Pairs of genes", height=HEIGHT)
@@ -52,7 +52,7 @@ def _bars(counts: np.ndarray) -> go.Figure:
     return go.Figure(go.Bar(x=middles, y=counts, marker_color=style.GENE, hoverinfo="y"))
 
 
-def _scree(check: Check, data: Dataset | None) -> go.Figure:
+def _scree(check: CheckRecord, data: DataRecord | None) -> go.Figure:
     factors, figure = check.values["factors"], go.Figure()
     colours = (
         style.group_colours(data) if data else {f"Group {t + 1}": None for t in range(len(factors))}

@@ -4,11 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.analyses import replication
-from thp_core.network import link_labels
+from thp_core.analyses.replication import verdicts
+from thp_core.analyses.replication.declaration import REPLICATION
+from thp_core.inference import link_labels
 from thp_core.network.annotation import known_links
 from thp_core.network.levels import level_against_rest
-from thp_core.network.network import Network
+from thp_core.network.module_names import module_names
+from thp_core.network.modules import membership_of
+from thp_core.network.network import NetworkRecord
 from thp_core.network.view import View
 from thp_core.plotting import style
 from thp_core.plotting.scene import Key, Legend
@@ -29,14 +32,14 @@ class Colouring(NamedTuple):
     kinds: list[str]
 
 
-def colour_genes(net: Network, view: View, part: Part) -> Colouring:
+def colour_genes(net: NetworkRecord, view: View, part: Part) -> Colouring:
     if view.gene_colour == "degree":
         most = max(int(net.degrees.max()), 2)
         colours = style.blend(style.SEQUENTIAL, (net.degrees[part.genes] - 1) / (most - 1))
         keys = (Key("dot", style.SEQUENTIAL[0], "1"), Key("dot", style.SEQUENTIAL[-1], f"{most:,}"))
         return Colouring(colours, Legend("Colour: links of a gene", keys), [])
     if view.gene_colour == "level" and view.level_group is not None:
-        level = level_against_rest(net.fit.data, view.level_group, part.genes)
+        level = level_against_rest(net.data, view.level_group, part.genes)
         colours = style.blend(style.LEVELS, (level - LEVELS[0]) / (LEVELS[-1] - LEVELS[0]))
         words = (f"Lower by {LEVELS[-1]} SD", "The same", f"Higher by {LEVELS[-1]} SD")
         title = f"Expression in {view.level_group} against the others"
@@ -44,17 +47,17 @@ def colour_genes(net: Network, view: View, part: Part) -> Colouring:
             Key("dot", colour, text) for colour, text in zip(style.LEVELS, words, strict=True)
         )
         return Colouring(colours, Legend(title, scale), [])
-    modules = net.membership[part.genes]
+    modules = membership_of(net)[part.genes]
     return Colouring(module_colours(net)[modules].tolist(), _module_legend(net, modules, part), [])
 
 
-def _module_legend(net: Network, modules: Ints, part: Part) -> Legend:
+def _module_legend(net: NetworkRecord, modules: Ints, part: Part) -> Legend:
     if part.has_regions:
         return Legend(
             "Modules",
             (Key("region", style.module_colour(1), "Named by a gene set (bold) or by its genes"),),
         )
-    names = net.module_names[net.module_names.module.isin(modules)]
+    names = module_names(net)[module_names(net).module.isin(modules)]
     colours = module_colours(net)[names.module]
     # A key must stand for one module alone, and colours repeat in a picture of many.
     alone = np.array([list(colours).count(colour) == 1 for colour in colours], dtype=bool)
@@ -72,21 +75,21 @@ def _module_legend(net: Network, modules: Ints, part: Part) -> Legend:
     return Legend("Modules", tuple(keys))
 
 
-def module_colours(net: Network) -> np.ndarray:
+def module_colours(net: NetworkRecord) -> np.ndarray:
     """By module number. Mere pairs are grey, which leaves the colours to the others."""
-    sizes = np.bincount(net.membership)
+    sizes = np.bincount(membership_of(net))
     return np.array(
         [style.module_colour(m if size > 2 else 0) for m, size in enumerate(sizes.tolist())],
         dtype=object,
     )
 
 
-def colour_links(net: Network, view: View, edges: Ints) -> Colouring:
+def colour_links(net: NetworkRecord, view: View, edges: Ints) -> Colouring:
     require_choice("colour", view.link_colour, LINK_COLOURS)
     title, kinds = _kinds(net, view, edges)
     palette = _palette(net)
     present = sorted(set(kinds), key=list(palette).index)
-    dashed = (link_labels.WEAKER, replication.FAILS)
+    dashed = (link_labels.WEAKER, verdicts.FAILS)
     keys = tuple(
         Key("dashed" if kind.startswith(dashed) else "line", palette[kind], kind)
         for kind in present
@@ -94,41 +97,44 @@ def colour_links(net: Network, view: View, edges: Ints) -> Colouring:
     return Colouring([palette[kind] for kind in kinds], Legend(title, keys), kinds)
 
 
-def _kinds(net: Network, view: View, edges: Ints) -> tuple[str, list[str]]:
+def _kinds(net: NetworkRecord, view: View, edges: Ints) -> tuple[str, list[str]]:
     if view.link_colour == "known":
         return "Links", np.where(known_links(net)[edges], KNOWN, NOT_LISTED).tolist()
-    if view.link_colour == "replication" and (found := net.additions.replication):
+    if view.link_colour == "replication" and (found := REPLICATION.result(net)):
         title = f"Links in {shorten(found.cohort or 'the other half', 40)}"
         return title, found.verdicts(net.linked.a[edges], net.linked.b[edges]).tolist()
     if view.group is not None:
         return f"Links in {view.group}", link_labels.by_sign(correlations(net, view, edges))
-    if view.link_colour == "group" and net.settings.test != "difference":
-        return "Links", link_labels.by_strongest_group(net, edges)
-    return "Links", link_labels.as_tested(net, edges)
+    linked = net.linked.take(edges)
+    if view.link_colour == "group" and not net.kind.finds_changes:
+        return "Links", link_labels.by_strongest_group(net.data.groups, linked)
+    return "Links", net.kind.labels(net.fit, net.settings, linked)
 
 
-def correlations(net: Network, view: View, edges: Ints) -> Floats:
+def correlations(net: NetworkRecord, view: View, edges: Ints) -> Floats:
     """What a link's width stands for: r in the view's group, or else the largest in any group."""
     r = net.linked.r[:, edges]
     return np.asarray(
-        np.abs(r).max(axis=0)
-        if view.group is None
-        else r[list(net.fit.data.groups).index(view.group)]
+        np.abs(r).max(axis=0) if view.group is None else r[list(net.data.groups).index(view.group)]
     )
 
 
-def _palette(net: Network) -> dict[str, str]:
+def _palette(net: NetworkRecord) -> dict[str, str]:
     palette = {link_labels.POSITIVE: style.LINK, link_labels.NEGATIVE: style.NEGATIVE}
     if net.settings.signs:
         palette |= dict(
-            zip(link_labels.sign_patterns(net), (style.POSITIVE, style.NEGATIVE), strict=True)
+            zip(
+                link_labels.sign_patterns(net.data.groups, net.settings.signs),
+                (style.POSITIVE, style.NEGATIVE),
+                strict=True,
+            )
         )
     for words in (link_labels.STRONGEST, link_labels.STRONGER, link_labels.WEAKER):
         palette |= {
-            words + group: colour for group, colour in style.group_colours(net.fit.data).items()
+            words + group: colour for group, colour in style.group_colours(net.data).items()
         }
-    palette |= {replication.HOLDS: style.NEGATIVE, replication.FAILS: style.POSITIVE}
-    palette |= {replication.NOT_TESTED: style.LINK}
+    palette |= {verdicts.HOLDS: style.NEGATIVE, verdicts.FAILS: style.POSITIVE}
+    palette |= {verdicts.NOT_TESTED: style.LINK}
     return palette | {
         link_labels.OPPOSITE: style.MIXED,
         KNOWN: style.POSITIVE,

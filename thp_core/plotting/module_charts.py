@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from thp_core.network.module_scores import group_means
-from thp_core.network.network import Network
+from thp_core.network.module_names import module_names
+from thp_core.network.module_scores import group_means, module_scores
+from thp_core.network.network import NetworkRecord
 from thp_core.plotting import style
 from thp_core.plotting.charts import by_group, finish, ticks
 from thp_core.support.escape import for_chart
@@ -16,15 +17,15 @@ from thp_core.support.wording import readable
 MOST_MODULES, MOST_TERMS = 20, 8
 
 
-def shown_modules(net: Network) -> pd.DataFrame:
+def shown_modules(net: NetworkRecord) -> pd.DataFrame:
     """Named modules first, since they tell most; then the largest."""
-    names = net.module_names
+    names = module_names(net)
     return names.iloc[np.argsort(names.term.isna(), kind="stable")].head(MOST_MODULES)
 
 
-def scores_heat_map(net: Network) -> go.Figure:
+def scores_heat_map(net: NetworkRecord) -> go.Figure:
     modules = shown_modules(net)
-    means = group_means(net.module_scores()).loc[modules.module]
+    means = group_means(module_scores(net)).loc[modules.module]
     heat = go.Heatmap(
         z=means.to_numpy(float),
         zmin=-1.5,
@@ -96,7 +97,7 @@ def term_dots(terms: pd.DataFrame, *, wide: bool) -> go.Figure:
     )
 
 
-def score_by_group(net: Network, module: int) -> go.Figure:
-    scores = net.module_scores()
+def score_by_group(net: NetworkRecord, module: int) -> go.Figure:
+    scores = module_scores(net)
     values = {group: part[module].to_numpy() for group, part in scores.groupby("group", sort=False)}
-    return by_group(net.fit.data, values, "Module score")
+    return by_group(net.data, values, "Module score")

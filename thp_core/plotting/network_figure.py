@@ -9,13 +9,13 @@ import plotly.graph_objects as go
 from plotly.colors import hex_to_rgb
 from plotly.subplots import make_subplots
 
-from thp_core.network.network import Network
+from thp_core.network.network import NetworkRecord
 from thp_core.plotting import scene_geometry, style
 from thp_core.plotting.layout import arrange
 from thp_core.plotting.scene import Key, Scene
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.escape import for_chart
-from thp_core.synthetic.models import Simulation
+from thp_core.synthetic.models import SimulationRecord
 
 TRUTH_COLOURS = {
     "True link": style.MUTED,
@@ -54,7 +54,7 @@ def network_figure(scene: Scene) -> go.Figure:
     )
 
 
-def truth_and_recovered(truth: Simulation, net: Network) -> go.Figure:
+def truth_and_recovered(truth: SimulationRecord, net: NetworkRecord) -> go.Figure:
     real, found = (
         np.array(np.nonzero(np.triu(truth.linked))),
         np.array([net.linked.a, net.linked.b]),

@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 
 from thp_core.network.annotation import link_cautions
-from thp_core.network.network import Network
+from thp_core.network.module_names import module_names
+from thp_core.network.modules import membership_of
+from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import edges_along
 from thp_core.network.tables import gene_names, is_top_hub
 from thp_core.network.view import View
@@ -22,7 +24,7 @@ KEPT_LAYOUTS = 20
 STRONG_BANDS_PER_REGION = 1.2
 
 
-def build_scene(net: Network, view: View) -> Scene:
+def build_scene(net: NetworkRecord, view: View) -> Scene:
     part = part_of(net, view)
     layout = _layout(net, view, part)
     genes, gene_legend = _genes(net, view, part, layout)
@@ -48,14 +50,14 @@ def build_scene(net: Network, view: View) -> Scene:
     )
 
 
-def layout_table(net: Network, view: View) -> pd.DataFrame:
+def layout_table(net: NetworkRecord, view: View) -> pd.DataFrame:
     part = part_of(net, view)
     x, y = _places(net, view, part, _layout(net, view, part)).T
     radius = _radius(net, net.degrees[part.genes])
     return pd.DataFrame({"gene": gene_names(net)[part.genes], "x": x, "y": y, "radius": radius})
 
 
-def _layout(net: Network, view: View, part: Part) -> Arrangement:
+def _layout(net: NetworkRecord, view: View, part: Part) -> Arrangement:
     layouts: dict[object, Arrangement] = net.once("layouts", dict)
     centre = view.around if view.module is None else None
     key = (part.genes.tobytes(), part.edges.tobytes(), part.has_regions, centre)
@@ -63,21 +65,21 @@ def _layout(net: Network, view: View, part: Part) -> Arrangement:
         _radius(net, net.degrees[part.genes]),
         np.sort(part.ends, axis=0),
         regions=(
-            np.unique(net.membership[part.genes], return_inverse=True)[1]
+            np.unique(membership_of(net)[part.genes], return_inverse=True)[1]
             if part.has_regions
             else None
         ),
-        centre=None if centre is None else part.genes.tolist().index(net.fit.data.index(centre)),
+        centre=None if centre is None else part.genes.tolist().index(net.data.index(centre)),
     )
     return remember(layouts, key, layout, KEPT_LAYOUTS)
 
 
-def _radius(net: Network, degrees: Ints) -> Floats:
+def _radius(net: NetworkRecord, degrees: Ints) -> Floats:
     share = (degrees - 1).clip(min=0) / max(net.degrees.max() - 1, 4)
     return np.asarray(SMALLEST_RADIUS + (LARGEST_RADIUS - SMALLEST_RADIUS) * share**0.75)
 
 
-def _places(net: Network, view: View, part: Part, layout: Arrangement) -> Floats:
+def _places(net: NetworkRecord, view: View, part: Part, layout: Arrangement) -> Floats:
     dragged = view.drags.get(view.arrangement, {})
     genes = gene_names(net)[part.genes]
     return np.array(
@@ -86,9 +88,9 @@ def _places(net: Network, view: View, part: Part, layout: Arrangement) -> Floats
 
 
 def _genes(
-    net: Network, view: View, part: Part, layout: Arrangement
+    net: NetworkRecord, view: View, part: Part, layout: Arrangement
 ) -> tuple[pd.DataFrame, Legend]:
-    names, degrees = net.fit.data.names, net.degrees[part.genes]
+    names, degrees = net.names, net.degrees[part.genes]
     ids, xy = gene_names(net)[part.genes], _places(net, view, part, layout)
     wanted = {*view.marked, *view.path, view.around}
     marked = np.array([gene in wanted for gene in ids], dtype=bool)
@@ -107,7 +109,7 @@ def _genes(
         "y": xy[:, 1],
         "radius": _radius(net, degrees),
         "colour": colouring.colours,
-        "module": net.membership[part.genes],
+        "module": membership_of(net)[part.genes],
         "hub": is_top_hub(net.degrees)[part.genes],
         "marked": marked,
         "priority": np.argsort(np.lexsort((-degrees, ~marked))),
@@ -116,14 +118,14 @@ def _genes(
 
 
 def _links(
-    net: Network, view: View, part: Part, layout: Arrangement
+    net: NetworkRecord, view: View, part: Part, layout: Arrangement
 ) -> tuple[pd.DataFrame, Legend]:
     on_path = np.isin(part.edges, edges_along(net, view.path))
     shown = np.ones(len(part.edges), bool)
     if view.hide_cautions:  # otherwise the picture does not wait for the cautions
         shown = on_path | (link_cautions(net)[part.edges] == "")
     edges, (a, b) = part.edges[shown], np.sort(part.ends, axis=0)[:, shown]
-    colouring, modules = colour_links(net, view, edges), net.membership[part.genes]
+    colouring, modules = colour_links(net, view, edges), membership_of(net)[part.genes]
     dashed_kinds = {key.text for key in colouring.legend.keys if key.shape == "dashed"}
     columns = {
         "edge": edges,
@@ -146,9 +148,9 @@ def _width(view: View, r: Floats | float) -> Floats:
     return np.asarray(0.3 + (5 if view.group is None else 9) * np.abs(r))
 
 
-def _link_tips(net: Network, edges: Ints) -> list[str]:
-    labels, linked = net.fit.data.names.labels, net.linked.take(edges)
-    groups = [shorten(group, 20) for group in net.fit.data.groups]
+def _link_tips(net: NetworkRecord, edges: Ints) -> list[str]:
+    labels, linked = net.names.labels, net.linked.take(edges)
+    groups = [shorten(group, 20) for group in net.data.groups]
     rows = zip(
         linked.a.tolist(),
         linked.b.tolist(),
@@ -163,9 +165,9 @@ def _link_tips(net: Network, edges: Ints) -> list[str]:
     ]
 
 
-def _regions(net: Network, view: View, part: Part, layout: Arrangement) -> pd.DataFrame:
-    modules = np.unique(net.membership[part.genes]) if part.has_regions else np.array([], int)
-    names = net.module_names.iloc[modules - 1]
+def _regions(net: NetworkRecord, view: View, part: Part, layout: Arrangement) -> pd.DataFrame:
+    modules = np.unique(membership_of(net)[part.genes]) if part.has_regions else np.array([], int)
+    names = module_names(net).iloc[modules - 1]
     middles = np.array(
         [(line.min(axis=0) + line.max(axis=0)) / 2 for line in layout.outlines]
     ).reshape(-1, 2)
@@ -185,7 +187,7 @@ def _regions(net: Network, view: View, part: Part, layout: Arrangement) -> pd.Da
 
 
 def _bands(genes: pd.DataFrame, links: pd.DataFrame, regions: pd.DataFrame) -> pd.DataFrame:
-    """Nearly every two regions share a link, so only the bands with most links are drawn from afar."""
+    """Nearly every two regions share a link, so from afar only the fullest bands are drawn."""
     region = np.searchsorted(regions.module.to_numpy(), genes.module.to_numpy())
     ends = np.sort(region[links.loc[links.between, ["a", "b"]].to_numpy(int)], axis=1)
     pairs, number = np.unique(ends, axis=0, return_counts=True)
@@ -195,7 +197,7 @@ def _bands(genes: pd.DataFrame, links: pd.DataFrame, regions: pd.DataFrame) -> p
     return bands.assign(width=width, strong=rank <= max(STRONG_BANDS_PER_REGION * len(regions), 15))
 
 
-def _size_legend(net: Network) -> Legend:
+def _size_legend(net: NetworkRecord) -> Legend:
     degrees = np.unique([1, max(int(net.degrees.max()), 1)])
     radii = _radius(net, degrees).tolist()
     return Legend(

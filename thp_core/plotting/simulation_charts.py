@@ -2,9 +2,9 @@
 
 import plotly.graph_objects as go
 
+from thp_core.inference.link_kinds import TESTS
 from thp_core.plotting import style
 from thp_core.plotting.charts import finish
-from thp_core.support import terms
 from thp_core.synthetic.difference_study import DifferenceStudy
 from thp_core.synthetic.study import ENOUGH_POWER, Study
 
@@ -20,7 +20,7 @@ def roc(study: Study) -> go.Figure:
     for (test, (curve, area)), colour in zip(
         study.roc.items(), (style.NEGATIVE, style.POSITIVE), strict=True
     ):
-        name = f"{terms.TESTS[test]}: area {area:.3f}"
+        name = f"{TESTS[test].title}: area {area:.3f}"
         figure.add_scatter(x=curve.fpr, y=curve.tpr, mode="lines", line_color=colour, name=name)
     figure.update_xaxes(tickformat=".0%").update_yaxes(tickformat=".0%")
     return finish(figure, "Absent links reported (simulated)", "True links found")

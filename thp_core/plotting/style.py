@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from thp_core.data.dataset import Dataset
+from thp_core.data.dataset import DataRecord
 from thp_core.support.arrays import Floats
 
 POSITIVE, NEGATIVE, MIXED = "#D55E00", "#2E86C1", "#CC79A7"
@@ -43,7 +43,7 @@ _GROUPS = (
 )
 
 
-def group_colours(data: Dataset) -> dict[str, str]:
+def group_colours(data: DataRecord) -> dict[str, str]:
     """A group keeps its colour when others are left out."""
     known = list(dict.fromkeys([*data.all_groups, *data.groups]))
     return {group: _GROUPS[known.index(group) % len(_GROUPS)] for group in data.groups}

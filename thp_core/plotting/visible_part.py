@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thp_core.knowledge.gene_names import names_of
 from thp_core.network.annotation import link_cautions
-from thp_core.network.network import Network
+from thp_core.network.module_names import module_names
+from thp_core.network.modules import membership_of
+from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import edges_along, steps_from
 from thp_core.network.tables import gene_names
 from thp_core.network.view import View
@@ -26,7 +29,7 @@ class Part:
     has_regions: bool
 
 
-def part_of(net: Network, view: View) -> Part:
+def part_of(net: NetworkRecord, view: View) -> Part:
     if view.links is not None:
         require_whole("links", view.links, 1)
         if view.links > MAX_LINKS:
@@ -49,29 +52,31 @@ def part_of(net: Network, view: View) -> Part:
     return Part(genes, edges, place[ends], has_regions)
 
 
-def _map(net: Network, view: View) -> tuple[Ints, Ints]:
+def _map(net: NetworkRecord, view: View) -> tuple[Ints, Ints]:
     """The largest modules, and those of a chosen path."""
-    sizes = np.bincount(net.membership)[1:]
+    sizes = np.bincount(membership_of(net))[1:]
     largest = np.clip(np.count_nonzero(np.cumsum(sizes) <= MAP_GENES), 1, MAP_REGIONS)
-    on_path = net.membership[[net.fit.data.index(gene) for gene in view.path]]
-    shown = (net.membership > 0) & ((net.membership <= largest) | np.isin(net.membership, on_path))
+    on_path = membership_of(net)[[net.data.index(gene) for gene in view.path]]
+    shown = (membership_of(net) > 0) & (
+        (membership_of(net) <= largest) | np.isin(membership_of(net), on_path)
+    )
     shown &= np.cumsum(shown) <= 2 * MAP_GENES  # a module that would not split
     return np.flatnonzero(_among(net, shown))[:MAP_LINKS], np.flatnonzero(shown)
 
 
-def _close_up(net: Network, view: View) -> tuple[Ints, Ints]:
+def _close_up(net: NetworkRecord, view: View) -> tuple[Ints, Ints]:
     allowed = link_cautions(net) == "" if view.hide_cautions else np.ones(len(net.linked.a), bool)
     most = view.links or CLOSE_UP_LINKS
     if view.module is not None:
         _require_module(net, view.module)
-        members = net.membership == view.module
+        members = membership_of(net) == view.module
         return (
             np.flatnonzero(allowed & _among(net, members))[:most],
             np.flatnonzero(members)[:MAX_LINKS],
         )
     if view.around is None:
         return np.flatnonzero(allowed)[:most], np.array([], int)
-    centre = net.fit.data.index(view.around)
+    centre = net.data.index(view.around)
     steps = steps_from(net, centre, view.steps, allowed)
     distance = steps[net.linked.a] + steps[net.linked.b]
     within = np.flatnonzero(allowed & np.isfinite(distance))
@@ -79,26 +84,28 @@ def _close_up(net: Network, view: View) -> tuple[Ints, Ints]:
     return nearest_first[:most], np.array([centre])
 
 
-def _among(net: Network, genes: Mask) -> Mask:
+def _among(net: NetworkRecord, genes: Mask) -> Mask:
     return np.asarray(genes[net.linked.a] & genes[net.linked.b])
 
 
-def _require_module(net: Network, module: int) -> None:
+def _require_module(net: NetworkRecord, module: int) -> None:
     require_whole("module", module, 1)
-    if module > net.membership.max():
-        raise DataError(f"There is no module {module}: this network has {net.membership.max():,}.")
+    if module > membership_of(net).max():
+        raise DataError(
+            f"There is no module {module}: this network has {membership_of(net).max():,}."
+        )
 
 
-def caption(net: Network, view: View, part: Part) -> str:
-    data, total, linked = net.fit.data, len(net.linked.a), int((net.degrees > 0).sum())
-    noun = "changed link" if net.settings.test == "difference" else "link"
+def caption(net: NetworkRecord, view: View, part: Part) -> str:
+    data, total, linked = net.data, len(net.linked.a), int((net.degrees > 0).sum())
+    noun = net.kind.noun
     drawn = f"{count(len(part.genes), 'gene')} and {count(len(part.edges), noun)}"
     if view.module is not None:
-        text = f"Module {view.module}, {net.module_names.name[view.module - 1]}: {drawn}."
+        text = f"Module {view.module}, {module_names(net).name[view.module - 1]}: {drawn}."
     elif view.around is not None:
         text = (
-            f"Within {count(view.steps, 'step')} of {data.names.label_of[view.around]}: {drawn} of "
-            f"{total:,}."
+            f"Within {count(view.steps, 'step')} of {names_of(data).label_of[view.around]}: {drawn}"
+            f" of {total:,}."
         )
     elif part.has_regions:
         text = _map_caption(net, part, linked)
@@ -122,8 +129,8 @@ def caption(net: Network, view: View, part: Part) -> str:
     return text
 
 
-def _map_caption(net: Network, part: Part, linked: int) -> str:
-    modules, shown = int(net.membership.max()), len(np.unique(net.membership[part.genes]))
+def _map_caption(net: NetworkRecord, part: Part, linked: int) -> str:
+    modules, shown = int(membership_of(net).max()), len(np.unique(membership_of(net)[part.genes]))
     if len(part.genes) == linked:
         text = f"All {linked:,} linked genes, in {count(modules, 'module')}."
     else:

@@ -12,7 +12,7 @@ from thp_core.data.source import Source
 from thp_core.preparing.grouping import group_rows
 from thp_core.reading.formats.detect import open_sheets
 from thp_core.reading.formats.gmt import read_gmt
-from thp_core.reading.labels.joining import read_text_table
+from thp_core.reading.labels.tables import read_text_table
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
 from thp_core.reading.roles import vocabulary

@@ -6,7 +6,7 @@ from collections import Counter
 from typing import Any
 
 from thp_core.data import quality
-from thp_core.data.dataset import Dataset
+from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice, sentences
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
@@ -15,7 +15,8 @@ from thp_core.preparing import cleaning, covariates, gaps, gene_choice, gene_ids
 from thp_core.preparing.scale import rescale
 from thp_core.reading.files.containers import can_be_data
 from thp_core.reading.gathering import gather, not_read
-from thp_core.reading.labels.joining import join_labels, read_label_file
+from thp_core.reading.labels.joining import join_labels
+from thp_core.reading.labels.tables import read_label_file
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.roles.user_choices import require_known
@@ -26,46 +27,8 @@ from thp_core.support.wording import count, some
 MOST_ENCLOSED_TABLES, LARGEST_ENCLOSED_TABLE = 10, 5_000_000  # the latter in bytes
 
 
-def load(data: Any, labels: Any = None, group: str | None = None, **options: Any) -> Dataset:
-    """Read expression values and their labels, repair what can safely be repaired, and list each
-    change.
-
-    Args:
-        data: A file, a folder or an archive; or a list of files: one for each group, or one for
-            each sample.
-        labels: A label file, or a list of them. They are joined to the samples by id.
-        group: The column that holds the groups. Needed only if more than one column could.
-        **options:
-            Reading: `sheet`, `label_sheet`, `genes_in` ("rows" or "columns"), `decimal` ("." or
-            ","), `encoding`; `roles` ({title of a column or row: its role}), `measure` (which of
-            several for each sample, such as "FPKM"), `missing` (further words or codes for a gap).
-            Groups: `leave_out` (a list), `merge` ({new: [old, ...]}), `versus_rest` (a group),
-            `one_group` (True), `assign` ({sample: group}). Values: `transform` ("auto", "none",
-            "log2" or "log2-cpm"), `max_missing` (a share; default 0.2), `repeated_genes`
-            ("highest", "mean" or "all"), `repeated_samples` ("first", "mean" or "all"),
-            `covariates` (a list of columns), `zeros` ("auto", "missing" or "measured"). Genes:
-            `top` (a number), `genes` (a list), `gmt` (a file) with `gene_set` (a name), and
-            `symbols` (a file) or `name_column` to name them; `drop_controls` (True) sets control
-            probes and spike-ins aside.
-
-    >>> thp.load("sample_data/leukaemia.csv", versus_rest="T-lineage", top=50)
-    Dataset(50 genes; rest: 79, T-lineage: 33)
-    """
-    recipe = Recipe.of(files=data, labels=labels, group=group, **options)
+def load_recipe(recipe: Recipe) -> DataRecord:
     return prepare(read(recipe), recipe, keep_matrix=False)
-
-
-def example(name: str = "leukaemia", **options: Any) -> Dataset:
-    """One of the examples: "leukaemia", "ovarian-tcga", "ovarian", "ovarian-subtypes" or
-    "ovarian-simulated".
-
-    The real ovarian ones are downloaded on first use. `options` are those of `load`.
-
-    >>> thp.example("leukaemia").sizes
-    {'B BCR-ABL': 37, 'B no fusion': 42, 'T-lineage': 33}
-    """
-    recipe = Recipe.of(example=name, **options)
-    return prepare(read(recipe), recipe)
 
 
 def read(recipe: Recipe) -> Matrix:
@@ -90,7 +53,7 @@ def read(recipe: Recipe) -> Matrix:
     return cleaning.note_dates(matrix)
 
 
-def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Dataset:
+def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> DataRecord:
     """Without `keep_matrix`, the Dataset takes over the matrix's memory, and the matrix must not be
     used again.
     """
@@ -151,11 +114,11 @@ def _with_enclosed_labels(matrix: Matrix, spare: list[Source], recipe: Recipe) -
     return matrix.noting(*not_read(spare))
 
 
-def _as_dataset(matrix: Matrix, recipe: Recipe, *, in_place: bool) -> Dataset:
+def _as_dataset(matrix: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord:
     rows = grouping.group_rows(matrix)
     groups = dict(zip(rows, matrix.split(list(rows.values()), in_place=in_place), strict=True))
     designs = covariates.designs(matrix, recipe.covariates)
-    return Dataset(
+    return DataRecord(
         matrix.genes,
         groups,
         notes=[*matrix.notices, *quality.check(groups, matrix.genes)],

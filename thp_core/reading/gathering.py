@@ -17,8 +17,8 @@ from thp_core.reading.formats import per_sample, tenx
 from thp_core.reading.formats.detect import read_file
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles import measures
-from thp_core.reading.roles.arrange import NotAMatrix
 from thp_core.reading.roles.orientation import Hints
+from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.support.errors import DataError, Question
 from thp_core.support.monitor import advance, checkpoint
 from thp_core.support.wording import count, some

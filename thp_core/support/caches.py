@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from threading import RLock
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -28,3 +28,10 @@ def recall(cache: dict[Key, Value], key: Key, make: Callable[[], Value], most: i
     """
     with _lock:
         return remember(cache, key, cache[key] if key in cache else make(), most)
+
+
+def once(memo: dict[Any, Any], key: object, compute: Callable[[], Value]) -> Value:
+    """Returns what `compute` gave when `memo` was first asked for `key`. It may be slow."""
+    if key not in memo:
+        memo[key] = compute()
+    return cast(Value, memo[key])

@@ -1,10 +1,5 @@
 """One name for each thing, wherever it is shown: plain words first, the paper's term second."""
 
-TESTS = {
-    "chi": "Linked in any group (chi test)",
-    "linear": "Linked with chosen signs (linear test)",
-    "difference": "Differs between groups (difference test)",
-}
 METHODS = {"calibrated": "Rank-based (calibrated)", "published": "As in the paper (published)"}
 CORRECTIONS = {
     "fdr": "Limit the share of false links",
@@ -32,7 +27,7 @@ CITATION = (
 def plain_words(name: str) -> str:
     """A name from these tables without the paper's term.
 
-    >>> plain_words(TESTS["chi"])
-    'Linked in any group'
+    >>> plain_words(METHODS["calibrated"])
+    'Rank-based'
     """
     return name.partition(" (")[0]

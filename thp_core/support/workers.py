@@ -11,6 +11,7 @@ from threading import Event
 from typing import Any, TypeVar
 
 import joblib
+import numpy as np
 
 from thp_core.support import monitor
 from thp_core.support.blas import one_blas_thread
@@ -210,3 +211,10 @@ def _require_package(client: Any) -> None:
 
 def _cannot_import(machine: str, error: Exception) -> DataError:
     return DataError(f"{machine} cannot load THP Explorer ({error}). {_INSTALL}")
+
+
+def seeds(seed: int, runs: int) -> list[np.random.SeedSequence]:
+    """One independent stream for each run, so that results do not depend on the workers."""
+    require_whole("runs", runs, 1)
+    require_whole("seed", seed, 0)
+    return np.random.SeedSequence(seed).spawn(runs)

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from thp_core.analyses.checks.check import seeds
-from thp_core.inference.fit import fit
+from thp_core.inference.differences import find_differences
+from thp_core.inference.fit import fit_data
+from thp_core.inference.settings import checked_differences
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count
-from thp_core.synthetic.difference_scores import level_power
+from thp_core.support.workers import seeds
 from thp_core.synthetic.models import simulate
 from thp_core.synthetic.power import Run, means_by_size, scaled_sizes
+from thp_core.synthetic.scoring import cut_recovery
 from thp_core.synthetic.study import ENOUGH_POWER, affordable
 
 FACTORS = (0.5, 1, 2, 4, 8, 16)
@@ -47,7 +49,7 @@ class DifferenceDesign:
 @dataclass(frozen=True, eq=False)
 class DifferenceStudy:
     design: DifferenceDesign
-    power: pd.DataFrame  # samples, and the means of `level_power`
+    power: pd.DataFrame  # samples, and the power for networks, genes and links
 
     @property
     def summary(self) -> str:
@@ -107,9 +109,14 @@ def _one_run(design: DifferenceDesign, run: Run) -> dict[str, float]:
     )
     name_of = dict(zip(order, truth.data.groups, strict=True))
     named = [name_of[t] for t in design.compared]
-    diff = fit(truth.data).differences(
-        groups=named if len(named) == 2 else None,
-        versus_rest=named[0] if len(named) == 1 else None,
-        alpha=design.alpha,
-    )
-    return level_power(truth, diff)
+    pair = named if len(named) == 2 else None
+    one = named[0] if len(named) == 1 else None
+    settings = checked_differences(list(truth.data.groups), "calibrated", pair, one, design.alpha)
+    rewiring, changed = find_differences(fit_data(truth.data).residuals, settings)
+
+    rewired = truth.cut.any(axis=0)
+    return {
+        "networks": float(rewiring.p_value <= design.alpha),
+        "genes": float((rewiring.q_values[rewired] <= design.alpha).mean()),
+        "links": cut_recovery(truth, changed.edges)["power"],
+    }

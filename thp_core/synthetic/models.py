@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from thp_core.data.dataset import Dataset
+from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
 from thp_core.data.quality import MIN_GENES, MIN_SAMPLES
 from thp_core.support.arrays import Floats, Mask
@@ -21,12 +21,10 @@ Seed = int | np.random.SeedSequence
 
 
 @dataclass(frozen=True, eq=False)
-class Simulation:
-    """Simulated `data`, and the true `precision` matrices, as (groups, genes, genes), that it was
-    drawn from.
-    """
+class SimulationRecord:
+    """Simulated data, and its true `precision` matrices as (groups, genes, genes)."""
 
-    data: Dataset
+    data: DataRecord
     precision: Floats
     noise: str
 
@@ -50,7 +48,7 @@ class Simulation:
         """(genes, genes): the links that the last group lacks."""
         return np.asarray(self.linked & (self.precision[-1] == 0))
 
-    def draw(self, seed: Seed, sizes: Sequence[int] | None = None) -> Dataset:
+    def draw(self, seed: Seed, sizes: Sequence[int] | None = None) -> DataRecord:
         """Returns new samples from the same networks, for instance as a validation set."""
         stream = np.random.default_rng(seed).spawn(1)[0]  # never the stream that made `data`
         return _draw(
@@ -70,23 +68,8 @@ def simulate(
     noise: str = "normal",
     changed: int = 0,
     seed: Seed = 0,
-) -> Simulation:
-    """Draw a network for each group, and samples from it. Returns both, as a `Simulation`.
-
-    Args:
-        model: "scale-free" (gene-like, the same in every group), the paper's "I" or "II",
-            "independent" (no links), or "trees" (modules of ten genes, in which each gene follows
-            an earlier one with a slope of 0.5 to 1.1).
-        sizes: The number of samples in each group.
-        genes: The number of genes.
-        noise: "normal"; "laplace" or "t5" for heavy tails; or "skewed", the exponential of the
-            normal values.
-        changed: For the scale-free model and trees, how many links are cut in the last group.
-        seed: The same seed gives the same result.
-
-    >>> int(simulate("I", sizes=[100] * 5, genes=16).linked.sum()) // 2
-    56
-    """
+) -> SimulationRecord:
+    """A network for each group, and samples from it. `thp.simulation` describes the models."""
     require_choice("model", model, MODELS)
     require_choice("noise", noise, NOISES)
     require_whole("genes", genes, MIN_GENES)
@@ -114,7 +97,7 @@ def simulate(
         precision = np.tile(np.eye(genes), (len(sizes), 1, 1))
     else:
         precision = _blocks(len(sizes), genes, model == "II", random)
-    return Simulation(
+    return SimulationRecord(
         _draw(precision, sizes, noise, f"Simulated data ({model} model)", random), precision, noise
     )
 
@@ -178,7 +161,7 @@ def _unit_noise(noise: str, shape: tuple[int, int], random: np.random.Generator)
 
 def _draw(
     precision: Floats, sizes: Sequence[int], noise: str, title: str, random: np.random.Generator
-) -> Dataset:
+) -> DataRecord:
     groups = {}
     for t, (omega, n) in enumerate(zip(precision, sizes, strict=True)):
         require_whole("Each group size", n, MIN_SAMPLES)
@@ -186,6 +169,6 @@ def _draw(
         values, vectors = np.linalg.eigh(omega)
         x = (x @ vectors / np.sqrt(values)) @ vectors.T
         groups[f"group {t + 1}"] = np.exp(x) if noise == "skewed" else x
-    return Dataset(
+    return DataRecord(
         [f"gene{j + 1}" for j in range(precision.shape[1])], groups, [SIMULATED], title=title
     )

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from thp_core.analyses.checks.check import seeds
 from thp_core.data.quality import MIN_SAMPLES
-from thp_core.inference.fit import fit
-from thp_core.support.workers import run_tasks
+from thp_core.inference.fit import fit_data
+from thp_core.inference.link_kinds import checked_settings
+from thp_core.network.network import find_links
+from thp_core.support.workers import run_tasks, seeds
 from thp_core.synthetic.models import simulate
 from thp_core.synthetic.scoring import recovery
 
@@ -38,15 +39,7 @@ def power_curve(
     seed: int = 0,
     **test: Any,
 ) -> pd.DataFrame:
-    """Returns the mean power and false share when every group's size is multiplied by each of
-    `factors`.
-
-    `test` holds the arguments of `Fit.test`. The columns are samples (in all), links, false_share
-    and power.
-
-    >>> power_curve(genes=20, factors=[0.5, 4], runs=2).power.is_monotonic_increasing
-    True
-    """
+    """The means of `recovery`, with every group's size multiplied by each of `factors`."""
     network = {"model": model, "genes": genes, "noise": noise, "changed": changed}
     return means_by_size(
         _one_run, _Analysis(network, method, test), scaled_sizes(sizes, factors), seeds(seed, runs)
@@ -77,4 +70,6 @@ def means_by_size(
 
 def _one_run(analysis: _Analysis, run: Run) -> dict[str, float]:
     truth = simulate(sizes=run.sizes, seed=run.seed, **analysis.model)
-    return recovery(truth, fit(truth.data, analysis.method).test(**analysis.test))
+    fit = fit_data(truth.data, analysis.method)
+    settings = checked_settings(list(truth.data.groups), analysis.method, **analysis.test)
+    return recovery(truth, find_links(fit, settings))

@@ -8,24 +8,21 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from thp_core.data.dataset import Dataset
-from thp_core.inference.fit import fit
-from thp_core.inference.hypotheses import Hypothesis, hypothesis_for
+from thp_core.data.dataset import DataRecord
+from thp_core.inference.fit import all_z_scores, fit_data
+from thp_core.inference.hypotheses import Hypothesis
 from thp_core.inference.inputs import effective_sizes
-from thp_core.inference.settings import checked_settings
-from thp_core.network.network import Network
+from thp_core.inference.link_kinds import checked_settings, kind_of
+from thp_core.inference.pairs import ScoredPairs
+from thp_core.inference.settings import Settings
+from thp_core.network.network import NetworkRecord
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.errors import DataError
-from thp_core.synthetic.models import Simulation
+from thp_core.synthetic.models import SimulationRecord
 
 
-def naive_z_scores(data: Dataset, method: str = "published") -> Floats:
-    """Returns the paper's comparator: z scores (groups, genes, genes) from fitting each group
-    alone, for `score`.
-
-    >>> naive_z_scores(thp.example("leukaemia")).shape
-    (3, 150, 150)
-    """
+def naive_z_scores(data: DataRecord, method: str = "published") -> Floats:
+    """The paper's comparator: z scores from fitting each group alone."""
     alone = (
         replace(
             data,
@@ -34,22 +31,13 @@ def naive_z_scores(data: Dataset, method: str = "published") -> Floats:
         )
         for group, x in data.groups.items()
     )
-    return np.concatenate([fit(one, method).z_scores() for one in alone])
+    return np.concatenate([all_z_scores(fit_data(one, method)) for one in alone])
 
 
 def score(
-    truth: Simulation, z: Floats, test: str = "chi", *, alpha: float = 0.05, **options: Any
+    truth: SimulationRecord, z: Floats, test: str = "chi", *, alpha: float = 0.05, **options: Any
 ) -> dict[str, float]:
-    """Returns the paper's scores of a test at level alpha for each pair: fnr, fpr, auc and
-    empirical_fnr.
-
-    `empirical_fnr` takes its critical value from the true nulls. `options` are `signs` and
-    `alternative`.
-
-    >>> truth = thp.simulation.simulate("I", sizes=[100] * 5, genes=24)
-    >>> score(truth, thp.fit(truth.data, "published").z_scores())["auc"] > 0.95
-    True
-    """
+    """The paper's scores of a test at level alpha for each pair."""
     hypothesis, strength, real = _pooled(truth, z, test, alpha=alpha, **options)
     found = hypothesis.p_value(strength) <= alpha
     return {
@@ -64,13 +52,10 @@ def area_under_roc(strength: Floats, real: Mask) -> float:
     return float((stats.rankdata(strength)[real].mean() - (real.sum() + 1) / 2) / (~real).sum())
 
 
-def roc_curve(truth: Simulation, z: Floats, test: str = "chi", **options: Any) -> pd.DataFrame:
-    """Returns the corners of the ROC curve: fpr, tpr.
-
-    >>> truth = thp.simulation.simulate()
-    >>> roc_curve(truth, thp.fit(truth.data).z_scores()).iloc[-1].tolist()
-    [1.0, 1.0]
-    """
+def roc_curve(
+    truth: SimulationRecord, z: Floats, test: str = "chi", **options: Any
+) -> pd.DataFrame:
+    """The corners of the ROC curve: fpr, tpr."""
     _, strength, real = _pooled(truth, z, test, **options)
     hits = real[np.argsort(-strength)]
     corners = np.append(hits[1:] != hits[:-1], True)
@@ -78,28 +63,16 @@ def roc_curve(truth: Simulation, z: Floats, test: str = "chi", **options: Any) -
     return pd.DataFrame({"fpr": fpr, "tpr": tpr})
 
 
-def recovery(truth: Simulation, net: Network) -> dict[str, float]:
-    """Returns a network's number of `links`, their `false_share`, and its `power`: the share of
-    true ones found.
-
-    >>> truth = thp.simulation.simulate()
-    >>> sorted(recovery(truth, thp.fit(truth.data).test()))
-    ['false_share', 'links', 'power']
-    """
-    real = true_pairs(truth, net.settings.test)
+def recovery(truth: SimulationRecord, net: NetworkRecord) -> dict[str, float]:
+    """The number of links, their false share, and the share of true ones found."""
+    real = true_pairs(truth, net.settings)
     right = real[net.linked.a, net.linked.b]
     false_share, power = (~right).sum() / max(right.size, 1), right.sum() / max(real.sum() // 2, 1)
     return {"links": right.size, "false_share": float(false_share), "power": float(power)}
 
 
-def losses(truth: Simulation, precision: Mapping[str, Any]) -> dict[str, float]:
-    """Returns the paper's losses, each a mean over groups: the `l1`, `spectral` and `frobenius`
-    norms of the error.
-
-    >>> truth = thp.simulation.simulate()
-    >>> losses(truth, dict(zip(truth.data.groups, truth.precision)))
-    {'l1': 0.0, 'spectral': 0.0, 'frobenius': 0.0}
-    """
+def losses(truth: SimulationRecord, precision: Mapping[str, Any]) -> dict[str, float]:
+    """The paper's three norms of the error, each a mean over groups."""
     errors = (
         np.array([np.asarray(precision[group]) for group in truth.data.groups]) - truth.precision
     )
@@ -110,8 +83,8 @@ def losses(truth: Simulation, precision: Mapping[str, Any]) -> dict[str, float]:
     }
 
 
-def true_pairs(truth: Simulation, test: str) -> Mask:
-    return truth.different if test == "difference" else truth.linked
+def true_pairs(truth: SimulationRecord, settings: Settings) -> Mask:
+    return truth.different if kind_of(settings).finds_changes else truth.linked
 
 
 class _Pooled(NamedTuple):
@@ -120,18 +93,32 @@ class _Pooled(NamedTuple):
     real: Mask
 
 
-def _pooled(truth: Simulation, z: Floats, test: str, **options: Any) -> _Pooled:
+def _pooled(truth: SimulationRecord, z: Floats, test: str, **options: Any) -> _Pooled:
     if np.shape(z) != truth.precision.shape:
         raise DataError(
             f"The z scores have shape {np.shape(z)}, but the simulation has "
             f"{truth.precision.shape}."
         )
     settings = checked_settings(list(truth.data.groups), "calibrated", test, **options)
-    hypothesis = hypothesis_for(settings, effective_sizes(truth.data))
+    hypothesis = kind_of(settings).hypothesis(settings, effective_sizes(truth.data))
     a, b = np.triu_indices(z.shape[1], 1)
-    real = true_pairs(truth, test)[a, b]
+    real = true_pairs(truth, settings)[a, b]
     if real.all() or not real.any():
         raise DataError(
             "Scoring needs both true and absent links. Simulate more genes, or another model."
         )
     return _Pooled(hypothesis, hypothesis.strength(hypothesis.statistic(z[:, a, b])), real)
+
+
+def cut_recovery(truth: SimulationRecord, found: ScoredPairs) -> dict[str, float]:
+    """Returns power, the share of the cut links that were `found`, and two shares of those found.
+
+    `false_share` have the same partial correlation in every group. `uncut_share` adds the links
+    beside a cut, whose partial correlation it shifts.
+    """
+    cut, links = truth.cut[found.a, found.b], max(len(found.a), 1)
+    return {
+        "power": float(cut.sum() / max(truth.cut.sum() // 2, 1)),
+        "false_share": float((~truth.different[found.a, found.b]).sum() / links),
+        "uncut_share": float((~cut).sum() / links),
+    }

@@ -7,10 +7,11 @@ from typing import Any
 import pandas as pd
 
 from thp_core.data.limits import MAX_CELLS
-from thp_core.inference.fit import fit
-from thp_core.network.network import Network
+from thp_core.inference.fit import all_z_scores, fit_data
+from thp_core.inference.settings import Settings
+from thp_core.network.network import NetworkRecord, find_links
 from thp_core.support.errors import DataError
-from thp_core.synthetic.models import Simulation, simulate
+from thp_core.synthetic.models import SimulationRecord, simulate
 from thp_core.synthetic.power import power_curve
 from thp_core.synthetic.scoring import recovery, roc_curve, score
 
@@ -21,8 +22,8 @@ MOST_SAMPLES = 8000  # a study is not grown beyond this, so that it stays quick
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    truth: Simulation
-    net: Network
+    truth: SimulationRecord
+    net: NetworkRecord
     roc: dict[str, tuple[pd.DataFrame, float]]  # by test: the curve and the area under it
     power: pd.DataFrame
 
@@ -69,13 +70,16 @@ def run_study(
     """
     factors = affordable(FACTORS, sizes, genes)
     truth = simulate(model, sizes, genes, noise=noise, seed=seed)
-    fitted = fit(truth.data, method)
-    z = fitted.z_scores()
+    fitted = fit_data(truth.data, method)
+    z = all_z_scores(fitted)
     roc = {
         test: (roc_curve(truth, z, test), score(truth, z, test)["auc"])
         for test in ("chi", "linear")
     }
     options: dict[str, Any] = {"factors": factors, "runs": 5, "noise": noise, "seed": seed}
     return Study(
-        truth, fitted.test(), roc, power_curve(model, sizes, genes, method=method, **options)
+        truth,
+        find_links(fitted, Settings()),
+        roc,
+        power_curve(model, sizes, genes, method=method, **options),
     )

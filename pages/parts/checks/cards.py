@@ -1,6 +1,5 @@
 """The cards of the Checks page."""
 
-import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -9,17 +8,20 @@ from typing import NamedTuple
 import streamlit as st
 
 from pages.parts.shell import frame, jobs
+from pages.parts.shell.finished_jobs import runs_of
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import HIDDEN_FACTORS, workspace
-from thp_core import Fit, Network
-from thp_core.analyses.checks.check import TITLES, Check
+from thp_core.analyses.checks.check import CheckRecord
+from thp_core.analyses.checks.declaration import CHECK_KINDS, checks_of, keep_check
+from thp_core.inference.fit import FitRecord
 from thp_core.inference.settings import Settings
+from thp_core.network.network import NetworkRecord
 from thp_core.plotting.check_charts import check_chart
 from thp_core.support.wording import count
 
 
 class CheckKey(NamedTuple):
-    fit: Fit
+    fit: FitRecord
     settings: Settings
     seed: int
 
@@ -27,12 +29,12 @@ class CheckKey(NamedTuple):
 @contextmanager
 def card(name: str, question: str) -> Iterator[None]:
     with st.container(border=True, height="stretch"), frame.errors_in_words():
-        st.markdown(f"**{TITLES[name]}.** {question}")
+        st.markdown(f"**{CHECK_KINDS[name].title}.** {question}")
         yield
 
 
-def on_request(net: Network, name: str, label: str, seed: int) -> None:
-    if st.button(label, type="secondary" if name in net.checks else "primary"):
+def on_request(net: NetworkRecord, name: str, label: str, seed: int) -> None:
+    if st.button(label, type="secondary" if name in checks_of(net) else "primary"):
         jobs.forget(name)
     elif not jobs.exists(name, CheckKey(net.fit, net.settings, seed)):
         _show(net, name)
@@ -40,19 +42,19 @@ def on_request(net: Network, name: str, label: str, seed: int) -> None:
     _run(net, name, seed)
 
 
-def at_once(net: Network, name: str) -> None:
-    if name in net.checks:
+def at_once(net: NetworkRecord, name: str) -> None:
+    if name in checks_of(net):
         _show(net, name)
     else:
         _run(net, name, seed=0)
 
 
-def hidden_factors(net: Network) -> None:
+def hidden_factors(net: NetworkRecord) -> None:
     if net.fit.hidden_factors == "auto":  # no second fit is needed, so it is quick
         at_once(net, "hidden_factors")
     else:
         on_request(net, "hidden_factors", "Look for hidden factors", seed=0)
-    check = net.checks.get("hidden_factors")
+    check = checks_of(net).get("hidden_factors")
     if check and check.values["factors"].any() and not net.fit.hidden_factors:
         hint = (
             "Every page then shows the fit without them. One click in the sidebar puts them back."
@@ -65,36 +67,17 @@ def hidden_factors(net: Network) -> None:
         )
 
 
-def collect() -> None:
-    """Give this tab's networks the checks that ended while another page was open.
-
-    A cancelled check counts with the runs that it made, unless an earlier one made more.
-    """
-    current = workspace()
-    for name in TITLES:
-        if (claim := current.jobs.get(name)) and claim.result:
-            networks = current.kept(claim.key.fit).networks
-            net = networks.get(claim.key.settings)
-            if net and not (claim.cancelled and _runs(net.checks.get(name)) > _runs(claim.result)):
-                net.checks[name] = claim.result
-
-
-def _runs(check: Check | None) -> int:
-    return check.arguments.get("runs", 0) if check else 0
-
-
-def _run(net: Network, name: str, seed: int) -> None:
-    # On a copy, so that only the tabs that still want the check get it.
-    options = {} if name == "hidden_factors" else {"seed": seed}
-    work = partial(getattr(copy.copy(net), name), **options)
+def _run(net: NetworkRecord, name: str, seed: int) -> None:
+    kind = CHECK_KINDS[name]
+    work = partial(kind.run, net, seed=seed) if kind.takes_seed else partial(kind.run, net)
     key = CheckKey(net.fit, net.settings, seed)
-    if check := jobs.run(name, key, work, TITLES[name], show_interim=_show_interim):
-        net.checks[name] = check
+    if check := jobs.run(name, key, work, CHECK_KINDS[name].title, show_interim=_show_interim):
+        keep_check(net, check)
         _show(net, name)
     elif jobs.was_cancelled(name) and (kept := workspace().jobs[name].result):
-        if net.checks.get(name) is kept:
+        if checks_of(net).get(name) is kept:
             st.caption(
-                f"Stopped after {count(_runs(kept), 'run')}, so this is less sure than a full "
+                f"Stopped after {count(runs_of(kept), 'run')}, so this is less sure than a full "
                 "check."
             )
         else:
@@ -102,19 +85,23 @@ def _run(net: Network, name: str, seed: int) -> None:
         _show(net, name)
 
 
-def _show_interim(check: Check) -> None:
-    heading = f"So far, after {count(_runs(check), 'run')}. This may still change."
+def _show_interim(check: CheckRecord) -> None:
+    heading = f"So far, after {count(runs_of(check), 'run')}. This may still change."
     st.info(
         f"**{heading}**\n\n{plain(check.verdict)}\n\n{plain(check.advice)}",
         icon=":material/hourglass_top:",
     )
 
 
-def tally(net: Network) -> str:
-    failed = [TITLES[name].lower() for name, check in net.checks.items() if not check.passed]
+def tally(net: NetworkRecord) -> str:
+    failed = [
+        CHECK_KINDS[name].title.lower()
+        for name, check in checks_of(net).items()
+        if not check.passed
+    ]
     sentence = (
-        f"{len(net.checks)} of {len(TITLES)} checks {'has' if len(net.checks) == 1 else 'have'} "
-        "been run"
+        f"{len(checks_of(net))} of {len(CHECK_KINDS)} checks "
+        f"{'has' if len(checks_of(net)) == 1 else 'have'} been run"
     )
     return (
         f"{sentence}; look closer at: {', '.join(failed)}."
@@ -123,8 +110,8 @@ def tally(net: Network) -> str:
     )
 
 
-def _show(net: Network, name: str) -> None:
-    if check := net.checks.get(name):
+def _show(net: NetworkRecord, name: str) -> None:
+    if check := checks_of(net).get(name):
         alert, icon = (st.success, "check_circle") if check.passed else (st.warning, "warning")
         alert(f"{plain(check.verdict)}\n\n**{plain(check.advice)}**", icon=f":material/{icon}:")
-        frame.chart(check_chart(check, net.fit.data))
+        frame.chart(check_chart(check, net.data))

@@ -10,22 +10,22 @@ from pages.parts.data.preparation import ONE_GROUP, SYMBOLS_HELP
 from pages.parts.data.uploads import ANSWERS, DATA_HELP, LABEL_HELP
 from pages.parts.shell import focus, frame, jobs, tables
 from pages.parts.shell.file_picker import picker
+from pages.parts.shell.finished_jobs import collect_replication
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import (
-    KEPT_REPLICATIONS,
     REPLICATION_JOB,
     NetworkKey,
     choose,
     workspace,
 )
-from thp_core import Network
-from thp_core.analyses.replication import Replication, replicate
+from thp_core.analyses.replication.declaration import REPLICATION
+from thp_core.analyses.replication.verdicts import ReplicationRecord, replicate
 from thp_core.data.recipe import Recipe
 from thp_core.examples.catalogue import EXAMPLES
+from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject
 from thp_core.preparing import grouping
 from thp_core.preparing.loading import prepare, read
-from thp_core.support.caches import remember
 from thp_core.support.errors import Question
 
 SOURCE, ANSWERED = "cohort.source", "cohort.answered"
@@ -46,22 +46,12 @@ class Request(NamedTuple):
     cohort: Recipe | None  # None for halves
 
 
-def collect(net: Network) -> None:
-    """Give `net` its replication, which may have ended while another page was open."""
-    current = workspace()
-    if (claim := current.jobs.get(REPLICATION_JOB)) and claim.result:
-        remember(current.replications, claim.key.network, claim.result, KEPT_REPLICATIONS)
-    found = current.replications.get(NetworkKey.of(net))
-    if found is not net.additions.replication:
-        net.additions.replication, current.scenes = found, []
-
-
-def card(net: Network) -> None:
+def card(net: NetworkRecord) -> None:
     with st.container(border=True), frame.errors_in_words():
         st.markdown("**Replication.** Do the links hold in other samples?")
         with st.container(horizontal=True):
             hint = "Finds links in every other sample, and tests them in the rest."
-            look = "secondary" if net.additions.replication else "primary"
+            look = "secondary" if REPLICATION.result(net) else "primary"
             halves = st.button("Split in halves", help=hint, type=look)  # type: ignore[arg-type]
             with st.expander("Use a second cohort"):
                 cohort = _cohort()
@@ -79,7 +69,7 @@ def card(net: Network) -> None:
             and _is_wanted(claim.key, cohort, claim.job.finished.is_set())
         ):
             _run(net, claim.key)
-        if found := net.additions.replication:
+        if found := REPLICATION.result(net):
             _show(net, found)
 
 
@@ -124,15 +114,15 @@ def _with_answers(recipe: Recipe) -> Recipe:
     return answered
 
 
-def _run(net: Network, request: Request) -> None:
+def _run(net: NetworkRecord, request: Request) -> None:
     try:
         jobs.run(REPLICATION_JOB, request, partial(_replicate, net, request.cohort), "Replication")
     except Question as question:
         _ask(question, request.cohort or Recipe())
-    collect(net)
+    collect_replication(net)
 
 
-def _replicate(net: Network, recipe: Recipe | None) -> Replication:
+def _replicate(net: NetworkRecord, recipe: Recipe | None) -> ReplicationRecord:
     if recipe is None:
         return replicate(net, None)
     matrix = read(recipe)
@@ -162,7 +152,7 @@ def _ask(question: Question, recipe: Recipe) -> None:
     )
 
 
-def _show(net: Network, found: Replication) -> None:
+def _show(net: NetworkRecord, found: ReplicationRecord) -> None:
     st.markdown(f"**{plain(found.result)}**")
     st.caption(
         f"{MEANING} "
@@ -180,7 +170,7 @@ def _show(net: Network, found: Replication) -> None:
             frame.go_to("Network")
         with st.expander("Each link's verdict"):
             table = found.table
-            row = tables.show(table, "replication_verdicts.csv", button="Show", data=net.fit.data)
+            row = tables.show(table, "replication_verdicts.csv", button="Show", data=net.data)
             for note in found.notes:
                 if not note.warning:
                     st.caption(plain(frame.without_options(note)))

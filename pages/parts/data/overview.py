@@ -5,9 +5,10 @@ import streamlit as st
 from pages.parts.shell import frame
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, workspace
-from thp_core import Dataset
+from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
 from thp_core.data.overview import preview
+from thp_core.knowledge.gene_names import names_of
 from thp_core.plotting import charts
 from thp_core.support.wording import count
 
@@ -17,7 +18,7 @@ REMEDIES = {
 }
 
 
-def answer(data: Dataset | None, *, is_current: bool) -> None:
+def answer(data: DataRecord | None, *, is_current: bool) -> None:
     if data is None or not is_current:
         waiting = (
             "Load a table of expression values." if is_current else "The data is not ready yet."
@@ -36,7 +37,7 @@ def answer(data: Dataset | None, *, is_current: bool) -> None:
         frame.button_to("Network", "Show the network")
 
 
-def describe(data: Dataset | None, *, is_current: bool) -> None:
+def describe(data: DataRecord | None, *, is_current: bool) -> None:
     if data is None:
         return
     if not is_current:
@@ -53,7 +54,7 @@ def describe(data: Dataset | None, *, is_current: bool) -> None:
         if notice.warning:
             st.warning(plain(frame.without_options(notice)))
             _offer_remedy(notice)
-    frame.text(data.names.summary)
+    frame.text(names_of(data).summary)
     frame.chart(charts.pca(data))
     st.markdown("**What was read and changed**")
     steps = [f"- {plain(notice)}" for notice in data.notes if not notice.warning]

@@ -10,17 +10,18 @@ from pages.parts.shell import focus, frame, tables
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import workspace
 from pages.parts.simulate import studies
-from thp_core import Network
-from thp_core.analyses import rewired
-from thp_core.analyses.differences import Differences
+from thp_core.analyses.wiring import rewired
+from thp_core.analyses.wiring.differences import DifferencesRecord
 from thp_core.export.readable_tables import for_reading
+from thp_core.network.network import NetworkRecord
+from thp_core.network.tables import edge_table
 from thp_core.network.view import Subject, View
 from thp_core.plotting import charts
 
 
-def map_or_gene(net: Network, diff: Differences) -> None:
+def map_or_gene(net: NetworkRecord, diff: DifferencesRecord) -> None:
     """The map with the findings marked; or the chosen gene's neighbourhood in each group."""
-    genes, links, labels = diff.genes.gene.tolist(), diff.network.edges, net.fit.data.names.label_of
+    genes, links, labels = diff.genes.gene.tolist(), edge_table(diff.network), net.names.label_of
     pairs = list(zip(links.gene_a, links.gene_b, strict=True))
     with st.container(horizontal=True):
         if genes:
@@ -68,21 +69,21 @@ def _choose(*genes: str) -> None:
     focus.choose(Subject(genes), fly=False)
 
 
-def _gene(net: Network, diff: Differences, view: View, gene: str) -> None:
+def _gene(net: NetworkRecord, diff: DifferencesRecord, view: View, gene: str) -> None:
     explorer.groups_side_by_side(
         rewired.neighbourhood(diff, net, gene), view, "rewired", diff.settings.groups
     )
-    label = plain(net.fit.data.names.label_of[gene])
+    label = plain(net.names.label_of[gene])
     st.markdown(
         f"**The evidence for {label}, most unlike first.** The first {rewired.DRAWN_PARTNERS} are "
         "drawn above. *Perhaps* marks a change that does not stand on its own."
     )
-    evidence = for_reading(rewired.link_evidence(diff, gene), net.fit.data)
+    evidence = for_reading(rewired.partner_table(diff, gene), net.data)
     st.dataframe(evidence, hide_index=True, column_config=tables.COLUMNS, placeholder="–")
 
 
-def findings(net: Network, diff: Differences) -> None:
-    data = net.fit.data
+def findings(net: NetworkRecord, diff: DifferencesRecord) -> None:
+    data = net.data
     if len(genes := rewired.gene_table(diff)):
         st.subheader("Rewired genes", anchor=False)
         frame.text(diff.modules_sentence(net))
@@ -101,7 +102,7 @@ def findings(net: Network, diff: Differences) -> None:
     st.caption(plain(diff.sensitivity))
 
 
-def ways_on(net: Network, diff: Differences) -> None:
+def ways_on(net: NetworkRecord, diff: DifferencesRecord) -> None:
     with st.container(horizontal=True):
         if st.button("How many samples would I need?"):
             studies.ask_about_differences(diff)

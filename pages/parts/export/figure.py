@@ -5,8 +5,8 @@ import streamlit as st
 from pages.parts.export import downloads
 from pages.parts.shell import frame
 from pages.parts.shell.state import choose, keep
-from thp_core import Network
 from thp_core.export.files import preview
+from thp_core.network.network import NetworkRecord
 from thp_core.plotting.print_figure.options import FONT_SIZES, WIDTHS, FigureOptions
 
 WIDTH_WORDS = {"two": "Two columns (183 mm)", "one": "One column (89 mm)", "other": "Another width"}
@@ -14,7 +14,7 @@ LABEL_WORDS = {"auto": "Automatic", "all": "All genes", "hubs": "Hubs", "marked"
 PIXELS_PER_MM = 5
 
 
-def controls(net: Network) -> FigureOptions:
+def controls(net: NetworkRecord) -> FigureOptions:
     width = choose(
         st.selectbox,
         "figure.width",
@@ -48,18 +48,18 @@ def controls(net: Network) -> FigureOptions:
             *FONT_SIZES,
             help=hint,
         )
-    view, whole = net.additions.view, False
+    view, whole = net.choices.view, False
     if view.arrangement in view.windows:
         hint = "Otherwise the figure holds the part that you have zoomed to."
         whole = keep(st.checkbox, "figure.whole", False, "The whole picture", help=hint)
     options = FigureOptions(width, font_size, labels, whole)
     with st.container(horizontal=True, gap="xsmall"):
-        for name in ("figure.svg", "figure.pdf", "figure.png"):
+        for name in downloads.FIGURE_FILES:
             downloads.button(net, name, options)
     return options
 
 
-def show(net: Network, options: FigureOptions) -> None:
+def show(net: NetworkRecord, options: FigureOptions) -> None:
     with frame.errors_in_words():
         with st.spinner("Drawing the figure"):
             printed = preview(net, options)

@@ -1,4 +1,4 @@
-"""The top of the Hubs page: the ranking, and the chosen hub with its neighbourhood."""
+"""The ranking of hubs, the chosen hub's neighbourhood, and how α moves the ranks."""
 
 from dataclasses import replace
 from functools import partial
@@ -6,10 +6,12 @@ from functools import partial
 import streamlit as st
 
 from pages.parts.map import explorer
-from pages.parts.shell import focus, frame
+from pages.parts.shell import focus, frame, jobs
 from pages.parts.shell.state import workspace
-from thp_core import Network
+from thp_core.network.compare import alpha_path
+from thp_core.network.network import NetworkRecord
 from thp_core.network.summary import ties_left_out
+from thp_core.network.tables import TOP_HUBS, hub_table
 from thp_core.network.view import Subject
 from thp_core.plotting import charts
 
@@ -17,9 +19,9 @@ BARS = 15
 
 
 @st.fragment
-def ranking_and_neighbourhood(net: Network) -> None:
+def ranking_and_neighbourhood(net: NetworkRecord) -> None:
     with frame.errors_in_words(), st.container(key="explorer", horizontal=True, wrap=False):
-        hubs = net.hubs(BARS).gene.tolist()
+        hubs = hub_table(net).head(BARS).gene.tolist()
         hub = chosen if (chosen := workspace().choices.get("hub")) in hubs else hubs[0]
         with st.container(width=210):
             frame.clickable_chart(
@@ -35,3 +37,20 @@ def ranking_and_neighbourhood(net: Network) -> None:
 def _choose(gene: str) -> None:
     workspace().choices["hub"] = gene
     focus.choose(Subject((gene,)), fly=False)
+
+
+def effect_of_alpha(net: NetworkRecord) -> None:
+    path = jobs.run(
+        "alpha_path",
+        (net.fit, net.settings),
+        partial(alpha_path, net, TOP_HUBS),
+        "Trying other values of α",
+    )
+    if path is not None:
+        st.caption(
+            "A hub that keeps its rank over a range of α is more convincing than one that appears "
+            "at a single value."
+        )
+        links, ranks = st.columns([1, 2])
+        frame.chart(charts.alpha_links(path), links)
+        frame.chart(charts.alpha_ranks(net.data, path), ranks)

@@ -7,8 +7,9 @@ import streamlit as st
 
 from pages.parts.shell import focus
 from pages.parts.shell.state import workspace
-from thp_core import Network
+from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.network.gene_search import find_genes
+from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject, View
 from thp_core.plotting.visible_part import MAX_LINKS, SMALL_NETWORK
 from thp_core.support.wording import count, shorten
@@ -20,7 +21,7 @@ SEARCH_HELP = (
 )
 
 
-def draw(net: Network, view: View) -> None:
+def draw(net: NetworkRecord, view: View) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         look: dict[str, Any] = {
             "icon": ":material/search:",
@@ -32,16 +33,16 @@ def draw(net: Network, view: View) -> None:
             "Find a gene", key="gene", placeholder=hint, on_change=_search, args=(net,), **look
         )
         _part(net, view)
-        if len(net.fit.data.groups) > 1:
+        if len(net.data.groups) > 1:
             _groups(net, view)
         with st.popover("Look", icon=":material/palette:"):
             _look(net, view)
 
 
-def _search(net: Network) -> None:
+def _search(net: NetworkRecord) -> None:
     if not (text := st.session_state.gene.strip()):
         return
-    found = find_genes(net.fit.data, text)
+    found = find_genes(net.data, text)
     focus.choose(None)
     if len(found.genes) > 1:
         focus.change(marked=found.genes, path=())
@@ -70,7 +71,7 @@ def _select(
     )
 
 
-def _part(net: Network, view: View) -> None:
+def _part(net: NetworkRecord, view: View) -> None:
     links = len(net.linked.a)
     parts: dict[str, tuple[str, dict[str, Any]]] = {
         "map": ("The whole map" if links > SMALL_NETWORK else "All links", {})
@@ -100,16 +101,13 @@ def _part(net: Network, view: View) -> None:
     )
 
 
-def _part_title(net: Network, view: View) -> str:
+def _part_title(net: NetworkRecord, view: View) -> str:
     if view.around is not None:
-        return (
-            f"{count(view.steps, 'step')} around "
-            f"{shorten(net.fit.data.names.label_of[view.around], 14)}"
-        )
+        return f"{count(view.steps, 'step')} around {shorten(net.names.label_of[view.around], 14)}"
     return f"{view.links:,} strongest links" if view.module is None else f"Module {view.module}"
 
 
-def _groups(net: Network, view: View) -> None:
+def _groups(net: NetworkRecord, view: View) -> None:
     current = workspace()
 
     def take(choice: str) -> None:
@@ -117,7 +115,7 @@ def _groups(net: Network, view: View) -> None:
         focus.change(group=None if choice in (TOGETHER, SIDE_BY_SIDE) else choice)
 
     options = {TOGETHER: "All groups together", SIDE_BY_SIDE: "Groups side by side"}
-    options |= {group: f"As in {group}" for group in net.fit.data.groups}
+    options |= {group: f"As in {group}" for group in net.data.groups}
     now = SIDE_BY_SIDE if current.choices.get("side_by_side") else view.group or TOGETHER
     hint = "Draws each link as wide as its partial correlation in one group."
     _select(
@@ -125,8 +123,8 @@ def _groups(net: Network, view: View) -> None:
     )
 
 
-def _look(net: Network, view: View) -> None:
-    groups, are_genes = list(net.fit.data.groups), net.fit.data.names.are_genes
+def _look(net: NetworkRecord, view: View) -> None:
+    groups, are_genes = list(net.data.groups), net.names.are_genes
     ways = {"module": "Module", "degree": "Number of links"}
     ways |= {
         f"level {group}": f"Expression in {group} against the others"
@@ -150,7 +148,7 @@ def _look(net: Network, view: View) -> None:
 
     ways = {"sign": "Sign"} | ({"known": "Known interaction"} if are_genes else {})
     ways |= {"group": "Strongest group"} if len(groups) > 1 else {}
-    ways |= {"replication": "Replication"} if net.additions.replication else {}
+    ways |= {"replication": "Replication"} if REPLICATION.result(net) else {}
     now = view.link_colour if view.link_colour in ways else "sign"
     hint = "The group in which a link is strongest is not a tested difference."
     _select(

@@ -10,7 +10,7 @@ from pages.parts.map import canvas, controls, panel
 from pages.parts.shell import focus, frame
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import workspace
-from thp_core import Network
+from thp_core.network.network import NetworkRecord
 from thp_core.network.view import View
 from thp_core.plotting.scene import Scene
 from thp_core.plotting.scene_builder import build_scene
@@ -20,7 +20,7 @@ KEPT_SCENES = 6
 
 
 @st.fragment
-def explorer(net: Network) -> None:
+def explorer(net: NetworkRecord) -> None:
     with frame.errors_in_words(), st.container(key="explorer", gap="xsmall"):
         view = focus.view_for(net)
         controls.draw(net, view)
@@ -28,7 +28,7 @@ def explorer(net: Network) -> None:
         with_panel(net, partial(draw, net, view, "network"))
 
 
-def with_panel(net: Network, draw: Callable[[], None]) -> None:
+def with_panel(net: NetworkRecord, draw: Callable[[], None]) -> None:
     with st.container(horizontal=True, wrap=False):
         with st.container(key="picture"):
             draw()
@@ -38,7 +38,7 @@ def with_panel(net: Network, draw: Callable[[], None]) -> None:
 
 
 def one_picture(
-    net: Network, view: View, key: str, height: int | None = None, *, legend: bool = True
+    net: NetworkRecord, view: View, key: str, height: int | None = None, *, legend: bool = True
 ) -> None:
     current = workspace()
     canvas.draw(
@@ -53,9 +53,9 @@ def one_picture(
 
 
 def groups_side_by_side(
-    net: Network, view: View, key: str, only: tuple[str, ...] | None = None
+    net: NetworkRecord, view: View, key: str, only: tuple[str, ...] | None = None
 ) -> None:
-    groups = list(only or net.fit.data.groups)
+    groups = list(only or net.data.groups)
     st.caption(
         "The same genes in the same places. A line's width is its partial correlation in that "
         "group, and blue is negative. A thinner line is not yet a tested difference."
@@ -85,14 +85,14 @@ def _take(drawn: View, event: canvas.Event) -> None:
     view = view.zoomed(event.window) if event.zoomed else view
     focus.change(drags=view.drags, windows=view.windows)
     if current.shown:
-        current.shown.additions.view = current.view
+        current.shown.choices.view = current.view
     if event.clicked:
         focus.choose(event.subject, fly=False)
 
 
-def _scene(net: Network, view: View) -> Scene:
+def _scene(net: NetworkRecord, view: View) -> Scene:
     """A pan or a zoom changes only the window, and builds no new scene."""
-    kept, key = workspace().scenes, (net, net.additions.naming_sets, replace(view, windows={}))
+    kept, key = workspace().scenes, (net, net.choices.naming_sets, replace(view, windows={}))
     scene = next((scene for known, scene in kept if known == key), None)
     if scene is None:
         scene = build_scene(net, view)

@@ -8,10 +8,18 @@ import streamlit as st
 from pages.parts.shell import focus, frame
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import workspace
-from thp_core import Network
-from thp_core.analyses import rewired
+from thp_core.analyses import link_tables
+from thp_core.analyses.replication.declaration import pair_verdict
+from thp_core.analyses.wiring import rewired
+from thp_core.analyses.wiring.declaration import DIFFERENCES
+from thp_core.knowledge.gene_names import names_of
 from thp_core.network import annotation, enrichment, summary
 from thp_core.network.gene_search import Found
+from thp_core.network.link_evidence import link_evidence
+from thp_core.network.module_names import module_names
+from thp_core.network.module_scores import module_summary
+from thp_core.network.modules import membership_of, module_table
+from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import shortest_path
 from thp_core.network.view import Subject
 from thp_core.plotting import charts, module_charts
@@ -20,12 +28,12 @@ from thp_core.support.wording import count, readable
 MOST_BUTTONS = 60
 
 
-def draw(net: Network) -> None:
+def draw(net: NetworkRecord) -> None:
     subject, search = workspace().subject, workspace().search
     if subject is None and search is not None:
         _search(net, search)
     elif subject is not None and subject.module is not None:
-        _title(f"Module {subject.module}: {net.module_names.name[subject.module - 1]}")
+        _title(f"Module {subject.module}: {module_names(net).name[subject.module - 1]}")
         _part_button("Show it alone", module=subject.module)
         module(net, subject.module, lambda gene: focus.reveal(net, Subject((gene,))))
     elif subject is not None:
@@ -34,9 +42,9 @@ def draw(net: Network) -> None:
             st.info(plain(remark))
 
 
-def is_open(net: Network) -> bool:
+def is_open(net: NetworkRecord) -> bool:
     current = workspace()
-    if current.subject and (current.subject.module or 0) > net.membership.max():
+    if current.subject and (current.subject.module or 0) > membership_of(net).max():
         current.subject = None
     return current.subject is not None or current.search is not None
 
@@ -58,9 +66,9 @@ def _part_button(label: str, **part: object) -> None:
 
 
 def gene_buttons(
-    net: Network, label: str, genes: Sequence[str], take: Callable[[str], None]
+    net: NetworkRecord, label: str, genes: Sequence[str], take: Callable[[str], None]
 ) -> None:
-    buttons(label, {gene: net.fit.data.names.label_of[gene] for gene in genes}, take)
+    buttons(label, {gene: net.names.label_of[gene] for gene in genes}, take)
 
 
 def buttons(label: str, words: Mapping[Any, str], take: Callable[[Any], None]) -> None:
@@ -83,11 +91,11 @@ def buttons(label: str, words: Mapping[Any, str], take: Callable[[Any], None]) -
     )
 
 
-def _to_genes(net: Network, label: str, genes: Sequence[str]) -> None:
+def _to_genes(net: NetworkRecord, label: str, genes: Sequence[str]) -> None:
     gene_buttons(net, label, genes, lambda gene: focus.reveal(net, Subject((gene,))))
 
 
-def _search(net: Network, found: Found) -> None:
+def _search(net: NetworkRecord, found: Found) -> None:
     if found.genes:
         _title(f"{count(len(found.genes), 'gene')} marked")
     else:
@@ -96,7 +104,7 @@ def _search(net: Network, found: Found) -> None:
         st.info(plain(remark))
     if found.suggestions:
         _to_genes(net, "Genes with that in their name", found.suggestions)
-    linked = [gene for gene in found.genes if net.degrees[net.fit.data.index(gene)]]
+    linked = [gene for gene in found.genes if net.degrees[net.data.index(gene)]]
     if linked:
         _to_genes(net, "With links", linked)
     if alone := [gene for gene in found.genes if gene not in linked]:
@@ -110,9 +118,9 @@ def _clear_marks() -> None:
     focus.choose(None)
 
 
-def _gene(net: Network, gene: str) -> None:
-    data = net.fit.data
-    j, names = data.index(gene), data.names
+def _gene(net: NetworkRecord, gene: str) -> None:
+    data = net.data
+    j, names = data.index(gene), names_of(data)
     _title(names.labels[j])
     own_id = f"in your data: {data.file_ids[j] if data.file_ids else gene}"
     about = [
@@ -124,8 +132,8 @@ def _gene(net: Network, gene: str) -> None:
     if any(about):
         st.caption(" · ".join(filter(None, about)))
     frame.text(summary.gene_sentence(net, gene))
-    if number := int(net.membership[j]):
-        label = plain(f"Module {number}: {net.module_names.name[number - 1]}")
+    if number := int(membership_of(net)[j]):
+        label = plain(f"Module {number}: {module_names(net).name[number - 1]}")
         st.button(
             label,
             type="tertiary",
@@ -133,14 +141,14 @@ def _gene(net: Network, gene: str) -> None:
             on_click=focus.reveal,
             args=(net, Subject(module=number)),
         )
-        neighbours = net.neighbours(gene).neighbour.tolist()
+        neighbours = link_tables.neighbours(net, gene).neighbour.tolist()
         gene_buttons(
             net,
             "Linked to, strongest first",
             neighbours,
             lambda other: focus.reveal(net, Subject((gene, other))),
         )
-    if diff := net.differences:
+    if diff := DIFFERENCES.latest(net):
         st.caption(plain(f"Between {diff.compared}:"))
         wiring, level = (
             plain(rewired.wiring_sentence(diff, gene)),
@@ -154,17 +162,18 @@ def _gene(net: Network, gene: str) -> None:
             _part_button("Two steps", around=gene, steps=2)
 
 
-def _pair(net: Network, first: str, second: str) -> None:
-    link, labels = net.link(first, second), net.fit.data.names.label_of
+def _pair(net: NetworkRecord, first: str, second: str) -> None:
+    link, labels = link_evidence(net, first, second), net.names.label_of
     _title(f"{labels[first]} – {labels[second]}")
     if link.q_value is None:
         frame.text(f"Not linked at these settings (p-value {readable(link.p_value)}).")
         _path(net, first, second)
     else:
         frame.text(f"Linked: p-value {readable(link.p_value)}, q-value {readable(link.q_value)}.")
-    if (diff := net.differences) and (change := rewired.change_of(diff, first, second)):
+    if (diff := DIFFERENCES.latest(net)) and (change := rewired.change_of(diff, first, second)):
         st.markdown(f"**Differs between {plain(diff.compared)}.** {plain(change)}")
-    if remark := annotation.pair_sentence(net, first, second):
+    remarks = (pair_verdict(net, first, second), annotation.knowledge_sentence(net, first, second))
+    if remark := " ".join(filter(None, remarks)):
         st.markdown(f":small[{plain(remark)}]")
     frame.small_chart(charts.link_intervals(link))
     hint = (
@@ -179,7 +188,7 @@ def _pair(net: Network, first: str, second: str) -> None:
     _to_genes(net, "Its genes", [first, second])
 
 
-def _path(net: Network, first: str, second: str) -> None:
+def _path(net: NetworkRecord, first: str, second: str) -> None:
     if not (path := shortest_path(net, first, second)):
         frame.text("No chain of links joins them.")
     elif workspace().view.path == path:
@@ -189,9 +198,9 @@ def _path(net: Network, first: str, second: str) -> None:
 
 
 def module(
-    net: Network, number: int, take_gene: Callable[[str], None], *, wide: bool = False
+    net: NetworkRecord, number: int, take_gene: Callable[[str], None], *, wide: bool = False
 ) -> None:
-    about = net.module_summary().iloc[number - 1]
+    about = module_summary(net).iloc[number - 1]
     terms = enrichment.folded(enrichment.of_module(net, number))
     if len(terms):
         frame.small_chart(module_charts.term_dots(terms, wide=wide))
@@ -200,7 +209,7 @@ def module(
             f"A dot's number is the module's genes with that term. {folded}A name is a hint, not a "
             "finding."
         )
-    elif net.fit.data.names.are_genes or net.additions.naming_sets:
+    elif net.names.are_genes or net.choices.naming_sets:
         st.caption("No gene set stands out in this module, so it goes by its best connected genes.")
     if "highest_in" in about:
         test = f"Kruskal–Wallis, q = {readable(about.groups_q_value)} over all modules"
@@ -211,5 +220,5 @@ def module(
         )
         st.markdown(f"**{plain(level)}** ({plain(test)})")
         frame.small_chart(module_charts.score_by_group(net, number))
-    genes = net.modules().query("module == @number").gene.tolist()
+    genes = module_table(net).query("module == @number").gene.tolist()
     gene_buttons(net, f"{count(len(genes), 'gene')}, best connected first", genes, take_gene)

@@ -9,8 +9,12 @@ from pages.parts.map import panel
 from pages.parts.shell import focus, frame, jobs, tables
 from pages.parts.shell.file_picker import picker
 from pages.parts.shell.state import choose, workspace
-from thp_core import Network
+from thp_core.analyses.modules import OWN_ENRICHMENT
 from thp_core.network import gene_sets
+from thp_core.network.enrichment import in_own_sets
+from thp_core.network.module_names import module_names
+from thp_core.network.module_scores import module_summary
+from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject
 from thp_core.plotting import module_charts
 from thp_core.support.wording import count
@@ -18,21 +22,21 @@ from thp_core.support.wording import count
 CHOSEN = "module"
 
 
-def summary(net: Network) -> pd.DataFrame:
-    key = (net.fit, net.settings, net.additions.naming_sets)
-    if (table := jobs.run("modules", key, net.module_summary, "Finding modules")) is None:
+def summary(net: NetworkRecord) -> pd.DataFrame:
+    key = (net.fit, net.settings, net.choices.naming_sets)
+    if (table := jobs.run("modules", key, partial(module_summary, net), "Finding modules")) is None:
         st.stop()
     return table
 
 
-def heat_map(net: Network) -> None:
-    if len(net.fit.data.groups) < 2:
+def heat_map(net: NetworkRecord) -> None:
+    if len(net.data.groups) < 2:
         st.info(
             "A module is a cluster of linked genes. With one group, there are no levels to compare."
         )
         return
     frame.clickable_chart(module_charts.scores_heat_map(net), "module_scores", _choose)
-    shown, total = len(module_charts.shown_modules(net)), len(net.module_names)
+    shown, total = len(module_charts.shown_modules(net)), len(module_names(net))
     part = f"Shown are {shown} of {total:,}; the table has all. " if shown < total else ""
     st.caption(
         "A module is a cluster of linked genes, and its score rises with their expression. "
@@ -44,8 +48,8 @@ def _choose(module: int) -> None:
     workspace().choices[CHOSEN] = int(module)
 
 
-def choose_module(net: Network) -> int:
-    names = {row.module: f"{row.module}. {row.name}" for row in net.module_names.itertuples()}
+def choose_module(net: NetworkRecord) -> int:
+    names = {row.module: f"{row.module}. {row.name}" for row in module_names(net).itertuples()}
     first = int(module_charts.shown_modules(net).module.iloc[0])
     return int(
         choose(
@@ -59,7 +63,7 @@ def choose_module(net: Network) -> int:
     )
 
 
-def describe(net: Network, module: int) -> None:
+def describe(net: NetworkRecord, module: int) -> None:
     if st.button("Show it on the map", icon=":material/map:"):
         focus.open_on_map(net, Subject(module=module))
     panel.module(net, module, partial(st.session_state.__setitem__, "gene_to_open"), wide=True)
@@ -69,20 +73,24 @@ def describe(net: Network, module: int) -> None:
         focus.open_on_map(net, Subject((gene,)))
 
 
-def table(net: Network, modules: pd.DataFrame) -> None:
+def table(net: NetworkRecord, modules: pd.DataFrame) -> None:
     shown = modules.drop(columns=["term", "term_id", "genes"]).assign(genes=modules.genes)
     if (
-        row := tables.show(shown, "module_summary.csv", button="Show", whole=net.module_summary)
+        row := tables.show(
+            shown, "module_summary.csv", button="Show", whole=partial(module_summary, net)
+        )
     ) is not None:
         _choose(modules.module[row])
         focus.open_on_map(net, Subject(module=int(modules.module[row])))
 
 
-def own_gene_sets(net: Network) -> None:
-    with st.expander("Use your own gene sets (GMT file)", expanded=bool(net.additions.tested_sets)):
+def own_gene_sets(net: NetworkRecord) -> None:
+    with st.expander(
+        "Use your own gene sets (GMT file)", expanded=bool(OWN_ENRICHMENT.result(net))
+    ):
         hint = "From MSigDB, Enrichr or WikiPathways. The analysed genes are the background."
         _read_upload(net, picker("gene_sets", "GMT file", hint))
-        if not (sets := net.additions.tested_sets):
+        if not (sets := OWN_ENRICHMENT.result(net)):
             return
         st.session_state.name_by_sets = workspace().naming_sets is not None
         hint = "In place of the Gene Ontology, on every page and in the exports."
@@ -90,21 +98,24 @@ def own_gene_sets(net: Network) -> None:
             "Name the modules by these sets", key="name_by_sets", help=hint, on_change=_switch_names
         )
         found = jobs.run(
-            "enrichment", (net.fit, net.settings, sets), partial(net.enrichment, sets), "Enrichment"
+            "enrichment",
+            (net.fit, net.settings, sets),
+            partial(in_own_sets, net, sets),
+            "Enrichment",
         )
         if found is not None:
             clear = count(int((found.q_value <= 0.05).sum()), "enrichment")
             frame.text(
                 f"{clear} at an FDR of 5% in {sets.source}. All overlaps follow, strongest first."
             )
-            tables.show(found, "own_enrichment.csv", data=net.fit.data)
+            tables.show(found, "own_enrichment.csv", data=net.data)
 
 
-def _read_upload(net: Network, files: tuple[object, ...]) -> None:
+def _read_upload(net: NetworkRecord, files: tuple[object, ...]) -> None:
     current = workspace()
     read = current.choices.get("gene_sets.read")
     if (files or read) and (read != files or (files and current.tested_sets is None)):
-        current.tested_sets = gene_sets.own(net.fit.data, files[0]) if files else None
+        current.tested_sets = gene_sets.own(net.data, files[0]) if files else None
         current.naming_sets = current.tested_sets if current.naming_sets else None
         current.choices["gene_sets.read"] = files
         st.rerun()

@@ -3,7 +3,6 @@
 import os
 from dataclasses import asdict
 
-import thp_core as thp
 from pages.parts.shell.state import (
     COMPARISON,
     DIFFERENCE_ALPHA,
@@ -16,10 +15,19 @@ from pages.parts.shell.state import (
     workspace,
 )
 from thp_core.cli.launcher import OPEN_VARIABLE
+from thp_core.data.source import Source
 from thp_core.support.caches import remember
 
 
-def restore(net: "thp.Network") -> None:
+def open_saved(source: Source) -> str:
+    """Returns the page to show it on."""
+    # Imported here, so that the Start page does not wait for the heavy libraries.
+    from thp_core.analyses.modules import OWN_ENRICHMENT
+    from thp_core.analyses.replication.declaration import REPLICATION
+    from thp_core.analyses.wiring.declaration import DIFFERENCES
+    from thp_core.export.saved import read_analysis
+
+    net = read_analysis(source)
     current, fit, choices = workspace(), net.fit, asdict(net.settings)
     group_signs = zip(fit.data.groups, choices.pop("signs") or (), strict=False)
     signs = {f"sign.{group}": sign for group, sign in group_signs}
@@ -28,12 +36,12 @@ def restore(net: "thp.Network") -> None:
     current.use(fit.data)
     if earlier := current.jobs.pop(REPLICATION_JOB, None):
         earlier.cancel()
-    replication = net.additions.replication
+    replication = REPLICATION.result(net)
     current.replications = {NetworkKey.of(net): replication} if replication else {}
-    current.tested_sets, current.naming_sets = net.additions.tested_sets, net.additions.naming_sets
-    current.view = net.additions.view
-    current.differences = net.differences
-    if compared := net.differences and net.differences.settings:
+    current.tested_sets, current.naming_sets = OWN_ENRICHMENT.result(net), net.choices.naming_sets
+    current.view = net.choices.view
+    current.differences = diff = DIFFERENCES.latest(net)
+    if compared := diff and diff.settings:
         in_order = tuple(
             group
             for group in fit.data.groups
@@ -42,6 +50,7 @@ def restore(net: "thp.Network") -> None:
         current.choices |= {COMPARISON: in_order, DIFFERENCE_ALPHA: compared.alpha}
     kept = KeptFit(fit, {net.settings: net}, saved=net.settings)
     remember(current.fits, current.fit_key(fit.data, fit.method), kept, KEPT_FITS)
+    return "Differences" if net.kind.finds_changes else "Network"
 
 
 def open_from_command() -> bool:
@@ -49,5 +58,5 @@ def open_from_command() -> bool:
     path = os.environ.get(OPEN_VARIABLE)
     if not path or workspace().data is not None:
         return False
-    restore(thp.open_analysis(path))
+    open_saved(Source.of(path))
     return True

@@ -9,16 +9,19 @@ from typing import Any, NoReturn
 
 import streamlit as st
 
-import thp_core as thp
-from pages.parts.checks import cards, replication
 from pages.parts.shell import focus, frame, jobs, sidebar
+from pages.parts.shell.finished_jobs import collect_checks, collect_replication
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import KEPT_FITS, KeptFit, workspace
-from pages.parts.simulate import studies
-from thp_core.analyses.differences import Differences
+from thp_core.analyses.modules import OWN_ENRICHMENT
+from thp_core.analyses.wiring.declaration import DIFFERENCES
+from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
+from thp_core.data.dataset import DataRecord
 from thp_core.examples.catalogue import OVARIAN_GENES
 from thp_core.inference.cost import estimate, require_memory
-from thp_core.inference.settings import checked_settings
+from thp_core.inference.fit import FitRecord, fit_data
+from thp_core.inference.link_kinds import TESTS, checked_settings
+from thp_core.network.network import NetworkRecord, find_links
 from thp_core.support import terms
 from thp_core.support.caches import remember
 from thp_core.support.wording import count
@@ -26,7 +29,7 @@ from thp_core.support.wording import count
 ASK_ABOVE_SECONDS = 120
 
 
-def current_network() -> thp.Network:
+def current_network() -> NetworkRecord:
     """Draws the sidebar. Stops the page, after saying why, if there is nothing to show yet."""
     current, data = workspace(), _data()
     method, options = sidebar.controls(list(data.groups))
@@ -43,10 +46,10 @@ def current_network() -> thp.Network:
         )
         return earlier
     current.shown = net
-    return _dressed(net)
+    return _with_tab_choices(net)
 
 
-def current_differences() -> tuple[thp.Network, Differences]:
+def current_differences() -> tuple[NetworkRecord, DifferencesRecord]:
     """As `current_network`, for the page's own choices.
 
     Returns the network to draw them on, too.
@@ -67,7 +70,7 @@ def current_differences() -> tuple[thp.Network, Differences]:
         diff = jobs.run(
             "differences",
             (fit, settings),
-            partial(Differences.of, fit, settings),
+            partial(compare_networks, fit, settings),
             "Comparing the groups",
         )
     shown = current.shown
@@ -79,10 +82,10 @@ def current_differences() -> tuple[thp.Network, Differences]:
     if diff is None or net is None:
         st.stop()
     current.differences = diff
-    return _dressed(net), diff
+    return _with_tab_choices(net), diff
 
 
-def _data() -> thp.Dataset:
+def _data() -> DataRecord:
     data = workspace().data
     if data is None:
         ways = {"Start": "Open an example", "Data": "Load your data"}
@@ -90,30 +93,31 @@ def _data() -> thp.Dataset:
     return data
 
 
-def _dressed(net: thp.Network) -> thp.Network:
+def _with_tab_choices(net: NetworkRecord) -> NetworkRecord:
     """Gives the network what holds for every test on this data."""
-    current, additions = workspace(), net.additions
-    additions.tested_sets, additions.naming_sets = current.tested_sets, current.naming_sets
-    additions.differences = current.differences
+    current = workspace()
+    net.choices.naming_sets = current.naming_sets
+    OWN_ENRICHMENT.keep(net, current.tested_sets)
+    DIFFERENCES.keep(net, current.differences)
     focus.view_for(net)
-    cards.collect()
-    replication.collect(net)
+    collect_checks()
+    collect_replication(net)
     _offer_new_fit(net.fit)
     _notices(net)
-    _caveat(net.fit.data)
+    _caveat(net.data)
     return net
 
 
-def network(fit: thp.Fit, options: dict[str, Any], slot: str = "test") -> thp.Network | None:
+def network(fit: FitRecord, options: dict[str, Any], slot: str = "test") -> NetworkRecord | None:
     settings = checked_settings(list(fit.data.groups), fit.method, **options)
     kept = workspace().kept(fit)
     if settings in kept.networks:
         return kept.add(kept.networks[settings])
-    net = jobs.run(slot, (fit, settings), partial(thp.Network.of, fit, settings), "The test")
+    net = jobs.run(slot, (fit, settings), partial(find_links, fit, settings), "The test")
     return kept.add(copy.copy(net)) if net else None  # another tab may wait for the same job
 
 
-def _fit(data: thp.Dataset, method: str) -> thp.Fit | None:
+def _fit(data: DataRecord, method: str) -> FitRecord | None:
     fits, key = workspace().fits, workspace().fit_key(data, method)
     if key in fits and fits[key].saved and fits[key].fit.data is not data:
         # Data that is loaded anew gets today's method, whatever a saved analysis used.
@@ -132,7 +136,7 @@ def _fit(data: thp.Dataset, method: str) -> thp.Fit | None:
                 if not st.button("Start the fit", type="primary"):
                     return None
         title = f"The fit of {len(data.genes):,} genes ({cost})"
-        work = partial(thp.fit, data, method, key.penalty, hidden_factors=key.hidden_factors)
+        work = partial(fit_data, data, method, key.penalty, key.hidden_factors)
         if (result := jobs.run("fit", key, work, title, cost.seconds)) is None:
             return None
         kept = KeptFit(result)
@@ -141,11 +145,11 @@ def _fit(data: thp.Dataset, method: str) -> thp.Fit | None:
     return remember(fits, key, kept, KEPT_FITS).fit
 
 
-def data_title(fit: thp.Fit) -> str:
+def data_title(fit: FitRecord) -> str:
     return fit.data.title + (" · without hidden factors" if fit.hidden_factors else "")
 
 
-def subtitle(net: thp.Network) -> str:
+def subtitle(net: NetworkRecord) -> str:
     settings = net.settings
     signs = (
         f" ({', '.join('+' if sign > 0 else '−' for sign in settings.signs)})"
@@ -156,39 +160,39 @@ def subtitle(net: thp.Network) -> str:
     parts = (
         data_title(net.fit),
         terms.plain_words(terms.METHODS[net.fit.method]),
-        terms.plain_words(terms.TESTS[settings.test]) + signs,
+        terms.plain_words(net.kind.title) + signs,
         terms.CORRECTIONS[settings.correction] + level,
     )
     return " · ".join(parts)
 
 
-def stop_without_links(net: thp.Network) -> None:
+def stop_without_links(net: NetworkRecord) -> None:
     if len(net.linked.a):
         return
-    if net.settings.test == "difference":
+    if net.kind.finds_changes:
         st.info(
-            "That does not show that the networks are the same: differences take many more samples "
-            "to find than links do. Try a larger α, fewer genes, or one group against the rest."
+            f"{net.kind.weak_evidence} Try a larger α, fewer genes, or one group against the rest."
         )
     else:
         looser = [] if net.settings.correction == "recovery" else ["a larger α"]
         if net.settings.test != "chi":
-            looser.append(f"“{terms.plain_words(terms.TESTS['chi'])}”")
+            looser.append(f"“{terms.plain_words(TESTS['chi'].title)}”")
         if net.settings.correction in ("bonferroni", "recovery"):
             looser.append(f"“{terms.CORRECTIONS['fdr']}”")
         st.info(
-            "The evidence is too weak at these settings. In the sidebar, try "
+            f"{net.kind.weak_evidence} In the sidebar, try "
             f"{' or '.join(looser)}. Fewer genes or larger groups also help."
         )
     with st.container(horizontal=True):
         frame.button_to("Data", "Change genes or groups", primary=False)
         if st.button("See how many samples it takes"):
-            studies.ask_about_links()
+            workspace().choices["simulate.question"] = "links"
+            workspace().choices.pop("simulate.sizes", None)  # it then takes those of the data
             frame.go_to("Simulate")
     st.stop()
 
 
-def _offer_new_fit(fit: thp.Fit) -> None:
+def _offer_new_fit(fit: FitRecord) -> None:
     for notice in fit.notes:
         if notice.kind == "earlier_method":
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -200,18 +204,18 @@ def _offer_new_fit(fit: thp.Fit) -> None:
                 st.button("Fit again", help=hint, on_click=_drop_fit, args=(fit,))
 
 
-def _drop_fit(fit: thp.Fit) -> None:
+def _drop_fit(fit: FitRecord) -> None:
     current = workspace()
     current.fits.pop(current.fit_key(fit.data, fit.method), None)
     current.differences = None
     jobs.forget("fit")
 
 
-def _notices(net: thp.Network) -> None:
+def _notices(net: NetworkRecord) -> None:
     later = [
-        notice for notice in net.notes[len(net.fit.data.notes) :] if notice.kind != "earlier_method"
+        notice for notice in net.notes[len(net.data.notes) :] if notice.kind != "earlier_method"
     ]
-    if notices := [notice for notice in net.fit.data.notes if notice.warning] + later:
+    if notices := [notice for notice in net.data.notes if notice.warning] + later:
         unconverged = any(notice.kind == "not_converged" for notice in later)
         with st.sidebar.expander(
             count(len(notices), "warning"), expanded=unconverged, icon=":material/warning:"
@@ -220,7 +224,7 @@ def _notices(net: thp.Network) -> None:
                 st.caption(plain(frame.without_options(notice)))
 
 
-def _caveat(data: thp.Dataset) -> None:
+def _caveat(data: DataRecord) -> None:
     if OVARIAN_GENES in data.notices:
         st.sidebar.expander("Not the paper's genes", icon=":material/info:").caption(OVARIAN_GENES)
 

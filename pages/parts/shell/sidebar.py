@@ -14,11 +14,12 @@ from pages.parts.shell.state import (
     typed,
     workspace,
 )
+from thp_core.inference.link_kinds import TESTS
 from thp_core.inference.settings import (
     DEFAULT_RHO,
     DifferenceSettings,
+    checked_alpha,
     checked_differences,
-    checked_settings,
 )
 from thp_core.support import terms
 from thp_core.support.errors import DataError
@@ -61,7 +62,7 @@ def controls(groups: list[str]) -> tuple[str, dict[str, Any]]:
         _hidden_factors()
         test = test_controls(groups)
         options = test | error_controls()
-        return "calibrated" if test["test"] == "difference" else method_control(), options
+        return "calibrated" if TESTS[test["test"]].finds_changes else method_control(), options
 
 
 def difference_controls(groups: list[str]) -> DifferenceSettings:
@@ -99,10 +100,14 @@ def _hidden_factors() -> None:
 def test_controls(groups: list[str], prefix: str = "", default: str = "chi") -> dict[str, Any]:
     # Differences have their own page. Only a saved analysis can bring the plain difference test
     # here.
-    brought = workspace().choices.get(f"{prefix}test") == "difference" and len(groups) > 1
-    tests = {name: words for name, words in terms.TESTS.items() if name != "difference" or brought}
+    brought = workspace().choices.get(f"{prefix}test") if len(groups) > 1 else None
+    tests = {
+        name: kind.title
+        for name, kind in TESTS.items()
+        if not kind.finds_changes or name == brought
+    }
     test = choose(st.radio, f"{prefix}test", "Test", tests, default=default, help=TEST_HELP)
-    if test != "linear":
+    if not TESTS[test].takes_signs:
         return {"test": test}
     with st.container(gap="xsmall"):
         hint = (
@@ -168,7 +173,7 @@ def _read_alpha(text: str) -> float:
         alpha = float(text.replace(",", "."))
     except ValueError:
         raise DataError(f"alpha must be a number, such as 0.05 or 1e-4, not {text!r}.") from None
-    return checked_settings([], "calibrated", alpha=alpha).alpha
+    return checked_alpha(alpha)
 
 
 def _sign(group: str, prefix: str) -> int:

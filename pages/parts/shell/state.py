@@ -17,13 +17,15 @@ from thp_core.support.caches import remember
 from thp_core.support.errors import DataError
 
 if TYPE_CHECKING:
-    from thp_core import Dataset, Fit, Network
-    from thp_core.analyses.differences import Differences
-    from thp_core.analyses.replication import Replication
+    from thp_core.analyses.replication.verdicts import ReplicationRecord
+    from thp_core.analyses.wiring.differences import DifferencesRecord
+    from thp_core.data.dataset import DataRecord
+    from thp_core.inference.fit import FitRecord
     from thp_core.inference.revisions import Revision
     from thp_core.inference.settings import Settings
     from thp_core.network.gene_search import Found
     from thp_core.network.gene_sets import OwnSets
+    from thp_core.network.network import NetworkRecord
 
 
 TAB_PARAMETER = "tab"
@@ -54,7 +56,7 @@ class NetworkKey(NamedTuple):
     settings: "Settings"
 
     @classmethod
-    def of(cls, net: "Network") -> "NetworkKey":
+    def of(cls, net: "NetworkRecord") -> "NetworkKey":
         fit = net.fit
         fit_key = FitKey(fit.data.fingerprint, fit.method, fit.penalty_argument, fit.hidden_factors)
         return cls(fit_key, fit.revision, net.settings)
@@ -64,21 +66,28 @@ class NetworkKey(NamedTuple):
 class KeptFit:
     """A fit, and the latest tests on it."""
 
-    fit: "Fit"
-    networks: dict["Settings", "Network"] = field(default_factory=dict)
+    fit: "FitRecord"
+    networks: dict["Settings", "NetworkRecord"] = field(default_factory=dict)
     saved: "Settings | None" = None  # those of the network that came from a saved analysis
 
-    def add(self, net: "Network") -> "Network":
+    def add(self, net: "NetworkRecord") -> "NetworkRecord":
         """Returns `net`. To make room, the oldest of the networks with fewest checks goes."""
         self.networks.pop(net.settings, None)
         if len(self.networks) >= KEPT_NETWORKS:
             spare = [settings for settings in self.networks if settings != self.saved]
-            del self.networks[min(spare, key=lambda settings: len(self.networks[settings].checks))]
+            del self.networks[
+                min(
+                    spare,
+                    key=lambda settings: len(self.networks[settings].results.get("checks") or ()),
+                )
+            ]
         self.networks[net.settings] = net
         return net
 
-    def with_data(self, data: "Dataset") -> "KeptFit":
+    def with_data(self, data: "DataRecord") -> "KeptFit":
         """The same results, for the same values from other files or with other notices."""
+        from thp_core.analyses.checks.declaration import forget_check  # Start does not load NumPy
+
         fit = replace(self.fit, data=data)
         networks = {
             settings: replace(copy.copy(net), fit=fit, memo={})
@@ -86,7 +95,7 @@ class KeptFit:
         }
         if data.annotations != self.fit.data.annotations:
             for net in networks.values():
-                net.checks.pop("hidden_factors", None)  # its verdict names them
+                forget_check(net, "hidden_factors")  # its verdict names them
         return KeptFit(fit, networks)
 
     def duplicate(self) -> "KeptFit":
@@ -99,17 +108,17 @@ class Workspace:
     token: str = field(default_factory=lambda: secrets.token_urlsafe(9))
     # The value of every control, and the uploaded files.
     choices: dict[str, Any] = field(default_factory=dict)
-    data: "Dataset | None" = None
+    data: "DataRecord | None" = None
     data_choices: dict[str, Any] = field(default_factory=dict)  # those that gave `data`
     fits: dict[FitKey, KeptFit] = field(default_factory=dict)
-    shown: "Network | None" = None  # the last finished result
+    shown: "NetworkRecord | None" = None  # the last finished result
     jobs: dict[str, Claim] = field(default_factory=dict)
     # The user's gene sets, which hold for every test on the data.
     tested_sets: "OwnSets | None" = None
     naming_sets: "OwnSets | None" = None
-    differences: "Differences | None" = None  # the latest on this data
+    differences: "DifferencesRecord | None" = None  # the latest on this data
     # small, so they outlive their fits.
-    replications: dict[NetworkKey, "Replication"] = field(default_factory=dict)
+    replications: dict[NetworkKey, "ReplicationRecord"] = field(default_factory=dict)
     view: View = field(default_factory=View)
     subject: Subject | None = None  # of the panel
     search: "Found | None" = None
@@ -118,7 +127,7 @@ class Workspace:
     scenes: list[tuple[Any, Any]] = field(default_factory=list)
     failed_downloads: dict[str, Exception] = field(default_factory=dict)  # by file name
 
-    def use(self, data: "Dataset") -> None:
+    def use(self, data: "DataRecord") -> None:
         self.tested_sets = self.naming_sets = self.differences = self.subject = self.search = None
         self.view, self.scenes = View(), []
         self.data, self.data_choices = data, self._present_data_choices()
@@ -129,7 +138,7 @@ class Workspace:
             self.subject = self.search = None
         self.page = page
 
-    def already_uses(self, data: "Dataset") -> bool:
+    def already_uses(self, data: "DataRecord") -> bool:
         """Whether the data in use has these values, and came from the present choices."""
         same_values = self.data is not None and self.data.fingerprint == data.fingerprint
         return same_values and self.data_choices == self._present_data_choices()
@@ -137,7 +146,7 @@ class Workspace:
     def _present_data_choices(self) -> dict[str, Any]:
         return {name: value for name, value in self.choices.items() if name.startswith(DATA_CHOICE)}
 
-    def kept(self, fit: "Fit") -> KeptFit:
+    def kept(self, fit: "FitRecord") -> KeptFit:
         """The entry for `fit`, or an empty one if it is no longer kept."""
         return next((kept for kept in self.fits.values() if kept.fit is fit), KeptFit(fit))
 
@@ -158,7 +167,7 @@ class Workspace:
             twin.shown = twin.kept(shown.fit).networks.get(shown.settings) or copy.copy(shown)
         return twin
 
-    def fit_key(self, data: "Dataset", method: str) -> FitKey:
+    def fit_key(self, data: "DataRecord", method: str) -> FitKey:
         penalty = self.data_choices.get(PENALTY_CHOICE)
         return FitKey(data.fingerprint, method, penalty, self.choices.get(HIDDEN_FACTORS, 0))
 

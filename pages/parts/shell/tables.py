@@ -7,11 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shell import focus
-from thp_core import Dataset, Network
+from thp_core.analyses import link_tables
+from thp_core.analyses.analysis import Detail
+from thp_core.data.dataset import DataRecord
 from thp_core.export.readable_tables import for_reading
 from thp_core.export.spreadsheets import csv_bytes
-from thp_core.network import annotation
-from thp_core.network.tables import edge_table
+from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject
 
 MOST_ROWS = 5000
@@ -43,7 +44,7 @@ def show(
     button: str = "",
     whole: Callable[[], pd.DataFrame] | None = None,
     total: int = 0,
-    data: Dataset | None = None,
+    data: DataRecord | None = None,
 ) -> int | None:
     """Returns the row whose `button` was just clicked.
 
@@ -75,26 +76,32 @@ def show(
     return int(click.row) if click and click.row < len(table) else None
 
 
-def edges(net: Network, file_name: str = "edges.csv") -> None:
+def edges(net: NetworkRecord, file_name: str = "edges.csv") -> None:
     st.caption(
         "Strongest first. r is the partial correlation: the two genes' correlation once the others "
         "are accounted for. The q-value is the false discovery rate at which the link first "
         "appears."
     )
-    data = net.fit.data
-    make = annotation.annotated if data.names.are_genes else edge_table
-    table = make(net, slice(MOST_ROWS))
-    for name, verdicts in annotation.verdict_column(net, slice(MOST_ROWS)).items():
+    data = net.data
+    table = link_tables.links_for_reading(net, slice(MOST_ROWS))
+    for name, verdicts in link_tables.added_columns(
+        net, Detail.ANNOTATED, slice(MOST_ROWS)
+    ).items():
         table = table.drop(columns=name, errors="ignore")
         table.insert(2, name, verdicts)  # beside the genes, where it is seen without scrolling
     row = show(
-        table, file_name, button="Show", whole=lambda: net.edges, total=len(net.linked.a), data=data
+        table,
+        file_name,
+        button="Show",
+        whole=lambda: link_tables.edges(net),
+        total=len(net.linked.a),
+        data=data,
     )
     if row is not None:
         focus.open_on_map(net, Subject((table.gene_a[row], table.gene_b[row])))
 
 
-def hubs(net: Network) -> None:
-    table = net.hubs(None)
-    if (row := show(table, "hubs.csv", button="Show", data=net.fit.data)) is not None:
+def hubs(net: NetworkRecord) -> None:
+    table = link_tables.hubs(net)
+    if (row := show(table, "hubs.csv", button="Show", data=net.data)) is not None:
         focus.open_on_map(net, Subject((table.gene[row],)))

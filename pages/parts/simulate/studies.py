@@ -8,7 +8,7 @@ import streamlit as st
 
 from pages.parts.shell import frame, jobs, sidebar
 from pages.parts.shell.state import choose, keep, typed, workspace
-from thp_core.analyses.differences import Differences
+from thp_core.analyses.wiring.differences import DifferencesRecord
 from thp_core.data.limits import MAX_ROWS
 from thp_core.data.quality import MIN_SAMPLES
 from thp_core.plotting import simulation_charts
@@ -49,9 +49,9 @@ class Design(NamedTuple):
     seed: int
 
 
-def ask_about_differences(diff: Differences) -> None:
+def ask_about_differences(diff: DifferencesRecord) -> None:
     """Set the page to the power of this comparison, at the loaded data's group sizes."""
-    groups, settings = list(diff.network.fit.data.groups), diff.settings
+    groups, settings = list(diff.network.data.groups), diff.settings
     named = [
         group for group in (*(settings.groups or ()), settings.versus_rest) if group is not None
     ]
@@ -64,12 +64,6 @@ def ask_about_differences(diff: Differences) -> None:
     workspace().choices |= choices | dict(
         zip(("simulate.first", "simulate.second"), compared, strict=False)
     )
-    workspace().choices.pop("simulate.sizes", None)
-
-
-def ask_about_links() -> None:
-    """Set the page to the power to find links, at the loaded data's group sizes."""
-    workspace().choices["simulate.question"] = "links"
     workspace().choices.pop("simulate.sizes", None)
 
 

@@ -4,9 +4,9 @@ import json
 
 import streamlit as st
 
-import thp_core as thp
 from pages.parts.shell import frame, preloading, reopening, streamlit_internals
 from pages.parts.shell.state import DATA_CHOICE, workspace
+from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.examples.catalogue import EXAMPLES, SUBTYPES
 
@@ -46,7 +46,9 @@ def examples() -> None:
 def _open_example(name: str) -> None:
     with st.spinner("Loading the example"):
         preloading.stop()
-        data = thp.example(name)
+        from thp_core.preparing.loading import load_recipe  # Start does not wait for pandas
+
+        data = load_recipe(Recipe.of(example=name))
     current = workspace()
     current.choices = {f"{DATA_CHOICE}example": name, **EXAMPLES[name].settings}
     current.use(data)
@@ -61,6 +63,5 @@ def saved_analysis() -> None:
         with frame.errors_in_words():
             with st.spinner("Opening"):
                 preloading.stop()
-                net = thp.open_analysis(Source.of(file))
-            reopening.restore(net)
-            frame.go_to("Differences" if net.settings.test == "difference" else "Network")
+                page = reopening.open_saved(Source.of(file))
+            frame.go_to(page)

@@ -3,26 +3,26 @@
 import numpy as np
 from scipy import special, stats
 
-from thp_core.analyses.checks.check import Check
-from thp_core.data.dataset import Dataset
+from thp_core.analyses.checks.check import CheckRecord
+from thp_core.data.dataset import DataRecord
 from thp_core.inference.factors import count_factors, spectrum
 from thp_core.inference.fit import fit_by
 from thp_core.inference.inputs import Method
-from thp_core.inference.selection import find_edges
 from thp_core.inference.transform import model_values
-from thp_core.network.network import Network
+from thp_core.network.network import NetworkRecord
 from thp_core.preparing.covariates import encode
 from thp_core.support.arrays import Floats
 from thp_core.support.wording import count, some
 
 SHOWN_EIGENVALUES = 12
-TOLERATED_SHARE = 0.2
+TOLERATED_SHARE = 0.2  # of the links; a judgement, four times the usual false share
+# An annotation resembles a factor if it explains this much of it, at this family-wise level.
 LEAST_EXPLAINED, LEVEL = 0.2, 0.01
 LOOK_ALIKE = "A strong biological programme, such as immune infiltration, looks just the same."
 
 
-def hidden_factors(net: Network) -> Check:
-    data = net.fit.data
+def hidden_factors(net: NetworkRecord) -> CheckRecord:
+    data = net.data
     factors, eigenvalues = {}, []
     for group in data.groups:
         scores = model_values(data, "calibrated", group, net.fit.revision)
@@ -72,17 +72,17 @@ def hidden_factors(net: Network) -> Check:
         "edges": lost.astype(int),
         "eigenvalues": np.concatenate(eigenvalues),
     }
-    return Check("hidden_factors", share <= TOLERATED_SHARE, verdict, advice, values)
+    return CheckRecord("hidden_factors", share <= TOLERATED_SHARE, verdict, advice, values)
 
 
-def _lost_links(net: Network) -> np.ndarray:
+def _lost_links(net: NetworkRecord) -> np.ndarray:
     fit, p = net.fit, len(net.degrees)
     without = fit_by(fit.data, Method(fit.method, fit.revision, "auto"), fit.penalty_argument)
-    kept = find_edges(without.residuals, net.settings)
+    kept = net.kind.find(without, net.settings)
     return ~net.linked.among(kept, p)
 
 
-def _resemblances(data: Dataset, factors: dict[str, Floats]) -> str:
+def _resemblances(data: DataRecord, factors: dict[str, Floats]) -> str:
     if not data.annotations:
         return "No sample annotations were loaded to compare them with."
     tests = len(data.annotations) * sum(components.shape[1] for components in factors.values())

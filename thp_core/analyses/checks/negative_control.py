@@ -5,21 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from thp_core.analyses.checks.check import Check, rerun, seeds
-from thp_core.inference.fit import Fit
+from thp_core.analyses.checks.check import CheckRecord, rerun
+from thp_core.inference.fit import FitRecord
 from thp_core.inference.settings import Settings
-from thp_core.network.network import Network
+from thp_core.network.network import NetworkRecord
 from thp_core.network.summary import chance_links
 from thp_core.support import monitor
 from thp_core.support.arrays import Ints
 from thp_core.support.blas import one_blas_thread
 from thp_core.support.wording import count
-from thp_core.support.workers import run_tasks
+from thp_core.support.workers import run_tasks, seeds
 
 STAGE = "Shuffling"
+RUNS = 20
 
 
-def negative_control(net: Network, runs: int, seed: int) -> Check:
+def negative_control(net: NetworkRecord, runs: int = RUNS, seed: int = 0) -> CheckRecord:
     """Each interim result is the check that this seed gives with that many runs."""
     first, *others = seeds(seed, runs)
     analysis, watcher = (net.fit, net.settings), monitor.current()
@@ -43,7 +44,7 @@ def negative_control(net: Network, runs: int, seed: int) -> Check:
     return _judged(net, np.array(noise), seed)
 
 
-def _judged(net: Network, noise: Ints, seed: int) -> Check:
+def _judged(net: NetworkRecord, noise: Ints, seed: int) -> CheckRecord:
     runs = len(noise)
     found, mean = len(net.linked.a), float(noise.mean())
     expected = chance_links(net.settings, len(net.degrees))
@@ -81,12 +82,12 @@ def _judged(net: Network, noise: Ints, seed: int) -> Check:
         )
     passed = not too_many and found > noise.max() and mean <= 0.25 * found
     values = {"noise": noise, "found": np.array(found)}
-    return Check(
+    return CheckRecord(
         "negative_control", bool(passed), verdict, advice, values, {"runs": runs, "seed": int(seed)}
     )
 
 
-def _links_in_noise(analysis: tuple[Fit, Settings], seed: np.random.SeedSequence) -> int:
+def _links_in_noise(analysis: tuple[FitRecord, Settings], seed: np.random.SeedSequence) -> int:
     fit, settings = analysis
     random = np.random.default_rng(seed)
     shuffled = {group: random.permuted(x, axis=0) for group, x in fit.data.groups.items()}

@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from thp_core.analyses.checks.check import Check, seeds
-from thp_core.inference.hypotheses import hypothesis_for
-from thp_core.inference.pairs import score_pairs, some_pairs
+from thp_core.analyses.checks.check import CheckRecord
+from thp_core.inference.pairs import some_pairs
 from thp_core.inference.settings import pair_count
-from thp_core.network.network import Network
+from thp_core.network.network import NetworkRecord
+from thp_core.support.workers import seeds
 
 BINS = 20
 TOLERANCE = 0.05
 STEEP = 0.65  # below this, over a third of all pairs depart from the null
 
 
-def p_value_histogram(net: Network, seed: int) -> Check:
-    residuals, p = net.fit.residuals, len(net.degrees)
+def p_value_histogram(net: NetworkRecord, seed: int = 0) -> CheckRecord:
+    p = len(net.degrees)
     a, b = some_pairs(p, seeds(seed, 1)[0])
     pairs = f"all {len(a):,} pairs" if len(a) == pair_count(p) else f"{len(a):,} random pairs"
-    p_values = score_pairs(residuals, hypothesis_for(net.settings, residuals.n), a, b).p_value
+    p_values = net.kind.score(net.fit, net.settings, a, b).p_value
     counts = np.histogram(p_values, BINS, (0, 1))[0]
 
     # Links of the opposite direction rightly pile up near 1 in a one-sided test, so the last bin is
@@ -49,6 +49,6 @@ def p_value_histogram(net: Network, seed: int) -> Check:
         advice = (
             "The histogram is flat away from zero, as it should be. Any peak at zero is the signal."
         )
-    return Check(
+    return CheckRecord(
         "p_value_histogram", bool(passed), verdict, advice, {"counts": counts}, {"seed": int(seed)}
     )

@@ -2,29 +2,30 @@
 
 import numpy as np
 
-from thp_core.analyses.checks.check import Check, rerun, seeds
+from thp_core.analyses.checks.check import CheckRecord, rerun
 from thp_core.data.quality import MIN_SAMPLES
-from thp_core.inference.fit import Fit
+from thp_core.inference.fit import FitRecord
 from thp_core.inference.inputs import effective_sizes, subset
 from thp_core.inference.pairs import ScoredPairs
 from thp_core.inference.settings import Settings
-from thp_core.network.network import Network
+from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import is_top_hub, top_hubs_in_words
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count
-from thp_core.support.workers import run_tasks
+from thp_core.support.workers import run_tasks, seeds
 
 SHARE = 0.8  # drawn without replacement: a sample drawn twice would itself create links
-STABLE = 0.7
+STABLE = 0.7  # of the runs; within the range that is usual in stability selection
+RUNS = 30
 
 
-def stability(net: Network, runs: int, seed: int) -> Check:
+def stability(net: NetworkRecord, runs: int = RUNS, seed: int = 0) -> CheckRecord:
     if not len(net.linked.a):
         raise DataError(
             "There are no links whose stability could be checked. Raise alpha, or choose another "
             "test."
         )
-    if effective_sizes(net.fit.data).max() <= MIN_SAMPLES:
+    if effective_sizes(net.data).max() <= MIN_SAMPLES:
         raise DataError(
             f"No group can spare a sample, since each needs {MIN_SAMPLES}. Merge groups, or add "
             "samples."
@@ -55,13 +56,13 @@ def stability(net: Network, runs: int, seed: int) -> Check:
         )
     )
     values = {"edges": edges, "hubs": hubs}
-    return Check(
+    return CheckRecord(
         "stability", passed, verdict, advice, values, {"runs": int(runs), "seed": int(seed)}
     )
 
 
 def _edges_of_subsample(
-    analysis: tuple[Fit, Settings], seed: np.random.SeedSequence
+    analysis: tuple[FitRecord, Settings], seed: np.random.SeedSequence
 ) -> ScoredPairs:
     fit, settings = analysis
     random, data = np.random.default_rng(seed), fit.data

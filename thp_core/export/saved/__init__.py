@@ -1,30 +1,61 @@
 """Saved analyses: a zip archive of JSON and NumPy arrays, with no pickle.
 
-See docs/saved-format.md.
+docs/saved-format.md describes the sections. One that is absent was not computed.
 """
 
-from typing import Any
+from dataclasses import asdict
 
+from thp_core.analyses.declared import ANALYSES, results_of
+from thp_core.data.saved import of_dataset, to_dataset
 from thp_core.data.source import Source
-from thp_core.export.saved import sections, version1
 from thp_core.export.saved.archive import opened, packed
-from thp_core.network.network import Network
+from thp_core.export.saved.migration import migrate
+from thp_core.inference.saved import of_fit, of_selection, to_fit, to_selection, to_settings
+from thp_core.network.network import NetworkRecord, find_links
+from thp_core.network.view import to_view
+from thp_core.support.errors import DataError
+from thp_core.support.sections import Section
+from thp_core.support.wording import some
 
 
-def saved_analysis(net: Network) -> bytes:
-    return packed(sections.of_network(net))
+def saved_analysis(net: NetworkRecord) -> bytes:
+    analyses = {}
+    for analysis, result in results_of(net):
+        if (section := analysis.to_saved(net, result)) is not None:
+            analyses[analysis.name] = section
+    network = {
+        "fit": of_fit(net.fit),
+        "test": asdict(net.settings),
+        "links": of_selection(net.selection),
+        "view": asdict(net.choices.view),
+        "analyses": analyses,
+    }
+    return packed(of_dataset(net.data) | network)
 
 
-def open_analysis(file: Any) -> Network:
-    """Reopen what `Network.save` or the dashboard saved.
+def read_analysis(source: Source) -> NetworkRecord:
+    with opened(source) as saved:
+        migrate(saved)
+        if unknown := saved["analyses"].keys() - {analysis.name for analysis in ANALYSES}:
+            raise DataError(
+                f"{source.name} was saved by a newer THP Explorer, and holds results that this one "
+                f"cannot show ({some(sorted(unknown))}). Update THP Explorer to open it."
+            )
+        net = _to_network(saved)
+        for analysis in ANALYSES:
+            if analysis.name in saved["analyses"]:
+                net = analysis.restore(net, saved["analyses"][analysis.name])
+        return net
 
-    Returns the `Network`; nothing is fitted again.
 
-    >>> net.save(folder / "saved.thp")
-    >>> thp.open_analysis(folder / "saved.thp").edges.equals(net.edges)
-    True
-    """
-    with opened(Source.of(file)) as saved:
-        if saved["version"] == 1:
-            version1.migrate(saved)
-        return sections.to_network(saved)
+def _to_network(saved: Section) -> NetworkRecord:
+    data = to_dataset(saved)
+    fit = to_fit(saved["fit"], data)
+    settings = to_settings(saved["test"], fit)
+    if "links" in saved:
+        net = NetworkRecord(fit, settings, to_selection(saved["links"], data))
+    else:  # format 1 kept no results
+        net = find_links(fit, settings)
+    if "view" in saved:
+        net.choices.view = to_view(saved["view"], data)
+    return net

@@ -15,13 +15,12 @@ import numpy as np
 from thp_core.data import limits
 from thp_core.data.source import Source
 from thp_core.support.errors import Cancelled, DataError
+from thp_core.support.sections import Section, require
 from thp_core.support.version import __version__
 
-FORMAT, FORMAT_VERSION = "thp-analysis", 2
+FORMAT, FORMAT_VERSION = "thp-analysis", 3
 INDEX = "analysis.json"
 MAX_INDEX_BYTES = 100 * 10**6
-
-Section = dict[str, Any]
 
 
 def packed(content: Section) -> bytes:
@@ -129,23 +128,3 @@ def _unpacked_size(archive: zipfile.ZipFile) -> int:
             numbers = math.prod(shape)
         total += max(member.file_size, 8 * numbers)
     return total
-
-
-def strings(items: Any) -> list[str]:
-    require(
-        isinstance(items, list) and all(isinstance(item, str) for item in items),
-        "names are not text",
-    )
-    return list(items)
-
-
-def require_positions(size: int, *arrays: np.ndarray) -> None:
-    require(
-        all(x.dtype.kind == "i" and ((x >= 0) & (x < size)).all() for x in arrays),
-        "a gene is unknown",
-    )
-
-
-def require(holds: bool, otherwise: str) -> None:
-    if not holds:
-        raise ValueError(otherwise)

@@ -25,8 +25,9 @@ from thp_core.reading.formats import (
 from thp_core.reading.formats.delimited import first_lines, text_sheet
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles import vocabulary
-from thp_core.reading.roles.arrange import NotAMatrix, read_matrix
+from thp_core.reading.roles.arrange import read_matrix
 from thp_core.reading.roles.orientation import Hints
+from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import some
 

@@ -9,8 +9,9 @@ from thp_core.reading.cells.rows import Row, Sheet, under_header
 from thp_core.reading.cells.table import read_table
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.roles import measures
-from thp_core.reading.roles.arrange import NotAMatrix, to_matrix
+from thp_core.reading.roles.arrange import to_matrix
 from thp_core.reading.roles.orientation import Hints
+from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count
 

@@ -14,8 +14,8 @@ from thp_core.reading.formats import (
     protein_tables,
 )
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.roles.arrange import NotAMatrix
 from thp_core.reading.roles.orientation import Hints
+from thp_core.reading.roles.refusals import NotAMatrix
 
 TOP_ROWS = 24
 

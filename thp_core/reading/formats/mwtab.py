@@ -8,8 +8,8 @@ from thp_core.data.notice import Notice
 from thp_core.reading.cells.rows import Row, Sheet, under_header
 from thp_core.reading.formats.program_exports import ExportColumns, read_export
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.roles.arrange import NotAMatrix
 from thp_core.reading.roles.orientation import Hints
+from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.support.errors import DataError
 
 _START = re.compile(r"(MS_METABOLITE|NMR_METABOLITE|NMR_BINNED)_DATA_START")

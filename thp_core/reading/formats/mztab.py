@@ -14,8 +14,8 @@ from thp_core.reading.formats.program_exports import (
     read_export,
 )
 from thp_core.reading.matrix import Flag, Matrix
-from thp_core.reading.roles.arrange import NotAMatrix
 from thp_core.reading.roles.orientation import Hints
+from thp_core.reading.roles.refusals import NotAMatrix
 
 SECTIONS = {
     "PRH": "PRT",

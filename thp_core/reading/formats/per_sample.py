@@ -26,8 +26,8 @@ from thp_core.reading.formats import counts, excel, long_table
 from thp_core.reading.formats.detect import only_sheet
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles import measures, vocabulary
-from thp_core.reading.roles.arrange import NotAMatrix
 from thp_core.reading.roles.orientation import Hints
+from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import advance
 from thp_core.support.wording import count, some

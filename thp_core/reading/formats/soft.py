@@ -15,7 +15,7 @@ from thp_core.reading.formats import geo
 from thp_core.reading.formats.delimited import checked_encoding, lines
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.roles import measures, vocabulary
-from thp_core.reading.roles.arrange import NotAMatrix
+from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.support.errors import DataError, Question
 from thp_core.support.monitor import checkpoint
 from thp_core.support.wording import count

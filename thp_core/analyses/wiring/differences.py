@@ -7,19 +7,22 @@ import pandas as pd
 from scipy import special
 
 from thp_core.inference.differences import LINK_LEVEL, SHARES, Rewiring, find_differences
-from thp_core.inference.fit import Fit
+from thp_core.inference.fit import FitRecord
 from thp_core.inference.hypotheses import difference_for, group_weights
-from thp_core.inference.settings import DifferenceSettings, pair_count
-from thp_core.network.network import Network
+from thp_core.inference.settings import DifferenceSettings, pair_count, sides_in_words
+from thp_core.knowledge.gene_names import names_of
+from thp_core.network.module_names import module_names
+from thp_core.network.modules import membership_of
+from thp_core.network.network import NetworkRecord
 from thp_core.support.wording import count, readable, some
 
-POWER = 0.8
+POWER = 0.8  # the usual aim of a study
 USUAL_ALPHA = 0.05
 MOST_PLACES = 8  # modules that one sentence names
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Differences:
+class DifferencesRecord:
     """Three separate tests, any of which can find something when the others do not.
 
     Made by `Fit.differences`.
@@ -29,13 +32,8 @@ class Differences:
             were weighted.
     """
 
-    network: Network
+    network: NetworkRecord
     rewiring: Rewiring
-
-    @classmethod
-    def of(cls, fit: Fit, settings: DifferenceSettings) -> "Differences":
-        rewiring, changed = find_differences(fit.residuals, settings)
-        return cls(Network(fit, settings, changed), rewiring)
 
     @property
     def settings(self) -> DifferenceSettings:
@@ -61,7 +59,7 @@ class Differences:
             "p_value": found.p_values,
             "q_value": found.q_values,
         }
-        table = pd.DataFrame({"gene": self.network.fit.data.genes, **columns})
+        table = pd.DataFrame({"gene": self.network.data.genes, **columns})
         return table[table.q_value <= self.settings.alpha].sort_values(
             ["p_value", "gene"], ignore_index=True
         )
@@ -113,11 +111,9 @@ class Differences:
 
     @property
     def compared(self) -> str:
-        settings, groups = self.settings, list(self.network.fit.data.groups)
-        if settings.versus_rest is not None:
-            return f"{settings.versus_rest} and the rest"
-        named = settings.groups or groups
-        return " and ".join(named) if len(named) == 2 else f"the {len(named)} groups"
+        groups = list(self.network.data.groups)
+        every_group = " and ".join(groups) if len(groups) == 2 else f"the {len(groups)} groups"
+        return sides_in_words(self.settings) or every_group
 
     @property
     def sensitivity(self) -> str:
@@ -143,16 +139,16 @@ class Differences:
             "changes will mostly be missed."
         )
 
-    def modules_sentence(self, net: Network) -> str:
+    def modules_sentence(self, net: NetworkRecord) -> str:
         """Which of `net`'s modules hold the rewired genes."""
-        data, held = net.fit.data, dict[int, list[str]]()
+        data, held = net.data, dict[int, list[str]]()
         for gene in self.genes.gene:
-            held.setdefault(int(net.membership[data.index(gene)]), []).append(
-                data.names.label_of[gene]
+            held.setdefault(int(membership_of(net)[data.index(gene)]), []).append(
+                names_of(data).label_of[gene]
             )
         places = [
             f"{some(genes, 4)} in "
-            + (f"module {m} ({net.module_names.name[m - 1]})" if m else "no module")
+            + (f"module {m} ({module_names(net).name[m - 1]})" if m else "no module")
             for m, genes in sorted(held.items(), key=lambda item: (-len(item[1]), item[0]))
         ]
         if len(places) > MOST_PLACES:
@@ -161,5 +157,7 @@ class Differences:
             ]
         return f"Where the rewired genes are: {'; '.join(places)}." if places else ""
 
-    def __repr__(self) -> str:
-        return f"Differences({self.summary})"
+
+def compare_networks(fit: FitRecord, settings: DifferenceSettings) -> DifferencesRecord:
+    rewiring, changed = find_differences(fit.residuals, settings)
+    return DifferencesRecord(NetworkRecord(fit, settings, changed), rewiring)

@@ -1,28 +1,25 @@
 """Do the links hold in a second cohort, or in the other half of this one?"""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special, stats
 
-from thp_core.analyses import cohorts
-from thp_core.data.dataset import Dataset
+from thp_core.analyses.replication import cohorts
+from thp_core.data.dataset import UNTITLED_DATA, DataRecord
 from thp_core.data.notice import Notice, sentences
 from thp_core.inference.differences import pooled
-from thp_core.inference.fit import Fit, fit_alike, fit_by
+from thp_core.inference.fit import FitRecord, fit_alike, fit_by
 from thp_core.inference.hypotheses import Chi
 from thp_core.inference.inputs import GENES_PER_FACTOR, Method
+from thp_core.inference.link_labels import flips
 from thp_core.inference.pairs import ScoredPairs, as_tuples, score_pairs, some_pairs
-from thp_core.inference.selection import find_edges
-from thp_core.network.link_labels import flips
+from thp_core.network.network import NetworkRecord
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, readable
-
-if TYPE_CHECKING:
-    from thp_core.network.linked import LinkedGenes
 
 LEVEL = 0.05
 UNTITLED = (  # data from arrays is titled "Your data", which would read as the first
@@ -37,7 +34,7 @@ REASONS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Replication:
+class ReplicationRecord:
     """Made by `Network.replicate`.
 
     The arrays are by link of the first cohort, or of the first half.
@@ -148,9 +145,6 @@ class Replication:
         genes = np.array(self.genes, dtype=object)
         return pd.DataFrame({"gene_a": genes[self.a], "gene_b": genes[self.b]})
 
-    def __repr__(self) -> str:
-        return f"Replication({self.summary})"
-
 
 def _percent(share: float) -> str:
     """Rounding never turns some into none, or most into all.
@@ -163,26 +157,19 @@ def _percent(share: float) -> str:
     return "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
 
 
-def replicate(net: "LinkedGenes", other: Dataset | None) -> Replication:
-    if net.settings.test == "difference":
+def replicate(net: NetworkRecord, other: DataRecord | None) -> ReplicationRecord:
+    if net.kind.finds_changes:
         raise DataError(
             "Replication tests links, not differences between groups. Use the chi or the linear "
             "test."
         )
-    if other is not None and not isinstance(other, Dataset):
-        raise DataError(
-            f"The second cohort must be a Dataset, not a {type(other).__name__}. Make one with "
-            "load."
-        )
     if other is not None:
         found = _test(net.fit, net.linked, other)
-        return replace(
-            found, notes=found.notes + cohorts.shared_sample_notices(net.fit.data, other)
-        )
+        return replace(found, notes=found.notes + cohorts.shared_sample_notices(net.data, other))
     # The network's own links have seen both halves, so those of the first half stand in for them.
-    first, second = cohorts.halves(net.fit.data)
+    first, second = cohorts.halves(net.data)
     half = fit_alike(net.fit, first)
-    links = find_edges(half.residuals, net.settings)
+    links = net.kind.find(half, net.settings)
     if not len(links.a):
         raise DataError(
             "Half of the samples give no links to replicate. Raise alpha, or load a second cohort."
@@ -190,7 +177,7 @@ def replicate(net: "LinkedGenes", other: Dataset | None) -> Replication:
     return replace(_test(half, links, second), cohort=None, preparation=None)
 
 
-def _test(first: Fit, links: ScoredPairs, other: Dataset) -> Replication:
+def _test(first: FitRecord, links: ScoredPairs, other: DataRecord) -> ReplicationRecord:
     if not len(links.a):
         raise DataError("There are no links to replicate. Raise alpha, or use more samples.")
     columns = cohorts.matching_columns(first.data, other)
@@ -204,7 +191,7 @@ def _test(first: Fit, links: ScoredPairs, other: Dataset) -> Replication:
     p_value, q_value = np.ones((2, len(status)))
     p_value[tested] = special.ndtr(-evidence)
     q_value[tested] = stats.false_discovery_control(p_value[tested])
-    return Replication(
+    return ReplicationRecord(
         genes=first.data.genes,
         a=links.a,
         b=links.b,
@@ -213,13 +200,13 @@ def _test(first: Fit, links: ScoredPairs, other: Dataset) -> Replication:
         q_value=q_value,
         chance=_chance(second, q_value[tested]),
         shared_genes=len(second.data.genes),
-        cohort=UNTITLED if other.title in ("", Dataset.title) else other.title,
+        cohort=UNTITLED if other.title in ("", UNTITLED_DATA) else other.title,
         preparation=other.recipe.options() if other.recipe else None,
         notes=second.notes,
     )
 
 
-def _status(data: Dataset, links: ScoredPairs, other: Dataset, columns: Ints) -> Ints:
+def _status(data: DataRecord, links: ScoredPairs, other: DataRecord, columns: Ints) -> Ints:
     """Whether each link can be tested, or why not. At least one can."""
     cohorts.require_shared_genes(data, other, columns)
     absent = (columns[links.a] < 0) | (columns[links.b] < 0)
@@ -234,18 +221,18 @@ def _status(data: Dataset, links: ScoredPairs, other: Dataset, columns: Ints) ->
     return status
 
 
-def _fit_shared_genes(first: Fit, other: Dataset, columns: Ints) -> Fit:
+def _fit_shared_genes(first: FitRecord, other: DataRecord, columns: Ints) -> FitRecord:
     """Under the first cohort's names, and in its order."""
     shared = np.flatnonzero(columns >= 0)
     groups = {group: x[:, columns[shared]] for group, x in other.groups.items()}
-    cohort = Dataset([first.data.genes[j] for j in shared], groups, covariates=other.covariates)
+    cohort = DataRecord([first.data.genes[j] for j in shared], groups, covariates=other.covariates)
     factors = first.hidden_factors
     if factors != "auto":
         factors = min(int(factors), len(shared) // GENES_PER_FACTOR)
     return fit_by(cohort, Method("calibrated", hidden_factors=factors), None)
 
 
-def _chance(second: Fit, q_values: Floats) -> float:
+def _chance(second: FitRecord, q_values: Floats) -> float:
     """The share of all pairs that pass the links' threshold; halved, as a random sign is right half
     the time.
     """
@@ -255,6 +242,6 @@ def _chance(second: Fit, q_values: Floats) -> float:
     return float((strengths >= threshold).mean() / 2)
 
 
-def _pooled_at(fit: Fit, a: Ints, b: Ints) -> Floats:
+def _pooled_at(fit: FitRecord, a: Ints, b: Ints) -> Floats:
     residuals = fit.residuals
     return pooled(residuals, score_pairs(residuals, Chi(len(residuals.n)), a, b))

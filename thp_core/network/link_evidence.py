@@ -1,24 +1,18 @@
-"""One link or one gene, up close."""
+"""One pair of genes, up close."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from thp_core.data.dataset import Dataset
-from thp_core.inference.hypotheses import hypothesis_for
-from thp_core.inference.pairs import score_pairs
+from thp_core.data.dataset import DataRecord
 from thp_core.inference.scores import fisher_interval
-from thp_core.network.tables import edge_table
+from thp_core.network.network import NetworkRecord
 from thp_core.support.errors import DataError
-
-if TYPE_CHECKING:
-    from thp_core.network.linked import LinkedGenes
 
 
 @dataclass(frozen=True, eq=False)
-class Link:
+class LinkRecord:
     """In `samples`, the adjusted values have the other genes' influence taken out.
 
     Their correlation is r.
@@ -30,16 +24,16 @@ class Link:
     q_value: float | None  # None if the pair is not an edge
     groups: pd.DataFrame  # group, samples, z, r, r_low, r_high
     samples: pd.DataFrame  # group, sample, raw_a, raw_b, adjusted_a, adjusted_b
-    data: Dataset
+    data: DataRecord
 
 
-def link(net: "LinkedGenes", gene_a: str, gene_b: str) -> Link:
-    data, residuals = net.fit.data, net.fit.residuals
+def link_evidence(net: NetworkRecord, gene_a: str, gene_b: str) -> LinkRecord:
+    data, residuals = net.data, net.fit.residuals
     a, b = data.index(gene_a), data.index(gene_b)
     if a == b:
         raise DataError(f"A link joins two different genes, and both of these are {gene_a}.")
     first, second = np.array([a]), np.array([b])
-    scored = score_pairs(residuals, hypothesis_for(net.settings, residuals.n), first, second)
+    scored = net.kind.score(net.fit, net.settings, first, second)
     r = scored.r[:, 0]
     low, high = fisher_interval(r, residuals.n)
     groups = {
@@ -66,7 +60,7 @@ def link(net: "LinkedGenes", gene_a: str, gene_b: str) -> Link:
         )
 
     q_value = net.selection.q_value[net.linked.rows_of(a, b)]
-    return Link(
+    return LinkRecord(
         gene_a,
         gene_b,
         float(scored.p_value[0]),
@@ -75,11 +69,3 @@ def link(net: "LinkedGenes", gene_a: str, gene_b: str) -> Link:
         pd.concat(samples, ignore_index=True),
         data,
     )
-
-
-def neighbours(net: "LinkedGenes", gene: str) -> pd.DataFrame:
-    j = net.fit.data.index(gene)
-    table = edge_table(net, np.flatnonzero((net.linked.a == j) | (net.linked.b == j)))
-    gene_a, gene_b = table.pop("gene_a"), table.pop("gene_b")
-    table.insert(0, "neighbour", gene_b.where(gene_a == gene, gene_a))
-    return table

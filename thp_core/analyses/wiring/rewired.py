@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from thp_core.analyses.differences import Differences
+from thp_core.analyses.wiring.differences import DifferencesRecord
 from thp_core.inference.differences import pooled
 from thp_core.inference.hypotheses import difference_for
-from thp_core.inference.pairs import ScoredPairs, Selection, score_pairs
-from thp_core.network.link_labels import changes
+from thp_core.inference.link_labels import changes
+from thp_core.inference.pairs import ScoredPairs, Selection, group_columns, score_pairs
+from thp_core.network.module_names import module_names
 from thp_core.network.module_scores import kruskal_wallis
-from thp_core.network.network import Network
-from thp_core.network.tables import gene_names, group_columns
+from thp_core.network.modules import membership_of
+from thp_core.network.network import NetworkRecord
+from thp_core.network.tables import edge_table, gene_names
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.wording import count, readable
 
@@ -21,7 +23,7 @@ DRAWN_PARTNERS = 12
 HINTED = 0.05  # a link's own p-value, below which its change is put into words
 
 
-def _partners(diff: Differences, gene: str) -> tuple[ScoredPairs, Mask]:
+def _partners(diff: DifferencesRecord, gene: str) -> tuple[ScoredPairs, Mask]:
     """The pairs that the gene's test sums over, most unlike first; and which of them differ on
     their own.
     """
@@ -39,32 +41,32 @@ def _partners(diff: Differences, gene: str) -> tuple[ScoredPairs, Mask]:
     return scored.take(rows), differs[rows]
 
 
-def neighbourhood(diff: Differences, net: Network, gene: str) -> Network:
+def neighbourhood(diff: DifferencesRecord, net: NetworkRecord, gene: str) -> NetworkRecord:
     """The gene and its most unlike partners, to be drawn in `net`'s colours.
 
     These pairs have no q-value.
     """
 
-    def star() -> Network:
+    def star() -> NetworkRecord:
         scored = _partners(diff, gene)[0].take(slice(DRAWN_PARTNERS))
         ordered = replace(
             scored, a=np.minimum(scored.a, scored.b), b=np.maximum(scored.a, scored.b)
         )
         selection = Selection(ordered, np.full(len(scored.a), np.nan))
-        names = {("names", None): net.module_names}
-        return Network(
-            diff.network.fit, diff.settings, selection, saved_modules=net.membership, memo=names
+        names = {("names", None): module_names(net)}
+        return NetworkRecord(
+            diff.network.fit, diff.settings, selection, saved_modules=membership_of(net), memo=names
         )
 
-    modules = (net.settings, net.module_rule, net.additions.naming_sets)
+    modules = (net.settings, net.module_rule, net.choices.naming_sets)
     return diff.network.once(("neighbourhood", gene, modules), star)
 
 
-def link_evidence(diff: Differences, gene: str) -> pd.DataFrame:
-    """A row for each of the gene's partners: neighbour, change, p_value, r_<group>..., z_<group>..."""
+def partner_table(diff: DifferencesRecord, gene: str) -> pd.DataFrame:
+    """A row for each partner: neighbour, change, p_value, r_<group>..., z_<group>..."""
     net, fit = diff.network, diff.network.fit
     scored, differs = _partners(diff, gene)
-    words = np.array(changes(net, scored.z), dtype=object)
+    words = np.array(changes(fit, diff.settings, scored.z), dtype=object)
     hints = np.array([f"Perhaps {change[0].lower()}{change[1:]}" for change in words], dtype=object)
     hinted = np.where(scored.p_value <= HINTED, hints, "")
     columns = {
@@ -76,8 +78,8 @@ def link_evidence(diff: Differences, gene: str) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def wiring_sentence(diff: Differences, gene: str) -> str:
-    j, found = diff.network.fit.data.index(gene), diff.rewiring
+def wiring_sentence(diff: DifferencesRecord, gene: str) -> str:
+    j, found = diff.network.data.index(gene), diff.rewiring
     if not found.links[j]:
         return "not tested, as it has no link that holds across the groups."
     verdict = "differs" if found.q_values[j] <= diff.settings.alpha else "no clear difference"
@@ -88,22 +90,22 @@ def wiring_sentence(diff: Differences, gene: str) -> str:
     )
 
 
-def level_sentence(diff: Differences, gene: str) -> str:
-    level = levels(diff).iloc[diff.network.fit.data.index(gene)]
+def level_sentence(diff: DifferencesRecord, gene: str) -> str:
+    level = levels(diff).iloc[diff.network.data.index(gene)]
     differs = level.level_q_value <= diff.settings.alpha
     verdict = f"differs, highest in {level.highest_in}" if differs else "no clear difference"
     return f"{verdict} (Kruskal–Wallis, q-value {readable(level.level_q_value)})."
 
 
-def levels(diff: Differences) -> pd.DataFrame:
+def levels(diff: DifferencesRecord) -> pd.DataFrame:
     """For every gene, in the same comparison: highest_in, and level_q_value, corrected over all
     genes.
     """
     return diff.network.once("levels", lambda: _levels(diff))
 
 
-def _levels(diff: Differences) -> pd.DataFrame:
-    data, settings = diff.network.fit.data, diff.settings
+def _levels(diff: DifferencesRecord) -> pd.DataFrame:
+    data, settings = diff.network.data, diff.settings
     sides: dict[str, list[Floats]] = {}
     for group, x in data.groups.items():
         if group in (settings.groups or data.groups):
@@ -120,20 +122,21 @@ def _levels(diff: Differences) -> pd.DataFrame:
     return pd.DataFrame({"highest_in": highest, "level_q_value": q_values})
 
 
-def gene_table(diff: Differences) -> pd.DataFrame:
+def gene_table(diff: DifferencesRecord) -> pd.DataFrame:
     """The rewired genes, with their change in level beside."""
-    about = levels(diff).assign(gene=diff.network.fit.data.genes)
+    about = levels(diff).assign(gene=diff.network.data.genes)
     return diff.genes.merge(about, "left", "gene")
 
 
-def link_table(diff: Differences) -> pd.DataFrame:
+def link_table(diff: DifferencesRecord) -> pd.DataFrame:
     """The links that differ, each with what happens to it."""
-    table = diff.network.edges
-    table.insert(2, "change", changes(diff.network, diff.network.linked.z))
+    net = diff.network
+    table = edge_table(net)
+    table.insert(2, "change", changes(net.fit, net.settings, net.linked.z))
     return table
 
 
-def change_of(diff: Differences, gene_a: str, gene_b: str) -> str:
+def change_of(diff: DifferencesRecord, gene_a: str, gene_b: str) -> str:
     """Empty unless this pair is among the links that differ."""
     links = link_table(diff)
     found = links[links.gene_a.isin([gene_a, gene_b]) & links.gene_b.isin([gene_a, gene_b])]

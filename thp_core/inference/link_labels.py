@@ -1,61 +1,53 @@
 """What a link does in the groups, in a few words that never contradict its test."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
+from thp_core.inference.fit import FitRecord
 from thp_core.inference.hypotheses import group_weights
-from thp_core.inference.settings import contrast_of
-from thp_core.support.arrays import Floats, Ints, Mask
+from thp_core.inference.pairs import ScoredPairs
+from thp_core.inference.settings import Settings, contrast_of
+from thp_core.support.arrays import Floats, Mask
 from thp_core.support.wording import some
-
-if TYPE_CHECKING:
-    from thp_core.network.linked import LinkedGenes
 
 POSITIVE, NEGATIVE, OPPOSITE = "Positive", "Negative", "Of opposite sign"
 STRONGEST, STRONGER, WEAKER = "Strongest in ", "Stronger in ", "Weaker in "
-CLEAR_Z = 2.0
-
-
-def as_tested(net: "LinkedGenes", edges: Ints) -> list[str]:
-    linked, signs = net.linked.take(edges), net.settings.signs
-    if net.settings.test == "difference":
-        return changes(net, linked.z)
-    if signs and len(set(signs)) > 1:
-        return np.where(linked.statistic > 0, *sign_patterns(net)).tolist()
-    if signs:
-        return by_sign(linked.statistic * signs[0])
-    signed_squares = (linked.z * np.abs(linked.z)).sum(axis=0)
-    return np.where(flips(linked.z), OPPOSITE, by_sign(signed_squares)).tolist()
+CLEAR_Z = 2.0  # about the two-sided 5% point of one group's own z
 
 
 def by_sign(values: Floats) -> list[str]:
     return np.where(values > 0, POSITIVE, NEGATIVE).tolist()
 
 
-def by_strongest_group(net: "LinkedGenes", edges: Ints) -> list[str]:
-    linked, words = (
-        net.linked.take(edges),
-        np.array([STRONGEST + group for group in net.fit.data.groups]),
-    )
-    return np.where(flips(linked.z), OPPOSITE, words[np.abs(linked.r).argmax(axis=0)]).tolist()
+def by_overall_sign(z: Floats) -> list[str]:
+    signed_squares = (z * np.abs(z)).sum(axis=0)
+    return np.where(flips(z), OPPOSITE, by_sign(signed_squares)).tolist()
 
 
-def sign_patterns(net: "LinkedGenes") -> tuple[str, str]:
+def by_strongest_group(groups: Iterable[str], scored: ScoredPairs) -> list[str]:
+    words = np.array([STRONGEST + group for group in groups])
+    strongest = np.abs(scored.r).argmax(axis=0)
+    return np.where(flips(scored.z), OPPOSITE, words[strongest]).tolist()
+
+
+def sign_patterns(groups: Iterable[str], signs: Iterable[int]) -> tuple[str, str]:
     """For the linear test: the signs as they were set, and reversed."""
-    signs = dict(zip(net.fit.data.groups, net.settings.signs or (), strict=True))
-    plus, minus = (some((group for group in signs if signs[group] == sign), 3) for sign in (1, -1))
+    sign_of = dict(zip(groups, signs, strict=True))
+    plus = some((group for group in sign_of if sign_of[group] > 0), 3)
+    minus = some((group for group in sign_of if sign_of[group] < 0), 3)
     return f"+ in {plus}; − in {minus}", f"− in {plus}; + in {minus}"
 
 
 def flips(z: Floats) -> Mask:
-    """For each pair, whether it is clearly positive in one group and clearly negative in another."""
+    """Which pairs are clearly positive in one group and clearly negative in another."""
     return np.asarray((z.max(axis=0) > CLEAR_Z) & (z.min(axis=0) < -CLEAR_Z))
 
 
-def changes(net: "LinkedGenes", z: Floats) -> list[str]:
+def changes(fit: FitRecord, settings: Settings, z: Floats) -> list[str]:
     """By the group that departs most from the others. Of two groups, the stronger is named."""
-    groups, weights, z = _sides(net, z)
+    groups, weights, z = _sides(fit, settings, z)
     own = z / np.sqrt(weights)
     others_weight = weights.sum() - weights
     others = ((weights * own).sum(axis=0) - weights * own) / others_weight
@@ -79,11 +71,11 @@ class _Sides(NamedTuple):
     z: Floats  # (sides, pairs)
 
 
-def _sides(net: "LinkedGenes", z: Floats) -> _Sides:
+def _sides(fit: FitRecord, settings: Settings, z: Floats) -> _Sides:
     """What the test compares: every group, or the two sides of its contrast, each pooled."""
-    groups = list(net.fit.data.groups)
-    weights = group_weights(net.fit.residuals.n)[:, None]
-    contrast = np.array(contrast_of(net.settings))
+    groups = list(fit.data.groups)
+    weights = group_weights(fit.residuals.n)[:, None]
+    contrast = np.array(contrast_of(settings))
     if not contrast.size:
         return _Sides(groups, weights, z)
     members = np.array([contrast > 0, contrast < 0])

@@ -1,11 +1,12 @@
-"""Two cohorts side by side: the genes and samples that they share; and one cohort split into two."""
+"""Two cohorts side by side: the genes and samples that they share; and one cohort in halves."""
 
 import numpy as np
 
-from thp_core.data.dataset import Dataset
+from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
 from thp_core.data.quality import MIN_SAMPLES
 from thp_core.inference.inputs import effective_sizes, subset
+from thp_core.knowledge.gene_names import names_of
 from thp_core.support.arrays import Ints
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
@@ -13,7 +14,7 @@ from thp_core.support.wording import count, some
 MIN_SHARED_GENES = 10
 
 
-def matching_columns(data: Dataset, other: Dataset) -> Ints:
+def matching_columns(data: DataRecord, other: DataRecord) -> Ints:
     """For each gene, its column in `other`, or −1: by the same id, or else as the same gene."""
     by_id = {gene: j for j, gene in enumerate(other.genes)}
     column = np.array([by_id.get(gene, -1) for gene in data.genes])
@@ -27,20 +28,20 @@ def matching_columns(data: Dataset, other: Dataset) -> Ints:
     return column
 
 
-def _identities(data: Dataset, beside: Dataset) -> list[str]:
-    known = data.names.known
-    if known.species == beside.names.known.species:
+def _identities(data: DataRecord, beside: DataRecord) -> list[str]:
+    known = names_of(data).known
+    if known.species == names_of(beside).known.species:
         return known.facts["symbol"]
     return [str(row) if row >= 0 else "" for row in known.human.tolist()]
 
 
-def require_shared_genes(data: Dataset, other: Dataset, columns: Ints) -> None:
+def require_shared_genes(data: DataRecord, other: DataRecord, columns: Ints) -> None:
     """`columns` are those of `matching_columns`."""
     if np.count_nonzero(columns >= 0) < min(MIN_SHARED_GENES, len(data.genes)):
         raise too_few_shared(data, other, columns)
 
 
-def too_few_shared(data: Dataset, other: Dataset, columns: Ints) -> DataError:
+def too_few_shared(data: DataRecord, other: DataRecord, columns: Ints) -> DataError:
     shared = count(int((columns >= 0).sum()), "gene")
     return DataError(
         f"The two cohorts share only {shared}, too few to test links. The first has names such as "
@@ -49,7 +50,7 @@ def too_few_shared(data: Dataset, other: Dataset, columns: Ints) -> DataError:
     )
 
 
-def shared_sample_notices(data: Dataset, other: Dataset) -> list[Notice]:
+def shared_sample_notices(data: DataRecord, other: DataRecord) -> list[Notice]:
     own, theirs = (
         {sample for names in cohort.samples.values() for sample in names}
         for cohort in (data, other)
@@ -72,7 +73,7 @@ def shared_sample_notices(data: Dataset, other: Dataset) -> list[Notice]:
     return [Notice("shared_samples", sentence, {"samples": len(shared)}, warning=True)]
 
 
-def halves(data: Dataset) -> list[Dataset]:
+def halves(data: DataRecord) -> list[DataRecord]:
     """Alternate samples of each group."""
     for (group, n), effective in zip(data.sizes.items(), effective_sizes(data), strict=True):
         covariate_columns = n - effective

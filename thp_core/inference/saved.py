@@ -4,18 +4,19 @@ from dataclasses import asdict, fields
 
 import numpy as np
 
-from thp_core.data.dataset import Dataset
-from thp_core.export.saved.archive import Section, require, require_positions
-from thp_core.export.saved.data_sections import to_notes
+from thp_core.data.dataset import DataRecord
+from thp_core.data.saved import to_notes
 from thp_core.hgsl.problem import Coefficients
-from thp_core.inference.fit import PENALTY_RULES, Fit, restore
+from thp_core.inference.fit import PENALTY_RULES, FitRecord, restore
 from thp_core.inference.inputs import Method
+from thp_core.inference.link_kinds import checked_settings
 from thp_core.inference.pairs import ScoredPairs, Selection
 from thp_core.inference.revisions import REVISIONS
-from thp_core.inference.settings import METHODS, Settings, checked_differences, checked_settings
+from thp_core.inference.settings import METHODS, Settings, checked_differences
+from thp_core.support.sections import Section, require, require_positions
 
 
-def of_fit(fit: Fit) -> Section:
+def of_fit(fit: FitRecord) -> Section:
     coefficients = fit.residuals.coefficients
     return {
         "method": fit.method,
@@ -31,7 +32,7 @@ def of_fit(fit: Fit) -> Section:
     }
 
 
-def to_fit(saved: Section, data: Dataset) -> Fit:
+def to_fit(saved: Section, data: DataRecord) -> FitRecord:
     p = len(data.genes)
     response, predictor, values = saved["response"], saved["predictor"], saved["values"]
     require(
@@ -70,7 +71,7 @@ def of_selection(selection: Selection) -> Section:
     return vars(selection.edges) | {"q_value": selection.q_value, "exact_q": selection.exact_q}
 
 
-def to_selection(saved: Section, data: Dataset) -> Selection:
+def to_selection(saved: Section, data: DataRecord) -> Selection:
     columns = {column.name: saved[column.name] for column in fields(ScoredPairs)}
     (links,) = saved["q_value"].shape
     for name, values in columns.items():
@@ -82,7 +83,7 @@ def to_selection(saved: Section, data: Dataset) -> Selection:
     return Selection(ScoredPairs(**columns), saved["q_value"], bool(saved["exact_q"]))
 
 
-def to_settings(saved: Section, fit: Fit) -> Settings:
+def to_settings(saved: Section, fit: FitRecord) -> Settings:
     groups = list(fit.data.groups)
     if saved.get("weighted"):
         return checked_differences(

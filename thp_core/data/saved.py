@@ -3,13 +3,13 @@
 from dataclasses import asdict
 
 from thp_core.data import quality
-from thp_core.data.dataset import Dataset
+from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
-from thp_core.export.saved.archive import Section, require, strings
+from thp_core.support.sections import Section, require, strings
 
 
-def of_dataset(data: Dataset) -> Section:
+def of_dataset(data: DataRecord) -> Section:
     groups = [
         {
             "name": group,
@@ -32,7 +32,7 @@ def of_dataset(data: Dataset) -> Section:
     }
 
 
-def to_dataset(saved: Section) -> Dataset:
+def to_dataset(saved: Section) -> DataRecord:
     genes, names = strings(saved["genes"]), strings([group["name"] for group in saved["groups"]])
     require(
         len(set(genes)) == len(genes) and len(set(names)) == len(names) > 0, "names are repeated"
@@ -52,7 +52,7 @@ def to_dataset(saved: Section) -> Dataset:
     annotations = {name: strings(cells) for name, cells in saved.get("annotations", {}).items()}
     samples = sum(len(group["values"]) for group in groups.values())
     require(all(len(cells) == samples for cells in annotations.values()), "sizes disagree")
-    return Dataset(
+    return DataRecord(
         genes,
         {name: group["values"] for name, group in groups.items()},
         to_notes(saved["notices"]),

@@ -1,12 +1,10 @@
-"""Format version 1 kept notices as sentences, and no results: its maths gives those again on
-opening.
-"""
+"""Brings the sections of an earlier format into today's shape. No result is changed."""
 
 from dataclasses import asdict
 
 from thp_core.data.notice import Notice
-from thp_core.export.saved.archive import Section, strings
 from thp_core.network.modules import PLAIN
+from thp_core.support.sections import Section, strings
 
 WARNING = "Warning: "
 CHANGES = (
@@ -29,6 +27,25 @@ ASIDES = (
 
 
 def migrate(saved: Section) -> None:
+    if saved["version"] == 1:
+        _from_version_1(saved)
+    if saved["version"] <= 2:
+        _from_version_2(saved)
+
+
+def _from_version_2(saved: Section) -> None:
+    """It had a section of its own for each analysis, and one for the user's gene sets."""
+    names = ("modules", "checks", "differences", "replication")
+    saved["analyses"] = analyses = {name: saved.pop(name) for name in names if name in saved}
+    gene_sets = saved.pop("gene_sets", {})
+    if "naming" in gene_sets:
+        analyses["modules"]["naming_sets"] = gene_sets["naming"]
+    if "tested" in gene_sets:
+        analyses["own_enrichment"] = gene_sets["tested"]
+
+
+def _from_version_1(saved: Section) -> None:
+    """It kept notices as sentences, and no results: its maths gives those again on opening."""
     for section in (saved, saved["fit"]):
         section["notices"] = [asdict(_notice(sentence)) for sentence in strings(section["notices"])]
     saved["fit"]["revision"] = 1

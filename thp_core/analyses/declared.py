@@ -1,0 +1,58 @@
+"""Every analysis, in the order in which the exports tell them; and the loops over them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from thp_core.analyses.analysis import Analysis, Detail, Finding
+from thp_core.analyses.checks.declaration import CHECKS
+from thp_core.analyses.known_interactions import KNOWN_INTERACTIONS
+from thp_core.analyses.modules import MODULES, OWN_ENRICHMENT
+from thp_core.analyses.replication.declaration import REPLICATION
+from thp_core.analyses.wiring.declaration import DIFFERENCES
+from thp_core.network.network import NetworkRecord
+
+ANALYSES: tuple[Analysis[Any], ...] = (
+    MODULES,
+    OWN_ENRICHMENT,
+    KNOWN_INTERACTIONS,
+    DIFFERENCES,
+    CHECKS,
+    REPLICATION,
+)
+TABLES = {table.name: (analysis, table) for analysis in ANALYSES for table in analysis.tables}
+
+
+def results_of(net: NetworkRecord) -> Iterator[tuple[Analysis[Any], Any]]:
+    """The analyses that have a result for this network, each with that result."""
+    for analysis in ANALYSES:
+        if (result := analysis.result(net)) is not None:
+            yield analysis, result
+
+
+def findings_of(net: NetworkRecord) -> list[Finding]:
+    return [
+        found for analysis, result in results_of(net) for found in analysis.findings(net, result)
+    ]
+
+
+def table_of(net: NetworkRecord, name: str) -> pd.DataFrame | None:
+    analysis, table = TABLES[name]
+    result = analysis.result(net)
+    return None if result is None else table.make(net, result)
+
+
+def link_columns(net: NetworkRecord, detail: Detail) -> dict[str, Any]:
+    """The columns that appear first in the table of links at this detail."""
+    columns = []
+    for analysis, result in results_of(net):
+        columns += analysis.link_columns(net, result)
+    return {column.name: column.values() for column in columns if column.detail == detail}
+
+
+def gene_columns(net: NetworkRecord, detail: Detail) -> dict[str, Any]:
+    columns = []
+    for analysis, result in results_of(net):
+        columns += analysis.gene_columns(net, result)
+    return {column.name: column.values() for column in columns if column.detail == detail}

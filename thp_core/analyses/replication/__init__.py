@@ -1,0 +1,1 @@
+"""Do the links hold in other samples?"""

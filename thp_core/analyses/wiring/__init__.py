@@ -1,0 +1,1 @@
+"""Differences in wiring between the groups."""

@@ -1,0 +1,4 @@
+"""The public classes and functions.
+
+Each checks its arguments, calls one function below, and remembers.
+"""

@@ -1,0 +1,191 @@
+"""`Dataset`, and the ways to make one."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from thp_core.api.public import Public
+from thp_core.data.dataset import DataRecord
+from thp_core.data.recipe import Recipe
+from thp_core.knowledge.gene_names import names_of
+from thp_core.preparing.arrays import from_arrays
+from thp_core.preparing.loading import load_recipe
+from thp_core.support.arrays import Floats
+from thp_core.support.errors import DataError
+
+
+class Dataset(Public):
+    """The same genes, measured in one or more groups of samples.
+
+    Made by `load`, `example` or `from_arrays`.
+    """
+
+    _record: DataRecord
+
+    def __init__(self, genes: list[str], groups: dict[str, Floats], **details: Any) -> None:
+        self._hold(DataRecord(genes, groups, **details))
+
+    @classmethod
+    def from_arrays(
+        cls, groups: Mapping[Any, ArrayLike], genes: Iterable[str] | None = None
+    ) -> "Dataset":
+        """Wrap one samples × genes array for each group.
+
+        Nothing is repaired: unusable values raise `DataError`.
+
+        >>> import numpy as np
+        >>> x = np.random.default_rng(0).normal(size=(50, 4))
+        >>> thp.Dataset.from_arrays({"C1": x[:20], "rest": x[20:]}, genes=list("ABCD"))
+        Dataset(4 genes; C1: 20, rest: 30)
+        """
+        return cls._of(from_arrays(groups, genes))
+
+    @property
+    def genes(self) -> list[str]:
+        """The names of the analysed genes."""
+        return self._record.genes
+
+    @property
+    def groups(self) -> dict[str, Floats]:
+        """For each group, its values as samples × genes."""
+        return self._record.groups
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        """The number of samples in each group."""
+        return self._record.sizes
+
+    @property
+    def samples(self) -> dict[str, list[str]]:
+        """For each group, its sample names."""
+        return self._record.samples
+
+    @property
+    def covariates(self) -> dict[str, Floats]:
+        """For each group, the columns that are regressed out. Empty if there are none."""
+        return self._record.covariates
+
+    @property
+    def title(self) -> str:
+        """What the data is called in pages and reports."""
+        return self._record.title
+
+    @property
+    def notices(self) -> list[str]:
+        """Each change that was made to the input, and each warning about it."""
+        return self._record.notices
+
+    def gene_info(self) -> pd.DataFrame:
+        """Returns a row for each gene, in order: gene, symbol, name, ensembl, entrez, band.
+
+        Human and mouse genes are recognised by symbol, Ensembl id, Entrez id or UniProt accession.
+        What is not known is missing. If the genes were renamed on loading, `file_id` follows.
+
+        >>> thp.example("leukaemia").gene_info().loc[0, ["gene", "symbol", "name"]].tolist()
+        ['ADFP', 'PLIN2', 'perilipin 2']
+        """
+        return names_of(self._record).table()
+
+    def __repr__(self) -> str:
+        return repr(self._record)
+
+    def _preview(self) -> pd.DataFrame:
+        return pd.DataFrame(self.sizes.items(), columns=["group", "samples"])
+
+
+def dataset_record(data: object, needed_by: str) -> DataRecord:
+    if not isinstance(data, Dataset):
+        raise DataError(
+            f"{needed_by} needs a Dataset, not a {type(data).__name__}. Make one with load or "
+            "Dataset.from_arrays."
+        )
+    return data._record
+
+
+def load(
+    data: Any,
+    labels: Any = None,
+    group: str | None = None,
+    *,
+    sheet: str | None = None,
+    label_sheet: str | None = None,
+    genes_in: str = "auto",
+    decimal: str = "auto",
+    encoding: str | None = None,
+    roles: Mapping[str, str] | None = None,
+    measure: str | None = None,
+    missing: Iterable[str] = (),
+    one_group: bool = False,
+    leave_out: Iterable[str] = (),
+    merge: Mapping[str, Iterable[str]] | None = None,
+    versus_rest: str | None = None,
+    assign: Mapping[str, str] | None = None,
+    transform: str = "auto",
+    zeros: str = "auto",
+    max_missing: float = 0.2,
+    repeated_genes: str = "highest",
+    repeated_samples: str = "first",
+    covariates: Iterable[str] = (),
+    top: int | None = None,
+    genes: Iterable[str] | None = None,
+    gmt: Any = None,
+    gene_set: str | None = None,
+    symbols: Any = None,
+    name_column: str | None = None,
+    drop_controls: bool = False,
+    **options: Any,
+) -> Dataset:
+    """Read expression values and their labels, repair what safely can be, and list each change.
+
+    Args:
+        data: A file, a folder or an archive; or a list of files, one for each group or sample.
+        labels: A label file, or a list of them. They are joined to the samples by id.
+        group: The column that holds the groups. Needed only if more than one column could.
+        sheet: Which sheet of a workbook, object of an R file, or file of an archive.
+        label_sheet: The sheet of an Excel label file.
+        genes_in: "rows" or "columns".
+        decimal: "." or ",".
+        encoding: That of text files, such as "cp1250".
+        roles: What a row or column is, by its title, as in {"logFC": "statistic"}.
+        measure: Which of several values for each sample to read, such as "FPKM".
+        missing: Further words or codes that stand for a gap.
+        one_group: Analyse all samples as one group.
+        leave_out: Groups that are not analysed.
+        merge: The groups in each new one, as in {"Luminal": ["LumA", "LumB"]}.
+        versus_rest: A group to set against all the others together.
+        assign: The group of single samples, as {sample: group}.
+        transform: "none", "log2" or "log2-cpm".
+        zeros: Whether a zero is "missing" or "measured".
+        max_missing: The share of a gene's values in a group that may be missing.
+        repeated_genes: Of genes with one name, keep the "highest", their "mean", or "all".
+        repeated_samples: Of samples with one name, keep the "first", their "mean", or "all".
+        covariates: Columns to adjust for, such as a batch.
+        top: Keep this many genes: those that vary most within groups.
+        genes: Keep only these genes.
+        gmt: A GMT file, for `gene_set`.
+        gene_set: Keep only the genes of this set.
+        symbols: A table that maps ids to gene symbols.
+        name_column: The column of the data file that names the genes.
+        drop_controls: Set control probes and spike-ins aside.
+        **options: Any other keyword raises `DataError`.
+
+    >>> thp.load("sample_data/leukaemia.csv", versus_rest="T-lineage", top=50)
+    Dataset(50 genes; rest: 79, T-lineage: 33)
+    """
+    keywords = {name: value for name, value in locals().items() if name not in ("data", "options")}
+    return Dataset._of(load_recipe(Recipe.of(files=data, **keywords, **options)))
+
+
+def example(name: str = "leukaemia", **options: Any) -> Dataset:
+    """Returns one of the examples. The real ovarian ones are downloaded on first use.
+
+    Args:
+        name: "leukaemia", "ovarian-tcga", "ovarian", "ovarian-subtypes" or "ovarian-simulated".
+        **options: Those of `load`.
+
+    >>> thp.example("leukaemia").sizes
+    {'B BCR-ABL': 37, 'B no fusion': 42, 'T-lineage': 33}
+    """
+    return Dataset._of(load_recipe(Recipe.of(example=name, **options)))

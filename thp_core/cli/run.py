@@ -1,0 +1,139 @@
+"""`thp run`: from files to a folder of results."""
+
+import warnings
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import click
+
+from thp_core.analyses.analysis import Flag
+from thp_core.analyses.declared import ANALYSES, findings_of
+from thp_core.cli import flags, values
+from thp_core.cli.console import note, progress_bars
+from thp_core.data.dataset import DataRecord
+from thp_core.data.notice import sentences
+from thp_core.export.files import DEFAULT_FILES, export, left_over
+from thp_core.inference.cost import estimate
+from thp_core.inference.fit import FitRecord, fit_data
+from thp_core.inference.link_kinds import TESTS, checked_settings
+from thp_core.inference.settings import Settings
+from thp_core.knowledge.gene_names import names_of
+from thp_core.network.network import NetworkRecord, find_links
+from thp_core.network.summary import links_sentence
+from thp_core.preparing.loading import load_recipe
+from thp_core.support import terms
+from thp_core.support.errors import DataError
+from thp_core.support.paths import user_path
+from thp_core.support.workers import parallel
+from thp_core.support.writing import require_room
+
+NOTICEABLE_SECONDS = 2  # a shorter fit is over before its estimate has been read
+ANALYSIS_FLAGS = [flag for analysis in ANALYSES for flag in analysis.flags]
+
+
+def _option(flag: Flag) -> flags.Decorator:
+    if not flag.metavar:
+        return click.option(flag.name, is_flag=True, help=flag.help)
+    nargs = len(flag.metavar.split())
+    return click.option(
+        flag.name, metavar=flag.metavar, nargs=nargs, multiple=flag.multiple, help=flag.help
+    )
+
+
+@click.command()
+@click.option(
+    "--out", required=True, metavar="PATH", type=user_path, help="The folder for the results."
+)
+@click.option("--force", is_flag=True, help="Replace earlier results in that folder.")
+@flags.reading
+@flags.preparing
+@click.option(
+    "--method", type=click.Choice(list(terms.METHODS)), default="calibrated", show_default=True
+)
+@click.option(
+    "--penalty", help="A number for lambda, or closed-form. Default: the tuning-free rule."
+)
+@click.option(
+    "--hidden-factors",
+    metavar="N|auto",
+    default="0",
+    help="Take hidden factors out of each group first.",
+)
+@click.option("--test", type=click.Choice(list(TESTS)), default="chi", show_default=True)
+@click.option(
+    "--signs", help="For the linear test, one sign for each group in sorted order: 1,-1 or +-"
+)
+@click.option(
+    "--alternative",
+    type=click.Choice(list(terms.ALTERNATIVES)),
+    default="two-sided",
+    show_default=True,
+)
+@click.option("--alpha", type=float, default=0.05, show_default=True)
+@click.option(
+    "--correction", type=click.Choice(list(terms.CORRECTIONS)), default="fdr", show_default=True
+)
+@click.option(
+    "--rho", type=float, default=0.1, show_default=True, help="For the recovery correction."
+)
+@flags.together(*map(_option, ANALYSIS_FLAGS))
+@click.option("--jobs", type=int, help="The number of threads. Default: one for each core.")
+@click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to run on.")
+def run(out: Path, force: bool, jobs: int | None, scheduler: str | None, **options: Any) -> None:
+    """Analyse DATA, and write the tables, the graph file and the report."""
+    require_room(out, DEFAULT_FILES, force=force)
+    # The command prints this warning as a notice. A lasting filter is safe with threads.
+    warnings.filterwarnings("ignore", "the fit did not converge")
+    with parallel(jobs, scheduler=scheduler), progress_bars():
+        net = _analyse(options, on_cluster=bool(scheduler))
+        written = export(net, out, None, force=force)
+    _tell(net, out, written)
+
+
+def _analyse(options: dict[str, Any], *, on_cluster: bool) -> NetworkRecord:
+    data = load_recipe(values.recipe(options))
+    note(*data.notices, repr(data), names_of(data).summary)
+
+    # Whatever can be refused is refused before the fit, which can be long.
+    test = {field.name: options[field.name] for field in fields(Settings)}
+    test["signs"] = values.signs(test["signs"])
+    settings = checked_settings(list(data.groups), options["method"], **test)
+    steps = [step for analysis in ANALYSES for step in analysis.plan(options, data, settings)]
+    for step in steps:
+        note(*step.notices)
+
+    net = find_links(_fit(data, options, on_cluster=on_cluster), settings)
+    note(*sentences(net.notes[len(data.notes) :]))
+    for step in steps:
+        try:
+            net = step.run(net)
+        except DataError as error:  # this result rules the step out; the others go on
+            note(f"Warning: left out “{step.title}”. {error}")
+    return net
+
+
+def _fit(data: DataRecord, options: dict[str, Any], *, on_cluster: bool) -> FitRecord:
+    if not on_cluster:
+        cost = estimate(len(data.genes), data.sizes.values())
+        if cost.seconds > NOTICEABLE_SECONDS:
+            note(f"The fit will take {cost}.")
+    penalty, factors = options["penalty"], options["hidden_factors"]
+    return fit_data(
+        data,
+        options["method"],
+        None if penalty is None else values.number_or_text(penalty),
+        int(factors) if factors.isdecimal() else factors,
+    )
+
+
+def _tell(net: NetworkRecord, out: Path, written: list[Path]) -> None:
+    click.echo(links_sentence(net))
+    for found in findings_of(net):
+        click.echo(f"{found.title}: {found.sentence}")
+    click.echo(f"Wrote {', '.join(path.name for path in written)} to {out}")
+    if stale := ", ".join(left_over(out, written)):
+        note(
+            f"Warning: {out} still holds {stale} from an earlier run. Do not read them with the new"
+            " files."
+        )

@@ -1,0 +1,25 @@
+"""The chart that goes with each finding in the report, by the name that the finding gives."""
+
+from collections.abc import Callable
+from functools import partial
+
+import plotly.graph_objects as go
+
+from thp_core.analyses.checks.declaration import CHECK_KINDS, checks_of
+from thp_core.network.network import NetworkRecord
+from thp_core.plotting import module_charts
+from thp_core.plotting.check_charts import check_chart
+
+
+def _module_scores(net: NetworkRecord) -> go.Figure | None:
+    return module_charts.scores_heat_map(net) if len(net.linked.a) else None
+
+
+def _check(name: str, net: NetworkRecord) -> go.Figure:
+    return check_chart(checks_of(net)[name], net.data)
+
+
+CHARTS: dict[str, Callable[[NetworkRecord], go.Figure | None]] = {
+    "module_scores": _module_scores,
+    **{name: partial(_check, name) for name in CHECK_KINDS},
+}
