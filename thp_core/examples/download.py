@@ -117,9 +117,7 @@ def _refusal(response: requests.Response, name: str) -> str:
 
 
 def _first_cause(error: BaseException) -> str:
-    """The innermost error says "Connection refused", where the outer ones describe pools and
-    retries.
-    """
+    """The innermost error says "Connection refused"; the outer ones tell of pools and retries."""
     while inner := error.__cause__ or (None if error.__suppress_context__ else error.__context__):
         error = inner
     return getattr(error, "strerror", None) or str(error)

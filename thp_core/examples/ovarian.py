@@ -15,7 +15,8 @@ FILES = {  # path on the host: sha256
     "guanxunli/muSuSiE/ec450526a3dbf687b37471e6c3b3e5e7c8990ee4/Section6/ovarian.rda": (
         "cbcbc173312266d383f52a6dbb0a257f927f218fe17ceaa30d10a9d5918079da"
     ),
-    "greenelab/hgsc_subtypes/9986ddd51c557bf4e1222998d7871ff635475a47/2.Clustering_DiffExprs/Data/Tothill_supplemental.csv": (
+    "greenelab/hgsc_subtypes/9986ddd51c557bf4e1222998d7871ff635475a47/"
+    "2.Clustering_DiffExprs/Data/Tothill_supplemental.csv": (
         "686b0a36c1552bf2385d6f3417e8f274c3906a2098b1d2781dbc68c9be27532f"
     ),
 }

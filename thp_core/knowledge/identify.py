@@ -16,10 +16,8 @@ from numpy.typing import NDArray
 from thp_core.knowledge.store import NO_GENE, table
 
 COLUMNS = ["symbol", "name", "ensembl", "entrez", "band"]
-MANY, SHARE_OF_MANY = (
-    50,
-    0.2,
-)  # so many symbols are no accident, even as a small share of the column
+# A judgement: so many symbols are no accident, even as a small share of the column.
+MANY, SHARE_OF_MANY = 50, 0.2
 
 _COPY_NUMBER = re.compile(r" \(\d\d?\)$")  # as repeated names get one
 _SEPARATOR = re.compile(r"\s*[|;:]\s*|\s+\((?=\w[\w.]*\)$)|\)$|_(?=ENS)|(?<=\d{11})_")
@@ -29,22 +27,22 @@ _COUNTED = re.compile(r"(\D*)(\d{1,9})")
 
 
 @dataclass(frozen=True)
-class Kind:
-    """A kind of id, the columns of its species' table that hold it, and the least share of a column
-    that must match.
-    """
+class IdKind:
+    """A kind of id, and the columns of its species' table that hold it."""
 
     title: str
     species: str
     columns: tuple[str, ...]
     key: Callable[[str], str]  # what to look up for an id; empty if it is not of this kind
-    least: float
+    least: float  # the share of a column that must match
 
 
 def _matching(pattern: re.Pattern[str], start: str = "") -> Callable[[str], str]:
-    return lambda text: (
-        found[1] if text.startswith(start) and (found := pattern.fullmatch(text)) else ""
-    )
+    def key(text: str) -> str:
+        found = text.startswith(start) and pattern.fullmatch(text)
+        return found[1] if found else ""
+
+    return key
 
 
 def _symbol(text: str) -> str:
@@ -55,14 +53,15 @@ def _mouse_symbol(text: str) -> str:
     return text if text != text.upper() else ""
 
 
-# The surest first: in "symbol|id" the id decides.
+# The surest first: in "symbol|id" the id decides. The shares are judgements: an Ensembl id cannot
+# match by chance, while many plain numbers are some gene's Entrez id.
 KINDS = (
-    Kind("Ensembl ids", "human", ("ensembl",), _matching(_ENSEMBL, "ENSG"), 0),
-    Kind("Ensembl ids", "mouse", ("ensembl",), _matching(_ENSEMBL, "ENSMUSG"), 0),
-    Kind("UniProt accessions", "human", ("uniprot",), _matching(_UNIPROT), 0.5),
-    Kind("Entrez ids", "human", ("entrez",), _matching(re.compile(r"(\d+)")), 0.8),
-    Kind("symbols", "mouse", ("symbol",), _mouse_symbol, 0.5),
-    Kind("symbols", "human", ("symbol", "previous"), _symbol, 0.5),
+    IdKind("Ensembl ids", "human", ("ensembl",), _matching(_ENSEMBL, "ENSG"), 0),
+    IdKind("Ensembl ids", "mouse", ("ensembl",), _matching(_ENSEMBL, "ENSMUSG"), 0),
+    IdKind("UniProt accessions", "human", ("uniprot",), _matching(_UNIPROT), 0.5),
+    IdKind("Entrez ids", "human", ("entrez",), _matching(re.compile(r"(\d+)")), 0.8),
+    IdKind("symbols", "mouse", ("symbol",), _mouse_symbol, 0.5),
+    IdKind("symbols", "human", ("symbol", "previous"), _symbol, 0.5),
 )
 
 
@@ -124,7 +123,7 @@ def without_copy_number(name: str) -> str:
     return _COPY_NUMBER.sub("", name)
 
 
-def _plausible(parts: list[list[str]]) -> dict[Kind, NDArray[np.intp]]:
+def _plausible(parts: list[list[str]]) -> dict[IdKind, NDArray[np.intp]]:
     found = {}
     for kind in KINDS:
         keys = [[key for key in map(kind.key, some) if key] for some in parts]
@@ -142,30 +141,29 @@ def _plausible(parts: list[list[str]]) -> dict[Kind, NDArray[np.intp]]:
     return found
 
 
-def _species(found: dict[Kind, NDArray[np.intp]]) -> str:
+def _species(found: dict[IdKind, NDArray[np.intp]]) -> str:
     """Human symbols match in any letter case, and so match most mouse symbols too."""
     matched = dict.fromkeys(("human", "mouse"), 0)
     for kind, rows in found.items():
         matched[kind.species] = max(matched[kind.species], int((rows != NO_GENE).sum()))
+    # The margin is a judgement, for mouse symbols that the mouse table lacks.
     return "mouse" if matched["mouse"] > 0.8 * matched["human"] else "human"
 
 
 def _is_counting(ids: Sequence[str]) -> bool:
     """Row numbers, or names such as F1, F2, F3, many of which are also Entrez ids or symbols."""
     counted = [found for text in ids if (found := _COUNTED.fullmatch(text))]
-    if (
-        len(counted) < max(len(ids), 3)
-        or len({found[1] for found in counted}) != 1
-        or counted[0][1].startswith("ENS")
-    ):
+    prefixes = {found[1] for found in counted}
+    if len(counted) < max(len(ids), 3) or len(prefixes) != 1:
+        return False
+    if len(prefixes.pop()) > 2:  # Ensembl ids, or a family such as CXCL1, CXCL2, CXCL3
         return False
     numbers = {int(found[2]) for found in counted}
-    is_family = len(counted[0][1]) > 2  # such as CXCL1, CXCL2, CXCL3
-    return not is_family and 2 * len(numbers) > max(numbers) - min(numbers)
+    return 2 * len(numbers) > max(numbers) - min(numbers)
 
 
 @cache
-def _index(kind: Kind) -> dict[str, int]:
+def _index(kind: IdKind) -> dict[str, int]:
     """The row of each id.
 
     An earlier column wins, and an id that several genes share is left out.

@@ -15,13 +15,12 @@ def are_known(genes: Genes, a: NDArray[np.integer], b: NDArray[np.integer]) -> N
     if genes.species is None:
         return np.zeros(len(a), dtype=bool)
     first, second = genes.human[a].astype(np.int64), genes.human[b].astype(np.int64)
-    return np.isin(
-        np.minimum(first, second) * _ROWS + np.maximum(first, second), _pairs() @ [_ROWS, 1]
-    )
+    asked = np.minimum(first, second) * _ROWS + np.maximum(first, second)
+    return np.isin(asked, _pairs() @ [_ROWS, 1])
 
 
 def known_share(genes: Genes) -> float:
-    """The share of all pairs of these genes that is known: what links placed at random would reach."""
+    """The share of these genes' pairs that is known, which links placed at random would reach."""
     p = len(genes.ids)
     times_measured = np.bincount(genes.human[genes.human >= 0], minlength=_ROWS)
     return float(times_measured[_pairs()].prod(axis=1).sum() / (p * (p - 1) / 2))

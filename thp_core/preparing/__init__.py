@@ -1,1 +1,1 @@
-"""From a labelled matrix to a Dataset: groups, scale, cleaning, covariates and the choice of genes."""
+"""From a labelled matrix to a Dataset: groups, scale, cleaning, covariates, choice of genes."""

@@ -59,52 +59,49 @@ def resolve_repeated_samples(matrix: Matrix, how: str) -> Matrix:
     One id in two groups is a paired design.
     """
     repeats = _repeats(zip(matrix.sample_info[GROUP], matrix.samples, strict=True))
-    listed = some(matrix.samples[rows[0]] for rows in repeats)
-    if repeats and how == "all":
-        matrix = matrix.noting(
-            Notice(
-                "repeated_samples_kept",
-                f"these sample names are repeated, and all were kept: {listed}.",
-                warning=True,
-            )
+    if how == "all":
+        if not repeats:
+            return matrix
+        listed = some(matrix.samples[rows[0]] for rows in repeats)
+        sentence = f"these sample names are repeated, and all were kept: {listed}."
+        return matrix.noting(Notice("repeated_samples_kept", sentence, warning=True))
+
+    reason = "with a repeated name, keeping the first"
+    if repeats and how == "mean":
+        matrix = replace(matrix, values=_averaged(matrix.values, repeats))
+        reason = "with a repeated name, after averaging with the first"
+    matrix = drop_samples(matrix, _all_but_first(len(matrix.samples), repeats), reason)
+    matrix = _drop_copies(matrix)
+
+    if shared := _repeats(matrix.samples):
+        listed = some(matrix.samples[rows[0]] for rows in shared)
+        sentence = (
+            f"These sample names are repeated in different groups, and all were kept: {listed}. "
+            "The tests assume that groups are independent."
         )
-    elif repeats:
-        values = _averaged(matrix.values, repeats) if how == "mean" else matrix.values
-        reason = (
-            f"with a repeated name, {'after averaging with' if how == 'mean' else 'keeping'} the "
-            "first"
-        )
-        matrix = drop_samples(
-            replace(matrix, values=values), _mask(len(values), (r[1:] for r in repeats)), reason
-        )
-    if how != "all" and len(matrix.genes) >= MIN_GENES_TO_CALL_COPIES:
-        copies = [
-            [b]
-            for _, b in quality.identical_rows(matrix.values)
-            if np.isfinite(matrix.values[b]).any()
-        ]
-        matrix = drop_samples(
-            matrix, _mask(len(matrix.samples), copies), "whose values copy an earlier sample's"
-        )
-    if how != "all" and (shared := _repeats(matrix.samples)):
-        matrix = matrix.noting(
-            Notice(
-                "samples_in_several_groups",
-                "These sample names are repeated in different groups, and all were kept: "
-                f"{some(matrix.samples[rows[0]] for rows in shared)}. The tests assume that groups "
-                "are independent.",
-            )
-        )
+        matrix = matrix.noting(Notice("samples_in_several_groups", sentence))
     return matrix
 
 
-def drop_empty_samples(matrix: Matrix) -> Matrix:
-    missing = np.isnan(matrix.values)
-    if not missing.any() or not (usually_there := missing.mean(axis=0) < 0.5).any():
+def _drop_copies(matrix: Matrix) -> Matrix:
+    if len(matrix.genes) < MIN_GENES_TO_CALL_COPIES:
         return matrix
-    return drop_samples(
-        matrix, missing[:, usually_there].mean(axis=1) > 0.5, "with most values missing"
-    )
+    copies = np.zeros(len(matrix.samples), dtype=bool)
+    for _, later in quality.identical_rows(matrix.values):
+        copies[later] = np.isfinite(matrix.values[later]).any()
+    return drop_samples(matrix, copies, "whose values copy an earlier sample's")
+
+
+def drop_empty_samples(matrix: Matrix) -> Matrix:
+    """Leaves out the samples that lack most of the genes that most samples have."""
+    missing = np.isnan(matrix.values)
+    if not missing.any():
+        return matrix
+    usually_there = missing.mean(axis=0) < 0.5
+    if not usually_there.any():
+        return matrix
+    empty = missing[:, usually_there].mean(axis=1) > 0.5
+    return drop_samples(matrix, empty, "with most values missing")
 
 
 def drop_flat_genes(matrix: Matrix) -> Matrix:
@@ -126,44 +123,35 @@ def resolve_repeated_genes(matrix: Matrix, how: str) -> Matrix:
         return matrix
     # MARC1 and MARCH1 both become 1-Mar, so the same date need not be the same gene.
     dates = set(vocabulary.date_like(matrix.genes))
-    same = [
-        columns for columns in repeats if how != "all" and matrix.genes[columns[0]] not in dates
-    ]
+    same = []
+    if how != "all":
+        same = [columns for columns in repeats if matrix.genes[columns[0]] not in dates]
     if how == "mean":
+        reason = "with a repeated name, after averaging with the first"
         matrix = replace(matrix, values=_averaged(matrix.values.T, same).T)
     else:
+        reason = "with a repeated name, keeping the one with the highest mean"
         means = matrix.values.mean(axis=0)
         same = [sorted(columns, key=lambda j: -means[j]) for columns in same]
-    kept = (
-        "after averaging with the first"
-        if how == "mean"
-        else "keeping the one with the highest mean"
-    )
-    matrix = drop_genes(
-        matrix, _mask(len(matrix.genes), (c[1:] for c in same)), f"with a repeated name, {kept}"
-    )
+    matrix = drop_genes(matrix, _all_but_first(len(matrix.genes), same), reason)
     distinct = vocabulary.made_distinct(matrix.genes)
     if numbered := [new for new, old in zip(distinct, matrix.genes, strict=True) if new != old]:
-        notice = change(
-            "genes_numbered", "numbered the repeated gene names", some(numbered), genes=numbered
-        )
+        clause = "numbered the repeated gene names"
+        notice = change("genes_numbered", clause, some(numbered), genes=numbered)
         matrix = replace(matrix, genes=distinct).noting(notice)
     return matrix
 
 
 def note_dates(matrix: Matrix) -> Matrix:
-    if dates := vocabulary.date_like(matrix.genes):
-        return matrix.noting(
-            Notice(
-                "date_like_genes",
-                "these gene names look like symbols that a spreadsheet turned into dates: "
-                f"{some(dates, 30)}. They were kept as they are, since more than one gene fits "
-                "some of them. Restore them in the file.",
-                {"genes": dates},
-                warning=True,
-            )
-        )
-    return matrix
+    dates = vocabulary.date_like(matrix.genes)
+    if not dates:
+        return matrix
+    sentence = (
+        "these gene names look like symbols that a spreadsheet turned into dates: "
+        f"{some(dates, 30)}. They were kept as they are, since more than one gene fits "
+        "some of them. Restore them in the file."
+    )
+    return matrix.noting(Notice("date_like_genes", sentence, {"genes": dates}, warning=True))
 
 
 def _repeats(keys: Iterable[Hashable]) -> list[list[int]]:
@@ -173,8 +161,11 @@ def _repeats(keys: Iterable[Hashable]) -> list[list[int]]:
     return [found for found in places.values() if len(found) > 1]
 
 
-def _mask(size: int, positions: Iterable[list[int]]) -> Mask:
-    return np.isin(np.arange(size), [i for some_positions in positions for i in some_positions])
+def _all_but_first(size: int, repeats: list[list[int]]) -> Mask:
+    later = np.zeros(size, dtype=bool)
+    for positions in repeats:
+        later[positions[1:]] = True
+    return later
 
 
 def _averaged(values: Floats, repeats: list[list[int]]) -> Floats:
@@ -188,10 +179,9 @@ def _averaged(values: Floats, repeats: list[list[int]]) -> Floats:
 
 
 def places(matrix: Matrix, cells: Mask) -> str:
-    return some(
-        (
-            f"{matrix.genes[j]} in {matrix.samples[cells[:, j].argmax()]}"
-            for j in np.flatnonzero(cells.any(axis=0))
-        ),
-        3,
-    )
+    """Examples of where the marked cells are, one for each gene."""
+    examples = []
+    for j in np.flatnonzero(cells.any(axis=0)):
+        first = cells[:, j].argmax()
+        examples.append(f"{matrix.genes[j]} in {matrix.samples[first]}")
+    return some(examples, 3)

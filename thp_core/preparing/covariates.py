@@ -1,6 +1,4 @@
-"""Turns columns such as batch, age or sex into the designs that are regressed out within each
-group.
-"""
+"""Turns columns such as batch, age or sex into designs to regress out within each group."""
 
 from typing import NamedTuple
 
@@ -18,7 +16,8 @@ from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
 
-CONFOUNDED = 0.5  # the share of a covariate's variation that lies between the groups
+CONFOUNDED = 0.5  # a warning is due once most of a covariate's variation lies between the groups
+NUMERIC_SHARE = 0.8  # a judgement: a column of ages may hold a few words, such as "unknown"
 
 
 class _Encoded(NamedTuple):
@@ -47,9 +46,9 @@ def note_adjustments(matrix: Matrix, covariates: tuple[str, ...]) -> Matrix:
 def _adjustment_notices(matrix: Matrix, name: str) -> list[Notice]:
     columns, form = encode(name, matrix.sample_info[name])
     total = columns.var(axis=0).sum() * len(columns)
-    within = sum(
-        columns[rows].var(axis=0).sum() * len(rows) for rows in group_rows(matrix).values()
-    )
+    within = 0.0
+    for rows in group_rows(matrix).values():
+        within += columns[rows].var(axis=0).sum() * len(rows)
     if total == 0:
         sentence = (
             f"The covariate {name} is the same for every sample, so there is nothing to adjust for."
@@ -57,15 +56,14 @@ def _adjustment_notices(matrix: Matrix, name: str) -> list[Notice]:
         return [Notice("covariate_constant", sentence, {"covariate": name})]
     between = float(1 - within / total)
     facts = {"covariate": name, "share_between_groups": between}
-    if within <= 1e-12 * total:
+    if within <= 1e-12 * total:  # zero, up to rounding
         sentence = (
             f"the covariate {name} is completely confounded with the groups, so it cannot be "
             "adjusted for. Any difference between the groups may be due to it."
         )
         return [Notice("covariate_confounded", sentence, facts, warning=True)]
-    notices = [
-        change("adjusted", f"adjusted for {name} ({form}) within each group", covariate=name)
-    ]
+    clause = f"adjusted for {name} ({form}) within each group"
+    notices = [change("adjusted", clause, covariate=name)]
     if within < (1 - CONFOUNDED) * total:
         sentence = (
             f"the covariate {name} is largely confounded with the groups: {between:.0%} "
@@ -76,42 +74,47 @@ def _adjustment_notices(matrix: Matrix, name: str) -> list[Notice]:
 
 
 def designs(matrix: Matrix, covariates: tuple[str, ...]) -> dict[str, Floats]:
-    """For each group that has any, covariate columns that are independent of each other and of a
-    constant.
-    """
+    """For each group that has any, covariate columns of full rank beside a constant."""
     if not covariates:
         return {}
     columns = np.hstack([encode(name, matrix.sample_info[name]).columns for name in covariates])
-    result = {
-        group: independent_columns(columns[rows]) for group, rows in group_rows(matrix).items()
-    }
-    for group, design in result.items():
+    result = {}
+    for group, rows in group_rows(matrix).items():
+        design = independent_columns(columns[rows])
         if len(design) - design.shape[1] < MIN_SAMPLES:
             raise DataError(
                 f"Adjusting for {some(covariates)} takes {count(design.shape[1], 'column')} in "
                 f"group {group}, which leaves fewer than {MIN_SAMPLES} of its {len(design)} "
                 "samples' worth of data. Use fewer covariates."
             )
-    return {group: design for group, design in result.items() if design.size}
+        if design.size:
+            result[group] = design
+    return result
 
 
 def encode(name: str, cells: list[str]) -> _Encoded:
     """One column for a number, or one indicator for each category. Unknown values are NaN."""
     unknown = np.array([cell in UNLABELLED for cell in cells], dtype=bool)
-    parsed = (
-        np.array([NumberStyle(mark).parse(cell) for cell in cells], dtype=float) for mark in ".,"
-    )
-    numbers = max(parsed, key=lambda values: int(np.isfinite(values).sum()))
-    if np.isfinite(numbers).sum() > 0.8 * (~unknown).sum() and not vocabulary.BATCH_COLUMN.match(
-        name
-    ):
-        return _Encoded(np.where(np.isfinite(numbers), numbers, np.nan)[:, None], "as a number")
+    numbers = _as_numbers(cells)
+    finite = np.isfinite(numbers)
+    mostly_numbers = finite.sum() > NUMERIC_SHARE * (~unknown).sum()
+    if mostly_numbers and not vocabulary.BATCH_COLUMN.match(name):
+        return _Encoded(np.where(finite, numbers, np.nan)[:, None], "as a number")
+
     levels = sorted(set(cells).difference(UNLABELLED)) or [""]
-    indicators = (np.array(cells, dtype=object)[:, None] == np.array(levels, dtype=object)).astype(
-        float
-    )
+    is_level = np.array(cells, dtype=object)[:, None] == np.array(levels, dtype=object)
+    indicators = is_level.astype(float)
     indicators[unknown] = np.nan
     return _Encoded(indicators, f"as {len(levels)} categories")
+
+
+def _as_numbers(cells: list[str]) -> Floats:
+    """Read with the decimal mark that yields more numbers. Text becomes NaN."""
+    with_point = np.array([NumberStyle(".").parse(cell) for cell in cells], dtype=float)
+    with_comma = np.array([NumberStyle(",").parse(cell) for cell in cells], dtype=float)
+    if np.isfinite(with_comma).sum() > np.isfinite(with_point).sum():
+        return with_comma
+    return with_point
 
 
 def independent_columns(design: Floats) -> Floats:
@@ -119,7 +122,8 @@ def independent_columns(design: Floats) -> Floats:
     for column in design.T:
         if np.ptp(column) > 0:
             trial = np.column_stack([kept, (column - column.mean()) / column.std()])
-            kept = trial if np.linalg.matrix_rank(trial, tol=1e-8) == trial.shape[1] else kept
+            if np.linalg.matrix_rank(trial, tol=1e-8) == trial.shape[1]:
+                kept = trial
     return kept
 
 
@@ -132,11 +136,10 @@ def annotations(matrix: Matrix) -> dict[str, list[str]]:
     for name, cells in matrix.sample_info.items():
         by_group = [pick(cells, members) for members in rows]
         values = set(cells).difference(UNLABELLED)
-        is_number = all(map(looks_numeric, values)) and not vocabulary.SAMPLE_NAME_COLUMN.match(
-            name
-        )
-        if any(len(set(some)) > 1 for some in by_group) and (
-            is_number or 5 * len(values) <= len(cells)
-        ):
-            kept[name] = [cell for some in by_group for cell in some]
+        is_id = vocabulary.SAMPLE_NAME_COLUMN.match(name)
+        is_number = not is_id and all(map(looks_numeric, values))
+        is_category = 5 * len(values) <= len(cells)  # a judgement: five samples to a value
+        varies = any(len(set(of_group)) > 1 for of_group in by_group)
+        if varies and (is_number or is_category):
+            kept[name] = [cell for of_group in by_group for cell in of_group]
     return kept

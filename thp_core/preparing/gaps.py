@@ -18,8 +18,8 @@ from thp_core.reading.notices import change
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.wording import count
 
-MIN_DONORS = 5
-TIED_SHARE = 0.1  # a gene is full of ties if one value fills more of its samples
+MIN_DONORS = 5  # the usual number in predictive mean matching, as in R's mice
+TIED_SHARE = 0.1  # a judgement: a gene is full of ties if one value fills more of its samples
 
 
 def drop_sparse_genes(matrix: Matrix, max_missing: float) -> Matrix:
@@ -28,13 +28,14 @@ def drop_sparse_genes(matrix: Matrix, max_missing: float) -> Matrix:
         return matrix
     shares = [missing[rows].mean(axis=0) for rows in group_rows(matrix).values()]
     sparse = np.max(shares, axis=0) > max_missing
-    return drop_genes(
-        matrix, sparse, f"with over {max_missing:.0%} of their values missing in a group"
-    )
+    reason = f"with over {max_missing:.0%} of their values missing in a group"
+    return drop_genes(matrix, sparse, reason)
 
 
 def fill(matrix: Matrix, covariate_names: tuple[str, ...]) -> Matrix:
-    """Draws are seeded by the gene's name and go by the samples' names, so the order of a file does
+    """Fills each gap with a draw from the same gene and group.
+
+    Draws are seeded by the gene's name and go by the samples' names, so the order of a file does
     not matter.
     """
     missing = np.isnan(matrix.values)
@@ -42,32 +43,31 @@ def fill(matrix: Matrix, covariate_names: tuple[str, ...]) -> Matrix:
         return matrix
     values = matrix.values.copy()
     designs = covariates.designs(matrix, covariate_names)
-    seeds = {
-        j: zlib.crc32(matrix.genes[j].encode(errors="replace"))
-        for j in np.flatnonzero(missing.any(axis=0))
-    }
-    streams = {j: np.random.default_rng(seed) for j, seed in seeds.items()}
+    streams = {}
+    for j in np.flatnonzero(missing.any(axis=0)):
+        seed = zlib.crc32(matrix.genes[j].encode(errors="replace"))
+        streams[j] = np.random.default_rng(seed)
     for group, members in group_rows(matrix).items():
-        by_name = sorted(range(len(members)), key=[matrix.samples[i] for i in members].__getitem__)
+        names = [matrix.samples[i] for i in members]
+        by_name = sorted(range(len(names)), key=names.__getitem__)
         rows = members[by_name]
         design = designs[group][by_name] if group in designs else None
         for j, random in streams.items():
             gaps = missing[rows, j]
             if design is None:
-                values[rows[gaps], j] = random.choice(
-                    values[rows[~gaps], j], gaps.sum(), replace=False
-                )
+                observed = values[rows[~gaps], j]
+                values[rows[gaps], j] = random.choice(observed, gaps.sum(), replace=False)
             elif gaps.any():
                 values[rows[gaps], j] = _draw_given_covariates(values[rows, j], design, random)
     return replace(matrix, values=values).noting(_notice(matrix, missing, adjusted=bool(designs)))
 
 
 def _draw_given_covariates(gene: Floats, design: Floats, random: np.random.Generator) -> Floats:
-    """For each gap, its fitted value plus the residual of a donor: an observed sample with a
-    similar fitted value.
+    """For each gap, its fitted value plus the residual of a donor.
 
-    Similar donors keep the spread of the gap's own batch. Where a gene is missing in a whole batch,
-    the level of that batch is arbitrary, and the adjustment removes it later.
+    A donor is an observed sample with a similar fitted value, which keeps the spread of the gap's
+    own batch. Where a gene is missing in a whole batch, the level of that batch is arbitrary, and
+    the adjustment removes it later.
     """
     gaps = np.isnan(gene)
     observed = gene[~gaps]
@@ -92,8 +92,8 @@ def _is_full_of_ties(values: Floats) -> bool:
 
 def _notice(matrix: Matrix, missing: Mask, *, adjusted: bool) -> Notice:
     gaps, genes = int(missing.sum()), int(missing.any(axis=0).sum())
-    how = "values drawn at random from the same gene and group" + (
-        ", allowing for the covariates" if adjusted else ""
-    )
+    how = "values drawn at random from the same gene and group"
+    if adjusted:
+        how += ", allowing for the covariates"
     clause = f"filled {count(gaps, 'missing value')} in {count(genes, 'gene')} with {how}"
     return change("values_filled", clause, places(matrix, missing), values=gaps)

@@ -26,10 +26,11 @@ _SYMBOL_COLUMN = re.compile(r"symbol|gene[\W_]*name|hugo", re.IGNORECASE)
 
 def split_gene_list(text: str) -> list[str]:
     """Names as they are pasted: one on each line, or separated by commas, semicolons or spaces."""
-    lines = text.strip().splitlines()
-    parts = re.split(
-        r"[,;\t\r\n]+" if len(lines) > 1 or re.search(r"[,;\t]", text) else r"\s+", text
-    )
+    # A name may hold a space, so spaces separate only where nothing else does.
+    if len(text.strip().splitlines()) > 1 or re.search(r"[,;\t]", text):
+        parts = re.split(r"[,;\t\r\n]+", text)
+    else:
+        parts = text.split()
     return [part.strip() for part in parts if part.strip()]
 
 
@@ -45,13 +46,13 @@ def rename_genes(matrix: Matrix, recipe: Recipe) -> Matrix:
         symbols, origin = matrix.gene_info[recipe.name_column], f"the column {recipe.name_column}"
     else:
         return matrix
-    genes = [
-        gene if symbol in NO_SYMBOL else symbol
-        for gene, symbol in zip(matrix.genes, symbols, strict=True)
-    ]
-    unnamed = [
-        gene for gene, symbol in zip(matrix.genes, symbols, strict=True) if symbol in NO_SYMBOL
-    ]
+    genes, unnamed = [], []
+    for gene, symbol in zip(matrix.genes, symbols, strict=True):
+        if symbol in NO_SYMBOL:
+            genes.append(gene)
+            unnamed.append(gene)
+        else:
+            genes.append(symbol)
     named = f"{count(len(genes) - len(unnamed), 'gene')} from {origin}"
     sentence = f"Named {named}."
     if unnamed:
@@ -59,9 +60,8 @@ def rename_genes(matrix: Matrix, recipe: Recipe) -> Matrix:
             f" {len(unnamed):,} have no single symbol there and keep their id: {some(unnamed)}."
         )
     notice = Notice("genes_named", sentence, {"unnamed": len(unnamed)}, clause=f"named {named}")
-    return replace(
-        matrix, genes=genes, gene_info=matrix.gene_info | {FILE_ID: matrix.genes}
-    ).noting(notice)
+    gene_info = matrix.gene_info | {FILE_ID: matrix.genes}
+    return replace(matrix, genes=genes, gene_info=gene_info).noting(notice)
 
 
 def _look_up(genes: list[str], source: Source) -> list[str]:
@@ -74,9 +74,9 @@ def _look_up(genes: list[str], source: Source) -> list[str]:
     ]
     key = hits.index(max(hits))
     others = [j for j in range(len(hits)) if j != key and (table.header[j] or len(hits) == 2)]
-    named = [j for j in others if _SYMBOL_COLUMN.search(table.header[j])] or others[
-        : len(others) == 1
-    ]
+    named = [j for j in others if _SYMBOL_COLUMN.search(table.header[j])]
+    if len(others) == 1:  # then it needs no title
+        named = others
     if not max(hits) or not named:
         raise DataError(
             f"{source.name} does not map these genes ({some(genes, 3)}) to symbols. "
@@ -95,9 +95,7 @@ def _without_version(gene: str) -> str:
 
 
 def keep_listed(matrix: Matrix, recipe: Recipe) -> Matrix:
-    """Keep the genes of the user's list and gene set, by name or by the file's id, in any letter
-    case.
-    """
+    """Keeps the genes of the user's list and gene set, by name or id, in any letter case."""
     wanted = list(recipe.genes)
     if recipe.gmt and recipe.gene_set:
         sets = read_gmt(recipe.gmt)
@@ -113,29 +111,23 @@ def keep_listed(matrix: Matrix, recipe: Recipe) -> Matrix:
     keys, known = {_key(gene) for gene in wanted}, set().union(*aliases)
     absent = [gene for gene in wanted if _key(gene) not in known]
     origin = f"the set {recipe.gene_set}" if recipe.gene_set else "the list"
-    if len(wanted) - len(absent) < MIN_GENES:
+    found = len(wanted) - len(absent)
+    if found < MIN_GENES:
         raise DataError(
-            f"Only {len(wanted) - len(absent)} of the {len(wanted):,} genes of {origin} are in the "
+            f"Only {found} of the {len(wanted):,} genes of {origin} are in the "
             f"data, and at least {MIN_GENES} are needed. Not found: {some(absent) or 'none'}. The "
             f"data has names such as {some(matrix.genes, 3)}; if those are probes or ids, add a "
             "table of symbols."
         )
-    found = len(wanted) - len(absent)
-    notices = [
-        change(
-            "listed_genes_kept",
-            f"kept the {found:,} genes of {origin} that are in the data",
-            kept=found,
-        )
-    ]
+    clause = f"kept the {found:,} genes of {origin} that are in the data"
+    notices = [change("listed_genes_kept", clause, kept=found)]
     if absent:
         sentence = (
             f"{count(len(absent), 'gene')} of {origin} not found in the data: {some(absent, 200)}."
         )
         notices.append(Notice("listed_genes_absent", sentence, {"genes": absent}, warning=True))
-    return matrix.with_genes(np.flatnonzero([bool(alias & keys) for alias in aliases])).noting(
-        *notices
-    )
+    listed = [bool(names & keys) for names in aliases]
+    return matrix.with_genes(np.flatnonzero(listed)).noting(*notices)
 
 
 def _key(gene: str) -> str:
@@ -143,15 +135,14 @@ def _key(gene: str) -> str:
 
 
 def keep_most_variable(matrix: Matrix, top: int | None) -> Matrix:
-    """Ranks by the pooled variance within groups: genes that only differ between groups say nothing
-    about links.
+    """Ranks by the pooled variance within groups.
+
+    Genes that only differ between groups say nothing about links.
     """
     if top is None or top >= len(matrix.genes):
         return matrix
-    spread = np.sum(
-        [matrix.values[rows].var(axis=0) * len(rows) for rows in group_rows(matrix).values()],
-        axis=0,
-    )
+    by_group = [matrix.values[rows].var(axis=0) * len(rows) for rows in group_rows(matrix).values()]
+    spread = np.sum(by_group, axis=0)
     clause = f"kept the {top:,} genes that vary most within groups, of {len(matrix.genes):,}"
     notice = change("most_variable_kept", clause, kept=int(top), among=len(matrix.genes))
     return matrix.with_genes(np.sort(np.argsort(-spread, kind="stable")[:top])).noting(notice)

@@ -1,4 +1,4 @@
-"""What the file says about each gene's identity: control probes, and the names to look genes up by."""
+"""What the file says about each gene: whether it is a control, and the names to look it up by."""
 
 from dataclasses import replace
 
@@ -48,9 +48,8 @@ def choose_look_up_names(matrix: Matrix) -> Matrix:
         for title, cells in matrix.gene_info.items()
         if _is_varied(cells)
     }
-    if title := max(
-        (title for title in matched if matched[title]), key=matched.__getitem__, default=None
-    ):
+    useful = [title for title in matched if matched[title]]
+    if title := max(useful, key=matched.__getitem__, default=None):
         cells = ["" if cell in NO_SYMBOL else cell for cell in matrix.gene_info[title]]
         notice = Notice(
             "looked_up_by",

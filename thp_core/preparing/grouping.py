@@ -19,9 +19,8 @@ from thp_core.support.arrays import Ints
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import count, some
 
-GROUP = (  # the column of `sample_info` that holds the final groups; no file can have this name
-    "\0group"
-)
+# The column of `sample_info` that holds the final groups. No file can have this title.
+GROUP = "\0group"
 UNLABELLED = ("", "NA", "<NA>")
 ALL, REST = "all samples", "rest"
 FROM_NAMES, ASSIGNED = "sample names", "assigned by hand"  # columns that come from no file
@@ -36,17 +35,16 @@ def labels_in(matrix: Matrix, column: str) -> list[str]:
         raise Question(f"There is no column {column!r}.", "group", list(matrix.sample_info))
     cells = matrix.sample_info[column]
     usual: dict[str, str] = {}
-    spelling = {
-        cell: usual.setdefault(_as_seen(cell), cell) for cell, _ in Counter(cells).most_common()
-    }
+    spelling = {}
+    for cell, _ in Counter(cells).most_common():  # the commonest spelling stands for the others
+        spelling[cell] = usual.setdefault(_as_seen(cell), cell)
     return ["" if cell in UNLABELLED else spelling[cell] for cell in cells]
 
 
 def _as_seen(label: str) -> str:
     """The same for labels that differ only in what cannot be seen, such as a no-break space."""
-    return " ".join(
-        unicodedata.normalize("NFC", label).replace("\u200b", "").replace("\ufeff", "").split()
-    )
+    visible = unicodedata.normalize("NFC", label).replace("\u200b", "").replace("\ufeff", "")
+    return " ".join(visible.split())
 
 
 def sizes(labels: list[str]) -> dict[str, int]:
@@ -62,10 +60,10 @@ def candidates(matrix: Matrix, covariates: tuple[str, ...] = ()) -> list[str]:
 
     def can_be(column: str, least: int) -> bool:
         labels = labels_in(matrix, column)
-        ids_or_measures = vocabulary.SAMPLE_NAME_COLUMN.match(column) or all(
-            map(looks_numeric, filter(None, labels))
-        )
-        too_many = len(set(labels)) > 12 and ids_or_measures
+        are_ids = vocabulary.SAMPLE_NAME_COLUMN.match(column)
+        are_numbers = all(looks_numeric(label) for label in labels if label)
+        # A judgement: a few numbers can be codes for groups, but many are ages or patients.
+        too_many = len(set(labels)) > 12 and (are_ids or are_numbers)
         return column not in covariates and is_label_like(labels, least) and not too_many
 
     for least in (2, 1):
@@ -96,9 +94,7 @@ def group_column(matrix: Matrix, recipe: Recipe) -> str:
 
 
 def with_further_labels(matrix: Matrix, recipe: Recipe) -> Matrix:
-    """Add the columns that come from no file: the groups that the names suggest, and those that the
-    user assigned.
-    """
+    """Adds the columns that come from no file: groups from the names, or assigned by hand."""
     undecided = not (recipe.group or recipe.one_group or recipe.assign)
     if recipe.group == FROM_NAMES or (undecided and not candidates(matrix, recipe.covariates)):
         matrix = with_suggestion(matrix)
@@ -118,10 +114,12 @@ def with_suggestion(matrix: Matrix) -> Matrix:
 
 
 def suggestion(matrix: Matrix) -> str:
-    listed = some(
-        (f"{group} ({n})" for group, n in sizes(labels_in(matrix, FROM_NAMES)).items()), 12
-    )
+    listed = _with_sizes(sizes(labels_in(matrix, FROM_NAMES)), 12)
     return f"The sample names suggest the groups {listed}."
+
+
+def _with_sizes(groups: dict[str, int], most: int) -> str:
+    return some((f"{group} ({size})" for group, size in groups.items()), most)
 
 
 def _with_assigned(matrix: Matrix, recipe: Recipe) -> Matrix:
@@ -136,9 +134,8 @@ def _with_assigned(matrix: Matrix, recipe: Recipe) -> Matrix:
         )
     clause = f"assigned the groups of {count(len(given), 'sample')} by hand"
     labels = [""] * len(matrix.samples)
-    if recipe.group is not None or (
-        len(given) < len(known) and candidates(matrix, recipe.covariates)
-    ):
+    partly_given = len(given) < len(known)
+    if recipe.group is not None or (partly_given and candidates(matrix, recipe.covariates)):
         column = group_column(matrix, replace(recipe, assign=()))
         labels = labels_in(matrix, column)
         clause += f", over the labels in the column {column}"
@@ -153,52 +150,56 @@ def _with_assigned(matrix: Matrix, recipe: Recipe) -> Matrix:
 
 
 def assign_groups(matrix: Matrix, recipe: Recipe) -> Matrix:
-    """Keep the labelled samples of the wanted groups."""
+    """Keeps the labelled samples of the wanted groups."""
     if recipe.one_group:
         labels = [ALL] * len(matrix.samples)
         notices = [Notice("one_group", "All samples are analysed as one group.")]
     else:
         column = group_column(matrix, recipe)
         labels = labels_in(matrix, column)
-        notices = [_origin_notice(column)]
-        if joined := {
-            new
-            for old, new in zip(matrix.sample_info[column], labels, strict=True)
-            if new and new != old
-        }:
-            clause = "merged labels that differ only in spaces or unseen characters"
-            notices.append(
-                change("labels_merged", clause, some(sorted(joined)), groups=sorted(joined))
-            )
+        notices = [_origin_notice(column), *_respelling_notices(matrix.sample_info[column], labels)]
     if not any(labels):
         raise DataError(
-            "No sample has a group label. Choose another group column, or check the label file's "
-            "ids."
+            "No sample has a group label. "
+            "Choose another group column, or check the label file's ids."
         )
-    if unlabelled := [
-        sample for sample, label in zip(matrix.samples, labels, strict=True) if not label
-    ]:
-        reason = "with no label"
-        clause = f"left out {count(len(unlabelled), 'sample')} {reason}"
-        notices.append(
-            change("samples_left_out", clause, some(unlabelled), samples=unlabelled, reason=reason)
-        )
+    notices += _unlabelled_notices(matrix.samples, labels)
+
     renamed = _regroup(sizes(labels), recipe, notices)
     matrix = replace(matrix, all_groups=_all_groups(sizes(labels), recipe))
     labels = [renamed.get(label, "") for label in labels]
-    spellings = Counter(group.casefold() for group in sizes(labels))
-    if alike := [group for group in sizes(labels) if spellings[group.casefold()] > 1]:
-        notices.append(
-            Notice(
-                "groups_alike",
-                f"these groups differ only in letter case: {some(alike)}. Merge any that are the "
-                "same.",
-                {"groups": alike},
-                warning=True,
-            )
-        )
+    notices += _letter_case_notices(list(sizes(labels)))
+
     matrix = replace(matrix, sample_info=matrix.sample_info | {GROUP: labels}).noting(*notices)
     return matrix.with_samples(np.flatnonzero([bool(label) for label in labels]))
+
+
+def _respelling_notices(cells: list[str], labels: list[str]) -> list[Notice]:
+    joined = sorted({new for old, new in zip(cells, labels, strict=True) if new and new != old})
+    if not joined:
+        return []
+    clause = "merged labels that differ only in spaces or unseen characters"
+    return [change("labels_merged", clause, some(joined), groups=joined)]
+
+
+def _unlabelled_notices(samples: list[str], labels: list[str]) -> list[Notice]:
+    unlabelled = [sample for sample, label in zip(samples, labels, strict=True) if not label]
+    if not unlabelled:
+        return []
+    reason = "with no label"
+    clause = f"left out {count(len(unlabelled), 'sample')} {reason}"
+    return [change("samples_left_out", clause, some(unlabelled), samples=unlabelled, reason=reason)]
+
+
+def _letter_case_notices(groups: list[str]) -> list[Notice]:
+    spellings = Counter(group.casefold() for group in groups)
+    alike = [group for group in groups if spellings[group.casefold()] > 1]
+    if not alike:
+        return []
+    sentence = (
+        f"these groups differ only in letter case: {some(alike)}. Merge any that are the same."
+    )
+    return [Notice("groups_alike", sentence, {"groups": alike}, warning=True)]
 
 
 def _origin_notice(column: str) -> Notice:
@@ -208,8 +209,9 @@ def _origin_notice(column: str) -> Notice:
 
 
 def _regroup(known: dict[str, int], recipe: Recipe, notices: list[Notice]) -> dict[str, str]:
-    """Map each label that stays to its final group: leave out, then merge, then set one against the
-    rest.
+    """Maps each label that stays to its final group, and adds to `notices`.
+
+    Groups are first left out, then merged, and then one is set against the rest.
     """
     merged = [old for _, olds in recipe.merge for old in olds]
     if unknown := [group for group in (*recipe.leave_out, *merged) if group not in known]:
@@ -223,21 +225,12 @@ def _regroup(known: dict[str, int], recipe: Recipe, notices: list[Notice]) -> di
         left_out = {group: known[group] for group in recipe.leave_out}
         listed = some((f"{group} ({known[group]})" for group in recipe.leave_out), 20)
         sentence = f"Left out the groups {listed}, as chosen."
-        notices.append(
-            Notice(
-                "groups_left_out",
-                sentence,
-                {"sizes": left_out},
-                clause=f"left out the groups {listed}",
-            )
-        )
+        clause = f"left out the groups {listed}"
+        notices.append(Notice("groups_left_out", sentence, {"sizes": left_out}, clause=clause))
     for new, olds in recipe.merge:
         renamed |= {old: new for old in olds if old in renamed}
-        notices.append(
-            change(
-                "groups_merged", f"merged {some(olds, 20)} into {new}", groups=list(olds), into=new
-            )
-        )
+        clause = f"merged {some(olds, 20)} into {new}"
+        notices.append(change("groups_merged", clause, groups=list(olds), into=new))
     if (one := recipe.versus_rest) is not None:
         groups = list(dict.fromkeys(renamed.values()))
         if one not in groups or len(groups) < 2:
@@ -247,15 +240,8 @@ def _regroup(known: dict[str, int], recipe: Recipe, notices: list[Notice]) -> di
         rest = REST if one != REST else "others"
         renamed = {old: new if new == one else rest for old, new in renamed.items()}
         others = [group for group in groups if group != one]
-        notices.append(
-            change(
-                "versus_rest",
-                f"set {one} against the {rest}",
-                some(others, 20),
-                group=one,
-                rest=others,
-            )
-        )
+        clause = f"set {one} against the {rest}"
+        notices.append(change("versus_rest", clause, some(others, 20), group=one, rest=others))
     return renamed
 
 
@@ -276,16 +262,15 @@ def drop_small_groups(matrix: Matrix) -> Matrix:
     small = {group: n for group, n in known.items() if n < MIN_SAMPLES}
     if known and not small:
         return matrix
-    listed = some((f"{group} ({n})" for group, n in small.items()), 10)
+    listed = _with_sizes(small, 10)
     if len(known) - len(small) < 2:
         raise DataError(
             f"Each group needs at least {MIN_SAMPLES} samples, and these have fewer: "
             f"{listed or 'all'}. With so few, noise looks like links. Merge groups (merge), leave "
             "the small ones out (leave_out), or add samples."
         )
-    kept = matrix.with_samples(
-        np.flatnonzero([label not in small for label in matrix.sample_info[GROUP]])
-    )
+    in_large_group = [label not in small for label in matrix.sample_info[GROUP]]
+    kept = matrix.with_samples(np.flatnonzero(in_large_group))
     clause = f"left out groups with fewer than {MIN_SAMPLES} samples"
     sentence = f"{clause}: {listed}. To keep their samples, merge them with another group."
     return kept.noting(

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 
+# Judgements, which keep words that a few names share by chance from being offered as groups.
 MAX_GROUPS = 12
 MIN_MEMBERS = 3
 MIN_LABELLED = 0.8  # the share of samples that a suggestion must cover
@@ -21,11 +22,10 @@ def suggested_groups(samples: list[str]) -> list[str]:
         return []
     words = _without_serial_numbers([_words(sample) for sample in samples])
     holders = Counter(word for name in words for word in set(name))
-    telling = [
-        [word for word in name if MIN_MEMBERS <= holders[word] < len(samples)] for name in words
-    ]
+    shared_by_some = {word for word, n in holders.items() if MIN_MEMBERS <= n < len(samples)}
+    group_words = [[word for word in name if word in shared_by_some] for name in words]
     for kept in (None, 1):  # all the words, or else the first
-        labels = ["_".join(name[:kept]) for name in telling]
+        labels = ["_".join(name[:kept]) for name in group_words]
         sizes = Counter(filter(None, labels))
         covers_most = sizes.total() >= MIN_LABELLED * len(samples)
         if covers_most and 2 <= len(sizes) <= MAX_GROUPS and min(sizes.values()) >= MIN_MEMBERS:

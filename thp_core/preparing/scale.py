@@ -17,21 +17,15 @@ def rescale(matrix: Matrix, recipe: Recipe) -> Matrix:
     transform = recipe.transform
     matrix = zeros.codes_as_missing(matrix, recipe.missing)
     matrix = units.with_units(matrix, transform)
-    matrix = zeros.settle(matrix, recipe.zeros)
+    matrix = zeros.absent_as_missing(matrix, recipe.zeros)
     if transform == "auto":
-        transform = "log2" if matrix.units == "intensities" else "none"
         if matrix.units == "counts":
             matrix = matrix.noting(Notice("raw_counts", "The values look like raw counts."))
             transform = "log2-cpm"
-        elif transform == "none" and units.looks_unlogged(matrix.values):
-            return matrix.noting(
-                Notice(
-                    "not_logged",
-                    "The values do not look log-transformed, and were left as they are. That makes "
-                    "no difference to the calibrated test, but choose the log2 transform before "
-                    "ranking genes, adjusting for covariates or using the published method.",
-                )
-            )
+        elif matrix.units == "intensities":
+            transform = "log2"
+        else:
+            return _noting_if_unlogged(matrix)
     if transform == "none":
         return matrix
     if (matrix.values < 0).any():
@@ -45,28 +39,32 @@ def rescale(matrix: Matrix, recipe: Recipe) -> Matrix:
     return _log_cpm(matrix)
 
 
+def _noting_if_unlogged(matrix: Matrix) -> Matrix:
+    if not units.looks_unlogged(matrix.values):
+        return matrix
+    sentence = (
+        "The values do not look log-transformed, and were left as they are. That makes no "
+        "difference to the calibrated test, but choose the log2 transform before ranking genes, "
+        "adjusting for covariates or using the published method."
+    )
+    return matrix.noting(Notice("not_logged", sentence))
+
+
 def _log_cpm(matrix: Matrix) -> Matrix:
     depth = np.nansum(matrix.values, axis=1)
     matrix = drop_samples(matrix, depth == 0, "with no counts at all")
     values = matrix.values * (1e6 / depth[depth > 0, None])
     values += 1
+    np.log2(values, out=values)
+
     scale = "log2(CPM + 1), with each sample's total over all genes"
     sentence = f"Transformed the counts to {scale}. Zeros stay zero."
-    notices = [
-        Notice(
-            "transformed",
-            sentence,
-            {"transform": "log2-cpm"},
-            clause=f"transformed the counts to {scale}",
-        )
-    ]
+    clause = f"transformed the counts to {scale}"
+    notices = [Notice("transformed", sentence, {"transform": "log2-cpm"}, clause=clause)]
     if len(matrix.genes) < units.FEW_GENES_FOR_CPM:
-        notices.append(
-            Notice(
-                "few_genes_for_cpm",
-                f"totals over only {len(matrix.genes)} genes can themselves link genes. Load the "
-                "whole count table and choose the genes here, or set the transform to log2.",
-                warning=True,
-            )
+        sentence = (
+            f"totals over only {len(matrix.genes)} genes can themselves link genes. Load the "
+            "whole count table and choose the genes here, or set the transform to log2."
         )
-    return replace(matrix, values=np.log2(values, out=values)).noting(*notices)
+        notices.append(Notice("few_genes_for_cpm", sentence, warning=True))
+    return replace(matrix, values=values).noting(*notices)

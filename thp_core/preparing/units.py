@@ -12,8 +12,9 @@ from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles import measures, vocabulary
 from thp_core.support.arrays import Floats
 
-FEW_GENES_FOR_CPM = 100
-LARGEST_COUNT = 10**9
+# The limits here are judgements. Each decision that rests on one is told in a notice.
+FEW_GENES_FOR_CPM = 100  # with fewer, a single gene moves its sample's total
+LARGEST_COUNT = 10**9  # more reads than a whole library usually has
 NOISE_FLOOR = 100  # counts run down to 1; an instrument reports no peak so small
 _INTENSITY = re.compile(
     r"(?<![a-z])(intensit(y|ies)|(max)?lfq|ibaq|peak[\W_]?area|avg[\W_]?signal)", re.IGNORECASE
@@ -49,43 +50,42 @@ def _against_counts(matrix: Matrix) -> str:
         return "their titles say so"
     if some.max() > LARGEST_COUNT:
         return "some are over a billion"
+    # A typical gene with 50,000 reads takes a small panel; with a million it is implausible.
     lowest, typical = np.quantile(some, [0.01, 0.5])
     if lowest < NOISE_FLOOR or typical < 50_000:
         return ""
     if typical > 1_000_000:
         return "most are over a million, and hardly any is small"
-    are_genes = (
-        vocabulary.share_matching(vocabulary.GENE_ID, matrix.genes) > 0.5
-        or identify(matrix.genes[:2000]).species
-    )
-    return "" if are_genes else "hardly any is small, and their names are not those of known genes"
+    have_gene_ids = vocabulary.share_matching(vocabulary.GENE_ID, matrix.genes) > 0.5
+    if have_gene_ids or identify(matrix.genes[:2000]).species:
+        return ""
+    return "hardly any is small, and their names are not those of known genes"
 
 
 def nonzero_sample(values: Floats) -> Floats:
-    some = values[:: max(len(values) // 200, 1), :: max(values.shape[1] // 5000, 1)]
+    """Evenly spaced values, of about 200 samples and 5,000 genes, which bounds the time."""
+    samples, genes = values.shape
+    some = values[:: max(samples // 200, 1), :: max(genes // 5000, 1)]
     return some[np.isfinite(some) & (some != 0)]
 
 
 def looks_unlogged(values: Floats) -> bool:
     some = nonzero_sample(values)
-    return bool(
-        some.size and some.min() > 0 and some.max() > max(LARGEST_LOG_VALUE, 10 * np.median(some))
-    )
+    if not some.size or some.min() < 0:
+        return False
+    return bool(some.max() > max(LARGEST_LOG_VALUE, 10 * np.median(some)))
 
 
 def _looks_like_counts(values: Floats) -> bool:
-    """All whole numbers; or, as Salmon and RSEM estimate them, many whole numbers among the large
-    values too.
-    """
+    """Whether all values are whole, or many are, as in the estimates of Salmon and RSEM."""
     some = nonzero_sample(values)
     if not some.size or (values < 0).any():
         return False
     whole, large = some % 1 == 0, some > LARGEST_LOG_VALUE
     if whole.all():
         return bool(large.any() or (values == 0).any())
+    if large.all() or not large.any() or values.shape[1] < FEW_GENES_FOR_CPM:
+        return False
     # Values rounded to a few significant digits are whole only when they are large, so the small
-    # ones count too.
-    mixed = (
-        large.any() and not large.all() and min(whole[large].mean(), whole[~large].mean()) > 0.25
-    )
-    return bool(mixed and values.shape[1] >= FEW_GENES_FOR_CPM)
+    # ones count too. With one decimal, a tenth would be whole by chance.
+    return bool(min(whole[large].mean(), whole[~large].mean()) > 0.25)

@@ -14,10 +14,9 @@ from thp_core.support.arrays import Floats, Mask
 from thp_core.support.wording import count
 
 LOWEST_LOG_APART = 2.5  # log(x + 1) of counts and TPM runs down to 1 or less
-APART, FAR_APART = (
-    1,
-    2.5,
-)  # from zero to the lowest values, in standard deviations of the log values
+# From zero to the lowest values, in standard deviations of the log values. Judgements: the first
+# earns a warning, and only the second a change to the data.
+APART, FAR_APART = 1, 2.5
 
 
 def codes_as_missing(matrix: Matrix, marks: tuple[str, ...]) -> Matrix:
@@ -27,16 +26,13 @@ def codes_as_missing(matrix: Matrix, marks: tuple[str, ...]) -> Matrix:
     """
     for code in as_codes(marks):
         if (cells := matrix.values == code).any():
-            matrix = _blanked(
-                matrix, cells, gap_notice("the data", Counter({f"{code:.15g}": int(cells.sum())}))
-            )
+            found = Counter({f"{code:.15g}": int(cells.sum())})
+            matrix = _blanked(matrix, cells, gap_notice("the data", found))
     return matrix
 
 
-def settle(matrix: Matrix, choice: str) -> Matrix:
-    """The matrix with its zeros as gaps, if the user, the units or their distance from the rest
-    says so.
-    """
+def absent_as_missing(matrix: Matrix, choice: str) -> Matrix:
+    """Turns zeros into gaps, if the user, the units or their distance from the rest says so."""
     if choice == "measured" or (choice == "auto" and matrix.units == "counts"):
         return matrix
     judged = choice == "auto" and matrix.units != "intensities"
@@ -60,9 +56,8 @@ def settle(matrix: Matrix, choice: str) -> Matrix:
             f"{zeros.mean():.1%} of the values are zero, with a gap between them and the rest. They"
             " were kept as measurements. If they stand for 'not detected', set zeros to missing."
         )
-        return matrix.noting(
-            Notice("zeros_apart", sentence, {"options": {"zeros": "missing"}}, warning=True)
-        )
+        facts = {"options": {"zeros": "missing"}}
+        return matrix.noting(Notice("zeros_apart", sentence, facts, warning=True))
     return _blanked(matrix, zeros, Notice("zeros_as_missing", sentence, clause=clause))
 
 
@@ -71,7 +66,7 @@ def _distance_from_zero(values: Floats) -> float:
     some = nonzero_sample(values)
     if not some.size:
         return 0
-    lowest = np.quantile(some, 0.001)
+    lowest = np.quantile(some, 0.001)  # not the minimum, which one stray value would decide
     logged = some.max() <= LARGEST_LOG_VALUE
     if lowest < (LOWEST_LOG_APART if logged else NOISE_FLOOR):
         return 0

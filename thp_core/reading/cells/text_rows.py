@@ -8,7 +8,7 @@ from thp_core.data import limits
 from thp_core.reading.cells.rows import Parsed, Row, RowsInBlocks
 from thp_core.support.errors import DataError
 
-BLOCK_CHARACTERS = 1 << 21
+BLOCK_CHARACTERS = 1 << 21  # bounds the text that is held at a time; no result depends on it
 
 # FeatureCounts lists every exon in one cell.
 csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE_BYTES))
@@ -53,9 +53,10 @@ class TextRows(RowsInBlocks):
     ) -> Iterator[tuple[range, Parsed]]:
         if line != self._latest.line or self._lines.ahead or self._delimiter == " ":
             return
-        while (block := self._lines.look_ahead()) and (
-            parsed := parse(block, self._delimiter)
-        ) is not None:
+        while block := self._lines.look_ahead():
+            parsed = parse(block, self._delimiter)
+            if parsed is None:
+                break
             numbers = self._lines.skip_ahead()
             self._latest = Row(numbers[-1], [""] * (block[-1].count(self._delimiter) + 1))
             yield numbers, parsed

@@ -103,9 +103,8 @@ def checked_encoding(source: Source, encoding: str | None, rows: int | None = No
 
 
 def _marked_encoding(start: bytes) -> str | None:
-    if encoding := next(
-        (encoding for mark, encoding in _MARKS.items() if start.startswith(mark)), None
-    ):
+    marked = (encoding for mark, encoding in _MARKS.items() if start.startswith(mark))
+    if encoding := next(marked, None):
         return encoding
     even, odd = (
         start[::2].count(0),

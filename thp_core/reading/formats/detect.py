@@ -145,13 +145,8 @@ def _only_matrix(source: Source, sheets: dict[str, Sheet], recipe: Recipe, hints
             continue
         except DataError as error:
             outcomes[title] = error
-        if (
-            sum(
-                isinstance(found, Matrix) and min(found.values.shape) > 2
-                for found in outcomes.values()
-            )
-            > 1
-        ):
+        so_far = [found for found in outcomes.values() if isinstance(found, Matrix)]
+        if sum(min(matrix.values.shape) > 2 for matrix in so_far) > 1:
             raise Question(
                 f"{source.name} has several sheets of numbers. Which one holds the data?",
                 "sheet",

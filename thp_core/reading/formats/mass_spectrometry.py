@@ -17,7 +17,7 @@ from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.roles.refusals import NotAMatrix
 
-TOP_ROWS = 24
+TOP_ROWS = 24  # looked at to recognise a format; a judgement, with room for lines above the header
 
 
 class _Relative(NamedTuple):

@@ -39,9 +39,9 @@ MARKS = Marks(
 
 
 def is_maxquant(header: list[str]) -> bool:
-    return "Protein IDs" in header and any(
-        re.fullmatch(form, title) for _, form in FAMILIES for title in header
-    )
+    if "Protein IDs" not in header:
+        return False
+    return any(re.fullmatch(form, title) for _, form in FAMILIES for title in header)
 
 
 def read_maxquant(headed: Headed, hints: Hints) -> Matrix:
