@@ -6,7 +6,6 @@ python -m benchmarks.differences [RUNS] [equal] [cut] [factors] [real] [speed]
 """
 
 import sys
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,21 +14,32 @@ import pandas as pd
 import thp_core as thp
 from benchmarks.common import finish, public_file, show, target, timed
 from benchmarks.error_rates import OVARIAN, SMALL, UNEQUAL, study
+from benchmarks.variants import with_values
 from thp_core.simulation import Simulation, recovery
 from thp_core.support.arrays import Floats
 from thp_core.support.workers import run_tasks
 from thp_core.synthetic.scoring import cut_recovery
 
+LEVELS = ("networks", "genes", "links")
 LOPSIDED, FIVE = (20, 150), (20, 30, 50, 80, 120)
 PLANTED, LOADING = 3, 0.5  # the loadings' spread, as a share of each gene's own
 
 
 def _random_for(truth: Simulation) -> np.random.Generator:
-    return np.random.default_rng(int(truth.data.fingerprint, 16))
+    return np.random.default_rng(int(truth.data._record.fingerprint, 16))
 
 
-def _with_values(data: thp.Dataset, values: list[Floats]) -> thp.Dataset:
-    return replace(data, groups=dict(zip(data.groups, values, strict=True)))
+def _disturbed(truth: Simulation, values: list[Floats]) -> Simulation:
+    return Simulation(with_values(truth.data, values), truth.precision, truth.noise)
+
+
+def findings(diff: thp.Differences) -> dict[str, bool]:
+    """For each level, whether it finds anything."""
+    return {
+        "networks": diff.p_value <= diff._record.settings.alpha,
+        "genes": not diff.genes.empty,
+        "links": len(diff.network._record.linked.a) > 0,
+    }
 
 
 def any_finding(truth: Simulation) -> dict[str, float]:
@@ -48,29 +58,30 @@ def any_finding(truth: Simulation) -> dict[str, float]:
 def other_means(truth: Simulation) -> dict[str, float]:
     random = _random_for(truth)
     values = [x + random.normal(0, 2, x.shape[1]) for x in truth.data.groups.values()]
-    return any_finding(replace(truth, data=_with_values(truth.data, values)))
+    return any_finding(_disturbed(truth, values))
 
 
 def other_variances(truth: Simulation) -> dict[str, float]:
     random = _random_for(truth)
     values = [x * random.lognormal(0, 1, x.shape[1]) for x in truth.data.groups.values()]
-    return any_finding(replace(truth, data=_with_values(truth.data, values)))
+    return any_finding(_disturbed(truth, values))
 
 
 def cut_links(truth: Simulation) -> dict[str, float]:
     fit = thp.fit(truth.data)
     diff = fit.differences()
-    plain = cut_recovery(truth, fit.test("difference"))
+    plain = cut_recovery(truth._record, fit.test("difference")._record.linked)
+    screened = cut_recovery(truth._record, diff.network._record.linked)
     found = {f"any_{level}": value for level, value in findings(diff).items()}
-    return {"plain_power": plain["power"], **cut_recovery(truth, diff.network), **found}
+    return {"plain_power": plain["power"], **screened, **found}
 
 
 def with_and_without_factors(truth: Simulation) -> dict[str, float]:
     adjusted = thp.fit(truth.data, hidden_factors="auto")
     plain, auto = recovery(truth, thp.fit(truth.data).test()), recovery(truth, adjusted.test())
     return {
-        "factors": float(np.mean(adjusted.factors)),
-        "three_in_each": set(adjusted.factors) == {PLANTED},
+        "factors": float(np.mean(adjusted._record.factors)),
+        "three_in_each": set(adjusted._record.factors) == {PLANTED},
         **{f"plain_{name}": plain[name] for name in ("false_share", "power")},
         **{f"auto_{name}": auto[name] for name in ("false_share", "power")},
     }
@@ -83,7 +94,7 @@ def planted_factors(truth: Simulation) -> dict[str, float]:
         x + random.normal(size=(len(x), PLANTED)) @ loadings * x.std(axis=0)
         for x in truth.data.groups.values()
     ]
-    return with_and_without_factors(replace(truth, data=_with_values(truth.data, values)))
+    return with_and_without_factors(_disturbed(truth, values))
 
 
 def shuffled_labels(data: thp.Dataset, seed: int) -> dict[str, bool]:
@@ -95,13 +106,13 @@ def shuffled_labels(data: thp.Dataset, seed: int) -> dict[str, bool]:
     parts = np.split(
         np.random.default_rng(seed).permutation(pooled), np.cumsum(list(data.sizes.values()))[:-1]
     )
-    return findings(thp.fit(_with_values(data, parts)).differences())
+    return findings(thp.fit(with_values(data, parts)).differences())
 
 
 def replicated_in_noise(net: thp.Network, seed: int) -> int:
     """How many links hold in the same data, once each gene's values are shuffled."""
     data, random = net.fit.data, np.random.default_rng(seed)
-    noise = _with_values(data, [random.permuted(x, axis=0) for x in data.groups.values()])
+    noise = with_values(data, [random.permuted(x, axis=0) for x in data.groups.values()])
     return int(net.replicate(noise).edges.replicated.sum())
 
 

@@ -30,7 +30,7 @@ def any_link(truth: Simulation) -> dict[str, float]:
     found = {method: fit.test() for method, fit in fits.items()} | {
         "calibrated_linear": fits["calibrated"].test("linear")
     }
-    return {name: len(net.linked.a) > 0 for name, net in found.items()}
+    return {name: len(net._record.linked.a) > 0 for name, net in found.items()}
 
 
 def differences(truth: Simulation) -> dict[str, float]:
@@ -52,7 +52,7 @@ def interval_cover(truth: Simulation) -> dict[str, float]:
     real = -truth.precision[:, a, b] / np.sqrt(truth.precision[:, a, a] * truth.precision[:, b, b])
     result: dict[str, float] = {}
     for method in METHODS:
-        residuals = thp.fit(truth.data, method).residuals
+        residuals = thp.fit(truth.data, method)._record.residuals
         low, high = fisher_interval(residuals.pairs(a, b).r, residuals.n[:, None])
         covered = (low <= real) & (real <= high)
         result |= {

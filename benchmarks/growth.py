@@ -17,6 +17,7 @@ import thp_core as thp
 from benchmarks.common import finish, show, target
 from benchmarks.scaling import simulated
 from thp_core.knowledge.store import table
+from thp_core.network.module_names import module_names
 from thp_core.network.view import View
 from thp_core.plotting import viewer
 from thp_core.plotting.scene_builder import build_scene
@@ -41,15 +42,16 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 
 def step_seconds(tested: thp.Network) -> dict[str, float]:
     """In the order in which they build on each other, with nothing kept from an earlier round."""
-    data = replace(tested.fit.data)
-    net = replace(tested, fit=replace(tested.fit, data=data, memo={}), memo={})
+    fit = replace(tested.fit._record, data=replace(tested.fit.data._record), memo={})
+    record = replace(tested._record, fit=fit, memo={})
+    net = thp.Network._of(record)
     steps: dict[str, Callable[[], object]] = {
-        "gene knowledge": data.gene_info,
+        "gene knowledge": net.fit.data.gene_info,
         "known links": net.annotated,
         "modules": net.modules,
-        "names": lambda: net.module_names,
+        "names": lambda: module_names(record),
         "scores": net.module_summary,
-        "map": lambda: json.dumps(viewer.payload(build_scene(net, View()))),
+        "map": lambda: json.dumps(viewer.payload(build_scene(record, View()))),
         "differences": net.fit.differences,
     }
     return {name: cpu_seconds(step) for name, step in steps.items()}
@@ -61,13 +63,14 @@ def least_seconds(net: thp.Network) -> pd.Series:
 
 def main() -> None:
     small, large = (fitted(genes).test() for genes in (USUAL, TIMES * USUAL))
-    show(
-        "The networks",
-        [{"genes": len(net.degrees), "links": len(net.linked.a)} for net in (small, large)],
-    )
+    sizes = [
+        {"genes": len(net.fit.data.genes), "links": len(net._record.linked.a)}
+        for net in (small, large)
+    ]
+    show("The networks", sizes)
     seconds = pd.DataFrame({"usual": least_seconds(small), "large": least_seconds(large)})
     seconds["growth"] = seconds.large / seconds.usual
-    seconds["job_growth"] = max(TIMES, len(large.linked.a) / len(small.linked.a))
+    seconds["job_growth"] = max(TIMES, sizes[1]["links"] / sizes[0]["links"])
     seconds.loc["differences", "job_growth"] = TIMES**2  # it looks at every pair of genes
     show(f"CPU seconds (the least of {REPEATS})", seconds.reset_index(names="step"))
     for step, excess in (seconds.growth / seconds.job_growth).items():

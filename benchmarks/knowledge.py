@@ -11,6 +11,8 @@ import numpy as np
 import thp_core as thp
 from benchmarks.common import finish, show, target, timed
 from thp_core.knowledge import store
+from thp_core.network.module_names import module_names
+from thp_core.network.modules import membership_of
 
 
 def main() -> None:
@@ -24,12 +26,14 @@ def main() -> None:
     target("seconds to annotate and name, tables included", seconds, most=2)
 
     random = np.random.default_rng(0)
+    real = net._record
     shuffled = [
-        replace(net, saved_modules=random.permutation(net.membership), memo={}) for _ in range(100)
+        replace(real, saved_modules=random.permutation(membership_of(real)), memo={})
+        for _ in range(100)
     ]
     named = [
         names.term[names["size"] >= 4].notna().mean()
-        for names in (x.module_names for x in (net, *shuffled))
+        for names in map(module_names, (real, *shuffled))
     ]
     show(
         "The share of modules of four or more genes with a term",

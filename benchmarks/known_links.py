@@ -10,6 +10,7 @@ import thp_core as thp
 from benchmarks.common import public_file, show
 from thp_core.hgsl.problem import group_norm
 from thp_core.inference.transform import model_values
+from thp_core.knowledge.gene_names import names_of
 from thp_core.knowledge.interactions import are_known, known_share
 from thp_core.support.arrays import Floats
 
@@ -53,19 +54,19 @@ def shrunk_partial_correlations(scores: Floats) -> Floats:
 
 def known_among_strongest(data: thp.Dataset) -> dict[str, float]:
     """The other methods get the same normal scores, pooled within groups."""
-    scores = np.hstack([model_values(data, "calibrated", group) for group in data.groups])
+    scores = np.hstack([model_values(data._record, "calibrated", group) for group in data.groups])
     strengths = {
         "ours": group_norm(thp.fit(data).z_scores()),
         "correlation": scores @ scores.T,
         "shrinkage": shrunk_partial_correlations(scores),
     }
     a, b = np.triu_indices(len(data.genes), 1)
-    known = are_known(data.names.known, a, b)
+    known = are_known(names_of(data._record).known, a, b)
     found = {
         name: known[np.argsort(-np.abs(strength[a, b]))[:TOP]].sum()
         for name, strength in strengths.items()
     }
-    return found | {"chance": TOP * known_share(data.names.known)}
+    return found | {"chance": TOP * known_share(names_of(data._record).known)}
 
 
 def main() -> None:

@@ -15,6 +15,7 @@ import thp_core as thp
 from benchmarks import layout_measures as measures
 from benchmarks.common import finish, public_file, show, target, timed
 from thp_core.examples.catalogue import EXAMPLES
+from thp_core.network.modules import membership_of
 from thp_core.network.view import View
 from thp_core.plotting.scene_builder import build_scene
 
@@ -33,7 +34,7 @@ def views(net: thp.Network) -> Iterator[tuple[str, View]]:
     yield "150 links", View(links=150)
     if len(net.edges) >= 1000:
         yield "1,000 links", View(links=1000)
-    for module in range(1, net.membership.max() + 1):
+    for module in range(1, membership_of(net._record).max() + 1):
         yield "module", View(module=module)
     for gene in net.hubs(HUBS).gene:
         yield "hub, 1 step", View(around=gene)
@@ -41,8 +42,8 @@ def views(net: thp.Network) -> Iterator[tuple[str, View]]:
 
 
 def measured(net: thp.Network, view: View) -> dict[str, Any]:
-    net.memo.pop("layouts", None)
-    seconds, scene = timed(lambda: build_scene(net, view))
+    net._record.memo.pop("layouts", None)
+    seconds, scene = timed(lambda: build_scene(net._record, view))
     drawn = scene.links[~scene.links.between]
     xy, radius = scene.genes[["x", "y"]].to_numpy(), scene.genes.radius.to_numpy()
     links, bend = drawn[["a", "b"]].to_numpy().T, drawn.bend.to_numpy()
@@ -69,7 +70,7 @@ def measured(net: thp.Network, view: View) -> dict[str, Any]:
 def main() -> None:
     rows = []
     for name, net in networks():
-        build_scene(net, View())  # finds the modules and their names, which are not timed here
+        build_scene(net._record, View())  # finds and names the modules, which is not timed here
         rows += [{"data": name, "view": kind, **measured(net, view)} for kind, view in views(net)]
     table = pd.DataFrame(rows)
     least = ("nearest genes", "labelled", "frame filled")

@@ -13,6 +13,7 @@ import pandas as pd
 import thp_core as thp
 from benchmarks import paper
 from benchmarks.common import finish, show, target
+from thp_core.network.network import find_links
 from thp_core.simulation import losses, naive_z_scores, score
 from thp_core.support.workers import run_tasks
 
@@ -44,7 +45,8 @@ def estimation(truth: thp.simulation.Simulation, net: thp.Network) -> dict[str, 
     """Also the loss without the repair that makes the matrices positive definite, which the paper
     does not have.
     """
-    precision, residuals, a, b = net.precision(), net.fit.residuals, net.linked.a, net.linked.b
+    precision, residuals = net.precision(), net.fit._record.residuals
+    a, b = net._record.linked.a, net._record.linked.b
     scaled = np.tile(np.eye(residuals.p), (len(precision), 1, 1))
     scaled[:, a, b] = scaled[:, b, a] = -residuals.pairs(a, b).t
     unrepaired = scaled / residuals.sd[:, :, None] / residuals.sd[:, None, :]
@@ -59,9 +61,8 @@ def estimation(truth: thp.simulation.Simulation, net: thp.Network) -> dict[str, 
 
 
 def at_fixed_alpha(truth: thp.simulation.Simulation, net: thp.Network, alpha: float) -> float:
-    return losses(truth, thp.Network.of(net.fit, replace(net.settings, alpha=alpha)).precision())[
-        "frobenius"
-    ]
+    retested = find_links(net.fit._record, replace(net.settings, alpha=alpha))
+    return losses(truth, thp.Network._of(retested).precision())["frobenius"]
 
 
 def means(runs: int) -> pd.DataFrame:

@@ -4,7 +4,6 @@ python -m benchmarks.real_data [RUNS]
 """
 
 import sys
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import pandas as pd
 
 import thp_core as thp
 from benchmarks.common import public_file, show
+from benchmarks.variants import with_values
 from thp_core.hgsl.problem import group_norm
 from thp_core.inference.settings import METHODS
 from thp_core.network.tables import ranks
@@ -63,14 +63,7 @@ def any_difference_with_shuffled_labels(data: thp.Dataset, seed: int) -> bool:
     parts = np.split(
         np.random.default_rng(seed).permutation(pooled), np.cumsum(list(data.sizes.values()))[:-1]
     )
-    return (
-        len(
-            thp.fit(replace(data, groups=dict(zip(data.groups, parts, strict=True))))
-            .test("difference")
-            .edges
-        )
-        > 0
-    )
+    return len(thp.fit(with_values(data, parts)).test("difference").edges) > 0
 
 
 def top_pairs(data: thp.Dataset, method: str) -> set[frozenset[str]]:
@@ -93,7 +86,7 @@ def found_in_other_half(platforms: tuple[thp.Dataset, thp.Dataset], seed: int) -
     random = np.random.default_rng(seed)
     orders = {group: random.permutation(n) for group, n in platforms[0].sizes.items()}
     halves = (
-        replace(data, groups={group: x[orders[group][half::2]] for group, x in data.groups.items()})
+        with_values(data, [x[orders[group][half::2]] for group, x in data.groups.items()])
         for half, data in enumerate(platforms)
     )
     return found_again(*halves)
@@ -144,7 +137,7 @@ def ovarian(data: thp.Dataset) -> None:
     fit, rows = thp.fit(data, "published"), list[dict[str, Any]]()
     for test, signs in (("chi", None), ("linear", (1, 1)), ("linear", (1, -1))):
         net = fit.test(test, signs=signs, alpha=0.001, correction="none")
-        rank = dict(zip(data.genes, ranks(net.degrees), strict=True))
+        rank = dict(zip(data.genes, ranks(net._record.degrees), strict=True))
         held = ", ".join(f"{gene} {rank[gene]}" for gene in PAPER_HUBS[test] if gene in rank)
         rows.append(
             {

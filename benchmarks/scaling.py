@@ -46,7 +46,7 @@ def measure(p: int, k: int, n: int, method: str, test: str) -> dict[str, float]:
     test_seconds, edges = timed(lambda: fit.test(test).edges)
     estimates = {"estimated_fit_s": cost.seconds, "estimated_extra_GB": cost.memory / 1e9}
     # The small solves cost their square, in each group.
-    predictors = len(fit.residuals.coefficients.response) / p
+    predictors = len(fit._record.residuals.coefficients.response) / p
     return {
         "edges": len(edges),
         "predictors": predictors,

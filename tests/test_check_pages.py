@@ -11,6 +11,8 @@ from pages.parts.shell import jobs, state
 from tests.helpers import table
 from tests.test_factors import planted
 from tests.test_pages import App
+from thp_core.analyses.replication.declaration import REPLICATION
+from thp_core.export import saved
 
 TEST_IT = "Test the links in this cohort"
 
@@ -56,9 +58,9 @@ def test_a_label_file_that_comes_later_outdates_the_hidden_factor_check():
 def test_a_reopened_analysis_keeps_its_factors_and_replication(monkeypatch):
     net = thp.fit(thp.Dataset.from_arrays({"A": planted(2)}), hidden_factors=2).test()
     found = net.replicate()
-    monkeypatch.setattr(thp, "open_analysis", lambda _: net)
+    monkeypatch.setattr(saved, "read_analysis", lambda _: net._record)
     app = App().upload(".thp", "a.thp", b"saved").go("Checks")
-    assert app.workspace.shown is net and found.result in app.text
+    assert app.workspace.shown is net._record and found.result in app.text
     assert (
         app.click("Put them back").workspace.shown.fit.factors == [0]
         and found.result not in app.text
@@ -68,7 +70,7 @@ def test_a_reopened_analysis_keeps_its_factors_and_replication(monkeypatch):
 def test_halves_outlive_pages_reloads_and_caches_and_stay_in_their_tab():
     app = checks_page(with_links())
     twin = App(copy_of=app.workspace.token).go("Checks")
-    found = app.click("Split in halves").workspace.shown.additions.replication
+    found = REPLICATION.result(app.click("Split in halves").workspace.shown)
     assert found.result in app.text and "chance would give" not in twin.run().text
     assert app.click("Show on the map").go("Network").at.get_by_key("colour").value == "replication"
     assert "Replicated" in set(app.at.dataframe[0].value["Replication"])
@@ -102,7 +104,7 @@ def test_a_second_cohort_is_asked_about_only_when_its_groups_are_ambiguous():
     app.upload("Its expression", "two.csv", second.assign(site=["x", "y"] * 60)).click(TEST_IT)
     assert "More than one column" in app.text
     assert "hold in two.csv" in app.set("cohort_answer_group", "site").text
-    assert app.workspace.shown.additions.replication.preparation["group"] == "site"
+    assert REPLICATION.result(app.workspace.shown).preparation["group"] == "site"
     assert "More than one column" in app.click("Change my answers about these files").text
     assert (
         "not independent"

@@ -12,7 +12,9 @@ import thp_core as thp
 from pages.parts.export import downloads
 from pages.parts.shell import frame, jobs, results, state, streamlit_internals
 from tests.helpers import AWKWARD, ROOT, awkward_table, table, transposed
+from thp_core.analyses.checks.declaration import checks_of
 from thp_core.inference import fit as fit_module
+from thp_core.knowledge.gene_names import names_of
 from thp_core.preparing import loading
 from thp_core.support import monitor, terms
 
@@ -111,7 +113,7 @@ def test_settings_survive_a_change_of_page_and_never_fit_again(fits, app, leukae
     assert expected.summary in app.text
     assert (
         app.at.dataframe[0].value["Gene A"].tolist()
-        == expected.edges.gene_a.map(leukaemia.data.names.label_of).tolist()
+        == expected.edges.gene_a.map(names_of(leukaemia.data._record).label_of).tolist()
     )
     assert len(fits) == before
     app.set("method", "published").set("method", "calibrated")
@@ -331,7 +333,9 @@ def test_checks_outlive_the_data_page_and_other_settings(app):
     for step in range(state.KEPT_NETWORKS):
         app.set("alpha", 0.001 * (step + 1))
     app.go("Data").set("data.transform", "none").go("Network").set("alpha", 0.05)
-    assert app.workspace.shown.checks["p_value_histogram"] is net.checks["p_value_histogram"]
+    assert (
+        checks_of(app.workspace.shown)["p_value_histogram"] is checks_of(net)["p_value_histogram"]
+    )
 
 
 def test_an_old_analysis_stays_as_saved_until_it_is_fitted_again(fits):
@@ -389,8 +393,8 @@ def test_reloads_push_no_other_tab_out(app):
 
 def test_a_duplicated_tab_has_its_own_checks(app):
     twin = App(copy_of=app.workspace.token).go("Checks")
-    assert twin.workspace.shown.checks and not app.run().workspace.shown.checks
-    assert App(copy_of=twin.workspace.token).go("Network").workspace.shown.checks
+    assert checks_of(twin.workspace.shown) and not checks_of(app.run().workspace.shown)
+    assert checks_of(App(copy_of=twin.workspace.token).go("Network").workspace.shown)
 
 
 @pytest.mark.parametrize("twin_is_connected", [True, False])

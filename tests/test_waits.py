@@ -11,6 +11,7 @@ from pages.parts.shell import jobs, streamlit_internals
 from tests.helpers import ROOT
 from tests.test_pages import App
 from thp_core.analyses.checks import negative_control
+from thp_core.analyses.checks.declaration import checks_of
 from thp_core.cli import launcher
 from thp_core.network.view import View
 from thp_core.plotting.scene_builder import build_scene
@@ -27,7 +28,8 @@ def test_each_interim_verdict_is_the_check_with_that_many_runs(leukaemia, thread
     with thp.parallel(threads), monitor.interim_results(interims.append), watching:
         final = net.negative_control(3, seed=5)
     one_by_one = [
-        negative_control._links_in_noise((net.fit, net.settings), seed) for seed in seeds(5, 3)
+        negative_control._links_in_noise((net.fit._record, net.settings), seed)
+        for seed in seeds(5, 3)
     ]
     assert final.values["noise"].tolist() == one_by_one and len(set(one_by_one)) == 3
     assert [check.verdict for check in interims] == [
@@ -62,22 +64,23 @@ def after_two_runs(monkeypatch):
 
 def test_cancel_keeps_the_verdict_so_far(after_two_runs):
     app = after_two_runs(App().click("example_leukaemia").go("Checks"))
-    checks = app.workspace.shown.checks
-    assert "So far, after 2 runs" in app.text and "negative_control" not in checks
+    assert "So far, after 2 runs" in app.text and "negative_control" not in checks_of(
+        app.workspace.shown
+    )
     assert "Stopped after 2 runs" in app.click("Cancel").text and "So far" not in app.text
-    assert checks["negative_control"].arguments == {"runs": 2, "seed": 0}
+    assert checks_of(app.workspace.shown)["negative_control"].arguments == {"runs": 2, "seed": 0}
     assert "In 2 runs" in app.go("Export").text
 
 
 def test_a_cancelled_check_does_not_replace_a_longer_one(after_two_runs):
     app = App().click("example_leukaemia").go("Checks")
-    earlier = app.workspace.shown.negative_control(3)
+    earlier = thp.Network._of(app.workspace.shown).negative_control(3)._record
     assert "the earlier check" in after_two_runs(app.run()).click("Cancel").text
-    assert app.workspace.shown.checks["negative_control"] is earlier
+    assert checks_of(app.workspace.shown)["negative_control"] is earlier
 
 
 def test_the_picture_does_not_wait_for_the_links_annotation(leukaemia):
-    net = leukaemia.test()
+    net = leukaemia.test()._record
     everything = build_scene(net, View())
     assert not {"known", "cautions"} & set(net.memo)
     assert len(build_scene(net, View(hide_cautions=True)).links) < len(everything.links)

@@ -56,7 +56,7 @@ def test_clicks_and_keys(user, leukaemia):
     expect(panel).to_have_count(0)
     for key in ("n", "Enter"):
         user.page.keyboard.press(key)
-    user.sees(f"has {net.degrees.max()} links", panel)
+    user.sees(f"has {net._record.degrees.max()} links", panel)
     user.page.keyboard.press("+")
     closer = user.sight()
     user.page.keyboard.press("ArrowLeft")

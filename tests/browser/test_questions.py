@@ -9,6 +9,7 @@ import pytest
 import thp_core as thp
 from tests.browser.driver import dashboard
 from tests.helpers import LEUKAEMIA, transposed
+from thp_core.knowledge.gene_names import names_of
 
 pytestmark = pytest.mark.browser
 
@@ -33,7 +34,7 @@ def test_tcga_from_programmes_to_a_figure(user, online, tcga):
         user.select("Compare", "C1 against the rest")
         diff = tcga.differences(versus_rest="C1")
         user.sees(diff.summary)
-        gene = tcga.data.names.label_of[diff.genes.gene[0]]
+        gene = names_of(tcga.data._record).label_of[diff.genes.gene[0]]
         user.pick(gene)
         user.sees(f"The evidence for {gene}")
         user.go("Export")
