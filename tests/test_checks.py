@@ -33,7 +33,7 @@ def test_true_links_are_more_stable_than_false_ones():
     net = thp.fit(truth.data).test(correction="none")
     assert "stability" not in net.edges
     assert net.stability(20).passed
-    real = truth.linked[net.linked.a, net.linked.b]
+    real = truth.linked[net._record.linked.a, net._record.linked.b]
     assert net.edges.stability[real].mean() > net.edges.stability[~real].mean() + 0.2
     assert net.hubs(1).stability[0] == 1
 
@@ -61,7 +61,7 @@ def test_resamples_hold_four_fifths_of_each_group_and_no_sample_twice(monkeypatc
     net, drawn = thp.fit(simulated((50, 100))).test(), []
     monkeypatch.setattr(
         "thp_core.analyses.checks.stability.rerun",
-        lambda _, __, data: drawn.append(data.groups) or net.linked,
+        lambda _, __, data: drawn.append(data.groups) or net._record.linked,
     )
     net.stability(3)
     assert [[len(np.unique(x, axis=0)) for x in groups.values()] for groups in drawn] == [

@@ -177,7 +177,7 @@ def test_a_comparison_that_cannot_be_made_does_not_fail_the_run(run, monkeypatch
     def refuse(*_):
         raise thp.DataError("Too many pairs.")
 
-    monkeypatch.setattr(thp.Fit, "differences", refuse)
+    monkeypatch.setattr("thp_core.analyses.wiring.declaration.compare_networks", refuse)
     code, _, error = run("run", LEUKAEMIA, "--out", "out", "--top", 20)
     assert code == 0 and "Too many pairs." in error
 
@@ -244,4 +244,6 @@ def test_roles_gaps_and_groups_can_be_given(run, tmp_path):
     assert "roles={'G0': 'ignored'}" in (tmp_path / "out/repeat_analysis.py").read_text(
         encoding="utf-8"
     )
-    assert thp.open_analysis("out/analysis.thp").fit.data.recipe.options()["assign"] == {"P00": "B"}
+    assert thp.open_analysis("out/analysis.thp").fit.data._record.recipe.options()["assign"] == {
+        "P00": "B"
+    }

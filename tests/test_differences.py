@@ -12,6 +12,7 @@ import thp_core as thp
 from tests.helpers import pairs, simulated
 from thp_core.analyses.wiring import rewired
 from thp_core.inference import differences, tiles
+from thp_core.network.module_names import module_names
 
 CONTRASTS = [{}, {"groups": ["group 3", "group 1"]}, {"versus_rest": "group 3"}]
 
@@ -116,28 +117,27 @@ def test_a_change_of_level_or_spread_is_no_change_of_wiring(fit):
     }
     diff = thp.fit(thp.Dataset.from_arrays(moved)).differences()
     assert diff.p_value == pytest.approx(fit.differences().p_value, rel=1e-6, abs=0)
-    assert rewired.level_sentence(diff, "gene1").startswith("differs, highest in group 3")
+    assert rewired.level_sentence(diff._record, "gene1").startswith("differs, highest in group 3")
 
 
 def test_the_highest_level_of_a_gene_that_is_mostly_zero():
     a, b = np.random.default_rng(0).lognormal(size=(2, 400, 3))
     a[:280, 0], b[:210, 0] = 0, 0
     diff = thp.fit(thp.Dataset.from_arrays({"A": a, "B": b})).differences()
-    assert rewired.level_sentence(diff, "gene1").startswith("differs, highest in B")
+    assert rewired.level_sentence(diff._record, "gene1").startswith("differs, highest in B")
     p_values = stats.kruskal(a, b).pvalue
     np.testing.assert_allclose(
-        rewired.levels(diff).level_q_value, stats.false_discovery_control(p_values)
+        rewired.levels(diff._record).level_q_value, stats.false_discovery_control(p_values)
     )
 
 
 def test_a_rewired_genes_picture_follows_the_modules_and_their_names(leukaemia):
     net, diff = leukaemia.test(), leukaemia.differences()
-    rewired.neighbourhood(diff, net, "BMP2")
+    rewired.neighbourhood(diff._record, net._record, "BMP2")
     net.name_modules({"red cell": ["HBB", "HBD", "HBA2", "ALAS2"]})
     for changed in (net, net.with_modules(max_size=8)):
-        assert rewired.neighbourhood(diff, changed, "BMP2").module_names.equals(
-            changed.module_names
-        )
+        star = rewired.neighbourhood(diff._record, changed._record, "BMP2")
+        assert module_names(star).equals(module_names(changed._record))
 
 
 def test_a_change_is_put_into_words():
@@ -150,7 +150,7 @@ def test_a_change_is_put_into_words():
 
     def words(**contrast):
         return (
-            rewired.link_table(fit.differences(alpha=1e-4, **contrast))
+            rewired.link_table(fit.differences(alpha=1e-4, **contrast)._record)
             .set_index("gene_a")
             .change.to_dict()
         )
@@ -162,7 +162,7 @@ def test_a_change_is_put_into_words():
     }
     assert words(groups=["A", "B"]) == {"gene3": "Stronger in B", "gene5": "Stronger in A"}
     assert words(versus_rest="C")["gene1"] == "Weaker in C"
-    assert rewired.link_evidence(fit.differences(), "gene2").iloc[0, :2].tolist() == [
+    assert rewired.partner_table(fit.differences()._record, "gene2").iloc[0, :2].tolist() == [
         "gene1",
         "Weaker in C",
     ]
@@ -176,7 +176,7 @@ def test_what_a_study_could_detect_is_found_four_times_in_five():
         a[:, 1] += r / np.sqrt(1 - r**2) * a[:, 0]
         return thp.fit(thp.Dataset.from_arrays({"A": a, "B": b})).differences()
 
-    r = float(study(0, 0).sensitivity.split("were ")[1][:4])
+    r = float(study(0, 0)._record.sensitivity.split("were ")[1][:4])
     assert (
         0.6
         <= np.mean(
@@ -207,7 +207,10 @@ def test_the_network_of_differences_is_a_whole_network(fit):
     net = fit.differences(versus_rest="group 3").network
     assert (net.settings.weighted, net.settings.versus_rest) == (True, "group 3")
     assert net.alpha_path().groupby("alpha").links.first()[0.05] == len(net.edges)
-    assert net.stability(2).values["edges"][0] == 1 and len(net.layout()) == (net.degrees > 0).sum()
+    assert (
+        net.stability(2).values["edges"][0] == 1
+        and len(net.layout()) == (net._record.degrees > 0).sum()
+    )
     plain = fit.test("difference")
     assert fit.test(**asdict(plain.settings)).edges.equals(plain.edges)
 

@@ -31,7 +31,7 @@ def net():
 
 @pytest.fixture(scope="module")
 def out(net, tmp_path_factory):
-    names = [name for name in files.FILES if files.applies(net, name)]
+    names = [name for name in files.FILES if files.applies(net._record, name)]
     return net.export(tmp_path_factory.mktemp("out"), names)[0].parent
 
 

@@ -59,7 +59,7 @@ def test_taking_out_three_factors_brings_the_false_share_under_a_tenth():
         for option, links in found.items():
             fit = thp.fit(data, hidden_factors=option)
             links += [pair in true for pair in pairs(fit.test())]
-        assert fit.factors == [3, 3]
+        assert fit._record.factors == [3, 3]
     assert 1 - np.mean(found["auto"]) < 0.1 < 1 - np.mean(found[0])
     assert sum(found["auto"]) >= sum(found[0])
 
@@ -98,7 +98,7 @@ def test_the_check_names_the_recorded_batch_and_the_links_that_go():
     assert any(gone) and check.values["edges"].tolist() == gone
     assert check.passed == (np.mean(gone) <= 0.2)
     assert "has taken them out" in without.hidden_factors().verdict
-    traces = check_chart(check, data).data
+    traces = check_chart(check._record, data._record).data
     assert [(trace.name, trace.marker.size.count(12)) for trace in traces] == [("A", 1), ("B", 1)]
 
 
@@ -106,7 +106,7 @@ def test_a_group_too_small_to_spare_its_factors_is_not_called_free_of_them():
     data = thp.Dataset.from_arrays({"A": planted(1, n=10, strength=3), "B": planted(1, strength=3)})
     fit = thp.fit(data, hidden_factors="auto")
     check = fit.test().hidden_factors()
-    assert fit.factors[0] == 0 < check.values["factors"][0]
+    assert fit._record.factors[0] == 0 < check.values["factors"][0]
     assert "as many as each group's size allows" in check.verdict
 
 
@@ -120,12 +120,16 @@ def test_an_annotation_with_many_levels_is_not_named_for_what_it_explains_by_cha
     data = thp.Dataset.from_arrays({"A": planted(2), "B": planted(2, seed=1)})
     # In 80 samples, they explain half of anything.
     wards = [f"ward {sample % 40}" for sample in range(160)]
-    check = thp.fit(replace(data, annotations={"ward": wards})).test().hidden_factors()
+    check = (
+        thp.fit(thp.Dataset._of(replace(data._record, annotations={"ward": wards})))
+        .test()
+        .hidden_factors()
+    )
     assert "They resemble none" in check.verdict
 
 
 def test_genes_weigh_the_same_again_once_factors_are_taken_out():
     (values,), _ = fit_inputs(
-        thp.Dataset.from_arrays({"A": planted(3)}), Method("calibrated", hidden_factors=3)
+        thp.Dataset.from_arrays({"A": planted(3)})._record, Method("calibrated", hidden_factors=3)
     )
     np.testing.assert_allclose(values.std(axis=1), 1, rtol=1e-5)

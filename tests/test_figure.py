@@ -34,12 +34,12 @@ def net(leukaemia):
 
 @pytest.fixture(scope="module")
 def scene(leukaemia):
-    return build_scene(leukaemia.test(), View())
+    return build_scene(leukaemia.test()._record, View())
 
 
 @pytest.fixture(scope="module")
 def large(tcga):
-    return build_scene(tcga.test(), View())
+    return build_scene(tcga.test()._record, View())
 
 
 def svg(scene, **options):
@@ -94,10 +94,10 @@ def test_the_same_input_gives_the_same_bytes(scene, kind):
 def test_a_dragged_gene_is_drawn_where_it_was_dropped(net, scene, tmp_path):
     genes = scene.genes
     place = (genes.x.mean(), genes.y.mean())
-    before = files.preview(net, FigureOptions("one"))
-    assert files.preview(net, FigureOptions("one")) is before
-    net.additions.view = View().dragged({"IGKC": place})
-    assert files.preview(net, FigureOptions("one")).content != before.content
+    before = files.preview(net._record, FigureOptions("one"))
+    assert files.preview(net._record, FigureOptions("one")) is before
+    net._record.choices.view = View().dragged({"IGKC": place})
+    assert files.preview(net._record, FigureOptions("one")).content != before.content
     drawn = dots(ET.parse(net.export(tmp_path, "figure.svg")[0]).getroot())
     expected = genes[["x", "y"]].to_numpy().copy()
     expected[genes.gene == "IGKC"] = place
@@ -121,7 +121,7 @@ def test_a_zoomed_figure_holds_its_window_and_says_so(scene):
 
 
 def test_the_choice_of_labels_and_the_font_size(net):
-    scene = replace(build_scene(net, View(marked=("HBB",))), legends=())
+    scene = replace(build_scene(net._record, View(marked=("HBB",))), legends=())
     everyone, hubs = set(scene.genes.label), set(scene.genes.label[scene.genes.hub])
     for labels, expected in {"marked": {"HBB"}, "hubs": hubs | {"HBB"}, "all": everyone}.items():
         root = svg(scene, labels=labels, font_size=5)
@@ -184,7 +184,7 @@ def test_links_between_regions_are_drawn_only_if_marked(large):
 
 
 def test_a_network_without_links_gives_its_caption(leukaemia):
-    empty = build_scene(leukaemia.test(alpha=1e-300), View())
+    empty = build_scene(leukaemia.test(alpha=1e-300)._record, View())
     assert empty.genes.empty and " ".join(texts(svg(empty))) == empty.caption
     assert Image.open(io.BytesIO(print_figure(empty, "png", FigureOptions()).content)).height > 0
     assert len(network_figure(empty).data[-1].x) == 0

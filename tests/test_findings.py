@@ -14,10 +14,11 @@ import pytest
 
 import thp_core as thp
 from tests.helpers import LEUKAEMIA, ROOT, file
-from thp_core.analyses.wiring import differences
-from thp_core.export import files, script
+from thp_core.analyses import modules
+from thp_core.analyses.wiring.declaration import DIFFERENCES
+from thp_core.export import files
 from thp_core.inference import fit as fit_module
-from thp_core.network import network
+from thp_core.inference import link_kinds
 
 VERSION_2 = ROOT / "tests/data/version2.thp"
 FINDINGS = ["rewired_genes.csv", "changed_links.csv", "checks.csv", "replication.csv"]
@@ -25,24 +26,21 @@ FINDINGS = ["rewired_genes.csv", "changed_links.csv", "checks.csv", "replication
 
 def test_format_version_2_opens_whole_with_nothing_computed_again(monkeypatch):
     monkeypatch.delattr(fit_module, "solve")
-    monkeypatch.delattr(network, "select")
-    monkeypatch.delattr(differences, "find_differences")
+    monkeypatch.delattr(link_kinds.LinkKind, "select")
+    monkeypatch.delattr(link_kinds, "find_differences")
     net = thp.open_analysis(VERSION_2)
     expected = json.loads(VERSION_2.with_suffix(".json").read_text(encoding="utf-8"))
     assert (net.summary, answers(net)) == (expected["summary"], expected["answers"])
     assert net.differences.genes.gene.tolist() == expected["rewired"]
-    assert net.differences is net.fit.memo["differences"] and net.differences.settings.contrast == (
-        1,
-        -1,
-        -1,
-    )
-    assert (net.fit.hidden_factors, net.fit.factors) == ("auto", expected["factors"])
-    assert net.fit.data.annotations["batch"] == ["x", "y"] * 120
-    assert net.checks["stability"].arguments == {"runs": 3, "seed": 2}
-    assert net.additions.replication.preparation == {"files": ["second.csv"]}
+    assert net.differences._record is net._record.fit.memo["differences"]
+    assert net.differences.network.settings.contrast == (1, -1, -1)
+    assert (net.fit.hidden_factors, net.fit._record.factors) == ("auto", expected["factors"])
+    assert net.fit.data._record.annotations["batch"] == ["x", "y"] * 120
+    assert net.checks["stability"]._record.arguments == {"runs": 3, "seed": 2}
+    assert net._record.results["replication"].preparation == {"files": ["second.csv"]}
     assert (
-        net.additions.tested_sets.sets
-        == net.additions.naming_sets.sets
+        modules.OWN_ENRICHMENT.result(net._record).sets
+        == net._record.choices.naming_sets.sets
         == {"first": [0, 1, 2, 3, 4]}
     )
 
@@ -73,7 +71,7 @@ def test_damaged_findings_are_refused(section, change, message):
 def test_every_export_holds_the_findings(tmp_path):
     net = thp.open_analysis(VERSION_2)
     net.export(tmp_path)
-    diff, replication = net.differences, net.additions.replication
+    diff, replication = net.differences, thp.Replication._of(net._record.results["replication"])
     book = pd.read_excel(tmp_path / "results.xlsx", None)
     assert book["rewired_genes"].gene.tolist() == diff.genes.gene.tolist() != []
     assert len(book["changed_links"]) == len(diff.network.edges) > 0 and len(book["checks"]) == 4
@@ -135,7 +133,9 @@ def test_the_script_and_the_saved_file_repeat_everything(method, tmp_path, monke
         .with_modules(weighted=False, max_size=None)
     )
     calibrated = net.fit if method == "calibrated" else thp.fit(data, hidden_factors=1)
-    net.additions.differences = calibrated.differences(["T-lineage", "B BCR-ABL"], alpha=0.6)
+    DIFFERENCES.keep(
+        net._record, calibrated.differences(["T-lineage", "B BCR-ABL"], alpha=0.6)._record
+    )
     net.enrichment(tmp_path / "sets.gmt")
     (
         net.negative_control(2, seed=3),
@@ -145,7 +145,7 @@ def test_the_script_and_the_saved_file_repeat_everything(method, tmp_path, monke
     )
     net.replicate(thp.load(tmp_path / "second.csv") if method == "calibrated" else None)
     if method == "published":
-        monkeypatch.setattr(script, "MOST_LISTED_GENES", 0)
+        monkeypatch.setattr(modules, "MOST_LISTED_GENES", 0)
     assert_repeats(
         net,
         ["edges.csv", "modules.csv", "own_enrichment.csv", *FINDINGS],
@@ -156,10 +156,10 @@ def test_the_script_and_the_saved_file_repeat_everything(method, tmp_path, monke
 
 def test_the_changed_links_export_as_a_network_of_their_own(tmp_path, monkeypatch):
     fit = thp.open_analysis(VERSION_2).fit
-    fit = thp.fit(replace(fit.data, recipe=None), hidden_factors=1)
+    fit = thp.fit(thp.Dataset._of(replace(fit.data._record, recipe=None)), hidden_factors=1)
     changed = fit.differences(versus_rest="A").network
     fit.differences(["B", "C"])
-    assert not files.applies(changed, "rewired_genes.csv")
+    assert not files.applies(changed._record, "rewired_genes.csv")
     assert_repeats(changed, ["edges.csv"], tmp_path / "out", monkeypatch)
     text = (tmp_path / "out/methods.txt").read_text(encoding="utf-8")
     assert (

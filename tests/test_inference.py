@@ -75,7 +75,7 @@ def test_tiles_agree_with_all_pairs(fit, options, correction, alpha, guess, monk
     }[correction]
     net = fit.test(alpha=alpha, correction=correction, **options)
     a, b = np.triu_indices(70, 1)
-    position = np.searchsorted(a * 70 + b, net.linked.a * 70 + net.linked.b)
+    position = np.searchsorted(a * 70 + b, net._record.linked.a * 70 + net._record.linked.b)
     assert sorted(position) == np.flatnonzero(passed).tolist()
     assert net.edges.p_value.is_monotonic_increasing
     for column, expected in (("statistic", statistic), ("p_value", p), ("q_value", q)):
@@ -115,7 +115,9 @@ def test_r_estimates_the_partial_correlation_with_its_sign(method):
     net = thp.fit(truth.data, method).test(correction="bonferroni")
     assert thp.simulation.recovery(truth, net) == {"links": 13, "false_share": 0, "power": 1}
     np.testing.assert_allclose(
-        net.edges["r_group 1"], -truth.precision[0, net.linked.a, net.linked.b], atol=0.06
+        net.edges["r_group 1"],
+        -truth.precision[0, net._record.linked.a, net._record.linked.b],
+        atol=0.06,
     )
     assert (net.edges["z_group 1"] > 0).all()
 

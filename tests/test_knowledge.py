@@ -13,6 +13,7 @@ import pytest
 import thp_core as thp
 from tests.helpers import file, noticed, simulated, table, transposed
 from thp_core.knowledge import cautions, interactions, store
+from thp_core.knowledge.gene_names import names_of
 from thp_core.knowledge.identify import identify
 from thp_core.network.annotation import known_sentence
 
@@ -54,8 +55,8 @@ def test_each_kind_of_human_id(ids):
 def test_mouse_genes_keep_mouse_symbols_and_say_whose_knowledge_is_used(ids):
     data = thp.Dataset.from_arrays(simulated(genes=3).groups, ids)
     assert data.gene_info().symbol.tolist() == ["Trp53", "Mdm2", "Esr1"]
-    assert "human counterparts" in data.names.summary
-    assert interactions.are_known(data.names.known, np.array([0]), np.array([1])).all()
+    assert "human counterparts" in names_of(data._record).summary
+    assert interactions.are_known(names_of(data._record).known, np.array([0]), np.array([1])).all()
 
 
 @pytest.mark.parametrize(
@@ -118,7 +119,7 @@ def test_cautions(first, second, words):
 
 
 def test_chance_is_the_share_of_all_pairs_that_is_known(leukaemia):
-    genes = leukaemia.data.names.known
+    genes = names_of(leukaemia.data._record).known
     every = interactions.are_known(genes, *np.array(list(combinations(range(150), 2))).T)
     assert interactions.known_share(genes) == pytest.approx(every.mean()) and every.any()
 
@@ -141,13 +142,15 @@ def probes():
 def test_probes_keep_their_ids_and_controls_are_only_pointed_out(probes):
     data = thp.load(*probes)
     assert (
-        data.names.labels[:3] == ["TP53 (0_at)", "TP53 (1_at)", "MDM2"]
+        names_of(data._record).labels[:3] == ["TP53 (0_at)", "TP53 (1_at)", "MDM2"]
         and data.genes[-1] == "AFFX-BioB-5_at"
     )
     assert noticed(data, "Warning", "AFFX-BioB-5_at") and noticed(
         data, "Warning", "keep one for each gene"
     )
-    remedies = {k: v for note in data.notes for k, v in note.facts.get("options", {}).items()}
+    remedies = {
+        k: v for note in data._record.notes for k, v in note.facts.get("options", {}).items()
+    }
     clean = thp.load(*probes, **remedies)
     assert clean.genes == ["TP53", "MDM2", "ESR1", "EGFR", "FOS", "JUN"] and not noticed(
         clean, "Warning"
@@ -179,7 +182,11 @@ def test_other_data_gets_no_empty_columns(tmp_path):
     }
     sheets = pd.read_excel(tmp_path / "results.xlsx", None, engine="openpyxl")
     assert not any(sheet.isna().all().any() for sheet in sheets.values())
-    assert net.enrichment().empty and not net.annotated().known.any() and not known_sentence(net)
+    assert (
+        net.enrichment().empty
+        and not net.annotated().known.any()
+        and not known_sentence(net._record)
+    )
 
 
 def test_known_links_of_the_tcga_example(tcga):

@@ -8,9 +8,11 @@ import pytest
 from scipy import stats
 
 import thp_core as thp
+from thp_core.knowledge.gene_names import names_of
 from thp_core.knowledge.ontology import ontology
 from thp_core.network import enrichment
-from thp_core.network.modules import link_weights
+from thp_core.network.module_names import module_names
+from thp_core.network.modules import link_weights, membership_of
 
 
 def scores(x):
@@ -52,9 +54,11 @@ def test_a_copy_with_other_modules_shares_nothing_that_rests_on_them(leukaemia, 
 
 def test_a_links_weight_is_the_sixth_power_of_the_pooled_correlation(leukaemia):
     pooled = np.corrcoef(np.vstack([scores(x) for x in leukaemia.data.groups.values()]).T)
-    linked = leukaemia.test().linked
+    linked = leukaemia.test()._record.linked
     np.testing.assert_allclose(
-        link_weights(leukaemia, linked.a, linked.b), pooled[linked.a, linked.b] ** 6, atol=1e-5
+        link_weights(leukaemia._record, linked.a, linked.b),
+        pooled[linked.a, linked.b] ** 6,
+        atol=1e-5,
     )
 
 
@@ -63,19 +67,21 @@ def test_names_do_not_depend_on_the_order_of_the_genes(leukaemia):
     backwards = thp.Dataset.from_arrays(
         {group: x[:, ::-1] for group, x in data.groups.items()}, data.genes[::-1]
     )
-    assert thp.fit(backwards).test().module_names.equals(leukaemia.test().module_names)
+    assert module_names(thp.fit(backwards).test()._record).equals(
+        module_names(leukaemia.test()._record)
+    )
 
 
 def test_a_name_is_the_best_term_among_the_annotated_genes(leukaemia):
     net, terms = leukaemia.test(), ontology()
-    rows = leukaemia.data.names.known.human
+    rows = names_of(leukaemia.data._record).known.human
     has = terms.members[rows].toarray() * (rows >= 0)[:, None]
     annotated = has.any(axis=1)
     usable = has.sum(axis=0) >= 3
     summary = net.module_summary()
     assert summary.term.notna().sum() >= 3
     for about in summary[summary["size"] >= 3].itertuples():
-        inside = (net.membership == about.module) & annotated
+        inside = (membership_of(net._record) == about.module) & annotated
         overlap = has[inside].sum(axis=0)[usable]
         p = np.ones(usable.sum())
         p[overlap >= 3] = stats.hypergeom.sf(
@@ -98,15 +104,17 @@ def test_a_name_is_the_best_term_among_the_annotated_genes(leukaemia):
 def test_scores_and_their_test(leukaemia):
     net = leukaemia.test()
     table, summary = net.module_scores(), net.module_summary()
-    genes = scores(np.vstack(list(leukaemia.data.groups.values()))[:, net.membership == 4])
+    genes = scores(
+        np.vstack(list(leukaemia.data.groups.values()))[:, membership_of(net._record) == 4]
+    )
     first = np.linalg.svd(genes, full_matrices=False)[0][:, 0]
     assert abs(np.corrcoef(first, table[4])[0, 1]) == pytest.approx(1)
     assert all(
         np.corrcoef(
             table[m],
-            scores(np.vstack(list(leukaemia.data.groups.values()))[:, net.membership == m]).mean(
-                axis=1
-            ),
+            scores(
+                np.vstack(list(leukaemia.data.groups.values()))[:, membership_of(net._record) == m]
+            ).mean(axis=1),
         )[0, 1]
         > 0
         for m in range(1, 11)
@@ -119,7 +127,7 @@ def test_scores_and_their_test(leukaemia):
 
 
 def test_terms_on_the_same_genes_are_folded(leukaemia):
-    terms = enrichment.of_module(leukaemia.test(), 4)
+    terms = enrichment.of_module(leukaemia.test()._record, 4)
     kept = enrichment.folded(terms)
     assert len(kept) < len(terms) and kept.gene_set.iloc[0] == terms.gene_set[0]
     assert {*kept.gene_set, *"; ".join(kept.similar).split("; ")} >= set(terms.gene_set)
@@ -160,9 +168,9 @@ def test_the_modules_of_the_tcga_example(tcga):
 
 
 def test_shuffled_modules_seldom_get_a_name(tcga):
-    net, random = tcga.test(), np.random.default_rng(0)
+    net, random = tcga.test()._record, np.random.default_rng(0)
     shuffled = [
-        replace(net, saved_modules=random.permutation(net.membership), memo={}).module_names
+        module_names(replace(net, saved_modules=random.permutation(membership_of(net)), memo={}))
         for _ in range(10)
     ]
     assert np.mean([names.term[names["size"] >= 4].notna().mean() for names in shuffled]) <= 0.08

@@ -51,7 +51,7 @@ def test_the_scatter_of_a_link_shows_its_partial_correlation(method):
         )
         assert (
             samples.raw_a.tolist()
-            == net.fit.data.groups[row.group][:, net.fit.data.index(edge.gene_b)].tolist()
+            == net.fit.data.groups[row.group][:, net.fit.data.genes.index(edge.gene_b)].tolist()
         )
 
 
@@ -116,7 +116,9 @@ def test_precision_is_positive_definite_and_keeps_its_zeros(dense_block, monkeyp
         alpha=0.3, correction="none"
     )
     expected = np.eye(40, dtype=bool)
-    expected[net.linked.a, net.linked.b] = expected[net.linked.b, net.linked.a] = True
+    expected[net._record.linked.a, net._record.linked.b] = expected[
+        net._record.linked.b, net._record.linked.a
+    ] = True
     for omega in map(np.asarray, net.precision().values()):
         assert np.array_equal(omega != 0, expected)
         assert np.array_equal(omega, omega.T)
@@ -161,5 +163,5 @@ def test_ties_among_the_top_hubs_are_said(leukaemia):
 
 
 def test_a_group_keeps_its_colour_when_another_is_left_out(leukaemia):
-    fewer = style.group_colours(thp.example("leukaemia", leave_out=["B BCR-ABL"]))
-    assert len(fewer) == 2 and fewer.items() <= style.group_colours(leukaemia.data).items()
+    fewer = style.group_colours(thp.example("leukaemia", leave_out=["B BCR-ABL"])._record)
+    assert len(fewer) == 2 and fewer.items() <= style.group_colours(leukaemia.data._record).items()

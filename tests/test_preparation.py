@@ -45,7 +45,7 @@ def test_repeated_genes():
     matrix = pd.concat([MATRIX, (MATRIX.loc[["G2"]] ** 2).rename({"G2": "G1"})])
     high = CLEAN.G2[:24] ** 2
     data = load(matrix)
-    np.testing.assert_allclose(data.groups["A"][:, data.index("G1")], high)
+    np.testing.assert_allclose(data.groups["A"][:, data.genes.index("G1")], high)
     assert noticed(data, "repeated name", "G1")
     np.testing.assert_allclose(
         load(matrix, repeated_genes="mean").groups["A"][:, 1], (high + CLEAN.G1[:24]) / 2
@@ -224,8 +224,8 @@ def test_names_with_stops_and_colons_reach_the_methods_paragraph_whole():
         "To prepare the data, we left out the groups No. 3 (22); merged subtype: basal, D into "
         "type: other; set St. Jude against the rest; adjusted for site: St. Mary (as 2 categories) "
         "within each group. Each gene"
-    ) in methods_paragraph(thp.fit(data).test())
-    facts = json.loads(json.dumps({note.kind: note.facts for note in data.notes}))
+    ) in methods_paragraph(thp.fit(data).test()._record)
+    facts = json.loads(json.dumps({note.kind: note.facts for note in data._record.notes}))
     assert facts["groups_left_out"] == {"sizes": {"No. 3": 22}}
 
 
@@ -242,7 +242,7 @@ def test_groups_that_are_left_out_keep_their_place(options, kept, everything):
     frame = table((10, 20, 21, 22), 6).iloc[5:]
     frame["subtype"] = frame.subtype.map({"A": "C1", "B": "C10", "C": "C2", "D": "C3"})
     data = thp.load(file(frame), **options)
-    assert (list(data.groups), data.all_groups) == (kept, everything)
+    assert (list(data.groups), data._record.all_groups) == (kept, everything)
 
 
 @pytest.mark.parametrize("turned", [False, True])
@@ -256,5 +256,5 @@ def test_loading_in_place_gives_what_the_dashboard_gets_from_a_matrix_that_it_ke
     kept, in_place = prepare(matrix, recipe), thp.load(source, file(labels, "labels.csv"))
     np.testing.assert_array_equal(matrix.values, before)
     assert_holds(in_place, frame)
-    assert kept.fingerprint == in_place.fingerprint
+    assert kept.fingerprint == in_place._record.fingerprint
     assert thp.fit(kept).test().edges.equals(thp.fit(in_place).test().edges)

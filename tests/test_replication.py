@@ -97,7 +97,7 @@ def test_a_link_of_the_other_sign_does_not_hold():
 def test_genes_are_matched_across_ids_species_and_order(net, ids):
     expected = net.replicate(cohort(1)).edges.p_value
     found = net.replicate(columns(cohort(1, ids), np.arange(12)[::-1]))
-    assert found.shared_genes == 12
+    assert found._record.shared_genes == 12
     np.testing.assert_allclose(found.edges.p_value, expected, rtol=1e-3)
 
 
@@ -106,7 +106,9 @@ def test_of_two_ids_for_one_gene_the_more_highly_expressed_is_matched(highest):
     other = cohort(1, ["PLIN2", "ADFP", *SYMBOLS])  # today's symbol and a previous one
     for values in other.groups.values():
         values[:, highest] += 5
-    assert matching_columns(cohort(0, ["123", "7431", *ENTREZ]), other)[0] == highest
+    assert (
+        matching_columns(cohort(0, ["123", "7431", *ENTREZ])._record, other._record)[0] == highest
+    )
 
 
 def test_absent_genes_and_flipped_links_are_listed_as_not_tested():
@@ -122,7 +124,7 @@ def test_absent_genes_and_flipped_links_are_listed_as_not_tested():
     )
     assert (
         found.summary.count("1 more link could not be tested")
-        == found.table.p_value.isna().sum()
+        == found._record.table.p_value.isna().sum()
         == 2
     )
 
@@ -134,7 +136,7 @@ def test_what_cannot_be_replicated_is_refused(net):
         thp.fit(cohort(0, sizes=(19, 60))).test().replicate()
     with pytest.raises(thp.DataError, match="Half of the samples give no links"):
         net.fit.test(alpha=1e-30).replicate()
-    assert net.additions.replication is None
+    assert net._record.results.get("replication") is None
 
 
 def test_shared_samples_get_a_warning(net):
@@ -166,12 +168,14 @@ def test_halves_are_two_cohorts_of_alternate_samples(net):
 def test_verdicts_reach_the_table_the_panel_and_the_map(net):
     view = View(link_colour="replication")
     assert "replication" not in net.annotated()
-    assert build_scene(net, view).links.kind.equals(build_scene(net, View()).links.kind)
+    assert build_scene(net._record, view).links.kind.equals(
+        build_scene(net._record, View()).links.kind
+    )
     found = net.replicate(columns(cohort(1), range(1, 12)))
     links = net.annotated()
     assert set(links.replication) == {"Replicated", "Not replicated", "Not tested"}
     assert (links.replication == "Replicated").sum() == found.edges.replicated.sum()
-    assert build_scene(net, view).links.kind.tolist() == links.replication.tolist()
+    assert build_scene(net._record, view).links.kind.tolist() == links.replication.tolist()
     for link in links.itertuples():
         assert pair_sentence(net, link.gene_b, link.gene_a).startswith(
             f"{link.replication} in the second cohort"
@@ -184,7 +188,9 @@ def test_known_answers_of_the_breast_cohorts(public_data):
     )
     net = thp.fit(array).test()
     found = net.replicate(sequenced)
-    among_shared_genes = len(found.table) - found.not_tested.reason.str.startswith("a gene").sum()
+    among_shared_genes = (
+        len(found._record.table) - found.not_tested.reason.str.startswith("a gene").sum()
+    )
     assert among_shared_genes == pytest.approx(461, abs=5)
     assert found.edges.replicated.sum() == pytest.approx(329, abs=10)
     assert found.chance == pytest.approx(0.14, abs=0.01) and noticed(found, "not independent")
@@ -195,6 +201,6 @@ def test_known_answers_of_the_breast_cohorts(public_data):
 
 def test_known_answer_of_the_ovarian_halves(tcga):
     found = tcga.test().replicate()
-    assert len(found.table) == pytest.approx(1072, abs=10)
+    assert len(found._record.table) == pytest.approx(1072, abs=10)
     assert found.edges.replicated.sum() == pytest.approx(824, abs=15)
     assert found.chance == pytest.approx(0.09, abs=0.01)

@@ -97,7 +97,7 @@ def test_a_sheet_with_the_samples_across(decoration):
     )
     data = thp.load(file(MATRIX.rename(columns=decoration.format)), sheet)
     assert_holds(data, CLEAN)
-    assert noticed(data, "samples across") and "age" in data.annotations
+    assert noticed(data, "samples across") and "age" in data._record.annotations
     assert {name.lower() for name in CLEAN.index} <= read_label_file(sheet, None, None).keys()
 
 

@@ -9,15 +9,15 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from thp_core.data._record.recipe import Recipe
 
 import thp_core as thp
 from tests.helpers import ROOT, awkward_table, file
 from thp_core.data import limits
-from thp_core.data.recipe import Recipe
 from thp_core.inference import fit as fit_module
-from thp_core.inference import selection
+from thp_core.inference import link_kinds, selection
 from thp_core.inference.revisions import REVISIONS
-from thp_core.network import modules, network
+from thp_core.network import modules
 
 VERSION_1 = ROOT / "tests/data/version1.thp"
 
@@ -56,7 +56,7 @@ def test_an_analysis_reopens_whole_and_without_a_new_fit(method, tmp_path, monke
         net.fit.penalty,
     )
     for field in ("fingerprint", "samples", "recipe", "title"):
-        assert getattr(again.fit.data, field) == getattr(data, field)
+        assert getattr(again.fit.data._record, field) == getattr(data._record, field)
     assert [check.verdict for check in again.checks.values()] == [
         check.verdict for check in net.checks.values()
     ]
@@ -67,7 +67,7 @@ def test_format_version_1_still_opens():
     pd.testing.assert_frame_equal(
         net.edges, pd.read_csv(VERSION_1.with_suffix(".csv")), check_dtype=False, rtol=1e-7, atol=0
     )
-    assert net.fit.data.recipe.options() == {
+    assert net.fit.data._record.recipe.options() == {
         "files": ["simulated.csv"],
         "top": 12,
         "covariates": ["age"],
@@ -80,7 +80,7 @@ def test_format_version_1_still_opens():
     [
         (
             "analysis.json",
-            lambda old: json.dumps(json.loads(old) | {"version": 3}),
+            lambda old: json.dumps(json.loads(old) | {"version": 4}),
             "newer THP Explorer",
         ),
         ("analysis.json", lambda old: old[:-5], "damaged"),
@@ -177,14 +177,18 @@ def test_version_1_keeps_its_own_maths_until_it_is_fitted_again(saved_again, tmp
 )
 def test_a_new_fit_is_offered_only_where_it_would_differ(method, sizes, outdated):
     fit = thp.fit(thp.simulation.simulate(sizes=(sizes, 40), genes=6).data, method)
-    earlier = fit_module.fit_alike(replace(fit, revision=REVISIONS[1]), fit.data)
-    assert earlier.outdated == outdated != np.array_equal(earlier.z_scores(), fit.z_scores())
+    earlier = fit_module.fit_alike(replace(fit._record, revision=REVISIONS[1]), fit._record.data)
+    assert (
+        earlier.outdated
+        == outdated
+        != np.array_equal(fit_module.all_z_scores(earlier), fit.z_scores())
+    )
 
 
 def test_results_are_stored_and_not_computed_again(leukaemia, tmp_path, monkeypatch):
     net = leukaemia.test()
     net.save(tmp_path / "a.thp")
-    monkeypatch.delattr(network, "select")
+    monkeypatch.delattr(link_kinds.LinkKind, "select")
     monkeypatch.delattr(selection, "survey")
     monkeypatch.delattr(modules, "find_modules")
     again = thp.open_analysis(tmp_path / "a.thp")

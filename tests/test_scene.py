@@ -28,7 +28,7 @@ def flipped():
 
 
 def genes(net, **view):
-    return set(build_scene(net, View(**view)).genes.gene)
+    return set(build_scene(net._record, View(**view)).genes.gene)
 
 
 def test_parts(net):
@@ -41,7 +41,7 @@ def test_parts(net):
         == set(net.layout(module=2).gene)
     )
     assert genes(net, links=10) == {*net.edges.gene_a[:10], *net.edges.gene_b[:10]}
-    assert "hidden are 134 links" in build_scene(net, View(10)).caption
+    assert "hidden are 134 links" in build_scene(net._record, View(10)).caption
     for bad in ({"links": 0}, {"links": 5000}, {"module": 99}, {"around": "nothing"}):
         with pytest.raises(thp.DataError):
             net.layout(**bad)
@@ -67,13 +67,16 @@ def test_the_same_input_gives_the_same_picture_in_any_order(net):
     ],
 )
 def test_a_change_of_sign_is_never_hidden(flipped, test, colour, kind):
-    scene = build_scene(flipped.test(**test), View(link_colour=colour))
+    scene = build_scene(flipped.test(**test)._record, View(link_colour=colour))
     assert scene.links.kind[0].replace("− in B; + in A", "+ in A; − in B") == kind
     assert scene.links.colour[0] in [key.colour for legend in scene.legends for key in legend.keys]
 
 
 def test_one_groups_view_keeps_the_places_and_draws_its_own_correlations(net):
-    together, alone = build_scene(net, View()), build_scene(net, View(group="T-lineage"))
+    together, alone = (
+        build_scene(net._record, View()),
+        build_scene(net._record, View(group="T-lineage")),
+    )
     r = net.edges["r_T-lineage"]
     assert alone.genes.equals(together.genes) and "not yet a tested difference" in alone.caption
     assert np.corrcoef(alone.links.width, r.abs())[0, 1] == pytest.approx(1)
@@ -83,16 +86,16 @@ def test_one_groups_view_keeps_the_places_and_draws_its_own_correlations(net):
 def test_known_links_cautions_and_levels(net):
     links = net.annotated()
     assert (
-        build_scene(net, View(link_colour="known"))
+        build_scene(net._record, View(link_colour="known"))
         .links.kind.str.startswith("Known")
         .equals(links.known)
     )
     assert (
-        build_scene(net, View(hide_cautions=True)).links.edge.tolist()
+        build_scene(net._record, View(hide_cautions=True)).links.edge.tolist()
         == links.index[links.caution == ""].tolist()
     )
     colour = (
-        build_scene(net, View(gene_colour="level", level_group="T-lineage"))
+        build_scene(net._record, View(gene_colour="level", level_group="T-lineage"))
         .genes.set_index("gene")
         .colour
     )
@@ -102,13 +105,13 @@ def test_known_links_cautions_and_levels(net):
 
 def test_a_large_network_opens_on_a_map_that_says_what_it_leaves_out(monkeypatch):
     net = thp.fit(simulated((200, 200), 300)).test()
-    scene = build_scene(net, View())
-    assert len(scene.genes) == (net.degrees > 0).sum() and len(scene.regions) == len(
+    scene = build_scene(net._record, View())
+    assert len(scene.genes) == (net._record.degrees > 0).sum() and len(scene.regions) == len(
         net.module_summary()
     )
     assert scene.bands.links.sum() == scene.links.between.sum() > 0
     monkeypatch.setattr(visible_part, "MAP_GENES", 100)
-    cut = build_scene(net, View())
+    cut = build_scene(net._record, View())
     assert (
         f"Left out: {len(scene.genes) - len(cut.genes)} linked genes" in cut.caption
         and len(cut.genes) <= 100
@@ -117,22 +120,22 @@ def test_a_large_network_opens_on_a_map_that_says_what_it_leaves_out(monkeypatch
 
 def test_drags_and_the_window_are_saved(leukaemia, tmp_path):
     net = leukaemia.test()
-    net.additions.view = (
+    net._record.choices.view = (
         View(marked=("HBB",)).dragged({"HBD": (50.0, -3.0)}).zoomed(Window(0, 1, 2, 3))
     )
     net.save(tmp_path / "a.thp")
     again = thp.open_analysis(tmp_path / "a.thp")
-    assert again.additions.view == net.additions.view
+    assert again._record.choices.view == net._record.choices.view
     assert again.layout().set_index("gene").loc["HBD", ["x", "y"]].tolist() == [50, -3]
 
 
 def test_the_shortest_path(net):
     graph = net.to_networkx()
     for end, steps in nx.shortest_path_length(graph, "ITM2A").items():
-        path = shortest_path(net, "ITM2A", end)
+        path = shortest_path(net._record, "ITM2A", end)
         assert not steps or (len(path) == steps + 1 and nx.is_path(graph, path) and path[-1] == end)
     apart = next(gene for gene in graph if not nx.has_path(graph, "ITM2A", gene))
-    assert shortest_path(net, "ITM2A", apart) == ()
+    assert shortest_path(net._record, "ITM2A", apart) == ()
 
 
 @pytest.mark.parametrize(
@@ -140,14 +143,14 @@ def test_the_shortest_path(net):
     ["IL8", "cxcl8", "ENSG00000169429", "3576", "P10145", " C-X-C motif chemokine ligand 8 "],
 )
 def test_a_gene_is_found_by_any_of_its_names(net, text):
-    assert find_genes(net.fit.data, text).genes == ("IL8",)
+    assert find_genes(net.fit.data._record, text).genes == ("IL8",)
 
 
 def test_lists_suggestions_and_genes_that_were_not_analysed(net):
-    found = find_genes(net.fit.data, "HBB, HBD TP53")
+    found = find_genes(net.fit.data._record, "HBB, HBD TP53")
     assert found.genes == ("HBB", "HBD") and "TP53" in found.remarks[0]
-    assert {"HBB", "HBD", "HBA2"} <= set(find_genes(net.fit.data, "hemoglobin").suggestions)
+    assert {"HBB", "HBD", "HBA2"} <= set(find_genes(net.fit.data._record, "hemoglobin").suggestions)
     assert (
         "G3 was set aside, among the genes that are constant"
-        in find_genes(thp.load(file(table().assign(G3=1.5))), "G3").remarks[0]
+        in find_genes(thp.load(file(table().assign(G3=1.5)))._record, "G3").remarks[0]
     )

@@ -152,5 +152,5 @@ def test_refit_is_least_squares_on_at_most_half_the_samples():
             expected = np.zeros(40)
             expected[kept] = np.linalg.lstsq(x[kept].T, x[j])[0]
             np.testing.assert_allclose(
-                fit.residuals.coefficients.dense()[t, j], expected, atol=1e-5
+                fit._record.residuals.coefficients.dense()[t, j], expected, atol=1e-5
             )
