@@ -15,6 +15,7 @@ import thp_core as thp
 from benchmarks.common import finish, public_file, show, target, timed
 from benchmarks.error_rates import OVARIAN, SMALL, UNEQUAL, study
 from benchmarks.variants import with_values
+from thp_core.api.network import Differences
 from thp_core.simulation import Simulation, recovery
 from thp_core.support.arrays import Floats
 from thp_core.support.workers import run_tasks
@@ -33,7 +34,7 @@ def _disturbed(truth: Simulation, values: list[Floats]) -> Simulation:
     return Simulation(with_values(truth.data, values), truth.precision, truth.noise)
 
 
-def findings(diff: thp.Differences) -> dict[str, bool]:
+def findings(diff: Differences) -> dict[str, bool]:
     """For each level, whether it finds anything."""
     return {
         "networks": diff.p_value <= diff._record.settings.alpha,

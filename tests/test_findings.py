@@ -15,6 +15,7 @@ import pytest
 import thp_core as thp
 from tests.helpers import LEUKAEMIA, ROOT, file
 from thp_core.analyses import modules
+from thp_core.analyses.declared import findings_of
 from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.export import files
 from thp_core.inference import fit as fit_module
@@ -30,7 +31,8 @@ def test_format_version_2_opens_whole_with_nothing_computed_again(monkeypatch):
     monkeypatch.delattr(link_kinds, "find_differences")
     net = thp.open_analysis(VERSION_2)
     expected = json.loads(VERSION_2.with_suffix(".json").read_text(encoding="utf-8"))
-    assert (net.summary, answers(net)) == (expected["summary"], expected["answers"])
+    answers = {found.title: found.sentence for found in findings_of(net._record)}
+    assert (net.summary, answers) == (expected["summary"], expected["answers"])
     assert net.differences.genes.gene.tolist() == expected["rewired"]
     assert net.differences._record is net._record.fit.memo["differences"]
     assert net.differences.network.settings.contrast == (1, -1, -1)

@@ -9,6 +9,7 @@ from scipy import stats
 import thp_core as thp
 from tests.helpers import noticed, pairs
 from thp_core.analyses.replication.cohorts import matching_columns
+from thp_core.analyses.replication.declaration import pair_verdict
 from thp_core.network.view import View
 from thp_core.plotting.scene_builder import build_scene
 
@@ -162,7 +163,7 @@ def test_halves_are_two_cohorts_of_alternate_samples(net):
     assert net.replicate().summary.startswith(
         f"Of {len(half.replicate(second).edges)} links found in half of the"
     )
-    assert "first half" in pair_sentence(net, *min(pairs(net) - pairs(half), key=sorted))
+    assert "first half" in pair_verdict(net._record, *min(pairs(net) - pairs(half), key=sorted))
 
 
 def test_verdicts_reach_the_table_the_panel_and_the_map(net):
@@ -177,7 +178,7 @@ def test_verdicts_reach_the_table_the_panel_and_the_map(net):
     assert (links.replication == "Replicated").sum() == found.edges.replicated.sum()
     assert build_scene(net._record, view).links.kind.tolist() == links.replication.tolist()
     for link in links.itertuples():
-        assert pair_sentence(net, link.gene_b, link.gene_a).startswith(
+        assert pair_verdict(net._record, link.gene_b, link.gene_a).startswith(
             f"{link.replication} in the second cohort"
         )
 

@@ -9,11 +9,11 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from thp_core.data._record.recipe import Recipe
 
 import thp_core as thp
 from tests.helpers import ROOT, awkward_table, file
 from thp_core.data import limits
+from thp_core.data.recipe import Recipe
 from thp_core.inference import fit as fit_module
 from thp_core.inference import link_kinds, selection
 from thp_core.inference.revisions import REVISIONS
