@@ -13,7 +13,7 @@ BATCH_CELLS = 2_000_000
 
 
 def refit(problem: Problem, lasso: Coefficients) -> tuple[Coefficients, Mask]:
-    """Returns the new coefficients, and the genes whose support was cut to half a group's samples."""
+    """Returns the new coefficients, and the genes whose support was cut to half a group's size."""
     support = np.bincount(lasso.response, minlength=lasso.p)
     first_entry = np.cumsum(support) - support
     values = np.zeros_like(lasso.values)

@@ -1,4 +1,4 @@
-"""From the regressions to a partial correlation and a z score, for any pair of genes in each group."""
+"""From the regressions to a partial correlation and a z score, for any pair in each group."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

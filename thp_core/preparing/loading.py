@@ -1,6 +1,4 @@
-"""Files to Dataset, in two steps: `read` finds what the files hold, and `prepare` makes it ready to
-fit.
-"""
+"""Files to a data set: `read` finds what the files hold, and `prepare` makes it ready."""
 
 from collections import Counter
 from typing import Any

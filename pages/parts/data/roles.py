@@ -30,7 +30,9 @@ TINTS = {
 STYLE = """<style>
 .thp-corner { overflow: auto; max-height: 24rem; font-size: 0.8rem; }
 .thp-corner table { border-collapse: collapse; white-space: nowrap; }
-.thp-corner td, .thp-corner th { border: 1px solid #88888840; padding: 0.15rem 0.5rem; text-align: left; }
+.thp-corner td, .thp-corner th {
+  border: 1px solid #88888840; padding: 0.15rem 0.5rem; text-align: left;
+}
 .thp-corner .role { font-style: italic; font-weight: normal; border: none; }
 </style>"""
 

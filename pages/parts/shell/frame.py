@@ -38,7 +38,9 @@ STYLE = """<style>
 [data-testid="stHeader"] button, [data-testid="stHeader"] button * { pointer-events: auto; }
 [data-testid="stSidebarHeader"] { height: 2rem; margin: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 1rem; }
-.st-key-navigation { border-bottom: 1px solid rgba(128, 128, 128, 0.3); padding: 0.5rem 0 0.4rem 0.6rem; }
+.st-key-navigation {
+  border-bottom: 1px solid rgba(128, 128, 128, 0.3); padding: 0.5rem 0 0.4rem 0.6rem;
+}
 [data-testid="stLayoutWrapper"]:has(> .st-key-navigation) {
   position: sticky; top: 0; z-index: 99; background: light-dark(#FFFFFF, #171614);
 }
@@ -52,12 +54,15 @@ STYLE = """<style>
 [data-testid="stElementToolbarButton"]:has([aria-label="Download as CSV"]) { display: none; }
 /* Without a sidebar, the links stay where they are with one. */
 @media (min-width: 1100px) {
-  [data-testid="stApp"]:not(:has([data-testid="stSidebar"])) .st-key-navigation { padding-left: calc(270px + 0.6rem); }
+  [data-testid="stApp"]:not(:has([data-testid="stSidebar"])) .st-key-navigation {
+    padding-left: calc(270px + 0.6rem);
+  }
 }
 [data-testid="stElementContainer"]:has(> [data-testid="stHtml"] > script) { display: none; }
 .st-key-answer h4 { padding: 0 0 0.5rem; font-size: 1.3rem; }
 </style>"""
-SCROLL_UP = """<script>/* jump {} */ document.querySelector('[data-testid="stMain"]').scrollTo(0, 0)</script>"""
+SCROLL_UP = """<script>/* jump {} */
+document.querySelector('[data-testid="stMain"]').scrollTo(0, 0)</script>"""
 
 
 @contextmanager

@@ -62,8 +62,8 @@ class Printed(NamedTuple):
 
 def print_figure(scene: Scene, kind: str, options: FigureOptions, dpi: float = DPI) -> Printed:
     """Returns the scene as "svg", "pdf" or "png". The same arguments give the same bytes."""
-    with _drawing, style.context(["default", STYLE]), warnings.catch_warnings():
-        # The SVG keeps such letters; the others show a box.
+    with _drawing, style.context(["default", STYLE]):
+        # The SVG keeps such letters; the others show a box. A lasting filter is safe with threads.
         warnings.filterwarnings("ignore", "Glyph .* missing")
         width = options.millimetres / MM_PER_INCH * POINTS_PER_INCH
         viewport = viewport_for(scene, width, options.font_size, whole=options.whole)
