@@ -4,7 +4,6 @@ true.
 
 import re
 import shlex
-from dataclasses import fields
 
 import pandas as pd
 import pytest
@@ -58,7 +57,5 @@ def test_the_listed_api_is_the_real_one():
     table = PAGES[ROOT / "docs/api.md"].split("| Name | What it does |")[1].split("\n\n")[0]
     listed, classes = set(re.findall(r"`(\w+)`", table)), (thp.Dataset, thp.Fit, thp.Network)
     exported = {*thp.__all__, *thp.simulation.__all__}
-    members = {
-        name for kind in classes for name in (*dir(kind), *(field.name for field in fields(kind)))
-    }
+    members = {name for kind in classes for name in dir(kind)}
     assert exported <= listed <= exported | members
