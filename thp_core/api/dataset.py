@@ -123,6 +123,7 @@ def load(
     versus_rest: str | None = None,
     assign: Mapping[str, str] | None = None,
     transform: str = "auto",
+    normalise: str = "auto",
     zeros: str = "auto",
     max_missing: float = 0.2,
     repeated_genes: str = "highest",
@@ -157,6 +158,7 @@ def load(
         versus_rest: A group to set against all the others together.
         assign: The group of single samples, as {sample: group}.
         transform: "none", "log2" or "log2-cpm".
+        normalise: How to even out depth or loading: "ratios", "total" or "none".
         zeros: Whether a zero is "missing" or "measured".
         max_missing: The share of a gene's values in a group that may be missing.
         repeated_genes: Of genes with one name, keep the "highest", their "mean", or "all".

@@ -26,6 +26,8 @@ class DataRecord:
         file_ids: Each gene's id in the file, if the genes were renamed on loading.
         look_up_names: The names to recognise the genes by, if those are not their own.
         annotations: The other columns about the samples, as text, group after group.
+        subjects: For each group, the individual behind each sample. None occurs twice in a group.
+            Empty if the samples are taken as independent.
     """
 
     genes: list[str]
@@ -39,6 +41,7 @@ class DataRecord:
     file_ids: list[str] = field(default_factory=list)
     look_up_names: list[str] = field(default_factory=list)
     annotations: dict[str, list[str]] = field(default_factory=dict)
+    subjects: dict[str, list[str]] = field(default_factory=dict)
     memo: dict[Any, Any] = field(default_factory=dict, init=False)  # what later stages derive
 
     @property
@@ -56,7 +59,7 @@ class DataRecord:
     def fingerprint(self) -> str:
         """A hash of all that a fit depends on."""
         widths = {name: x.shape[1] for name, x in self.covariates.items()}
-        digest = hashlib.sha256(repr((self.genes, self.sizes, widths)).encode())
+        digest = hashlib.sha256(repr((self.genes, self.sizes, widths, self.subjects)).encode())
         for x in (*self.groups.values(), *self.covariates.values()):
             digest.update(x.tobytes())
         return digest.hexdigest()

@@ -16,6 +16,7 @@ CHOICES = {
     "genes_in": ("auto", "rows", "columns"),
     "decimal": ("auto", ".", ","),
     "transform": ("auto", "none", "log2", "log2-cpm"),
+    "normalise": ("auto", "ratios", "total", "none"),
     "zeros": ("auto", "missing", "measured"),
     "repeated_genes": ("highest", "mean", "all"),
     "repeated_samples": ("first", "mean", "all"),
@@ -55,6 +56,7 @@ class Recipe:
     merge: tuple[tuple[str, tuple[str, ...]], ...] = ()
     versus_rest: str | None = None
     transform: str = "auto"
+    normalise: str = "auto"
     max_missing: float = 0.2
     repeated_genes: str = "highest"
     repeated_samples: str = "first"

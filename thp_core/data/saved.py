@@ -14,6 +14,7 @@ def of_dataset(data: DataRecord) -> Section:
         {
             "name": group,
             "samples": data.samples.get(group, []),
+            "subjects": data.subjects.get(group, []),
             "values": x,
             "covariates": data.covariates.get(group, x[:, :0]),
         }
@@ -48,6 +49,8 @@ def to_dataset(saved: Section) -> DataRecord:
             group["values"].shape == (n, len(genes)) and len(group["samples"]) in (0, n),
             "sizes disagree",
         )
+        subjects = strings(group.setdefault("subjects", []))
+        require(len(set(subjects)) == len(subjects) in (0, n), "subjects are repeated")
         require(n - adjusted >= quality.MIN_SAMPLES, "a group is too small")
     annotations = {name: strings(cells) for name, cells in saved.get("annotations", {}).items()}
     samples = sum(len(group["values"]) for group in groups.values())
@@ -68,6 +71,7 @@ def to_dataset(saved: Section) -> DataRecord:
         file_ids=other_names["file_ids"],
         look_up_names=other_names["look_up_names"],
         annotations=annotations,
+        subjects={name: group["subjects"] for name, group in groups.items() if group["subjects"]},
     )
 
 
