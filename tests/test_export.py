@@ -6,6 +6,7 @@ import csv
 import io
 import runpy
 import xml.etree.ElementTree as ET
+from dataclasses import replace
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -31,7 +32,7 @@ def net():
 
 @pytest.fixture(scope="module")
 def out(net, tmp_path_factory):
-    names = [name for name in files.FILES if files.applies(net._record, name)]
+    names = [name for name, kind in files.FILES.items() if kind.applies(net._record)]
     return net.export(tmp_path_factory.mktemp("out"), names)[0].parent
 
 
@@ -198,7 +199,7 @@ def test_a_failed_export_leaves_earlier_results_whole(net, tmp_path, monkeypatch
         raise PermissionError(13, "Permission denied")
 
     if failing == "building":
-        monkeypatch.setitem(files.FILES, "hubs.csv", refuse)
+        monkeypatch.setitem(files.FILES, "hubs.csv", replace(files.FILES["hubs.csv"], build=refuse))
     else:
         move = Path.replace
         monkeypatch.setattr(

@@ -85,7 +85,8 @@ def test_the_check_names_the_recorded_batch_and_the_links_that_go():
         "plate": ["xy"[b] for b in batch],
         "age": [str(age) for age in random.integers(30, 80, 160)],
     }
-    data = replace(thp.Dataset.from_arrays({"A": x[:80], "B": x[80:]}), annotations=recorded)
+    data = thp.Dataset.from_arrays({"A": x[:80], "B": x[80:]})
+    data = thp.Dataset._of(replace(data._record, annotations=recorded))
     net, without = thp.fit(data).test(), thp.fit(data, hidden_factors="auto").test()
     check = net.hidden_factors()
     assert check.values["factors"].tolist() == [1, 1]

@@ -32,6 +32,7 @@ def test_format_version_2_opens_whole_with_nothing_computed_again(monkeypatch):
     net = thp.open_analysis(VERSION_2)
     expected = json.loads(VERSION_2.with_suffix(".json").read_text(encoding="utf-8"))
     answers = {found.title: found.sentence for found in findings_of(net._record)}
+    assert answers.pop("Modules").startswith("The linked genes form 11 modules")
     assert (net.summary, answers) == (expected["summary"], expected["answers"])
     assert net.differences.genes.gene.tolist() == expected["rewired"]
     assert net.differences._record is net._record.fit.memo["differences"]
@@ -73,7 +74,7 @@ def test_damaged_findings_are_refused(section, change, message):
 def test_every_export_holds_the_findings(tmp_path):
     net = thp.open_analysis(VERSION_2)
     net.export(tmp_path)
-    diff, replication = net.differences, thp.Replication._of(net._record.results["replication"])
+    diff, replication = net.differences, net._record.results["replication"]
     book = pd.read_excel(tmp_path / "results.xlsx", None)
     assert book["rewired_genes"].gene.tolist() == diff.genes.gene.tolist() != []
     assert len(book["changed_links"]) == len(diff.network.edges) > 0 and len(book["checks"]) == 4
@@ -161,7 +162,7 @@ def test_the_changed_links_export_as_a_network_of_their_own(tmp_path, monkeypatc
     fit = thp.fit(thp.Dataset._of(replace(fit.data._record, recipe=None)), hidden_factors=1)
     changed = fit.differences(versus_rest="A").network
     fit.differences(["B", "C"])
-    assert not files.applies(changed._record, "rewired_genes.csv")
+    assert not files.FILES["rewired_genes.csv"].applies(changed._record)
     assert_repeats(changed, ["edges.csv"], tmp_path / "out", monkeypatch)
     text = (tmp_path / "out/methods.txt").read_text(encoding="utf-8")
     assert (

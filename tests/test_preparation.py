@@ -257,4 +257,4 @@ def test_loading_in_place_gives_what_the_dashboard_gets_from_a_matrix_that_it_ke
     np.testing.assert_array_equal(matrix.values, before)
     assert_holds(in_place, frame)
     assert kept.fingerprint == in_place._record.fingerprint
-    assert thp.fit(kept).test().edges.equals(thp.fit(in_place).test().edges)
+    assert thp.fit(thp.Dataset._of(kept)).test().edges.equals(thp.fit(in_place).test().edges)
