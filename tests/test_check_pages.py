@@ -57,7 +57,7 @@ def test_a_label_file_that_comes_later_outdates_the_hidden_factor_check():
 
 def test_a_reopened_analysis_keeps_its_factors_and_replication(monkeypatch):
     net = thp.fit(thp.Dataset.from_arrays({"A": planted(2)}), hidden_factors=2).test()
-    found = net.replicate()
+    found = net.replicate()._record
     monkeypatch.setattr(saved, "read_analysis", lambda _: net._record)
     app = App().upload(".thp", "a.thp", b"saved").go("Checks")
     assert app.workspace.shown is net._record and found.result in app.text

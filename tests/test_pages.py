@@ -2,6 +2,7 @@
 
 import threading
 import time
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -377,7 +378,8 @@ def test_a_file_that_cannot_be_made_says_why(app, monkeypatch):
     def refuse(*_):
         raise thp.DataError("Too many rows.")
 
-    monkeypatch.setitem(downloads.FILES, "results.xlsx", refuse)
+    refusing = replace(downloads.FILES["results.xlsx"], build=refuse)
+    monkeypatch.setitem(downloads.FILES, "results.xlsx", refusing)
     with pytest.raises(thp.DataError):
         downloads._build(app.workspace.shown, "results.xlsx", None, app.workspace.failed_downloads)
     assert "Too many rows." in app.go("Export").text

@@ -91,6 +91,7 @@ def in_new_python(code):
         "import sys, threading\nfrom pages.parts.start import first_steps\nfrom pages.parts.shell "
         "import frame, preloading\npreloading.DELAY = 0\n"
     )
+    start += 'assert "numpy" not in sys.modules, "the Start page loads NumPy"\n'
     done = subprocess.run(
         [sys.executable, "-c", start + code], cwd=ROOT, capture_output=True, text=True, check=False
     )
@@ -99,7 +100,6 @@ def in_new_python(code):
 
 def test_the_start_page_needs_no_heavy_library_and_preloading_loads_them():
     in_new_python("""
-assert "numpy" not in sys.modules
 preloading.begin()
 next(thread for thread in threading.enumerate() if thread.name == "preloading").join()
 from thp_core.knowledge.store import table

@@ -81,7 +81,7 @@ def test_proteins_with_statistics_and_a_wrong_role(user, protein_export):
 def test_breast_replicated_saved_and_reopened(user, public_data, tmp_path):
     first, second = (public_data / "data/tcga_brca" / name for name in ("G450.csv", "mRNAseq.csv"))
     net = thp.fit(thp.load(first)).test()
-    result = net.replicate(thp.load(second)).result
+    result = net.replicate(thp.load(second))._record.result
     user.open("Data").upload("Expression data", first)
     user.sees("Ready: 139 genes")
     user.go("Checks")

@@ -4,9 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from thp_core.data.dataset import DataRecord
-from thp_core.support.sections import Section, require, strings
-
 Place = tuple[float, float]
 
 
@@ -75,20 +72,3 @@ class View:
     def zoomed(self, window: Window | None) -> "View":
         others = {key: seen for key, seen in self.windows.items() if key != self.window_key}
         return replace(self, windows=others | ({self.window_key: window} if window else {}))
-
-
-def to_view(saved: Section, data: DataRecord) -> View:
-    view = View(**saved)
-    named = [*view.marked, *view.path, *([] if view.around is None else [view.around])]
-    require(set(strings(named)) <= set(data.genes), "a gene is unknown")
-    require({view.group, view.level_group} <= {None, *data.groups}, "a group is unknown")
-    drags = {
-        arrangement: {gene: (float(x), float(y)) for gene, (x, y) in moved.items()}
-        for arrangement, moved in view.drags.items()
-    }
-    windows = {
-        arrangement: Window(*map(float, window)) for arrangement, window in view.windows.items()
-    }
-    return replace(
-        view, marked=tuple(view.marked), path=tuple(view.path), drags=drags, windows=windows
-    )

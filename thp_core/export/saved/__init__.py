@@ -12,7 +12,7 @@ from thp_core.export.saved.archive import opened, packed
 from thp_core.export.saved.migration import migrate
 from thp_core.inference.saved import of_fit, of_selection, to_fit, to_selection, to_settings
 from thp_core.network.network import NetworkRecord, find_links
-from thp_core.network.view import to_view
+from thp_core.network.saved_view import to_view
 from thp_core.support.errors import DataError
 from thp_core.support.sections import Section
 from thp_core.support.wording import some
