@@ -228,8 +228,8 @@ def test_a_tilde_is_the_home_folder_in_every_flag(run, home, monkeypatch):
 
 
 def test_a_fault_of_the_program_says_where_to_report_it(run, monkeypatch):
-    monkeypatch.setattr(thp, "open_analysis", lambda _: 1 / 0)
-    code, _, error = run("open", "a.thp")
+    monkeypatch.setattr("thp_core.export.saved.read_analysis", lambda _: 1 / 0)
+    code, _, error = run("open", ROOT / "tests/data/version2.thp")
     assert code == 1 and "ZeroDivisionError" in error and "issue tracker" in error
 
 

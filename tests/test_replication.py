@@ -143,9 +143,11 @@ def test_what_cannot_be_replicated_is_refused(net):
 def test_shared_samples_get_a_warning(net):
     def named(data, start):
         names = (f"P{i}" for i in range(start, 999))
-        return replace(
-            data, samples={group: [next(names) for _ in x] for group, x in data.groups.items()}
+        record = replace(
+            data._record,
+            samples={group: [next(names) for _ in x] for group, x in data.groups.items()},
         )
+        return thp.Dataset._of(record)
 
     first = thp.fit(named(cohort(0), 0)).test()
     assert noticed(first.replicate(named(cohort(1), 100)), "5 sample names", "not independent")
@@ -197,7 +199,9 @@ def test_known_answers_of_the_breast_cohorts(public_data):
     assert found.chance == pytest.approx(0.14, abs=0.01) and noticed(found, "not independent")
     random = np.random.default_rng(0)
     shuffled = {group: random.permuted(x, axis=0) for group, x in sequenced.groups.items()}
-    assert not net.replicate(replace(sequenced, groups=shuffled)).edges.replicated.any()
+    assert not net.replicate(
+        thp.Dataset._of(replace(sequenced._record, groups=shuffled))
+    ).edges.replicated.any()
 
 
 def test_known_answer_of_the_ovarian_halves(tcga):
