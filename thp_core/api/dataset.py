@@ -122,6 +122,9 @@ def load(
     merge: Mapping[str, Iterable[str]] | None = None,
     versus_rest: str | None = None,
     assign: Mapping[str, str] | None = None,
+    subject: str | Mapping[str, Any] | None = None,
+    same_subject: Iterable[Iterable[str]] = (),
+    drop_samples: Iterable[str] = (),
     transform: str = "auto",
     normalise: str = "auto",
     zeros: str = "auto",
@@ -157,6 +160,11 @@ def load(
         merge: The groups in each new one, as in {"Luminal": ["LumA", "LumB"]}.
         versus_rest: A group to set against all the others together.
         assign: The group of single samples, as {sample: group}.
+        subject: The column that says which samples come from one individual, litter or donor; or
+            {sample: subject}; or "barcode" for TCGA's patients; or "sample names" if one name
+            in several groups is one subject. A subject's samples in a group are averaged.
+        same_subject: Further samples that are one subject, as in [["S01", "S02"]].
+        drop_samples: Samples that are not analysed.
         transform: "none", "log2" or "log2-cpm".
         normalise: How to even out depth or loading: "ratios", "total" or "none".
         zeros: Whether a zero is "missing" or "measured".

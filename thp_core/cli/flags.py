@@ -79,6 +79,33 @@ preparing = together(
     ),
     click.option("--versus-rest", metavar="GROUP", help="Set one group against all the others."),
     click.option(
+        "--subject",
+        metavar="COLUMN",
+        help='The column that says which samples come from one individual, or "barcode" for TCGA.',
+    ),
+    click.option(
+        "--subject-of",
+        metavar="SAMPLE SUBJECT",
+        nargs=2,
+        multiple=True,
+        help="Give this sample this subject, in place of a column.",
+    ),
+    click.option(
+        "--same-subject",
+        metavar="SAMPLE SAMPLE",
+        nargs=2,
+        multiple=True,
+        help="Treat these two samples as one subject.",
+    ),
+    click.option(
+        "--drop-sample",
+        "--drop-samples",
+        "drop_samples",
+        metavar="SAMPLE",
+        multiple=True,
+        help="A sample to leave out. Repeat it for more than one.",
+    ),
+    click.option(
         "--covariate", "covariates", metavar="COLUMN", multiple=True, help="A column to adjust for."
     ),
     _choice("transform", "How to scale the values."),

@@ -25,6 +25,13 @@ def recipe(options: dict[str, Any]) -> Recipe:
     loading["merge"] = {}
     for old, new in options["merge"]:
         loading["merge"].setdefault(new, []).append(old)
+    if options["subject_of"]:
+        if options["subject"] is not None:
+            raise DataError(
+                "Give either --subject or --subject-of. To join samples besides a column, use "
+                "--same-subject."
+            )
+        loading["subject"] = dict(options["subject_of"])
     if options["genes"] is not None:
         loading["genes"] = split_gene_list(options["genes"])
     return Recipe.of(**with_mappings(loading))

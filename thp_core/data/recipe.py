@@ -34,8 +34,10 @@ ROLES = (
 _FILE_LISTS, _FILES, _NAME_LISTS = (
     ("files", "labels"),
     ("symbols", "gmt"),
-    ("leave_out", "genes", "covariates", "missing"),
+    ("leave_out", "genes", "covariates", "missing", "drop_samples"),
 )
+# What `subject` can be besides a column: TCGA's patients, or one name in several groups.
+BARCODE, SAME_NAME = "barcode", "sample names"
 _MAPPINGS = {"roles": '{"logFC": "statistic"}', "assign": '{"sample 1": "tumour"}'}
 
 
@@ -73,6 +75,9 @@ class Recipe:
     zeros: str = "auto"
     missing: tuple[str, ...] = ()
     assign: tuple[tuple[str, str], ...] = ()
+    subject: str | tuple[tuple[str, str], ...] | None = None
+    same_subject: tuple[tuple[str, ...], ...] = ()
+    drop_samples: tuple[str, ...] = ()
     example: str | None = None  # stands in for `files`
 
     @classmethod
@@ -104,6 +109,14 @@ class Recipe:
             )
         if recipe.one_group and recipe.group:
             raise DataError("Give either a group column or one_group, not both.")
+        if recipe.subject in (recipe.group, *recipe.covariates) and recipe.subject not in (
+            None,
+            SAME_NAME,
+        ):
+            raise DataError(
+                f"The column {recipe.subject} names the subjects, so it cannot also be the groups "
+                "or a covariate. Use it for one of these."
+            )
         return replace(
             recipe, top=recipe.top and int(recipe.top), max_missing=float(recipe.max_missing)
         )
@@ -118,10 +131,18 @@ class Recipe:
             for f in fields(self)
             if getattr(self, f.name) != f.default
         }
+        if isinstance(changed.get("subject"), tuple):
+            changed["subject"] = dict(changed["subject"])
         return {
             name: _plain(dict(value) if name in ("merge", *_MAPPINGS) else value)
             for name, value in changed.items()
         }
+
+    @property
+    def not_groups(self) -> tuple[str, ...]:
+        """The columns that have another use."""
+        is_column = isinstance(self.subject, str) and self.subject != SAME_NAME
+        return (*self.covariates, str(self.subject)) if is_column else self.covariates
 
     @property
     def sources(self) -> list[Source]:
@@ -192,6 +213,13 @@ def _convert(name: str, value: Any) -> Any:
         if not isinstance(value, Mapping):
             raise DataError(f"{name} must be a dict, such as {_MAPPINGS[name]}.")
         return tuple((str(key), str(item)) for key, item in value.items())
+    if name == "subject":
+        return _subject(value)
+    if name == "same_subject":
+        sets = tuple(tuple(map(str, _as_tuple(samples))) for samples in _as_tuple(value))
+        if any(len(samples) < 2 for samples in sets):
+            raise DataError('same_subject lists samples that go together, as in [["S1", "S2"]].')
+        return sets
     if name == "merge":
         if not isinstance(value, Mapping):
             raise DataError(
@@ -202,6 +230,20 @@ def _convert(name: str, value: Any) -> Any:
     return (
         str(value) if name in ("group", "versus_rest", "sheet", "label_sheet", "measure") else value
     )
+
+
+def _subject(value: Any) -> str | tuple[tuple[str, str], ...] | None:
+    if isinstance(value, str):
+        return value
+    if not hasattr(value, "items") or hasattr(value, "columns"):
+        raise DataError(
+            'subject must be the title of a column, "barcode", or a dict such as {"sample 1":'
+            ' "patient 1"}.'
+        )
+    # None, and the gaps of NumPy and pandas, stand for no subject.
+    texts = [(str(sample), str(subject)) for sample, subject in value.items()]
+    gaps = ("None", "nan", "NA", "<NA>")
+    return tuple((sample, "" if text in gaps else text) for sample, text in texts) or None
 
 
 def _plain(value: Any) -> Any:

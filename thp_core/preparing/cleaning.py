@@ -8,11 +8,12 @@ import numpy as np
 
 from thp_core.data import quality
 from thp_core.data.notice import Notice
-from thp_core.preparing.grouping import GROUP, group_rows
+from thp_core.preparing.grouping import GROUP, SUBJECT, group_rows
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.notices import change
 from thp_core.reading.roles import vocabulary
 from thp_core.support.arrays import Floats, Mask
+from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
 
 MIN_GENES_TO_CALL_COPIES = 20  # with fewer, two samples can agree by chance
@@ -34,6 +35,20 @@ def drop_samples(matrix: Matrix, dropped: Mask, reason: str) -> Matrix:
     clause = f"left out {count(len(samples), 'sample')} {reason}"
     notice = change("samples_left_out", clause, some(samples, 8), samples=samples, reason=reason)
     return matrix.with_samples(np.flatnonzero(~dropped)).noting(notice)
+
+
+def require_samples(matrix: Matrix, names: Iterable[str], purpose: str, option: str) -> None:
+    known = set(matrix.samples)
+    if unknown := [name for name in names if name not in known]:
+        raise DataError(
+            f"There is no sample {some(unknown)} {purpose}. The samples are called "
+            f"{some(matrix.samples)}. Correct the names ({option})."
+        )
+
+
+def drop_chosen(matrix: Matrix, names: tuple[str, ...]) -> Matrix:
+    chosen = np.array([sample in names for sample in matrix.samples], dtype=bool)
+    return drop_samples(matrix, chosen, "by choice")
 
 
 def drop_flagged(matrix: Matrix) -> Matrix:
@@ -58,7 +73,7 @@ def resolve_repeated_samples(matrix: Matrix, how: str) -> Matrix:
 
     One id in two groups is a paired design.
     """
-    repeats = _repeats(zip(matrix.sample_info[GROUP], matrix.samples, strict=True))
+    repeats = repeats_in(zip(matrix.sample_info[GROUP], matrix.samples, strict=True))
     if how == "all":
         if not repeats:
             return matrix
@@ -68,12 +83,12 @@ def resolve_repeated_samples(matrix: Matrix, how: str) -> Matrix:
 
     reason = "with a repeated name, keeping the first"
     if repeats and how == "mean":
-        matrix = replace(matrix, values=_averaged(matrix.values, repeats))
+        matrix = replace(matrix, values=averaged(matrix.values, repeats))
         reason = "with a repeated name, after averaging with the first"
-    matrix = drop_samples(matrix, _all_but_first(len(matrix.samples), repeats), reason)
+    matrix = drop_samples(matrix, all_but_first(len(matrix.samples), repeats), reason)
     matrix = _drop_copies(matrix)
 
-    if shared := _repeats(matrix.samples):
+    if SUBJECT not in matrix.sample_info and (shared := repeats_in(matrix.samples)):
         listed = some(matrix.samples[rows[0]] for rows in shared)
         sentence = (
             f"These sample names are repeated in different groups, and all were kept: {listed}. "
@@ -118,7 +133,7 @@ def drop_flat_genes(matrix: Matrix) -> Matrix:
 
 
 def resolve_repeated_genes(matrix: Matrix, how: str) -> Matrix:
-    repeats = _repeats(matrix.genes)
+    repeats = repeats_in(matrix.genes)
     if not repeats:
         return matrix
     # MARC1 and MARCH1 both become 1-Mar, so the same date need not be the same gene.
@@ -128,12 +143,12 @@ def resolve_repeated_genes(matrix: Matrix, how: str) -> Matrix:
         same = [columns for columns in repeats if matrix.genes[columns[0]] not in dates]
     if how == "mean":
         reason = "with a repeated name, after averaging with the first"
-        matrix = replace(matrix, values=_averaged(matrix.values.T, same).T)
+        matrix = replace(matrix, values=averaged(matrix.values.T, same).T)
     else:
         reason = "with a repeated name, keeping the one with the highest mean"
         means = matrix.values.mean(axis=0)
         same = [sorted(columns, key=lambda j: -means[j]) for columns in same]
-    matrix = drop_genes(matrix, _all_but_first(len(matrix.genes), same), reason)
+    matrix = drop_genes(matrix, all_but_first(len(matrix.genes), same), reason)
     distinct = vocabulary.made_distinct(matrix.genes)
     if numbered := [new for new, old in zip(distinct, matrix.genes, strict=True) if new != old]:
         clause = "numbered the repeated gene names"
@@ -154,21 +169,21 @@ def note_dates(matrix: Matrix) -> Matrix:
     return matrix.noting(Notice("date_like_genes", sentence, {"genes": dates}, warning=True))
 
 
-def _repeats(keys: Iterable[Hashable]) -> list[list[int]]:
+def repeats_in(keys: Iterable[Hashable]) -> list[list[int]]:
     places = defaultdict(list)
     for i, key in enumerate(keys):
         places[key].append(i)
     return [found for found in places.values() if len(found) > 1]
 
 
-def _all_but_first(size: int, repeats: list[list[int]]) -> Mask:
+def all_but_first(size: int, repeats: list[list[int]]) -> Mask:
     later = np.zeros(size, dtype=bool)
     for positions in repeats:
         later[positions[1:]] = True
     return later
 
 
-def _averaged(values: Floats, repeats: list[list[int]]) -> Floats:
+def averaged(values: Floats, repeats: list[list[int]]) -> Floats:
     """A copy with the mean of each set of rows in the first of them."""
     result = values.copy()
     with np.errstate(all="ignore"):  # a value missing in every repeat stays missing, as 0 / 0

@@ -1,15 +1,16 @@
 """Turns columns such as batch, age or sex into designs to regress out within each group."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.data.quality import MIN_SAMPLES
-from thp_core.preparing.cleaning import drop_samples
-from thp_core.preparing.grouping import GROUP, UNLABELLED, group_rows
+from thp_core.preparing import cleaning
+from thp_core.preparing.grouping import GROUP, SUBJECT, UNLABELLED, group_rows
 from thp_core.reading.cells.numbers import NumberStyle, looks_numeric
-from thp_core.reading.matrix import Matrix, pick
+from thp_core.reading.matrix import Matrix, as_text, pick
 from thp_core.reading.notices import change
 from thp_core.reading.roles import vocabulary
 from thp_core.support.arrays import Floats
@@ -18,6 +19,8 @@ from thp_core.support.wording import count, some
 
 CONFOUNDED = 0.5  # a warning is due once most of a covariate's variation lies between the groups
 NUMERIC_SHARE = 0.8  # a judgement: a column of ages may hold a few words, such as "unknown"
+MOST_CODES = 12  # a judgement: so few different numbers may be codes, which have no mean
+MIXED = "\0"  # joins the categories of samples that were averaged; no file's cell holds it
 
 
 class _Encoded(NamedTuple):
@@ -28,13 +31,61 @@ class _Encoded(NamedTuple):
 def drop_unmeasured(matrix: Matrix, covariates: tuple[str, ...]) -> Matrix:
     for name in covariates:
         if name not in matrix.sample_info:
-            known = some((column for column in matrix.sample_info if column != GROUP), 20) or "none"
+            known = some(_own_columns(matrix), 20) or "none"
             raise DataError(
                 f"There is no column {name!r} to adjust for. The samples' columns are: {known}."
             )
         unknown = np.isnan(encode(name, matrix.sample_info[name]).columns[:, 0])
-        matrix = drop_samples(matrix, unknown, f"with no value for the covariate {name}")
+        matrix = cleaning.drop_samples(matrix, unknown, f"with no value for the covariate {name}")
     return matrix
+
+
+def _own_columns(matrix: Matrix) -> list[str]:
+    return [name for name in matrix.sample_info if name not in (GROUP, SUBJECT)]
+
+
+def averaged(matrix: Matrix, repeats: list[list[int]], covariates: tuple[str, ...]) -> Matrix:
+    """Gives the first sample of each set the cells that describe the set's mean.
+
+    A covariate's effect on a mean is the mean of its effects. So numbers are averaged, and a mean
+    of two batches lies half in each. Other columns have no value where their categories differ.
+    """
+    info = dict(matrix.sample_info)
+    means, mixed, emptied = [], [], []
+    for name in _own_columns(matrix):
+        cells = info[name] = list(info[name])
+        differing = []
+        for rows in repeats:
+            known = [cell for cell in pick(cells, rows) if cell not in UNLABELLED]
+            if len(set(known)) > 1:
+                differing.append(rows)
+            elif known:
+                cells[rows[0]] = known[0]
+        if not differing:
+            continue
+        numbers = _as_quantity(name, cells)
+        if numbers is not None and (name in covariates or len(set(cells)) > MOST_CODES):
+            info[name] = as_text(cleaning.averaged(numbers[:, None], differing)[:, 0])
+            means.append(name)
+        elif name in covariates:
+            for rows in differing:
+                cells[rows[0]] = MIXED.join(pick(cells, rows))
+            mixed.append(name)
+        else:
+            for rows in differing:
+                cells[rows[0]] = ""
+            emptied.append(name)
+    fates = {
+        "averaged": means,
+        "adjusted for by each category's share": mixed,
+        "left empty": emptied,
+    }
+    told = "; ".join(f"{fate}: {some(names)}" for fate, names in fates.items() if names)
+    if told:
+        sentence = f"Where a subject's samples differ in a column, it was {told}."
+        facts = {"averaged": means, "mixed": mixed, "emptied": emptied}
+        matrix = matrix.noting(Notice("subject_columns", sentence, facts))
+    return replace(matrix, sample_info=info)
 
 
 def note_adjustments(matrix: Matrix, covariates: tuple[str, ...]) -> Matrix:
@@ -94,18 +145,30 @@ def designs(matrix: Matrix, covariates: tuple[str, ...]) -> dict[str, Floats]:
 
 def encode(name: str, cells: list[str]) -> _Encoded:
     """One column for a number, or one indicator for each category. Unknown values are NaN."""
-    unknown = np.array([cell in UNLABELLED for cell in cells], dtype=bool)
+    if (numbers := _as_quantity(name, cells)) is not None:
+        return _Encoded(numbers[:, None], "as a number")
+
+    parts = [cell.split(MIXED) for cell in cells]
+    levels = sorted(set().union(*parts).difference(UNLABELLED)) or [""]
+    place = {level: j for j, level in enumerate(levels)}
+    shares = np.zeros((len(cells), len(levels)))
+    for row, categories in zip(shares, parts, strict=True):
+        for category in categories:
+            if category in UNLABELLED:
+                row[:] = np.nan
+            else:
+                row[place[category]] += 1 / len(categories)
+    return _Encoded(shares, f"as {len(levels)} categories")
+
+
+def _as_quantity(name: str, cells: list[str]) -> Floats | None:
+    """The column's numbers, with NaN for the unknown. None if it holds categories."""
     numbers = _as_numbers(cells)
     finite = np.isfinite(numbers)
-    mostly_numbers = finite.sum() > NUMERIC_SHARE * (~unknown).sum()
-    if mostly_numbers and not vocabulary.BATCH_COLUMN.match(name):
-        return _Encoded(np.where(finite, numbers, np.nan)[:, None], "as a number")
-
-    levels = sorted(set(cells).difference(UNLABELLED)) or [""]
-    is_level = np.array(cells, dtype=object)[:, None] == np.array(levels, dtype=object)
-    indicators = is_level.astype(float)
-    indicators[unknown] = np.nan
-    return _Encoded(indicators, f"as {len(levels)} categories")
+    known = sum(cell not in UNLABELLED for cell in cells)
+    if finite.sum() <= NUMERIC_SHARE * known or vocabulary.BATCH_COLUMN.match(name):
+        return None
+    return np.where(finite, numbers, np.nan)
 
 
 def _as_numbers(cells: list[str]) -> Floats:
@@ -127,13 +190,16 @@ def independent_columns(design: Floats) -> Floats:
     return kept
 
 
-def annotations(matrix: Matrix) -> dict[str, list[str]]:
+def annotations(matrix: Matrix, subject: object = None) -> dict[str, list[str]]:
     """The numbers and categories that vary within a group, group by group.
 
-    Ids and free text are left out.
+    Ids, the column of subjects and free text are left out.
     """
     rows, kept = group_rows(matrix).values(), {}
-    for name, cells in matrix.sample_info.items():
+    for name in _own_columns(matrix):
+        if name == subject:
+            continue
+        cells = ["" if MIXED in cell else cell for cell in matrix.sample_info[name]]
         by_group = [pick(cells, members) for members in rows]
         values = set(cells).difference(UNLABELLED)
         is_id = vocabulary.SAMPLE_NAME_COLUMN.match(name)

@@ -21,6 +21,7 @@ from thp_core.support.wording import count, some
 
 # The column of `sample_info` that holds the final groups. No file can have this title.
 GROUP = "\0group"
+SUBJECT = "\0subject"  # likewise, if subjects were given
 UNLABELLED = ("", "NA", "<NA>")
 ALL, REST = "all samples", "rest"
 FROM_NAMES, ASSIGNED = "sample names", "assigned by hand"  # columns that come from no file
@@ -52,8 +53,8 @@ def sizes(labels: list[str]) -> dict[str, int]:
     return {group: counts[group] for group in sorted(counts, key=vocabulary.natural_key)}
 
 
-def candidates(matrix: Matrix, covariates: tuple[str, ...] = ()) -> list[str]:
-    """The columns that can be the groups.
+def candidates(matrix: Matrix, taken: tuple[str, ...] = ()) -> list[str]:
+    """The columns that can be the groups, but for those `taken` for something else.
 
     Those of the label files come before those of the matrix.
     """
@@ -64,7 +65,7 @@ def candidates(matrix: Matrix, covariates: tuple[str, ...] = ()) -> list[str]:
         are_numbers = all(looks_numeric(label) for label in labels if label)
         # A judgement: a few numbers can be codes for groups, but many are ages or patients.
         too_many = len(set(labels)) > 12 and (are_ids or are_numbers)
-        return column not in covariates and is_label_like(labels, least) and not too_many
+        return column not in (*taken, SUBJECT) and is_label_like(labels, least) and not too_many
 
     for least in (2, 1):
         for columns in (matrix.group_columns, matrix.sample_info):
@@ -78,7 +79,7 @@ def group_column(matrix: Matrix, recipe: Recipe) -> str:
         return ASSIGNED
     if recipe.group is not None:
         return recipe.group
-    found = candidates(matrix, recipe.covariates)
+    found = candidates(matrix, recipe.not_groups)
     if found == [FROM_NAMES]:  # names may as well tell of runs or plates
         raise Question(
             f"No group column was found. {suggestion(matrix)} Are these the groups?", "group", found
@@ -96,7 +97,7 @@ def group_column(matrix: Matrix, recipe: Recipe) -> str:
 def with_further_labels(matrix: Matrix, recipe: Recipe) -> Matrix:
     """Adds the columns that come from no file: groups from the names, or assigned by hand."""
     undecided = not (recipe.group or recipe.one_group or recipe.assign)
-    if recipe.group == FROM_NAMES or (undecided and not candidates(matrix, recipe.covariates)):
+    if recipe.group == FROM_NAMES or (undecided and not candidates(matrix, recipe.not_groups)):
         matrix = with_suggestion(matrix)
     if recipe.group == FROM_NAMES and FROM_NAMES not in matrix.sample_info:
         raise DataError(
@@ -135,7 +136,7 @@ def _with_assigned(matrix: Matrix, recipe: Recipe) -> Matrix:
     clause = f"assigned the groups of {count(len(given), 'sample')} by hand"
     labels = [""] * len(matrix.samples)
     partly_given = len(given) < len(known)
-    if recipe.group is not None or (partly_given and candidates(matrix, recipe.covariates)):
+    if recipe.group is not None or (partly_given and candidates(matrix, recipe.not_groups)):
         column = group_column(matrix, replace(recipe, assign=()))
         labels = labels_in(matrix, column)
         clause += f", over the labels in the column {column}"
@@ -263,6 +264,8 @@ def drop_small_groups(matrix: Matrix) -> Matrix:
     if known and not small:
         return matrix
     listed = _with_sizes(small, 10)
+    if any(notice.kind == "subjects_averaged" for notice in matrix.notices):
+        listed += ", counting each subject once"
     if len(known) - len(small) < 2:
         raise DataError(
             f"Each group needs at least {MIN_SAMPLES} samples, and these have fewer: "

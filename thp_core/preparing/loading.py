@@ -9,7 +9,7 @@ from thp_core.data.notice import Notice, sentences
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.examples.catalogue import EXAMPLES, read_example
-from thp_core.preparing import cleaning, covariates, gaps, gene_choice, gene_ids, grouping
+from thp_core.preparing import cleaning, covariates, gaps, gene_choice, gene_ids, grouping, subjects
 from thp_core.preparing.scale import rescale
 from thp_core.reading.files.containers import can_be_data
 from thp_core.reading.gathering import gather, not_read
@@ -58,7 +58,10 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     _require_several_samples(matrix)
     matrix = _with_named_columns(matrix, recipe)
     matrix = grouping.with_further_labels(matrix, recipe)
+    cleaning.require_samples(matrix, recipe.drop_samples, "to leave out", "drop_samples")
+    matrix = subjects.assign(matrix, recipe)
     matrix = grouping.assign_groups(matrix, recipe)
+    matrix = cleaning.drop_chosen(matrix, recipe.drop_samples)
     matrix = covariates.drop_unmeasured(matrix, recipe.covariates)
     _require_enough_genes(matrix)
 
@@ -69,6 +72,7 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = cleaning.resolve_repeated_samples(matrix, recipe.repeated_samples)
     matrix = rescale(matrix, recipe)
     matrix = cleaning.drop_empty_samples(matrix)
+    matrix = subjects.average(matrix, recipe)
     matrix = grouping.drop_small_groups(matrix)  # again, as samples have gone since
 
     matrix = gene_choice.rename_genes(matrix, recipe)
@@ -129,7 +133,8 @@ def _as_dataset(matrix: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord
         ),
         recipe=recipe.by_name(),
         all_groups=matrix.all_groups,
-        annotations=covariates.annotations(matrix),
+        annotations=covariates.annotations(matrix, recipe.subject),
+        subjects=subjects.by_group(matrix),
         file_ids=matrix.gene_info.get(gene_choice.FILE_ID, []),
         look_up_names=matrix.gene_info.get(gene_ids.LOOK_UP, []),
     )
@@ -169,10 +174,10 @@ def inspect(recipe: Recipe) -> dict[str, Any]:
 
 
 def _with_named_columns(matrix: Matrix, recipe: Recipe) -> Matrix:
-    """A numeric column that is named as the group or as a covariate is not a gene."""
+    """A numeric column that is named as the group, the subject or a covariate is not a gene."""
     named = [
         name
-        for name in (recipe.group, *recipe.covariates)
+        for name in (recipe.group, *recipe.not_groups)
         if name and name not in matrix.sample_info
     ]
     if moved := [name for name in named if name in matrix.genes]:

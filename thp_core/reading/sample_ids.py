@@ -148,7 +148,7 @@ def _by_key(
 def _by_barcode(samples: set[str], ids: Sequence[str], free: list[int]) -> dict[str, list[int]]:
     """Two barcodes match where one is the start of the other."""
     options: dict[str, list[int]] = {}
-    for sample, rows in _by_key(_patient, samples, ids, free).items():
+    for sample, rows in _by_key(tcga_patient, samples, ids, free).items():
         barcode = loose_key(sample)
         for row in rows:
             other = loose_key(ids[row])
@@ -157,7 +157,7 @@ def _by_barcode(samples: set[str], ids: Sequence[str], free: list[int]) -> dict[
     return options
 
 
-def _patient(name: str) -> str:
+def tcga_patient(name: str) -> str:
     """The part of a TCGA barcode that names the patient; empty for any other name."""
     key = loose_key(name)
     return key[:PATIENT] if _TCGA.match(key) else ""

@@ -1,0 +1,145 @@
+"""Which samples come from one individual, litter or donor. Each counts once in a group."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from thp_core.data.notice import Notice
+from thp_core.data.recipe import BARCODE, SAME_NAME, Recipe
+from thp_core.preparing import cleaning, covariates
+from thp_core.preparing.grouping import GROUP, SUBJECT, group_rows, labels_in
+from thp_core.reading.matrix import Matrix, pick
+from thp_core.reading.notices import change
+from thp_core.reading.sample_ids import tcga_patient
+from thp_core.support.errors import DataError
+from thp_core.support.wording import count, some
+
+ORIGINS = {BARCODE: "the patients in the TCGA barcodes", SAME_NAME: "the sample names"}
+
+
+def assign(matrix: Matrix, recipe: Recipe) -> Matrix:
+    """Adds the column SUBJECT, if the recipe tells of subjects. It is empty where none is known."""
+    if recipe.subject is None and not recipe.same_subject:
+        return matrix
+    if isinstance(recipe.subject, str):
+        subjects = named_by(matrix, recipe.subject)
+    else:
+        given = dict(recipe.subject or ())
+        cleaning.require_samples(matrix, given, "to give a subject", "subject")
+        subjects = [given.get(sample, "").strip() for sample in matrix.samples]
+    for samples in recipe.same_subject:
+        cleaning.require_samples(matrix, samples, "to give a subject", "same_subject")
+        subjects = _joined(matrix.samples, subjects, samples)
+    return replace(matrix, sample_info=matrix.sample_info | {SUBJECT: subjects})
+
+
+def named_by(matrix: Matrix, column: str) -> list[str]:
+    """Each sample's subject. A file's own column wins over a word such as "barcode", unless it
+    holds whole barcodes.
+    """
+    if column in matrix.sample_info and column != SAME_NAME:
+        cells = labels_in(matrix, column)
+        if column == BARCODE:
+            return [tcga_patient(cell).upper().replace(".", "-") or cell for cell in cells]
+        return cells
+    if column == SAME_NAME:
+        return matrix.samples
+    if column == BARCODE:
+        patients = [tcga_patient(sample).upper().replace(".", "-") for sample in matrix.samples]
+        if not any(patients):
+            raise DataError(
+                "No sample is named by a TCGA barcode, such as TCGA-A1-A0SB-01A. The samples are "
+                f"called {some(matrix.samples, 3)}. Name the column of subjects instead (subject)."
+            )
+        return patients
+    raise DataError(
+        f"There is no column {column!r} to take the subjects from. The samples' columns are: "
+        f"{some(matrix.sample_info, 20) or 'none'}. Name one of them, or add a label file (labels)."
+    )
+
+
+def _joined(samples: list[str], subjects: list[str], same: tuple[str, ...]) -> list[str]:
+    """Makes one subject of the samples in `same`, and of all that share a subject with them."""
+    rows = {i for i, sample in enumerate(samples) if sample in same}
+    known = {subjects[i] for i in rows if subjects[i]}
+    name = min(known) if known else _unused(same[0], set(subjects))
+    return [name if i in rows or old in known else old for i, old in enumerate(subjects)]
+
+
+def _unused(name: str, taken: set[str]) -> str:
+    while name in taken:
+        name += "'"
+    return name
+
+
+def average(matrix: Matrix, recipe: Recipe) -> Matrix:
+    """Leaves one sample for each subject and group: the mean, under the name of the first."""
+    if SUBJECT not in matrix.sample_info:
+        return matrix
+    matrix = _with_own_subjects(matrix.noting(_origin_notice(matrix, recipe)), recipe)
+    info = matrix.sample_info
+    repeats = cleaning.repeats_in(zip(info[GROUP], info[SUBJECT], strict=True))
+    if not repeats:
+        return matrix
+    merged = replace(matrix, values=cleaning.averaged(matrix.values, repeats))
+    merged = merged.noting(_average_notice(matrix, repeats))
+    merged = covariates.averaged(merged, repeats, recipe.covariates)
+    later = cleaning.all_but_first(len(matrix.samples), repeats)
+    return merged.with_samples(np.flatnonzero(~later))
+
+
+def _with_own_subjects(matrix: Matrix, recipe: Recipe) -> Matrix:
+    subjects = list(matrix.sample_info[SUBJECT])
+    unknown = [i for i, subject in enumerate(subjects) if not subject]
+    taken = set(subjects)
+    for i in unknown:
+        subjects[i] = _unused(matrix.samples[i], taken)
+        taken.add(subjects[i])
+    if unknown and isinstance(recipe.subject, str):
+        samples = pick(matrix.samples, unknown)
+        clause = f"took {count(len(samples), 'sample')} with no subject as independent"
+        matrix = matrix.noting(change("subjects_unknown", clause, some(samples), samples=samples))
+    return replace(matrix, sample_info=matrix.sample_info | {SUBJECT: subjects})
+
+
+def _origin_notice(matrix: Matrix, recipe: Recipe) -> Notice:
+    ways = []
+    if isinstance(recipe.subject, str):
+        origin = ORIGINS.get(recipe.subject, f"the column {recipe.subject}")
+        if recipe.subject == BARCODE and BARCODE in matrix.sample_info:
+            origin = f"the column {BARCODE}"
+        ways.append(f"took the subjects from {origin}")
+    elif recipe.subject:
+        ways.append(f"assigned the subjects of {count(len(recipe.subject), 'sample')} by hand")
+    if recipe.same_subject:
+        listed = some(" with ".join(samples) for samples in recipe.same_subject)
+        ways.append(f"treated samples as one subject ({listed})")
+    subjects = matrix.sample_info[SUBJECT]
+    present = set(zip(subjects, matrix.sample_info[GROUP], strict=True))
+    groups_of = Counter(subject for subject, _ in present if subject)
+    total = len(groups_of) + subjects.count("")
+    shared = sum(groups > 1 for groups in groups_of.values())
+    clause = f"{' and '.join(ways)} ({count(total, 'subject')}"
+    clause += f", {shared:,} of them in more than one group)" if shared else ")"
+    return change("subjects", clause, subjects=total, in_several_groups=shared)
+
+
+def _average_notice(matrix: Matrix, repeats: list[list[int]]) -> Notice:
+    sets = [pick(matrix.samples, rows) for rows in repeats]
+    clause = (
+        f"averaged each subject's samples within a group ({sum(map(len, sets)):,} samples became "
+        f"{len(sets):,})"
+    )
+    sentence = (
+        f"A{clause[1:]}: {some((' + '.join(samples) for samples in sets), 3)}. Each mean goes by "
+        "the name of its first sample, and counts as one sample."
+    )
+    return Notice("subjects_averaged", sentence, {"samples": sets}, clause=clause)
+
+
+def by_group(matrix: Matrix) -> dict[str, list[str]]:
+    if SUBJECT not in matrix.sample_info:
+        return {}
+    subjects = matrix.sample_info[SUBJECT]
+    return {group: pick(subjects, rows) for group, rows in group_rows(matrix).items()}
