@@ -95,7 +95,7 @@ def test_counts_become_log_cpm_before_genes_are_ranked():
     counts = counts.rename("G{}".format)
     logs = LABELS.join(np.log2(counts / counts.sum() * 1e6 + 1).T)
     spread = (logs.iloc[:, 1:] - logs.groupby("subtype").transform("mean")).var()
-    data = load(counts, top=20)
+    data = load(counts, top=20, normalise="total")
     assert_holds(
         data, logs[["subtype", *(gene for gene in counts.index if gene in spread.nlargest(20))]]
     )

@@ -143,7 +143,8 @@ def test_whole_numbers(saved, shift, genes, are_counts):
     path = saved(text(whole, genes=genes))
     per_million = whole / whole.sum(axis=0) * 1e6
     np.testing.assert_allclose(
-        values_of(path)[0], np.log2((per_million if are_counts else whole) + 1)
+        values_of(path, normalise="total" if are_counts else "auto")[0],
+        np.log2((per_million if are_counts else whole) + 1),
     )
     np.testing.assert_allclose(values_of(path, transform="log2-cpm")[0], np.log2(per_million + 1))
 

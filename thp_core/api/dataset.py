@@ -166,7 +166,8 @@ def load(
         same_subject: Further samples that are one subject, as in [["S01", "S02"]].
         drop_samples: Samples that are not analysed.
         transform: "none", "log2" or "log2-cpm".
-        normalise: How to even out depth or loading: "ratios", "total" or "none".
+        normalise: How to even out depth or loading: "ratios" (the median of ratios), "total" or
+            "none". With a named `transform`, "auto" means totals for "log2-cpm", and else none.
         zeros: Whether a zero is "missing" or "measured".
         max_missing: The share of a gene's values in a group that may be missing.
         repeated_genes: Of genes with one name, keep the "highest", their "mean", or "all".

@@ -107,6 +107,11 @@ class Recipe:
                 "To choose genes from a gene set, give both the GMT file (gmt) and the set "
                 "(gene_set)."
             )
+        if (recipe.transform, recipe.normalise) == ("log2-cpm", "none"):
+            raise DataError(
+                "The log2-cpm transform divides by depth, which normalise 'none' forbids. For logs "
+                "alone, set the transform to log2; or set normalise to ratios or total."
+            )
         if recipe.one_group and recipe.group:
             raise DataError("Give either a group column or one_group, not both.")
         if recipe.subject in (recipe.group, *recipe.covariates) and recipe.subject not in (

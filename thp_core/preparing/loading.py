@@ -9,7 +9,16 @@ from thp_core.data.notice import Notice, sentences
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.examples.catalogue import EXAMPLES, read_example
-from thp_core.preparing import cleaning, covariates, gaps, gene_choice, gene_ids, grouping, subjects
+from thp_core.preparing import (
+    cleaning,
+    covariates,
+    depth,
+    gaps,
+    gene_choice,
+    gene_ids,
+    grouping,
+    subjects,
+)
 from thp_core.preparing.scale import rescale
 from thp_core.reading.files.containers import can_be_data
 from thp_core.reading.gathering import gather, not_read
@@ -85,6 +94,7 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     _require_enough_genes(matrix)
     matrix = gene_choice.keep_most_variable(matrix, recipe.top)
 
+    matrix = depth.note_low_counts(matrix)
     matrix = gene_ids.note_controls(matrix)
     matrix = gene_ids.note_shared_genes(matrix)
     matrix = covariates.note_adjustments(matrix, recipe.covariates)

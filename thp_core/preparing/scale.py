@@ -1,70 +1,172 @@
-"""Puts counts and intensities on a log scale."""
+"""Evens out depth or loading, and puts counts and intensities on a log scale.
 
+`normalise` decides the division and `transform` the logs. A named transform with `normalise` left
+at "auto" stands for both: log2-cpm divides by totals, and the others do not divide.
+"""
+
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
-from thp_core.preparing import units, zeros
+from thp_core.preparing import depth, units, zeros
 from thp_core.preparing.cleaning import drop_samples
+from thp_core.preparing.grouping import group_rows
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
+from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
+from thp_core.support.wording import count
 
 
 def rescale(matrix: Matrix, recipe: Recipe) -> Matrix:
-    transform = recipe.transform
+    transform, normalise = recipe.transform, recipe.normalise
     matrix = zeros.codes_as_missing(matrix, recipe.missing)
     matrix = units.with_units(matrix, transform)
     matrix = zeros.absent_as_missing(matrix, recipe.zeros)
-    if transform == "auto":
-        if matrix.units == "counts":
-            matrix = matrix.noting(Notice("raw_counts", "The values look like raw counts."))
-            transform = "log2-cpm"
-        elif matrix.units == "intensities":
-            transform = "log2"
-        else:
-            return _noting_if_unlogged(matrix)
-    if transform == "none":
-        return matrix
-    if (matrix.values < 0).any():
+
+    if transform != "auto" and normalise == "auto":
+        normalise = "total" if transform == "log2-cpm" else "none"
+    are_counts = matrix.units == "counts" or transform == "log2-cpm"
+    if transform == "auto" and are_counts:
+        matrix = matrix.noting(Notice("raw_counts", "The values look like raw counts."))
+        transform = "log2-cpm"
+    elif transform == "auto" and matrix.units == "intensities":
+        transform = "log2"
+
+    take_logs = transform in ("log2", "log2-cpm")
+    if take_logs and (matrix.values < 0).any():
         raise DataError(
             f"The {transform} transform needs values of 0 or more, and some are negative. Choose "
             "'none'."
         )
-    if transform == "log2":
+    if are_counts and normalise != "none":
+        return _per_million(matrix, normalise, take_logs=take_logs)
+    if are_counts:
+        matrix = depth.mark_low_counts(matrix, np.nansum(matrix.values, axis=1))
+    if normalise != "none":
+        matrix = _evened(matrix, normalise, may_be_logs=not (take_logs or matrix.units))
+    if take_logs:
+        values = matrix.values + 1
         notice = change("transformed", "transformed the values to log2(x + 1)", transform="log2")
-        return replace(matrix, values=np.log2(matrix.values + 1)).noting(notice)
-    return _log_cpm(matrix)
+        return replace(matrix, values=np.log2(values, out=values)).noting(notice)
+    return _noting_if_unlogged(matrix) if transform == "auto" else matrix
+
+
+def division(notes: Iterable[Notice]) -> str:
+    """What the samples were divided by, as a value of `normalise`."""
+    for note in notes:
+        if "normalise" in note.facts:
+            return str(note.facts["normalise"])
+    return "none"
+
+
+def _per_million(matrix: Matrix, normalise: str, *, take_logs: bool) -> Matrix:
+    totals = np.nansum(matrix.values, axis=1)
+    matrix = drop_samples(matrix, totals <= 0, "with no counts at all")
+    depths = totals = totals[totals > 0]
+    used, how = "total", "each sample's total over all genes"
+    if normalise != "total" and totals.size:
+        ratios = depth.median_of_ratios(depth.Amounts(matrix.values))
+        if len(ratios.reference) >= depth.FEWEST_FOR_COUNTS:
+            used, how = "ratios", f"each sample's depth from {_ratio_words(ratios)}"
+            depths = ratios.factors * depth.geometric_mean(totals)
+            depths = np.where(np.isnan(ratios.offsets), totals, depths)
+        else:
+            matrix = matrix.noting(_too_few_for_ratios(ratios))
+    matrix = depth.mark_low_counts(matrix, depths)
+
+    values = matrix.values * (1e6 / depths[:, None])
+    if take_logs:
+        values += 1
+        np.log2(values, out=values)
+    scale = f"{'log2(CPM + 1)' if take_logs else 'counts per million (CPM)'}, with {how}"
+    notice = Notice(
+        "transformed",
+        f"Transformed the counts to {scale}. Zeros stay zero.",
+        {"transform": "log2-cpm" if take_logs else "none", "normalise": used},
+        clause=f"transformed the counts to {scale}",
+    )
+    matrix = replace(matrix, values=values).noting(notice)
+    if used == "total":
+        return _noting_if_few_genes(matrix, ratios_may_help=normalise == "total")
+    return matrix
+
+
+def _too_few_for_ratios(ratios: depth.Ratios) -> Notice:
+    sentence = (
+        f"Totals were used for depth: the median of ratios needs {depth.FEWEST_FOR_COUNTS} genes "
+        f"with counts in {depth.REFERENCE_PERCENT}% of the samples, and the table has "
+        f"{len(ratios.reference)}."
+    )
+    return Notice("few_reference_genes", sentence)
+
+
+def _noting_if_few_genes(matrix: Matrix, *, ratios_may_help: bool) -> Matrix:
+    if len(matrix.genes) >= units.FEW_GENES_FOR_CPM:
+        return matrix
+    remedy = "Load the whole count table, if there is one, and choose the genes here."
+    if ratios_may_help and len(matrix.genes) >= depth.FEWEST_FOR_COUNTS:
+        remedy = "Set normalise to ratios, which a few abundant genes do not sway."
+    sentence = f"totals over only {len(matrix.genes)} genes can themselves link genes. {remedy}"
+    return matrix.noting(Notice("few_genes_for_cpm", sentence, warning=True))
+
+
+def _evened(matrix: Matrix, normalise: str, *, may_be_logs: bool) -> Matrix:
+    """Divides rates, intensities or their logs, by factors around 1 that keep their units."""
+    amounts = depth.Amounts.judged(matrix.values) if may_be_logs else depth.Amounts(matrix.values)
+    if normalise == "total":
+        how = "its total over all genes, relative to the other samples'"
+        return _divided(matrix, amounts, depth.total_factors(amounts), "total", how)
+
+    if normalise == "ratios":
+        ratios = depth.median_of_ratios(amounts)
+    elif found := depth.uneven_loading(amounts, list(group_rows(matrix).values())):
+        ratios = found
+        sentence = (
+            "Nearly all genes rise and fall together from sample to sample, as uneven loading "
+            "makes them. If that is biology, set normalise to none."
+        )
+        matrix = matrix.noting(Notice("uneven_loading", sentence))
+    else:
+        return matrix
+    if not ratios.reference.size:
+        sentence = (
+            f"no gene is positive in {depth.REFERENCE_PERCENT}% of the samples, so there is no "
+            "median of ratios, and loading was not evened out. Totals can be used (normalise)."
+        )
+        return matrix.noting(Notice("few_reference_genes", sentence, warning=True))
+    how = f"its size factor, from {_ratio_words(ratios)}"
+    return _divided(matrix, amounts, ratios.factors, "ratios", how)
+
+
+def _divided(
+    matrix: Matrix, amounts: depth.Amounts, factors: Floats, used: str, how: str
+) -> Matrix:
+    clause = f"divided each sample's values by {how}"
+    if amounts.logged:
+        clause += ", undoing the logs first and taking them again after"
+    notice = change("normalised", clause, normalise=used)
+    return replace(matrix, values=amounts.divided(factors)).noting(notice)
+
+
+def _ratio_words(ratios: depth.Ratios) -> str:
+    genes = count(len(ratios.reference), "gene")
+    return f"the median of ratios over {genes} (Anders and Huber, 2010)"
 
 
 def _noting_if_unlogged(matrix: Matrix) -> Matrix:
     if not units.looks_unlogged(matrix.values):
         return matrix
+    used = division(matrix.notices)
+    done = "were left as they are" if used == "none" else "no logs were taken"
     sentence = (
-        "The values do not look log-transformed, and were left as they are. That makes no "
-        "difference to the calibrated test, but choose the log2 transform before ranking genes, "
-        "adjusting for covariates or using the published method."
+        f"The values do not look log-transformed, and {done}. That makes no difference to the "
+        "calibrated test, but choose the log2 transform before ranking genes, adjusting for "
+        "covariates or using the published method."
     )
+    if used != "none":
+        sentence += f" With it, set normalise to {used}, to keep the division."
     return matrix.noting(Notice("not_logged", sentence))
-
-
-def _log_cpm(matrix: Matrix) -> Matrix:
-    depth = np.nansum(matrix.values, axis=1)
-    matrix = drop_samples(matrix, depth == 0, "with no counts at all")
-    values = matrix.values * (1e6 / depth[depth > 0, None])
-    values += 1
-    np.log2(values, out=values)
-
-    scale = "log2(CPM + 1), with each sample's total over all genes"
-    sentence = f"Transformed the counts to {scale}. Zeros stay zero."
-    clause = f"transformed the counts to {scale}"
-    notices = [Notice("transformed", sentence, {"transform": "log2-cpm"}, clause=clause)]
-    if len(matrix.genes) < units.FEW_GENES_FOR_CPM:
-        sentence = (
-            f"totals over only {len(matrix.genes)} genes can themselves link genes. Load the "
-            "whole count table and choose the genes here, or set the transform to log2."
-        )
-        notices.append(Notice("few_genes_for_cpm", sentence, warning=True))
-    return replace(matrix, values=values).noting(*notices)

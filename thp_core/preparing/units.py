@@ -35,7 +35,7 @@ def with_units(matrix: Matrix, transform: str) -> Matrix:
         return replace(matrix, units="counts")
     sentence = (
         f"The values are whole numbers, but were taken for intensities or peak areas: {reason}. "
-        "If they are read counts, set the transform to log2-cpm."
+        "If they are read counts, set the transform to log2-cpm and normalise to ratios."
     )
     return replace(matrix, units="intensities").noting(Notice("taken_for_intensities", sentence))
 

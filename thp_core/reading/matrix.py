@@ -34,6 +34,7 @@ class Matrix:
     genes_in: str = "rows"
     units: str | None = None  # "counts" or "intensities", where the format says so
     flags: list[Flag | None] = field(default_factory=list)  # for each gene, if the format has any
+    low_counts: list[bool] = field(default_factory=list)  # for each gene, if depth is very uneven
     group_columns: tuple[str, ...] = ()  # where to look first for the groups
     all_groups: tuple[str, ...] = ()  # the final groups, with those that are left out
     layout: TableLayout | None = None  # what was taken for what, where the file is a table
@@ -51,9 +52,10 @@ class Matrix:
             return self
         info = {name: pick(column, columns) for name, column in self.gene_info.items()}
         flags = self.flags and pick(self.flags, columns)
-        genes = pick(self.genes, columns)
+        low = self.low_counts and pick(self.low_counts, columns)
+        values, genes = self.values[:, columns], pick(self.genes, columns)
         return replace(
-            self, values=self.values[:, columns], genes=genes, gene_info=info, flags=flags
+            self, values=values, genes=genes, gene_info=info, flags=flags, low_counts=low
         )
 
     def in_slabs(self, rows: Ints) -> Iterator[tuple[slice, Floats]]:

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pages.parts.data import values
 from pages.parts.shell import frame
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, workspace
@@ -54,6 +55,7 @@ def describe(data: DataRecord | None, *, is_current: bool) -> None:
         if notice.warning:
             st.warning(plain(frame.without_options(notice)))
             _offer_remedy(notice)
+    values.what_was_done(data)
     frame.text(names_of(data).summary)
     frame.chart(charts.pca(data))
     st.markdown("**What was read and changed**")

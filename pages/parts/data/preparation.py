@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts.data import group_editor
+from pages.parts.data import group_editor, values
 from pages.parts.shell.file_picker import picker
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, choose, keep, workspace
@@ -23,12 +23,6 @@ WAYS_TO_CHOOSE = {
     "top": "Those that vary most",
     "list": "A list that I paste",
     "set": "A set from a GMT file",
-}
-TRANSFORMS = {
-    "auto": AUTO,
-    "none": "Leave as they are",
-    "log2": "log2(x + 1)",
-    "log2-cpm": "Raw counts: log2(CPM + 1)",
 }
 ZEROS = {"auto": AUTO, "missing": "Not detected: treat as missing", "measured": "Measured values"}
 SYMBOLS_HELP = "A table with one column of your probes or ids, and one of symbols."
@@ -133,7 +127,7 @@ def controls(matrix: Matrix) -> dict[str, Any] | None:
         return None
     options = _gene_controls(matrix)
     options |= {"one_group": True} if group == ONE_GROUP else _group_options(offered, group)
-    return options | _value_controls(matrix, group)
+    return options | values.controls(matrix) | _value_controls(matrix, group)
 
 
 def ask_for_groups(matrix: Matrix) -> None:
@@ -272,9 +266,6 @@ def _value_controls(matrix: Matrix, group: str) -> dict[str, Any]:
         )
         options["covariates"] = _choose(
             "covariates", "Adjust for", others, hint, st.multiselect, default=[]
-        )
-        options["transform"] = _choose(
-            "transform", "Values", TRANSFORMS, "Raw counts are recognised by themselves."
         )
         shares = {
             share: f"over {share:.0%} missing" if share else "any value missing"

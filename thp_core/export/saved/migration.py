@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 
+from thp_core.analyses.script_lines import EARLIER_DIVISION
 from thp_core.data.notice import Notice
 from thp_core.network.modules import PLAIN
 from thp_core.support.sections import Section, strings
@@ -31,6 +32,7 @@ def migrate(saved: Section) -> None:
         _from_version_1(saved)
     if saved["version"] <= 2:
         _from_version_2(saved)
+        _name_the_division(saved)
 
 
 def _from_version_2(saved: Section) -> None:
@@ -42,6 +44,28 @@ def _from_version_2(saved: Section) -> None:
         analyses["modules"]["naming_sets"] = gene_sets["naming"]
     if "tested" in gene_sets:
         analyses["own_enrichment"] = gene_sets["tested"]
+
+
+def _name_the_division(saved: Section) -> None:
+    """Up to version 2, counts were divided by their totals, and other values never.
+
+    "auto" now means more than that, so the recipe has to say what was done.
+    """
+    per_million = [note for note in saved["notices"] if "log2(CPM + 1)" in note["clause"]]
+    for note in per_million:
+        note["facts"] = {**note["facts"], "normalise": "total"}
+    if _left_to_auto(saved["preparation"]):
+        saved["preparation"]["normalise"] = "total" if per_million else "none"
+
+    replication = saved["analyses"].get("replication")
+    if replication and _left_to_auto(replication["preparation"]):
+        # The file does not tell whether the second cohort held counts.
+        replication["notices"].append(asdict(EARLIER_DIVISION))
+
+
+def _left_to_auto(preparation: Section | None) -> bool:
+    """A named transform means what it did, and the examples come out the same."""
+    return bool(preparation and "files" in preparation and "transform" not in preparation)
 
 
 def _from_version_1(saved: Section) -> None:

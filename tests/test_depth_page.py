@@ -1,0 +1,20 @@
+"""The Data page says how depth was evened out, and offers no choice that is refused."""
+
+import pandas as pd
+
+from tests.test_depth import COUNTS
+from tests.test_pages import App, patient  # noqa: F401 (a fixture)
+
+
+def with_values(values):
+    frame = pd.DataFrame(values[:, :25]).rename(index="S{:02}".format, columns="G{}".format)
+    frame.insert(0, "subtype", ["A", "B"] * 15)
+    content = frame.rename_axis("sample").to_csv().encode()
+    return App().go("Data").upload("Expression data", "values.csv", content)
+
+
+def test_the_page_follows_the_choice():
+    app = with_values(COUNTS)
+    assert "evened out by the median of ratios" in app.text
+    assert "left as in the data" in app.set("data.normalise", "none").text
+    assert "evened out by each sample's total" in app.set("data.transform", "log2-cpm").text
