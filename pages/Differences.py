@@ -2,6 +2,8 @@ import streamlit as st
 
 from pages.parts.differences import wiring
 from pages.parts.shell import frame, results
+from pages.parts.shell.markdown import plain
+from thp_core.analyses.suspect_samples import sample_caution
 
 with frame.page("Differences"):
     net, diff = results.current_differences()
@@ -9,6 +11,10 @@ with frame.page("Differences"):
         diff.summary,
         f"{results.data_title(net.fit)} · share of false findings at most {diff.settings.alpha:g}",
     )
+    if caution := sample_caution(net.data):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(plain(frame.without_options(caution)), icon=":material/warning:")
+            frame.button_to("Data", "Review the samples", primary=False)
     if diff.is_empty:
         st.info(f"That does not show that the networks are the same. {diff.sensitivity}")
     else:

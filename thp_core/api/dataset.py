@@ -12,6 +12,7 @@ from thp_core.data.recipe import Recipe
 from thp_core.knowledge.gene_names import names_of
 from thp_core.preparing.arrays import from_arrays
 from thp_core.preparing.loading import load_recipe
+from thp_core.preparing.sample_checks import check_samples
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
 
@@ -87,6 +88,18 @@ class Dataset(Public):
         ['ADFP', 'PLIN2', 'perilipin 2']
         """
         return names_of(self._record).table()
+
+    def sample_checks(self) -> pd.DataFrame:
+        """Returns a row for each sample: sample, group, odd, alike, alike_group, spread.
+
+        A sample is `odd` if its `spread` around its group is over 1.5 times the group's median.
+        `alike` names the nearest sample that looks like a repeat of it, and is otherwise missing.
+        With under 30 genes nothing is checked, and `spread` is missing.
+
+        >>> int(thp.example("leukaemia").sample_checks().alike.count())
+        0
+        """
+        return check_samples(self._record).table()
 
     def __repr__(self) -> str:
         return repr(self._record)

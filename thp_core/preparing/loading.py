@@ -19,6 +19,7 @@ from thp_core.preparing import (
     grouping,
     subjects,
 )
+from thp_core.preparing.sample_checks import with_sample_warnings
 from thp_core.preparing.scale import rescale
 from thp_core.reading.files.containers import can_be_data
 from thp_core.reading.gathering import gather, not_read
@@ -98,7 +99,7 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = gene_ids.note_controls(matrix)
     matrix = gene_ids.note_shared_genes(matrix)
     matrix = covariates.note_adjustments(matrix, recipe.covariates)
-    return _as_dataset(matrix, recipe, in_place=not keep_matrix)
+    return with_sample_warnings(_as_dataset(matrix, recipe, in_place=not keep_matrix))
 
 
 def _with_enclosed_labels(matrix: Matrix, spare: list[Source], recipe: Recipe) -> Matrix:

@@ -9,6 +9,7 @@ import numpy as np
 
 from thp_core.analyses.analysis import Analysis, Column, Detail, Finding, Flag, Script, Step, Table
 from thp_core.analyses.script_lines import fit_code
+from thp_core.analyses.suspect_samples import sample_caution
 from thp_core.analyses.wiring import rewired
 from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
 from thp_core.data.dataset import DataRecord
@@ -72,6 +73,7 @@ class Differences(Analysis[DifferencesRecord]):
             "together. Its level is another matter. "
         )
         explanation += result.sensitivity if result.is_empty else result.modules_sentence(net)
+        explanation = f"{sample_caution(net.data)} {explanation}".strip()
         return [Finding("Differences", result.summary, explanation)]
 
     def methods(self, net: NetworkRecord, result: DifferencesRecord) -> list[str]:
