@@ -40,7 +40,7 @@ def outcome(model: str, fault: str, seed: int) -> dict[str, float]:
 
 
 def main(data_sets: int) -> None:
-    for model in ("scale-free", "independent"):
+    for model in ("trees", "scale-free", "independent"):
         rows = []
         for fault in ("none", *FAULTS, "no correction"):
             outcomes = pd.DataFrame([outcome(model, fault, seed) for seed in range(data_sets)])

@@ -3,6 +3,7 @@ import streamlit as st
 from pages.parts.checks import cards, replication
 from pages.parts.shell import frame, results
 from pages.parts.shell.state import keep
+from thp_core.analyses.checks.declaration import tally
 
 with frame.page("Checks"):
     net = results.current_network()
@@ -46,9 +47,9 @@ with frame.page("Checks"):
         p_values,
         cards.card(
             "p_value_histogram",
-            "Most pairs are not linked, so most p-values should be spread evenly.",
+            "How are the p-values spread? This is a description, and no check.",
         ),
     ):
         cards.at_once(net, "p_value_histogram")
     with answer:
-        frame.answer(cards.tally(net), results.subtitle(net))
+        frame.answer(tally(net), results.subtitle(net))

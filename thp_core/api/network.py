@@ -433,7 +433,7 @@ class Network(Public):
         return self._keep(stability(self._record, runs, seed))
 
     def p_value_histogram(self, *, seed: int = 0) -> Check:
-        """Check that the large p-values are spread evenly, as they are when the test holds.
+        """Describe how the p-values are spread. Faulty data passes too, so a pass shows nothing.
 
         Returns a `Check`, whose `values` have the histogram's `counts`.
 

@@ -12,7 +12,7 @@ from pages.parts.shell.finished_jobs import runs_of
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import HIDDEN_FACTORS, workspace
 from thp_core.analyses.checks.check import CheckRecord
-from thp_core.analyses.checks.declaration import CHECK_KINDS, checks_of, keep_check
+from thp_core.analyses.checks.declaration import CHECK_KINDS, checks_of, keep_check, only_describes
 from thp_core.inference.fit import FitRecord
 from thp_core.inference.settings import Settings
 from thp_core.network.network import NetworkRecord
@@ -30,6 +30,7 @@ class CheckKey(NamedTuple):
 def card(name: str, question: str) -> Iterator[None]:
     with st.container(border=True, height="stretch"), frame.errors_in_words():
         st.markdown(f"**{CHECK_KINDS[name].title}.** {question}")
+        st.caption(CHECK_KINDS[name].scope)
         yield
 
 
@@ -93,25 +94,13 @@ def _show_interim(check: CheckRecord) -> None:
     )
 
 
-def tally(net: NetworkRecord) -> str:
-    failed = [
-        CHECK_KINDS[name].title.lower()
-        for name, check in checks_of(net).items()
-        if not check.passed
-    ]
-    sentence = (
-        f"{len(checks_of(net))} of {len(CHECK_KINDS)} checks "
-        f"{'has' if len(checks_of(net)) == 1 else 'have'} been run"
-    )
-    return (
-        f"{sentence}; look closer at: {', '.join(failed)}."
-        if failed
-        else f"{sentence}, and found no problem."
-    )
-
-
 def _show(net: NetworkRecord, name: str) -> None:
     if check := checks_of(net).get(name):
-        alert, icon = (st.success, "check_circle") if check.passed else (st.warning, "warning")
+        if only_describes(check, net):
+            alert, icon = st.info, "info"
+        elif check.passed:
+            alert, icon = st.success, "check_circle"
+        else:
+            alert, icon = st.warning, "warning"
         alert(f"{plain(check.verdict)}\n\n**{plain(check.advice)}**", icon=f":material/{icon}:")
         frame.chart(check_chart(check, net.data))

@@ -28,7 +28,14 @@ class CheckKind:
     run: Callable[..., CheckRecord]
     methods: str
     arrays: tuple[str, ...]  # the keys of its `values`
+    catches: str  # this and `misses` are as measured by benchmarks/checks.py
+    misses: str
     takes_seed: bool = True
+    reassures: bool = True  # whether a pass says anything
+
+    @property
+    def scope(self) -> str:
+        return f"Catches {self.catches}. Misses {self.misses}."
 
 
 CHECK_KINDS = {
@@ -37,21 +44,33 @@ CHECK_KINDS = {
         negative_control,
         "As a negative control, the analysis was repeated on shuffled data",
         ("noise", "found"),
+        catches="a test or a threshold that finds links in pure noise",
+        misses="faults of the samples, such as repeats or a batch, since shuffling removes them",
     ),
     "stability": CheckKind(
-        "Stability", stability, "Stability was assessed by subsampling", ("edges", "hubs")
+        "Stability",
+        stability,
+        "Stability was assessed by subsampling",
+        ("edges", "hubs"),
+        catches="a network of mostly chance links",
+        misses="false links among many true ones",
     ),
     "p_value_histogram": CheckKind(
         "Histogram of p-values",
         p_value_histogram,
-        "The distribution of the p-values was inspected",
+        "The p-values were plotted, which describes them and does not validate them",
         ("counts",),
+        catches="no fault reliably",
+        misses="paired and odd samples, uneven depth, batches and most repeats",
+        reassures=False,
     ),
     "hidden_factors": CheckKind(
         "Hidden factors",
         hidden_factors,
         "Hidden factors were sought in each group by the rule of Onatski (2010)",
         ("factors", "edges", "eigenvalues"),
+        catches="a batch that makes many links",
+        misses="paired and repeated samples, and often odd samples or uneven depth",
         takes_seed=False,
     ),
 }
@@ -59,10 +78,16 @@ CHECK_KINDS = {
 
 def _table(_: NetworkRecord, checks: Outcomes) -> pd.DataFrame:
     rows = [
-        (CHECK_KINDS[name].title, check.passed, check.verdict, check.advice)
+        (
+            CHECK_KINDS[name].title,
+            check.passed,
+            check.verdict,
+            check.advice,
+            CHECK_KINDS[name].scope,
+        )
         for name, check in checks.items()
     ]
-    return pd.DataFrame(rows, columns=["check", "passed", "verdict", "advice"])
+    return pd.DataFrame(rows, columns=["check", "passed", "verdict", "advice", "scope"])
 
 
 class Checks(Analysis[Outcomes]):
@@ -71,19 +96,18 @@ class Checks(Analysis[Outcomes]):
         Table(
             "checks",
             "Checks",
-            "The verdict and advice of each check that was run.",
+            "The verdict and advice of each check that was run, and what it can catch.",
             _table,
             in_report=False,
         ),
     )
-    flags = (Flag("--checks", "Run the four checks. They repeat the fit about 50 times."),)
+    flags = (Flag("--checks", "Run the three checks and draw the p-values: about 50 more fits."),)
 
     def findings(self, net: NetworkRecord, result: Outcomes) -> list[Finding]:
         findings = []
         for name, check in result.items():
-            findings.append(
-                Finding(CHECK_KINDS[name].title, outcome_sentence(check), check.advice, chart=name)
-            )
+            kind, sentence = CHECK_KINDS[name], outcome_sentence(check, net)
+            findings.append(Finding(kind.title, sentence, f"{check.advice} {kind.scope}", name))
         return findings
 
     def methods(self, net: NetworkRecord, result: Outcomes) -> list[str]:
@@ -154,7 +178,33 @@ def forget_check(net: NetworkRecord, name: str) -> None:
     CHECKS.keep(net, others or None)
 
 
-def outcome_sentence(check: CheckRecord) -> str:
+def only_describes(check: CheckRecord, net: NetworkRecord | None = None) -> bool:
+    """Whether it passed where it would have passed with a fault too."""
+    if not check.passed:
+        return False
+    if net and check.name == "hidden_factors":  # it fails only by losing links to a second fit
+        return net.fit.hidden_factors == "auto" or not len(net.linked.a)
+    return not CHECK_KINDS[check.name].reassures
+
+
+def tally(net: NetworkRecord) -> str:
+    """What the checks have shown so far, in a sentence."""
+    passed, failed = [], []
+    for name, check in checks_of(net).items():
+        if not check.passed:
+            failed.append(CHECK_KINDS[name].title.lower())
+        elif not only_describes(check, net):
+            passed.append(CHECK_KINDS[name].title.lower())
+    if failed:
+        return f"Look closer at: {', '.join(failed)}."
+    if passed:
+        return f"Passed: {', '.join(passed)}. Each check sees only some faults."
+    return "No check that could find a problem has been run yet."
+
+
+def outcome_sentence(check: CheckRecord, net: NetworkRecord | None = None) -> str:
+    if only_describes(check, net):
+        return f"For information only. {check.verdict}"
     return f"{'Passed' if check.passed else 'Needs attention'}. {check.verdict}"
 
 

@@ -1,4 +1,8 @@
-"""Most pairs are not linked, so most p-values should be spread evenly between 0 and 1."""
+"""Most pairs are not linked, so most p-values should be spread evenly between 0 and 1.
+
+False links come from the very smallest p-values, which hardly move the histogram. So a steep one
+is a warning, and a flat one shows nothing.
+"""
 
 import numpy as np
 
@@ -37,18 +41,16 @@ def p_value_histogram(net: NetworkRecord, seed: int = 0) -> CheckRecord:
         )
     elif upper < 1 - slack:
         advice = (
-            "The histogram slopes: many pairs are weakly related, as is usual in real data. Trust "
-            "the strongest links most, and adjust for any batches that you know of."
+            "The histogram slopes: many pairs are weakly related, as is usual in real data. "
+            "Adjust for any batches that you know of."
         )
     elif upper > 1 + slack:
         advice = (
-            "The test is cautious on this data: the links that it finds can be trusted, but it may "
-            "miss some."
+            "Large p-values are more common than in noise, so the test may miss links. That does "
+            "not show that those it finds are true."
         )
     else:
-        advice = (
-            "The histogram is flat away from zero, as it should be. Any peak at zero is the signal."
-        )
+        advice = "The histogram is flat away from zero. That does not show that the links are true."
     return CheckRecord(
         "p_value_histogram", bool(passed), verdict, advice, {"counts": counts}, {"seed": int(seed)}
     )
