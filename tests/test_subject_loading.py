@@ -3,9 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
 import thp_core as thp
-from tests.helpers import file, table
+from tests.helpers import file, table, transposed
+from thp_core.cli.run import run
 from thp_core.data.recipe import Recipe
 
 PLAIN = table((24, 24))
@@ -120,3 +122,70 @@ def test_the_options_come_back_from_a_saved_analysis(subject, tmp_path):
     assert opened.subjects == data._record.subjects
     assert options.items() <= opened.recipe.options().items()
     assert Recipe.of(**opened.recipe.options()).subject == data._record.recipe.subject
+
+
+def asked(frame, **options):
+    question = notice(load(frame, group="subtype", **options), "possible_subjects")
+    return question and question.facts["subject"]
+
+
+RANDOM = np.random.default_rng(0)
+BIOPSIES = np.repeat(np.arange(24), [1, 2, 3, 1, 4, 1] * 4)
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [
+        ("Patient ID", ["p0", *(f"p{i}" for i in range(47))]),
+        ("litter", np.arange(48) // 8),
+        ("Spender", [f"{chr(97 + i)}x" for i in range(24)] * 2),
+        ("source", [f"K{i}" for i in BIOPSIES]),
+    ],
+)
+def test_a_column_that_repeats_like_subjects_is_asked_about(title, cells):
+    frame = PLAIN.assign(**{title: cells})
+    assert asked(frame) == title
+    assert asked(frame, subject="none") is None
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"patient": [f"p{i}" for i in range(48)]},
+        {"case": ["yes", "no"] * 24},
+        {"patient sex": ["F", "M"] * 24},
+        {"pT": list("1234") * 12},
+        {"batch": [f"b{i // 3}" for i in range(48)]},
+        {"replicate": [f"r{i}" for i in range(24)] * 2},
+        {"Alter": [str(age) for age in RANDOM.integers(50, 75, 48)]},
+        {"seen": [f"2020-01-{i // 2 + 1:02d}" for i in range(48)]},
+        {"drug": [f"d{i // 3}" for i in range(48)], "cid": [f"c{i // 3}" for i in range(48)]},
+    ],
+    ids=min,
+)
+def test_other_columns_are_not(columns):
+    matrix, labels = transposed(PLAIN)
+    assert asked(matrix, labels=file(labels.assign(**columns), "labels.csv")) is None
+
+
+def test_names_are_asked_about_and_the_warning_names_the_flag():
+    question = notice(load(PLAIN.set_axis(BARCODES)), "possible_subjects")
+    assert question.warning and "subject='barcode' (--subject barcode)" in question.sentence
+    matrix, _ = transposed(PLAIN)
+    second = matrix.iloc[:, 24:].set_axis(matrix.columns[:24], axis=1)
+    files = [file(matrix.iloc[:, :24], "A.csv"), file(second, "B.csv")]
+    question = notice(thp.load(files)._record, "possible_subjects")
+    assert question.facts["subject"] == "sample names"
+    subjects = thp.load(files, subject="sample names")._record.subjects
+    assert subjects["A"] == subjects["B"]
+
+
+def test_the_flags_reach_the_script(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    PLAIN.to_csv("data.csv")
+    flags = "--subject-of P00 a --subject-of P01 a --same-subject P02 P03 --drop-samples P09"
+    result = CliRunner().invoke(run, ["data.csv", "--out", "out", *flags.split()])
+    assert result.exit_code == 0, result.output
+    assert thp.open_analysis("out/analysis.thp").fit.data.sizes == {"A": 21, "B": 24}
+    script = next((tmp_path / "out").glob("*.py")).read_text()
+    assert all(f"{name}=" in script for name in ("subject", "same_subject", "drop_samples"))

@@ -176,6 +176,7 @@ def load(
         subject: The column that says which samples come from one individual, litter or donor; or
             {sample: subject}; or "barcode" for TCGA's patients; or "sample names" if one name
             in several groups is one subject. A subject's samples in a group are averaged.
+            "none" says that the samples are independent, so that no warning asks.
         same_subject: Further samples that are one subject, as in [["S01", "S02"]].
         drop_samples: Samples that are not analysed.
         transform: "none", "log2" or "log2-cpm".

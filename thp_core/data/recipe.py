@@ -36,8 +36,8 @@ _FILE_LISTS, _FILES, _NAME_LISTS = (
     ("symbols", "gmt"),
     ("leave_out", "genes", "covariates", "missing", "drop_samples"),
 )
-# What `subject` can be besides a column: TCGA's patients, or one name in several groups.
-BARCODE, SAME_NAME = "barcode", "sample names"
+# What `subject` can be besides a column: TCGA's patients, one name in several groups, or none.
+BARCODE, SAME_NAME, INDEPENDENT = "barcode", "sample names", "none"
 _MAPPINGS = {"roles": '{"logFC": "statistic"}', "assign": '{"sample 1": "tumour"}'}
 
 
@@ -114,10 +114,7 @@ class Recipe:
             )
         if recipe.one_group and recipe.group:
             raise DataError("Give either a group column or one_group, not both.")
-        if recipe.subject in (recipe.group, *recipe.covariates) and recipe.subject not in (
-            None,
-            SAME_NAME,
-        ):
+        if recipe.subject_column and recipe.subject in (recipe.group, *recipe.covariates):
             raise DataError(
                 f"The column {recipe.subject} names the subjects, so it cannot also be the groups "
                 "or a covariate. Use it for one of these."
@@ -144,10 +141,15 @@ class Recipe:
         }
 
     @property
+    def subject_column(self) -> str | None:
+        if isinstance(self.subject, str) and self.subject not in (SAME_NAME, INDEPENDENT):
+            return self.subject
+        return None
+
+    @property
     def not_groups(self) -> tuple[str, ...]:
         """The columns that have another use."""
-        is_column = isinstance(self.subject, str) and self.subject != SAME_NAME
-        return (*self.covariates, str(self.subject)) if is_column else self.covariates
+        return (*self.covariates, self.subject_column) if self.subject_column else self.covariates
 
     @property
     def sources(self) -> list[Source]:

@@ -190,7 +190,7 @@ def independent_columns(design: Floats) -> Floats:
     return kept
 
 
-def annotations(matrix: Matrix, subject: object = None) -> dict[str, list[str]]:
+def annotations(matrix: Matrix, subject: str | None = None) -> dict[str, list[str]]:
     """The numbers and categories that vary within a group, group by group.
 
     Ids, the column of subjects and free text are left out.

@@ -17,6 +17,7 @@ from thp_core.preparing import (
     gene_choice,
     gene_ids,
     grouping,
+    subject_clues,
     subjects,
 )
 from thp_core.preparing.sample_checks import with_sample_warnings
@@ -80,6 +81,7 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = cleaning.infinite_as_missing(matrix)
     matrix = grouping.drop_small_groups(matrix)
     matrix = cleaning.resolve_repeated_samples(matrix, recipe.repeated_samples)
+    matrix = subject_clues.ask(matrix, recipe)
     matrix = rescale(matrix, recipe)
     matrix = cleaning.drop_empty_samples(matrix)
     matrix = subjects.average(matrix, recipe)
@@ -144,7 +146,7 @@ def _as_dataset(matrix: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord
         ),
         recipe=recipe.by_name(),
         all_groups=matrix.all_groups,
-        annotations=covariates.annotations(matrix, recipe.subject),
+        annotations=covariates.annotations(matrix, recipe.subject_column),
         subjects=subjects.by_group(matrix),
         file_ids=matrix.gene_info.get(gene_choice.FILE_ID, []),
         look_up_names=matrix.gene_info.get(gene_ids.LOOK_UP, []),

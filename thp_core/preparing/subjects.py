@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from thp_core.data.notice import Notice
-from thp_core.data.recipe import BARCODE, SAME_NAME, Recipe
+from thp_core.data.recipe import BARCODE, INDEPENDENT, SAME_NAME, Recipe
 from thp_core.preparing import cleaning, covariates
 from thp_core.preparing.grouping import GROUP, SUBJECT, group_rows, labels_in
 from thp_core.reading.matrix import Matrix, pick
@@ -20,6 +20,7 @@ ORIGINS = {BARCODE: "the patients in the TCGA barcodes", SAME_NAME: "the sample 
 
 def assign(matrix: Matrix, recipe: Recipe) -> Matrix:
     """Adds the column SUBJECT, if the recipe tells of subjects. It is empty where none is known."""
+    recipe = _without_none(recipe)
     if recipe.subject is None and not recipe.same_subject:
         return matrix
     if isinstance(recipe.subject, str):
@@ -32,6 +33,11 @@ def assign(matrix: Matrix, recipe: Recipe) -> Matrix:
         cleaning.require_samples(matrix, samples, "to give a subject", "same_subject")
         subjects = _joined(matrix.samples, subjects, samples)
     return replace(matrix, sample_info=matrix.sample_info | {SUBJECT: subjects})
+
+
+def _without_none(recipe: Recipe) -> Recipe:
+    """The word "none" only answers the question about subjects."""
+    return replace(recipe, subject=None) if recipe.subject == INDEPENDENT else recipe
 
 
 def named_by(matrix: Matrix, column: str) -> list[str]:
@@ -77,6 +83,7 @@ def average(matrix: Matrix, recipe: Recipe) -> Matrix:
     """Leaves one sample for each subject and group: the mean, under the name of the first."""
     if SUBJECT not in matrix.sample_info:
         return matrix
+    recipe = _without_none(recipe)
     matrix = _with_own_subjects(matrix.noting(_origin_notice(matrix, recipe)), recipe)
     info = matrix.sample_info
     repeats = cleaning.repeats_in(zip(info[GROUP], info[SUBJECT], strict=True))

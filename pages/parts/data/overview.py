@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.data import values
+from pages.parts.data import subjects, values
 from pages.parts.shell import frame
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, workspace
@@ -36,9 +36,11 @@ def answer(data: DataRecord | None, *, is_current: bool) -> None:
         sizes = f"{sum(data.sizes.values()):,} samples in {count(len(data.groups), 'group')}"
         frame.answer(f"Ready: {len(data.genes):,} genes and {sizes}.", data.title)
         frame.button_to("Network", "Show the network")
+    subjects.question(data)
 
 
 def describe(data: DataRecord | None, *, is_current: bool) -> None:
+    subjects.undo_buttons()
     if data is None:
         return
     if not is_current:
@@ -52,9 +54,11 @@ def describe(data: DataRecord | None, *, is_current: bool) -> None:
         return
     st.markdown(" · ".join(f"**{plain(group)}:** {n:,}" for group, n in data.sizes.items()))
     for notice in data.notes:
-        if notice.warning:
+        is_asked = notice.kind == subjects.QUESTION and subjects.can_be_changed()
+        if notice.warning and not is_asked:
             st.warning(plain(frame.without_options(notice)))
             _offer_remedy(notice)
+            subjects.remedies(notice, data)
     values.what_was_done(data)
     frame.text(names_of(data).summary)
     frame.chart(charts.pca(data))

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts.data import group_editor, values
+from pages.parts.data import group_editor, subjects, values
 from pages.parts.shell.file_picker import picker
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, choose, keep, workspace
@@ -127,7 +127,8 @@ def controls(matrix: Matrix) -> dict[str, Any] | None:
         return None
     options = _gene_controls(matrix)
     options |= {"one_group": True} if group == ONE_GROUP else _group_options(offered, group)
-    return options | values.controls(matrix) | _value_controls(matrix, group)
+    options |= subjects.controls(matrix, group) | values.controls(matrix)
+    return options | _value_controls(matrix, (group, options["subject"]))
 
 
 def ask_for_groups(matrix: Matrix) -> None:
@@ -256,10 +257,10 @@ def _leave_out(sizes: dict[str, str]) -> list[str]:
     )
 
 
-def _value_controls(matrix: Matrix, group: str) -> dict[str, Any]:
+def _value_controls(matrix: Matrix, taken: tuple[str | None, ...]) -> dict[str, Any]:
     options: dict[str, Any] = {}
     with st.expander("Covariates, cleaning and gene names"):
-        others = [column for column in matrix.sample_info if column != group]
+        others = [column for column in matrix.sample_info if column not in taken]
         hint = (
             "Batch, age or sex can make genes look linked. They are regressed out within each "
             "group."

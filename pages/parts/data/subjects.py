@@ -1,0 +1,161 @@
+"""Subjects and single samples on the Data page: the controls, the question and the remedies."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from pages.parts.shell.markdown import plain
+from pages.parts.shell.state import DATA_CHOICE, choose, workspace
+from thp_core.data.dataset import DataRecord
+from thp_core.data.notice import Notice
+from thp_core.data.recipe import BARCODE, INDEPENDENT, SAME_NAME
+from thp_core.preparing.subject_clues import numeric_columns
+from thp_core.reading.matrix import Matrix
+from thp_core.reading.sample_ids import tcga_patient
+from thp_core.support.wording import some
+
+SUBJECT, SAME, DROPPED = (
+    DATA_CHOICE + name for name in ("subject", "same_subject", "drop_samples")
+)
+QUESTION = "possible_subjects"
+MOST_BUTTONS = 6  # two or three lines of them
+
+
+def controls(matrix: Matrix, group: str) -> dict[str, Any]:
+    """The options subject, same_subject and drop_samples."""
+    columns = (*matrix.sample_info, *numeric_columns(matrix))
+    ways = {column: column for column in columns if column != group}
+    if any(map(tcga_patient, matrix.samples)):
+        ways[BARCODE] = "The patient in the TCGA barcode"
+    samples = list(dict.fromkeys(matrix.samples))
+    if len(samples) < len(matrix.samples):
+        ways[SAME_NAME] = "The sample name"
+    ways[INDEPENDENT] = "None: the samples are independent"
+    same = [pair for pair in workspace().choices.get(SAME, []) if set(pair) <= set(samples)]
+
+    with st.expander("Subjects and single samples"):
+        hint = (
+            "Says which samples come from one patient, donor or litter. Those in one group are "
+            "averaged, and the tests allow for those in different groups."
+        )
+        subject = choose(st.selectbox, SUBJECT, "Subject column", ways, default=None, help=hint)
+        hint = "These samples are not analysed."
+        label = "Leave out samples"
+        dropped = choose(st.multiselect, DROPPED, label, samples, default=[], help=hint)
+        _join_by_hand(samples)
+    return {"subject": subject, "same_subject": same, "drop_samples": dropped}
+
+
+def _join_by_hand(samples: list[str]) -> None:
+    def join() -> None:
+        _add(SAME, [tuple(st.session_state.joining)])
+        st.session_state.joining = []
+
+    hint = "Such as two runs of one sample. This adds to the subject column."
+    chosen = st.multiselect("Samples of one subject", samples, key="joining", help=hint)
+    st.button("Treat these as one subject", on_click=join, disabled=len(chosen) < 2)
+
+
+def can_be_changed() -> bool:
+    """A saved analysis has no files to prepare again."""
+    return any(workspace().choices.get(DATA_CHOICE + name) for name in ("files", "example"))
+
+
+def question(data: DataRecord) -> None:
+    notice = next((note for note in data.notes if note.kind == QUESTION), None)
+    if notice is None or not can_be_changed():
+        return
+    evidence = notice.facts["evidence"]
+    with st.container(border=True):
+        st.warning(
+            "**Do some samples come from the same patient, donor or litter?**  \n"
+            f"{plain(evidence[0].upper() + evidence[1:])} Taken as independent, such samples give "
+            "false links.",
+            icon=":material/help:",
+        )
+        update = workspace().choices.update
+        with st.container(horizontal=True):
+            yes, no = {SUBJECT: notice.facts["subject"]}, {SUBJECT: INDEPENDENT}
+            st.button("Yes, these are subjects", type="primary", on_click=update, args=(yes,))
+            st.button("No, the samples are independent", on_click=update, args=(no,))
+
+
+def remedies(notice: Notice, data: DataRecord) -> None:
+    """The buttons under a warning about odd or look-alike samples."""
+    if notice.kind not in ("odd_samples", "alike_samples") or not can_be_changed():
+        return
+    with st.container(horizontal=True):
+        if notice.kind == "odd_samples":
+            _offer_to_leave_out(notice.facts["samples"], data)
+        else:
+            _offer_to_join([tuple(pair) for pair in notice.facts["pairs"]], data)
+
+
+def _offer_to_leave_out(samples: list[str], data: DataRecord) -> None:
+    samples = list(dict.fromkeys(samples))
+    for sample in samples[:MOST_BUTTONS]:
+        _button(f"Leave out {sample}", _add, DROPPED, _behind([sample], data))
+    if len(samples) > 1:
+        _button(f"Leave out all {len(samples):,}", _add, DROPPED, _behind(samples, data))
+
+
+def _offer_to_join(pairs: list[tuple[str, ...]], data: DataRecord) -> None:
+    pairs = list(dict.fromkeys(pairs))
+    for a, b in pairs[:MOST_BUTTONS]:
+        _button(f"Treat {a} and {b} as one subject", _add, SAME, [(a, b)])
+    if len(pairs) > 1:
+        _button(f"Treat each of the {len(pairs):,} pairs as one subject", _add, SAME, pairs)
+    else:
+        _button(f"Leave out {pairs[0][1]} instead", _add, DROPPED, _behind(pairs[0][1:], data))
+
+
+def _behind(samples: Sequence[str], data: DataRecord) -> list[str]:
+    """A mean goes by the name of its first sample, and is left out with all of them."""
+    means = {
+        averaged[0]: averaged
+        for note in data.notes
+        if note.kind == "subjects_averaged"
+        for averaged in note.facts["samples"]
+    }
+    return [name for sample in samples for name in means.get(sample, [sample])]
+
+
+def undo_buttons() -> None:
+    choices = workspace().choices
+    dropped, same = choices.get(DROPPED, []), choices.get(SAME, [])
+    if not (dropped or same or choices.get(SUBJECT)) or not can_be_changed():
+        return
+    with st.container(horizontal=True):
+        if choices.get(SUBJECT):
+            _undo_button("Undo my choice of subjects", choices.pop, SUBJECT, None)
+        for sample in dropped[-MOST_BUTTONS:]:
+            _undo_button(f"Put back {sample}", _remove, DROPPED, [sample])
+        if len(dropped) > MOST_BUTTONS:
+            _undo_button(f"Put back all {len(dropped):,}", _remove, DROPPED, dropped)
+        for samples in same[-MOST_BUTTONS:]:
+            label = f"Separate {some(samples[:-1])} and {samples[-1]}"
+            _undo_button(label, _remove, SAME, [samples])
+        if len(same) > MOST_BUTTONS:
+            _undo_button(f"Separate all {len(same):,}", _remove, SAME, same)
+
+
+def _button(label: str, action: Any, *args: Any, **looks: Any) -> None:
+    st.button(
+        plain(label), f"samples.{hash((label, repr(args)))}", on_click=action, args=args, **looks
+    )
+
+
+def _undo_button(label: str, action: Any, *args: Any) -> None:
+    _button(label, action, *args, type="tertiary", icon=":material/undo:")
+
+
+def _add(name: str, items: Sequence[Any]) -> None:
+    """The list is replaced and not changed, as the choices behind the data in use share it."""
+    choices = workspace().choices
+    choices[name] = list(dict.fromkeys([*choices.get(name, []), *items]))
+
+
+def _remove(name: str, items: Sequence[Any]) -> None:
+    choices = workspace().choices
+    choices[name] = [item for item in choices.get(name, []) if item not in items]
