@@ -20,6 +20,7 @@ from thp_core.analyses.analysis import (
     filled,
 )
 from thp_core.data.dataset import DataRecord
+from thp_core.inference.group_tests import level_test_name
 from thp_core.inference.settings import Settings
 from thp_core.knowledge.store import CREDITS
 from thp_core.network import enrichment, gene_sets
@@ -98,10 +99,8 @@ class Modules(Analysis[ModuleRule]):
             found += f", and split again above {result.max_size} genes"
         scored = "A module's score is the first principal component of its genes' normal scores"
         if len(net.data.groups) > 1:
-            scored += (
-                "; scores were compared between groups by the Kruskal–Wallis test, at an FDR of "
-                "0.05"
-            )
+            test = level_test_name(net.data)
+            scored += f"; scores were compared between groups by the {test}, at an FDR of 0.05"
         return [f"{found}.", f"{scored}.", *_naming_methods(net)]
 
     def script(self, net: NetworkRecord, result: ModuleRule) -> Script:

@@ -169,7 +169,7 @@ class Fit(Public):
 
         >>> diff = thp.fit(thp.example("leukaemia")).differences()
         >>> round(diff.p_value, 4), len(diff.genes), len(diff.network.edges)
-        (0.0045, 0, 1)
+        (0.006, 0, 1)
         """
         settings = checked_differences(
             list(self.data.groups), self.method, groups, versus_rest, alpha
@@ -284,7 +284,7 @@ class Network(Public):
         """Returns the evidence for any pair, linked or not, as a `Link`.
 
         >>> list(net.link("IGKC", "IGL@").groups)
-        ['group', 'samples', 'z', 'r', 'r_low', 'r_high']
+        ['group', 'samples', 'z', 'r', 'r_low', 'r_high', 'estimate']
         """
         return Link._of(link_evidence(self._record, gene_a, gene_b))
 

@@ -39,7 +39,10 @@ class Link(Public):
 
     @property
     def groups(self) -> pd.DataFrame:
-        """A row for each group: group, samples, z, r, r_low, r_high."""
+        """A row for each group: group, samples, z, r, r_low, r_high, estimate.
+
+        The test rests on r, which the penalty biases. The 95% interval surrounds `estimate`.
+        """
         return self._record.groups
 
     @property

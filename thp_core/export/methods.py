@@ -4,6 +4,7 @@ from thp_core.analyses.declared import results_of
 from thp_core.data.notice import Notice
 from thp_core.inference.fit import FitRecord
 from thp_core.inference.settings import pair_count
+from thp_core.inference.stacked_fit import stacked_coefficients
 from thp_core.network.network import NetworkRecord
 from thp_core.network.summary import factors_by_group
 from thp_core.support import terms
@@ -40,6 +41,7 @@ def methods_paragraph(net: NetworkRecord) -> str:
         ),
         *_preparation_sentences(data.notes),
         *_fit_sentences(net.fit),
+        *_dependence_sentences(net),
         (
             f"All {pair_count(len(data.genes)):,} pairs were tested {test}, "
             f"{kind.correction_clause(net.settings)}."
@@ -72,3 +74,19 @@ def _fit_sentences(fit: FitRecord) -> list[str]:
         f"group square-root lasso (λ = {fit.penalty:.4f}, {_PENALTIES[fit.penalty_rule]})."
     )
     return [*sentences, _SCORES[fit.method]]
+
+
+def _dependence_sentences(net: NetworkRecord) -> list[str]:
+    sentences = []
+    if net.fit.residuals.pairing is not None:
+        sentences.append(
+            "As subjects occur in several groups, each pair's z scores were taken as correlated "
+            "between those groups, by the correlation of its two genes' residuals over the shared "
+            "subjects."
+        )
+    if net.kind.confirmed and stacked_coefficients(net.fit):
+        sentences.append(
+            "Each test was repeated with coefficients common to all groups, and the larger of the "
+            "two p-values was used (an extension of the paper)."
+        )
+    return sentences

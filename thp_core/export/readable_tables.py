@@ -34,7 +34,7 @@ HEADINGS = {
     "level_q_value": "q-value, level",
 }
 _GENE_COLUMNS = {"gene": "", "neighbour": "", "gene_a": "_a", "gene_b": "_b"}
-_FOR_DOWNLOADS = ("z_", "symbol", "file_id", "groups_p_value", "low_", "high_")
+_FOR_DOWNLOADS = ("z_", "symbol", "file_id", "groups_p_value", "low_", "high_", "estimate_")
 
 
 def for_reading(

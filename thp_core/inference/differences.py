@@ -2,6 +2,9 @@
 
 V, the pooled evidence for a link, is independent of Q, that for a difference, when there is none.
 So V may choose and weight the pairs. S(q) are those whose V passes Benjamini–Hochberg at q.
+
+Genes and links are tested by the smaller Q of the fit and the stacked fit, and the networks as a
+whole by the stacked fit alone.
 """
 
 import sys
@@ -10,12 +13,26 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special, stats
 
-from thp_core.inference.hypotheses import Difference, difference_for, pooled_direction
-from thp_core.inference.pairs import ScoredPairs, Selection, q_values, score_pairs
+from thp_core.inference.fit import FitRecord
+from thp_core.inference.hypotheses import (
+    Difference,
+    difference_for,
+    group_weights,
+    pooled_statistic,
+)
+from thp_core.inference.pairs import (
+    Selection,
+    pooled,
+    pooled_at,
+    q_values,
+    score_pairs,
+)
 from thp_core.inference.pooled_walk import BINS_PER_UNIT, Listed, walk
 from thp_core.inference.scores import Residuals
 from thp_core.inference.settings import DifferenceSettings, pair_count
+from thp_core.inference.stacked_fit import confirmed_residuals
 from thp_core.support.arrays import Floats, Ints
+from thp_core.support.caches import once
 from thp_core.support.errors import DataError
 
 SHARES = {
@@ -24,6 +41,7 @@ SHARES = {
     0.7: 0.2,
 }  # of the budget, for each S(q); the rest is for all pairs alike
 LINK_LEVEL = 0.05
+# These three bound the memory of a walk. Beyond them, the comparison is refused.
 LISTED_PAIRS, MAX_LISTED = 1_000_000, 6_000_000
 MOST_CHANGED_PER_GENE = 10
 ROUNDING = 0.02  # far more than the walk's error in V
@@ -38,11 +56,25 @@ class Tier:
 
 
 @dataclass(frozen=True)
-class Rewiring:
-    """`links`, `statistic`, `p_values` and `q_values` are by gene, over its links in S(0.05)."""
+class Overall:
+    """Do the networks differ at all?
+
+    Attributes:
+        strengths: Each group's mean |z / √w| over the tested links; about its mean |r|.
+        by_strength: The share of the difference that one factor on all of a group's links explains.
+    """
 
     p_value: float
     tested_links: int
+    strengths: tuple[float, ...] = ()
+    by_strength: float = 0.0
+
+
+@dataclass(frozen=True)
+class Rewiring:
+    """`links`, `statistic`, `p_values` and `q_values` are by gene, over its links in S(0.05)."""
+
+    overall: Overall
     least_pooled: float  # the |V| from which a pair is in S(0.05)
     links: Ints
     statistic: Floats
@@ -50,46 +82,66 @@ class Rewiring:
     q_values: Floats
 
 
-def find_differences(
-    residuals: Residuals, settings: DifferenceSettings
-) -> tuple[Rewiring, Selection]:
+def find_differences(fit: FitRecord, settings: DifferenceSettings) -> tuple[Rewiring, Selection]:
     """Returns the tests of the whole and of each gene, and the links that differ."""
+    residuals = confirmed_residuals(fit)
     hypothesis, pairs = difference_for(settings, residuals.n), pair_count(residuals.p)
-    if pairs <= LISTED_PAIRS:
-        most_changed, keep_pooled = pairs, 0.0
-    else:
+    most_changed = pairs
+    if pairs > LISTED_PAIRS:
         most_changed = min(MOST_CHANGED_PER_GENE * residuals.p, pairs)
-        keep_pooled = _critical_v(max(SHARES) * LISTED_PAIRS / pairs)
-    # No pair outside that list can have a greater weight than this.
+    # No pair that V leaves off the list can have a greater weight than this.
     unlisted_weight = 1 + SHARES[LINK_LEVEL] * pairs / LISTED_PAIRS
     largest_p = min(settings.alpha * most_changed / pairs * unlisted_weight, 1)
     keep_unlike = hypothesis.critical(largest_p) - ROUNDING
 
-    directions = np.vstack([pooled_direction(residuals.n), hypothesis.across])
-    listed = walk(residuals, directions, keep_pooled, keep_unlike, MAX_LISTED)
+    listed = _listed(residuals, hypothesis, max(SHARES), keep_unlike)
+    tiers = {level: _tier(residuals, listed, level) for level in SHARES}
+    changed = _changed_links(residuals, hypothesis, listed, tiers, settings.alpha, most_changed)
+    if most_changed < pairs and len(changed.q_value) >= most_changed:
+        raise _too_many(residuals.p)
+
+    links = _members(residuals, listed, tiers[LINK_LEVEL])
+    if (stacked := residuals.confirming) is None:  # a fit that an earlier release saved
+        overall = _overall(residuals, hypothesis, *links)
+    else:
+        stacked_links = once(fit.memo, "stacked links", lambda: _pooled_links(stacked))
+        overall = _overall(stacked, hypothesis, *stacked_links)
+    return _rewiring(residuals, hypothesis, links, tiers[LINK_LEVEL], overall), changed
+
+
+def _listed(
+    residuals: Residuals, hypothesis: Difference | None, level: float, keep_unlike: float
+) -> Listed:
+    """All pairs; or if they are very many, those that matter to S(level), and the most unlike."""
+    pairs, keep_pooled = pair_count(residuals.p), 0.0
+    if pairs > LISTED_PAIRS:
+        keep_pooled = _critical_v(level * LISTED_PAIRS / pairs)
+    listed = walk(residuals, hypothesis, keep_pooled, keep_unlike, MAX_LISTED)
     if listed is None:
         raise _too_many(residuals.p)
-    tiers = {level: _tier(residuals, hypothesis, listed, level, keep_pooled) for level in SHARES}
-    changed = _changed_links(residuals, hypothesis, listed, tiers, settings.alpha, most_changed)
-    links_overflow = tiers[LINK_LEVEL].least < keep_pooled
-    changes_overflow = most_changed < pairs and len(changed.q_value) >= most_changed
-    if links_overflow or changes_overflow:
+    return listed
+
+
+def _pooled_links(residuals: Residuals) -> tuple[Ints, Ints]:
+    """The pairs of S(0.05)."""
+    listed = _listed(residuals, None, max(SHARES), np.inf)
+    return _members(residuals, listed, _tier(residuals, listed, LINK_LEVEL))
+
+
+def _members(residuals: Residuals, listed: Listed, tier: Tier) -> tuple[Ints, Ints]:
+    if tier.least < listed.pooled_from:
         raise _too_many(residuals.p)
-    return _rewiring(residuals, hypothesis, listed, tiers[LINK_LEVEL]), changed
-
-
-def pooled(residuals: Residuals, scored: ScoredPairs) -> Floats:
-    """V of each pair."""
-    return np.asarray(pooled_direction(residuals.n) @ scored.z)
+    near_enough = np.flatnonzero(listed.pooled >= tier.least - ROUNDING)
+    a, b = listed.a[near_enough], listed.b[near_enough]
+    inside = np.abs(pooled_at(residuals, a, b)) >= tier.least
+    return a[inside], b[inside]
 
 
 def _critical_v(level: float) -> float:
     return float(-special.ndtri(level / 2))
 
 
-def _tier(
-    residuals: Residuals, hypothesis: Difference, listed: Listed, level: float, listed_from: float
-) -> Tier:
+def _tier(residuals: Residuals, listed: Listed, level: float) -> Tier:
     """Exact if it lies within the listed pairs.
 
     A larger one is counted from the histogram, to about 0.1%.
@@ -104,9 +156,9 @@ def _tier(
     if not passing.size:
         return Tier(np.inf, 0)
     lowest = float(edges[passing[0]]) - ROUNDING
-    if lowest < listed_from:
+    if lowest < listed.pooled_from:
         sure = np.flatnonzero(2 * special.ndtr(-edges) <= level * listed.at_least / pairs)
-        if sure.size and edges[sure[0]] - ROUNDING < listed_from:
+        if sure.size and edges[sure[0]] - ROUNDING < listed.pooled_from:
             return Tier(float(edges[sure[0]]), int(listed.at_least[sure[0]]))
     rows = np.flatnonzero(listed.pooled >= lowest)
     values, exact = listed.pooled[rows].astype(float), np.zeros(len(rows), bool)
@@ -117,14 +169,9 @@ def _tier(
         doubtful = np.flatnonzero(~exact & (np.abs(values - least) < ROUNDING))
         if not doubtful.size:
             return Tier(least if size else np.inf, size)
-        values[doubtful] = np.abs(
-            pooled(residuals, _score(residuals, hypothesis, listed, rows[doubtful]))
-        )
+        a, b = listed.a[rows[doubtful]], listed.b[rows[doubtful]]
+        values[doubtful] = np.abs(pooled_at(residuals, a, b))
         exact[doubtful] = True
-
-
-def _score(residuals: Residuals, hypothesis: Difference, listed: Listed, rows: Ints) -> ScoredPairs:
-    return score_pairs(residuals, hypothesis, listed.a[rows], listed.b[rows])
 
 
 def _weights(strength: Floats, tiers: dict[float, Tier], pairs: int) -> Floats:
@@ -158,7 +205,7 @@ def _changed_links(
     order = np.argsort(at_best)
     rows = np.sort(rows[order[q_values(at_best[order], pairs) <= alpha]])
 
-    scored = _score(residuals, hypothesis, listed, rows)
+    scored = score_pairs(residuals, hypothesis, listed.a[rows], listed.b[rows])
     exact_weights = _weights(np.abs(pooled(residuals, scored)), tiers, pairs)
     weighted = (scored.p_value / exact_weights).clip(max=1)
     order = np.lexsort((-scored.strength, weighted))
@@ -166,20 +213,40 @@ def _changed_links(
     return Selection(scored.take(order[q_value <= alpha]), q_value[q_value <= alpha])
 
 
-def _rewiring(residuals: Residuals, hypothesis: Difference, listed: Listed, tier: Tier) -> Rewiring:
-    near_enough = np.flatnonzero(listed.pooled >= tier.least - ROUNDING)
-    scored = _score(residuals, hypothesis, listed, near_enough)
-    scored = scored.take(np.flatnonzero(np.abs(pooled(residuals, scored)) >= tier.least))
-    ends, p = np.concatenate([scored.a, scored.b]), residuals.p
+def _overall(residuals: Residuals, hypothesis: Difference, a: Ints, b: Ints) -> Overall:
+    if not len(a):
+        return Overall(1.0, 0)
+    z, dependence = residuals.z(residuals.pairs(a, b)), residuals.dependence(a, b)
+    departures = hypothesis.departures(z, dependence)
+    total, df = float(np.square(departures).sum()), hypothesis.df * len(a)
+    strengths = np.abs(z).mean(axis=1) / np.sqrt(group_weights(residuals.n))
+
+    # If a group's links are all weaker, each departure is in proportion to its link's V.
+    v = pooled_statistic(residuals.n, z, dependence)
+    proportional = float(np.square(departures @ v).sum() / (v @ v))
+    by_strength = (proportional - hypothesis.df) / max(total - df, 1)
+    p_value = float(special.chdtrc(df, total))
+    return Overall(p_value, len(a), tuple(strengths.tolist()), float(np.clip(by_strength, 0, 1)))
+
+
+def _rewiring(
+    residuals: Residuals,
+    hypothesis: Difference,
+    pairs: tuple[Ints, Ints],
+    tier: Tier,
+    overall: Overall,
+) -> Rewiring:
+    scored, p = score_pairs(residuals, hypothesis, *pairs), residuals.p
     links = scored.degrees(p)
-    statistic = np.bincount(ends, np.tile(scored.statistic, 2), minlength=p).astype(float)
+    statistic = np.bincount(
+        np.concatenate(pairs), np.tile(scored.statistic, 2), minlength=p
+    ).astype(float)
     p_values, adjusted, linked = np.ones(p), np.ones(p), links > 0
-    if not linked.any():
-        return Rewiring(1.0, 0, sys.float_info.max, links, statistic, p_values, adjusted)
-    p_values[linked] = special.chdtrc(hypothesis.df * links[linked], statistic[linked])
-    adjusted[linked] = stats.false_discovery_control(p_values[linked])
-    overall = float(special.chdtrc(hypothesis.df * len(scored.a), scored.statistic.sum()))
-    return Rewiring(overall, len(scored.a), tier.least, links, statistic, p_values, adjusted)
+    if linked.any():
+        p_values[linked] = special.chdtrc(hypothesis.df * links[linked], statistic[linked])
+        adjusted[linked] = stats.false_discovery_control(p_values[linked])
+    least = min(tier.least, sys.float_info.max)  # JSON has no infinity
+    return Rewiring(overall, least, links, statistic, p_values, adjusted)
 
 
 def _too_many(p: int) -> DataError:

@@ -14,11 +14,13 @@ from thp_core.hgsl.problem import TOLERANCE, Coefficients, Problem, Solution
 from thp_core.hgsl.solver import solve
 from thp_core.inference.cost import require_memory
 from thp_core.inference.inputs import Method, effective_sizes, fit_inputs, require_room_for
+from thp_core.inference.pairing import is_paired, overlaps
 from thp_core.inference.refit import refit
 from thp_core.inference.revisions import CURRENT, Revision
 from thp_core.inference.scores import Residuals
 from thp_core.inference.settings import METHODS, is_number
 from thp_core.support.arrays import Floats, Ints, Mask
+from thp_core.support.caches import once
 from thp_core.support.errors import DataError, require_choice
 from thp_core.support.wording import count, some
 
@@ -28,8 +30,15 @@ PAIRS_AT_ONCE = 500_000  # keeps the temporary arrays to tens of megabytes
 EARLIER_METHOD = Notice(
     "earlier_method",
     "this analysis was saved by an earlier THP Explorer, and keeps that version's results and "
-    "maths. Today's method gives fewer false links in groups under 30 samples and with covariates. "
-    "To use it, fit again: with the button in the dashboard, or with thp.fit(net.fit.data).",
+    "maths. Today's method has truer intervals, and gives fewer false findings in small groups, "
+    "above all for differences and the linear test. To use it, fit again: with the button in the "
+    "dashboard, or with thp.fit(net.fit.data).",
+    warning=True,
+)
+PAIRS_IGNORED = Notice(
+    "pairs_ignored",
+    "some subjects occur in several groups, and the published method takes the groups as "
+    "independent, so it will give false links. Use the calibrated method, which allows for pairs.",
     warning=True,
 )
 
@@ -55,10 +64,7 @@ class FitRecord:
     @property
     def outdated(self) -> bool:
         """Whether an earlier release saved this fit, and a new one would give other results."""
-        if self.revision == CURRENT or self.method != "calibrated":
-            return False
-        has_small_group = bool((CURRENT.shrinkage(self.residuals.n) < 1).any())
-        return has_small_group or bool(self.data.covariates)
+        return self.revision != CURRENT and self.method == "calibrated"
 
     @property
     def factors(self) -> list[int]:
@@ -90,7 +96,7 @@ def fit_by(data: DataRecord, method: Method, penalty: float | str | None) -> Fit
     rule, value = _choose_penalty(n, len(data.genes), penalty)
     problem = Problem.build(values, value)
     solution = solve(problem)
-    coefficients, notices = solution.coefficients, _solver_notices(data, solution)
+    coefficients, notices = solution.coefficients, solver_notices(data, solution)
     if method.name == "published":
         coefficients, cut = refit(problem, coefficients)
         if cut.any():
@@ -99,6 +105,8 @@ def fit_by(data: DataRecord, method: Method, penalty: float | str | None) -> Fit
                 f"so only the largest were refitted in that group: {_named(data, cut)}."
             )
             notices.append(Notice("support_cut", sentence))
+    if method.name == "published" and is_paired(data):
+        notices.append(PAIRS_IGNORED)
     if method.hidden_factors:
         removed = ", ".join(
             f"{f} of {group}"
@@ -107,7 +115,7 @@ def fit_by(data: DataRecord, method: Method, penalty: float | str | None) -> Fit
         notices.append(
             Notice("factors_removed", f"Hidden factors were taken out before the fit: {removed}.")
         )
-    residuals = _residuals(method, values, coefficients, n)
+    residuals = _residuals(data, method, values, coefficients, n)
     return FitRecord(
         data, method.name, value, rule, notices, residuals, method.revision, method.hidden_factors
     )
@@ -123,10 +131,16 @@ def restore(
 ) -> FitRecord:
     """A fit from coefficients that are already known."""
     values, n = fit_inputs(data, method)
-    residuals = _residuals(method, values, known, n)
+    residuals = _residuals(data, method, values, known, n)
     return FitRecord(
         data, method.name, penalty, rule, notices, residuals, method.revision, method.hidden_factors
     )
+
+
+def values_of(fit: FitRecord) -> list[Floats]:
+    """What was regressed, as genes × samples for each group. A fit keeps it only once asked."""
+    method = Method(fit.method, fit.revision, fit.hidden_factors, tuple(fit.factors))
+    return once(fit.memo, "values", lambda: fit_inputs(fit.data, method)[0])
 
 
 def fit_alike(model: FitRecord, data: DataRecord, method: str | None = None) -> FitRecord:
@@ -155,12 +169,12 @@ def all_z_scores(fit: FitRecord) -> Floats:
 
 
 def _residuals(
-    method: Method, values: list[Floats], coefficients: Coefficients, n: Ints
+    data: DataRecord, method: Method, values: list[Floats], coefficients: Coefficients, n: Ints
 ) -> Residuals:
+    calibrated = method.name == "calibrated"
+    shared = overlaps(data) if calibrated else []
     shrinkage = method.revision.shrinkage(n)
-    return Residuals.build(
-        values, coefficients, n, shrinkage, calibrated=method.name == "calibrated"
-    )
+    return Residuals.build(values, coefficients, n, shrinkage, calibrated=calibrated, shared=shared)
 
 
 def _choose_penalty(n: Ints, p: int, penalty: float | str | None) -> tuple[str, float]:
@@ -176,7 +190,7 @@ def _choose_penalty(n: Ints, p: int, penalty: float | str | None) -> tuple[str, 
     return "given", float(penalty)
 
 
-def _solver_notices(data: DataRecord, solution: Solution) -> list[Notice]:
+def solver_notices(data: DataRecord, solution: Solution) -> list[Notice]:
     notices = []
     if solution.floored.any():
         sentence = (

@@ -1,7 +1,9 @@
-"""The three tests that pool a pair's z scores over the groups.
+"""The statistics that pool a pair's z scores over the groups, and their nulls.
 
-Each has a *strength*: a number that grows with the evidence, and changes by at most ‖Δz‖ when z
-changes by Δz. That bound is what lets pairs be screened with approximate z scores.
+Each has a *strength*: a number that grows with the evidence. For independent groups it changes by
+at most ‖Δz‖ when z changes by Δz, which lets pairs be screened with approximate z scores.
+
+Groups are on the first axis of z. `dependence` is None unless they share subjects.
 """
 
 from dataclasses import dataclass
@@ -11,13 +13,14 @@ import numpy as np
 from scipy import special
 
 from thp_core.hgsl.problem import group_norm
+from thp_core.inference.pairing import Dependence
 from thp_core.inference.settings import Settings, contrast_of
 from thp_core.support.arrays import Floats, Ints
 
 
 class Hypothesis(Protocol):
-    def statistic(self, z: Floats) -> Floats:
-        """The statistic as it is reported. Groups are on the first axis of z."""
+    def statistic(self, z: Floats, dependence: Dependence | None = None) -> Floats:
+        """The statistic as it is reported."""
 
     def strength(self, statistic: Floats) -> Floats: ...
 
@@ -39,10 +42,10 @@ class _ChiDistributed:
 
 
 class Chi(_ChiDistributed):
-    """U = ‖z‖: is the pair linked in any group?"""
+    """U² = z′K⁻¹z: is the pair linked in any group?"""
 
-    def statistic(self, z: Floats) -> Floats:
-        return group_norm(z)
+    def statistic(self, z: Floats, dependence: Dependence | None = None) -> Floats:
+        return group_norm(z if dependence is None else dependence.whiten(z))
 
     def strength(self, statistic: Floats) -> Floats:
         return statistic
@@ -52,13 +55,23 @@ class Chi(_ChiDistributed):
 class Difference(_ChiDistributed):
     """Cochran's Q on z_t / √w_t: does the link differ between groups?
 
-    Q is the part of ‖z‖² across from √w.
+    Q is the part of U² that lies across from √w, or along one contrast.
     """
 
-    across: Floats  # (k − 1, k): an orthonormal basis of the directions at right angles to √w
+    along: Floats  # (k,): √w, at unit length
+    across: Floats  # (df, k): orthonormal directions at right angles to it
 
-    def statistic(self, z: Floats) -> Floats:
-        return np.square(group_norm(np.tensordot(self.across.astype(z.dtype), z, axes=1)))
+    def departures(self, z: Floats, dependence: Dependence | None = None) -> Floats:
+        """The terms whose squares add up to Q."""
+        if dependence is None:
+            return np.tensordot(self.across.astype(z.dtype), z, axes=1)
+        if self.df == 1:
+            return _weighted_sum(self.across[0], z, dependence)[None]
+        white, axis = dependence.whiten(z), _whitened_axis(self.along, dependence)
+        return np.asarray(white - axis * (axis * white).sum(axis=0))
+
+    def statistic(self, z: Floats, dependence: Dependence | None = None) -> Floats:
+        return np.square(self.departures(z, dependence)).sum(axis=0)
 
     def strength(self, statistic: Floats) -> Floats:
         return np.sqrt(statistic)
@@ -66,15 +79,13 @@ class Difference(_ChiDistributed):
 
 @dataclass(frozen=True)
 class Linear:
-    """V = Σ s_t z_t / √k: is the pair linked with this pattern of signs?"""
+    """V = s′z / √(s′Ks): is the pair linked with this pattern of signs?"""
 
     signs: tuple[int, ...]
     alternative: str
 
-    def statistic(self, z: Floats) -> Floats:
-        return np.tensordot(
-            (np.array(self.signs) / np.sqrt(len(self.signs))).astype(z.dtype), z, axes=1
-        )
+    def statistic(self, z: Floats, dependence: Dependence | None = None) -> Floats:
+        return _weighted_sum(np.array(self.signs) / np.sqrt(len(self.signs)), z, dependence)
 
     def strength(self, statistic: Floats) -> Floats:
         if self.alternative == "two-sided":
@@ -97,21 +108,37 @@ def group_weights(n: Ints) -> Floats:
     return n - 3.0
 
 
-def pooled_direction(n: Ints) -> Floats:
-    """V = f̄ √(Σ w) is the part of z along √w."""
+def pooled_statistic(n: Ints, z: Floats, dependence: Dependence | None = None) -> Floats:
+    """V = f̄ √(Σ w), the evidence for a link on average over the groups: the part of z along √w."""
+    along = _pooled_direction(n)
+    if dependence is None:
+        return np.tensordot(along.astype(z.dtype), z, axes=1)
+    return np.asarray((_whitened_axis(along, dependence) * dependence.whiten(z)).sum(axis=0))
+
+
+def difference_for(settings: Settings, n: Ints) -> Difference:
+    """Among all groups; or between the weighted means of a contrast's two sides."""
+    along, weights = _pooled_direction(n), group_weights(n)
+    if not (contrast := contrast_of(settings)):
+        _, _, basis = np.linalg.svd(np.sqrt(weights)[None])  # its first row lies along √w
+        return Difference(len(n) - 1, along, basis[1:])
+    side = np.array(contrast)
+    side_weight = np.where(side > 0, weights[side > 0].sum(), weights[side < 0].sum())
+    across = side * np.sqrt(weights) / side_weight
+    return Difference(1, along, (across / np.linalg.norm(across))[None])
+
+
+def _pooled_direction(n: Ints) -> Floats:
     weights = group_weights(n)
     return np.asarray(np.sqrt(weights / weights.sum()))
 
 
-def difference_for(settings: Settings, n: Ints) -> Difference:
-    """Among all groups; or between the weighted means of a contrast's two sides, on one degree of
-    freedom.
-    """
-    weights = group_weights(n)
-    if not (contrast := contrast_of(settings)):
-        _, _, basis = np.linalg.svd(np.sqrt(weights)[None])  # its first row lies along √w
-        return Difference(len(n) - 1, basis[1:])
-    side = np.array(contrast)
-    side_weight = np.where(side > 0, weights[side > 0].sum(), weights[side < 0].sum())
-    across = side * np.sqrt(weights) / side_weight
-    return Difference(1, (across / np.linalg.norm(across))[None])
+def _whitened_axis(direction: Floats, dependence: Dependence) -> Floats:
+    white = dependence.whiten(direction.astype(dependence.lower.dtype))
+    return white / group_norm(white)
+
+
+def _weighted_sum(weights: Floats, z: Floats, dependence: Dependence | None) -> Floats:
+    """c′z / √(c′Kc), for weights c of unit length."""
+    total = np.tensordot(weights.astype(z.dtype), z, axes=1)
+    return total if dependence is None else total / dependence.spread(weights)

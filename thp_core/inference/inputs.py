@@ -2,8 +2,7 @@
 effective size.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -14,7 +13,6 @@ from thp_core.data.quality import MIN_SAMPLES
 from thp_core.inference.factors import count_factors, spectrum
 from thp_core.inference.revisions import CURRENT, Revision
 from thp_core.inference.transform import model_values, standardised
-from thp_core.preparing.covariates import independent_columns
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.errors import DataError, require_whole
 from thp_core.support.workers import run_tasks
@@ -43,16 +41,6 @@ def effective_sizes(data: DataRecord) -> Ints:
     """Each group's samples, less one for each covariate column."""
     columns = {group: design.shape[1] for group, design in data.covariates.items()}
     return np.array([n - columns.get(group, 0) for group, n in data.sizes.items()])
-
-
-def subset(data: DataRecord, rows: Mapping[str, Ints]) -> DataRecord:
-    """Some of each group's samples, to be fitted."""
-    designs = {
-        group: independent_columns(design[rows[group]]) for group, design in data.covariates.items()
-    }
-    groups = {group: x[rows[group]] for group, x in data.groups.items()}
-    covariates = {group: design for group, design in designs.items() if design.size}
-    return replace(data, groups=groups, covariates=covariates, samples={}, annotations={})
 
 
 def require_room_for(hidden_factors: int | str, data: DataRecord) -> None:

@@ -14,8 +14,9 @@ from thp_core.inference import link_labels
 from thp_core.inference.differences import find_differences
 from thp_core.inference.fit import FitRecord
 from thp_core.inference.hypotheses import Chi, Hypothesis, Linear, difference_for
+from thp_core.inference.intervals import partial_correlations
 from thp_core.inference.pairs import ScoredPairs, Selection, group_columns, score_pairs
-from thp_core.inference.scores import fisher_interval
+from thp_core.inference.scores import Residuals
 from thp_core.inference.selection import passing_pairs, with_q_values
 from thp_core.inference.settings import (
     ALTERNATIVES,
@@ -30,6 +31,7 @@ from thp_core.inference.settings import (
     require_comparable,
     sides_in_words,
 )
+from thp_core.inference.stacked_fit import confirmed_residuals
 from thp_core.support import terms
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.errors import DataError, require_choice
@@ -47,6 +49,7 @@ class LinkKind(ABC):
     title: str  # plain words first, and the paper's term second
     settings_type: type[Settings] = Settings
     takes_signs = False
+    confirmed = False  # by the stacked fit
     finds_changes = False  # between the groups, and not links as such
     noun = "link"
     relation = "linked"  # in a SIF file
@@ -65,15 +68,19 @@ class LinkKind(ABC):
 
     def find(self, fit: FitRecord, settings: Settings) -> ScoredPairs:
         """The pairs that pass, strongest first."""
-        return passing_pairs(fit.residuals, self.hypothesis(settings, fit.residuals.n), settings)
+        return passing_pairs(
+            self._residuals(fit), self.hypothesis(settings, fit.residuals.n), settings
+        )
 
     def select(self, fit: FitRecord, settings: Settings) -> Selection:
         """The same with their q-values, which can take a second walk."""
-        return with_q_values(fit.residuals, self.hypothesis(settings, fit.residuals.n), settings)
+        return with_q_values(
+            self._residuals(fit), self.hypothesis(settings, fit.residuals.n), settings
+        )
 
     def score(self, fit: FitRecord, settings: Settings, a: Ints, b: Ints) -> ScoredPairs:
         """The evidence for any pairs, whether they pass or not."""
-        return score_pairs(fit.residuals, self.hypothesis(settings, fit.residuals.n), a, b)
+        return score_pairs(self._residuals(fit), self.hypothesis(settings, fit.residuals.n), a, b)
 
     def columns(self, fit: FitRecord, scored: ScoredPairs) -> dict[str, Floats]:
         """Those of the table of links that follow the two genes and `q_value`."""
@@ -117,6 +124,9 @@ class LinkKind(ABC):
                 given[name] = value
         return call("fit.test", self.name, **given)
 
+    def _residuals(self, fit: FitRecord) -> Residuals:
+        return confirmed_residuals(fit) if self.confirmed else fit.residuals
+
 
 class AnyGroup(LinkKind):
     name = "chi"
@@ -133,6 +143,7 @@ class ChosenSigns(LinkKind):
     name = "linear"
     title = "Linked with chosen signs (linear test)"
     takes_signs = True
+    confirmed = True
 
     def hypothesis(self, settings: Settings, n: Ints) -> Hypothesis:
         return Linear(settings.signs or (), settings.alternative)
@@ -164,6 +175,7 @@ class Changed(LinkKind):
     name = "difference"
     title = "Differs between groups (difference test)"
     finds_changes = True
+    confirmed = True
     noun = "changed link"
     relation = "differs"
     weak_evidence = (
@@ -179,9 +191,11 @@ class Changed(LinkKind):
 
     def columns(self, fit: FitRecord, scored: ScoredPairs) -> dict[str, Floats]:
         columns = super().columns(fit, scored)
-        low, high = fisher_interval(scored.r, fit.residuals.n[:, None])
+        estimate, low, high = partial_correlations(fit, scored)
         for t, group in enumerate(fit.data.groups):
             columns |= {f"low_{group}": low[t], f"high_{group}": high[t]}
+        for t, group in enumerate(fit.data.groups):
+            columns[f"estimate_{group}"] = estimate[t]
         return columns
 
     def labels(self, fit: FitRecord, settings: Settings, scored: ScoredPairs) -> list[str]:
@@ -213,7 +227,7 @@ class ChangedWhereLinked(Changed):
         return self.select(fit, settings).edges
 
     def select(self, fit: FitRecord, settings: Settings) -> Selection:
-        _, changed = find_differences(fit.residuals, cast(DifferenceSettings, settings))
+        _, changed = find_differences(fit, cast(DifferenceSettings, settings))
         return changed
 
     def settings_rows(self, settings: Settings, groups: Sequence[str]) -> dict[str, str]:

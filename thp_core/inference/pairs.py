@@ -5,13 +5,13 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from thp_core.inference.hypotheses import Hypothesis
+from thp_core.inference.hypotheses import Hypothesis, pooled_statistic
 from thp_core.inference.scores import Residuals
 from thp_core.inference.settings import pair_count
 from thp_core.support.arrays import Floats, Ints, Mask
 
-EXACT_BATCH = 100_000
-SAMPLED_PAIRS = 200_000
+EXACT_BATCH = 100_000  # pairs at once, which bounds the temporary arrays
+SAMPLED_PAIRS = 200_000  # gives any share of all pairs to about 0.1 points
 
 
 @dataclass(frozen=True)
@@ -52,13 +52,29 @@ class Selection:
 def score_pairs(residuals: Residuals, hypothesis: Hypothesis, a: Ints, b: Ints) -> ScoredPairs:
     """Test the given pairs, in double precision."""
     r, z = np.empty((2, len(residuals.n), len(a)))
+    statistic = np.empty(len(a))
     for start in range(0, len(a), EXACT_BATCH):
         part = slice(start, start + EXACT_BATCH)
         scores = residuals.pairs(a[part], b[part])
         r[:, part], z[:, part] = scores.r, residuals.z(scores)
-    statistic = hypothesis.statistic(z)
+        statistic[part] = hypothesis.statistic(z[:, part], residuals.dependence(a[part], b[part]))
+    if residuals.confirming is not None:
+        second = score_pairs(residuals.confirming, hypothesis, a, b)
+        statistic = np.where(
+            second.strength < hypothesis.strength(statistic), second.statistic, statistic
+        )
     strength = hypothesis.strength(statistic)
     return ScoredPairs(a, b, statistic, strength, hypothesis.p_value(strength), r, z)
+
+
+def pooled(residuals: Residuals, scored: ScoredPairs) -> Floats:
+    """V of each pair."""
+    return pooled_statistic(residuals.n, scored.z, residuals.dependence(scored.a, scored.b))
+
+
+def pooled_at(residuals: Residuals, a: Ints, b: Ints) -> Floats:
+    z = residuals.z(residuals.pairs(a, b))
+    return pooled_statistic(residuals.n, z, residuals.dependence(a, b))
 
 
 def as_tuples(a: Ints, b: Ints) -> list[tuple[int, int]]:

@@ -13,12 +13,12 @@ from thp_core.inference.link_kinds import checked_settings
 from thp_core.inference.pairs import ScoredPairs, Selection
 from thp_core.inference.revisions import REVISIONS
 from thp_core.inference.settings import METHODS, Settings, checked_differences
+from thp_core.inference.stacked_fit import keep_stacked, stacked_coefficients
 from thp_core.support.sections import Section, require, require_positions
 
 
 def of_fit(fit: FitRecord) -> Section:
-    coefficients = fit.residuals.coefficients
-    return {
+    saved = {
         "method": fit.method,
         "revision": fit.revision.number,
         "penalty": fit.penalty,
@@ -26,45 +26,46 @@ def of_fit(fit: FitRecord) -> Section:
         "hidden_factors": fit.hidden_factors,
         "factors": fit.factors,
         "notices": [asdict(note) for note in fit.solver_notes],
-        "response": coefficients.response,
-        "predictor": coefficients.predictor,
-        "values": coefficients.values,
+        **_of_coefficients(fit.residuals.coefficients),
     }
+    if stacked := stacked_coefficients(fit):
+        saved["stacked"] = _of_coefficients(stacked)
+    return saved
 
 
 def to_fit(saved: Section, data: DataRecord) -> FitRecord:
-    p = len(data.genes)
-    response, predictor, values = saved["response"], saved["predictor"], saved["values"]
-    require(
-        values.shape == (len(data.groups), len(response)) and predictor.shape == response.shape,
-        "sizes disagree",
-    )
-    require_positions(p, response, predictor)
-    require(
-        bool((np.diff(response * p + predictor) > 0).all()), "the coefficients are out of order"
-    )
-    require(
-        saved["method"] in METHODS and saved["penalty_rule"] in (*PENALTY_RULES, "given"),
-        "the method is unknown",
-    )
+    k, p = len(data.groups), len(data.genes)
+    coefficients = _to_coefficients(saved, k, p)
+    require(saved["method"] in METHODS, "the method is unknown")
+    require(saved["penalty_rule"] in (*PENALTY_RULES, "given"), "the method is unknown")
     hidden = saved.get("hidden_factors", 0)
     require(
         hidden == "auto" or (type(hidden) is int and hidden >= 0), "the hidden factors are unknown"
     )
     counts = tuple(map(int, saved.get("factors", ())))
-    fit = restore(
-        data,
-        Method(saved["method"], REVISIONS[saved["revision"]], hidden, counts),
-        float(saved["penalty"]),
-        saved["penalty_rule"],
-        to_notes(saved["notices"]),
-        Coefficients(p, response, predictor, values),
-    )
-    require(
-        fit.factors == saved.get("factors", [0] * len(data.groups)),
-        "the hidden factors do not fit the data",
-    )
+    method = Method(saved["method"], REVISIONS[saved["revision"]], hidden, counts)
+    notes = to_notes(saved["notices"])
+    fit = restore(data, method, float(saved["penalty"]), saved["penalty_rule"], notes, coefficients)
+    require(fit.factors == saved.get("factors", [0] * k), "the hidden factors do not fit the data")
+    if "stacked" in saved:
+        keep_stacked(fit, _to_coefficients(saved["stacked"], 1, p))
     return fit
+
+
+def _of_coefficients(coefficients: Coefficients) -> Section:
+    return {name: getattr(coefficients, name) for name in ("response", "predictor", "values")}
+
+
+def _to_coefficients(saved: Section, k: int, p: int) -> Coefficients:
+    response, predictor, values = saved["response"], saved["predictor"], saved["values"]
+    require(
+        values.shape == (k, len(response)) and predictor.shape == response.shape, "sizes disagree"
+    )
+    require_positions(p, response, predictor)
+    require(
+        bool((np.diff(response * p + predictor) > 0).all()), "the coefficients are out of order"
+    )
+    return Coefficients(p, response, predictor, values)
 
 
 def of_selection(selection: Selection) -> Section:

@@ -9,11 +9,12 @@ import numpy as np
 from scipy import sparse, special
 
 from thp_core.hgsl.problem import RESIDUAL_FLOOR, Coefficients
+from thp_core.inference.pairing import Dependence, Overlap, Pairing
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.monitor import checkpoint
 
 MAX_CORRELATION = 1 - 1e-12  # keeps z finite for duplicated genes
-GATHER_CELLS = 60_000
+GATHER_CELLS = 60_000  # copied at once, so that they stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class Residuals:
     sd: Floats  # (k, p): √d_a
     n: Ints  # (k,): samples, less one for each covariate column and hidden factor
     shrinkage: Floats  # (k,): the calibrated method's factor on r, on its way to z
+    pairing: Pairing | None = None  # if the groups share subjects
+    confirming: "Residuals | None" = None  # a test then uses the weaker of its evidence and theirs
 
     @classmethod
     def build(
@@ -44,6 +47,7 @@ class Residuals:
         shrinkage: Floats,
         *,
         calibrated: bool,
+        shared: Sequence[Overlap] = (),
     ) -> Self:
         unit, sd = [], []
         for x, c in zip(values, coefficients.values, strict=True):
@@ -55,7 +59,8 @@ class Residuals:
             norm[norm == 0] = 1
             unit.append(e / norm[:, None])
             sd.append(norm / np.sqrt(x.shape[1]))
-        return cls(calibrated, coefficients, unit, np.array(sd), n, shrinkage)
+        pairing = Pairing.of(shared, unit) if shared else None
+        return cls(calibrated, coefficients, unit, np.array(sd), n, shrinkage, pairing)
 
     @property
     def p(self) -> int:
@@ -68,6 +73,10 @@ class Residuals:
         variances = (1 + 2 * ab * plain + ab**2) * (1 + 2 * ba * plain + ba**2)
         r = (plain * (1 + ab * ba) + ab + ba) / np.sqrt(variances.clip(min=1e-300))
         return PairScores(r.clip(-MAX_CORRELATION, MAX_CORRELATION), plain + ab + ba)
+
+    def dependence(self, a: Ints, b: Ints) -> Dependence | None:
+        """None if the groups are independent."""
+        return None if self.pairing is None else self.pairing.at(a, b)
 
     def standardised(self, a: Ints, b: Ints) -> Floats:
         """C[a, b] √(d_b / d_a)."""

@@ -1,8 +1,7 @@
-"""Walks over one triangle of the pairs, in single precision, to find the few that need an exact
-test.
+"""Walks over the pairs in single precision, to find the few that need an exact test.
 
 Every pair gets an upper bound on its strength. The bound covers both the shortcut taken for z and
-the rounding, so no pair that matters is missed.
+the rounding, so no pair that matters is missed. A confirming fit can only lower a strength.
 """
 
 from collections.abc import Iterator
@@ -14,6 +13,7 @@ import numpy as np
 
 from thp_core.hgsl.problem import group_norm
 from thp_core.inference.hypotheses import Chi, Hypothesis
+from thp_core.inference.pairing import Dependence, Pairing
 from thp_core.inference.scores import Residuals
 from thp_core.support.arrays import Floats, Ints, Mask
 from thp_core.support.monitor import checkpoint
@@ -23,6 +23,8 @@ STRIP_GENES = 256
 TILE_CELLS = 500_000
 BIN_WIDTH = 1 / 256
 BINS = 4096
+MAX_R2 = np.float32(1 - 1e-6)  # keeps the logarithm finite
+PAIRED_MARGIN = 0.02  # the series is good to 0.001 of z, and K magnifies that up to about tenfold
 MAX_SCREENED_R2 = 0.99  # past this, rounding in r would matter too much: such pairs are always kept
 
 
@@ -55,6 +57,7 @@ class Tiling:
     n: Ints
     shrinkage: Floats
     calibrated: bool
+    pairing: Pairing | None
 
     @classmethod
     def of(cls, residuals: Residuals) -> "Tiling":
@@ -65,7 +68,15 @@ class Tiling:
             residuals.n,
             residuals.shrinkage,
             residuals.calibrated,
+            residuals.pairing,
         )
+
+    def dependence(self, top: int, tile: Tile) -> Dependence | None:
+        if self.pairing is None:
+            return None
+        _, height, width = tile.effects.shape
+        a, b = top + np.arange(height), tile.left + np.arange(width)
+        return self.pairing.at(a[:, None], b, np.float32)
 
     def strip(self, top: int) -> Iterator[Tile]:
         """The pairs a < b whose a lies in one strip of genes."""
@@ -127,17 +138,20 @@ def _strip(walk: _Walk, top: int) -> tuple[Ints, Ints]:
     """Returns the strip's histogram, and a·p + b for the pairs that are kept."""
     p = len(walk.tiling.unit[0])
     counts, keys = np.zeros(BINS, np.int64), []
-    for left, tile, unwanted in walk.tiling.strip(top):
-        bound = _strength_bound(walk.tiling, walk.hypothesis, tile)
-        if unwanted is not None:
-            bound[unwanted] = -np.inf
+    for tile in walk.tiling.strip(top):
+        if dependence := walk.tiling.dependence(top, tile):
+            bound = _paired_strength_bound(walk.tiling, walk.hypothesis, tile.effects, dependence)
+        else:
+            bound = _strength_bound(walk.tiling, walk.hypothesis, tile.effects)
+        if tile.unwanted is not None:
+            bound[tile.unwanted] = -np.inf
         cells = np.flatnonzero(bound >= np.float32(walk.floor))
         values = bound.ravel()[cells]
         counts += np.bincount(
             ((values - walk.floor) / BIN_WIDTH).clip(0, BINS - 1).astype(np.intp), minlength=BINS
         )
         row, column = np.divmod(cells[values >= walk.keep], bound.shape[1])
-        keys.append((row + top).astype(np.int64) * p + column + left)
+        keys.append((row + top).astype(np.int64) * p + column + tile.left)
     return counts, np.concatenate(keys)
 
 
@@ -174,6 +188,35 @@ def _strength_bound(tiling: Tiling, hypothesis: Hypothesis, effects: Floats) -> 
     if extreme is not None:
         bound[extreme] = np.inf
     return bound
+
+
+def _paired_strength_bound(
+    tiling: Tiling, hypothesis: Hypothesis, effects: Floats, dependence: Dependence
+) -> Floats:
+    """K magnifies an error in z, so this takes the closer series for z, and a wide margin."""
+    extreme = (np.square(effects) > MAX_SCREENED_R2).any(axis=0)
+    z = series_z_scores(effects, tiling.n - 2)
+    bound = hypothesis.strength(hypothesis.statistic(z, dependence))
+    bound += PAIRED_MARGIN * (1 + group_norm(z))
+    bound[extreme] = np.inf
+    return bound
+
+
+def series_z_scores(r: Floats, df: Ints) -> Floats:
+    """Hill's (1970) series for Student's t: z = w + (w³ + 3w) / (48 a²), with a = ν − ½ and w² = −a
+    log(1 − r²).
+    """
+    a = (df - 0.5).astype(np.float32).reshape(-1, *[1] * (r.ndim - 1))
+    squares = np.square(r)
+    if squares.max() > MAX_R2:
+        np.minimum(squares, MAX_R2, out=squares)
+    np.log(np.subtract(1, squares, out=squares), out=squares)
+    squares *= -a
+    z = np.sqrt(squares)
+    squares *= 1 / (48 * a * a)
+    squares += 1 + 3 / (48 * a * a)
+    z *= squares
+    return with_sign_of(r, z)
 
 
 def with_sign_of(signed: Floats, sizes: Floats) -> Floats:

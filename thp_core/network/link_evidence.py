@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from thp_core.data.dataset import DataRecord
-from thp_core.inference.scores import fisher_interval
+from thp_core.inference.intervals import partial_correlations
 from thp_core.network.network import NetworkRecord
 from thp_core.support.errors import DataError
 
@@ -22,7 +22,7 @@ class LinkRecord:
     gene_b: str
     p_value: float
     q_value: float | None  # None if the pair is not an edge
-    groups: pd.DataFrame  # group, samples, z, r, r_low, r_high
+    groups: pd.DataFrame  # group, samples, z, r, r_low, r_high, estimate
     samples: pd.DataFrame  # group, sample, raw_a, raw_b, adjusted_a, adjusted_b
     data: DataRecord
 
@@ -35,7 +35,7 @@ def link_evidence(net: NetworkRecord, gene_a: str, gene_b: str) -> LinkRecord:
     first, second = np.array([a]), np.array([b])
     scored = net.kind.score(net.fit, net.settings, first, second)
     r = scored.r[:, 0]
-    low, high = fisher_interval(r, residuals.n)
+    estimate, low, high = (column[:, 0] for column in partial_correlations(net.fit, scored))
     groups = {
         "group": list(data.groups),
         "samples": list(data.sizes.values()),
@@ -65,7 +65,7 @@ def link_evidence(net: NetworkRecord, gene_a: str, gene_b: str) -> LinkRecord:
         gene_b,
         float(scored.p_value[0]),
         float(q_value[0]) if q_value.size else None,
-        pd.DataFrame({**groups, "r_low": low, "r_high": high}),
+        pd.DataFrame({**groups, "r_low": low, "r_high": high, "estimate": estimate}),
         pd.concat(samples, ignore_index=True),
         data,
     )

@@ -2,8 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from scipy import special, stats
+from scipy import stats
 
+from thp_core.inference.group_tests import compare_levels, subjects_in_order
 from thp_core.inference.transform import normal_scores, standardised
 from thp_core.network.module_names import module_names
 from thp_core.network.modules import members_of, membership_of
@@ -21,7 +22,9 @@ def module_scores(net: NetworkRecord) -> pd.DataFrame:
 
 def module_summary(net: NetworkRecord) -> pd.DataFrame:
     """The modules' names, and with several groups the comparison of their scores."""
-    comparison = net.once("comparison", lambda: group_comparison(module_scores(net)))
+    comparison = net.once(
+        "comparison", lambda: group_comparison(module_scores(net), subjects_in_order(net.data))
+    )
     return module_names(net).join(comparison)
 
 
@@ -52,28 +55,16 @@ def group_means(scores: pd.DataFrame) -> pd.DataFrame:
     return scores.groupby("group", sort=False).mean().T
 
 
-def group_comparison(scores: pd.DataFrame) -> pd.DataFrame:
-    """For each module: highest_in, and the Kruskal–Wallis test's p-value and its q-value over the
-    modules.
-    """
+def group_comparison(scores: pd.DataFrame, subjects: np.ndarray | None) -> pd.DataFrame:
+    """For each module: highest_in, and the p-value and the q-value of its score's difference."""
     values, groups = scores.drop(columns="group"), scores["group"].to_numpy()
     if values.empty or len(set(groups)) < 2:
         return pd.DataFrame(index=range(values.shape[1]))
-    p_values = kruskal_wallis(values.to_numpy().round(9), groups)
+    p_values = compare_levels(values.to_numpy().round(9), groups, subjects)
     highest = group_means(scores).idxmax(axis=1).to_numpy()
     q_values = stats.false_discovery_control(p_values)
     return pd.DataFrame(
         {"highest_in": highest, "groups_p_value": p_values, "groups_q_value": q_values}
-    )
-
-
-def kruskal_wallis(values: Floats, groups: np.ndarray) -> Floats:
-    """The p-value of each column, all at once, as SciPy takes them one by one."""
-    ranks = stats.rankdata(values, axis=0) - (len(values) + 1) / 2
-    parts = [ranks[groups == group] for group in dict.fromkeys(groups)]
-    between = sum(len(part) * part.mean(axis=0) ** 2 for part in parts)
-    return np.asarray(
-        special.chdtrc(len(parts) - 1, between / ranks.var(axis=0, ddof=1).clip(min=1e-300))
     )
 
 

@@ -118,7 +118,7 @@ def intervals(net: NetworkRecord, links: int = 15) -> go.Figure:
     edges, colours = edge_table(net, slice(links)), style.group_colours(net.data)
     figure = go.Figure()
     for t, (group, colour) in enumerate(colours.items()):
-        r = edges[f"r_{group}"]
+        r = edges[f"estimate_{group}"]
         error = {
             "array": edges[f"high_{group}"] - r,
             "arrayminus": r - edges[f"low_{group}"],
@@ -142,23 +142,23 @@ def intervals(net: NetworkRecord, links: int = 15) -> go.Figure:
 def link_intervals(link: LinkRecord) -> go.Figure:
     groups, colours = link.groups, list(style.group_colours(link.data).values())
     dots = go.Scatter(
-        x=groups.r,
+        x=groups.estimate,
         y=np.arange(len(groups)),
         mode="markers",
         marker={"color": colours, "size": 10},
         error_x={
-            "array": groups.r_high - groups.r,
-            "arrayminus": groups.r - groups.r_low,
+            "array": groups.r_high - groups.estimate,
+            "arrayminus": groups.estimate - groups.r_low,
             "width": 0,
             "color": style.MUTED,
         },
         hovertext=[
-            f"r = {row.r:.2f}, z = {row.z:.1f}, {row.samples} samples"
+            f"r = {row.estimate:.2f}, z = {row.z:.1f}, {row.samples} samples"
             for row in groups.itertuples()
         ],
         hoverinfo="text",
     )
-    names = [f"{shorten(row.group, 12)}: {row.r:.2f}" for row in groups.itertuples()]
+    names = [f"{shorten(row.group, 12)}: {row.estimate:.2f}" for row in groups.itertuples()]
     figure = go.Figure(dots).update_yaxes(range=[len(groups) - 0.5, -0.5], **ticks(names))
     figure.update_xaxes(
         rangemode="tozero", zeroline=True, zerolinecolor=style.MUTED, title_standoff=4

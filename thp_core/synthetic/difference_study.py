@@ -112,11 +112,11 @@ def _one_run(design: DifferenceDesign, run: Run) -> dict[str, float]:
     pair = named if len(named) == 2 else None
     one = named[0] if len(named) == 1 else None
     settings = checked_differences(list(truth.data.groups), "calibrated", pair, one, design.alpha)
-    rewiring, changed = find_differences(fit_data(truth.data).residuals, settings)
+    rewiring, changed = find_differences(fit_data(truth.data), settings)
 
     rewired = truth.cut.any(axis=0)
     return {
-        "networks": float(rewiring.p_value <= design.alpha),
+        "networks": float(rewiring.overall.p_value <= design.alpha),
         "genes": float((rewiring.q_values[rewired] <= design.alpha).mean()),
         "links": cut_recovery(truth, changed.edges)["power"],
     }

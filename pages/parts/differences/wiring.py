@@ -99,7 +99,7 @@ def findings(net: NetworkRecord, diff: DifferencesRecord) -> None:
             _choose(links.gene_a[row], links.gene_b[row])
             frame.go_to("Differences")
         frame.chart(charts.intervals(diff.network))
-    st.caption(plain(diff.sensitivity))
+    st.caption(plain(f"{diff.strengths_sentence} {diff.sensitivity}"))
 
 
 def ways_on(net: NetworkRecord, diff: DifferencesRecord) -> None:

@@ -12,6 +12,7 @@ from thp_core.analyses import link_tables
 from thp_core.analyses.replication.declaration import pair_verdict
 from thp_core.analyses.wiring import rewired
 from thp_core.analyses.wiring.declaration import DIFFERENCES
+from thp_core.inference.group_tests import level_test_name
 from thp_core.knowledge.gene_names import names_of
 from thp_core.network import annotation, enrichment, summary
 from thp_core.network.gene_search import Found
@@ -212,7 +213,7 @@ def module(
     elif net.names.are_genes or net.choices.naming_sets:
         st.caption("No gene set stands out in this module, so it goes by its best connected genes.")
     if "highest_in" in about:
-        test = f"Kruskal–Wallis, q = {readable(about.groups_q_value)} over all modules"
+        test = f"{level_test_name(net.data)}, q = {readable(about.groups_q_value)} over all modules"
         level = (
             f"Highest in {about.highest_in}"
             if about.groups_q_value <= 0.05

@@ -7,6 +7,7 @@ import numpy as np
 
 from thp_core.analyses.checks.check import CheckRecord, rerun
 from thp_core.inference.fit import FitRecord
+from thp_core.inference.resampling import shuffled_genes, strata
 from thp_core.inference.settings import Settings
 from thp_core.network.network import NetworkRecord
 from thp_core.network.summary import chance_links
@@ -90,5 +91,5 @@ def _judged(net: NetworkRecord, noise: Ints, seed: int) -> CheckRecord:
 def _links_in_noise(analysis: tuple[FitRecord, Settings], seed: np.random.SeedSequence) -> int:
     fit, settings = analysis
     random = np.random.default_rng(seed)
-    shuffled = {group: random.permuted(x, axis=0) for group, x in fit.data.groups.items()}
+    shuffled = shuffled_genes(fit.data.groups, strata(fit.data), random)
     return len(rerun(fit, settings, replace(fit.data, groups=shuffled)).a)

@@ -5,8 +5,9 @@ import numpy as np
 from thp_core.analyses.checks.check import CheckRecord, rerun
 from thp_core.data.quality import MIN_SAMPLES
 from thp_core.inference.fit import FitRecord
-from thp_core.inference.inputs import effective_sizes, subset
+from thp_core.inference.inputs import effective_sizes
 from thp_core.inference.pairs import ScoredPairs
+from thp_core.inference.resampling import subsample
 from thp_core.inference.settings import Settings
 from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import is_top_hub, top_hubs_in_words
@@ -65,9 +66,9 @@ def _edges_of_subsample(
     analysis: tuple[FitRecord, Settings], seed: np.random.SeedSequence
 ) -> ScoredPairs:
     fit, settings = analysis
-    random, data = np.random.default_rng(seed), fit.data
-    rows = {
-        group: random.permutation(n)[: max(round(SHARE * n), MIN_SAMPLES + n - effective)]
-        for (group, n), effective in zip(data.sizes.items(), effective_sizes(data), strict=True)
-    }
-    return rerun(fit, settings, subset(data, rows))
+    sizes = {}
+    for (group, n), effective in zip(
+        fit.data.sizes.items(), effective_sizes(fit.data), strict=True
+    ):
+        sizes[group] = max(round(SHARE * n), MIN_SAMPLES + n - effective)
+    return rerun(fit, settings, subsample(fit.data, sizes, np.random.default_rng(seed)))

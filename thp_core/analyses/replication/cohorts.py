@@ -5,7 +5,8 @@ import numpy as np
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
 from thp_core.data.quality import MIN_SAMPLES
-from thp_core.inference.inputs import effective_sizes, subset
+from thp_core.inference.inputs import effective_sizes
+from thp_core.inference.resampling import alternate_halves
 from thp_core.knowledge.gene_names import names_of
 from thp_core.support.arrays import Ints
 from thp_core.support.errors import DataError
@@ -74,15 +75,13 @@ def shared_sample_notices(data: DataRecord, other: DataRecord) -> list[Notice]:
 
 
 def halves(data: DataRecord) -> list[DataRecord]:
-    """Alternate samples of each group."""
-    for (group, n), effective in zip(data.sizes.items(), effective_sizes(data), strict=True):
-        covariate_columns = n - effective
-        if n // 2 - covariate_columns < MIN_SAMPLES:
+    """Alternate samples of each group; or alternate subjects, if they occur in several groups."""
+    both = alternate_halves(data)
+    covariate_columns = np.array(list(data.sizes.values())) - effective_sizes(data)
+    for group, columns in zip(data.groups, covariate_columns, strict=True):
+        if min(half.sizes[group] for half in both) - columns < MIN_SAMPLES:
             raise DataError(
                 f"Half of group {group} would have fewer than {MIN_SAMPLES} samples' worth of data."
                 " Merge it with another group, or load a second cohort."
             )
-    return [
-        subset(data, {group: np.arange(start, n, 2) for group, n in data.sizes.items()})
-        for start in (0, 1)
-    ]
+    return both

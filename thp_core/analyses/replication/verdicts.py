@@ -10,12 +10,16 @@ from scipy import special, stats
 from thp_core.analyses.replication import cohorts
 from thp_core.data.dataset import UNTITLED_DATA, DataRecord
 from thp_core.data.notice import Notice, sentences
-from thp_core.inference.differences import pooled
 from thp_core.inference.fit import FitRecord, fit_alike, fit_by
-from thp_core.inference.hypotheses import Chi
 from thp_core.inference.inputs import GENES_PER_FACTOR, Method
 from thp_core.inference.link_labels import flips
-from thp_core.inference.pairs import ScoredPairs, as_tuples, score_pairs, some_pairs
+from thp_core.inference.pairs import (
+    ScoredPairs,
+    as_tuples,
+    pooled,
+    pooled_at,
+    some_pairs,
+)
 from thp_core.network.network import NetworkRecord
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.errors import DataError
@@ -187,7 +191,9 @@ def _test(first: FitRecord, links: ScoredPairs, other: DataRecord) -> Replicatio
 
     place = np.cumsum(columns >= 0) - 1  # of each shared gene in the second fit
     direction = np.sign(pooled(first.residuals, links.take(tested)))
-    evidence = direction * _pooled_at(second, place[links.a[tested]], place[links.b[tested]])
+    evidence = direction * pooled_at(
+        second.residuals, place[links.a[tested]], place[links.b[tested]]
+    )
     p_value, q_value = np.ones((2, len(status)))
     p_value[tested] = special.ndtr(-evidence)
     q_value[tested] = stats.false_discovery_control(p_value[tested])
@@ -225,7 +231,12 @@ def _fit_shared_genes(first: FitRecord, other: DataRecord, columns: Ints) -> Fit
     """Under the first cohort's names, and in its order."""
     shared = np.flatnonzero(columns >= 0)
     groups = {group: x[:, columns[shared]] for group, x in other.groups.items()}
-    cohort = DataRecord([first.data.genes[j] for j in shared], groups, covariates=other.covariates)
+    cohort = DataRecord(
+        [first.data.genes[j] for j in shared],
+        groups,
+        covariates=other.covariates,
+        subjects=other.subjects,
+    )
     factors = first.hidden_factors
     if factors != "auto":
         factors = min(int(factors), len(shared) // GENES_PER_FACTOR)
@@ -238,10 +249,5 @@ def _chance(second: FitRecord, q_values: Floats) -> float:
     """
     held = max(int(np.count_nonzero(q_values <= LEVEL)), 1)
     threshold = -special.ndtri(LEVEL * held / len(q_values))
-    strengths = np.abs(_pooled_at(second, *some_pairs(len(second.data.genes), seed=0)))
+    strengths = np.abs(pooled_at(second.residuals, *some_pairs(len(second.data.genes), seed=0)))
     return float((strengths >= threshold).mean() / 2)
-
-
-def _pooled_at(fit: FitRecord, a: Ints, b: Ints) -> Floats:
-    residuals = fit.residuals
-    return pooled(residuals, score_pairs(residuals, Chi(len(residuals.n)), a, b))

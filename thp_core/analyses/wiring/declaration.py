@@ -13,8 +13,9 @@ from thp_core.analyses.suspect_samples import sample_caution
 from thp_core.analyses.wiring import rewired
 from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
 from thp_core.data.dataset import DataRecord
-from thp_core.inference.differences import Rewiring
+from thp_core.inference.differences import Overall, Rewiring
 from thp_core.inference.fit import fit_alike
+from thp_core.inference.group_tests import level_test_name
 from thp_core.inference.link_kinds import WEIGHTED, differences_code
 from thp_core.inference.pairs import as_tuples
 from thp_core.inference.saved import of_fit, of_selection, to_fit, to_selection, to_settings
@@ -72,6 +73,7 @@ class Differences(Analysis[DifferencesRecord]):
             "something when the others do not. A rewired gene has links that differ, taken "
             "together. Its level is another matter. "
         )
+        explanation += f"{result.strengths_sentence} "
         explanation += result.sensitivity if result.is_empty else result.modules_sentence(net)
         explanation = f"{sample_caution(net.data)} {explanation}".strip()
         return [Finding("Differences", result.summary, explanation)]
@@ -81,7 +83,7 @@ class Differences(Analysis[DifferencesRecord]):
         scores = "the z scores"
         if fit is not net.fit:
             scores += f" of a second fit, by the 'calibrated' method (λ = {fit.penalty:.4f})"
-        pairs = count(result.rewiring.tested_links, "pair")
+        pairs = count(result.rewiring.overall.tested_links, "pair")
         sentences = [
             (
                 f"The networks of {result.compared} were compared by Cochran's Q on {scores}, an "
@@ -93,10 +95,17 @@ class Differences(Analysis[DifferencesRecord]):
                 f"(FDR {alpha})."
             ),
             f"Single links were tested among all pairs at an FDR of {alpha} ({WEIGHTED}).",
-            result.summary,
         ]
+        if fit.revision.stacked_fit:
+            sentences.append(
+                "A second fit, with coefficients common to all groups, gave the test of the whole; "
+                "genes and links were tested by the smaller Q of the two fits."
+            )
+        sentences.append(result.summary)
         if len(result.genes):
-            sentences.append("Rewired genes' levels were compared by the Kruskal–Wallis test.")
+            sentences.append(
+                f"Rewired genes' levels were compared by the {level_test_name(net.data)}."
+            )
         return sentences
 
     def script(self, net: NetworkRecord, result: DifferencesRecord) -> Script:
@@ -176,7 +185,10 @@ DIFFERENCES = Differences()
 def _to_rewiring(saved: Section, data: DataRecord) -> Rewiring:
     arrays = {name: saved[name] for name in GENE_ARRAYS}
     require(all(x.shape == (len(data.genes),) for x in arrays.values()), "sizes disagree")
-    require_shares(saved["p_value"], saved["p_values"], saved["q_values"])
-    return Rewiring(
-        float(saved["p_value"]), int(saved["tested_links"]), float(saved["least_pooled"]), **arrays
-    )
+    whole = saved.get("overall", saved)  # format 2 kept it among the genes
+    strengths = tuple(map(float, whole.get("strengths", ())))
+    by_strength = float(whole.get("by_strength", 0))
+    require(len(strengths) == len(data.groups) or not (strengths or by_strength), "sizes disagree")
+    require_shares(whole["p_value"], saved["p_values"], saved["q_values"])
+    overall = Overall(float(whole["p_value"]), int(whole["tested_links"]), strengths, by_strength)
+    return Rewiring(overall, float(saved["least_pooled"]), **arrays)

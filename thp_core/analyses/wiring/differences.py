@@ -18,6 +18,8 @@ from thp_core.support.wording import count, readable, some
 
 POWER = 0.8  # the usual aim of a study
 USUAL_ALPHA = 0.05
+FAR_TAIL = 0.001  # below this, the approximation behind the overall p-value means nothing
+MAINLY = 0.5  # of the difference
 MOST_PLACES = 8  # modules that one sentence names
 
 
@@ -45,7 +47,7 @@ class DifferencesRecord:
         """For the question whether the networks differ at all; 1 if the pooled groups show no link
         to compare.
         """
-        return self.rewiring.p_value
+        return self.rewiring.overall.p_value
 
     @property
     def genes(self) -> pd.DataFrame:
@@ -85,15 +87,44 @@ class DifferencesRecord:
     @property
     def _whole(self) -> str:
         networks = f"The networks of {self.compared}"
-        if not self.rewiring.tested_links:
+        if not self.rewiring.overall.tested_links:
             return (
                 f"{networks} cannot be compared as a whole, as no link is clear when the groups are"
                 " pooled."
             )
-        p_value = readable(self.p_value)
-        evidence = f"p {p_value}" if p_value.startswith("<") else f"p = {p_value}"
-        verdict = "differ" if self._differ else "do not differ clearly as a whole"
-        return f"{networks} {verdict} ({evidence})."
+        evidence = f"p < {FAR_TAIL}" if self.p_value < FAR_TAIL else f"p = {readable(self.p_value)}"
+        if not self._differ:
+            return f"{networks} do not differ clearly as a whole ({evidence})."
+        if self.rewiring.overall.by_strength < MAINLY:
+            return f"{networks} differ ({evidence})."
+        strengths = self._side_strengths
+        weakest = min(strengths, key=strengths.__getitem__)
+        return (
+            f"{networks} differ ({evidence}), mainly because links are weaker throughout in "
+            f"{weakest}, as noisier samples would make them."
+        )
+
+    @property
+    def _side_strengths(self) -> dict[str, float]:
+        """The mean strength of the links on each side of the comparison."""
+        by_group = dict(zip(self.network.data.groups, self.rewiring.overall.strengths, strict=True))
+        if (one := self.settings.versus_rest) is not None:
+            rest = [strength for group, strength in by_group.items() if group != one]
+            return {one: by_group[one], "the rest": float(np.mean(rest))}
+        return {group: by_group[group] for group in self.settings.groups or by_group}
+
+    @property
+    def strengths_sentence(self) -> str:
+        """Empty if no link was tested, or an earlier release saved this result."""
+        overall = self.rewiring.overall
+        if not overall.strengths:
+            return ""
+        by_group = zip(self.network.data.groups, overall.strengths, strict=True)
+        listed = ", ".join(f"{strength:.2f} in {group}" for group, strength in by_group)
+        return (
+            f"Over the {count(overall.tested_links, 'pair')} linked on average, the mean size of a "
+            f"link is {listed}."
+        )
 
     @property
     def _parts(self) -> str:
@@ -121,7 +152,10 @@ class DifferencesRecord:
         of S(0.05).
         """
         residuals, settings = self.network.fit.residuals, self.settings
-        hypothesis, links = difference_for(settings, residuals.n), self.rewiring.tested_links
+        hypothesis, links = (
+            difference_for(settings, residuals.n),
+            self.rewiring.overall.tested_links,
+        )
         level = (
             settings.alpha * SHARES[LINK_LEVEL] / links
             if links
@@ -159,5 +193,5 @@ class DifferencesRecord:
 
 
 def compare_networks(fit: FitRecord, settings: DifferenceSettings) -> DifferencesRecord:
-    rewiring, changed = find_differences(fit.residuals, settings)
+    rewiring, changed = find_differences(fit, settings)
     return DifferencesRecord(NetworkRecord(fit, settings, changed), rewiring)

@@ -7,16 +7,16 @@ import pandas as pd
 from scipy import stats
 
 from thp_core.analyses.wiring.differences import DifferencesRecord
-from thp_core.inference.differences import pooled
+from thp_core.inference.group_tests import compare_levels, level_test_name, subjects_in_order
 from thp_core.inference.hypotheses import difference_for
 from thp_core.inference.link_labels import changes
-from thp_core.inference.pairs import ScoredPairs, Selection, group_columns, score_pairs
+from thp_core.inference.pairs import ScoredPairs, Selection, group_columns, pooled, score_pairs
+from thp_core.inference.stacked_fit import confirmed_residuals
 from thp_core.network.module_names import module_names
-from thp_core.network.module_scores import kruskal_wallis
 from thp_core.network.modules import membership_of
 from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import edge_table, gene_names
-from thp_core.support.arrays import Floats, Mask
+from thp_core.support.arrays import Mask
 from thp_core.support.wording import count, readable
 
 DRAWN_PARTNERS = 12
@@ -28,7 +28,7 @@ def _partners(diff: DifferencesRecord, gene: str) -> tuple[ScoredPairs, Mask]:
     their own.
     """
     net, fit = diff.network, diff.network.fit
-    j, residuals = fit.data.index(gene), fit.residuals
+    j, residuals = fit.data.index(gene), confirmed_residuals(fit)
     others = np.delete(np.arange(residuals.p), j)
     scored = score_pairs(
         residuals, difference_for(diff.settings, residuals.n), np.full(len(others), j), others
@@ -94,7 +94,8 @@ def level_sentence(diff: DifferencesRecord, gene: str) -> str:
     level = levels(diff).iloc[diff.network.data.index(gene)]
     differs = level.level_q_value <= diff.settings.alpha
     verdict = f"differs, highest in {level.highest_in}" if differs else "no clear difference"
-    return f"{verdict} (Kruskal–Wallis, q-value {readable(level.level_q_value)})."
+    test = level_test_name(diff.network.data)
+    return f"{verdict} ({test}, q-value {readable(level.level_q_value)})."
 
 
 def levels(diff: DifferencesRecord) -> pd.DataFrame:
@@ -106,20 +107,19 @@ def levels(diff: DifferencesRecord) -> pd.DataFrame:
 
 def _levels(diff: DifferencesRecord) -> pd.DataFrame:
     data, settings = diff.network.data, diff.settings
-    sides: dict[str, list[Floats]] = {}
-    for group, x in data.groups.items():
+    side_of = {}
+    for group in data.groups:
         if group in (settings.groups or data.groups):
-            sides.setdefault(
-                group if settings.versus_rest in (None, group) else "the rest", []
-            ).append(x)
-    values = {side: np.vstack(parts) for side, parts in sides.items()}
-    labels = np.repeat(list(values), [len(x) for x in values.values()])
-    ranks = stats.rankdata(np.vstack(list(values.values())), axis=0)
-    q_values = stats.false_discovery_control(kruskal_wallis(ranks, labels))
+            side_of[group] = group if settings.versus_rest in (None, group) else "the rest"
+    sides = np.repeat(list(side_of.values()), [data.sizes[group] for group in side_of])
+    ranks = stats.rankdata(np.vstack([data.groups[group] for group in side_of]), axis=0)
+    p_values = compare_levels(ranks, sides, subjects_in_order(data, side_of))
     # By mean rank, as in the test: medians tie where most values are zero.
-    mean_ranks = [ranks[labels == side].mean(axis=0) for side in values]
-    highest = np.array(list(values), dtype=object)[np.argmax(mean_ranks, axis=0)]
-    return pd.DataFrame({"highest_in": highest, "level_q_value": q_values})
+    names = np.array(list(dict.fromkeys(side_of.values())), dtype=object)
+    highest = names[np.argmax([ranks[sides == side].mean(axis=0) for side in names], axis=0)]
+    return pd.DataFrame(
+        {"highest_in": highest, "level_q_value": stats.false_discovery_control(p_values)}
+    )
 
 
 def gene_table(diff: DifferencesRecord) -> pd.DataFrame:

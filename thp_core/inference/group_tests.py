@@ -1,0 +1,74 @@
+"""Does a value differ in level between the groups? Rank tests, for many columns at once."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+from scipy import linalg, special, stats
+
+from thp_core.data.dataset import DataRecord
+from thp_core.inference.pairing import is_paired
+from thp_core.inference.transform import normal_scores
+from thp_core.support.arrays import Floats
+
+
+def compare_levels(values: Floats, groups: np.ndarray, subjects: np.ndarray | None) -> Floats:
+    """The p-value of each column of samples × columns. The others label each sample."""
+    terms = None if subjects is None else subject_terms(subjects)
+    if terms is None or not terms.size:
+        return kruskal_wallis(values, groups)
+    indicators = (groups[:, None] == np.array(list(dict.fromkeys(groups)))).astype(float)
+    with_constant = np.column_stack([np.ones(len(groups)), terms])
+    return added_terms_test(normal_scores(values.T).T, with_constant, indicators)[1]
+
+
+def level_test_name(data: DataRecord) -> str:
+    return (
+        "F test of normal scores, with the subject as a term"
+        if is_paired(data)
+        else "Kruskal–Wallis test"
+    )
+
+
+def subjects_in_order(data: DataRecord, groups: Iterable[str] | None = None) -> np.ndarray | None:
+    """The subject of each sample, group after group. None if the samples are independent."""
+    if not data.subjects:
+        return None
+    return np.array(
+        [subject for group in groups or data.groups for subject in data.subjects[group]],
+        dtype=object,
+    )
+
+
+def subject_terms(subjects: np.ndarray) -> Floats:
+    """An indicator column for each subject that has several samples."""
+    times = Counter(subjects.tolist())
+    repeated = np.array([subject for subject in times if times[subject] > 1], dtype=object)
+    return np.asarray(subjects[:, None] == repeated, dtype=float)
+
+
+def added_terms_test(y: Floats, base: Floats, added: Floats) -> tuple[Floats, Floats]:
+    """The F test of adding columns to a linear model, for each column of y.
+
+    Returns the share of the base model's residual variance that they explain, and the p-value.
+    """
+    small, large = linalg.orth(base), linalg.orth(np.column_stack([base, added]))
+    df_added, df_left = large.shape[1] - small.shape[1], len(y) - large.shape[1]
+    if df_added < 1 or df_left < 1:
+        return np.zeros(y.shape[1]), np.ones(y.shape[1])
+    before = np.square(y - small @ (small.T @ y)).sum(axis=0)
+    after = np.square(y - large @ (large.T @ y)).sum(axis=0)
+    unexplained = np.divide(after, before, out=np.ones_like(after), where=before > 1e-18).clip(
+        max=1
+    )
+    return 1 - unexplained, special.betainc(df_left / 2, df_added / 2, unexplained)
+
+
+def kruskal_wallis(values: Floats, groups: np.ndarray) -> Floats:
+    """The p-value of each column, all at once, as SciPy takes them one by one."""
+    ranks = stats.rankdata(values, axis=0) - (len(values) + 1) / 2
+    parts = [ranks[groups == group] for group in dict.fromkeys(groups)]
+    between = sum(len(part) * part.mean(axis=0) ** 2 for part in parts)
+    return np.asarray(
+        special.chdtrc(len(parts) - 1, between / ranks.var(axis=0, ddof=1).clip(min=1e-300))
+    )
