@@ -187,6 +187,10 @@ def real(runs: int) -> None:
 
 def speed(runs: int) -> None:
     fit = thp.fit(thp.load(public_file("leukaemia/all_12625_probes.csv.gz")))
+    show(
+        "Seconds for the first differences, with the stacked fit",
+        [{"first": timed(fit.differences)[0]}],
+    )
     rounds = [
         {"chi": timed(fit.test)[0], "differences": timed(fit.differences)[0]}
         for _ in range(min(runs, 2))

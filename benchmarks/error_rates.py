@@ -14,8 +14,9 @@ import pandas as pd
 
 import thp_core as thp
 from benchmarks.common import finish, show, target
-from thp_core.inference.scores import fisher_interval
-from thp_core.inference.settings import METHODS
+from thp_core.inference.intervals import partial_correlations
+from thp_core.inference.link_kinds import TESTS
+from thp_core.inference.settings import METHODS, Settings
 from thp_core.simulation import Simulation, recovery, simulate
 from thp_core.support.workers import run_tasks
 
@@ -48,17 +49,19 @@ def links(truth: Simulation) -> dict[str, float]:
 
 
 def interval_cover(truth: Simulation) -> dict[str, float]:
+    """For the linked pairs, and as many others."""
     a, b = np.triu_indices(truth.precision.shape[1], 1)
+    linked = truth.linked[a, b]
+    chosen = linked | (np.random.default_rng(0).random(len(a)) < linked.mean())
+    a, b = a[chosen], b[chosen]
     real = -truth.precision[:, a, b] / np.sqrt(truth.precision[:, a, a] * truth.precision[:, b, b])
     result: dict[str, float] = {}
     for method in METHODS:
-        residuals = thp.fit(truth.data, method)._record.residuals
-        low, high = fisher_interval(residuals.pairs(a, b).r, residuals.n[:, None])
+        fit = thp.fit(truth.data, method)._record
+        _, low, high = partial_correlations(fit, TESTS["chi"].score(fit, Settings(), a, b))
         covered = (low <= real) & (real <= high)
-        result |= {
-            f"{method}_linked": covered[real != 0].mean(),
-            f"{method}_unlinked": covered[real == 0].mean(),
-        }
+        result[f"{method}_linked"] = covered[real != 0].mean()
+        result[f"{method}_unlinked"] = covered[real == 0].mean()
     return result
 
 

@@ -27,7 +27,7 @@ def run(monkeypatch, capsys, tmp_path):
 
 def test_run_writes_the_results_and_guards_them(run, tmp_path):
     code, out, _ = run("run", LEUKAEMIA, "--out", "results")
-    assert code == 0 and out.startswith("144 links") and "groups differ (p = 0.0045)" in out
+    assert code == 0 and out.startswith("144 links") and "groups differ (p = 0.006)" in out
     written = {path.name for path in (tmp_path / "results").iterdir()}
     assert {
         "edges.csv",

@@ -2,6 +2,7 @@
 answers.
 """
 
+import threading
 from dataclasses import asdict
 
 import numpy as np
@@ -10,8 +11,9 @@ from scipy import stats
 
 import thp_core as thp
 from tests.helpers import pairs, simulated
+from tests.plain_maths import own_and_stacked, partly_paired
 from thp_core.analyses.wiring import rewired
-from thp_core.inference import differences, tiles
+from thp_core.inference import differences, stacked_fit, tiles
 from thp_core.network.module_names import module_names
 
 CONTRASTS = [{}, {"groups": ["group 3", "group 1"]}, {"versus_rest": "group 3"}]
@@ -22,24 +24,27 @@ def fit():
     return thp.fit(thp.simulation.simulate(sizes=(14, 300, 400), genes=60, changed=50, seed=1).data)
 
 
+@pytest.fixture(scope="module")
+def paired_fit():
+    data = thp.simulation.simulate("trees", (14, 300, 400), genes=60, changed=30, seed=1).data
+    return thp.fit(partly_paired(data))
+
+
 def plainly(fit, groups=None, versus_rest=None):
     p, names = len(fit.data.genes), list(fit.data.groups)
     a, b = np.triu_indices(p, 1)
-    w = np.array(list(fit.data.sizes.values()))[:, None] - 3.0
-    f = fit.z_scores()[:, a, b] / np.sqrt(w)
-
-    def mean(rows):
-        return (w[rows] * f[rows]).sum(axis=0) / w[rows].sum()
-
-    everyone = list(range(len(names)))
-    q, df = (w * (f - mean(everyone)) ** 2).sum(axis=0), len(names) - 1
+    w, fits = np.array(list(fit.data.sizes.values())) - 3.0, own_and_stacked(fit)
+    both, df = [scores.q(w) for scores in fits], len(names) - 1
     if groups or versus_rest:
-        one = [names.index(versus_rest or groups[0])]
-        other = [names.index(groups[1])] if groups else [t for t in everyone if t not in one]
-        q, df = (mean(one) - mean(other)) ** 2 / (1 / w[one].sum() + 1 / w[other].sum()), 1
-    linked = stats.false_discovery_control(
-        2 * stats.norm.sf(np.abs(mean(everyone)) * np.sqrt(w.sum()))
+        one = np.isin(names, [versus_rest or groups[0]])
+        other = np.isin(names, [groups[1]]) if groups else ~one
+        contrast = np.sqrt(w) * (one / w[one].sum() - other / w[other].sum())
+        both, df = [scores.standardised(contrast) ** 2 for scores in fits], 1
+    q = np.min(both, axis=0)
+    linked, stacked = (
+        stats.false_discovery_control(2 * stats.norm.sf(np.abs(scores.v(w)))) for scores in fits
     )
+    stacked = stacked <= 0.05
     tiers = [(linked <= level, share) for level, share in ((0.05, 0.4), (0.3, 0.2), (0.7, 0.2))]
     weight = 0.2 + sum(
         share * (len(a) * inside / inside.sum() if inside.any() else 1) for inside, share in tiers
@@ -53,7 +58,7 @@ def plainly(fit, groups=None, versus_rest=None):
         if rows.any()
     }
     return (
-        stats.chi2.sf(q[firm].sum(), df * firm.sum()) if firm.any() else 1,
+        stats.chi2.sf(both[1][stacked].sum(), df * stacked.sum()) if stacked.any() else 1,
         dict(
             zip(
                 by_gene,
@@ -73,7 +78,12 @@ def plainly(fit, groups=None, versus_rest=None):
     ("alpha", "listed", "tolerance"),
     [(0.05, 10**6, 1e-8), (0.6, 10**6, 1e-8), (0.05, 900, 1e-8), (0.2, 120, 0.03)],
 )
-def test_the_walk_agrees_with_all_pairs(fit, contrast, alpha, listed, tolerance, monkeypatch):
+@pytest.mark.parametrize("design", ["fit", "paired_fit"])
+def test_the_walk_agrees_with_all_pairs(
+    design, contrast, alpha, listed, tolerance, monkeypatch, request
+):
+    fit = request.getfixturevalue(design)
+    fit._record.memo.pop("stacked links", None)
     monkeypatch.setattr(tiles, "STRIP_GENES", 23)
     monkeypatch.setattr(tiles, "TILE_CELLS", 1)
     monkeypatch.setattr(differences, "LISTED_PAIRS", listed)
@@ -107,7 +117,7 @@ def test_a_finding_at_a_lenient_threshold_says_so(leukaemia):
         "The threshold is a lenient 0.3, not the usual 0.05."
     )
     assert leukaemia.differences().summary.endswith(
-        "(p = 0.0045). No gene is clearly rewired, and 1 link differs."
+        "(p = 0.006). No gene is clearly rewired, and 1 link differs."
     )
 
 
@@ -215,27 +225,52 @@ def test_the_network_of_differences_is_a_whole_network(fit):
     assert fit.test(**asdict(plain.settings)).edges.equals(plain.edges)
 
 
-def test_known_answers(tcga, leukaemia, public_data, online):
-    diff = tcga.differences()
-    assert np.log10(diff.p_value) == pytest.approx(-32, abs=0.5)
-    assert sorted(diff.genes.gene) == [
-        "BCHE",
-        "C7orf10",
-        "COL6A2",
-        "CRISPLD2",
-        "CYP1B1",
-        "DCN",
-        "EDNRA",
-        "RGS16",
-        "SYT11",
+def test_known_answers(tcga, leukaemia, public_data):
+    breast = thp.fit(thp.load(public_data / "data/tcga_brca/G450.csv"))
+    ovarian = thp.fit(thp.load(public_data / "data/tothill/paper_cohort_C1_vs_rest.csv"))
+    known = [
+        (tcga, 3e-124, "BCHE C7orf10", "BCHE-NOVA1 COL6A2-TPM1"),
+        (breast, 4e-27, "CDK6 EGFR IGF1R SHC4 WNT10A", "E2F3-JAG1 ESR1-IGF1R"),
+        (leukaemia, 0.0060, "", "BMP2-SCYA17"),
+        (ovarian, 0.80, "", "TUBA1A-CASP6"),
     ]
-    assert pairs(diff.network) == {frozenset(("BCHE", "NOVA1")), frozenset(("COL6A2", "TPM1"))}
-    breast = thp.fit(thp.load(public_data / "data/tcga_brca/G450.csv")).differences()
-    assert (breast.p_value, len(breast.genes), len(breast.network.edges)) == (
-        pytest.approx(3e-15, rel=0.1, abs=0),
-        16,
-        6,
-    )
-    assert pairs(leukaemia.differences().network) == {frozenset(("BMP2", "SCYA17"))}
-    ovarian = thp.fit(thp.example("ovarian")).differences()
-    assert round(ovarian.p_value, 2) == 0.92 and "Tested one by one" in ovarian.summary
+    for fit, p_value, genes, links in known:
+        diff = fit.differences()
+        assert diff.p_value == pytest.approx(p_value, rel=0.05 if p_value < 1e-9 else 0.01, abs=0)
+        assert sorted(diff.genes.gene) == genes.split()
+        assert pairs(diff.network) == {frozenset(link.split("-")) for link in links.split()}
+    assert "differ (p < 0.001). 2 genes" in tcga.differences().summary
+    assert "do not differ clearly as a whole (p = 0.8). Tested one by one" in diff.summary
+    assert [len(fit.test("linear").edges) for fit in (tcga, breast, leukaemia)] == [5208, 498, 112]
+    c1 = ovarian.test().link("PRF1", "CTSW").groups.iloc[0]
+    assert (c1.estimate, c1.r_low, c1.r_high) == pytest.approx((0.4964, 0.2891, 0.6592), abs=1e-4)
+
+
+def test_a_real_group_cut_in_two_does_not_differ(public_data):
+    b_cells = thp.load(public_data / "data/leukaemia/all_12625_probes.csv.gz", top=2000).groups["B"]
+    x = np.random.default_rng(0).permutation(b_cells)
+    diff = thp.fit(thp.Dataset.from_arrays({"one": x[:20], "other": x[20:40]})).differences()
+    assert diff.p_value > 0.05 and diff.genes.empty and diff.network.edges.empty
+
+
+def test_a_noisier_group_is_said_to_have_weaker_links():
+    first, second = simulated((150, 150), 100, model="trees").groups.values()
+    noisy = second + second.std(axis=0) * np.random.default_rng(0).normal(size=second.shape)
+    diff = thp.fit(thp.Dataset.from_arrays({"fresh": first, "fixed": noisy})).differences()
+    assert "mainly because links are weaker throughout in fixed" in diff.summary
+    cut = thp.simulation.simulate("trees", (150, 150), 100, changed=10).data
+    summary = thp.fit(cut).differences().summary
+    assert "differ (p < 0.001)." in summary and "weaker" not in summary
+
+
+def test_the_stacked_fit_is_made_once_saved_and_can_be_cancelled(monkeypatch, tmp_path):
+    fit, stop = thp.fit(simulated()), threading.Event()
+    stop.set()
+    with thp.progress(cancel=stop), pytest.raises(thp.Cancelled):
+        fit.differences()
+    net = fit.test("linear")
+    net.save(tmp_path / "a.thp")
+    monkeypatch.delattr(stacked_fit, "solve")
+    again = thp.open_analysis(tmp_path / "a.thp").fit
+    assert again.test("linear", signs=(1, 1)).edges.equals(net.edges)
+    assert again.differences().p_value == fit.differences().p_value

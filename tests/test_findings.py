@@ -1,6 +1,7 @@
 """Differences, checks and replication reach every export, the script and the saved analysis."""
 
 import ast
+import html
 import io
 import json
 import re
@@ -33,6 +34,8 @@ def test_format_version_2_opens_whole_with_nothing_computed_again(monkeypatch):
     expected = json.loads(VERSION_2.with_suffix(".json").read_text(encoding="utf-8"))
     answers = {found.title: found.sentence for found in findings_of(net._record)}
     assert answers.pop("Modules").startswith("The linked genes form 11 modules")
+    earlier = expected["answers"]
+    earlier["Differences"] = re.sub(r"p = \S+e-\d+", "p < 0.001", earlier["Differences"])
     assert (net.summary, answers) == (expected["summary"], expected["answers"])
     assert net.differences.genes.gene.tolist() == expected["rewired"]
     assert net.differences._record is net._record.fit.memo["differences"]
@@ -87,7 +90,7 @@ def test_every_export_holds_the_findings(tmp_path):
     assert sum(verdict == "Replicated" for *_, verdict in graph.edges(data="replication")) == held
     assert any(change for *_, change in graph.edges(data="change"))
     for name in ("report.html", "methods.txt"):
-        text = (tmp_path / name).read_text(encoding="utf-8")
+        text = html.unescape((tmp_path / name).read_text(encoding="utf-8"))
         assert all(
             part in text for part in (diff.summary, replication.summary, "Onatski", "seed 2")
         )

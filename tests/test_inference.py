@@ -12,6 +12,7 @@ from scipy import integrate, stats
 
 import thp_core as thp
 from tests.helpers import noticed, pairs, simulated
+from tests.plain_maths import own_and_stacked, partly_paired
 from thp_core.inference import cost, selection, tiles
 from thp_core.inference.scores import correlation_to_z
 
@@ -25,29 +26,25 @@ TESTS = [
 
 
 def plain_test(fit, test, signs=None, alternative="two-sided"):
-    """The statistic and p-value of every pair a < b, straight from the definitions."""
-    a, b = np.triu_indices(len(fit.data.genes), 1)
-    z, k = fit.z_scores()[:, a, b], len(fit.data.groups)
+    """The statistic and p-value of every pair a < b. Of two fits, the larger p-value counts."""
+    fits, k = own_and_stacked(fit), len(fit.data.groups)
     if test == "chi":
-        return np.sqrt((z**2).sum(axis=0)), stats.chi2.sf((z**2).sum(axis=0), k)
-    if test == "linear":
-        v = np.array(signs) @ z / np.sqrt(k)
-        return (
-            v,
-            {
-                "two-sided": 2 * stats.norm.sf(abs(v)),
-                "greater": stats.norm.sf(v),
-                "less": stats.norm.cdf(v),
-            }[alternative],
-        )
-    w = np.array(list(fit.data.sizes.values()))[:, None] - 3
-    f = z / np.sqrt(w)
-    q = (w * (f - (w * f).sum(axis=0) / w.sum()) ** 2).sum(axis=0)
-    return q, stats.chi2.sf(q, k - 1)
+        squared = fits[0].form(fits[0].z, fits[0].z)
+        return np.sqrt(squared), stats.chi2.sf(squared, k)
+    if test == "difference":
+        w = np.array(list(fit.data.sizes.values())) - 3
+        q = np.min([scores.q(w) for scores in fits], axis=0)
+        return q, stats.chi2.sf(q, k - 1)
+    v = np.array([scores.standardised(np.array(signs)) for scores in fits])
+    strength = {"two-sided": abs(v), "greater": v, "less": -v}[alternative]
+    p = stats.norm.sf(strength.min(axis=0)) * (2 if alternative == "two-sided" else 1)
+    return v[strength.argmin(axis=0), np.arange(v.shape[1])], p
 
 
-@pytest.fixture(scope="module", params=["calibrated", "published"])
+@pytest.fixture(scope="module", params=["calibrated", "published", "paired"])
 def fit(request):
+    if request.param == "paired":
+        return thp.fit(partly_paired(simulated((20, 150, 90), 70)))
     groups = thp.simulation.simulate(sizes=(10, 150, 90), genes=70, changed=60, seed=3).data.groups
     # R close to 1 in one group.
     groups["group 1"][:, 5] = groups["group 1"][:, 60] + 0.01 * groups["group 1"][:, 5]
@@ -79,12 +76,16 @@ def test_tiles_agree_with_all_pairs(fit, options, correction, alpha, guess, monk
     assert sorted(position) == np.flatnonzero(passed).tolist()
     assert net.edges.p_value.is_monotonic_increasing
     for column, expected in (("statistic", statistic), ("p_value", p), ("q_value", q)):
-        np.testing.assert_allclose(net.edges[column], expected[position], rtol=1e-8)
+        np.testing.assert_allclose(
+            net.edges[column], expected[position], rtol=1e-8, atol=1e-12 * (column == "statistic")
+        )
 
 
 @pytest.mark.parametrize("options", TESTS[:2] + TESTS[4:])
-def test_a_pair_just_past_the_threshold_is_never_screened_out(options):
-    fit = thp.fit(simulated((10, 12, 11), 30, model="independent"))
+@pytest.mark.parametrize("paired", [False, True])
+def test_a_pair_just_past_the_threshold_is_never_screened_out(options, paired):
+    data = simulated((10, 12, 11), 30, model="independent")
+    fit = thp.fit(partly_paired(data) if paired else data)
     p = np.sort(plain_test(fit, **options)[1])
     for rank in range(1, 60, 3):
         assert (

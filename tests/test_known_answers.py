@@ -40,7 +40,9 @@ def test_closed_form_penalty():
 def test_both_solvers_give_the_r_package_coefficients(reference):
     expected = np.zeros((3, 16, 16))
     for group, response, predictor, value in pd.read_csv(REFERENCE / "coefficients.csv").to_numpy():
-        expected["ABC".index(group), reference.index(response), reference.index(predictor)] = value
+        expected[
+            "ABC".index(group), reference.genes.index(response), reference.genes.index(predictor)
+        ] = value
     problem = Problem.build([(x - x.mean(axis=0)).T for x in reference.groups.values()], 0.42)
     np.testing.assert_allclose(solve(problem).coefficients.dense(), expected, atol=1e-5, rtol=0)
     by_the_paper = np.stack([solve_gene(problem, j)[0] for j in range(16)], axis=1)
@@ -53,8 +55,8 @@ def test_z_scores(reference, method):
     z = thp.fit(reference, method, 0.42).z_scores()
     found = z[
         expected.group.map("ABC".index),
-        expected.gene_a.map(reference.index),
-        expected.gene_b.map(reference.index),
+        expected.gene_a.map(reference.genes.index),
+        expected.gene_b.map(reference.genes.index),
     ]
     np.testing.assert_allclose(found, expected[method], atol=1e-4, rtol=0)
 

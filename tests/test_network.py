@@ -46,9 +46,7 @@ def test_the_scatter_of_a_link_shows_its_partial_correlation(method):
         assert np.corrcoef(samples.adjusted_a, samples.adjusted_b)[0, 1] == pytest.approx(
             edge[f"r_{row.group}"]
         )
-        assert (row.r_low, row.r_high) == pytest.approx(
-            stats.pearsonr(samples.adjusted_a, samples.adjusted_b).confidence_interval()
-        )
+        assert row.r_low < row.estimate < row.r_high
         assert (
             samples.raw_a.tolist()
             == net.fit.data.groups[row.group][:, net.fit.data.genes.index(edge.gene_b)].tolist()
@@ -165,3 +163,18 @@ def test_ties_among_the_top_hubs_are_said(leukaemia):
 def test_a_group_keeps_its_colour_when_another_is_left_out(leukaemia):
     fewer = style.group_colours(thp.example("leukaemia", leave_out=["B BCR-ABL"])._record)
     assert len(fewer) == 2 and fewer.items() <= style.group_colours(leukaemia.data._record).items()
+
+
+def test_an_interval_surrounds_the_partial_correlation_given_both_supports():
+    net = thp.fit(simulated((200, 300), 12), "published").test()
+    a, b = map(net.fit.data.genes.index, (net.edges.gene_a[0], net.edges.gene_b[0]))
+    used = (net.fit._record.residuals.coefficients.dense()[:, [a, b]] != 0).any(axis=(0, 1))
+    given = [j for j in np.flatnonzero(used) if j not in (a, b)]
+    link = net.link(net.edges.gene_a[0], net.edges.gene_b[0])
+    for row, x in zip(link.groups.itertuples(), net.fit.data.groups.values(), strict=True):
+        omega = np.linalg.inv(np.cov(x[:, [a, b, *given]].T))
+        exact = -omega[0, 1] / np.sqrt(omega[0, 0] * omega[1, 1])
+        half_width = stats.norm.ppf(0.975) / np.sqrt(len(x) - len(given) - 3)
+        expected = np.tanh(np.arctanh(exact) + np.array([0, -1, 1]) * half_width)
+        assert (row.estimate, row.r_low, row.r_high) == pytest.approx(tuple(expected))
+    assert given

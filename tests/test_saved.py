@@ -171,18 +171,12 @@ def test_version_1_keeps_its_own_maths_until_it_is_fitted_again(saved_again, tmp
     assert not any("fit again" in notice for notice in anew.notices)
 
 
-@pytest.mark.parametrize(
-    ("method", "sizes", "outdated"),
-    [("calibrated", 30, False), ("calibrated", 29, True), ("published", 12, False)],
-)
-def test_a_new_fit_is_offered_only_where_it_would_differ(method, sizes, outdated):
-    fit = thp.fit(thp.simulation.simulate(sizes=(sizes, 40), genes=6).data, method)
-    earlier = fit_module.fit_alike(replace(fit._record, revision=REVISIONS[1]), fit._record.data)
-    assert (
-        earlier.outdated
-        == outdated
-        != np.array_equal(fit_module.all_z_scores(earlier), fit.z_scores())
-    )
+@pytest.mark.parametrize(("method", "outdated"), [("calibrated", True), ("published", False)])
+def test_a_new_fit_is_offered_where_its_tests_would_differ(method, outdated):
+    fit = thp.fit(thp.simulation.simulate(sizes=(40, 40), genes=6).data, method)
+    record = fit_module.fit_alike(replace(fit._record, revision=REVISIONS[2]), fit._record.data)
+    same = thp.Fit._of(record).test("linear").edges.equals(fit.test("linear").edges)
+    assert record.outdated == outdated != same
 
 
 def test_results_are_stored_and_not_computed_again(leukaemia, tmp_path, monkeypatch):
