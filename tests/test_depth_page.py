@@ -18,3 +18,8 @@ def test_the_page_follows_the_choice():
     assert "evened out by the median of ratios" in app.text
     assert "left as in the data" in app.set("data.normalise", "none").text
     assert "evened out by each sample's total" in app.set("data.transform", "log2-cpm").text
+
+
+def test_negative_values_are_offered_no_logs():
+    offered = with_values(COUNTS - 100.5).at.get_by_key("data.transform").options
+    assert offered == ["Work it out", "Take no logs"]

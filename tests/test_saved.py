@@ -68,6 +68,7 @@ def test_format_version_1_still_opens():
         net.edges, pd.read_csv(VERSION_1.with_suffix(".csv")), check_dtype=False, rtol=1e-7, atol=0
     )
     assert net.fit.data._record.recipe.options() == {
+        "normalise": "none",  # what "auto" meant then
         "files": ["simulated.csv"],
         "top": 12,
         "covariates": ["age"],

@@ -37,7 +37,7 @@ def rescale(matrix: Matrix, recipe: Recipe) -> Matrix:
         transform = "log2"
 
     take_logs = transform in ("log2", "log2-cpm")
-    if take_logs and (matrix.values < 0).any():
+    if take_logs and has_negative_values(matrix):
         raise DataError(
             f"The {transform} transform needs values of 0 or more, and some are negative. Choose "
             "'none'."
@@ -61,6 +61,14 @@ def division(notes: Iterable[Notice]) -> str:
         if "normalise" in note.facts:
             return str(note.facts["normalise"])
     return "none"
+
+
+def has_negative_values(matrix: Matrix) -> bool:
+    """Infinite ones do not count, as they become gaps."""
+    lowest = np.fmin.reduce(matrix.values, axis=None, initial=0)
+    if np.isinf(lowest):
+        lowest = matrix.values.min(initial=0, where=np.isfinite(matrix.values))
+    return bool(lowest < 0)
 
 
 def _per_million(matrix: Matrix, normalise: str, *, take_logs: bool) -> Matrix:

@@ -1,11 +1,10 @@
 """The scale of the values and the depth of the samples: what was done, and the other choices."""
 
-import numpy as np
 import streamlit as st
 
 from pages.parts.shell.state import DATA_CHOICE, choose, workspace
 from thp_core.data.dataset import DataRecord
-from thp_core.preparing.scale import division
+from thp_core.preparing.scale import division, has_negative_values
 from thp_core.reading.matrix import Matrix
 
 TITLE = "Scale and depth"
@@ -61,9 +60,8 @@ def what_was_done(data: DataRecord) -> None:
 
 
 def _transforms(matrix: Matrix) -> dict[str, str]:
-    """Negative values have no logs. Codes for a gap and infinite values are yet to be removed."""
-    lowest = np.fmin.reduce(matrix.values, axis=None, initial=0)
-    if -np.inf < lowest < 0 and not workspace().choices.get(f"{DATA_CHOICE}missing"):
+    """Negative values have no logs. They may yet go as the user's codes for a gap."""
+    if has_negative_values(matrix) and not workspace().choices.get(f"{DATA_CHOICE}missing"):
         return {name: TRANSFORMS[name] for name in ("auto", "none")}
     return TRANSFORMS
 
