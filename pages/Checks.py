@@ -47,7 +47,7 @@ with frame.page("Checks"):
         p_values,
         cards.card(
             "p_value_histogram",
-            "How are the p-values spread? This is a description, and no check.",
+            "How are the p-values spread? This only describes them.",
         ),
     ):
         cards.at_once(net, "p_value_histogram")

@@ -12,8 +12,9 @@ with frame.page("Differences"):
         f"{results.data_title(net.fit)} · share of false findings at most {diff.settings.alpha:g}",
     )
     if caution := sample_caution(net.data):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(plain(frame.without_options(caution)), icon=":material/warning:")
+        warning, way_out = st.columns([4, 1], vertical_alignment="center")
+        warning.warning(plain(frame.without_options(caution)))
+        with way_out:
             frame.button_to("Data", "Review the samples", primary=False)
     if diff.is_empty:
         st.info(f"That does not show that the networks are the same. {diff.sensitivity}")

@@ -8,7 +8,7 @@ from thp_core.analyses.checks.declaration import tally
 from thp_core.analyses.declared import findings_of
 from thp_core.synthetic.faults import FAULTS
 
-NOTHING_YET = "No check that could find a problem has been run yet."
+NOTHING_YET = "No check has passed or failed yet."
 
 
 def fitted(model, fault=None, **options):

@@ -123,7 +123,12 @@ def test_settings_survive_a_change_of_page_and_never_fit_again(fits, app, leukae
 
 @pytest.mark.parametrize(
     ("page", "words"),
-    [("Network", "larger α"), ("Hubs", "larger α"), ("Checks", "1 of 4"), ("Export", "No links")],
+    [
+        ("Network", "larger α"),
+        ("Hubs", "larger α"),
+        ("Checks", "No check has passed"),
+        ("Export", "No links"),
+    ],
 )
 def test_no_links_and_a_bad_alpha(app, page, words):
     assert words in app.set("alpha", 1e-60).go(page).text
@@ -198,10 +203,15 @@ def test_differences_use_the_calibrated_fit_and_their_own_choices(app, leukaemia
     )
 
 
+def test_an_odd_sample_stands_beside_the_verdict_on_differences(app):
+    assert "1 odd sample" in app.go("Differences").text
+    assert "Ready:" in app.click("Review the samples").text
+
+
 def test_checks_reach_the_tables(app):
     app.go("Data").set("data.choice", "top").set("data.top", 30).go("Checks")
     assert "Noise does not explain" in app.click("Run the negative control").text
-    assert "3 of 4 checks" in app.click("Check stability").text
+    assert "Passed: negative control, stability." in app.click("Check stability").text
     assert "Stability" in app.go("Network").at.dataframe[0].value
     assert "Stability" in app.go("Hubs").at.dataframe[0].value
 

@@ -199,7 +199,7 @@ def tally(net: NetworkRecord) -> str:
         return f"Look closer at: {', '.join(failed)}."
     if passed:
         return f"Passed: {', '.join(passed)}. Each check sees only some faults."
-    return "No check that could find a problem has been run yet."
+    return "No check has passed or failed yet."
 
 
 def outcome_sentence(check: CheckRecord, net: NetworkRecord | None = None) -> str:
