@@ -36,6 +36,8 @@ def test_format_version_2_opens_whole_with_nothing_computed_again(monkeypatch):
     assert answers.pop("Modules").startswith("The linked genes form 11 modules")
     earlier = expected["answers"]
     earlier["Differences"] = re.sub(r"p = \S+e-\d+", "p < 0.001", earlier["Differences"])
+    for title in ("Histogram of p-values", "Hidden factors"):  # the same verdicts, but no pass
+        earlier[title] = earlier[title].replace("Passed.", "For information only.")
     assert (net.summary, answers) == (expected["summary"], expected["answers"])
     assert net.differences.genes.gene.tolist() == expected["rewired"]
     assert net.differences._record is net._record.fit.memo["differences"]
