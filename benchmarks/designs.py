@@ -60,7 +60,7 @@ def linear_test(truth: Simulation) -> dict[str, float]:
 def linear() -> None:
     designs = [{"model": "scale-free", "sizes": (30,) * k} for k in range(2, 7)]
     designs += [{"model": "scale-free", "sizes": (78, 113)}]
-    table = study("The linear test, all signs +1", linear_test, 100, designs)
+    table = study("The linear test, all signs +1", linear_test, 500, designs)
     target("false share of the linear test", table.false_share.max(), most=0.08)
 
 

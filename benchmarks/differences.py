@@ -112,7 +112,7 @@ def shuffled_labels(data: thp.Dataset, seed: int) -> dict[str, bool]:
 
 def replicated_in_noise(net: thp.Network, seed: int) -> int:
     """How many links hold in the same data, once each gene's values are shuffled."""
-    data, random = net.fit.data, np.random.default_rng(seed)
+    data, random = net.data, np.random.default_rng(seed)
     noise = with_values(data, [random.permuted(x, axis=0) for x in data.groups.values()])
     return int(net.replicate(noise).edges.replicated.sum())
 

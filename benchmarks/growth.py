@@ -42,17 +42,17 @@ def cpu_seconds(work: Callable[[], object]) -> float:
 
 def step_seconds(tested: thp.Network) -> dict[str, float]:
     """In the order in which they build on each other, with nothing kept from an earlier round."""
-    fit = replace(tested.fit._record, data=replace(tested.fit.data._record), memo={})
-    record = replace(tested._record, fit=fit, memo={})
+    fit = replace(tested._record.fit, data=replace(tested.data._record), memo={})
+    record = replace(tested._record, basis=fit, memo={})
     net = thp.Network._of(record)
     steps: dict[str, Callable[[], object]] = {
-        "gene knowledge": net.fit.data.gene_info,
+        "gene knowledge": net.data.gene_info,
         "known links": net.annotated,
         "modules": net.modules,
         "names": lambda: module_names(record),
         "scores": net.module_summary,
         "map": lambda: json.dumps(viewer.payload(build_scene(record, View()))),
-        "differences": net.fit.differences,
+        "differences": thp.Fit._of(fit).differences,
     }
     return {name: cpu_seconds(step) for name, step in steps.items()}
 
@@ -64,8 +64,7 @@ def least_seconds(net: thp.Network) -> pd.Series:
 def main() -> None:
     small, large = (fitted(genes).test() for genes in (USUAL, TIMES * USUAL))
     sizes = [
-        {"genes": len(net.fit.data.genes), "links": len(net._record.linked.a)}
-        for net in (small, large)
+        {"genes": len(net.data.genes), "links": len(net._record.linked.a)} for net in (small, large)
     ]
     show("The networks", sizes)
     seconds = pd.DataFrame({"usual": least_seconds(small), "large": least_seconds(large)})

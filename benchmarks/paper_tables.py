@@ -45,7 +45,7 @@ def estimation(truth: thp.simulation.Simulation, net: thp.Network) -> dict[str, 
     """Also the loss without the repair that makes the matrices positive definite, which the paper
     does not have.
     """
-    precision, residuals = net.precision(), net.fit._record.residuals
+    precision, residuals = net.precision(), net._record.fit.residuals
     a, b = net._record.linked.a, net._record.linked.b
     scaled = np.tile(np.eye(residuals.p), (len(precision), 1, 1))
     scaled[:, a, b] = scaled[:, b, a] = -residuals.pairs(a, b).t
@@ -61,7 +61,7 @@ def estimation(truth: thp.simulation.Simulation, net: thp.Network) -> dict[str, 
 
 
 def at_fixed_alpha(truth: thp.simulation.Simulation, net: thp.Network, alpha: float) -> float:
-    retested = find_links(net.fit._record, replace(net.settings, alpha=alpha))
+    retested = find_links(net._record.fit, replace(net.settings, alpha=alpha))
     return losses(truth, thp.Network._of(retested).precision())["frobenius"]
 
 

@@ -35,21 +35,23 @@ with frame.page("Checks"):
         ),
     ):
         cards.on_request(net, "stability", "Check stability", seed)
-    factors, p_values = st.columns(2)
-    with (
-        factors,
-        cards.card(
-            "hidden_factors", "Does something unrecorded, such as a batch, move many genes at once?"
-        ),
-    ):
-        cards.hidden_factors(net)
-    with (
-        p_values,
-        cards.card(
-            "p_value_histogram",
-            "How are the p-values spread? This only describes them.",
-        ),
-    ):
-        cards.at_once(net, "p_value_histogram")
+    if net.has_fit:
+        factors, p_values = st.columns(2)
+        with (
+            factors,
+            cards.card(
+                "hidden_factors",
+                "Does something unrecorded, such as a batch, move many genes at once?",
+            ),
+        ):
+            cards.hidden_factors(net)
+        with (
+            p_values,
+            cards.card(
+                "p_value_histogram",
+                "How are the p-values spread? This only describes them.",
+            ),
+        ):
+            cards.at_once(net, "p_value_histogram")
     with answer:
         frame.answer(tally(net), results.subtitle(net))

@@ -9,7 +9,7 @@ with frame.page("Differences"):
     net, diff = results.current_differences()
     frame.answer(
         diff.summary,
-        f"{results.data_title(net.fit)} · share of false findings at most {diff.settings.alpha:g}",
+        f"{results.data_title(net)} · share of false findings at most {diff.settings.alpha:g}",
     )
     if caution := sample_caution(net.data):
         warning, way_out = st.columns([4, 1], vertical_alignment="center")

@@ -9,7 +9,10 @@ from thp_core.plotting import charts
 
 with frame.page("Network"):
     net = results.current_network()
-    frame.answer(links_sentence(net), results.subtitle(net))
+    reason = results.why_coexpression()
+    frame.answer(
+        links_sentence(net), f"{net.data.title} · {reason}" if reason else results.subtitle(net)
+    )
     results.stop_without_links(net)
     explorer.explorer(net)
 
@@ -19,7 +22,7 @@ with frame.page("Network"):
         frame.text(f"{known_sentence(net)} {caution_sentence(net)}")
         tables.edges(net)
     if heat_map.open:
-        heat_map.caption("The strongest links, with their partial correlation in each group.")
+        heat_map.caption(f"The strongest links, with their {net.kind.measure} in each group.")
         frame.chart(charts.link_heat_map(net), heat_map)
     if compare.open:
         with compare:

@@ -18,7 +18,7 @@ from thp_core.support.version import __version__
 if TYPE_CHECKING:
     from thp_core import simulation
     from thp_core.api.dataset import Dataset, example, load
-    from thp_core.api.network import Fit, Network, fit, open_analysis
+    from thp_core.api.network import Fit, Network, coexpression, fit, open_analysis
     from thp_core.support.workers import parallel
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "Fit",
     "Network",
     "__version__",
+    "coexpression",
     "example",
     "fit",
     "load",
@@ -44,6 +45,7 @@ _HOMES = {
     "load": "api.dataset",
     "Fit": "api.network",
     "Network": "api.network",
+    "coexpression": "api.network",
     "fit": "api.network",
     "open_analysis": "api.network",
     "parallel": "support.workers",

@@ -1,8 +1,7 @@
-"""The lines of a script that load data and fit it."""
+"""The lines of a script that load data."""
 
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
-from thp_core.inference.fit import FitRecord
 from thp_core.support.python_code import call
 
 SAVED = "analysis.thp"
@@ -21,16 +20,10 @@ def loading_lines(variable: str, recipe: Recipe | None) -> list[str]:
         load = call("thp.load", options.pop("files"), **options)
     else:
         load = (
-            f"thp.open_analysis({SAVED!r}).fit.data  # the data came from arrays, which this file "
-            "holds"
+            f"thp.open_analysis({SAVED!r}).data  # the data came from arrays, which this file holds"
         )
     code = f"{variable} = {load}"
     if not (recipe and recipe.sources):
         return [code]
     indented = [f"    {line}" for line in code.split("\n")]
     return [f"with chdir(folder_of({recipe.sources[0].path!r})):", *indented]
-
-
-def fit_code(fit: FitRecord) -> str:
-    factors = f", hidden_factors={fit.hidden_factors!r}" if fit.hidden_factors else ""
-    return f"thp.fit(data, method={fit.method!r}, penalty={fit.penalty_argument!r}{factors})"

@@ -32,14 +32,14 @@ from thp_core.export.files import export
 from thp_core.export.saved import read_analysis, saved_analysis
 from thp_core.inference import precision
 from thp_core.inference.fit import FitRecord, all_z_scores, fit_data
-from thp_core.inference.link_kinds import checked_settings
+from thp_core.inference.link_kinds.direct import checked_settings
 from thp_core.inference.settings import DEFAULT_RHO, Settings, Signs, checked_differences
 from thp_core.network import compare, enrichment
 from thp_core.network import gene_sets as sets
 from thp_core.network.link_evidence import link_evidence
 from thp_core.network.module_scores import module_scores, module_summary
 from thp_core.network.modules import module_table, with_modules
-from thp_core.network.network import ModuleRule, NetworkRecord, find_links
+from thp_core.network.network import ModuleRule, NetworkRecord, find_coexpression, find_links
 from thp_core.network.summary import links_sentence
 from thp_core.network.view import View
 from thp_core.plotting.network_figure import network_figure
@@ -74,6 +74,20 @@ def fit(
     0.591
     """
     return Fit._of(fit_data(dataset_record(data, "fit"), method, penalty, hidden_factors))
+
+
+def coexpression(data: Dataset, alpha: float = 0.05) -> "Network":
+    """Find the genes that rise and fall together within the groups. Returns a `Network`.
+
+    This works from three samples a group, but does not show that a link is direct. Of the pairs
+    that pass at a false discovery rate of `alpha`, the strongest are kept, at most as many as there
+    are genes.
+
+    >>> net = thp.coexpression(thp.example("leukaemia"))
+    >>> net.edges.loc[0, ["gene_a", "gene_b"]].tolist()
+    ['HBD', 'SLC4A1']
+    """
+    return Network._of(find_coexpression(dataset_record(data, "coexpression"), alpha))
 
 
 def open_analysis(file: Any) -> "Network":
@@ -218,14 +232,22 @@ class Fit(Public):
 
 
 class Network(Public):
-    """The pairs of genes that passed a test. Made by `Fit.test` or `open_analysis`."""
+    """The pairs of genes that passed a test.
+
+    Made by `Fit.test`, `coexpression` or `open_analysis`.
+    """
 
     _record: NetworkRecord
 
     @property
-    def fit(self) -> Fit:
-        """The fit that was tested; `fit.data` is the data."""
-        return Fit._of(self._record.fit)
+    def data(self) -> Dataset:
+        """The data that was analysed."""
+        return Dataset._of(self._record.data)
+
+    @property
+    def fit(self) -> Fit | None:
+        """The fit that was tested. A co-expression network has None."""
+        return Fit._of(self._record.fit) if self._record.has_fit else None
 
     @property
     def settings(self) -> Settings:
@@ -253,6 +275,7 @@ class Network(Public):
         """The links, strongest first.
 
         The columns are gene_a, gene_b, statistic, p_value, q_value, r_<group>... and z_<group>...
+        For co-expression they are gene_a, gene_b, correlation, strength, p_value and q_value.
         r is the partial correlation. A column `stability` follows once `stability` has been run.
 
         >>> net.edges.loc[0, ["gene_a", "gene_b"]].tolist()

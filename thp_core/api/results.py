@@ -49,7 +49,8 @@ class Link(Public):
     def samples(self) -> pd.DataFrame:
         """A row for each sample: group, sample, raw_a, raw_b, adjusted_a, adjusted_b.
 
-        The adjusted values have the other genes' influence taken out. Their correlation is r.
+        The correlation of the adjusted values is r. For a direct link, they have the other genes'
+        influence taken out.
         """
         return self._record.samples
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from thp_core.analyses.analysis import Flag
 from thp_core.analyses.declared import ANALYSES, findings_of
@@ -16,10 +17,13 @@ from thp_core.data.notice import sentences
 from thp_core.export.files import DEFAULT_FILES, export, left_over
 from thp_core.inference.cost import estimate
 from thp_core.inference.fit import FitRecord, fit_data
-from thp_core.inference.link_kinds import TESTS, checked_settings
+from thp_core.inference.inputs import too_small_to_fit
+from thp_core.inference.link_kinds import TESTS
+from thp_core.inference.link_kinds.coexpressed import COEXPRESSED
+from thp_core.inference.link_kinds.direct import checked_settings
 from thp_core.inference.settings import Settings
 from thp_core.knowledge.gene_names import names_of
-from thp_core.network.network import NetworkRecord, find_links
+from thp_core.network.network import NetworkRecord, find_coexpression, find_links
 from thp_core.network.summary import links_sentence
 from thp_core.preparing.loading import load_recipe
 from thp_core.support import terms
@@ -28,6 +32,16 @@ from thp_core.support.paths import user_path
 from thp_core.support.workers import parallel
 from thp_core.support.writing import require_room
 
+FOR_DIRECT_LINKS = (
+    "method",
+    "penalty",
+    "hidden_factors",
+    "test",
+    "signs",
+    "alternative",
+    "correction",
+    "rho",
+)
 NOTICEABLE_SECONDS = 2  # a shorter fit is over before its estimate has been read
 ANALYSIS_FLAGS = [flag for analysis in ANALYSES for flag in analysis.flags]
 
@@ -48,6 +62,11 @@ def _option(flag: Flag) -> flags.Decorator:
 @click.option("--force", is_flag=True, help="Replace earlier results in that folder.")
 @flags.reading
 @flags.preparing
+@click.option(
+    "--coexpression",
+    is_flag=True,
+    help="Find co-expressed genes, not direct links. Small groups always do.",
+)
 @click.option(
     "--method", type=click.Choice(list(terms.METHODS)), default="calibrated", show_default=True
 )
@@ -96,14 +115,15 @@ def _analyse(options: dict[str, Any], *, on_cluster: bool) -> NetworkRecord:
     note(*data.notices, repr(data), names_of(data).summary)
 
     # Whatever can be refused is refused before the fit, which can be long.
-    test = {field.name: options[field.name] for field in fields(Settings)}
-    test["signs"] = values.signs(test["signs"])
-    settings = checked_settings(list(data.groups), options["method"], **test)
+    settings = _settings(data, options)
     steps = [step for analysis in ANALYSES for step in analysis.plan(options, data, settings)]
     for step in steps:
         note(*step.notices)
 
-    net = find_links(_fit(data, options, on_cluster=on_cluster), settings)
+    if settings.test in TESTS:
+        net = find_links(_fit(data, options, on_cluster=on_cluster), settings)
+    else:
+        net = find_coexpression(data, settings.alpha)
     note(*sentences(net.notes[len(data.notes) :]))
     for step in steps:
         try:
@@ -111,6 +131,26 @@ def _analyse(options: dict[str, Any], *, on_cluster: bool) -> NetworkRecord:
         except DataError as error:  # this result rules the step out; the others go on
             note(f"Warning: left out “{step.title}”. {error}")
     return net
+
+
+def _settings(data: DataRecord, options: dict[str, Any]) -> Settings:
+    source_of = click.get_current_context().get_parameter_source
+    given = [name for name in FOR_DIRECT_LINKS if source_of(name) != ParameterSource.DEFAULT]
+    direct_flags = ", ".join(f"--{name.replace('_', '-')}" for name in given)
+    if options["coexpression"]:
+        if given:
+            raise DataError(
+                f"Co-expression takes none of {direct_flags}. Leave those out, or leave out "
+                "--coexpression."
+            )
+        return COEXPRESSED.settings(options["alpha"])
+    if reason := too_small_to_fit(data):
+        unused = f" These options are not used: {direct_flags}." if given else ""
+        note(f"Warning: {reason} So the links are of co-expression instead.{unused}")
+        return COEXPRESSED.settings(options["alpha"])
+    test = {field.name: options[field.name] for field in fields(Settings)}
+    test["signs"] = values.signs(test["signs"])
+    return checked_settings(list(data.groups), options["method"], **test)
 
 
 def _fit(data: DataRecord, options: dict[str, Any], *, on_cluster: bool) -> FitRecord:

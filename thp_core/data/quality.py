@@ -11,7 +11,8 @@ from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
 
 MIN_GENES = 3
-MIN_SAMPLES = 10  # with fewer, noise often gives edges
+FEWEST_SAMPLES = 3  # in a group: two degrees of freedom, for co-expression and levels
+MIN_SAMPLES = 10  # for direct links: with fewer, noise often gives some
 FEW_SAMPLES = 20
 MAX_TIED_SHARE = 0.7  # so it does when one value fills most of a gene's samples
 _GLANCED_COLUMNS = 32
@@ -25,9 +26,9 @@ def check(groups: Mapping[str, Floats], genes: Sequence[str]) -> list[Notice]:
             " more."
         )
     for name, x in groups.items():
-        if len(x) < MIN_SAMPLES:
+        if len(x) < FEWEST_SAMPLES:
             raise DataError(
-                f"Group {name} has {count(len(x), 'sample')}, and at least {MIN_SAMPLES} are "
+                f"Group {name} has {count(len(x), 'sample')}, and at least {FEWEST_SAMPLES} are "
                 "needed. Merge it with another group or leave it out."
             )
         if not np.isfinite(x).all():
@@ -44,7 +45,13 @@ def check(groups: Mapping[str, Floats], genes: Sequence[str]) -> list[Notice]:
                 "load, which does so."
             )
     notices = []
-    if small := [f"{name} ({len(x)})" for name, x in groups.items() if len(x) < FEW_SAMPLES]:
+    if smallest := [f"{name} ({len(x)})" for name, x in groups.items() if len(x) < MIN_SAMPLES]:
+        sentence = (
+            f"Direct links need {MIN_SAMPLES} samples in each group, and these have fewer: "
+            f"{some(smallest)}. Co-expression and differences in level can still be tested."
+        )
+        notices.append(Notice("too_small_to_fit", sentence))
+    elif small := [f"{name} ({len(x)})" for name, x in groups.items() if len(x) < FEW_SAMPLES]:
         sentence = (
             f"groups with fewer than {FEW_SAMPLES} samples: {some(small)}. Only strong links can be"
             " found, and p-values are less exact. Merging similar groups helps."

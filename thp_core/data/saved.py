@@ -51,7 +51,7 @@ def to_dataset(saved: Section) -> DataRecord:
         )
         subjects = strings(group.setdefault("subjects", []))
         require(len(set(subjects)) == len(subjects) in (0, n), "subjects are repeated")
-        require(n - adjusted >= quality.MIN_SAMPLES, "a group is too small")
+        require(n - adjusted >= quality.FEWEST_SAMPLES, "a group is too small")
     annotations = {name: strings(cells) for name, cells in saved.get("annotations", {}).items()}
     samples = sum(len(group["values"]) for group in groups.values())
     require(all(len(cells) == samples for cells in annotations.values()), "sizes disagree")

@@ -77,7 +77,7 @@ FILES = {
     },
     "precision.csv": replace(
         _csv("Precision matrices", "Each group's inverse covariance.", precision_table),
-        applies=lambda net: not net.kind.finds_changes,
+        applies=lambda net: net.has_fit and not net.kind.finds_changes,
         by_default=False,
     ),
     "results.xlsx": File(

@@ -52,6 +52,7 @@ def report(net: NetworkRecord) -> bytes:
         environment.from_string(source)
         .render(
             data=net.data,
+            meaning=net.kind.meaning,
             summary=f"{links_sentence(net)} {hub_sentence(net)}",
             plotly=Markup(get_plotlyjs()),
             network=Markup(standalone(build_scene(net, net.choices.view))),

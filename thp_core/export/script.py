@@ -4,7 +4,7 @@ It uses only what docs/api.md lists, so that it runs on later versions.
 """
 
 from thp_core.analyses.declared import results_of
-from thp_core.analyses.script_lines import fit_code, loading_lines
+from thp_core.analyses.script_lines import loading_lines
 from thp_core.network.network import NetworkRecord
 from thp_core.support.version import __version__
 
@@ -21,13 +21,7 @@ def folder_of(file):
 
 def script(net: NetworkRecord) -> str:
     lines = loading_lines("data", net.data.recipe)
-    if net.fit.outdated:
-        lines.append("# The saved results came from an earlier release's maths; this uses today's.")
-    lines += [
-        f"fit = {fit_code(net.fit)}",
-        f"net = {net.kind.code(net.settings)}",
-        "print(net.summary)",
-    ]
+    lines += [*net.kind.script(net.basis, net.settings), "print(net.summary)"]
     files = ["edges.csv", "hubs.csv"]
     for analysis, result in results_of(net):
         part = analysis.script(net, result)

@@ -13,7 +13,13 @@ from thp_core.hgsl.penalty import closed_form_penalty, quantile_penalty
 from thp_core.hgsl.problem import TOLERANCE, Coefficients, Problem, Solution
 from thp_core.hgsl.solver import solve
 from thp_core.inference.cost import require_memory
-from thp_core.inference.inputs import Method, effective_sizes, fit_inputs, require_room_for
+from thp_core.inference.inputs import (
+    Method,
+    effective_sizes,
+    fit_inputs,
+    require_room_for,
+    too_small_to_fit,
+)
 from thp_core.inference.pairing import is_paired, overlaps
 from thp_core.inference.refit import refit
 from thp_core.inference.revisions import CURRENT, Revision
@@ -91,6 +97,10 @@ def fit_data(
 
 
 def fit_by(data: DataRecord, method: Method, penalty: float | str | None) -> FitRecord:
+    if reason := too_small_to_fit(data):
+        raise DataError(
+            f"{reason} Use co-expression (thp.coexpression, or --coexpression), or merge groups."
+        )
     require_memory(len(data.genes), data.sizes.values())
     values, n = fit_inputs(data, method)
     rule, value = _choose_penalty(n, len(data.genes), penalty)

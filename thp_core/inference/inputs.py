@@ -15,6 +15,7 @@ from thp_core.inference.revisions import CURRENT, Revision
 from thp_core.inference.transform import model_values, standardised
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.errors import DataError, require_whole
+from thp_core.support.wording import some
 from thp_core.support.workers import run_tasks
 
 GENES_PER_FACTOR = 3  # with fewer, the factors would take most of the variation out of the genes
@@ -82,3 +83,19 @@ def _group_values(method: Method, data: DataRecord, group: str) -> _GroupValues:
         return _GroupValues(values, 0)
     values = values - values @ components @ components.T
     return _GroupValues(standardised(values) if calibrated else values, components.shape[1])
+
+
+def too_small_to_fit(data: DataRecord) -> str:
+    """Why the data cannot bear direct links. Empty if it can."""
+    small = []
+    for (group, n), effective in zip(data.sizes.items(), effective_sizes(data), strict=True):
+        if effective < MIN_SAMPLES:
+            small.append(
+                f"{group} has {n}"
+                + (f", which its covariates bring down to {effective}" if effective < n else "")
+            )
+    return (
+        f"Direct links need at least {MIN_SAMPLES} samples in each group: {some(small, 3)}."
+        if small
+        else ""
+    )

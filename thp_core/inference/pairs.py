@@ -47,6 +47,7 @@ class Selection:
     edges: ScoredPairs  # strongest first
     q_value: Floats
     exact_q: bool = True
+    passed: int = 0  # how many pairs passed, if only the strongest of them are kept
 
 
 def score_pairs(residuals: Residuals, hypothesis: Hypothesis, a: Ints, b: Ints) -> ScoredPairs:
@@ -81,9 +82,9 @@ def as_tuples(a: Ints, b: Ints) -> list[tuple[int, int]]:
     return list(zip(a.tolist(), b.tolist(), strict=True))
 
 
-def q_values(smallest_first: Floats, pairs: int) -> Floats:
-    """Benjamini–Hochberg, given the smallest p-values of `pairs` tests."""
-    ratios = smallest_first * pairs / np.arange(1, smallest_first.size + 1)
+def q_values(smallest_first: Floats, pairs: int, before: int = 0) -> Floats:
+    """Benjamini–Hochberg, given the smallest p-values of `pairs` tests but the first `before`."""
+    ratios = smallest_first * pairs / (before + np.arange(1, smallest_first.size + 1))
     return np.minimum.accumulate(ratios[::-1])[::-1].clip(max=1)
 
 

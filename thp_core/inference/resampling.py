@@ -22,7 +22,7 @@ def strata(data: DataRecord) -> list[Rows]:
     by_groups: dict[tuple[str, ...], list[dict[str, int]]] = {}
     for places in _places_of_subjects(data):
         by_groups.setdefault(tuple(places), []).append(places)
-    found = []
+    found: list[Rows] = []
     for groups, subjects in by_groups.items():
         found.append({group: np.array([places[group] for places in subjects]) for group in groups})
     return found

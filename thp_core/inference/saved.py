@@ -9,10 +9,9 @@ from thp_core.data.saved import to_notes
 from thp_core.hgsl.problem import Coefficients
 from thp_core.inference.fit import PENALTY_RULES, FitRecord, restore
 from thp_core.inference.inputs import Method
-from thp_core.inference.link_kinds import checked_settings
 from thp_core.inference.pairs import ScoredPairs, Selection
 from thp_core.inference.revisions import REVISIONS
-from thp_core.inference.settings import METHODS, Settings, checked_differences
+from thp_core.inference.settings import METHODS
 from thp_core.inference.stacked_fit import keep_stacked, stacked_coefficients
 from thp_core.support.sections import Section, require, require_positions
 
@@ -69,7 +68,11 @@ def _to_coefficients(saved: Section, k: int, p: int) -> Coefficients:
 
 
 def of_selection(selection: Selection) -> Section:
-    return vars(selection.edges) | {"q_value": selection.q_value, "exact_q": selection.exact_q}
+    return vars(selection.edges) | {
+        "q_value": selection.q_value,
+        "exact_q": selection.exact_q,
+        "passed": selection.passed,
+    }
 
 
 def to_selection(saved: Section, data: DataRecord) -> Selection:
@@ -81,13 +84,9 @@ def to_selection(saved: Section, data: DataRecord) -> Selection:
             "sizes disagree",
         )
     require_positions(len(data.genes), saved["a"], saved["b"])
-    return Selection(ScoredPairs(**columns), saved["q_value"], bool(saved["exact_q"]))
-
-
-def to_settings(saved: Section, fit: FitRecord) -> Settings:
-    groups = list(fit.data.groups)
-    if saved.get("weighted"):
-        return checked_differences(
-            groups, fit.method, saved["groups"], saved["versus_rest"], saved["alpha"]
-        )
-    return checked_settings(groups, fit.method, **saved)
+    return Selection(
+        ScoredPairs(**columns),
+        saved["q_value"],
+        bool(saved["exact_q"]),
+        int(saved.get("passed", 0)),
+    )

@@ -119,7 +119,7 @@ def row_products(x: Floats, a: Ints, b: Ints) -> Floats:
     return products
 
 
-def correlation_to_z(r: Floats, df: Ints) -> Floats:
+def correlation_to_z(r: Floats, df: Ints | Floats) -> Floats:
     """The normal quantile of r √(ν / (1 − r²)) under Student's t with ν degrees of freedom.
 
     >>> correlation_to_z(np.array([0.99]), np.array([898])).round(2)
@@ -150,5 +150,7 @@ def _log_far_tail(x: Floats, a: Floats) -> Floats:
 
 def fisher_interval(r: Floats, n: Ints | int) -> tuple[Floats, Floats]:
     """An approximate 95% interval for a partial correlation."""
-    half_width = special.ndtri(0.975) / np.sqrt(n - 3)
+    half_width = special.ndtri(0.975) / np.sqrt(
+        np.maximum(n - 3, 1e-9)
+    )  # three samples say nothing
     return np.tanh(np.arctanh(r) - half_width), np.tanh(np.arctanh(r) + half_width)

@@ -36,6 +36,12 @@ class Settings:
             return self.alpha / pair_count(p)
         return float(p ** (-2 - self.rho)) if self.correction == "recovery" else self.alpha
 
+    def links_in_noise(self, p: int) -> float:
+        """The mean number of links that a valid test finds in pure noise."""
+        if self.correction == "fdr":
+            return self.alpha / (1 - self.alpha) ** 2
+        return self.cutoff(p) * pair_count(p)
+
 
 @dataclass(frozen=True)
 class DifferenceSettings(Settings):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from thp_core.inference.pairs import ScoredPairs
 from thp_core.inference.settings import pair_count
 from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import edge_table, gene_names, hub_table, is_top_hub, ranks
@@ -67,9 +68,6 @@ def _found_by(first: pd.Series, second: pd.Series) -> np.ndarray:
 
 
 def alpha_path(net: NetworkRecord, hubs: int) -> pd.DataFrame:
-    """A smaller alpha keeps the strongest links of a larger one, so one test at the largest gives
-    the whole path.
-    """
     require_whole("hubs", hubs, 1)
     settings, p = net.settings, len(net.degrees)
     if settings.correction == "recovery":
@@ -81,25 +79,32 @@ def alpha_path(net: NetworkRecord, hubs: int) -> pd.DataFrame:
         a for a in ALPHAS if settings.correction != "none" or a * pair_count(p) <= MOST_CHANCE_LINKS
     ]
     alphas = sorted({*alphas, settings.alpha})
-    loosest = replace(settings, alpha=alphas[-1])
-    if settings.correction == "fdr":
-        selection = net.kind.select(net.fit, loosest)
-        widest, evidence = selection.edges, selection.q_value
-    else:
-        widest = net.kind.find(net.fit, loosest)
-        evidence = widest.p_value
     genes = hub_table(net).gene[:hubs].tolist() or net.data.genes[:1]
     columns = [net.data.index(gene) for gene in genes]
     steps = []
-    for alpha in alphas:
-        links = np.count_nonzero(evidence <= replace(settings, alpha=alpha).cutoff(p))
-        degrees = widest.take(slice(links)).degrees(p)
+    for alpha, found in zip(alphas, _links_at(net, alphas), strict=True):
+        degrees = found.degrees(p)
         row = {
             "alpha": alpha,
-            "links": links,
+            "links": len(found.a),
             "gene": genes,
             "degree": degrees[columns],
             "rank": ranks(degrees)[columns],
         }
         steps.append(pd.DataFrame(row))
     return pd.concat(steps, ignore_index=True)
+
+
+def _links_at(net: NetworkRecord, alphas: list[float]) -> list[ScoredPairs]:
+    """Where a smaller alpha keeps the strongest links of a larger, one test gives them all."""
+    path = [replace(net.settings, alpha=alpha) for alpha in alphas]
+    if not net.kind.keeps_all:
+        return [net.kind.find(net.basis, settings) for settings in path]
+    if net.settings.correction == "fdr":
+        selection = net.kind.select(net.basis, path[-1])
+        widest, evidence = selection.edges, selection.q_value
+    else:
+        widest = net.kind.find(net.basis, path[-1])
+        evidence = widest.p_value
+    cutoffs = (settings.cutoff(len(net.degrees)) for settings in path)
+    return [widest.take(slice(np.count_nonzero(evidence <= cutoff))) for cutoff in cutoffs]

@@ -8,9 +8,6 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from thp_core.inference.fit import FitRecord
-from thp_core.inference.scores import row_products
-from thp_core.inference.transform import model_values
 from thp_core.network.network import ModuleRule, NetworkRecord
 from thp_core.network.tables import gene_names
 from thp_core.network.view import View
@@ -52,7 +49,7 @@ def find_modules(net: NetworkRecord, rule: ModuleRule) -> Ints:
     number = np.argsort(by_name)
     a, b = net.linked.a, net.linked.b
     ends = np.sort([number[a], number[b]], axis=0)
-    weights = link_weights(net.fit, a, b) if rule.weighted else np.ones(len(a))
+    weights = link_weights(net) if rule.weighted else np.ones(len(a))
     links = sorted(map(_Link, *ends.tolist(), weights.tolist()))
     communities = _communities(links, rule.max_size) if links else []
     membership = np.zeros(len(number), dtype=int)
@@ -63,17 +60,9 @@ def find_modules(net: NetworkRecord, rule: ModuleRule) -> Ints:
     return membership
 
 
-def link_weights(fit: FitRecord, a: Ints, b: Ints) -> Floats:
-    """A power of the pooled correlation within groups, rounded so that the order of the samples
-    cannot matter.
-    """
-    if "scores" not in fit.memo:
-        scores = [
-            model_values(fit.data, "calibrated", group, fit.revision) for group in fit.data.groups
-        ]
-        fit.memo["scores"] = np.hstack(scores)
-    pooled = fit.memo["scores"]
-    correlation = row_products(pooled, a, b) / pooled.shape[1]
+def link_weights(net: NetworkRecord) -> Floats:
+    """A power of each link's correlation, rounded so that the order of samples cannot matter."""
+    correlation = net.kind.correlations(net.basis, net.linked)
     return np.asarray(np.abs(correlation).round(6).clip(min=1e-3) ** POWER)
 
 

@@ -9,8 +9,10 @@ import numpy as np
 
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
+from thp_core.inference.coexpression.correlations import Correlations
 from thp_core.inference.fit import FitRecord
 from thp_core.inference.link_kinds import LinkKind, kind_of
+from thp_core.inference.link_kinds.coexpressed import COEXPRESSED
 from thp_core.inference.pairs import ScoredPairs, Selection
 from thp_core.inference.settings import Settings
 from thp_core.knowledge.gene_names import GeneNames, names_of
@@ -21,6 +23,7 @@ from thp_core.support.caches import once
 from thp_core.support.errors import DataError, require_whole
 
 Derived = TypeVar("Derived")
+Basis = FitRecord | Correlations
 
 BOUNDED_Q_VALUES = Notice(
     "bounded_q_values",
@@ -57,12 +60,13 @@ class NetworkRecord:
     """The pairs of genes that passed a test.
 
     Attributes:
+        basis: What the test rests on: a fit, or the correlations of co-expression.
         saved_modules: Each gene's module, if that came from a saved analysis.
         results: The latest of each analysis, under its name. These too are only ever replaced.
         memo: What later stages derive from the links. Copies share it.
     """
 
-    fit: FitRecord
+    basis: Basis
     settings: Settings
     selection: Selection
     module_rule: ModuleRule = field(default_factory=ModuleRule)
@@ -73,14 +77,28 @@ class NetworkRecord:
 
     @property
     def data(self) -> DataRecord:
-        return self.fit.data
+        return self.basis.data
+
+    @property
+    def has_fit(self) -> bool:
+        return isinstance(self.basis, FitRecord)
+
+    @property
+    def fit(self) -> FitRecord:
+        """For work that only direct links allow."""
+        if not isinstance(self.basis, FitRecord):
+            raise DataError(
+                "This needs a Fit, and a co-expression network has none. Use direct links: "
+                "thp.fit(data).test(), which needs 10 samples in each group."
+            )
+        return self.basis
 
     @property
     def names(self) -> GeneNames:
         return names_of(self.data)
 
     @property
-    def kind(self) -> LinkKind:
+    def kind(self) -> LinkKind[Any]:
         return kind_of(self.settings)
 
     @property
@@ -94,7 +112,7 @@ class NetworkRecord:
     @property
     def notes(self) -> list[Notice]:
         """Every notice about the data, the fit and the test."""
-        notes = [*self.data.notes, *self.fit.notes]
+        notes = [*self.data.notes, *self.basis.notes]
         return notes if self.selection.exact_q else [*notes, BOUNDED_Q_VALUES]
 
     def once(self, key: object, compute: Callable[[], Derived]) -> Derived:
@@ -105,5 +123,10 @@ class NetworkRecord:
         return replace(self, choices=replace(self.choices), results=dict(self.results))
 
 
-def find_links(fit: FitRecord, settings: Settings) -> NetworkRecord:
-    return NetworkRecord(fit, settings, kind_of(settings).select(fit, settings))
+def find_links(basis: Basis, settings: Settings) -> NetworkRecord:
+    return NetworkRecord(basis, settings, kind_of(settings).select(basis, settings))
+
+
+def find_coexpression(data: DataRecord, alpha: float) -> NetworkRecord:
+    settings = COEXPRESSED.settings(alpha)
+    return find_links(Correlations.of(data), settings)

@@ -19,14 +19,8 @@ def gene_names(net: NetworkRecord) -> np.ndarray:
 
 def edge_table(net: NetworkRecord, rows: Ints | slice = ALL_ROWS) -> pd.DataFrame:
     linked, genes = net.linked.take(rows), gene_names(net)
-    columns = {
-        "gene_a": genes[linked.a],
-        "gene_b": genes[linked.b],
-        "statistic": linked.statistic,
-        "p_value": linked.p_value,
-        "q_value": net.selection.q_value[rows],
-    }
-    return pd.DataFrame(columns | net.kind.columns(net.fit, linked))
+    evidence = net.kind.columns(net.basis, linked, net.selection.q_value[rows])
+    return pd.DataFrame({"gene_a": genes[linked.a], "gene_b": genes[linked.b], **evidence})
 
 
 def ranks(degrees: Ints) -> Ints:

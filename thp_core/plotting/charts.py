@@ -104,7 +104,7 @@ def link_heat_map(net: NetworkRecord, links: int = 30) -> go.Figure:
         colorscale=style.DIVERGING,
         texttemplate="%{z:.2f}",
         hoverinfo="z",
-        colorbar={"title": "Partial<br>correlation"},
+        colorbar={"title": net.kind.measure.capitalize().replace(" ", "<br>")},
     )
     figure = go.Figure(heat).update_xaxes(side="top", showgrid=False, **ticks(groups))
     return finish(
@@ -163,7 +163,7 @@ def link_intervals(link: LinkRecord) -> go.Figure:
     figure.update_xaxes(
         rangemode="tozero", zeroline=True, zerolinecolor=style.MUTED, title_standoff=4
     )
-    return finish(figure, "Partial correlation (95%)", height=60 + 22 * len(groups), top=4)
+    return finish(figure, f"{link.measure.capitalize()} (95%)", height=60 + 22 * len(groups), top=4)
 
 
 def link_scatter(link: LinkRecord, *, raw: bool = False) -> go.Figure:

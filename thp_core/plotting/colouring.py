@@ -98,22 +98,27 @@ def colour_links(net: NetworkRecord, view: View, edges: Ints) -> Colouring:
 
 
 def _kinds(net: NetworkRecord, view: View, edges: Ints) -> tuple[str, list[str]]:
+    links = f"{net.kind.noun}s".capitalize()
     if view.link_colour == "known":
-        return "Links", np.where(known_links(net)[edges], KNOWN, NOT_LISTED).tolist()
+        return links, np.where(known_links(net)[edges], KNOWN, NOT_LISTED).tolist()
     if view.link_colour == "replication" and (found := REPLICATION.result(net)):
-        title = f"Links in {shorten(found.cohort or 'the other half', 40)}"
+        title = f"{links} in {shorten(found.cohort or 'the other half', 40)}"
         return title, found.verdicts(net.linked.a[edges], net.linked.b[edges]).tolist()
     if view.group is not None:
-        return f"Links in {view.group}", link_labels.by_sign(correlations(net, view, edges))
+        return f"{links} in {view.group}", link_labels.by_sign(correlations(net, view, edges))
     linked = net.linked.take(edges)
     if view.link_colour == "group" and not net.kind.finds_changes:
-        return "Links", link_labels.by_strongest_group(net.data.groups, linked)
-    return "Links", net.kind.labels(net.fit, net.settings, linked)
+        return links, link_labels.by_strongest_group(net.data.groups, linked)
+    return links, net.kind.labels(net.basis, net.settings, linked)
 
 
 def correlations(net: NetworkRecord, view: View, edges: Ints) -> Floats:
     """What a link's width stands for: r in the view's group, or else the largest in any group."""
     r = net.linked.r[:, edges]
+    if (
+        view.group is None and not net.has_fit
+    ):  # a few samples give any pair a large r in some group
+        return np.abs(net.linked.statistic[edges])
     return np.asarray(
         np.abs(r).max(axis=0) if view.group is None else r[list(net.data.groups).index(view.group)]
     )

@@ -35,7 +35,7 @@ def build_scene(net: NetworkRecord, view: View) -> Scene:
         gene_legend,
         _size_legend(net),
         link_legend,
-        _width_legend(view),
+        _width_legend(net, view),
         _other_keys(view, bands),
     ]
     return Scene(
@@ -208,12 +208,10 @@ def _size_legend(net: NetworkRecord) -> Legend:
     )
 
 
-def _width_legend(view: View) -> Legend:
-    title = (
-        "Largest partial correlation"
-        if view.group is None
-        else f"Partial correlation in {view.group}"
-    )
+def _width_legend(net: NetworkRecord, view: View) -> Legend:
+    title = f"Largest {net.kind.measure}" if net.has_fit else net.kind.measure.capitalize()
+    if view.group is not None:
+        title = f"{net.kind.measure.capitalize()} in {view.group}"
     return Legend(
         title, tuple(Key("line", style.LINK, f"{r}", float(_width(view, r))) for r in (0.2, 0.6))
     )

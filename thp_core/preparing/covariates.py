@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thp_core.data.notice import Notice
-from thp_core.data.quality import MIN_SAMPLES
+from thp_core.data.quality import FEWEST_SAMPLES
 from thp_core.preparing import cleaning
 from thp_core.preparing.grouping import GROUP, SUBJECT, UNLABELLED, group_rows
 from thp_core.reading.cells.numbers import NumberStyle, looks_numeric
@@ -132,10 +132,10 @@ def designs(matrix: Matrix, covariates: tuple[str, ...]) -> dict[str, Floats]:
     result = {}
     for group, rows in group_rows(matrix).items():
         design = independent_columns(columns[rows])
-        if len(design) - design.shape[1] < MIN_SAMPLES:
+        if len(design) - design.shape[1] < FEWEST_SAMPLES:
             raise DataError(
                 f"Adjusting for {some(covariates)} takes {count(design.shape[1], 'column')} in "
-                f"group {group}, which leaves fewer than {MIN_SAMPLES} of its {len(design)} "
+                f"group {group}, which leaves fewer than {FEWEST_SAMPLES} of its {len(design)} "
                 "samples' worth of data. Use fewer covariates."
             )
         if design.size:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from thp_core.data.notice import Notice
-from thp_core.data.quality import MIN_SAMPLES
+from thp_core.data.quality import FEWEST_SAMPLES, MIN_SAMPLES
 from thp_core.data.recipe import Recipe
 from thp_core.preparing.name_groups import suggested_groups
 from thp_core.reading.cells.numbers import looks_numeric
@@ -258,9 +258,14 @@ def group_rows(matrix: Matrix) -> dict[str, Ints]:
 
 
 def drop_small_groups(matrix: Matrix) -> Matrix:
-    """Small groups are left out only if a comparison remains; otherwise the user has to decide."""
+    """Groups too small for direct links are left out if two others remain, and else kept.
+
+    Those too small for anything are left out only if a comparison remains.
+    """
     known = sizes(matrix.sample_info[GROUP])
-    small = {group: n for group, n in known.items() if n < MIN_SAMPLES}
+    fit_for_links = sum(n >= MIN_SAMPLES for n in known.values())
+    least = MIN_SAMPLES if fit_for_links >= 2 else FEWEST_SAMPLES
+    small = {group: n for group, n in known.items() if n < least}
     if known and not small:
         return matrix
     listed = _with_sizes(small, 10)
@@ -268,13 +273,13 @@ def drop_small_groups(matrix: Matrix) -> Matrix:
         listed += ", counting each subject once"
     if len(known) - len(small) < 2:
         raise DataError(
-            f"Each group needs at least {MIN_SAMPLES} samples, and these have fewer: "
-            f"{listed or 'all'}. With so few, noise looks like links. Merge groups (merge), leave "
-            "the small ones out (leave_out), or add samples."
+            f"Each group needs at least {least} samples, and these have fewer: {listed or 'all'}. "
+            "With so few, nothing can be told from noise. Merge groups (merge), leave the small "
+            "ones out (leave_out), or add samples."
         )
     in_large_group = [label not in small for label in matrix.sample_info[GROUP]]
     kept = matrix.with_samples(np.flatnonzero(in_large_group))
-    clause = f"left out groups with fewer than {MIN_SAMPLES} samples"
+    clause = f"left out groups with fewer than {least} samples"
     sentence = f"{clause}: {listed}. To keep their samples, merge them with another group."
     return kept.noting(
         Notice("small_groups_left_out", sentence, {"sizes": small}, warning=True, clause=clause)

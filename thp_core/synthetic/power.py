@@ -8,7 +8,7 @@ import pandas as pd
 
 from thp_core.data.quality import MIN_SAMPLES
 from thp_core.inference.fit import fit_data
-from thp_core.inference.link_kinds import checked_settings
+from thp_core.inference.link_kinds.direct import checked_settings
 from thp_core.network.network import find_links
 from thp_core.support.workers import run_tasks, seeds
 from thp_core.synthetic.models import simulate

@@ -12,7 +12,8 @@ from thp_core.data.dataset import DataRecord
 from thp_core.inference.fit import all_z_scores, fit_data
 from thp_core.inference.hypotheses import Hypothesis
 from thp_core.inference.inputs import effective_sizes
-from thp_core.inference.link_kinds import checked_settings, kind_of
+from thp_core.inference.link_kinds import kind_of
+from thp_core.inference.link_kinds.direct import TESTS, checked_settings
 from thp_core.inference.pairs import ScoredPairs
 from thp_core.inference.settings import Settings
 from thp_core.network.network import NetworkRecord
@@ -100,7 +101,7 @@ def _pooled(truth: SimulationRecord, z: Floats, test: str, **options: Any) -> _P
             f"{truth.precision.shape}."
         )
     settings = checked_settings(list(truth.data.groups), "calibrated", test, **options)
-    hypothesis = kind_of(settings).hypothesis(settings, effective_sizes(truth.data))
+    hypothesis = TESTS[test].hypothesis(settings, effective_sizes(truth.data))
     a, b = np.triu_indices(z.shape[1], 1)
     real = true_pairs(truth, settings)[a, b]
     if real.all() or not real.any():

@@ -13,15 +13,14 @@ from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import HIDDEN_FACTORS, workspace
 from thp_core.analyses.checks.check import CheckRecord
 from thp_core.analyses.checks.declaration import CHECK_KINDS, checks_of, keep_check, only_describes
-from thp_core.inference.fit import FitRecord
 from thp_core.inference.settings import Settings
-from thp_core.network.network import NetworkRecord
+from thp_core.network.network import Basis, NetworkRecord
 from thp_core.plotting.check_charts import check_chart
 from thp_core.support.wording import count
 
 
 class CheckKey(NamedTuple):
-    fit: FitRecord
+    fit: Basis
     settings: Settings
     seed: int
 
@@ -37,7 +36,7 @@ def card(name: str, question: str) -> Iterator[None]:
 def on_request(net: NetworkRecord, name: str, label: str, seed: int) -> None:
     if st.button(label, type="secondary" if name in checks_of(net) else "primary"):
         jobs.forget(name)
-    elif not jobs.exists(name, CheckKey(net.fit, net.settings, seed)):
+    elif not jobs.exists(name, CheckKey(net.basis, net.settings, seed)):
         _show(net, name)
         return
     _run(net, name, seed)
@@ -71,7 +70,7 @@ def hidden_factors(net: NetworkRecord) -> None:
 def _run(net: NetworkRecord, name: str, seed: int) -> None:
     kind = CHECK_KINDS[name]
     work = partial(kind.run, net, seed=seed) if kind.takes_seed else partial(kind.run, net)
-    key = CheckKey(net.fit, net.settings, seed)
+    key = CheckKey(net.basis, net.settings, seed)
     if check := jobs.run(name, key, work, CHECK_KINDS[name].title, show_interim=_show_interim):
         keep_check(net, check)
         _show(net, name)

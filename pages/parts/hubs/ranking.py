@@ -42,7 +42,7 @@ def _choose(gene: str) -> None:
 def effect_of_alpha(net: NetworkRecord) -> None:
     path = jobs.run(
         "alpha_path",
-        (net.fit, net.settings),
+        (net.basis, net.settings),
         partial(alpha_path, net, TOP_HUBS),
         "Trying other values of α",
     )

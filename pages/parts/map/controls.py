@@ -117,7 +117,7 @@ def _groups(net: NetworkRecord, view: View) -> None:
     options = {TOGETHER: "All groups together", SIDE_BY_SIDE: "Groups side by side"}
     options |= {group: f"As in {group}" for group in net.data.groups}
     now = SIDE_BY_SIDE if current.choices.get("side_by_side") else view.group or TOGETHER
-    hint = "Draws each link as wide as its partial correlation in one group."
+    hint = f"Draws each link as wide as its {net.kind.measure} in one group."
     _select(
         "Groups", "groups", options, now, take, help=hint, label_visibility="collapsed", width=190
     )

@@ -57,7 +57,7 @@ def groups_side_by_side(
 ) -> None:
     groups = list(only or net.data.groups)
     st.caption(
-        "The same genes in the same places. A line's width is its partial correlation in that "
+        f"The same genes in the same places. A line's width is its {net.kind.measure} in that "
         "group, and blue is negative. A thinner line is not yet a tested difference."
     )
     across = 3 if len(groups) in (3, 5, 6) or len(groups) > 8 else 2

@@ -167,20 +167,20 @@ def _pair(net: NetworkRecord, first: str, second: str) -> None:
     link, labels = link_evidence(net, first, second), net.names.label_of
     _title(f"{labels[first]} – {labels[second]}")
     if link.q_value is None:
-        frame.text(f"Not linked at these settings (p-value {readable(link.p_value)}).")
+        frame.text(f"No {net.kind.noun} at these settings (p-value {readable(link.p_value)}).")
         _path(net, first, second)
     else:
-        frame.text(f"Linked: p-value {readable(link.p_value)}, q-value {readable(link.q_value)}.")
+        frame.text(
+            f"A {net.kind.noun}: p-value {readable(link.p_value)}, q-value "
+            f"{readable(link.q_value)}."
+        )
     if (diff := DIFFERENCES.latest(net)) and (change := rewired.change_of(diff, first, second)):
         st.markdown(f"**Differs between {plain(diff.compared)}.** {plain(change)}")
     remarks = (pair_verdict(net, first, second), annotation.knowledge_sentence(net, first, second))
     if remark := " ".join(filter(None, remarks)):
         st.markdown(f":small[{plain(remark)}]")
     frame.small_chart(charts.link_intervals(link))
-    hint = (
-        "The partial correlation is that of the adjusted values, from which the other genes' "
-        "influence is taken out."
-    )
+    hint = f"The {net.kind.measure} is that of the adjusted values: {net.kind.adjusted}."
     raw = st.toggle("Values as measured", key="raw_values", help=hint)
     frame.small_chart(charts.link_scatter(link, raw=raw))
     st.caption(

@@ -23,7 +23,7 @@ CHOSEN = "module"
 
 
 def summary(net: NetworkRecord) -> pd.DataFrame:
-    key = (net.fit, net.settings, net.choices.naming_sets)
+    key = (net.basis, net.settings, net.choices.naming_sets)
     if (table := jobs.run("modules", key, partial(module_summary, net), "Finding modules")) is None:
         st.stop()
     return table
@@ -99,7 +99,7 @@ def own_gene_sets(net: NetworkRecord) -> None:
         )
         found = jobs.run(
             "enrichment",
-            (net.fit, net.settings, sets),
+            (net.basis, net.settings, sets),
             partial(in_own_sets, net, sets),
             "Enrichment",
         )

@@ -3,6 +3,9 @@
 import streamlit as st
 
 from pages.parts.shell import frame, results, sidebar, tables
+from thp_core.inference.link_kinds.coexpressed import COEXPRESSED
+from thp_core.inference.link_kinds.direct import checked_settings
+from thp_core.inference.settings import Settings
 from thp_core.network.compare import compare
 from thp_core.network.network import NetworkRecord
 
@@ -11,13 +14,19 @@ def with_other_settings(net: NetworkRecord) -> None:
     controls, outcome = st.columns([1, 2], gap="medium")
     with controls:
         st.caption("The first setting is the sidebar's. Choose the second here.")
-        other_test = "linear" if net.settings.test == "chi" else "chi"
-        groups = list(net.data.groups)
-        options = sidebar.test_controls(groups, "second.", other_test)
-        options |= sidebar.error_controls("second.", net.settings.correction, net.settings.alpha)
+        settings = _second_settings(net)
     with outcome:
-        if other := results.network(net.fit, options, "second_test"):
+        if other := results.network(net.basis, settings, "second_test"):
             comparison = compare(net, other)
             frame.text(comparison.summary)
             tables.show(comparison.hubs, "compared_hubs.csv", data=net.data)
             tables.show(comparison.edges, "compared_edges.csv", data=net.data)
+
+
+def _second_settings(net: NetworkRecord) -> Settings:
+    if not net.has_fit:
+        return COEXPRESSED.settings(sidebar.alpha_control("second.alpha", 0.01))
+    groups = list(net.data.groups)
+    options = sidebar.test_controls(groups, "second.", "chi" if net.kind.takes_signs else "linear")
+    options |= sidebar.error_controls("second.", net.settings.correction, net.settings.alpha)
+    return checked_settings(groups, net.fit.method, **options)

@@ -2,12 +2,16 @@
 
 import os
 from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
 
 from pages.parts.shell.state import (
+    COEXPRESSION,
     COMPARISON,
     DIFFERENCE_ALPHA,
+    DIRECT,
     HIDDEN_FACTORS,
     KEPT_FITS,
+    LINKS,
     PENALTY_CHOICE,
     REPLICATION_JOB,
     KeptFit,
@@ -17,6 +21,9 @@ from pages.parts.shell.state import (
 from thp_core.cli.launcher import OPEN_VARIABLE
 from thp_core.data.source import Source
 from thp_core.support.caches import remember
+
+if TYPE_CHECKING:
+    from thp_core.network.network import NetworkRecord
 
 
 def open_saved(source: Source) -> str:
@@ -28,12 +35,10 @@ def open_saved(source: Source) -> str:
     from thp_core.export.saved import read_analysis
 
     net = read_analysis(source)
-    current, fit, choices = workspace(), net.fit, asdict(net.settings)
-    group_signs = zip(fit.data.groups, choices.pop("signs") or (), strict=False)
-    signs = {f"sign.{group}": sign for group, sign in group_signs}
-    current.choices = choices | signs | {"method": fit.method, PENALTY_CHOICE: fit.penalty_argument}
-    current.choices[HIDDEN_FACTORS] = fit.hidden_factors
-    current.use(fit.data)
+    current, key = workspace(), NetworkKey.of(net).fit
+    current.choices = _test_choices(net) if net.has_fit else {"alpha": net.settings.alpha}
+    current.choices[LINKS] = DIRECT if net.has_fit else COEXPRESSION
+    current.use(net.data)
     if earlier := current.jobs.pop(REPLICATION_JOB, None):
         earlier.cancel()
     replication = REPLICATION.result(net)
@@ -44,13 +49,24 @@ def open_saved(source: Source) -> str:
     if compared := diff and diff.settings:
         in_order = tuple(
             group
-            for group in fit.data.groups
+            for group in net.data.groups
             if group in (compared.groups or [compared.versus_rest])
         )
         current.choices |= {COMPARISON: in_order, DIFFERENCE_ALPHA: compared.alpha}
-    kept = KeptFit(fit, {net.settings: net}, saved=net.settings)
-    remember(current.fits, current.fit_key(fit.data, fit.method), kept, KEPT_FITS)
+    kept = KeptFit(net.basis, {net.settings: net}, saved=net.settings)
+    remember(current.fits, key, kept, KEPT_FITS)
     return "Differences" if net.kind.finds_changes else "Network"
+
+
+def _test_choices(net: "NetworkRecord") -> dict[str, Any]:
+    fit, choices = net.fit, asdict(net.settings)
+    for group, sign in zip(net.data.groups, choices.pop("signs") or (), strict=False):
+        choices[f"sign.{group}"] = sign
+    return choices | {
+        "method": fit.method,
+        PENALTY_CHOICE: fit.penalty_argument,
+        HIDDEN_FACTORS: fit.hidden_factors,
+    }
 
 
 def open_from_command() -> bool:

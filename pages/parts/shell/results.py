@@ -5,48 +5,80 @@ The fit is cached, so only a new test is computed for new settings.
 
 import copy
 from functools import partial
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import streamlit as st
 
 from pages.parts.shell import focus, frame, jobs, sidebar
 from pages.parts.shell.finished_jobs import collect_checks, collect_replication
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import KEPT_FITS, KeptFit, workspace
+from pages.parts.shell.state import COEXPRESSION, KEPT_FITS, LINKS, FitKey, KeptFit, workspace
 from thp_core.analyses.modules import OWN_ENRICHMENT
 from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
 from thp_core.data.dataset import DataRecord
 from thp_core.examples.catalogue import OVARIAN_GENES
+from thp_core.inference.coexpression.correlations import Correlations
 from thp_core.inference.cost import estimate, require_memory
 from thp_core.inference.fit import FitRecord, fit_data
-from thp_core.inference.link_kinds import TESTS, checked_settings
-from thp_core.network.network import NetworkRecord, find_links
+from thp_core.inference.inputs import too_small_to_fit
+from thp_core.inference.link_kinds import TESTS
+from thp_core.inference.settings import Settings
+from thp_core.network.network import Basis, NetworkRecord, find_links
+from thp_core.network.opening import could_be_scattered, why_scattered
 from thp_core.support import terms
 from thp_core.support.caches import remember
 from thp_core.support.wording import count
 
 ASK_ABOVE_SECONDS = 120
+HIGHER_ALPHAS = (0.05, 0.1, 0.2, 0.3)
 
 
 def current_network() -> NetworkRecord:
     """Draws the sidebar. Stops the page, after saying why, if there is nothing to show yet."""
-    current, data = workspace(), _data()
-    method, options = sidebar.controls(list(data.groups))
-    checked_settings(list(data.groups), method, **options)  # before the fit, which can be long
+    current, data = workspace(), current_data()
+    method, settings = sidebar.controls(data)
+    if current.why_coexpression is None and LINKS not in current.choices:
+        _decide_opening(data)
 
-    fit = _fit(data, method)
-    net = network(fit, options) if fit else None
+    found = basis(data, method)
+    net = network(found, settings) if found else None
     if net is None:
         earlier = current.shown
-        if earlier is None or not jobs.was_cancelled("test" if fit else "fit"):
+        if earlier is None or not jobs.was_cancelled("test" if found else "fit"):
             st.stop()
         st.caption(
             "Below is the earlier result, with the data and settings named under its first line."
         )
         return earlier
     current.shown = net
-    return _with_tab_choices(net)
+    return with_tab_choices(net)
+
+
+def _decide_opening(data: DataRecord) -> None:
+    """Once for a data set, and at the default settings, so that the kind never flips by itself."""
+    current = workspace()
+    if too_small_to_fit(data) or not could_be_scattered(data):
+        current.why_coexpression = too_small_to_fit(data)
+        return
+    fit = basis(data, "calibrated")
+    direct = network(fit, Settings()) if fit else None
+    if direct is None:
+        st.stop()
+    reason = jobs.run("opening", direct, partial(why_scattered, direct), "Finding modules")
+    if reason is None:
+        st.stop()
+    current.why_coexpression = reason
+    if reason:
+        st.rerun()
+
+
+def why_coexpression() -> str:
+    """Empty unless the product chose co-expression, and the user did not."""
+    current = workspace()
+    if current.data and (reason := too_small_to_fit(current.data)):
+        return reason
+    return "" if LINKS in current.choices else current.why_coexpression or ""
 
 
 def current_differences() -> tuple[NetworkRecord, DifferencesRecord]:
@@ -54,16 +86,23 @@ def current_differences() -> tuple[NetworkRecord, DifferencesRecord]:
 
     Returns the network to draw them on, too.
     """
-    current, data = workspace(), _data()
+    current, data = workspace(), current_data()
     if len(data.groups) < 2:
         ways = {"Data": "Choose groups", "Network": "Show the network"}
-        _stop(
+        stop_with(
             "This data has one group, so there is nothing to compare.",
             "Differences need two groups or more.",
             ways,
         )
     settings = sidebar.difference_controls(list(data.groups))
-    if (fit := _fit(data, "calibrated")) is None:
+    if reason := too_small_to_fit(data):
+        stop_with(
+            "This study is too small for differences in wiring.",
+            reason,
+            {"Network": "Show the network"},
+        )
+    fit = basis(data, "calibrated")
+    if not isinstance(fit, FitRecord):
         st.stop()
     diff = current.differences
     if diff is None or diff.network.fit is not fit or diff.settings != settings:
@@ -76,24 +115,24 @@ def current_differences() -> tuple[NetworkRecord, DifferencesRecord]:
     shown = current.shown
     net = (
         shown
-        if shown and shown.fit is fit and shown.settings.test == "chi"
-        else network(fit, {}, "map_of_differences")
+        if shown and shown.basis is fit and shown.settings.test == "chi"
+        else network(fit, Settings(), "map_of_differences")
     )
     if diff is None or net is None:
         st.stop()
     current.differences = diff
-    return _with_tab_choices(net), diff
+    return with_tab_choices(net), diff
 
 
-def _data() -> DataRecord:
+def current_data() -> DataRecord:
     data = workspace().data
     if data is None:
         ways = {"Start": "Open an example", "Data": "Load your data"}
-        _stop("No data is loaded yet.", "Open an example, or load your own data.", ways)
+        stop_with("No data is loaded yet.", "Open an example, or load your own data.", ways)
     return data
 
 
-def _with_tab_choices(net: NetworkRecord) -> NetworkRecord:
+def with_tab_choices(net: NetworkRecord) -> NetworkRecord:
     """Gives the network what holds for every test on this data."""
     current = workspace()
     net.choices.naming_sets = current.naming_sets
@@ -102,92 +141,103 @@ def _with_tab_choices(net: NetworkRecord) -> NetworkRecord:
     focus.view_for(net)
     collect_checks()
     collect_replication(net)
-    _offer_new_fit(net.fit)
+    if net.has_fit:
+        _offer_new_fit(net.fit)
     _notices(net)
     _caveat(net.data)
     return net
 
 
-def network(fit: FitRecord, options: dict[str, Any], slot: str = "test") -> NetworkRecord | None:
-    settings = checked_settings(list(fit.data.groups), fit.method, **options)
-    kept = workspace().kept(fit)
+def network(found: Basis, settings: Settings, slot: str = "test") -> NetworkRecord | None:
+    kept = workspace().kept(found)
     if settings in kept.networks:
         return kept.add(kept.networks[settings])
-    net = jobs.run(slot, (fit, settings), partial(find_links, fit, settings), "The test")
+    net = jobs.run(slot, (found, settings), partial(find_links, found, settings), "The test")
     return kept.add(copy.copy(net)) if net else None  # another tab may wait for the same job
 
 
-def _fit(data: DataRecord, method: str) -> FitRecord | None:
+def basis(data: DataRecord, method: str) -> Basis | None:
+    """The fit by `method`, or the correlations of co-expression. None until it is there."""
     fits, key = workspace().fits, workspace().fit_key(data, method)
     if key in fits and fits[key].saved and fits[key].fit.data is not data:
         # Data that is loaded anew gets today's method, whatever a saved analysis used.
         del fits[key]
-    if key in fits:
-        kept = fits[key]
-    else:
-        cost = estimate(len(data.genes), data.sizes.values())
-        if not jobs.exists("fit", key):
-            require_memory(len(data.genes), data.sizes.values())
-            if cost.seconds > ASK_ABOVE_SECONDS:
-                st.info(
-                    f"Fitting {len(data.genes):,} genes will take {cost}. For a quick look, choose "
-                    "fewer genes on the Data page."
-                )
-                if not st.button("Start the fit", type="primary"):
-                    return None
-        title = f"The fit of {len(data.genes):,} genes ({cost})"
-        work = partial(fit_data, data, method, key.penalty, key.hidden_factors)
-        if (result := jobs.run("fit", key, work, title, cost.seconds)) is None:
+    if key not in fits:
+        if method == COEXPRESSION:
+            made: Basis | None = jobs.run(
+                "fit", key, partial(Correlations.of, data), "Preparing the values"
+            )
+        else:
+            made = _new_fit(data, key)
+        if made is None:
             return None
-        kept = KeptFit(result)
-    if kept.fit.data is not data:
-        kept = kept.with_data(data)
+        fits[key] = KeptFit(made)
+    kept = fits[key] if fits[key].fit.data is data else fits[key].with_data(data)
     return remember(fits, key, kept, KEPT_FITS).fit
 
 
-def data_title(fit: FitRecord) -> str:
-    return fit.data.title + (" · without hidden factors" if fit.hidden_factors else "")
+def _new_fit(data: DataRecord, key: FitKey) -> FitRecord | None:
+    cost = estimate(len(data.genes), data.sizes.values())
+    if not jobs.exists("fit", key):
+        require_memory(len(data.genes), data.sizes.values())
+        if cost.seconds > ASK_ABOVE_SECONDS:
+            st.info(
+                f"Fitting {len(data.genes):,} genes will take {cost}. For a quick look, choose "
+                "fewer genes on the Data page, or co-expression in the sidebar."
+            )
+            if not st.button("Start the fit", type="primary"):
+                return None
+    title = f"The fit of {len(data.genes):,} genes ({cost})"
+    work = partial(fit_data, data, key.method, key.penalty, key.hidden_factors)
+    return jobs.run("fit", key, work, title, cost.seconds)
+
+
+def data_title(net: NetworkRecord) -> str:
+    without_factors = net.has_fit and net.fit.hidden_factors
+    return net.data.title + (" · without hidden factors" if without_factors else "")
 
 
 def subtitle(net: NetworkRecord) -> str:
-    settings = net.settings
-    signs = (
-        f" ({', '.join('+' if sign > 0 else '−' for sign in settings.signs)})"
-        if settings.signs
-        else ""
-    )
-    level = "" if settings.correction == "recovery" else f", α = {settings.alpha:g}"
-    parts = (
-        data_title(net.fit),
-        terms.plain_words(terms.METHODS[net.fit.method]),
-        terms.plain_words(net.kind.title) + signs,
-        terms.CORRECTIONS[settings.correction] + level,
-    )
+    settings, parts = net.settings, [data_title(net)]
+    if net.has_fit:
+        parts += ["Direct links", terms.plain_words(terms.METHODS[net.fit.method])]
+    parts.append(terms.plain_words(net.kind.title))
+    if settings.signs:
+        parts[-1] += f" ({', '.join('+' if sign > 0 else '−' for sign in settings.signs)})"
+    parts.append(terms.CORRECTIONS[settings.correction])
+    if settings.correction != "recovery":
+        parts[-1] += f", α = {settings.alpha:g}"
     return " · ".join(parts)
 
 
 def stop_without_links(net: NetworkRecord) -> None:
     if len(net.linked.a):
         return
-    if net.kind.finds_changes:
-        st.info(
-            f"{net.kind.weak_evidence} Try a larger α, fewer genes, or one group against the rest."
-        )
-    else:
-        looser = [] if net.settings.correction == "recovery" else ["a larger α"]
-        if net.settings.test != "chi":
-            looser.append(f"“{terms.plain_words(TESTS['chi'].title)}”")
-        if net.settings.correction in ("bonferroni", "recovery"):
-            looser.append(f"“{terms.CORRECTIONS['fdr']}”")
-        st.info(
-            f"{net.kind.weak_evidence} In the sidebar, try "
-            f"{' or '.join(looser)}. Fewer genes or larger groups also help."
-        )
+    settings, choices = net.settings, workspace().choices
+    advice = "Fewer genes or larger groups help."
+    if settings.correction in ("bonferroni", "recovery"):
+        advice = f"In the sidebar, try “{terms.CORRECTIONS['fdr']}”. {advice}"
+    if net.kind.takes_signs:
+        advice = f"Try other signs, or “{terms.plain_words(TESTS['chi'].title)}”. {advice}"
+    st.info(f"{net.kind.weak_evidence} {advice}")
     with st.container(horizontal=True):
+        higher = [alpha for alpha in HIGHER_ALPHAS if alpha > settings.alpha]
+        if higher and settings.correction != "recovery":
+            hint = "More links pass, and more of them are false."
+            raised = ({"alpha": higher[0]},)
+            st.button(
+                f"Raise α to {higher[0]:g}",
+                help=hint,
+                type="primary",
+                on_click=choices.update,
+                args=raised,
+            )
+        if net.has_fit and not net.kind.finds_changes:
+            st.button("Show co-expression", on_click=choices.update, args=({LINKS: COEXPRESSION},))
         frame.button_to("Data", "Change genes or groups", primary=False)
-        if st.button("See how many samples it takes"):
-            workspace().choices["simulate.question"] = "links"
-            workspace().choices.pop("simulate.sizes", None)  # it then takes those of the data
+        if net.has_fit and st.button("See how many samples it takes"):
+            choices["simulate.question"] = "links"
+            choices.pop("simulate.sizes", None)  # it then takes those of the data
             frame.go_to("Simulate")
     st.stop()
 
@@ -229,7 +279,7 @@ def _caveat(data: DataRecord) -> None:
         st.sidebar.expander("Not the paper's genes", icon=":material/info:").caption(OVARIAN_GENES)
 
 
-def _stop(sentence: str, advice: str, ways: dict[str, str]) -> NoReturn:
+def stop_with(sentence: str, advice: str, ways: dict[str, str]) -> NoReturn:
     frame.answer(sentence, advice)
     with st.container(horizontal=True):
         for page, label in ways.items():

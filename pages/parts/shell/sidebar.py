@@ -7,17 +7,25 @@ import streamlit as st
 
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import (
+    COEXPRESSION,
     COMPARISON,
     DIFFERENCE_ALPHA,
+    DIRECT,
     HIDDEN_FACTORS,
+    LINKS,
     choose,
     typed,
     workspace,
 )
+from thp_core.data.dataset import DataRecord
+from thp_core.inference.inputs import too_small_to_fit
 from thp_core.inference.link_kinds import TESTS
+from thp_core.inference.link_kinds.coexpressed import COEXPRESSED
+from thp_core.inference.link_kinds.direct import checked_settings
 from thp_core.inference.settings import (
     DEFAULT_RHO,
     DifferenceSettings,
+    Settings,
     checked_alpha,
     checked_differences,
 )
@@ -25,6 +33,14 @@ from thp_core.support import terms
 from thp_core.support.errors import DataError
 
 USUAL_ALPHAS = (0.001, 0.01, 0.05, 0.1)
+KINDS = {DIRECT: "Direct", COEXPRESSION: "Co-expressed"}
+KIND_MEANINGS = (
+    "Direct: no other gene explains the link. Co-expressed: two genes rise and fall together."
+)
+KIND_HELP = (
+    "Direct links are the paper's, and take dozens of samples in each group. Co-expression asks "
+    "less, and works from three."
+)
 METHOD_HELP = (
     "**Rank-based** stays near its error rate in small groups and on skewed data, and finds more in"
     " gene-like networks. It finds less in dense blocks of negative links.\n\n**As in the paper** "
@@ -56,13 +72,32 @@ def method_control(prefix: str = "") -> str:
     return str(choose(st.radio, f"{prefix}method", "Method", terms.METHODS, help=METHOD_HELP))
 
 
-def controls(groups: list[str]) -> tuple[str, dict[str, Any]]:
-    """Returns the method, and the arguments of `Fit.test`."""
+def controls(data: DataRecord) -> tuple[str, Settings]:
+    """Returns the method, which may be co-expression, and the settings of its test."""
+    groups = list(data.groups)
     with st.sidebar:
+        if _kind_of_link(data) == COEXPRESSION:
+            return COEXPRESSION, COEXPRESSED.settings(alpha_control())
         _hidden_factors()
-        test = test_controls(groups)
-        options = test | error_controls()
-        return "calibrated" if TESTS[test["test"]].finds_changes else method_control(), options
+        options = test_controls(groups) | error_controls()
+        method = "calibrated" if TESTS[options["test"]].finds_changes else method_control()
+    return method, checked_settings(groups, method, **options)
+
+
+def _kind_of_link(data: DataRecord) -> str:
+    current = workspace()
+    look: dict[str, Any] = {"required": True, "width": "stretch", "help": KIND_HELP}
+    with st.container(gap="xsmall"):
+        if too_small_to_fit(data):
+            kind = COEXPRESSION
+            st.segmented_control(
+                "Links", KINDS, default=kind, format_func=KINDS.__getitem__, disabled=True, **look
+            )
+        else:
+            opening = COEXPRESSION if current.why_coexpression else DIRECT
+            kind = choose(st.segmented_control, LINKS, "Links", KINDS, default=opening, **look)
+        st.caption(KIND_MEANINGS)
+    return kind
 
 
 def difference_controls(groups: list[str]) -> DifferenceSettings:
@@ -79,7 +114,7 @@ def difference_controls(groups: list[str]) -> DifferenceSettings:
         chosen: tuple[str, ...] = ()
         if len(groups) > 2:
             chosen = choose(st.selectbox, COMPARISON, "Compare", comparisons, help=hint)
-        alpha = _alpha(DIFFERENCE_ALPHA, 0.05, disabled=False)
+        alpha = alpha_control(DIFFERENCE_ALPHA, 0.05, disabled=False)
         st.caption(
             "Differences always use the rank-based method, and limit the share of false findings "
             "to α."
@@ -137,7 +172,7 @@ def error_controls(
         default=correction,
         help=CORRECTION_HELP,
     )
-    alpha = _alpha(f"{prefix}alpha", alpha, disabled=correction == "recovery")
+    alpha = alpha_control(f"{prefix}alpha", alpha, disabled=correction == "recovery")
     return {
         "correction": correction,
         "alpha": alpha,
@@ -145,7 +180,7 @@ def error_controls(
     }
 
 
-def _alpha(name: str, default: float, *, disabled: bool) -> float:
+def alpha_control(name: str = "alpha", default: float = 0.05, *, disabled: bool = False) -> float:
     usual = f"{name}.usual"
 
     def take_usual() -> None:

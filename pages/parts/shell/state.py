@@ -20,12 +20,11 @@ if TYPE_CHECKING:
     from thp_core.analyses.replication.verdicts import ReplicationRecord
     from thp_core.analyses.wiring.differences import DifferencesRecord
     from thp_core.data.dataset import DataRecord
-    from thp_core.inference.fit import FitRecord
     from thp_core.inference.revisions import Revision
     from thp_core.inference.settings import Settings
     from thp_core.network.gene_search import Found
     from thp_core.network.gene_sets import OwnSets
-    from thp_core.network.network import NetworkRecord
+    from thp_core.network.network import Basis, NetworkRecord
 
 
 TAB_PARAMETER = "tab"
@@ -34,7 +33,9 @@ DATA_CHOICE = "data."  # starts the names of the choices that make up the recipe
 PENALTY_CHOICE = f"{DATA_CHOICE}penalty"
 COMPARISON, DIFFERENCE_ALPHA = "differences.groups", "differences.alpha"
 HIDDEN_FACTORS, REPLICATION_JOB = "hidden_factors", "replication"
-KEPT_FITS, KEPT_NETWORKS, KEPT_REPLICATIONS = 3, 8, 40
+LINKS = "links"  # the choice between these two
+DIRECT, COEXPRESSION = "direct", "coexpression"
+KEPT_FITS, KEPT_NETWORKS, KEPT_REPLICATIONS = 4, 8, 40
 
 _recent: dict[str, "Workspace"] = {}
 _alive: WeakValueDictionary[str, "Workspace"] = WeakValueDictionary()
@@ -44,19 +45,21 @@ _lock = Lock()
 class FitKey(NamedTuple):
     fingerprint: str
     method: str
-    penalty: float | str | None  # only a saved analysis can bring one of its own
-    hidden_factors: int | str
+    penalty: float | str | None = None  # only a saved analysis can bring one of its own
+    hidden_factors: int | str = 0
 
 
 class NetworkKey(NamedTuple):
     """Names a network without keeping its fit alive, and names it again if it is fitted anew."""
 
     fit: FitKey
-    revision: "Revision"
+    revision: "Revision | None"
     settings: "Settings"
 
     @classmethod
     def of(cls, net: "NetworkRecord") -> "NetworkKey":
+        if not net.has_fit:
+            return cls(FitKey(net.data.fingerprint, COEXPRESSION), None, net.settings)
         fit = net.fit
         fit_key = FitKey(fit.data.fingerprint, fit.method, fit.penalty_argument, fit.hidden_factors)
         return cls(fit_key, fit.revision, net.settings)
@@ -64,9 +67,9 @@ class NetworkKey(NamedTuple):
 
 @dataclass
 class KeptFit:
-    """A fit, and the latest tests on it."""
+    """A fit, or the correlations of co-expression, and the latest tests on it."""
 
-    fit: "FitRecord"
+    fit: "Basis"
     networks: dict["Settings", "NetworkRecord"] = field(default_factory=dict)
     saved: "Settings | None" = None  # those of the network that came from a saved analysis
 
@@ -90,7 +93,7 @@ class KeptFit:
 
         fit = replace(self.fit, data=data)
         networks = {
-            settings: replace(copy.copy(net), fit=fit, memo={})
+            settings: replace(copy.copy(net), basis=fit, memo={})
             for settings, net in self.networks.items()
         }
         if data.annotations != self.fit.data.annotations:
@@ -119,6 +122,8 @@ class Workspace:
     differences: "DifferencesRecord | None" = None  # the latest on this data
     # small, so they outlive their fits.
     replications: dict[NetworkKey, "ReplicationRecord"] = field(default_factory=dict)
+    # Why the data opens on co-expression: empty if it does not, and None until that is decided.
+    why_coexpression: str | None = None
     view: View = field(default_factory=View)
     subject: Subject | None = None  # of the panel
     search: "Found | None" = None
@@ -129,7 +134,7 @@ class Workspace:
 
     def use(self, data: "DataRecord") -> None:
         self.tested_sets = self.naming_sets = self.differences = self.subject = self.search = None
-        self.view, self.scenes = View(), []
+        self.view, self.scenes, self.why_coexpression = View(), [], None
         self.data, self.data_choices = data, self._present_data_choices()
 
     def turn_to(self, page: str) -> None:
@@ -146,7 +151,7 @@ class Workspace:
     def _present_data_choices(self) -> dict[str, Any]:
         return {name: value for name, value in self.choices.items() if name.startswith(DATA_CHOICE)}
 
-    def kept(self, fit: "FitRecord") -> KeptFit:
+    def kept(self, fit: "Basis") -> KeptFit:
         """The entry for `fit`, or an empty one if it is no longer kept."""
         return next((kept for kept in self.fits.values() if kept.fit is fit), KeptFit(fit))
 
@@ -159,15 +164,18 @@ class Workspace:
         twin.view, twin.subject, twin.differences = self.view, self.subject, self.differences
         # The other tab's thread may change these dicts meanwhile, so each is copied first.
         twin.fits = {key: kept.duplicate() for key, kept in dict(self.fits).items()}
+        twin.why_coexpression = self.why_coexpression
         twin.replications = dict(self.replications)
         twin.jobs = {
             slot: replace(claim, token=twin.token) for slot, claim in dict(self.jobs).items()
         }
         if shown := self.shown:
-            twin.shown = twin.kept(shown.fit).networks.get(shown.settings) or copy.copy(shown)
+            twin.shown = twin.kept(shown.basis).networks.get(shown.settings) or copy.copy(shown)
         return twin
 
     def fit_key(self, data: "DataRecord", method: str) -> FitKey:
+        if method == COEXPRESSION:
+            return FitKey(data.fingerprint, method)
         penalty = self.data_choices.get(PENALTY_CHOICE)
         return FitKey(data.fingerprint, method, penalty, self.choices.get(HIDDEN_FACTORS, 0))
 

@@ -78,9 +78,8 @@ def show(
 
 def edges(net: NetworkRecord, file_name: str = "edges.csv") -> None:
     st.caption(
-        "Strongest first. r is the partial correlation: the two genes' correlation once the others "
-        "are accounted for. The q-value is the false discovery rate at which the link first "
-        "appears."
+        f"Strongest first. {net.kind.meaning} The q-value is the false discovery rate at which a "
+        "link first passes."
     )
     data = net.data
     table = link_tables.links_for_reading(net, slice(MOST_ROWS))

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
-from thp_core.inference.fit import FitRecord, fit_alike
 from thp_core.inference.link_kinds import kind_of
 from thp_core.inference.pairs import ScoredPairs
 from thp_core.inference.settings import Settings
+from thp_core.network.network import Basis
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +25,7 @@ class CheckRecord:
     arguments: dict[str, int] = field(default_factory=dict)  # its runs and seed, to repeat it
 
 
-def rerun(fit: FitRecord, settings: Settings, data: DataRecord) -> ScoredPairs:
+def rerun(basis: Basis, settings: Settings, data: DataRecord) -> ScoredPairs:
     """The same analysis on other values of the same genes."""
-    return kind_of(settings).find(fit_alike(fit, data), settings)
+    kind = kind_of(settings)
+    return kind.find(kind.alike(basis, data), settings)

@@ -14,6 +14,7 @@ from thp_core.analyses.checks.negative_control import negative_control
 from thp_core.analyses.checks.p_values import p_value_histogram
 from thp_core.analyses.checks.stability import stability
 from thp_core.data.dataset import DataRecord
+from thp_core.inference.link_kinds.direct import TESTS
 from thp_core.inference.settings import Settings
 from thp_core.network.network import NetworkRecord
 from thp_core.support.python_code import call
@@ -31,6 +32,7 @@ class CheckKind:
     catches: str  # this and `misses` are as measured by benchmarks/checks.py
     misses: str
     takes_seed: bool = True
+    needs_fit: bool = False
     reassures: bool = True  # whether a pass says anything
 
     @property
@@ -62,6 +64,7 @@ CHECK_KINDS = {
         ("counts",),
         catches="no fault reliably",
         misses="paired and odd samples, uneven depth, batches and most repeats",
+        needs_fit=True,
         reassures=False,
     ),
     "hidden_factors": CheckKind(
@@ -72,6 +75,7 @@ CHECK_KINDS = {
         catches="a batch that makes many links",
         misses="paired and repeated samples, and often odd samples or uneven depth",
         takes_seed=False,
+        needs_fit=True,
     ),
 }
 
@@ -158,10 +162,15 @@ class Checks(Analysis[Outcomes]):
     def plan(self, options: Mapping[str, Any], data: DataRecord, settings: Settings) -> list[Step]:
         if not options["checks"]:
             return []
-        return [Step(kind.title, partial(_run, kind)) for kind in CHECK_KINDS.values()]
+        kinds = check_kinds(has_fit=settings.test in TESTS).values()
+        return [Step(kind.title, partial(_run, kind)) for kind in kinds]
 
 
 CHECKS = Checks()
+
+
+def check_kinds(*, has_fit: bool) -> dict[str, CheckKind]:
+    return {name: kind for name, kind in CHECK_KINDS.items() if has_fit or not kind.needs_fit}
 
 
 def checks_of(net: NetworkRecord) -> Outcomes:

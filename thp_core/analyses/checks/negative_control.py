@@ -6,11 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from thp_core.analyses.checks.check import CheckRecord, rerun
-from thp_core.inference.fit import FitRecord
 from thp_core.inference.resampling import shuffled_genes, strata
 from thp_core.inference.settings import Settings
-from thp_core.network.network import NetworkRecord
-from thp_core.network.summary import chance_links
+from thp_core.network.network import Basis, NetworkRecord
 from thp_core.support import monitor
 from thp_core.support.arrays import Ints
 from thp_core.support.blas import one_blas_thread
@@ -24,7 +22,7 @@ RUNS = 20
 def negative_control(net: NetworkRecord, runs: int = RUNS, seed: int = 0) -> CheckRecord:
     """Each interim result is the check that this seed gives with that many runs."""
     first, *others = seeds(seed, runs)
-    analysis, watcher = (net.fit, net.settings), monitor.current()
+    analysis, watcher = (net.basis, net.settings), monitor.current()
     noise: list[int] = []
 
     def note(links: int) -> None:
@@ -48,7 +46,7 @@ def negative_control(net: NetworkRecord, runs: int = RUNS, seed: int = 0) -> Che
 def _judged(net: NetworkRecord, noise: Ints, seed: int) -> CheckRecord:
     runs = len(noise)
     found, mean = len(net.linked.a), float(noise.mean())
-    expected = chance_links(net.settings, len(net.degrees))
+    expected = net.settings.links_in_noise(len(net.degrees))
     verdict = (
         f"In {count(runs, 'run')} with each gene shuffled, the analysis finds {mean:,.2f} links on "
         f"average ({expected:,.2f} expected), and never more than "
@@ -56,7 +54,7 @@ def _judged(net: NetworkRecord, noise: Ints, seed: int) -> CheckRecord:
     )
     # A quarter above the expected number, plus three standard errors of a mean of counts.
     too_many = mean > 1.25 * expected + 3 * np.sqrt(max(expected, 0.2) / runs)
-    if too_many and net.fit.method == "published":
+    if too_many and net.has_fit and net.fit.method == "published":
         advice = (
             "Noise gives more links than it should, so these p-values are too small. Use the "
             "calibrated method."
@@ -88,8 +86,8 @@ def _judged(net: NetworkRecord, noise: Ints, seed: int) -> CheckRecord:
     )
 
 
-def _links_in_noise(analysis: tuple[FitRecord, Settings], seed: np.random.SeedSequence) -> int:
-    fit, settings = analysis
+def _links_in_noise(analysis: tuple[Basis, Settings], seed: np.random.SeedSequence) -> int:
+    basis, settings = analysis
     random = np.random.default_rng(seed)
-    shuffled = shuffled_genes(fit.data.groups, strata(fit.data), random)
-    return len(rerun(fit, settings, replace(fit.data, groups=shuffled)).a)
+    shuffled = shuffled_genes(basis.data.groups, strata(basis.data), random)
+    return len(rerun(basis, settings, replace(basis.data, groups=shuffled)).a)

@@ -3,13 +3,12 @@
 import numpy as np
 
 from thp_core.analyses.checks.check import CheckRecord, rerun
-from thp_core.data.quality import MIN_SAMPLES
-from thp_core.inference.fit import FitRecord
 from thp_core.inference.inputs import effective_sizes
+from thp_core.inference.link_kinds import kind_of
 from thp_core.inference.pairs import ScoredPairs
 from thp_core.inference.resampling import subsample
 from thp_core.inference.settings import Settings
-from thp_core.network.network import NetworkRecord
+from thp_core.network.network import Basis, NetworkRecord
 from thp_core.network.tables import is_top_hub, top_hubs_in_words
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count
@@ -26,15 +25,15 @@ def stability(net: NetworkRecord, runs: int = RUNS, seed: int = 0) -> CheckRecor
             "There are no links whose stability could be checked. Raise alpha, or choose another "
             "test."
         )
-    if effective_sizes(net.data).max() <= MIN_SAMPLES:
+    least = net.kind.least_samples(net.basis)
+    if effective_sizes(net.data).max() <= least:
         raise DataError(
-            f"No group can spare a sample, since each needs {MIN_SAMPLES}. Merge groups, or add "
-            "samples."
+            f"No group can spare a sample, since each needs {least}. Merge groups, or add samples."
         )
     p, links = len(net.degrees), len(net.linked.a)
     edges, hubs = np.zeros(links), np.zeros(p)
     for found in run_tasks(
-        _edges_of_subsample, (net.fit, net.settings), seeds(seed, runs), "Resampling"
+        _edges_of_subsample, (net.basis, net.settings), seeds(seed, runs), "Resampling"
     ):
         edges += net.linked.among(found, p)
         hubs += is_top_hub(found.degrees(p))
@@ -63,12 +62,12 @@ def stability(net: NetworkRecord, runs: int = RUNS, seed: int = 0) -> CheckRecor
 
 
 def _edges_of_subsample(
-    analysis: tuple[FitRecord, Settings], seed: np.random.SeedSequence
+    analysis: tuple[Basis, Settings], seed: np.random.SeedSequence
 ) -> ScoredPairs:
-    fit, settings = analysis
-    sizes = {}
+    basis, settings = analysis
+    least, sizes = kind_of(settings).least_samples(basis), {}
     for (group, n), effective in zip(
-        fit.data.sizes.items(), effective_sizes(fit.data), strict=True
+        basis.data.sizes.items(), effective_sizes(basis.data), strict=True
     ):
-        sizes[group] = max(round(SHARE * n), MIN_SAMPLES + n - effective)
-    return rerun(fit, settings, subsample(fit.data, sizes, np.random.default_rng(seed)))
+        sizes[group] = max(round(SHARE * n), least + n - effective)
+    return rerun(basis, settings, subsample(basis.data, sizes, np.random.default_rng(seed)))

@@ -85,3 +85,12 @@ def halves(data: DataRecord) -> list[DataRecord]:
                 " Merge it with another group, or load a second cohort."
             )
     return both
+
+
+def require_testable(second: DataRecord) -> None:
+    sizes = zip(second.groups, effective_sizes(second), strict=True)
+    if small := [f"{group} ({n})" for group, n in sizes if n < MIN_SAMPLES]:
+        raise DataError(
+            f"The second cohort needs {MIN_SAMPLES} samples in each group, and these have fewer: "
+            f"{some(small)}. Merge its groups, or use a larger cohort."
+        )

@@ -69,7 +69,7 @@ class Replication(Analysis[ReplicationRecord]):
             where = f"links were tested in a second cohort ({title}{shared})"
         return [
             (
-                f"For replication, {where}, by a one-sided test of the calibrated z scores pooled "
+                f"For replication, {where}, by a one-sided test of their {net.kind.measure} pooled "
                 "over its groups, in the direction first seen (Benjamini–Hochberg at 0.05 over "
                 "these links; an extension of the paper)."
             ),
@@ -139,6 +139,7 @@ class Replication(Analysis[ReplicationRecord]):
             cohorts.halves(data)
             return [Step("Replication", partial(self._replicate, None))]
         second = _second_cohort(Recipe.of(files=file, labels=labels, group=group))
+        cohorts.require_testable(second)
         cohorts.require_shared_genes(data, second, cohorts.matching_columns(data, second))
         notices = [f"Second cohort: {notice}" for notice in second.notices]
         return [Step("Replication", partial(self._replicate, second), notices)]

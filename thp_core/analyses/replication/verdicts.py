@@ -10,17 +10,14 @@ from scipy import special, stats
 from thp_core.analyses.replication import cohorts
 from thp_core.data.dataset import UNTITLED_DATA, DataRecord
 from thp_core.data.notice import Notice, sentences
-from thp_core.inference.fit import FitRecord, fit_alike, fit_by
-from thp_core.inference.inputs import GENES_PER_FACTOR, Method
+from thp_core.inference.link_kinds.kind import LinkKind
 from thp_core.inference.link_labels import flips
 from thp_core.inference.pairs import (
     ScoredPairs,
     as_tuples,
-    pooled,
-    pooled_at,
     some_pairs,
 )
-from thp_core.network.network import NetworkRecord
+from thp_core.network.network import Basis, NetworkRecord
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, readable
@@ -168,32 +165,33 @@ def replicate(net: NetworkRecord, other: DataRecord | None) -> ReplicationRecord
             "test."
         )
     if other is not None:
-        found = _test(net.fit, net.linked, other)
+        cohorts.require_testable(other)
+        found = _test(net.kind, net.basis, net.linked, other)
         return replace(found, notes=found.notes + cohorts.shared_sample_notices(net.data, other))
     # The network's own links have seen both halves, so those of the first half stand in for them.
     first, second = cohorts.halves(net.data)
-    half = fit_alike(net.fit, first)
+    half = net.kind.alike(net.basis, first)
     links = net.kind.find(half, net.settings)
     if not len(links.a):
         raise DataError(
             "Half of the samples give no links to replicate. Raise alpha, or load a second cohort."
         )
-    return replace(_test(half, links, second), cohort=None, preparation=None)
+    return replace(_test(net.kind, half, links, second), cohort=None, preparation=None)
 
 
-def _test(first: FitRecord, links: ScoredPairs, other: DataRecord) -> ReplicationRecord:
+def _test(
+    kind: LinkKind[Any], first: Basis, links: ScoredPairs, other: DataRecord
+) -> ReplicationRecord:
     if not len(links.a):
         raise DataError("There are no links to replicate. Raise alpha, or use more samples.")
     columns = cohorts.matching_columns(first.data, other)
     status = _status(first.data, links, other, columns)
     tested = np.flatnonzero(status == TESTED)
-    second = _fit_shared_genes(first, other, columns)
+    second = kind.second_cohort(first, _shared_genes(first.data, other, columns))
 
     place = np.cumsum(columns >= 0) - 1  # of each shared gene in the second fit
-    direction = np.sign(pooled(first.residuals, links.take(tested)))
-    evidence = direction * pooled_at(
-        second.residuals, place[links.a[tested]], place[links.b[tested]]
-    )
+    direction = np.sign(kind.pooled(first, links.a[tested], links.b[tested]))
+    evidence = direction * kind.pooled(second, place[links.a[tested]], place[links.b[tested]])
     p_value, q_value = np.ones((2, len(status)))
     p_value[tested] = special.ndtr(-evidence)
     q_value[tested] = stats.false_discovery_control(p_value[tested])
@@ -204,7 +202,7 @@ def _test(first: FitRecord, links: ScoredPairs, other: DataRecord) -> Replicatio
         status=status,
         p_value=p_value,
         q_value=q_value,
-        chance=_chance(second, q_value[tested]),
+        chance=_chance(kind, second, q_value[tested]),
         shared_genes=len(second.data.genes),
         cohort=UNTITLED if other.title in ("", UNTITLED_DATA) else other.title,
         preparation=other.recipe.options() if other.recipe else None,
@@ -227,27 +225,19 @@ def _status(data: DataRecord, links: ScoredPairs, other: DataRecord, columns: In
     return status
 
 
-def _fit_shared_genes(first: FitRecord, other: DataRecord, columns: Ints) -> FitRecord:
-    """Under the first cohort's names, and in its order."""
+def _shared_genes(data: DataRecord, other: DataRecord, columns: Ints) -> DataRecord:
+    """The second cohort under the first's names, and in its order."""
     shared = np.flatnonzero(columns >= 0)
     groups = {group: x[:, columns[shared]] for group, x in other.groups.items()}
-    cohort = DataRecord(
-        [first.data.genes[j] for j in shared],
-        groups,
-        covariates=other.covariates,
-        subjects=other.subjects,
-    )
-    factors = first.hidden_factors
-    if factors != "auto":
-        factors = min(int(factors), len(shared) // GENES_PER_FACTOR)
-    return fit_by(cohort, Method("calibrated", hidden_factors=factors), None)
+    genes = [data.genes[j] for j in shared]
+    return DataRecord(genes, groups, covariates=other.covariates, subjects=other.subjects)
 
 
-def _chance(second: FitRecord, q_values: Floats) -> float:
+def _chance(kind: LinkKind[Any], second: Basis, q_values: Floats) -> float:
     """The share of all pairs that pass the links' threshold; halved, as a random sign is right half
     the time.
     """
     held = max(int(np.count_nonzero(q_values <= LEVEL)), 1)
     threshold = -special.ndtri(LEVEL * held / len(q_values))
-    strengths = np.abs(pooled_at(second.residuals, *some_pairs(len(second.data.genes), seed=0)))
+    strengths = np.abs(kind.pooled(second, *some_pairs(len(second.data.genes), seed=0)))
     return float((strengths >= threshold).mean() / 2)

@@ -8,17 +8,22 @@ from typing import Any
 import numpy as np
 
 from thp_core.analyses.analysis import Analysis, Column, Detail, Finding, Flag, Script, Step, Table
-from thp_core.analyses.script_lines import fit_code
 from thp_core.analyses.suspect_samples import sample_caution
 from thp_core.analyses.wiring import rewired
 from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.differences import Overall, Rewiring
-from thp_core.inference.fit import fit_alike
+from thp_core.inference.fit import fit_alike, fit_data
 from thp_core.inference.group_tests import level_test_name
-from thp_core.inference.link_kinds import WEIGHTED, differences_code
+from thp_core.inference.link_kinds.direct import (
+    TESTS,
+    WEIGHTED,
+    differences_code,
+    fit_code,
+    to_settings,
+)
 from thp_core.inference.pairs import as_tuples
-from thp_core.inference.saved import of_fit, of_selection, to_fit, to_selection, to_settings
+from thp_core.inference.saved import of_fit, of_selection, to_fit, to_selection
 from thp_core.inference.settings import DifferenceSettings, Settings, checked_differences
 from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import with_symbols
@@ -54,7 +59,7 @@ class Differences(Analysis[DifferencesRecord]):
 
     def latest(self, net: NetworkRecord) -> DifferencesRecord | None:
         """The network's own; or else that of its fit, which serves every test of that fit."""
-        return super().result(net) or net.fit.memo.get(self.name)
+        return super().result(net) or net.basis.memo.get(self.name)
 
     def keep_with_fit(self, diff: DifferencesRecord) -> DifferencesRecord:
         diff.network.fit.memo[self.name] = diff
@@ -81,8 +86,8 @@ class Differences(Analysis[DifferencesRecord]):
     def methods(self, net: NetworkRecord, result: DifferencesRecord) -> list[str]:
         fit, alpha = result.network.fit, f"{result.settings.alpha:g}"
         scores = "the z scores"
-        if fit is not net.fit:
-            scores += f" of a second fit, by the 'calibrated' method (λ = {fit.penalty:.4f})"
+        if fit is not net.basis:
+            scores += f" of a separate fit, by the 'calibrated' method (λ = {fit.penalty:.4f})"
         pairs = count(result.rewiring.overall.tested_links, "pair")
         sentences = [
             (
@@ -109,7 +114,7 @@ class Differences(Analysis[DifferencesRecord]):
         return sentences
 
     def script(self, net: NetworkRecord, result: DifferencesRecord) -> Script:
-        fit = "fit" if result.network.fit is net.fit else fit_code(result.network.fit)
+        fit = "fit" if result.network.fit is net.basis else fit_code(result.network.fit)
         files = [f"{table.name}.csv" for table in self.tables]
         return Script(
             [
@@ -147,7 +152,7 @@ class Differences(Analysis[DifferencesRecord]):
             "links": of_selection(changed.selection),
             "genes": asdict(result.rewiring),
         }
-        if changed.fit is not net.fit:
+        if changed.fit is not net.basis:
             saved["fit"] = of_fit(changed.fit)
         return saved
 
@@ -159,21 +164,22 @@ class Differences(Analysis[DifferencesRecord]):
         diff = self.keep_with_fit(
             DifferencesRecord(changed, _to_rewiring(saved["genes"], net.data))
         )
-        return net if fit is net.fit else self.keep(net, diff)
+        return net if fit is net.basis else self.keep(net, diff)
 
     def plan(self, options: Mapping[str, Any], data: DataRecord, settings: Settings) -> list[Step]:
         pair, one = options["compare"] or None, options["compare_to_rest"]
         chosen = [pair is not None, one is not None]
         if sum([*chosen, options["no_differences"]]) > 1:
             raise DataError("Give only one of --compare, --compare-to-rest and --no-differences.")
-        comparable = options["method"] == "calibrated" and len(data.groups) > 1
+        comparable = settings.test in TESTS and options["method"] == "calibrated"
+        comparable &= len(data.groups) > 1
         if options["no_differences"] or not (any(chosen) or comparable):
             return []
         compared = checked_differences(list(data.groups), "calibrated", pair, one, COMMAND_ALPHA)
         return [Step("Differences", partial(self._compare, compared))]
 
     def _compare(self, settings: DifferenceSettings, net: NetworkRecord) -> NetworkRecord:
-        fit = net.fit
+        fit = net.fit if net.has_fit else fit_data(net.data)
         if fit.method != "calibrated":
             fit = fit_alike(fit, fit.data, "calibrated")
         return self.keep(net, compare_networks(fit, settings))

@@ -10,7 +10,10 @@ from thp_core.data.saved import of_dataset, to_dataset
 from thp_core.data.source import Source
 from thp_core.export.saved.archive import opened, packed
 from thp_core.export.saved.migration import migrate
-from thp_core.inference.saved import of_fit, of_selection, to_fit, to_selection, to_settings
+from thp_core.inference.link_kinds import kind_named
+from thp_core.inference.saved import of_fit as of_fit
+from thp_core.inference.saved import of_selection, to_selection
+from thp_core.inference.saved import to_fit as to_fit
 from thp_core.network.network import NetworkRecord, find_links
 from thp_core.network.saved_view import to_view
 from thp_core.support.errors import DataError
@@ -24,7 +27,7 @@ def saved_analysis(net: NetworkRecord) -> bytes:
         if (section := analysis.to_saved(net, result)) is not None:
             analyses[analysis.name] = section
     network = {
-        "fit": of_fit(net.fit),
+        **net.kind.to_saved(net.basis),
         "test": asdict(net.settings),
         "links": of_selection(net.selection),
         "view": asdict(net.choices.view),
@@ -50,12 +53,11 @@ def read_analysis(source: Source) -> NetworkRecord:
 
 def _to_network(saved: Section) -> NetworkRecord:
     data = to_dataset(saved)
-    fit = to_fit(saved["fit"], data)
-    settings = to_settings(saved["test"], fit)
+    basis, settings = kind_named(saved["test"]["test"]).restore(saved, data)
     if "links" in saved:
-        net = NetworkRecord(fit, settings, to_selection(saved["links"], data))
+        net = NetworkRecord(basis, settings, to_selection(saved["links"], data))
     else:  # format 1 kept no results
-        net = find_links(fit, settings)
+        net = find_links(basis, settings)
     if "view" in saved:
         net.choices.view = to_view(saved["view"], data)
     return net

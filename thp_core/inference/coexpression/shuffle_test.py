@@ -1,0 +1,118 @@
+"""With under 10 samples in a group: each pair's r is held against those of shuffled genes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from thp_core.inference.coexpression.correlations import (
+    Correlations,
+    scaled_values,
+    strongest,
+    unit_rows,
+)
+from thp_core.inference.coexpression.pair_tiles import Leaders, pair_tiles, strips
+from thp_core.inference.pairs import SAMPLED_PAIRS, Selection, q_values, some_pairs
+from thp_core.inference.resampling import shuffled_genes, strata
+from thp_core.inference.scores import row_products
+from thp_core.inference.settings import pair_count
+from thp_core.support.arrays import Floats, Ints
+from thp_core.support.caches import once
+from thp_core.support.workers import run_tasks, seeds
+
+SHUFFLES, SEED = 20, 0  # with 20, a single pair can reach a q-value of 0.05
+CANDIDATES_PER_GENE = 20
+TIE = 1e-5  # few samples have few orders, so equal r are common; they count against a pair
+
+
+class _Candidates(NamedTuple):
+    """The pairs of largest |r|, largest first."""
+
+    a: Ints
+    b: Ints
+    p_value: Floats
+
+
+def passing_by_shuffles(correlations: Correlations, alpha: float) -> Selection:
+    a, b, p_value = _candidates(correlations)
+    q_value = q_values(p_value, pair_count(len(correlations.unit)))
+    passed = int(np.count_nonzero(q_value <= alpha * (1 + 1e-12)))  # 1/20 must pass at 0.05
+    kept = slice(passed)
+    return strongest(
+        correlations, a[kept], b[kept], p_value[kept], q_value[kept].clip(max=alpha), passed=passed
+    )
+
+
+def shuffle_test(correlations: Correlations, a: Ints, b: Ints) -> Floats:
+    """The p-value of any pairs. Those of small |r| are judged on a sample of the shuffled pairs."""
+    p = len(correlations.unit)
+    null = once(correlations.memo, "null sample", lambda: _null_sample(correlations))
+    as_large = len(null) - np.searchsorted(null, np.abs(correlations.r(a, b)) - TIE)
+    p_value = np.minimum((1 + as_large) / len(null), 1)
+
+    candidates = _candidates(correlations)
+    exact = dict(zip((candidates.a * p + candidates.b).tolist(), candidates.p_value, strict=True))
+    keys = np.minimum(a, b) * p + np.maximum(a, b)
+    return np.array(
+        [exact.get(key, sampled) for key, sampled in zip(keys.tolist(), p_value, strict=True)]
+    )
+
+
+def _candidates(correlations: Correlations) -> _Candidates:
+    """They do not depend on alpha, so they are kept."""
+    return once(correlations.memo, "candidates", lambda: _find_candidates(correlations))
+
+
+def _find_candidates(correlations: Correlations) -> _Candidates:
+    p = len(correlations.unit)
+    leaders = Leaders(CANDIDATES_PER_GENE * p)
+    for strip in run_tasks(_largest_in_strip, correlations.unit, strips(p), "Correlating genes"):
+        leaders.offer(strip.a, strip.b, strip.sizes)
+    order = np.argsort(-leaders.sizes, kind="stable")
+    thresholds = leaders.sizes[order] - TIE
+
+    streams = seeds(SEED, SHUFFLES)
+    as_large = sum(
+        run_tasks(_count_in_shuffle, (correlations, thresholds), streams, "Shuffling genes")
+    )
+    p_value = np.minimum((1 + as_large) / (SHUFFLES * pair_count(p)), 1)
+    return _Candidates(leaders.a[order], leaders.b[order], p_value)
+
+
+def _largest_in_strip(unit: Floats, top: int) -> Leaders:
+    leaders = Leaders(CANDIDATES_PER_GENE * len(unit))
+    for tile in pair_tiles(unit, top):
+        cells = np.flatnonzero(tile.sizes >= leaders.least)
+        leaders.offer(*tile.genes(cells), tile.sizes.ravel()[cells])
+    return leaders
+
+
+def _count_in_shuffle(task: tuple[Correlations, Floats], seed: np.random.SeedSequence) -> Ints:
+    """For each of the falling thresholds, the shuffled pairs whose |r| reaches it."""
+    correlations, thresholds = task
+    unit = _shuffled(correlations, seed).astype(np.float32)  # its rounding is far below TIE
+    large = []
+    for top in strips(len(unit)):
+        for tile in pair_tiles(unit, top):
+            large.append(tile.sizes[tile.sizes >= np.float32(thresholds[-1])])
+    sizes = np.sort(np.concatenate(large))
+    return np.asarray(len(sizes) - np.searchsorted(sizes, thresholds.astype(np.float32)))
+
+
+def _null_sample(correlations: Correlations) -> Floats:
+    """|r| of some pairs of each shuffle, in rising order."""
+    a, b = some_pairs(len(correlations.unit), SEED)
+    some = slice(None, None, max(len(a) * SHUFFLES // SAMPLED_PAIRS, 1))
+    shuffles = (_shuffled(correlations, seed) for seed in seeds(SEED, SHUFFLES))
+    return np.sort(np.abs([row_products(unit, a[some], b[some]) for unit in shuffles]), axis=None)
+
+
+def _shuffled(correlations: Correlations, seed: np.random.SeedSequence) -> Floats:
+    """As `correlations.unit`, with the genes in the order of their names."""
+    data = correlations.data
+    by_name = np.argsort(np.array(data.genes, dtype=object))
+    values = {
+        group: x[by_name].T for group, x in zip(data.groups, correlations.by_group, strict=True)
+    }
+    shuffled = shuffled_genes(values, strata(data), np.random.default_rng(seed))
+    # Adjusted values lie in fewer dimensions than shuffled ones, so each shuffle is adjusted again.
+    return unit_rows(np.hstack(scaled_values(data, shuffled)))
