@@ -56,7 +56,7 @@ def known_among_strongest(data: thp.Dataset) -> dict[str, float]:
     """The other methods get the same normal scores, pooled within groups."""
     scores = np.hstack([model_values(data._record, "calibrated", group) for group in data.groups])
     strengths = {
-        "ours": group_norm(thp.fit(data).z_scores()),
+        "direct": group_norm(thp.fit(data).z_scores()),
         "correlation": scores @ scores.T,
         "shrinkage": shrunk_partial_correlations(scores),
     }
@@ -66,6 +66,8 @@ def known_among_strongest(data: thp.Dataset) -> dict[str, float]:
         name: known[np.argsort(-np.abs(strength[a, b]))[:TOP]].sum()
         for name, strength in strengths.items()
     }
+    coexpressed = thp.coexpression(data).annotated().known[:TOP]
+    found |= {"co-expression": coexpressed.sum(), "of": len(coexpressed)}
     return found | {"chance": TOP * known_share(names_of(data._record).known)}
 
 

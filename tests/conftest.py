@@ -1,10 +1,12 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
 
 import thp_core as thp
 from tests.helpers import file_server
+from thp_core import cli
 from thp_core.examples import ovarian, tcga_ovarian
 
 
@@ -65,3 +67,16 @@ def tcga(ovarian_host, tmp_path_factory):
         patch.setenv("THP_DOWNLOAD_URL", ovarian_host)
         patch.setenv("THP_CACHE", str(tmp_path_factory.mktemp("tcga")))
         return thp.fit(thp.example("ovarian-tcga"))
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def command(*arguments):
+        monkeypatch.setattr(sys, "argv", ["thp", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            cli.main()
+        return ended.value.code, *capsys.readouterr()
+
+    return command

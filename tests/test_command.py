@@ -1,6 +1,5 @@
 import json
 import socket
-import sys
 import time
 
 import pandas as pd
@@ -12,22 +11,9 @@ from thp_core import cli
 from thp_core.support import monitor
 
 
-@pytest.fixture
-def run(monkeypatch, capsys, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-    def command(*arguments):
-        monkeypatch.setattr(sys, "argv", ["thp", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            cli.main()
-        return ended.value.code, *capsys.readouterr()
-
-    return command
-
-
 def test_run_writes_the_results_and_guards_them(run, tmp_path):
     code, out, _ = run("run", LEUKAEMIA, "--out", "results")
-    assert code == 0 and out.startswith("144 links") and "groups differ (p = 0.006)" in out
+    assert code == 0 and out.startswith("144 direct links") and "groups differ (p = 0.006)" in out
     written = {path.name for path in (tmp_path / "results").iterdir()}
     assert {
         "edges.csv",

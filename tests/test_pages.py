@@ -101,11 +101,11 @@ def test_a_failed_download_offers_the_other_examples():
 
 
 def test_the_papers_cohort_opens_with_the_papers_settings(online):
-    assert "61 links" in App().click("example_ovarian").go("Network").text
+    assert "61 direct links" in App().click("example_ovarian").go("Network").text
 
 
 def test_settings_survive_a_change_of_page_and_never_fit_again(fits, app, leukaemia):
-    assert "144 links" in app.text
+    assert "144 direct links" in app.text
     before = len(fits)
     app.set("test", "linear").set("sign.T-lineage", -1).set("alpha", 0.1).go("Hubs").go("Data").go(
         "Network"
@@ -143,7 +143,7 @@ def test_a_hidden_gene_is_found(app):
 
 def test_two_genes_a_list_and_the_groups(app):
     assert "Known: STRING" in app.set("gene", "S100A8 S100A9").text
-    assert "Not linked" in app.set("gene", "HBB, SPTA1").text
+    assert "No direct link" in app.set("gene", "HBB, SPTA1").text
     assert app.click("Show the shortest path").workspace.view.path[0] == "HBB"
     assert "3 genes marked" in app.set("gene", "HBB HBD JUN").text
     assert "not yet a tested difference" in app.set("groups", "\0side by side").text
@@ -224,7 +224,7 @@ def test_simulate():
 
 
 def test_export(app):
-    assert "This gave 144 links" in app.go("Export").text
+    assert "This gave 144 direct links" in app.go("Export").text
     assert {"Save the analysis", "SVG", "PDF", "PNG"} <= {
         button.label for button in app.at.download_button
     }
@@ -271,10 +271,10 @@ def test_an_ambiguous_file_gets_a_question():
 
 def test_a_bad_upload_costs_nothing(app):
     assert "PDF document" in app.go("Data").upload("Expression", "paper.pdf", b"%PDF-1.7").text
-    assert "144 links" in app.go("Network").text
+    assert "144 direct links" in app.go("Network").text
     assert "Ready: 150 genes" in app.go("Data").click("Go back to the earlier data").text
     assert "damaged" in app.go("Start").upload(".thp", "a.thp", b"PK nonsense").text
-    assert "144 links" in app.go("Network").text
+    assert "144 direct links" in app.go("Network").text
 
 
 def test_a_saved_analysis_opens_without_a_fit(tmp_path, fits):
@@ -307,14 +307,14 @@ def test_a_long_fit_can_be_left_and_cancelled(app, monkeypatch):
     assert "You can change page" in app.go("Hubs").text and app.workspace.jobs["fit"].job is job
     app.click("Cancel")
     assert job.finished.wait(30)
-    assert "was cancelled" in app.go("Network").text and "144 links" in app.text
+    assert "was cancelled" in app.go("Network").text and "144 direct links" in app.text
 
 
 def test_a_very_long_fit_asks_first(monkeypatch, fits):
     monkeypatch.setattr(results, "ASK_ABOVE_SECONDS", 0)
     app = App().click("example_leukaemia").go("Network")
     assert "GB of memory" in app.text and not fits
-    assert "144 links" in app.click("Start the fit").text
+    assert "144 direct links" in app.click("Start the fit").text
 
 
 def test_caches_are_bounded_and_tabs_are_apart(app):
@@ -326,7 +326,7 @@ def test_caches_are_bounded_and_tabs_are_apart(app):
         other.set("alpha", 0.01 * (step + 1))
     assert len(other.workspace.fits) == state.KEPT_FITS
     assert max(len(kept.networks) for kept in other.workspace.fits.values()) == state.KEPT_NETWORKS
-    assert "144 links" in app.run().text
+    assert "144 direct links" in app.run().text
 
 
 def test_a_bad_alpha_keeps_the_last_good_one(app, leukaemia):
@@ -400,7 +400,7 @@ def test_reloads_push_no_other_tab_out(app):
     for _ in range(state.KEPT_TABS + 1):
         other = App(copy_of=other.workspace.token)
     assert app.workspace.token in state._recent and len(state._recent) <= state.KEPT_TABS
-    assert "144 links" in App(copy_of=app.workspace.token).go("Network").text
+    assert "144 direct links" in App(copy_of=app.workspace.token).go("Network").text
 
 
 def test_a_duplicated_tab_has_its_own_checks(app):

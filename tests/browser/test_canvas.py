@@ -40,7 +40,7 @@ def test_clicks_and_keys(user, leukaemia):
 
     panel = user.page.locator(".st-key-panel")
     assert user.click_gene("ADFP").selected == gene("ADFP")
-    user.sees(f"has {neighbours} links", panel)
+    user.sees(f"has {neighbours} direct links", panel)
     beside = user.sight()
     assert (
         beside.scale == opening.scale
@@ -56,7 +56,7 @@ def test_clicks_and_keys(user, leukaemia):
     expect(panel).to_have_count(0)
     for key in ("n", "Enter"):
         user.page.keyboard.press(key)
-    user.sees(f"has {net._record.degrees.max()} links", panel)
+    user.sees(f"has {net._record.degrees.max()} direct links", panel)
     user.page.keyboard.press("+")
     closer = user.sight()
     user.page.keyboard.press("ArrowLeft")
@@ -132,7 +132,7 @@ def test_a_map_with_regions(user, tmp_path):
         other for link in near.links if name in link["genes"] for other in link["genes"]
     } - {name}
     assert near.selected == gene(name) and near.holds(name) and near.scale > 1.5 * far.scale
-    user.sees(f"{name} has {len(neighbours)} link")
+    user.sees(f"{name} has {len(neighbours)} direct link")
     assert {name, *neighbours} <= near.labelled.keys() and not near.overlaps
 
 
@@ -185,16 +185,16 @@ def test_report_offline(user, tmp_path):
 
 def test_two_tabs_do_not_disturb_each_other(user, browser):
     user.open().example("leukaemia")
-    user.sees("144 links")
+    user.sees("144 direct links")
     # A duplicated tab.
     twin = User(browser, user.url, "twin").open(user.page.url.removeprefix(f"{user.url}/"))
-    twin.sees("144 links")
+    twin.sees("144 direct links")
     twin.go("Start")
     twin.example("ovarian-simulated")
     twin.sees("of 76 genes")
     twin.context.close()
     user.page.reload()
-    user.sees("144 links")
+    user.sees("144 direct links")
 
 
 def test_thp_open(user):

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.browser
 def test_tcga_from_programmes_to_a_figure(user, online, tcga):
     with dashboard(env={"THP_CACHE": str(online / "empty")}) as (user.url, _):
         user.open().example("ovarian-tcga")
-        user.sees("3,692 links")
+        user.sees("3,692 direct links")
         user.type("Find a gene", "COL4A1 COL4A2")
         user.sees(
             "STRING lists the two proteins as interacting", user.page.locator(".st-key-panel")
@@ -72,7 +72,7 @@ def test_proteins_with_statistics_and_a_wrong_role(user, protein_export):
     user.click("Undo my changes to the roles")
     user.sees("Ready: 150 genes")
     user.click("Show the network")
-    user.sees("144 links")
+    user.sees("144 direct links")
     assert "PLIN2" in user.sight().labelled.values()
     user.go("Export")
     user.sees("transformed the values to log2(x + 1)")

@@ -64,9 +64,9 @@ def test_excel_to_figure(user, tmp_path):
     user.upload("Labels", tmp_path / "patients.csv")
     user.sees("Ready: 150 genes and 112 samples in 3 groups")
     user.click("Show the network")
-    user.sees("144 links")
+    user.sees("144 direct links")
     user.go("Export")
-    user.sees("This gave 144 links")
+    user.sees("This gave 144 direct links")
     assert ">IGKC<" in user.download("SVG", tmp_path).read_text(encoding="utf-8")
     assert user.download("PNG", tmp_path).read_bytes().startswith(b"\x89PNG")
 

@@ -259,7 +259,7 @@ class Network(Public):
         """The result in one sentence.
 
         >>> net.summary
-        '144 links among 138 of 150 genes; up to about 7 are expected by chance.'
+        '144 direct links among 138 of 150 genes; up to about 7 are expected by chance.'
         """
         return links_sentence(self._record)
 

@@ -54,5 +54,7 @@ def _solve_stacked(fit: FitRecord) -> Coefficients:
     stacked = np.hstack(values_of(fit))
     p, samples = stacked.shape
     solution = solve(Problem.build([stacked], quantile_penalty([samples], p)))
-    solver_notices(fit.data, solution)  # warns if it did not converge
+    for note in solver_notices(fit.data, solution):
+        if note not in fit.solver_notes:  # duplicated genes have been named already
+            fit.solver_notes.append(replace(note, sentence=f"in the stacked fit, {note.sentence}"))
     return solution.coefficients
