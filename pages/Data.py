@@ -7,6 +7,7 @@ from pages.parts.shell.state import workspace
 with frame.page("Data"):
     answer = st.container()
     inputs, findings = st.columns([2, 3], gap="large")
+    ahead = findings.container()
     with inputs:
         uploads.file_pickers()
     is_current = uploads.load(controls=inputs, messages=findings)
@@ -14,5 +15,5 @@ with frame.page("Data"):
         uploads.template_button()
     with answer:
         overview.answer(workspace().data, is_current=is_current)
-    with findings:
+    with ahead if is_current else findings:  # a refusal comes first, and else the samples
         overview.describe(workspace().data, is_current=is_current)

@@ -9,6 +9,7 @@ import thp_core as thp
 from tests.helpers import file, table, transposed
 from thp_core.cli.run import run
 from thp_core.data.recipe import Recipe
+from thp_core.preparing.annotations import informative
 
 PLAIN = table((24, 24))
 GENES = list(PLAIN.columns[1:])
@@ -42,9 +43,9 @@ def test_repeats_are_averaged_after_the_logs_and_without_their_gaps():
 
 
 @pytest.mark.parametrize("title", ["patient", "litter", "who"])
-def test_a_numeric_subject_column_is_no_gene_group_or_annotation(title):
+def test_a_numeric_subject_column_is_no_gene_group_or_trait(title):
     data = load(PLAIN.assign(**{title: np.arange(48) % 12 + 1}), subject=title)
-    assert (data.genes, data.sizes, data.annotations) == (GENES, {"A": 12, "B": 12}, {})
+    assert (data.genes, data.sizes, informative(data)) == (GENES, {"A": 12, "B": 12}, {})
 
 
 def test_covariates_follow_the_mean():

@@ -10,6 +10,7 @@ from thp_core.analyses.checks.declaration import CHECKS
 from thp_core.analyses.known_interactions import KNOWN_INTERACTIONS
 from thp_core.analyses.modules import MODULES, OWN_ENRICHMENT
 from thp_core.analyses.replication.declaration import REPLICATION
+from thp_core.analyses.sample_overview import SAMPLE_OVERVIEW
 from thp_core.analyses.suspect_samples import SUSPECT_SAMPLES
 from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.network.network import NetworkRecord
@@ -19,6 +20,7 @@ ANALYSES: tuple[Analysis[Any], ...] = (
     OWN_ENRICHMENT,
     KNOWN_INTERACTIONS,
     DIFFERENCES,
+    SAMPLE_OVERVIEW,
     SUSPECT_SAMPLES,
     CHECKS,
     REPLICATION,

@@ -7,9 +7,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from thp_core.api.public import Public
+from thp_core.data.components import principal_components
 from thp_core.data.dataset import DataRecord
 from thp_core.data.recipe import Recipe
 from thp_core.knowledge.gene_names import names_of
+from thp_core.preparing.annotations import annotation_table
 from thp_core.preparing.arrays import from_arrays
 from thp_core.preparing.loading import load_recipe
 from thp_core.preparing.sample_checks import check_samples
@@ -88,6 +90,28 @@ class Dataset(Public):
         ['ADFP', 'PLIN2', 'perilipin 2']
         """
         return names_of(self._record).table()
+
+    @property
+    def annotations(self) -> pd.DataFrame:
+        """The other columns about the samples: a row for each, by name, group after group.
+
+        Numbers are numbers. An empty cell is missing, and so is a rare word among numbers.
+        """
+        return annotation_table(self._record)
+
+    def components(self, n: int = 5) -> pd.DataFrame:
+        """Returns a row for each sample: sample, group, PC1, PC2 and so on.
+
+        They come from the 1,000 most variable of the analysed genes, centred and not scaled.
+        `attrs` has each component's share of their variance, as in `attrs["PC1"]`.
+
+        Args:
+            n: How many components. There are at most as many as genes, and fewer than samples.
+
+        >>> list(thp.example("leukaemia-small").components(2))
+        ['sample', 'group', 'PC1', 'PC2']
+        """
+        return principal_components(self._record, n).table()
 
     def sample_checks(self) -> pd.DataFrame:
         """Returns a row for each sample: sample, group, odd, alike, alike_group, spread.
@@ -207,7 +231,8 @@ def example(name: str = "leukaemia", **options: Any) -> Dataset:
     """Returns one of the examples. The real ovarian ones are downloaded on first use.
 
     Args:
-        name: "leukaemia", "ovarian-tcga", "ovarian", "ovarian-subtypes" or "ovarian-simulated".
+        name: "leukaemia", "leukaemia-small" (its first 6 + 6 patients of B and T lineage),
+            "ovarian-tcga", "ovarian", "ovarian-subtypes" or "ovarian-simulated".
         **options: Those of `load`.
 
     >>> thp.example("leukaemia").sizes

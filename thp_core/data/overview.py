@@ -4,21 +4,6 @@ import numpy as np
 import pandas as pd
 
 from thp_core.data.dataset import DataRecord
-from thp_core.support.arrays import Floats
-
-PCA_GENES = 1000
-
-
-def principal_components(data: DataRecord) -> tuple[dict[str, Floats], Floats]:
-    """Each group's samples on the first two components of the most variable genes, and their shares
-    of variance.
-    """
-    x = np.vstack(list(data.groups.values()))
-    x = x[:, np.argsort(-x.var(axis=0))[:PCA_GENES]]
-    x -= x.mean(axis=0)
-    variances, directions = np.linalg.eigh(x.T @ x)
-    scores = np.split(x @ directions[:, :-3:-1], np.cumsum(list(data.sizes.values()))[:-1])
-    return dict(zip(data.groups, scores, strict=True)), variances[:-3:-1] / variances.sum()
 
 
 def preview(data: DataRecord, samples: int = 4, genes: int = 12) -> pd.DataFrame:

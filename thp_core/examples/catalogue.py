@@ -16,6 +16,10 @@ OVARIAN_GENES = (
     "paper's figure."
 )
 TOTHILL = "Real data from Tothill et al. (2008), Clin Cancer Res 14:5198; GEO GSE9891."
+CHIARETTI = (
+    "Real data from Chiaretti et al. (2004), Blood 103:2771, through Bioconductor's ALL "
+    "(Artistic License 2.0)."
+)
 PAPER_SETTINGS = {"method": "published", "correction": "none", "alpha": 0.001}
 
 
@@ -64,10 +68,13 @@ EXAMPLES = {
     "leukaemia": Example(
         "Leukaemia",
         "112 patients in three subtypes, 150 genes. A quick first look, with no download.",
-        [
-            "Real data from Chiaretti et al. (2004), Blood 103:2771, through Bioconductor's ALL "
-            "(Artistic License 2.0)."
-        ],
+        [CHIARETTI],
+        "leukaemia.csv",
+    ),
+    "leukaemia-small": Example(
+        "Leukaemia: a small study",
+        "6 + 6 of those patients, B against T lineage. Shows what to expect from few samples.",
+        [CHIARETTI],
         "leukaemia.csv",
     ),
     "ovarian-simulated": Example(
@@ -86,7 +93,7 @@ def read_example(name: str) -> "Matrix":
     # Imported here so that the Start page can list the examples without loading NumPy.
     from thp_core.data.recipe import Recipe
     from thp_core.data.source import Source
-    from thp_core.examples import ovarian, tcga_ovarian
+    from thp_core.examples import ovarian, small_leukaemia, tcga_ovarian
     from thp_core.reading.formats.detect import read_file
     from thp_core.reading.roles.orientation import Hints
 
@@ -101,4 +108,6 @@ def read_example(name: str) -> "Matrix":
             "ovarian-tcga": tcga_ovarian.cohort,
         }
         matrix = readers[name]()
+    if name == "leukaemia-small":
+        matrix = small_leukaemia.first_patients(matrix)
     return matrix.noting(*(Notice("origin", sentence) for sentence in example.notices))

@@ -18,7 +18,6 @@ from thp_core.export.readable_tables import for_reading
 from thp_core.export.result_tables import sheets
 from thp_core.network.network import NetworkRecord
 from thp_core.network.summary import hub_sentence, links_sentence, settings_table
-from thp_core.plotting import charts
 from thp_core.plotting.analysis_charts import CHARTS
 from thp_core.plotting.scene_builder import build_scene
 from thp_core.plotting.viewer import standalone
@@ -63,7 +62,6 @@ def report(net: NetworkRecord) -> bytes:
             ],
             settings=settings_table(net),
             genes=net.names.summary,
-            pca=_embedded(charts.pca(net.data)),
             notices=sentences(net.notes),
             methods=methods_paragraph(net).split("\n\n"),
             versions=versions | {name: metadata.version(name) for name in LIBRARIES},

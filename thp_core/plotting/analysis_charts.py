@@ -9,6 +9,7 @@ from thp_core.analyses.checks.declaration import CHECK_KINDS, checks_of
 from thp_core.network.network import NetworkRecord
 from thp_core.plotting import module_charts
 from thp_core.plotting.check_charts import check_chart
+from thp_core.plotting.sample_chart import components_chart
 
 
 def _module_scores(net: NetworkRecord) -> go.Figure | None:
@@ -20,6 +21,7 @@ def _check(name: str, net: NetworkRecord) -> go.Figure:
 
 
 CHARTS: dict[str, Callable[[NetworkRecord], go.Figure | None]] = {
+    "components": lambda net: components_chart(net.data),
     "module_scores": _module_scores,
     **{name: partial(_check, name) for name in CHECK_KINDS},
 }

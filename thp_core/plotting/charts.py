@@ -1,4 +1,4 @@
-"""Plotly charts of data, links, hubs and simulations."""
+"""Plotly charts of links, hubs and simulations."""
 
 from typing import Any
 
@@ -7,7 +7,6 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from thp_core.data.dataset import DataRecord
-from thp_core.data.overview import principal_components
 from thp_core.knowledge.gene_names import names_of
 from thp_core.network.link_evidence import LinkRecord
 from thp_core.network.network import NetworkRecord
@@ -48,25 +47,6 @@ def _pair_names(net: NetworkRecord, edges: pd.DataFrame) -> list[str]:
         f"{shorten(label[a], 14)} – {shorten(label[b], 14)}"
         for a, b in zip(edges.gene_a, edges.gene_b, strict=True)
     ]
-
-
-def pca(data: DataRecord) -> go.Figure:
-    scores, shares = principal_components(data)
-    figure = go.Figure()
-    for group, colour in style.group_colours(data).items():
-        names = [for_chart(name) for name in data.sample_names(group)]
-        x, y = scores[group].T
-        figure.add_scatter(
-            x=x,
-            y=y,
-            mode="markers",
-            name=_label(group),
-            marker_color=colour,
-            hovertext=names,
-            hoverinfo="text",
-        )
-    first, second = (f"Principal component {i + 1} ({share:.0%})" for i, share in enumerate(shares))
-    return finish(figure, first, second, showlegend=True)
 
 
 def hub_bars(

@@ -9,7 +9,7 @@ from thp_core.data.notice import Notice
 from thp_core.data.quality import FEWEST_SAMPLES
 from thp_core.preparing import cleaning
 from thp_core.preparing.grouping import GROUP, SUBJECT, UNLABELLED, group_rows
-from thp_core.reading.cells.numbers import NumberStyle, looks_numeric
+from thp_core.reading.cells.numbers import NumberStyle
 from thp_core.reading.matrix import Matrix, as_text, pick
 from thp_core.reading.notices import change
 from thp_core.reading.roles import vocabulary
@@ -63,7 +63,7 @@ def averaged(matrix: Matrix, repeats: list[list[int]], covariates: tuple[str, ..
                 cells[rows[0]] = known[0]
         if not differing:
             continue
-        numbers = _as_quantity(name, cells)
+        numbers = as_quantity(name, cells)
         if numbers is not None and (name in covariates or len(set(cells)) > MOST_CODES):
             info[name] = as_text(cleaning.averaged(numbers[:, None], differing)[:, 0])
             means.append(name)
@@ -145,7 +145,7 @@ def designs(matrix: Matrix, covariates: tuple[str, ...]) -> dict[str, Floats]:
 
 def encode(name: str, cells: list[str]) -> _Encoded:
     """One column for a number, or one indicator for each category. Unknown values are NaN."""
-    if (numbers := _as_quantity(name, cells)) is not None:
+    if (numbers := as_quantity(name, cells)) is not None:
         return _Encoded(numbers[:, None], "as a number")
 
     parts = [cell.split(MIXED) for cell in cells]
@@ -161,7 +161,7 @@ def encode(name: str, cells: list[str]) -> _Encoded:
     return _Encoded(shares, f"as {len(levels)} categories")
 
 
-def _as_quantity(name: str, cells: list[str]) -> Floats | None:
+def as_quantity(name: str, cells: list[str]) -> Floats | None:
     """The column's numbers, with NaN for the unknown. None if it holds categories."""
     numbers = _as_numbers(cells)
     finite = np.isfinite(numbers)
@@ -187,25 +187,4 @@ def independent_columns(design: Floats) -> Floats:
             trial = np.column_stack([kept, (column - column.mean()) / column.std()])
             if np.linalg.matrix_rank(trial, tol=1e-8) == trial.shape[1]:
                 kept = trial
-    return kept
-
-
-def annotations(matrix: Matrix, subject: str | None = None) -> dict[str, list[str]]:
-    """The numbers and categories that vary within a group, group by group.
-
-    Ids, the column of subjects and free text are left out.
-    """
-    rows, kept = group_rows(matrix).values(), {}
-    for name in _own_columns(matrix):
-        if name == subject:
-            continue
-        cells = ["" if MIXED in cell else cell for cell in matrix.sample_info[name]]
-        by_group = [pick(cells, members) for members in rows]
-        values = set(cells).difference(UNLABELLED)
-        is_id = vocabulary.SAMPLE_NAME_COLUMN.match(name)
-        is_number = not is_id and all(map(looks_numeric, values))
-        is_category = 5 * len(values) <= len(cells)  # a judgement: five samples to a value
-        varies = any(len(set(of_group)) > 1 for of_group in by_group)
-        if varies and (is_number or is_category):
-            kept[name] = [cell for of_group in by_group for cell in of_group]
     return kept

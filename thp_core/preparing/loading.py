@@ -10,6 +10,7 @@ from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.examples.catalogue import EXAMPLES, read_example
 from thp_core.preparing import (
+    annotations,
     cleaning,
     covariates,
     depth,
@@ -101,7 +102,8 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = gene_ids.note_controls(matrix)
     matrix = gene_ids.note_shared_genes(matrix)
     matrix = covariates.note_adjustments(matrix, recipe.covariates)
-    return with_sample_warnings(_as_dataset(matrix, recipe, in_place=not keep_matrix))
+    data = _as_dataset(matrix, recipe, in_place=not keep_matrix)
+    return with_sample_warnings(annotations.with_coincidence_warning(data))
 
 
 def _with_enclosed_labels(matrix: Matrix, spare: list[Source], recipe: Recipe) -> Matrix:
@@ -146,7 +148,7 @@ def _as_dataset(matrix: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord
         ),
         recipe=recipe.by_name(),
         all_groups=matrix.all_groups,
-        annotations=covariates.annotations(matrix, recipe.subject_column),
+        annotations=annotations.kept_cells(matrix),
         subjects=subjects.by_group(matrix),
         file_ids=matrix.gene_info.get(gene_choice.FILE_ID, []),
         look_up_names=matrix.gene_info.get(gene_ids.LOOK_UP, []),

@@ -2,15 +2,16 @@
 
 import streamlit as st
 
-from pages.parts.data import subjects, values
+from pages.parts.data import sample_picture, subjects, values
 from pages.parts.shell import frame
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, workspace
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
 from thp_core.data.overview import preview
+from thp_core.data.quality import FEWEST_SAMPLES, MIN_SAMPLES
 from thp_core.knowledge.gene_names import names_of
-from thp_core.plotting import charts
+from thp_core.preparing.annotations import annotation_table
 from thp_core.support.wording import count
 
 REMEDIES = {
@@ -26,8 +27,8 @@ def answer(data: DataRecord | None, *, is_current: bool) -> None:
         )
         frame.answer(
             waiting,
-            "Each group needs at least 10 samples. Files are read as they are, and stay on this "
-            "computer.",
+            f"{FEWEST_SAMPLES} samples a group are enough for levels and co-expression; direct "
+            f"links need {MIN_SAMPLES}. Files are read as they are, and stay on this computer.",
         )
         return
     with st.container(
@@ -59,14 +60,21 @@ def describe(data: DataRecord | None, *, is_current: bool) -> None:
             st.warning(plain(frame.without_options(notice)))
             _offer_remedy(notice)
             subjects.remedies(notice, data)
-    values.what_was_done(data)
-    frame.text(names_of(data).summary)
-    frame.chart(charts.pca(data))
-    st.markdown("**What was read and changed**")
-    steps = [f"- {plain(notice)}" for notice in data.notes if not notice.warning]
-    st.markdown("\n".join(steps) or "Nothing was changed.")
-    st.markdown("**The first samples and genes**")
-    st.dataframe(preview(data))
+    sample_picture.show(data)
+    _details(data)
+
+
+def _details(data: DataRecord) -> None:
+    with st.expander("What was read and changed"):
+        values.what_was_done(data)
+        frame.text(names_of(data).summary)
+        steps = [f"- {plain(notice)}" for notice in data.notes if not notice.warning]
+        st.markdown("\n".join(steps) or "Nothing was changed.")
+    with st.expander("The first samples and genes"):
+        st.dataframe(preview(data))
+    if data.annotations:
+        with st.expander("Sample annotations"):
+            st.dataframe(annotation_table(data))
 
 
 def _offer_remedy(notice: Notice) -> None:

@@ -92,6 +92,10 @@ def remedies(notice: Notice, data: DataRecord) -> None:
             _offer_to_join([tuple(pair) for pair in notice.facts["pairs"]], data)
 
 
+def leave_out(sample: str, data: DataRecord) -> None:
+    _add(DROPPED, _behind([sample], data))
+
+
 def _offer_to_leave_out(samples: list[str], data: DataRecord) -> None:
     samples = list(dict.fromkeys(samples))
     for sample in samples[:MOST_BUTTONS]:

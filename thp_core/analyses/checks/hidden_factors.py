@@ -10,6 +10,7 @@ from thp_core.inference.fit import fit_by
 from thp_core.inference.inputs import Method
 from thp_core.inference.transform import model_values
 from thp_core.network.network import NetworkRecord
+from thp_core.preparing.annotations import Holds, informative
 from thp_core.preparing.covariates import encode
 from thp_core.support.arrays import Floats
 from thp_core.support.wording import count, some
@@ -18,6 +19,7 @@ SHOWN_EIGENVALUES = 12
 TOLERATED_SHARE = 0.2  # of the links; a judgement, four times the usual false share
 # An annotation resembles a factor if it explains this much of it, at this family-wise level.
 LEAST_EXPLAINED, LEVEL = 0.2, 0.01
+SAMPLES_TO_A_CATEGORY = 5  # a judgement: finer categories explain much of any factor by chance
 LOOK_ALIKE = "A strong biological programme, such as immune infiltration, looks just the same."
 
 
@@ -85,9 +87,12 @@ def _lost_links(net: NetworkRecord) -> np.ndarray:
 def _resemblances(data: DataRecord, factors: dict[str, Floats]) -> str:
     if not data.annotations:
         return "No sample annotations were loaded to compare them with."
-    tests = len(data.annotations) * sum(components.shape[1] for components in factors.values())
+    comparable = _comparable(data)
+    if not comparable:
+        return "No sample annotations that vary within a group were loaded to compare them with."
+    tests = len(comparable) * sum(components.shape[1] for components in factors.values())
     best: dict[str, tuple[float, str]] = {}
-    for name, cells in data.annotations.items():
+    for name, cells in comparable.items():
         columns = np.split(encode(name, cells)[0], np.cumsum(list(data.sizes.values()))[:-1])
         for (group, components), design in zip(factors.items(), columns, strict=True):
             for factor in components.T:
@@ -101,6 +106,18 @@ def _resemblances(data: DataRecord, factors: dict[str, Floats]) -> str:
         if alike
         else "They resemble none of the recorded sample annotations."
     )
+
+
+def _comparable(data: DataRecord) -> dict[str, list[str]]:
+    """Factors are found within groups, so only what varies within one can resemble them."""
+    groups = np.repeat(list(data.sizes), list(data.sizes.values()))
+    kept = {}
+    for name, column in informative(data).items():
+        varies = column.values.groupby(groups).nunique().max() > 1
+        is_coarse = SAMPLES_TO_A_CATEGORY * column.values.nunique() <= len(groups)
+        if varies and (column.holds is Holds.NUMBERS or is_coarse):
+            kept[name] = data.annotations[name]
+    return kept
 
 
 def _explained(factor: Floats, design: Floats) -> tuple[float, float]:

@@ -1,0 +1,61 @@
+"""The principal components of the samples, and what the groups coincide with, as an analysis."""
+
+from thp_core.analyses.analysis import Analysis, Finding, Script, Table
+from thp_core.data.components import Components, principal_components
+from thp_core.data.dataset import DataRecord
+from thp_core.network.network import NetworkRecord
+from thp_core.preparing.annotations import COINCIDING
+from thp_core.support.wording import count, some
+
+
+def _coincidence(data: DataRecord) -> list[str]:
+    return [
+        f"The groups coincide with {some(note.facts['columns'], 20)} in the sample annotations, "
+        "so their effects cannot be told apart."
+        for note in data.notes
+        if note.kind == COINCIDING
+    ]
+
+
+class SampleOverview(Analysis[Components]):
+    name = "components"
+    tables = (
+        Table(
+            "components",
+            "Principal components",
+            "Each sample's place on the first principal components.",
+            lambda _, components: components.table(),
+            in_report=False,
+        ),
+    )
+
+    def result(self, net: NetworkRecord) -> Components:
+        return principal_components(net.data)
+
+    def findings(self, net: NetworkRecord, result: Components) -> list[Finding]:
+        held = (
+            f"The first two principal components hold {result.shares[:2].sum():.0%} of the "
+            f"variance of {_genes_used(net.data, result)}."
+        )
+        sentence = " ".join([held, *_coincidence(net.data)])
+        explanation = "Each point is a sample. Samples that lie close have similar values."
+        return [Finding("The samples at a glance", sentence, explanation, "components")]
+
+    def methods(self, net: NetworkRecord, result: Components) -> list[str]:
+        computed = (
+            f"Principal components of the samples were computed from "
+            f"{_genes_used(net.data, result)}, centred and not scaled."
+        )
+        return [computed, *_coincidence(net.data)]
+
+    def script(self, net: NetworkRecord, result: Components) -> Script:
+        return Script(["components = data.components()"])
+
+
+def _genes_used(data: DataRecord, components: Components) -> str:
+    if components.genes < len(data.genes):
+        return f"the {components.genes:,} most variable of the analysed genes"
+    return f"the {count(components.genes, 'analysed gene')}"
+
+
+SAMPLE_OVERVIEW = SampleOverview()

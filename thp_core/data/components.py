@@ -1,0 +1,77 @@
+"""The samples on their first principal components."""
+
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+from scipy import linalg
+
+from thp_core.data.dataset import DataRecord
+from thp_core.support.arrays import Floats
+from thp_core.support.errors import DataError
+
+MOST_GENES = 1000  # a judgement: it bounds the work, and quiet genes add mostly noise
+USUAL_NUMBER = 5
+SLAB = 512  # genes whose values are copied at once
+
+
+@dataclass(frozen=True, eq=False)
+class Components:
+    samples: list[str]  # group after group
+    groups: list[str]
+    scores: Floats  # (samples, components)
+    shares: Floats  # of the variance of the genes that were used
+    genes: int  # how many were used
+
+    def table(self) -> pd.DataFrame:
+        names = [f"PC{j + 1}" for j in range(len(self.shares))]
+        scores = dict(zip(names, self.scores.T, strict=True))
+        table = pd.DataFrame({"sample": self.samples, "group": self.groups, **scores})
+        table.attrs.update(zip(names, self.shares.tolist(), strict=True))
+        return table
+
+
+def principal_components(data: DataRecord, n: int = USUAL_NUMBER) -> Components:
+    """Of the most variable genes, centred but not scaled. Covariates stay in, so a batch shows."""
+    if isinstance(n, bool) or not isinstance(n, Integral) or n < 1:
+        raise DataError(f"n is the number of components: give a whole number from 1, not {n!r}.")
+    if ("components", n) not in data.memo:
+        x = _most_variable(data)
+        scores = _scores(x, min(n, len(x) - 1, x.shape[1]))
+        data.memo["components", n] = Components(
+            [name for group in data.groups for name in data.sample_names(group)],
+            [group for group, size in data.sizes.items() for _ in range(size)],
+            scores,
+            np.square(scores).sum(axis=0) / np.square(x).sum(),
+            x.shape[1],
+        )
+    found: Components = data.memo["components", n]
+    return found
+
+
+def _most_variable(data: DataRecord) -> Floats:
+    """Their centred values, (samples, genes)."""
+    variances = []
+    for start in range(0, len(data.genes), SLAB):
+        slab = np.vstack([x[:, start : start + SLAB] for x in data.groups.values()])
+        variances.append(slab.var(axis=0))
+    genes = np.sort(np.argsort(-np.concatenate(variances), kind="stable")[:MOST_GENES])
+    values = np.vstack([x[:, genes] for x in data.groups.values()], dtype=float)
+    centred: Floats = values - values.mean(axis=0)
+    return centred
+
+
+def _scores(x: Floats, n: int) -> Floats:
+    """From the smaller of the two cross-products."""
+    is_wide = len(x) < x.shape[1]
+    product = x @ x.T if is_wide else x.T @ x
+    squares, vectors = linalg.eigh(product, subset_by_index=(len(product) - n, len(product) - 1))
+    scores = vectors * np.sqrt(np.maximum(squares, 0)) if is_wide else x @ vectors
+    scores = scores[:, ::-1]
+
+    # A sign is arbitrary, so each component is turned to rise with its weightiest gene.
+    weights = x.T @ scores
+    weightiest = weights[np.abs(weights).argmax(axis=0), np.arange(n)]
+    turned: Floats = scores * np.where(weightiest < 0, -1, 1)
+    return turned

@@ -1,0 +1,205 @@
+"""The other columns about the samples: how they are kept and read, and when they match the groups.
+
+A data set keeps their cells as text. `annotation` reads one column as numbers or categories.
+"""
+
+import re
+from dataclasses import dataclass, replace
+from enum import Enum
+
+import numpy as np
+import pandas as pd
+
+from thp_core.data.dataset import DataRecord
+from thp_core.data.notice import Notice
+from thp_core.preparing import grouping
+from thp_core.preparing.covariates import MIXED, as_quantity
+from thp_core.reading.matrix import Matrix, pick
+from thp_core.reading.roles import vocabulary
+from thp_core.support.errors import DataError
+from thp_core.support.wording import shorten, some
+
+# Judgements, which keep names and notes from passing for categories. Two samples to a value
+# lets in the batches of a 3 + 3 study; a column titled as an id needs more.
+SAMPLES_TO_A_CATEGORY, SAMPLES_TO_AN_ID = 2, 5
+LONGEST_CATEGORY = 60  # characters
+LEAST_KNOWN = 0.8  # of each group; a judgement, so that a few filled cells raise no warning
+COINCIDING = "groups_coincide"
+
+ID_TITLE = re.compile(r"(.*[\W_])?(id|barcode|accession|uuid)$", re.IGNORECASE)
+TECHNICAL_WORDS = {"batch", "study", "lab", "cohort", "platform", "instrument", "date", "flowcell"}
+RECODING_WORDS = {"group", "label", "class", "condition", "code", "colour", "color"}
+OWN_COLUMNS = (grouping.GROUP, grouping.SUBJECT, grouping.FROM_NAMES, grouping.ASSIGNED)
+
+
+class Holds(Enum):
+    NUMBERS = "numbers"
+    CATEGORIES = "categories"
+    TEXT = "ids or free text"
+
+
+@dataclass(frozen=True, eq=False)
+class Annotation:
+    """`values` has a row for each sample, group after group: floats or text, NaN if unknown."""
+
+    name: str
+    holds: Holds
+    values: pd.Series
+
+    @property
+    def levels(self) -> list[str]:
+        """The different values of a column that does not hold numbers."""
+        return sorted(self.values.dropna().unique(), key=vocabulary.natural_key)
+
+
+def kept_cells(matrix: Matrix) -> dict[str, list[str]]:
+    """Every column but the groups' own, which stays only if it tells more, as after a merge."""
+    rows, kept = grouping.group_rows(matrix).values(), {}
+    source = _group_column(matrix.notices)
+    for name, cells in matrix.sample_info.items():
+        if name in OWN_COLUMNS:
+            continue
+        if name == source:
+            cells = grouping.labels_in(matrix, name)
+        by_group = [pick(cells, members) for members in rows]
+        if name == source and all(len(set(of_group)) == 1 for of_group in by_group):
+            continue
+        kept[name] = ["" if MIXED in cell else cell for of_group in by_group for cell in of_group]
+    return kept
+
+
+def _group_column(notices: list[Notice]) -> str:
+    return next((str(note.facts["column"]) for note in notices if note.kind == "group_column"), "")
+
+
+def annotation(data: DataRecord, name: str) -> Annotation:
+    """Numbers are told as for a covariate: a rare word among them is unknown, and numbered batches
+    are categories.
+    """
+    if name not in data.annotations:
+        known = some(data.annotations, 20) or "none"
+        raise DataError(f"There is no column {name!r}. The samples' columns are: {known}.")
+    cells = data.annotations[name]
+    is_subject = data.recipe is not None and name == data.recipe.subject_column
+    is_id = _is_titled_as_id(name)
+    if not (is_id or is_subject) and (numbers := as_quantity(name, cells)) is not None:
+        return Annotation(name, Holds.NUMBERS, pd.Series(numbers))
+
+    text = pd.Series(cells, dtype=object)
+    text = text.mask(text.isin(grouping.UNLABELLED))
+    levels = text.dropna().unique()
+    repeats = (SAMPLES_TO_AN_ID if is_id else SAMPLES_TO_A_CATEGORY) * len(levels) <= text.count()
+    is_short = all(len(level) <= LONGEST_CATEGORY for level in levels)
+    is_category = repeats and is_short and not is_subject
+    return Annotation(name, Holds.CATEGORIES if is_category else Holds.TEXT, text)
+
+
+def _is_titled_as_id(name: str) -> bool:
+    is_id = vocabulary.SAMPLE_NAME_COLUMN.match(name) or ID_TITLE.match(name)
+    return bool(is_id) and not _is_technical(name)
+
+
+def informative(data: DataRecord) -> dict[str, Annotation]:
+    """The numbers and categories that are not the same for all samples."""
+    if "informative_annotations" not in data.memo:
+        columns = [annotation(data, name) for name in data.annotations]
+        data.memo["informative_annotations"] = {
+            column.name: column
+            for column in columns
+            if column.holds is not Holds.TEXT and column.values.nunique() > 1
+        }
+    found: dict[str, Annotation] = data.memo["informative_annotations"]
+    return found
+
+
+def annotation_table(data: DataRecord) -> pd.DataFrame:
+    columns = {}
+    for name in data.annotations:
+        column = annotation(data, name)
+        columns[name] = column.values
+        if column.holds is Holds.CATEGORIES and all(map(_is_plain_integer, column.levels)):
+            columns[name] = column.values.astype(float)  # numbered batches
+    samples = [name for group in data.groups for name in data.sample_names(group)]
+    table = pd.DataFrame(columns, index=range(len(samples)))
+    return table.set_axis(pd.Index(samples, name="sample"))
+
+
+def _is_plain_integer(cell: str) -> bool:
+    """One that a float gives back as it was written."""
+    return bool(re.fullmatch(r"0|[1-9][0-9]{0,14}", cell))
+
+
+def with_coincidence_warning(data: DataRecord) -> DataRecord:
+    """Adds a warning if the groups cannot be told apart from another column."""
+    source = _group_column(data.notes)
+    covariates = data.recipe.covariates if data.recipe else ()  # they have their own warning
+    found = {}
+    for name in informative(data):
+        if name == source or name in covariates or _is_titled_as_id(name):
+            continue
+        values = _values_by_group(data, name)
+        if _coincides(name, values) and not _is_recoding(name, values, source):
+            found[name] = values
+    if not found:
+        return data
+    first, values = next(iter(found.items()))
+    pairs = some((f"{group}: {shorten(some(cells, 3), 40)}" for group, cells in values.items()), 3)
+    shown = pairs if len(found) == 1 else f"{first} is, in {pairs}"
+    sentence = (
+        f"the groups coincide with {some(found)} ({shown}). No analysis can tell them apart: a "
+        "difference between the groups may be due to either."
+    )
+    notice = Notice(COINCIDING, sentence, {"columns": list(found)}, warning=True)
+    return replace(data, notes=[*data.notes, notice])
+
+
+def _values_by_group(data: DataRecord, name: str) -> dict[str, list[str]]:
+    """Empty if the column says too little about some group."""
+    ends = np.cumsum(list(data.sizes.values()))
+    values = {}
+    for (group, size), end in zip(data.sizes.items(), ends, strict=True):
+        cells = data.annotations[name][end - size : end]
+        known = [cell for cell in cells if cell not in grouping.UNLABELLED]
+        if len(known) < LEAST_KNOWN * size:
+            return {}
+        values[group] = sorted(set(known), key=vocabulary.natural_key)
+    return values
+
+
+def _coincides(name: str, values: dict[str, list[str]]) -> bool:
+    """Whether each group has one value, of its own.
+
+    Finer or coarser classes are usual in biology, as in a design with two factors. So they count
+    only for a technical column: batches that each lie in one group, or groups in one batch each.
+    """
+    if len(values) < 2:
+        return False
+    cells = [cell for of_group in values.values() for cell in of_group]
+    none_shared, one_each = len(set(cells)) == len(cells), len(cells) == len(values)
+    if _is_technical(name):
+        return none_shared or one_each
+    return none_shared and one_each
+
+
+def _is_technical(name: str) -> bool:
+    return bool(vocabulary.BATCH_COLUMN.match(name) or TECHNICAL_WORDS & _words(name))
+
+
+def _is_recoding(name: str, values: dict[str, list[str]], source: str) -> bool:
+    """Whether the title or the cells show that the column only names the groups again."""
+    if _is_technical(name):
+        return False
+    title, source_title = _words(name), _words(source)
+    if title & RECODING_WORDS or (source_title and source_title <= title):
+        return True
+    return all(_is_respelling(group, cells[0]) for group, cells in values.items())
+
+
+def _is_respelling(first: str, second: str) -> bool:
+    """As "T" and "tumour", or "liver" and "adult liver"."""
+    short, long = sorted((first.casefold(), second.casefold()), key=len)
+    return long.startswith(short) or _words(short) <= _words(long)
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", text.casefold()))
