@@ -8,6 +8,7 @@ import pandas as pd
 from thp_core.analyses.analysis import Analysis, Detail, Finding
 from thp_core.analyses.checks.declaration import CHECKS
 from thp_core.analyses.known_interactions import KNOWN_INTERACTIONS
+from thp_core.analyses.levels.declaration import LEVELS
 from thp_core.analyses.modules import MODULES, OWN_ENRICHMENT
 from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.analyses.sample_overview import SAMPLE_OVERVIEW
@@ -19,6 +20,7 @@ ANALYSES: tuple[Analysis[Any], ...] = (
     MODULES,
     OWN_ENRICHMENT,
     KNOWN_INTERACTIONS,
+    LEVELS,
     DIFFERENCES,
     SAMPLE_OVERVIEW,
     SUSPECT_SAMPLES,

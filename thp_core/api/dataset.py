@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from thp_core.analyses.levels.declaration import LEVELS
+from thp_core.analyses.levels.levels import find_levels
 from thp_core.api.public import Public
 from thp_core.data.components import principal_components
 from thp_core.data.dataset import DataRecord
@@ -124,6 +126,33 @@ class Dataset(Public):
         0
         """
         return check_samples(self._record).table()
+
+    def levels(
+        self,
+        groups: Iterable[str] | None = None,
+        versus_rest: str | None = None,
+        *,
+        alpha: float = 0.05,
+    ) -> pd.DataFrame:
+        """Returns which genes differ in level, by limma's moderated test, clearest first.
+
+        There is a row for every cleaned gene, analysed or not: gene, symbol, log2_change,
+        higher_in, p_value, q_value. `.attrs` holds the `summary` and any `notices`. The latest
+        result goes into the exports of every network of this data.
+
+        Args:
+            groups: Two groups. The change is the first less the second. By default all groups are
+                compared; with three or more, the change is the highest mean less the lowest.
+            versus_rest: A group to set against the mean of the other groups' means.
+            alpha: The false discovery rate at which the summary and the exports count genes.
+
+        >>> int((thp.example("leukaemia").levels().q_value <= 0.05).sum())
+        104
+        """
+        found = LEVELS.keep_with_data(find_levels(self._record, groups, versus_rest, alpha))
+        table = found.table.reset_index(drop=True)
+        table.attrs = {"summary": found.summary, "notices": found.notices}
+        return table
 
     def __repr__(self) -> str:
         return repr(self._record)

@@ -28,6 +28,9 @@ class DataRecord:
         annotations: The other columns about the samples, as text, group after group.
         subjects: For each group, the individual behind each sample. None occurs twice in a group.
             Empty if the samples are taken as independent.
+        pooled_covariates: Each covariate's columns over all samples, group after group.
+        cleaned: Every gene that survived cleaning, before any were chosen, with NaN for the gaps
+            that were filled. None where that is this record itself. Read it with `every_gene`.
     """
 
     genes: list[str]
@@ -42,6 +45,8 @@ class DataRecord:
     look_up_names: list[str] = field(default_factory=list)
     annotations: dict[str, list[str]] = field(default_factory=dict)
     subjects: dict[str, list[str]] = field(default_factory=dict)
+    pooled_covariates: dict[str, Floats] = field(default_factory=dict)
+    cleaned: "DataRecord | None" = None
     memo: dict[Any, Any] = field(default_factory=dict, init=False)  # what later stages derive
 
     @property
@@ -76,3 +81,8 @@ class DataRecord:
     def __repr__(self) -> str:
         sizes = ", ".join(f"{name}: {n}" for name, n in self.sizes.items())
         return f"Dataset({len(self.genes)} genes; {sizes})"
+
+
+def every_gene(data: DataRecord) -> DataRecord:
+    """The same samples with every cleaned gene, analysed or not. Gaps are NaN: do not fit it."""
+    return data.cleaned or data

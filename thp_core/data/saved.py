@@ -1,6 +1,8 @@
 """The data in a saved analysis: what is kept of it, and how it is checked and rebuilt."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
+
+import numpy as np
 
 from thp_core.data import quality
 from thp_core.data.dataset import DataRecord
@@ -20,7 +22,7 @@ def of_dataset(data: DataRecord) -> Section:
         }
         for group, x in data.groups.items()
     ]
-    return {
+    saved = {
         "title": data.title,
         "genes": data.genes,
         "file_ids": data.file_ids,
@@ -31,17 +33,33 @@ def of_dataset(data: DataRecord) -> Section:
         "notices": [asdict(note) for note in data.notes],
         "preparation": data.recipe.options() if data.recipe else None,
     }
+    if data.pooled_covariates:
+        saved["pooled_covariates"] = [
+            {"name": name, "columns": columns} for name, columns in data.pooled_covariates.items()
+        ]
+    if data.cleaned:
+        saved["cleaned"] = _of_cleaned(data.cleaned)
+    return saved
+
+
+def _of_cleaned(cleaned: DataRecord) -> Section:
+    """A saved array holds no NaN, so the gaps are listed by their places."""
+    groups = []
+    for x in cleaned.groups.values():
+        gaps = np.flatnonzero(np.isnan(x))
+        groups.append({"values": np.nan_to_num(x) if gaps.size else x, "gaps": gaps})
+    return {
+        "genes": cleaned.genes,
+        "file_ids": cleaned.file_ids,
+        "look_up_names": cleaned.look_up_names,
+        "groups": groups,
+    }
 
 
 def to_dataset(saved: Section) -> DataRecord:
-    genes, names = strings(saved["genes"]), strings([group["name"] for group in saved["groups"]])
-    require(
-        len(set(genes)) == len(genes) and len(set(names)) == len(names) > 0, "names are repeated"
-    )
-    other_names = {key: strings(saved.get(key, [])) for key in ("file_ids", "look_up_names")}
-    require(
-        all(len(listed) in (0, len(genes)) for listed in other_names.values()), "sizes disagree"
-    )
+    genes, file_ids, look_up_names = _gene_names(saved)
+    names = strings([group["name"] for group in saved["groups"]])
+    require(len(set(names)) == len(names) > 0, "names are repeated")
     groups = dict(zip(names, saved["groups"], strict=True))
     for group in groups.values():
         n, adjusted = group["covariates"].shape
@@ -55,7 +73,9 @@ def to_dataset(saved: Section) -> DataRecord:
     annotations = {name: strings(cells) for name, cells in saved.get("annotations", {}).items()}
     samples = sum(len(group["values"]) for group in groups.values())
     require(all(len(cells) == samples for cells in annotations.values()), "sizes disagree")
-    return DataRecord(
+    pooled = {str(one["name"]): one["columns"] for one in saved.get("pooled_covariates", [])}
+    require(all(x.ndim == 2 and len(x) == samples for x in pooled.values()), "sizes disagree")
+    data = DataRecord(
         genes,
         {name: group["values"] for name, group in groups.items()},
         to_notes(saved["notices"]),
@@ -68,10 +88,36 @@ def to_dataset(saved: Section) -> DataRecord:
         title=str(saved["title"]),
         recipe=to_recipe(saved["preparation"]),
         all_groups=tuple(strings(saved.get("all_groups", []))),
-        file_ids=other_names["file_ids"],
-        look_up_names=other_names["look_up_names"],
+        file_ids=file_ids,
+        look_up_names=look_up_names,
         annotations=annotations,
         subjects={name: group["subjects"] for name, group in groups.items() if group["subjects"]},
+        pooled_covariates=pooled,
+    )
+    if "cleaned" in saved:
+        return replace(data, cleaned=_to_cleaned(saved["cleaned"], data))
+    return data
+
+
+def _gene_names(saved: Section) -> tuple[list[str], list[str], list[str]]:
+    genes = strings(saved["genes"])
+    require(len(set(genes)) == len(genes), "names are repeated")
+    file_ids, look_up_names = (strings(saved.get(key, [])) for key in ("file_ids", "look_up_names"))
+    require({len(file_ids), len(look_up_names)} <= {0, len(genes)}, "sizes disagree")
+    return genes, file_ids, look_up_names
+
+
+def _to_cleaned(saved: Section, data: DataRecord) -> DataRecord:
+    genes, file_ids, look_up_names = _gene_names(saved)
+    groups = {}
+    for (name, n), group in zip(data.sizes.items(), saved["groups"], strict=True):
+        values, gaps = group["values"].astype(float, copy=False), group["gaps"]
+        require(values.shape == (n, len(genes)), "sizes disagree")
+        require(bool(((gaps >= 0) & (gaps < values.size)).all()), "a gap lies outside the values")
+        values.flat[gaps] = np.nan
+        groups[name] = values
+    return replace(
+        data, genes=genes, groups=groups, notes=[], file_ids=file_ids, look_up_names=look_up_names
     )
 
 

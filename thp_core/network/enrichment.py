@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from thp_core.data.dataset import DataRecord
 from thp_core.inference.pairs import q_values
 from thp_core.network.gene_sets import MIN_GENES, GeneSets, OwnSets, built_in, incidence
 from thp_core.network.modules import members_of, membership_of
 from thp_core.network.network import NetworkRecord
-from thp_core.network.tables import gene_names, is_top_hub
+from thp_core.network.tables import is_top_hub
 from thp_core.support.arrays import Floats, Ints
 
 LEVEL = 0.05  # the usual false discovery rate
@@ -42,12 +43,17 @@ def in_ontology(net: NetworkRecord, level: float = 1) -> pd.DataFrame:
 
     Each list is corrected on its own.
     """
-    sets, lists = built_in(net.data), tested_lists(net)
+    return of_lists(net.data, tested_lists(net), built_in(net.data), level)
+
+
+def of_lists(
+    data: DataRecord, lists: Mapping[str, Ints], sets: GeneSets | None, level: float
+) -> pd.DataFrame:
     if sets is None or not lists:
         return pd.DataFrame(columns=[*COLUMNS, "term_id"])
     found = corrected_by_list(lists, sets)
     found = found[found.q_value <= level]
-    return _described(net, found, lists, sets).assign(term_id=sets.ids[found.set])
+    return _described(data, found, lists, sets).assign(term_id=sets.ids[found.set])
 
 
 def of_module(net: NetworkRecord, module: int) -> pd.DataFrame:
@@ -56,7 +62,7 @@ def of_module(net: NetworkRecord, module: int) -> pd.DataFrame:
     if sets is None:
         return pd.DataFrame(columns=COLUMNS)
     found = corrected_by_list(lists, sets)
-    return _described(net, found[found.q_value <= LEVEL], lists, sets)
+    return _described(net.data, found[found.q_value <= LEVEL], lists, sets)
 
 
 def naming_sets(net: NetworkRecord) -> GeneSets | None:
@@ -73,7 +79,7 @@ def in_own_sets(net: NetworkRecord, own: OwnSets) -> pd.DataFrame:
         return pd.DataFrame(columns=COLUMNS)
     found = _overlaps(lists, sets, least=1)
     found["q_value"] = q_values(found.p_value.to_numpy(), len(lists) * len(sets.titles))
-    return _described(net, found, lists, sets).sort_values(
+    return _described(net.data, found, lists, sets).sort_values(
         ["p_value", "tested", "gene_set"], ignore_index=True
     )
 
@@ -129,9 +135,9 @@ def upper_tail(overlap: Ints, drawn: Ints, marked: Ints, total: int) -> Floats:
 
 
 def _described(
-    net: NetworkRecord, found: pd.DataFrame, lists: Mapping[str, Ints], sets: GeneSets
+    data: DataRecord, found: pd.DataFrame, lists: Mapping[str, Ints], sets: GeneSets
 ) -> pd.DataFrame:
-    names, shared = gene_names(net), np.empty(len(found), dtype=object)
+    names, shared = np.array(data.genes, dtype=object), np.empty(len(found), dtype=object)
     for tested, rows in found.groupby("tested").indices.items():
         genes = lists[tested][sets.item[lists[tested]] >= 0]
         genes = genes[np.argsort(names[genes])]

@@ -12,7 +12,7 @@ from thp_core.data.source import Source
 from thp_core.knowledge.gene_names import names_of
 from thp_core.knowledge.ontology import ontology
 from thp_core.reading.formats.gmt import read_gmt
-from thp_core.support.arrays import Ints
+from thp_core.support.arrays import Ints, Mask
 from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 
@@ -48,16 +48,18 @@ class OwnSets:
         )
 
 
-def built_in(data: DataRecord) -> GeneSets | None:
+def built_in(data: DataRecord, among: Mask | None = None) -> GeneSets | None:
     """None if the data holds no genes that have a term.
 
-    The background is the analysed genes that have any.
+    The background is the analysed genes that have any, or those of them that `among` marks.
     """
     known = names_of(data).known
     if known.species is None:
         return None
     terms = ontology()
     annotated = (known.human >= 0) & (np.diff(terms.members.indptr)[known.human] > 0)
+    if among is not None:
+        annotated &= among
     rows, item = np.unique(known.human[annotated], return_inverse=True)
     items = np.full(len(known.human), -1)
     items[annotated] = item

@@ -144,6 +144,11 @@ def resolve_repeated_genes(matrix: Matrix, how: str) -> Matrix:
     if how == "mean":
         reason = "with a repeated name, after averaging with the first"
         matrix = replace(matrix, values=averaged(matrix.values.T, same).T)
+        if (filled := matrix.filled) is not None:  # a mean that holds a filled value is no datum
+            filled = filled.copy()
+            for columns in same:
+                filled[:, columns[0]] = filled[:, columns].any(axis=1)
+            matrix = replace(matrix, filled=filled)
     else:
         reason = "with a repeated name, keeping the one with the highest mean"
         means = matrix.values.mean(axis=0)

@@ -143,6 +143,12 @@ def designs(matrix: Matrix, covariates: tuple[str, ...]) -> dict[str, Floats]:
     return result
 
 
+def pooled(matrix: Matrix, covariates: tuple[str, ...]) -> dict[str, Floats]:
+    """Each covariate's columns over all samples, group after group, for one model of them all."""
+    order = np.concatenate(list(group_rows(matrix).values()))
+    return {name: encode(name, matrix.sample_info[name]).columns[order] for name in covariates}
+
+
 def encode(name: str, cells: list[str]) -> _Encoded:
     """One column for a number, or one indicator for each category. Unknown values are NaN."""
     if (numbers := as_quantity(name, cells)) is not None:

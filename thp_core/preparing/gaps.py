@@ -59,7 +59,8 @@ def fill(matrix: Matrix, covariate_names: tuple[str, ...]) -> Matrix:
                 values[rows[gaps], j] = random.choice(observed, gaps.sum(), replace=False)
             elif gaps.any():
                 values[rows[gaps], j] = _draw_given_covariates(values[rows, j], design, random)
-    return replace(matrix, values=values).noting(_notice(matrix, missing, adjusted=bool(designs)))
+    notice = _notice(matrix, missing, adjusted=bool(designs))
+    return replace(matrix, values=values, filled=missing).noting(notice)
 
 
 def _draw_given_covariates(gene: Floats, design: Floats, random: np.random.Generator) -> Floats:

@@ -1,7 +1,10 @@
 """Files to a data set: `read` finds what the files hold, and `prepare` makes it ready."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from thp_core.data import quality
 from thp_core.data.dataset import DataRecord
@@ -90,11 +93,12 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
 
     matrix = gene_choice.rename_genes(matrix, recipe)
     matrix = gene_ids.choose_look_up_names(matrix)
-    matrix = gene_choice.keep_listed(matrix, recipe)
-    matrix = gaps.drop_sparse_genes(matrix, recipe.max_missing)
-    matrix = gaps.fill(matrix, recipe.covariates)
-    matrix = cleaning.drop_flat_genes(matrix)
-    matrix = cleaning.resolve_repeated_genes(matrix, recipe.repeated_genes)
+    listed = gene_choice.keep_listed(matrix, recipe)
+    if listed is matrix:
+        del listed  # or its values would outlive the copies that cleaning makes
+        whole = matrix = _clean_genes(matrix, recipe)
+    else:  # cleaned apart, so that the notices speak of the listed genes alone
+        whole, matrix = _clean_genes(matrix, recipe), _clean_genes(listed, recipe)
     _require_enough_genes(matrix)
     matrix = gene_choice.keep_most_variable(matrix, recipe.top)
 
@@ -102,8 +106,15 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = gene_ids.note_controls(matrix)
     matrix = gene_ids.note_shared_genes(matrix)
     matrix = covariates.note_adjustments(matrix, recipe.covariates)
-    data = _as_dataset(matrix, recipe, in_place=not keep_matrix)
+    data = _as_dataset(matrix, whole, recipe, in_place=not keep_matrix)
     return with_sample_warnings(annotations.with_coincidence_warning(data))
+
+
+def _clean_genes(matrix: Matrix, recipe: Recipe) -> Matrix:
+    matrix = gaps.drop_sparse_genes(matrix, recipe.max_missing)
+    matrix = gaps.fill(matrix, recipe.covariates)
+    matrix = cleaning.drop_flat_genes(matrix)
+    return cleaning.resolve_repeated_genes(matrix, recipe.repeated_genes)
 
 
 def _with_enclosed_labels(matrix: Matrix, spare: list[Source], recipe: Recipe) -> Matrix:
@@ -131,16 +142,32 @@ def _with_enclosed_labels(matrix: Matrix, spare: list[Source], recipe: Recipe) -
     return matrix.noting(*not_read(spare))
 
 
-def _as_dataset(matrix: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord:
+def _as_dataset(matrix: Matrix, whole: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord:
+    """`matrix` holds the analysed genes, and `whole` every cleaned one."""
+    has_gaps = whole.filled is not None and whole.filled.any()
+    if whole.genes == matrix.genes and not has_gaps:
+        data, cleaned = _record(matrix, recipe, in_place=in_place), None
+    else:
+        shared = np.may_share_memory(whole.values, matrix.values)
+        cleaned = _record(whole, recipe, in_place=in_place and not shared)
+        if whole.filled is not None:
+            for group, rows in grouping.group_rows(whole).items():
+                cleaned.groups[group][whole.filled[rows]] = np.nan
+        data = _record(matrix, recipe, in_place=in_place)
+    notes = [*matrix.notices, *quality.check(data.groups, data.genes)]
+    return replace(data, notes=notes, cleaned=cleaned)
+
+
+def _record(matrix: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord:
     rows = grouping.group_rows(matrix)
     groups = dict(zip(rows, matrix.split(list(rows.values()), in_place=in_place), strict=True))
     designs = covariates.designs(matrix, recipe.covariates)
     return DataRecord(
         matrix.genes,
         groups,
-        notes=[*matrix.notices, *quality.check(groups, matrix.genes)],
         samples={group: pick(matrix.samples, members) for group, members in rows.items()},
         covariates=designs,
+        pooled_covariates=covariates.pooled(matrix, recipe.covariates),
         title=(
             EXAMPLES[recipe.example].title
             if recipe.example

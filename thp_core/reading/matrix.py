@@ -8,7 +8,7 @@ import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.reading.table_layout import TableLayout
-from thp_core.support.arrays import Floats, Ints
+from thp_core.support.arrays import Floats, Ints, Mask
 
 SLAB_GENES = 128
 
@@ -38,6 +38,7 @@ class Matrix:
     group_columns: tuple[str, ...] = ()  # where to look first for the groups
     all_groups: tuple[str, ...] = ()  # the final groups, with those that are left out
     layout: TableLayout | None = None  # what was taken for what, where the file is a table
+    filled: Mask | None = None  # where `values` had gaps; no sample leaves after they are filled
 
     def with_samples(self, rows: Ints) -> "Matrix":
         if np.array_equal(rows, np.arange(len(self.samples))):
@@ -54,8 +55,15 @@ class Matrix:
         flags = self.flags and pick(self.flags, columns)
         low = self.low_counts and pick(self.low_counts, columns)
         values, genes = self.values[:, columns], pick(self.genes, columns)
+        filled = None if self.filled is None else self.filled[:, columns]
         return replace(
-            self, values=values, genes=genes, gene_info=info, flags=flags, low_counts=low
+            self,
+            values=values,
+            genes=genes,
+            gene_info=info,
+            flags=flags,
+            low_counts=low,
+            filled=filled,
         )
 
     def in_slabs(self, rows: Ints) -> Iterator[tuple[slice, Floats]]:

@@ -1,0 +1,1 @@
+"""Which genes differ in level between the groups."""

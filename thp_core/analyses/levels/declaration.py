@@ -1,0 +1,117 @@
+"""The comparison of the groups' levels, as an analysis."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from thp_core.analyses.analysis import Analysis, Finding, Script, Step, Table, filled
+from thp_core.analyses.levels.enrichment import level_enrichment
+from thp_core.analyses.levels.levels import LevelsRecord, checked_levels, find_levels
+from thp_core.analyses.wiring.declaration import COMMAND_ALPHA
+from thp_core.data.dataset import DataRecord
+from thp_core.inference.settings import DifferenceSettings, Settings
+from thp_core.network.network import NetworkRecord
+from thp_core.support.python_code import call
+from thp_core.support.sections import Section
+from thp_core.support.wording import count, some
+
+
+class Levels(Analysis[LevelsRecord]):
+    name = "levels"
+    tables = (
+        Table(
+            "levels",
+            "Levels",
+            "Every cleaned gene, with its change in level between the groups, clearest first.",
+            lambda _, levels: levels.table.reset_index(drop=True),
+        ),
+        Table(
+            "level_enrichment",
+            "Gene sets by level",
+            "The gene sets that are over-represented among the genes that rise, or that fall.",
+            lambda _, levels: filled(level_enrichment(levels)),
+        ),
+    )
+
+    def latest(self, data: DataRecord) -> LevelsRecord | None:
+        return data.memo.get(self.name)
+
+    def keep_with_data(self, levels: LevelsRecord) -> LevelsRecord:
+        """It then serves every network of that data."""
+        levels.data.memo[self.name] = levels
+        return levels
+
+    def result(self, net: NetworkRecord) -> LevelsRecord | None:
+        return super().result(net) or self.latest(net.data)
+
+    def findings(self, net: NetworkRecord, result: LevelsRecord) -> list[Finding]:
+        explanation = (
+            "A gene's level is its mean on the log scale, and has no bearing on its links. A log2 "
+            "change of 1 is a doubling, if the values are logs to base 2."
+        )
+        return [Finding("Levels", " ".join([result.summary, *result.notices]), explanation)]
+
+    def methods(self, net: NetworkRecord, result: LevelsRecord) -> list[str]:
+        terms = ["the groups"]
+        if result.model.subjects:
+            terms.append(f"the {count(result.model.subjects, 'subject')} in several groups")
+        terms += result.model.adjusted
+        sentences = [
+            (
+                f"Levels were compared by the moderated {'t' if result.sides else 'F'} test "
+                f"(Smyth, 2004), in a linear model of each gene on {some(terms, len(terms))}, with "
+                "the Benjamini–Hochberg correction."
+            )
+        ]
+        if net.data.cleaned:
+            sentences.append(
+                "That test covered every gene that survived cleaning, and left out missing values."
+            )
+        sentences += [result.summary, *result.notices]
+        if len(level_enrichment(result)):
+            sentences.append(
+                "The genes that were higher on each side were tested for Gene Ontology terms by "
+                "the one-sided hypergeometric test, against the tested genes that have a term "
+                "(FDR 0.05)."
+            )
+        return sentences
+
+    def script(self, net: NetworkRecord, result: LevelsRecord) -> Script:
+        chosen = {name: value for name, value in _choice(result).items() if value is not None}
+        files = [
+            f"{table.name}.csv" for table in self.tables if table.make(net, result) is not None
+        ]
+        return Script([f"levels = {call('data.levels', **chosen)}"], files)
+
+    def to_saved(self, net: NetworkRecord, result: LevelsRecord) -> Section:
+        """The choice alone: the saved values give the result again in a moment."""
+        return _choice(result)
+
+    def restore(self, net: NetworkRecord, saved: Section) -> NetworkRecord:
+        self.keep_with_data(
+            find_levels(net.data, saved["groups"], saved["versus_rest"], saved["alpha"])
+        )
+        return net
+
+    def plan(self, options: Mapping[str, Any], data: DataRecord, settings: Settings) -> list[Step]:
+        """It shares the flags that choose the groups with the comparison of networks."""
+        pair, one = options["compare"] or None, options["compare_to_rest"]
+        if len(data.groups) < 2 or (pair and one is not None):  # that comparison says what is wrong
+            return []
+        return [
+            Step("Levels", partial(self._compare, checked_levels(data, pair, one, COMMAND_ALPHA)))
+        ]
+
+    def _compare(self, chosen: DifferenceSettings, net: NetworkRecord) -> NetworkRecord:
+        self.keep_with_data(
+            find_levels(net.data, chosen.groups or None, chosen.versus_rest, chosen.alpha)
+        )
+        return net
+
+
+LEVELS = Levels()
+
+
+def _choice(levels: LevelsRecord) -> dict[str, Any]:
+    groups = list(levels.groups) if levels.groups else None
+    return {"groups": groups, "versus_rest": levels.versus_rest, "alpha": levels.alpha}

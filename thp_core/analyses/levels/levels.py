@@ -1,0 +1,198 @@
+"""Which genes differ in level between the groups, among every gene that survived cleaning."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from thp_core.analyses.levels.model import Model, model_of
+from thp_core.data.dataset import DataRecord, every_gene
+from thp_core.inference.linear_model import GeneFits, fit_genes
+from thp_core.inference.moderation import moderated_test
+from thp_core.inference.settings import DifferenceSettings, checked_differences, sides_in_words
+from thp_core.knowledge.gene_names import names_of
+from thp_core.preparing.units import looks_unlogged
+from thp_core.support.arrays import Floats, Mask
+from thp_core.support.errors import DataError
+from thp_core.support.wording import count, some
+
+REST = "the rest"
+SLAB_NUMBERS = 500_000  # 4 MB: the genes are fitted a few at a time, so that none is copied whole
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LevelsRecord:
+    """Made by `find_levels`. Its arrays follow the genes of `every_gene(data)`.
+
+    Attributes:
+        changes: The first side less the second. With no sides, the highest mean less the lowest.
+        higher_in: A group, or "the rest".
+        p_values: NaN where a gene's gaps leave too few values.
+        took_logs: Whether log2(x + 1) was tested, as the data's own values are not logs.
+    """
+
+    data: DataRecord
+    settings: DifferenceSettings
+    model: Model
+    changes: Floats
+    higher_in: np.ndarray
+    p_values: Floats
+    took_logs: bool
+
+    @property
+    def groups(self) -> tuple[str, ...] | None:
+        return self.settings.groups or None
+
+    @property
+    def versus_rest(self) -> str | None:
+        return self.settings.versus_rest
+
+    @property
+    def alpha(self) -> float:
+        return self.settings.alpha
+
+    @property
+    def sides(self) -> tuple[str, ...]:
+        """What a positive change is higher in, then a negative one. Empty for the F test."""
+        return _sides(self.data, self.settings)
+
+    @property
+    def compared(self) -> str:
+        in_words = sides_in_words(self.settings) or " and ".join(self.sides)
+        return in_words or f"the {len(self.data.groups)} groups"
+
+    @cached_property
+    def q_values(self) -> Floats:
+        tested = ~np.isnan(self.p_values)
+        q_values = np.full(len(tested), np.nan)
+        q_values[tested] = stats.false_discovery_control(self.p_values[tested])
+        return q_values
+
+    @property
+    def differs(self) -> Mask:
+        return self.q_values <= self.alpha
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """gene, symbol, log2_change, higher_in, p_value, q_value, for every cleaned gene.
+
+        The smallest p-value comes first, ties keep the file's order, and untested genes come last.
+        The index is the gene's column in `every_gene(data)`.
+        """
+        whole = every_gene(self.data)
+        columns = {
+            "gene": whole.genes,
+            "symbol": [symbol or None for symbol in names_of(whole).known.facts["symbol"]],
+            "log2_change": self.changes,
+            "higher_in": self.higher_in,
+            "p_value": self.p_values,
+            "q_value": self.q_values,
+        }
+        return pd.DataFrame(columns).sort_values("p_value", kind="stable")
+
+    @property
+    def summary(self) -> str:
+        """The answer in one sentence. `notices` qualify it."""
+        tested = count(int(np.isfinite(self.p_values).sum()), "gene")
+        found, where = int(self.differs.sum()), f"between {self.compared} (FDR {self.alpha:g})"
+        if not found:
+            return f"None of {tested} differs clearly in level {where}."
+        sentence = f"{found:,} of {tested} {'differs' if found == 1 else 'differ'} in level {where}"
+        if not self.sides:
+            return f"{sentence}."
+        first, second = self.sides
+        rising = int((self.changes[self.differs] > 0).sum())
+        return f"{sentence}: {rising:,} higher in {first}, and {found - rising:,} in {second}."
+
+    @property
+    def notices(self) -> list[str]:
+        """What a reader must know beside the summary. Mostly there is nothing."""
+        notices = []
+        if confounded := self.model.confounded:
+            notices.append(
+                f"Levels are not adjusted for {some(confounded)}, which cannot be told apart from "
+                "the groups. Any difference may be due to that."
+            )
+        if self.took_logs:
+            notices.append("The values do not look like logs, so levels are of log2(x + 1).")
+        if untested := int(np.isnan(self.p_values).sum()):
+            notices.append(f"Gaps leave too few values to test {count(untested, 'gene')}.")
+        if self.data.cleaned is None:  # as in an analysis that an earlier release saved
+            kinds = {note.kind for note in self.data.notes}
+            if kinds & {"most_variable_kept", "listed_genes_kept"}:
+                notices.append(
+                    "Levels cover only the analysed genes, as this data holds no others. To test "
+                    "all the genes of a file, load it again."
+                )
+            if "values_filled" in kinds:
+                notices.append(
+                    "Filled gaps count as values here, as the saved analysis does not mark them. "
+                    "To leave them out, load the data again."
+                )
+        return notices
+
+
+def find_levels(
+    data: DataRecord,
+    groups: Iterable[str] | None = None,
+    versus_rest: str | None = None,
+    alpha: float = 0.05,
+) -> LevelsRecord:
+    settings = checked_levels(data, groups, versus_rest, alpha)
+    model, take_logs = model_of(data, settings), _needs_logs(data)
+    fits = _fit(every_gene(data), model, take_logs=take_logs)
+    if not (fits.df > 0).any():
+        raise DataError(
+            "The groups, subjects and covariates use up all the samples, and leave none to judge a "
+            "difference in level by. Use fewer covariates."
+        )
+    p_values, _ = moderated_test(fits)
+
+    if sides := _sides(data, settings):
+        changes = fits.effects[:, 0]
+        higher_in = np.array(sides, dtype=object)[(changes < 0).astype(int)]
+    else:
+        means = np.pad(-fits.effects, ((0, 0), (1, 0)))  # less that of the first group
+        changes = np.ptp(means, axis=1)
+        higher_in = np.array(model.groups, dtype=object)[means.argmax(axis=1)]
+    higher_in[np.isnan(changes)] = None
+    return LevelsRecord(data, settings, model, changes, higher_in, p_values, take_logs)
+
+
+def checked_levels(
+    data: DataRecord, groups: Iterable[str] | None, versus_rest: str | None, alpha: float
+) -> DifferenceSettings:
+    if len(data.groups) < 2:
+        raise DataError(
+            "Levels are compared between groups, and this data has only one. Load it with two or "
+            "more groups."
+        )
+    return checked_differences(list(data.groups), "calibrated", groups, versus_rest, alpha)
+
+
+def _sides(data: DataRecord, settings: DifferenceSettings) -> tuple[str, ...]:
+    if (one := settings.versus_rest) is not None:
+        others = [group for group in data.groups if group != one]
+        return one, others[0] if len(others) == 1 else REST
+    return tuple(settings.groups or (data.groups if len(data.groups) == 2 else ()))
+
+
+def _needs_logs(data: DataRecord) -> bool:
+    for note in data.notes:
+        if note.kind == "transformed":
+            return bool(note.facts["transform"] == "none")
+    if any(note.kind == "not_logged" for note in data.notes):
+        return True
+    return all(looks_unlogged(x) for x in every_gene(data).groups.values())
+
+
+def _fit(whole: DataRecord, model: Model, *, take_logs: bool) -> GeneFits:
+    step, slabs = max(1, SLAB_NUMBERS // model.design.columns.size), []
+    for start in range(0, len(whole.genes), step):
+        parts = [whole.groups[group][:, start : start + step] for group in model.groups]
+        values = np.vstack(parts, dtype=float)
+        slabs.append(fit_genes(model.design, np.log2(values + 1) if take_logs else values))
+    return GeneFits(*map(np.concatenate, zip(*slabs, strict=True)))
