@@ -202,6 +202,8 @@ def load(
     genes: Iterable[str] | None = None,
     gmt: Any = None,
     gene_set: str | None = None,
+    also: Iterable[str] = (),
+    also_differing: Iterable[str] = (),
     symbols: Any = None,
     name_column: str | None = None,
     drop_controls: bool = False,
@@ -244,6 +246,9 @@ def load(
         genes: Keep only these genes.
         gmt: A GMT file, for `gene_set`.
         gene_set: Keep only the genes of this set.
+        also: Genes to analyse besides those chosen, by any of their names.
+        also_differing: The same, for genes that were picked because their level differs between
+            the groups. The methods paragraph then says so.
         symbols: A table that maps ids to gene symbols.
         name_column: The column of the data file that names the genes.
         drop_controls: Set control probes and spike-ins aside.

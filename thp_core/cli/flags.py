@@ -129,4 +129,16 @@ preparing = together(
     click.option("--genes", metavar="A,B,C", help="Keep only these genes."),
     click.option("--gmt", metavar="FILE", help="A GMT file, for --gene-set."),
     click.option("--gene-set", metavar="NAME", help="Keep only the genes of this set."),
+    click.option(
+        "--also",
+        metavar="A,B,C",
+        multiple=True,
+        help="Genes to analyse besides those chosen, by any of their names.",
+    ),
+    click.option(
+        "--also-differing",
+        metavar="A,B,C",
+        multiple=True,
+        help="The same, for genes picked because their level differs. The methods say so.",
+    ),
 )

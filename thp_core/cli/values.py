@@ -34,6 +34,8 @@ def recipe(options: dict[str, Any]) -> Recipe:
         loading["subject"] = dict(options["subject_of"])
     if options["genes"] is not None:
         loading["genes"] = split_gene_list(options["genes"])
+    for name in ("also", "also_differing"):
+        loading[name] = [gene for text in options[name] for gene in split_gene_list(text)]
     return Recipe.of(**with_mappings(loading))
 
 

@@ -27,5 +27,15 @@ class Notice:
         return f"Warning: {self.sentence}" if self.warning else self.sentence
 
 
+def why_set_aside(notes: Iterable[Notice]) -> dict[str, str]:
+    """For each gene that cleaning took out, the words that follow "the genes"."""
+    return {
+        gene: note.facts["reason"]
+        for note in notes
+        if note.kind == "genes_set_aside"
+        for gene in note.facts["genes"]
+    }
+
+
 def sentences(notes: Iterable[Notice]) -> list[str]:
     return [str(note) for note in notes]

@@ -34,7 +34,7 @@ ROLES = (
 _FILE_LISTS, _FILES, _NAME_LISTS = (
     ("files", "labels"),
     ("symbols", "gmt"),
-    ("leave_out", "genes", "covariates", "missing", "drop_samples"),
+    ("leave_out", "genes", "also", "also_differing", "covariates", "missing", "drop_samples"),
 )
 # What `subject` can be besides a column: TCGA's patients, one name in several groups, or none.
 BARCODE, SAME_NAME, INDEPENDENT = "barcode", "sample names", "none"
@@ -68,6 +68,8 @@ class Recipe:
     genes: tuple[str, ...] = ()
     gmt: Source | None = None
     gene_set: str | None = None
+    also: tuple[str, ...] = ()
+    also_differing: tuple[str, ...] = ()
     covariates: tuple[str, ...] = ()
     drop_controls: bool = False
     roles: tuple[tuple[str, str], ...] = ()

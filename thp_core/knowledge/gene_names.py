@@ -80,6 +80,18 @@ class GeneNames:
         """
         return self._by_any_name.get(text.strip().casefold(), [])
 
+    def look_up(self, word: str) -> list[int]:
+        """As `find`, and by a previous symbol or an id of another kind too.
+
+        An id of the user's means that gene alone.
+        """
+        places = self.find(word)
+        if own := [j for j in places if self.genes[j] == word]:
+            return own
+        if not places and self.are_genes and (symbol := identify([word]).facts["symbol"][0]):
+            return self.find(symbol)
+        return places
+
     @cached_property
     def _by_any_name(self) -> dict[str, list[int]]:
         facts, found = self.known.facts, dict[str, list[int]]()

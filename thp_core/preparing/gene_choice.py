@@ -16,10 +16,14 @@ from thp_core.reading.labels.tables import read_text_table
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
 from thp_core.reading.roles import vocabulary
+from thp_core.support.arrays import Mask
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import count, some
 
 FILE_ID = "id in the file"
+# Columns of `gene_info` that no file can have: the genes that the user asked for, and those of them
+# that would not have been chosen otherwise.
+ASKED_FOR, ADDED = "\0asked for", "\0added"
 NO_SYMBOL = ("", "NA", "---", "-")
 _SYMBOL_COLUMN = re.compile(r"symbol|gene[\W_]*name|hugo", re.IGNORECASE)
 
@@ -126,8 +130,21 @@ def keep_listed(matrix: Matrix, recipe: Recipe) -> Matrix:
             f"{count(len(absent), 'gene')} of {origin} not found in the data: {some(absent, 200)}."
         )
         notices.append(Notice("listed_genes_absent", sentence, {"genes": absent}, warning=True))
-    listed = [bool(names & keys) for names in aliases]
-    return matrix.with_genes(np.flatnonzero(listed)).noting(*notices)
+    listed = np.array([bool(names & keys) for names in aliases])
+    return _keep(matrix, listed).noting(*notices)
+
+
+def _keep(matrix: Matrix, chosen: Mask) -> Matrix:
+    """Keeps the chosen genes, and those that were asked for besides."""
+    added = _marked(matrix, ASKED_FOR) & ~chosen
+    if added.any():
+        marks = ["yes" if is_added else "" for is_added in added]
+        matrix = replace(matrix, gene_info=matrix.gene_info | {ADDED: marks})
+    return matrix.with_genes(np.flatnonzero(chosen | added))
+
+
+def _marked(matrix: Matrix, column: str) -> Mask:
+    return np.array(matrix.gene_info.get(column, [""] * len(matrix.genes))) != ""
 
 
 def _key(gene: str) -> str:
@@ -139,10 +156,21 @@ def keep_most_variable(matrix: Matrix, top: int | None) -> Matrix:
 
     Genes that only differ between groups say nothing about links.
     """
-    if top is None or top >= len(matrix.genes):
+    among = np.flatnonzero(~_marked(matrix, ADDED))
+    if top is None or top >= len(among):
         return matrix
     by_group = [matrix.values[rows].var(axis=0) * len(rows) for rows in group_rows(matrix).values()]
-    spread = np.sum(by_group, axis=0)
-    clause = f"kept the {top:,} genes that vary most within groups, of {len(matrix.genes):,}"
-    notice = change("most_variable_kept", clause, kept=int(top), among=len(matrix.genes))
-    return matrix.with_genes(np.sort(np.argsort(-spread, kind="stable")[:top])).noting(notice)
+    spread = np.sum(by_group, axis=0)[among]
+    chosen = np.zeros(len(matrix.genes), bool)
+    chosen[among[np.argsort(-spread, kind="stable")[:top]]] = True
+    clause = f"kept the {top:,} genes that vary most within groups, of {len(among):,}"
+    notice = change("most_variable_kept", clause, kept=int(top), among=len(among))
+    if len(by_group) > 1:
+        notice = replace(
+            notice,
+            sentence=f"{notice.sentence} A difference between groups does not count, so genes that "
+            "tell them apart may be missing. They can be added by name (also).",
+            clause=f"{clause} (by pooled variance, to which differences between the groups' means "
+            "do not contribute)",
+        )
+    return _keep(matrix, chosen).noting(notice)

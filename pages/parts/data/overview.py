@@ -68,7 +68,11 @@ def _details(data: DataRecord) -> None:
     with st.expander("What was read and changed"):
         values.what_was_done(data)
         frame.text(names_of(data).summary)
-        steps = [f"- {plain(notice)}" for notice in data.notes if not notice.warning]
+        steps = [
+            f"- {plain(frame.without_options(notice))}"
+            for notice in data.notes
+            if not notice.warning
+        ]
         st.markdown("\n".join(steps) or "Nothing was changed.")
     with st.expander("The first samples and genes"):
         st.dataframe(preview(data))

@@ -24,6 +24,7 @@ WAYS_TO_CHOOSE = {
     "list": "A list that I paste",
     "set": "A set from a GMT file",
 }
+ADDED_AS = {"also": "Added by name", "also_differing": "Added because their level differs"}
 ZEROS = {"auto": AUTO, "missing": "Not detected: treat as missing", "measured": "Measured values"}
 SYMBOLS_HELP = "A table with one column of your probes or ids, and one of symbols."
 ASKED_ELSEWHERE = ("roles", "measure", "sheet")  # by the table of roles, or as a question
@@ -125,7 +126,7 @@ def controls(matrix: Matrix) -> dict[str, Any] | None:
         group_editor.table(offered, group)
     if group is None:
         return None
-    options = _gene_controls(matrix)
+    options = _gene_controls(matrix) | _further_genes()
     options |= {"one_group": True} if group == ONE_GROUP else _group_options(offered, group)
     options |= subjects.controls(matrix, group) | values.controls(matrix)
     return options | _value_controls(matrix, (group, options["subject"]))
@@ -181,7 +182,7 @@ def _gene_controls(matrix: Matrix) -> dict[str, Any]:
             default="top" if len(matrix.genes) > MANY_GENES else "all",
         )
         if way == "top":
-            hint = "Genes are ranked by their variance within groups."
+            hint = "By variance within groups. Genes that only differ between groups can be added below."
             return {
                 "top": keep(
                     st.number_input,
@@ -211,6 +212,25 @@ def _gene_controls(matrix: Matrix) -> dict[str, Any]:
         )
         return {"gmt": gmt[0], "gene_set": chosen} if chosen else {}
     return {}
+
+
+def _further_genes() -> dict[str, list[str]]:
+    choices, box = workspace().choices, "genes_to_add"
+
+    def add() -> None:
+        names = [*choices.get(f"{DATA_CHOICE}also", ()), *split_gene_list(st.session_state[box])]
+        choices[f"{DATA_CHOICE}also"] = list(dict.fromkeys(names))
+        st.session_state[box] = ""
+
+    options = {}
+    with st.expander("Add genes by name"):
+        hint = "Symbols or ids, with commas between. They are analysed besides the chosen genes."
+        st.text_input("Also analyse", key=box, help=hint, placeholder="CD3D, LCK", on_change=add)
+        for name, label in ADDED_AS.items():
+            if names := choices.get(DATA_CHOICE + name):
+                hint = "A gene's cross takes it out again."
+                options[name] = _choose(name, label, names, hint, st.multiselect, default=[])
+    return options
 
 
 def _group_controls(matrix: Matrix, column: str) -> dict[str, Any]:

@@ -137,6 +137,15 @@ class Workspace:
         self.view, self.scenes, self.why_coexpression = View(), [], None
         self.data, self.data_choices = data, self._present_data_choices()
 
+    def use_with_more_genes(self, data: "DataRecord", choices: dict[str, Any]) -> None:
+        """The samples are the same, so the look of the map and the kind of link stay."""
+        self.shown = self.differences = self.tested_sets = self.search = None
+        if self.subject and self.subject.module is not None:  # modules are numbered anew
+            self.subject = None
+        self.view, self.scenes = replace(self.view, module=None, drags={}, windows={}), []
+        self.choices.update(choices)
+        self.data, self.data_choices = data, self.data_choices | choices
+
     def turn_to(self, page: str) -> None:
         """Other pages open without a panel. All of them lead to the Network page with one."""
         if page not in (self.page, "Network"):
