@@ -65,7 +65,7 @@ def test_mouse_genes_keep_mouse_symbols_and_say_whose_knowledge_is_used(ids):
         [str(i) for i in range(1, 400)],
         [str(i) for i in range(9, 17)],
         [f"F{i}" for i in range(1, 14)],
-        ["1000_at", "1001_at", "AFFX-BioB-5_at"],
+        ["1415670_at", "1415671_at", "AFFX-BioB-5_at"],  # of a mouse array
         ["glucose", "lactate", "ATP", "NAD", "Met", "Ala", "C2", "citrate"],
     ],
 )

@@ -85,7 +85,8 @@ class Dataset(Public):
     def gene_info(self) -> pd.DataFrame:
         """Returns a row for each gene, in order: gene, symbol, name, ensembl, entrez, band.
 
-        Human and mouse genes are recognised by symbol, Ensembl id, Entrez id or UniProt accession.
+        Human and mouse genes are recognised by symbol, Ensembl id, Entrez id or UniProt accession,
+        and human ones by Affymetrix probe id too.
         What is not known is missing. If the genes were renamed on loading, `file_id` follows.
 
         >>> thp.example("leukaemia").gene_info().loc[0, ["gene", "symbol", "name"]].tolist()

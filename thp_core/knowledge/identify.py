@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from thp_core.knowledge.store import NO_GENE, table
 
 COLUMNS = ["symbol", "name", "ensembl", "entrez", "band"]
+AFFYMETRIX = "Affymetrix probe ids"
 # A judgement: so many symbols are no accident, even as a small share of the column.
 MANY, SHARE_OF_MANY = 50, 0.2
 
@@ -23,6 +24,7 @@ _COPY_NUMBER = re.compile(r" \(\d\d?\)$")  # as repeated names get one
 _SEPARATOR = re.compile(r"\s*[|;:]\s*|\s+\((?=\w[\w.]*\)$)|\)$|_(?=ENS)|(?<=\d{11})_")
 _ENSEMBL = re.compile(r"(ENS(?:MUS)?G\d{11})(\.\d+)?(_PAR_Y)?")
 _UNIPROT = re.compile(r"([OPQ]\d[A-Z\d]{3}\d|[A-NR-Z]\d(?:[A-Z][A-Z\d]{2}\d){1,2})(-\d+)?")
+_AFFYMETRIX = re.compile(r"X?(\d+(_[a-z])?_at)")  # R puts an X before a leading digit
 _COUNTED = re.compile(r"(\D*)(\d{1,9})")
 
 
@@ -54,12 +56,15 @@ def _mouse_symbol(text: str) -> str:
 
 
 # The surest first: in "symbol|id" the id decides. The shares are judgements: an Ensembl id cannot
-# match by chance, while many plain numbers are some gene's Entrez id.
+# match by chance, while many plain numbers are some gene's Entrez id. Brainarray's ids, which are
+# an Entrez id and "_at", look like probe sets, and a few of them are spelt like one.
+_ENTREZ = IdKind("Entrez ids", "human", ("entrez",), _matching(re.compile(r"(\d+)")), 0.8)
 KINDS = (
     IdKind("Ensembl ids", "human", ("ensembl",), _matching(_ENSEMBL, "ENSG"), 0),
     IdKind("Ensembl ids", "mouse", ("ensembl",), _matching(_ENSEMBL, "ENSMUSG"), 0),
     IdKind("UniProt accessions", "human", ("uniprot",), _matching(_UNIPROT), 0.5),
-    IdKind("Entrez ids", "human", ("entrez",), _matching(re.compile(r"(\d+)")), 0.8),
+    IdKind(AFFYMETRIX, "human", (), _matching(_AFFYMETRIX), 0.5),
+    _ENTREZ,
     IdKind("symbols", "mouse", ("symbol",), _mouse_symbol, 0.5),
     IdKind("symbols", "human", ("symbol", "previous"), _symbol, 0.5),
 )
@@ -168,6 +173,8 @@ def _index(kind: IdKind) -> dict[str, int]:
 
     An earlier column wins, and an id that several genes share is left out.
     """
+    if kind.title == AFFYMETRIX:
+        return _probe_index()
     index: dict[str, int] = {}
     any_case = kind.key is _symbol
     for column in reversed(kind.columns):
@@ -177,6 +184,12 @@ def _index(kind: IdKind) -> dict[str, int]:
         times = Counter(keys)
         index |= {key: row for key, (_, row) in zip(keys, listed, strict=True) if times[key] == 1}
     return index
+
+
+def _probe_index() -> dict[str, int]:
+    row_of, probes = _index(_ENTREZ), table("affymetrix")
+    pairs = zip(probes.probe, probes.entrez, strict=True)
+    return {probe: row_of[entrez] for probe, entrez in pairs if entrez in row_of}
 
 
 def _cells(species: str, column: str, rows: NDArray[np.intp]) -> list[str]:

@@ -1,18 +1,22 @@
 """What the file says about each gene: whether it is a control, and the names to look it up by."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.knowledge.controls import is_control
-from thp_core.knowledge.identify import identify, without_copy_number
+from thp_core.knowledge.identify import AFFYMETRIX, identify, without_copy_number
 from thp_core.preparing.cleaning import drop_genes
 from thp_core.preparing.gene_choice import FILE_ID, NO_SYMBOL
 from thp_core.reading.matrix import Matrix
 from thp_core.support.wording import some
 
 LOOK_UP = "\0look up"  # a column of `gene_info`; no file can have this name
+UNKNOWN_PROBES = "probes_unknown"
+# Illumina; Agilent; Affymetrix's 3' arrays, and its transcript clusters by name and by number.
+_PROBE = re.compile(r"ILMN_\d+|A_\d+_P\d+|\S+_[as]t|TC\w+\.\w+\.\d|\d{7,8}")
 
 
 def drop_controls(matrix: Matrix) -> Matrix:
@@ -38,10 +42,13 @@ def choose_look_up_names(matrix: Matrix) -> Matrix:
     """Judged before any genes are left out, since a few row numbers would pass for Entrez ids.
 
     The genes' own names serve if they are recognised, and otherwise the column that is recognised
-    best.
+    best. For probes, the file's own annotation goes before the built-in table.
     """
     numbered = all(gene.isdigit() for gene in matrix.genes)
-    if not (numbered or matrix.gene_info) or identify(matrix.genes).species:
+    if not (numbered or matrix.gene_info):
+        return matrix
+    own = identify(matrix.genes)
+    if own.species and own.kind != AFFYMETRIX:
         return matrix
     matched = {
         title: identify(cells).matched
@@ -66,6 +73,20 @@ def choose_look_up_names(matrix: Matrix) -> Matrix:
 
 def _is_varied(cells: list[str]) -> bool:
     return 5 * len(set(cells)) > len(cells)
+
+
+def note_unknown_probes(matrix: Matrix) -> Matrix:
+    probes = [gene for gene in matrix.genes if _PROBE.fullmatch(gene)]
+    if 2 * len(probes) <= len(matrix.genes):
+        return matrix
+    if identify(matrix.gene_info.get(LOOK_UP, matrix.genes)).species:
+        return matrix
+    sentence = (
+        f"these look like the probes of an array that is not built in: {some(probes, 3)}. To "
+        "search them by gene and to name modules, give a table of probes and gene symbols, such as "
+        "the platform's annotation file (symbols)."
+    )
+    return matrix.noting(Notice(UNKNOWN_PROBES, sentence, warning=True))
 
 
 def note_shared_genes(matrix: Matrix) -> Matrix:

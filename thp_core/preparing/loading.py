@@ -13,6 +13,7 @@ from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.examples.catalogue import EXAMPLES, read_example
 from thp_core.preparing import (
+    added_genes,
     annotations,
     cleaning,
     covariates,
@@ -93,6 +94,7 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
 
     matrix = gene_choice.rename_genes(matrix, recipe)
     matrix = gene_ids.choose_look_up_names(matrix)
+    matrix, asked = added_genes.mark(matrix, recipe)
     listed = gene_choice.keep_listed(matrix, recipe)
     if listed is matrix:
         del listed  # or its values would outlive the copies that cleaning makes
@@ -101,9 +103,11 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
         whole, matrix = _clean_genes(matrix, recipe), _clean_genes(listed, recipe)
     _require_enough_genes(matrix)
     matrix = gene_choice.keep_most_variable(matrix, recipe.top)
+    matrix = added_genes.note(matrix, asked)
 
     matrix = depth.note_low_counts(matrix)
     matrix = gene_ids.note_controls(matrix)
+    matrix = gene_ids.note_unknown_probes(matrix)
     matrix = gene_ids.note_shared_genes(matrix)
     matrix = covariates.note_adjustments(matrix, recipe.covariates)
     data = _as_dataset(matrix, whole, recipe, in_place=not keep_matrix)

@@ -182,7 +182,10 @@ def _gene_controls(matrix: Matrix) -> dict[str, Any]:
             default="top" if len(matrix.genes) > MANY_GENES else "all",
         )
         if way == "top":
-            hint = "By variance within groups. Genes that only differ between groups can be added below."
+            hint = (
+                "By variance within groups. Genes that only differ between groups can be added "
+                "below."
+            )
             return {
                 "top": keep(
                     st.number_input,
@@ -214,7 +217,7 @@ def _gene_controls(matrix: Matrix) -> dict[str, Any]:
     return {}
 
 
-def _further_genes() -> dict[str, list[str]]:
+def _further_genes() -> dict[str, Any]:
     choices, box = workspace().choices, "genes_to_add"
 
     def add() -> None:

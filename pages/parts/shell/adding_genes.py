@@ -42,6 +42,8 @@ def _add(genes: Sequence[str], option: str) -> None:
         )
     names = list(dict.fromkeys([*getattr(data.recipe, option), *genes]))
     larger = _prepared_again(data, replace(data.recipe, **{option: tuple(names)}))  # type: ignore[arg-type]
+    if current.tested_sets or current.naming_sets:
+        st.toast("The genes have changed, so choose your own gene sets again on Modules.")
     current.use_with_more_genes(larger, {DATA_CHOICE + option: names})
 
 

@@ -139,7 +139,8 @@ class Workspace:
 
     def use_with_more_genes(self, data: "DataRecord", choices: dict[str, Any]) -> None:
         """The samples are the same, so the look of the map and the kind of link stay."""
-        self.shown = self.differences = self.tested_sets = self.search = None
+        self.shown = self.differences = self.search = None
+        self.tested_sets = self.naming_sets = None  # they hold places among the earlier genes
         if self.subject and self.subject.module is not None:  # modules are numbered anew
             self.subject = None
         self.view, self.scenes = replace(self.view, module=None, drags={}, windows={}), []
