@@ -69,6 +69,7 @@ def test_excel_names_are_text_cells(net, out):
         "modules",
         "module_summary",
         "module_scores",
+        "components",
         "checks",
         "about",
     ]

@@ -47,3 +47,18 @@ def test_an_example_has_the_remedies_too():
     assert sum(app.click(label).workspace.data.sizes.values()) == total - 1
     app.click(label.replace("Leave out", "Put back"))
     assert sum(app.workspace.data.sizes.values()) == total
+
+
+def test_a_click_on_a_point_leaves_its_sample_out_but_spares_a_group_of_three(monkeypatch):
+    clicks = []
+
+    def click(figure, key, on_click):
+        if clicks:
+            on_click(figure.data[clicks.pop()].customdata[1])
+
+    monkeypatch.setattr("pages.parts.shell.frame.clickable_chart", click)
+    app = uploaded(table((3, 4)))
+    for group in (0, 1):
+        clicks.append(group)
+        app.go("Data").go("Data")
+    assert app.workspace.data.samples == {"A": ["P00", "P01", "P02"], "B": ["P03", "P05", "P06"]}

@@ -64,6 +64,8 @@ def components_chart(
             hoverinfo="text",
         )
     if odd := check_samples(data).odd:
+        # From left to right, the names go above and below in turn, so that neighbours keep apart.
+        odd[:MOST_NAMED] = sorted(odd[:MOST_NAMED], key=lambda i: x[i])
         figure.add_scatter(
             x=x[odd],
             y=y[odd],
@@ -72,7 +74,7 @@ def components_chart(
             marker={"symbol": "circle-open", "size": size + 9, "color": style.GENE},
             marker_line_width=2,
             text=[for_chart(shorten(found.samples[i], 20)) for i in odd[:MOST_NAMED]],
-            textposition="top center",
+            textposition=["top center", "bottom center"] * (MOST_NAMED // 2),
             cliponaxis=False,
             hoverinfo="skip",
         )

@@ -142,14 +142,16 @@ def with_coincidence_warning(data: DataRecord) -> DataRecord:
             found[name] = values
     if not found:
         return data
-    first, values = next(iter(found.items()))
-    pairs = some((f"{group}: {shorten(some(cells, 3), 40)}" for group, cells in values.items()), 3)
-    shown = pairs if len(found) == 1 else f"{first} is, in {pairs}"
+    names = sorted(found, key=lambda name: not _is_technical(name))
+    matches = [
+        f"{group} is {shorten(some(cells, 3), 40)}" for group, cells in found[names[0]].items()
+    ]
+    others = f" They also coincide with {some(names[1:])}." if names[1:] else ""
     sentence = (
-        f"the groups coincide with {some(found)} ({shown}). No analysis can tell them apart: a "
-        "difference between the groups may be due to either."
+        f"the groups coincide with {names[0]}: {some(matches, 3)}.{others} No analysis can tell "
+        "which of these is behind a difference between the groups."
     )
-    notice = Notice(COINCIDING, sentence, {"columns": list(found)}, warning=True)
+    notice = Notice(COINCIDING, sentence, {"columns": names}, warning=True)
     return replace(data, notes=[*data.notes, notice])
 
 

@@ -17,15 +17,17 @@ BY_GROUP = "\0group"  # no column has this title
 
 
 def show(data: DataRecord) -> None:
+    picture = st.container(gap="xsmall")  # above its controls, as warnings may push it down
     colour_by, axes = _controls(data)
     figure = components_chart(data, colour_by, axes)
-    if not subjects.can_be_changed():
-        frame.chart(figure)
-        st.caption("Each point is a sample.")
-        return
-    # The key follows the data, so that no point stays selected once its sample has gone.
-    frame.clickable_chart(figure, f"samples_{id(data)}", partial(_leave_out, data))
-    st.caption("Each point is a sample. Click one to leave it out; you can put it back.")
+    with picture:
+        if subjects.can_be_changed():
+            st.caption("Each point is a sample. Click one to leave it out; you can put it back.")
+            # The key follows the data, so that no point stays selected once its sample has gone.
+            frame.clickable_chart(figure, f"samples_{id(data)}", partial(_leave_out, data))
+        else:
+            st.caption("Each point is a sample.")
+            frame.chart(figure)
 
 
 def _controls(data: DataRecord) -> tuple[str | None, tuple[int, int]]:
