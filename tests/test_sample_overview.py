@@ -1,6 +1,7 @@
 """Annotations, principal components, the warning on coinciding columns, and the small example."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import thp_core as thp
 from thp_core.analyses.checks.hidden_factors import _comparable
 from thp_core.data import components
 from thp_core.plotting.sample_chart import colourings, components_chart
-from thp_core.preparing.annotations import COINCIDING
+from thp_core.preparing.annotations import COINCIDING, with_coincidence_warning
 from thp_core.support.paths import SAMPLE_DATA
 
 NAMES = [f"S{i:02}" for i in range(12)]
@@ -48,6 +49,24 @@ def test_components_are_those_of_the_svd_whatever_the_order_of_samples(size, gen
     np.testing.assert_allclose(list(table.attrs.values()), (s**2 / (s**2).sum())[:5])
     turned = thp.Dataset.from_arrays({"B": x[size:][::-1], "A": x[:size][::-1]}).components()
     np.testing.assert_allclose(turned.iloc[::-1, 2:], table.iloc[:, 2:], atol=1e-8)
+
+
+def test_components_do_not_depend_on_the_choice_of_genes_and_bear_gaps(tmp_path):
+    table = pd.read_csv(SAMPLE_DATA / "leukaemia.csv")
+    table.iloc[0, 5] = np.nan
+    table.to_csv(tmp_path / "gap.csv", index=False)
+    few = thp.load(tmp_path / "gap.csv", top=10).components()
+    pd.testing.assert_frame_equal(few, thp.load(tmp_path / "gap.csv").components())
+    assert np.corrcoef(few.PC1, thp.example("leukaemia").components().PC1)[0, 1] > 0.999
+
+
+def test_many_groups_matched_one_to_one_are_warned_of_only_for_a_technical_column(study):
+    pairs = [i // 2 for i in range(12)]
+    data = study({"drug": pairs, "plate": pairs})._record
+    names = {f"group {i}": np.zeros((2, 40)) for i in range(6)}
+    assert with_coincidence_warning(replace(data, groups=names)).notes[-1].facts == {
+        "columns": ["plate"]
+    }
 
 
 def test_the_number_of_components_is_checked_and_bounded(study):

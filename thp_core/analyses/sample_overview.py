@@ -2,10 +2,10 @@
 
 from thp_core.analyses.analysis import Analysis, Finding, Script, Table
 from thp_core.data.components import Components, principal_components
-from thp_core.data.dataset import DataRecord
+from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.network.network import NetworkRecord
 from thp_core.preparing.annotations import COINCIDING
-from thp_core.support.wording import count, some
+from thp_core.support.wording import some
 
 
 def _coincidence(data: DataRecord) -> list[str]:
@@ -53,9 +53,10 @@ class SampleOverview(Analysis[Components]):
 
 
 def _genes_used(data: DataRecord, components: Components) -> str:
-    if components.genes < len(data.genes):
-        return f"the {components.genes:,} most variable of the analysed genes"
-    return f"the {count(components.genes, 'analysed gene')}"
+    genes = len(every_gene(data).genes)
+    if components.genes < genes:
+        return f"the {components.genes:,} most variable of {genes:,} genes"
+    return f"all {genes:,} genes"
 
 
 SAMPLE_OVERVIEW = SampleOverview()

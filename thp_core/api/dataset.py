@@ -105,7 +105,7 @@ class Dataset(Public):
     def components(self, n: int = 5) -> pd.DataFrame:
         """Returns a row for each sample: sample, group, PC1, PC2 and so on.
 
-        They come from the 1,000 most variable of the analysed genes, centred and not scaled.
+        They come from the 1,000 most variable of all cleaned genes, centred and not scaled.
         `attrs` has each component's share of their variance, as in `attrs["PC1"]`.
 
         Args:

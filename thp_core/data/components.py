@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
-from thp_core.data.dataset import DataRecord
-from thp_core.support.arrays import Floats
+from thp_core.data.dataset import DataRecord, every_gene
+from thp_core.support.arrays import Floats, Ints
 from thp_core.support.errors import DataError
 
 MOST_GENES = 1000  # a judgement: it bounds the work, and quiet genes add mostly noise
@@ -33,11 +33,15 @@ class Components:
 
 
 def principal_components(data: DataRecord, n: int = USUAL_NUMBER) -> Components:
-    """Of the most variable genes, centred but not scaled. Covariates stay in, so a batch shows."""
+    """Of the most variable genes, centred but not scaled. Covariates stay in, so a batch shows.
+
+    They are taken from every cleaned gene: the choice for a network drops those that tell the
+    groups apart.
+    """
     if isinstance(n, bool) or not isinstance(n, Integral) or n < 1:
         raise DataError(f"n is the number of components: give a whole number from 1, not {n!r}.")
     if ("components", n) not in data.memo:
-        x = _most_variable(data)
+        x = _most_variable(every_gene(data))
         scores = _scores(x, min(n, len(x) - 1, x.shape[1]))
         data.memo["components", n] = Components(
             [name for group in data.groups for name in data.sample_names(group)],
@@ -52,14 +56,19 @@ def principal_components(data: DataRecord, n: int = USUAL_NUMBER) -> Components:
 
 def _most_variable(data: DataRecord) -> Floats:
     """Their centred values, (samples, genes)."""
-    variances = []
+    squares = []
     for start in range(0, len(data.genes), SLAB):
-        slab = np.vstack([x[:, start : start + SLAB] for x in data.groups.values()])
-        variances.append(slab.var(axis=0))
-    genes = np.sort(np.argsort(-np.concatenate(variances), kind="stable")[:MOST_GENES])
-    values = np.vstack([x[:, genes] for x in data.groups.values()], dtype=float)
-    centred: Floats = values - values.mean(axis=0)
-    return centred
+        squares.append(np.square(_centred(data, slice(start, start + SLAB))).sum(axis=0))
+    genes = np.sort(np.argsort(-np.concatenate(squares), kind="stable")[:MOST_GENES])
+    return _centred(data, genes)
+
+
+def _centred(data: DataRecord, genes: slice | Ints) -> Floats:
+    """A gap takes its gene's mean over all samples, so that it draws no group apart."""
+    values: Floats = np.vstack([x[:, genes] for x in data.groups.values()], dtype=float)
+    values -= np.nanmean(values, axis=0)
+    values[np.isnan(values)] = 0
+    return values
 
 
 def _scores(x: Floats, n: int) -> Floats:

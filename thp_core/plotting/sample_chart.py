@@ -20,8 +20,7 @@ from thp_core.support.wording import shorten
 COLOURS = ("#0077BB", "#EE7733", "#EE3377", "#33BBEE", "#009988", "#CC3311")
 SHAPES = ("diamond", "square", "triangle-up", "cross", "triangle-down")
 MOST_CATEGORIES = len(COLOURS) * len(SHAPES)
-MOST_NAMED = 6  # odd samples; more names would cover one another
-FEW_SAMPLES = 40  # up to here there is room for larger points
+FEW_SAMPLES = 40  # up to here there is room for larger points, and for names
 
 Series = tuple[str, np.ndarray, dict[str, Any]]  # its name, which samples, and their marker
 
@@ -64,17 +63,15 @@ def components_chart(
             hoverinfo="text",
         )
     if odd := check_samples(data).odd:
-        # From left to right, the names go above and below in turn, so that neighbours keep apart.
-        odd[:MOST_NAMED] = sorted(odd[:MOST_NAMED], key=lambda i: x[i])
         figure.add_scatter(
             x=x[odd],
             y=y[odd],
-            mode="markers+text",
+            mode="markers+text" if len(x) <= FEW_SAMPLES else "markers",
             name="Odd sample",
             marker={"symbol": "circle-open", "size": size + 9, "color": style.GENE},
             marker_line_width=2,
-            text=[for_chart(shorten(found.samples[i], 20)) for i in odd[:MOST_NAMED]],
-            textposition=["top center", "bottom center"] * (MOST_NAMED // 2),
+            text=[for_chart(shorten(found.samples[i], 20)) for i in odd],
+            textposition="top center",
             cliponaxis=False,
             hoverinfo="skip",
         )

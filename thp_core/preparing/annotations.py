@@ -24,8 +24,12 @@ from thp_core.support.wording import shorten, some
 SAMPLES_TO_A_CATEGORY, SAMPLES_TO_AN_ID = 2, 5
 LONGEST_CATEGORY = 60  # characters
 LEAST_KNOWN = 0.8  # of each group; a judgement, so that a few filled cells raise no warning
+# A judgement: a column that matches more groups one to one is a second name for them, as the ids,
+# names and formulae of a screen's compounds are.
+MOST_MATCHED_GROUPS = 5
 COINCIDING = "groups_coincide"
 
+WORD = re.compile(r"[^\W_]+")
 ID_TITLE = re.compile(r"(.*[\W_])?(id|barcode|accession|uuid)$", re.IGNORECASE)
 TECHNICAL_WORDS = {"batch", "study", "lab", "cohort", "platform", "instrument", "date", "flowcell"}
 RECODING_WORDS = {"group", "label", "class", "condition", "code", "colour", "color"}
@@ -184,13 +188,17 @@ def _coincides(name: str, values: dict[str, list[str]]) -> bool:
 
 
 def _is_technical(name: str) -> bool:
-    return bool(vocabulary.BATCH_COLUMN.match(name) or TECHNICAL_WORDS & _words(name))
+    """By the title's first or last word, as in "batch name" and "scan date"."""
+    words = WORD.findall(name.casefold())
+    return bool(vocabulary.BATCH_COLUMN.match(name) or TECHNICAL_WORDS & {*words[:1], *words[-1:]})
 
 
 def _is_recoding(name: str, values: dict[str, list[str]], source: str) -> bool:
     """Whether the title or the cells show that the column only names the groups again."""
     if _is_technical(name):
         return False
+    if len(values) > MOST_MATCHED_GROUPS:
+        return True
     title, source_title = _words(name), _words(source)
     if title & RECODING_WORDS or (source_title and source_title <= title):
         return True
@@ -204,4 +212,4 @@ def _is_respelling(first: str, second: str) -> bool:
 
 
 def _words(text: str) -> set[str]:
-    return set(re.findall(r"[^\W_]+", text.casefold()))
+    return set(WORD.findall(text.casefold()))
