@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from thp_core.data.dataset import DataRecord
+from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.knowledge.gene_names import GeneNames, names_of
 from thp_core.support.wording import readable
 
@@ -29,6 +29,7 @@ HEADINGS = {
     "id": "Your id",
     "term_id": "GO id",
     "groups_q_value": "q-value, groups",
+    "log2_change": "log2 change",
     "tested_size": "Of",
     "gene_set": "Term",
     "level_q_value": "q-value, level",
@@ -44,7 +45,8 @@ def for_reading(
 
     Unless `as_text`, p-values stay numbers, so that they sort.
     """
-    table = _with_names(table, names_of(data)) if data and names_of(data).are_genes else table
+    if data and names_of(data).are_genes:
+        table = _with_names(table, _names_for(table, data))
     columns = {}
     for name, values in table.items():
         if name.startswith(_FOR_DOWNLOADS) or (len(values) and values.isna().all()):
@@ -59,6 +61,14 @@ def for_reading(
             values.astype(object).where(values.notna(), "") if as_text else values
         )
     return pd.DataFrame(columns)
+
+
+def _names_for(table: pd.DataFrame, data: DataRecord) -> GeneNames:
+    """The tables of levels list genes that the network does not hold."""
+    listed = set(table.get("gene", ()))
+    if "genes" in table and "gene_set" in table:
+        listed.update(gene for cell in table.genes for gene in cell.split(", "))
+    return names_of(data if listed <= set(data.genes) else every_gene(data))
 
 
 def _with_names(table: pd.DataFrame, names: GeneNames) -> pd.DataFrame:

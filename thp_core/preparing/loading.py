@@ -148,8 +148,7 @@ def _with_enclosed_labels(matrix: Matrix, spare: list[Source], recipe: Recipe) -
 
 def _as_dataset(matrix: Matrix, whole: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord:
     """`matrix` holds the analysed genes, and `whole` every cleaned one."""
-    has_gaps = whole.filled is not None and whole.filled.any()
-    if whole.genes == matrix.genes and not has_gaps:
+    if whole.genes == matrix.genes and whole.filled is None:
         data, cleaned = _record(matrix, recipe, in_place=in_place), None
     else:
         shared = np.may_share_memory(whole.values, matrix.values)

@@ -14,6 +14,12 @@ def level_enrichment(levels: LevelsRecord) -> pd.DataFrame:
 
     The columns are those of the modules' enrichment. `tested` names the list, as in "higher in T".
     """
+    if "enrichment" not in levels.memo:
+        levels.memo["enrichment"] = _passing_sets(levels)
+    return levels.memo["enrichment"]
+
+
+def _passing_sets(levels: LevelsRecord) -> pd.DataFrame:
     whole, lists = every_gene(levels.data), {}
     for side in levels.sides or levels.model.groups:
         genes = np.flatnonzero(levels.differs & (levels.higher_in == side))

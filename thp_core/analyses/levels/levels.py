@@ -1,8 +1,9 @@
 """Which genes differ in level between the groups, among every gene that survived cleaning."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,12 +15,13 @@ from thp_core.inference.linear_model import GeneFits, fit_genes
 from thp_core.inference.moderation import moderated_test
 from thp_core.inference.settings import DifferenceSettings, checked_differences, sides_in_words
 from thp_core.knowledge.gene_names import names_of
-from thp_core.preparing.units import looks_unlogged
+from thp_core.preparing.units import LARGEST_LOG_VALUE, looks_unlogged, nonzero_sample
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
 
 REST = "the rest"
+LARGE_SHARE = 0.01  # a judgement: a few wild values do not show that the rest are not logs
 SLAB_NUMBERS = 500_000  # 4 MB: the genes are fitted a few at a time, so that none is copied whole
 
 
@@ -41,6 +43,7 @@ class LevelsRecord:
     higher_in: np.ndarray
     p_values: Floats
     took_logs: bool
+    memo: dict[str, Any] = field(default_factory=dict, init=False)  # what is derived from it
 
     @property
     def groups(self) -> tuple[str, ...] | None:
@@ -117,7 +120,10 @@ class LevelsRecord:
                 "the groups. Any difference may be due to that."
             )
         if self.took_logs:
-            notices.append("The values do not look like logs, so levels are of log2(x + 1).")
+            notices.append(
+                "The values do not look like logs, so levels are of log2(x + 1), with any negative "
+                "x taken as 0."
+            )
         if untested := int(np.isnan(self.p_values).sum()):
             notices.append(f"Gaps leave too few values to test {count(untested, 'gene')}.")
         if self.data.cleaned is None:  # as in an analysis that an earlier release saved
@@ -186,7 +192,14 @@ def _needs_logs(data: DataRecord) -> bool:
             return bool(note.facts["transform"] == "none")
     if any(note.kind == "not_logged" for note in data.notes):
         return True
-    return all(looks_unlogged(x) for x in every_gene(data).groups.values())
+    return all(_is_not_logs(x) for x in every_gene(data).groups.values())
+
+
+def _is_not_logs(values: Floats) -> bool:
+    """Also true of intensities in a narrow range, or less a background and so partly negative."""
+    sample = nonzero_sample(values)
+    too_large = np.count_nonzero(sample > LARGEST_LOG_VALUE)
+    return bool(too_large > LARGE_SHARE * sample.size) or looks_unlogged(values)
 
 
 def _fit(whole: DataRecord, model: Model, *, take_logs: bool) -> GeneFits:
@@ -194,5 +207,7 @@ def _fit(whole: DataRecord, model: Model, *, take_logs: bool) -> GeneFits:
     for start in range(0, len(whole.genes), step):
         parts = [whole.groups[group][:, start : start + step] for group in model.groups]
         values = np.vstack(parts, dtype=float)
-        slabs.append(fit_genes(model.design, np.log2(values + 1) if take_logs else values))
+        if take_logs:
+            values = np.log2(np.maximum(values, 0) + 1)
+        slabs.append(fit_genes(model.design, values))
     return GeneFits(*map(np.concatenate, zip(*slabs, strict=True)))
