@@ -1,11 +1,18 @@
 """Genes that are asked for by name, and probes that are recognised as genes."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
 import thp_core as thp
+from thp_core.cli.run import run as run_command
+from thp_core.export.methods import methods_paragraph
+from thp_core.export.script import script
 from thp_core.knowledge.identify import identify
+from thp_core.preparing.added_genes import from_cleaned
 
 SYMBOLS = ["CD3D", "CXCL8", "TP53", "ESR1", "DDR1", "LCK", "ZAP70", "CD19"]
 PROBES = ["38319_at", "1369_s_at", "201746_at", "205225_at", "1007_s_at", "33238_at", "1498_at"]
@@ -81,3 +88,30 @@ def test_other_probes_lead_to_a_table_of_symbols(tmp_path, pattern):
     named = thp.load(file, symbols=table, top=3, also=[probes[0]])
     assert named.genes == ["CD3D", *SYMBOLS[-3:]]
     assert not [text for text in named.notices if "not built in" in text]
+
+
+def test_the_methods_and_the_script_say_when_the_groups_chose_genes(tmp_path):
+    file = simulated(tmp_path, SYMBOLS)
+    flags = ["--top", "3", "--also", "IL8,TP53", "--also-differing", "CD3D"]
+    run = CliRunner().invoke(run_command, [str(file), *flags, "--out", str(tmp_path / "out")])
+    assert run.exit_code == 0, run.output
+    net = thp.open_analysis(next((tmp_path / "out").glob("*.thp")))._record
+    methods = methods_paragraph(net)
+    assert "differences between the groups' means do not contribute" in methods
+    assert "added 2 genes (CXCL8, TP53) by name" in methods
+    assert "added 1 gene (CD3D) whose level differs between the groups" in methods
+    assert "also_differing=['CD3D']" in script(net).replace('"', "'")
+
+
+def test_a_reopened_analysis_adds_what_loading_would_but_fills_no_gaps(tmp_path):
+    file = simulated(tmp_path, SYMBOLS)
+    table = pd.read_csv(file)
+    table.loc[0, "TP53"] = np.nan
+    table.to_csv(file, index=False)
+    data = thp.load(file, top=3, also="ESR1")._record
+    larger = from_cleaned(data, replace(data.recipe, also_differing=("CD3D",)))
+    loaded = thp.load(file, top=3, also="ESR1", also_differing="CD3D")._record
+    assert larger.fingerprint == loaded.fingerprint
+    assert sorted(larger.notices) == sorted(loaded.notices)
+    with pytest.raises(thp.DataError, match="TP53: some values are missing"):
+        from_cleaned(data, replace(data.recipe, also=("TP53",)))

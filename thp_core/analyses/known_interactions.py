@@ -2,6 +2,7 @@
 
 from thp_core.analyses.analysis import Analysis, Finding, Table, filled
 from thp_core.data.dataset import DataRecord
+from thp_core.knowledge.identify import AFFYMETRIX
 from thp_core.knowledge.store import CREDITS
 from thp_core.network.annotation import caution_sentence, known_links, known_sentence
 from thp_core.network.network import NetworkRecord
@@ -42,6 +43,8 @@ class KnownInteractions(Analysis[DataRecord]):
             )
         else:
             source = f"{CREDITS['human']}, and placed in cytogenetic bands by {CREDITS['bands']}"
+        if net.names.known.kind == AFFYMETRIX:
+            source += f", after matching probe sets to genes by {CREDITS['affymetrix']}"
         listed = int(known_links(net).sum())
         return [
             f"{count(net.names.known.matched, 'gene')} were identified in {source}.",

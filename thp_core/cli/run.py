@@ -25,6 +25,7 @@ from thp_core.inference.settings import Settings
 from thp_core.knowledge.gene_names import names_of
 from thp_core.network.network import NetworkRecord, find_coexpression, find_links
 from thp_core.network.summary import links_sentence
+from thp_core.preparing.gene_ids import UNKNOWN_PROBES
 from thp_core.preparing.loading import load_recipe
 from thp_core.support import terms
 from thp_core.support.errors import DataError
@@ -113,6 +114,8 @@ def run(out: Path, force: bool, jobs: int | None, scheduler: str | None, **optio
 def _analyse(options: dict[str, Any], *, on_cluster: bool) -> NetworkRecord:
     data = load_recipe(values.recipe(options))
     note(*data.notices, repr(data), names_of(data).summary)
+    if any(notice.kind == UNKNOWN_PROBES for notice in data.notes):
+        note("To name the probes, add --symbols FILE.")
 
     # Whatever can be refused is refused before the fit, which can be long.
     settings = _settings(data, options)

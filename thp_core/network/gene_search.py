@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
-from thp_core.data.dataset import DataRecord
-from thp_core.knowledge.gene_names import names_of
+from thp_core.data.dataset import DataRecord, every_gene
+from thp_core.data.notice import why_set_aside
+from thp_core.knowledge.gene_names import GeneNames, names_of
 from thp_core.knowledge.identify import identify
 from thp_core.support.wording import shorten, some
 
@@ -16,6 +17,8 @@ class Found:
     genes: tuple[str, ...] = ()
     remarks: list[str] = field(default_factory=list)
     suggestions: tuple[str, ...] = ()
+    to_add: tuple[str, ...] = ()  # as typed: cleaned genes that are not analysed
+    text: str = ""  # what was searched for
 
 
 def find_genes(data: DataRecord, text: str) -> Found:
@@ -24,26 +27,27 @@ def find_genes(data: DataRecord, text: str) -> Found:
     """
     text = text.strip()
     if genes := _look_up(data, text):
-        return Found(tuple(genes))
+        return Found(tuple(genes), text=text)
+    whole = every_gene(data)
     words = list(dict.fromkeys(filter(None, re.split(r"[,;\s]+", text))))
+    if _look_up(whole, text):
+        words = [text]
     found = {word: _look_up(data, word) for word in words}
-    absent = [word for word in words if not found[word]]
-    suggestions = _containing(data, text)
-    if suggestions or len(absent) == len(words):
-        is_gene = len(words) == 1 and identify(words).matched
-        return Found(
-            (), _why_absent(data, words) if is_gene or not suggestions else [], suggestions
-        )
+    to_add = tuple(word for word in words if not found[word] and _look_up(whole, word))
+    absent = [word for word in words if not found[word] and word not in to_add]
+    remarks = _why_absent(data, absent)
+    if to_add:
+        where = f"In your data, but not among the {len(data.genes):,} analysed genes"
+        remarks.insert(0, f"{where}: {some(to_add, 10)}.")
+    if suggestions := _containing(data, text):
+        is_gene = len(words) == 1 and (to_add or identify(words).matched)
+        return Found((), remarks if is_gene else [], suggestions, to_add, text)
     genes = [gene for word in words for gene in found[word]]
-    return Found(tuple(dict.fromkeys(genes)), _why_absent(data, absent))
+    return Found(tuple(dict.fromkeys(genes)), remarks, (), to_add, text)
 
 
 def _look_up(data: DataRecord, word: str) -> list[str]:
-    names = names_of(data)
-    places = [data.index(word)] if word in names.label_of else names.find(word)
-    if not places and names.are_genes and (symbol := identify([word]).facts["symbol"][0]):
-        places = names.find(symbol)  # by an earlier symbol, or an id of another kind
-    return [data.genes[j] for j in places]
+    return [data.genes[j] for j in names_of(data).look_up(word)]
 
 
 def _containing(data: DataRecord, text: str) -> tuple[str, ...]:
@@ -60,27 +64,29 @@ def _containing(data: DataRecord, text: str) -> tuple[str, ...]:
 
 
 def _why_absent(data: DataRecord, words: list[str]) -> list[str]:
-    set_aside = {
-        gene.casefold(): note.facts["reason"]
-        for note in data.notes
-        if note.kind == "genes_set_aside"
-        for gene in note.facts["genes"]
-    }
-    remarks = [
-        f"{shorten(word)} was set aside, among the genes {set_aside[word.casefold()]}."
-        for word in words
-        if word.casefold() in set_aside
-    ]
-    if unknown := [word for word in words if word.casefold() not in set_aside]:
-        chosen = any(
-            note.kind in ("most_variable_kept", "listed_genes_kept") for note in data.notes
-        )
-        why = (
-            "Only some genes of your file were chosen, on the Data page."
-            if chosen
-            else "No gene here has such a name."
-        )
+    if not words:
+        return []
+    reasons = why_set_aside(data.notes)
+    set_aside = GeneNames(list(reasons), [], identify(list(reasons)))
+    remarks, unknown = [], []
+    for word in words:
+        if places := set_aside.look_up(word):
+            reason = reasons[set_aside.genes[places[0]]]
+            remarks.append(f"{shorten(word)} was set aside, among the genes {reason}.")
+        else:
+            unknown.append(word)
+    if unknown:
         remarks.append(
-            f"Not among the {len(data.genes):,} analysed genes: {some(unknown, 10)}. {why}"
+            f"Not among the {len(data.genes):,} analysed genes: {some(unknown, 10)}. "
+            f"{_why_unknown(data)}"
         )
     return remarks
+
+
+def _why_unknown(data: DataRecord) -> str:
+    kinds = {note.kind for note in data.notes}
+    if "probes_unknown" in kinds:
+        return "These probes have no symbols yet. The Data page takes a table of them."
+    if data.cleaned is None and kinds & {"most_variable_kept", "listed_genes_kept"}:
+        return "This saved analysis holds only the chosen genes. Load its files to add others."
+    return "No gene of your data has such a name."

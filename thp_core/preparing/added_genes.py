@@ -3,14 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.data.notice import Notice, why_set_aside
 from thp_core.data.recipe import Recipe
-from thp_core.knowledge.gene_names import GeneNames
+from thp_core.knowledge.gene_names import GeneNames, names_of
 from thp_core.knowledge.identify import identify, without_copy_number
 from thp_core.preparing.gene_choice import ADDED, ASKED_FOR, FILE_ID
 from thp_core.preparing.gene_ids import LOOK_UP
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
+from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
 
 MOST_NAMED = 20  # in a sentence, so that it stays readable; the script has them all
@@ -34,13 +38,13 @@ def mark(matrix: Matrix, recipe: Recipe) -> tuple[Matrix, list[Asked]]:
     """Marks the genes that no choice may drop. Cleaning still can."""
     if not (recipe.also or recipe.also_differing):
         return matrix, []
-    asked = look_up(_names(matrix), recipe)
+    asked = _look_up(_names(matrix), recipe)
     wanted = {gene for one in asked for gene in one.genes}
     marks = ["yes" if gene in wanted else "" for gene in matrix.genes]
     return replace(matrix, gene_info=matrix.gene_info | {ASKED_FOR: marks}), asked
 
 
-def look_up(names: GeneNames, recipe: Recipe) -> list[Asked]:
+def _look_up(names: GeneNames, recipe: Recipe) -> list[Asked]:
     asked = []
     for option in REASONS:
         for name in getattr(recipe, option):
@@ -55,13 +59,50 @@ def note(matrix: Matrix, asked: list[Asked]) -> Matrix:
     names = _names(matrix)
     marks = matrix.gene_info.get(ADDED, [])
     added = [gene for gene, is_added in zip(matrix.genes, marks, strict=False) if is_added]
-    notices = added_notices(asked, added, names.label_of)
+    notices = _added_notices(asked, added, names.label_of)
     analysed = {*matrix.genes, *map(without_copy_number, matrix.genes)}
     lost = [one for one in asked if analysed.isdisjoint(one.genes)]
     return matrix.noting(*notices, *_lost_notices(lost, matrix.notices))
 
 
-def added_notices(
+def from_cleaned(data: DataRecord, recipe: Recipe) -> DataRecord:
+    """For a reopened analysis, whose files are not at hand: takes the genes from those it holds."""
+    whole = every_gene(data)
+    names = names_of(whole)
+    asked = _look_up(names, recipe)
+    new = {gene for one in asked for gene in one.genes} - set(data.genes)
+    columns = [whole.index(gene) for gene in sorted(new)]
+    with_gaps = [j for j in columns if any(np.isnan(x[:, j]).any() for x in whole.groups.values())]
+    if with_gaps:
+        raise DataError(
+            f"{some(names.labels[j] for j in with_gaps)}: some values are missing, and a saved "
+            "analysis cannot fill them. Load its files on the Data page, and add the genes there."
+        )
+
+    earlier = [whole.index(gene) for gene in data.genes]
+    order = np.argsort(earlier + columns)  # that of the file, as loading gives it
+    kept = sorted(earlier + columns)
+    groups = {
+        group: np.hstack([x, whole.groups[group][:, columns]]).take(order, axis=1)
+        for group, x in data.groups.items()
+    }
+    larger = replace(
+        data,
+        genes=[whole.genes[j] for j in kept],
+        groups=groups,
+        file_ids=whole.file_ids and [whole.file_ids[j] for j in kept],
+        look_up_names=whole.look_up_names and [whole.look_up_names[j] for j in kept],
+        recipe=recipe,
+    )
+    for notice in data.notes:
+        if notice.kind == "genes_added":
+            new.update(notice.facts["genes"])
+    added = [gene for gene in larger.genes if gene in new]
+    notes = [notice for notice in data.notes if notice.kind != "genes_added"]
+    return replace(larger, notes=notes + _added_notices(asked, added, names_of(larger).label_of))
+
+
+def _added_notices(
     asked: list[Asked], added: Sequence[str], label_of: Mapping[str, str]
 ) -> list[Notice]:
     """A gene that was asked for in both ways counts as picked for its level."""

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.parts.data import sample_picture, subjects, values
+from pages.parts.data import preparation, sample_picture, subjects, values
 from pages.parts.shell import frame
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, workspace
@@ -12,6 +12,7 @@ from thp_core.data.overview import preview
 from thp_core.data.quality import FEWEST_SAMPLES, MIN_SAMPLES
 from thp_core.knowledge.gene_names import names_of
 from thp_core.preparing.annotations import annotation_table
+from thp_core.preparing.gene_ids import UNKNOWN_PROBES
 from thp_core.support.wording import count
 
 REMEDIES = {
@@ -83,6 +84,8 @@ def _details(data: DataRecord) -> None:
 
 def _offer_remedy(notice: Notice) -> None:
     choices = workspace().choices
+    if notice.kind == UNKNOWN_PROBES and choices.get(f"{DATA_CHOICE}files"):
+        preparation.ask_for_symbols()
     # A saved analysis has no files to prepare again.
     if notice.kind in REMEDIES and choices.get(f"{DATA_CHOICE}files"):
         remedy = {DATA_CHOICE + option: value for option, value in notice.facts["options"].items()}

@@ -157,6 +157,16 @@ def ask_for_groups(matrix: Matrix) -> None:
         st.caption(plain(notice))
 
 
+def ask_for_symbols() -> None:
+    """An uploader for beside the warning. It hands its file to the folded one."""
+    choices = workspace().choices
+
+    def hand_over() -> None:
+        choices[f"{DATA_CHOICE}symbols"] = choices.pop("asked_symbols")
+
+    picker("asked_symbols", "Table of probes and symbols", SYMBOLS_HELP, on_new=hand_over)
+
+
 def _group_options(matrix: Matrix, column: str) -> dict[str, Any]:
     assign = group_editor.assigned(matrix, column)
     if column == grouping.ASSIGNED:

@@ -40,8 +40,12 @@ def draw(net: NetworkRecord, view: View) -> None:
 
 
 def _search(net: NetworkRecord) -> None:
-    if not (text := st.session_state.gene.strip()):
-        return
+    if text := st.session_state.gene.strip():
+        show_found(net, text)
+        st.session_state.gene = ""
+
+
+def show_found(net: NetworkRecord, text: str) -> None:
     found = find_genes(net.data, text)
     focus.choose(None)
     if len(found.genes) > 1:
@@ -49,7 +53,6 @@ def _search(net: NetworkRecord) -> None:
     if len(found.genes) in (1, 2):
         focus.reveal(net, Subject(found.genes))
     workspace().search = found
-    st.session_state.gene = ""
 
 
 def _select(

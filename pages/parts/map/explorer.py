@@ -22,6 +22,8 @@ KEPT_SCENES = 6
 @st.fragment
 def explorer(net: NetworkRecord) -> None:
     with frame.errors_in_words(), st.container(key="explorer", gap="xsmall"):
+        if text := workspace().choices.pop(panel.SEARCH_AGAIN, None):
+            controls.show_found(net, text)
         view = focus.view_for(net)
         controls.draw(net, view)
         draw = groups_side_by_side if workspace().choices.get("side_by_side") else one_picture

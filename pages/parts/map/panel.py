@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts.shell import focus, frame
+from pages.parts.shell import adding_genes, focus, frame
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import workspace
 from thp_core.analyses import link_tables
@@ -24,9 +24,10 @@ from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import shortest_path
 from thp_core.network.view import Subject
 from thp_core.plotting import charts, module_charts
-from thp_core.support.wording import count, readable
+from thp_core.support.wording import count, readable, shorten
 
 MOST_BUTTONS = 60
+SEARCH_AGAIN = "search_again"  # the text to look for, once the network has the added genes
 
 
 def draw(net: NetworkRecord) -> None:
@@ -39,8 +40,8 @@ def draw(net: NetworkRecord) -> None:
         module(net, subject.module, lambda gene: focus.reveal(net, Subject((gene,))))
     elif subject is not None:
         (_gene if len(subject.genes) == 1 else _pair)(net, *subject.genes)
-        for remark in search.remarks if search else []:
-            st.info(plain(remark))
+        if search:
+            _remarks(search)
 
 
 def is_open(net: NetworkRecord) -> bool:
@@ -99,10 +100,11 @@ def _to_genes(net: NetworkRecord, label: str, genes: Sequence[str]) -> None:
 def _search(net: NetworkRecord, found: Found) -> None:
     if found.genes:
         _title(f"{count(len(found.genes), 'gene')} marked")
+    elif found.to_add:
+        _title("Not in the network")
     else:
         _title("Did you mean" if found.suggestions else "Not found")
-    for remark in found.remarks:
-        st.info(plain(remark))
+    _remarks(found)
     if found.suggestions:
         _to_genes(net, "Genes with that in their name", found.suggestions)
     linked = [gene for gene in found.genes if net.degrees[net.data.index(gene)]]
@@ -112,6 +114,17 @@ def _search(net: NetworkRecord, found: Found) -> None:
         _to_genes(net, "With no link, and so not drawn", alone)
     if found.genes:
         st.button("Clear the marks", key="clear_marks", on_click=_clear_marks)
+
+
+def _remarks(found: Found) -> None:
+    def search_again() -> None:
+        workspace().choices[SEARCH_AGAIN] = found.text
+
+    for remark in found.remarks:
+        st.info(plain(remark))
+    if names := found.to_add:
+        label = plain(f"Add {shorten(names[0])}" if len(names) == 1 else f"Add these {len(names)}")
+        adding_genes.button(names, label, "add_found", differing=False, then=search_again)
 
 
 def _clear_marks() -> None:

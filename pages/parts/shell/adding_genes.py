@@ -1,7 +1,8 @@
 """Adds genes to the analysis from any page. The tab keeps its page and its settings."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -10,16 +11,28 @@ from pages.parts.shell.state import DATA_CHOICE, workspace
 from thp_core.data.dataset import DataRecord
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
+from thp_core.preparing.added_genes import from_cleaned
 from thp_core.preparing.loading import load_recipe, prepare
 from thp_core.support.errors import DataError
 
-HELP = "The network is found again with them. The Data page can take them out."
-DIFFERING_HELP = f"{HELP} The methods paragraph will say that they were picked for their level."
 
+def button(
+    genes: Sequence[str],
+    label: str,
+    key: str,
+    *,
+    differing: bool = True,
+    then: Callable[[], None] | None = None,
+) -> None:
+    """`differing` says that the genes are offered because their level differs between groups.
 
-def button(genes: Sequence[str], label: str, key: str, *, differing: bool = True) -> None:
-    """`differing` says that the genes are offered because their level differs between groups."""
-    hint = DIFFERING_HELP if differing else HELP
+    `then` is called once they are added.
+    """
+    hint = "The network is found again with them."
+    if _has_files():
+        hint += " The Data page can take them out."
+    if differing:
+        hint += " The methods paragraph will say that they were picked for their level."
     if not st.button(label, key=key, help=hint, icon=":material/add:", disabled=not genes):
         return
     try:
@@ -27,27 +40,27 @@ def button(genes: Sequence[str], label: str, key: str, *, differing: bool = True
             _add(genes, "also_differing" if differing else "also")
     except DataError as error:
         frame.show_error(error)
-    else:
-        st.rerun()
+        return
+    if then:
+        then()
+    st.rerun()
 
 
 def _add(genes: Sequence[str], option: str) -> None:
     current = workspace()
     data = current.data
-    if data is None:
-        return
-    if data.recipe is None or not has_files():
-        raise DataError(
-            "A saved analysis does not hold its files. Load them on the Data page to add genes."
-        )
-    names = list(dict.fromkeys([*getattr(data.recipe, option), *genes]))
-    larger = _prepared_again(data, replace(data.recipe, **{option: tuple(names)}))  # type: ignore[arg-type]
+    if data is None or data.recipe is None:
+        raise DataError("This data did not come from files, so it has no further genes.")
+    names = tuple(dict.fromkeys([*getattr(data.recipe, option), *genes]))
+    changed: dict[str, Any] = {option: names}
+    recipe = replace(data.recipe, **changed)
+    larger = _prepared_again(data, recipe) if _has_files() else from_cleaned(data, recipe)
     if current.tested_sets or current.naming_sets:
         st.toast("The genes have changed, so choose your own gene sets again on Modules.")
-    current.use_with_more_genes(larger, {DATA_CHOICE + option: names})
+    current.use_with_more_genes(larger, {DATA_CHOICE + option: list(names)})
 
 
-def has_files() -> bool:
+def _has_files() -> bool:
     choices = workspace().data_choices
     return bool(choices.get(f"{DATA_CHOICE}files") or choices.get(f"{DATA_CHOICE}example"))
 
