@@ -57,8 +57,8 @@ def test_a_click_on_a_point_leaves_its_sample_out_but_spares_a_group_of_three(mo
             on_click(figure.data[clicks.pop()].customdata[1])
 
     monkeypatch.setattr("pages.parts.shell.frame.clickable_chart", click)
-    app = uploaded(table((3, 4)))
+    app = uploaded(table((10, 10)).iloc[[0, 1, 2, 10, 11, 12, 13]])
     for group in (0, 1):
         clicks.append(group)
         app.go("Data").go("Data")
-    assert app.workspace.data.samples == {"A": ["P00", "P01", "P02"], "B": ["P03", "P05", "P06"]}
+    assert app.workspace.data.samples == {"A": ["P00", "P01", "P02"], "B": ["P10", "P12", "P13"]}

@@ -10,7 +10,7 @@ from thp_core.inference.fit import fit_by
 from thp_core.inference.inputs import Method
 from thp_core.inference.transform import model_values
 from thp_core.network.network import NetworkRecord
-from thp_core.preparing.annotations import Holds, informative
+from thp_core.preparing.annotations import informative
 from thp_core.preparing.covariates import encode
 from thp_core.support.arrays import Floats
 from thp_core.support.wording import count, some
@@ -19,7 +19,6 @@ SHOWN_EIGENVALUES = 12
 TOLERATED_SHARE = 0.2  # of the links; a judgement, four times the usual false share
 # An annotation resembles a factor if it explains this much of it, at this family-wise level.
 LEAST_EXPLAINED, LEVEL = 0.2, 0.01
-SAMPLES_TO_A_CATEGORY = 5  # a judgement: finer categories explain much of any factor by chance
 LOOK_ALIKE = "A strong biological programme, such as immune infiltration, looks just the same."
 
 
@@ -113,9 +112,7 @@ def _comparable(data: DataRecord) -> dict[str, list[str]]:
     groups = np.repeat(list(data.sizes), list(data.sizes.values()))
     kept = {}
     for name, column in informative(data).items():
-        varies = column.values.groupby(groups).nunique().max() > 1
-        is_coarse = SAMPLES_TO_A_CATEGORY * column.values.nunique() <= len(groups)
-        if varies and (column.holds is Holds.NUMBERS or is_coarse):
+        if column.values.groupby(groups).nunique().max() > 1:
             kept[name] = data.annotations[name]
     return kept
 
