@@ -189,7 +189,8 @@ def walk_through_pages(user: User, folder: Path) -> None:
         "Modules": (partial(user.go, "Modules"), "The linked genes form"),
         "Hubs": (partial(user.go, "Hubs"), "How α matters"),
         "How α matters": (partial(user.tab, "How α matters"), "keeps its rank"),
-        "Differences": (partial(user.go, "Differences"), "The networks of"),
+        "Differences": (partial(user.go, "Differences"), "in level between"),
+        "Wiring": (partial(user.pick, "Differences in wiring"), "The networks of"),
         "Checks": (partial(user.go, "Checks"), "checks has been run"),
         "Export": (partial(user.go, "Export"), "The figure, as on"),
         **{

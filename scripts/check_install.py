@@ -26,7 +26,7 @@ PAGES = {
     "Data": "Ready: 150 genes",
     "Modules": "carbon dioxide transport",
     "Hubs": "share the top rank",
-    "Differences": "The networks of the 3 groups differ",
+    "Differences": "differ in level between the 3 groups",
     "Checks": "1 of 4 checks",
     "Export": "The figure, as on",
 }

@@ -38,7 +38,8 @@ def test_one_click_fits_without_hidden_factors_and_one_undoes_it():
     assert "2 in A, 2 in B" in app.text and "biological programme" in app.text
     assert "without hidden factors" in app.click("Fit without them").text
     assert app.workspace.shown.fit.factors == [2, 2] and "has taken them out" in app.text
-    assert app.go("Differences").workspace.differences.network.fit.factors == [2, 2]
+    app.go("Differences").set("differences.question", "wiring")
+    assert app.workspace.differences.network.fit.factors == [2, 2]
     assert "without hidden factors" not in app.click("Put them back").go("Checks").text
     assert app.workspace.shown is before
 

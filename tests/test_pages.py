@@ -180,22 +180,19 @@ def test_hubs(app):
     assert len(app.tab("hubs_tab", "How α matters").at.get("plotly_chart")) == 3
 
 
-def test_differences_use_the_calibrated_fit_and_their_own_choices(app, leukaemia):
+def test_differences_use_the_calibrated_fit_and_the_shared_alpha(app, leukaemia):
+    app.set("method", "published").set("alpha", 0.3).go("Differences")
+    assert "differ in level between the 3 groups (FDR 0.3)" in app.text
     assert (
-        leukaemia.differences().summary
-        in app.set("method", "published").set("alpha", 0.3).go("Differences").text
+        leukaemia.differences(alpha=0.3).summary in app.set("differences.question", "wiring").text
     )
     diff = leukaemia.differences(versus_rest="T-lineage", alpha=0.5)
-    assert (
-        diff.summary
-        in app.set("differences.groups", ("T-lineage",)).set("differences.alpha", "0.5").text
-    )
+    assert diff.summary in app.set("differences.groups", ("T-lineage",)).set("alpha", "0.5").text
     assert "Where the rewired genes are" in app.text
     app.set("genes Rewired genes: their links change", diff.genes.gene[0])
     assert "**Wiring:** differs" in app.text and "**Level:**" in app.text
     assert (
-        "four times in five" in app.set("differences.alpha", "1e-9").text
-        and "does not show that" in app.text
+        "four times in five" in app.set("alpha", "1e-9").text and "does not show that" in app.text
     )
     assert (
         "one group, so there is nothing to compare"
@@ -204,7 +201,7 @@ def test_differences_use_the_calibrated_fit_and_their_own_choices(app, leukaemia
 
 
 def test_an_odd_sample_stands_beside_the_verdict_on_differences(app):
-    assert "1 odd sample" in app.go("Differences").text
+    assert "1 odd sample" in app.go("Differences").set("differences.question", "wiring").text
     assert "Ready:" in app.click("Review the samples").text
 
 

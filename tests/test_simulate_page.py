@@ -19,7 +19,9 @@ def designed(app):
 def test_a_difference_is_simulated_at_the_users_own_sizes():
     app = App().click("example_leukaemia")
     app.workspace.choices["simulate.sizes"] = "20, 20"
-    app.go("Differences").click("How many samples would I need?")
+    app.go("Differences").set("differences.question", "wiring").click(
+        "How many samples would I need?"
+    )
     assert designed(app).sizes == tuple(app.workspace.data.sizes.values())
     assert "112 samples show that the networks differ" in app.text
     assert "50 genes, with 5 links cut in the group of 33" in app.text

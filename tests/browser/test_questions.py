@@ -32,6 +32,8 @@ def test_tcga_from_programmes_to_a_figure(user, online, tcga):
             user.sees(f"Highest in {subtype}")
         user.go("Differences")
         user.select("Compare", "C1 against the rest")
+        user.sees("higher in C1")
+        user.pick("Differences in wiring")
         diff = tcga.differences(versus_rest="C1")
         user.sees(diff.summary)
         gene = names_of(tcga.data._record).label_of[diff.genes.gene[0]]

@@ -17,6 +17,7 @@ from thp_core.network.network import NetworkRecord
 from thp_core.support.sections import Section
 
 Result = TypeVar("Result")
+COMMAND_ALPHA = 0.05  # not --alpha, which may be meant for another error control
 
 
 @dataclass(frozen=True)

@@ -46,6 +46,16 @@ def find_genes(data: DataRecord, text: str) -> Found:
     return Found(tuple(dict.fromkeys(genes)), remarks, (), to_add, text)
 
 
+def all_matching(data: DataRecord, text: str) -> set[str]:
+    """For filtering a table: the genes of a list, or all whose names contain the text."""
+    names, wanted = names_of(data), text.strip().casefold()
+    genes = set(find_genes(data, text).genes)
+    for gene, label, name in zip(data.genes, names.labels, names.full_names, strict=True):
+        if wanted in f"{gene} {label} {name}".casefold():
+            genes.add(gene)
+    return genes
+
+
 def _look_up(data: DataRecord, word: str) -> list[str]:
     return [data.genes[j] for j in names_of(data).look_up(word)]
 

@@ -11,7 +11,8 @@ def to_view(saved: Section, data: DataRecord) -> View:
     view = View(**saved)
     named = [*view.marked, *view.path, *([] if view.around is None else [view.around])]
     require(set(strings(named)) <= set(data.genes), "a gene is unknown")
-    require({view.group, view.level_group} <= {None, *data.groups}, "a group is unknown")
+    groups = {view.group, view.level_group, view.level_against}
+    require(groups <= {None, *data.groups}, "a group is unknown")
     drags = {
         arrangement: {gene: (float(x), float(y)) for gene, (x, y) in moved.items()}
         for arrangement, moved in view.drags.items()

@@ -34,9 +34,11 @@ class View:
     around: str | None = None
     steps: int = 1
     module: int | None = None
-    # "module", "degree", or "level" in `level_group` against the others.
+    # "module", "degree", or the change in "level": of `level_group` against `level_against`, or
+    # else against the rest. With no group, that between the highest group and the lowest.
     gene_colour: str = "module"
     level_group: str | None = None
+    level_against: str | None = None
     link_colour: str = "sign"
     group: str | None = None  # whose partial correlations the links show
     hide_cautions: bool = False

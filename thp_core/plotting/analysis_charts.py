@@ -6,14 +6,21 @@ from functools import partial
 import plotly.graph_objects as go
 
 from thp_core.analyses.checks.declaration import CHECK_KINDS, checks_of
+from thp_core.analyses.levels.declaration import LEVELS
+from thp_core.analyses.levels.levels import LevelsRecord
 from thp_core.network.network import NetworkRecord
-from thp_core.plotting import module_charts
+from thp_core.plotting import level_charts, module_charts
 from thp_core.plotting.check_charts import check_chart
 from thp_core.plotting.sample_chart import components_chart
 
 
 def _module_scores(net: NetworkRecord) -> go.Figure | None:
     return module_charts.scores_heat_map(net) if len(net.linked.a) else None
+
+
+def _of_levels(chart: Callable[[LevelsRecord], go.Figure], net: NetworkRecord) -> go.Figure | None:
+    levels = LEVELS.result(net)
+    return chart(levels) if levels else None
 
 
 def _check(name: str, net: NetworkRecord) -> go.Figure:
@@ -23,5 +30,7 @@ def _check(name: str, net: NetworkRecord) -> go.Figure:
 CHARTS: dict[str, Callable[[NetworkRecord], go.Figure | None]] = {
     "components": lambda net: components_chart(net.data),
     "module_scores": _module_scores,
+    "volcano": partial(_of_levels, level_charts.volcano),
+    "leading_genes": partial(_of_levels, level_charts.heat_map),
     **{name: partial(_check, name) for name in CHECK_KINDS},
 }

@@ -1,29 +1,31 @@
 """The colour of each gene and link, with the legend that explains it."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from thp_core.analyses.levels.levels import LevelsRecord, find_levels
 from thp_core.analyses.replication import verdicts
 from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.inference import link_labels
 from thp_core.network.annotation import known_links
-from thp_core.network.levels import level_against_rest
 from thp_core.network.module_names import module_names
 from thp_core.network.modules import membership_of
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import View
 from thp_core.plotting import style
+from thp_core.plotting.level_charts import change_title
 from thp_core.plotting.scene import Key, Legend
 from thp_core.plotting.visible_part import Part
 from thp_core.support.arrays import Floats, Ints
-from thp_core.support.errors import require_choice
+from thp_core.support.errors import DataError, require_choice
 from thp_core.support.wording import count, shorten
 
 LINK_COLOURS = ("sign", "known", "group", "replication")
 KNOWN, NOT_LISTED = "Known interaction (STRING)", "Not listed there"
 MODULES_IN_LEGEND = 4
-LEVELS = (-1.5, 0.0, 1.5)
+FULL_CHANGE = 2  # in log2, so fourfold. A wider scale would leave most genes grey.
 
 
 class Colouring(NamedTuple):
@@ -38,17 +40,48 @@ def colour_genes(net: NetworkRecord, view: View, part: Part) -> Colouring:
         colours = style.blend(style.SEQUENTIAL, (net.degrees[part.genes] - 1) / (most - 1))
         keys = (Key("dot", style.SEQUENTIAL[0], "1"), Key("dot", style.SEQUENTIAL[-1], f"{most:,}"))
         return Colouring(colours, Legend("Colour: links of a gene", keys), [])
-    if view.gene_colour == "level" and view.level_group is not None:
-        level = level_against_rest(net.data, view.level_group, part.genes)
-        colours = style.blend(style.LEVELS, (level - LEVELS[0]) / (LEVELS[-1] - LEVELS[0]))
-        words = (f"Lower by {LEVELS[-1]} SD", "The same", f"Higher by {LEVELS[-1]} SD")
-        title = f"Expression in {view.level_group} against the others"
-        scale = tuple(
-            Key("dot", colour, text) for colour, text in zip(style.LEVELS, words, strict=True)
-        )
-        return Colouring(colours, Legend(title, scale), [])
+    if view.gene_colour == "level" and len(net.data.groups) > 1:
+        return _by_level(net, view, part)
     modules = membership_of(net)[part.genes]
     return Colouring(module_colours(net)[modules].tolist(), _module_legend(net, modules, part), [])
+
+
+def _levels_of(net: NetworkRecord, view: View) -> LevelsRecord:
+    first, second = view.level_group, view.level_against
+    if first is not None and second is not None:
+        find = partial(find_levels, net.data, groups=(first, second))
+    else:
+        find = partial(find_levels, net.data, versus_rest=first)
+    return net.once(("levels", first, second), find)
+
+
+def _by_level(net: NetworkRecord, view: View, part: Part) -> Colouring:
+    lower, same, higher = style.LEVELS
+    try:
+        levels = _levels_of(net, view)
+    except DataError:
+        key = Key("dot", same, "Not available; the Differences page says why")
+        return Colouring([same] * len(part.genes), Legend("Change in level", (key,)), [])
+    rows = levels.table.set_index("gene").reindex([net.data.genes[j] for j in part.genes])
+    shares = rows.log2_change.fillna(0).to_numpy() / FULL_CHANGE
+    if levels.sides:
+        colours = style.blend(style.LEVELS, (shares + 1) / 2)
+        keys = [
+            Key("dot", lower, f"−{FULL_CHANGE} or less"),
+            Key("dot", same, "0"),
+            Key("dot", higher, f"+{FULL_CHANGE} or more"),
+        ]
+        return Colouring(colours, Legend(change_title(levels), tuple(keys)), [])
+
+    of_group = style.group_colours(net.data)
+    colours = [
+        style.blend((same, of_group.get(group, same)), np.array([share]))[0]
+        for group, share in zip(rows.higher_in, shares, strict=True)
+    ]
+    keys = [Key("dot", same, "0")]
+    for group, colour in of_group.items():
+        keys.append(Key("dot", colour, f"{FULL_CHANGE} or more, highest in {shorten(group, 24)}"))
+    return Colouring(colours, Legend(change_title(levels), tuple(keys)), [])
 
 
 def _module_legend(net: NetworkRecord, modules: Ints, part: Part) -> Legend:

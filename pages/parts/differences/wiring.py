@@ -1,25 +1,87 @@
-"""The parts of the Differences page."""
+"""The half of the Differences page that compares the groups' links."""
 
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
+from pages.parts.differences import questions
 from pages.parts.map import explorer, panel
-from pages.parts.shell import focus, frame, tables
+from pages.parts.shell import focus, frame, jobs, results, tables
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import workspace
+from pages.parts.shell.state import LEVEL, workspace
 from pages.parts.simulate import studies
 from thp_core.analyses.wiring import rewired
-from thp_core.analyses.wiring.differences import DifferencesRecord
+from thp_core.analyses.wiring.declaration import DIFFERENCES
+from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
+from thp_core.data.dataset import DataRecord
 from thp_core.export.readable_tables import for_reading
+from thp_core.inference.fit import FitRecord
+from thp_core.inference.inputs import too_small_to_fit
+from thp_core.inference.settings import DifferenceSettings, Settings
 from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import edge_table
 from thp_core.network.view import Subject, View
 from thp_core.plotting import charts
 
 
-def map_or_gene(net: NetworkRecord, diff: DifferencesRecord) -> None:
+def draw(data: DataRecord, settings: DifferenceSettings) -> None:
+    if reason := too_small_to_fit(data):
+        frame.answer("This study is too small for differences in wiring.", reason)
+        with st.container(horizontal=True):
+            questions.button_to(LEVEL, "See which genes differ in level", primary=True)
+            frame.button_to("Network", "Show the network", primary=False)
+        return
+
+    net, diff = _current_differences(data, settings)
+    as_saved = "" if diff.settings == settings else ", as saved"
+    frame.answer(
+        diff.summary,
+        f"{results.data_title(net)} · rank-based method · share of false findings at most "
+        f"{diff.settings.alpha:g}{as_saved}",
+    )
+    questions.warn_of_odd_samples(net.data)
+    if diff.is_empty:
+        st.info(f"That does not show that the networks are the same. {diff.sensitivity}")
+    else:
+        _map_or_gene(net, diff)
+        _findings(net, diff)
+    _ways_on(diff)
+
+
+def _current_differences(
+    data: DataRecord, settings: DifferenceSettings
+) -> tuple[NetworkRecord, DifferencesRecord]:
+    """With the network to draw them on. Stops the page while either is being computed."""
+    current = workspace()
+    fit = results.basis(data, "calibrated")
+    if not isinstance(fit, FitRecord):
+        st.stop()
+    diff = current.differences
+    if saved := _as_saved(fit, settings):
+        diff = saved
+    elif diff is None or diff.network.fit is not fit or diff.settings != settings:
+        work = partial(compare_networks, fit, settings)
+        diff = jobs.run("differences", (fit, settings), work, "Comparing the groups")
+    net = current.shown
+    if net is None or net.basis is not fit or net.settings.test != "chi":
+        net = results.network(fit, Settings(), "map_of_differences")
+    if diff is None or net is None:
+        st.stop()
+    current.differences = diff
+    return results.with_tab_choices(net), diff
+
+
+def _as_saved(fit: FitRecord, settings: DifferenceSettings) -> DifferencesRecord | None:
+    """A saved comparison may have another α than its network. It holds until α is changed."""
+    of_network = workspace().kept(fit).saved
+    diff: DifferencesRecord | None = fit.memo.get(DIFFERENCES.name)
+    if diff is None or of_network is None or of_network.alpha != settings.alpha:
+        return None
+    return diff if replace(diff.settings, alpha=settings.alpha) == settings else None
+
+
+def _map_or_gene(net: NetworkRecord, diff: DifferencesRecord) -> None:
     """The map with the findings marked; or the chosen gene's neighbourhood in each group."""
     genes, links, labels = diff.genes.gene.tolist(), edge_table(diff.network), net.names.label_of
     pairs = list(zip(links.gene_a, links.gene_b, strict=True))
@@ -82,7 +144,7 @@ def _gene(net: NetworkRecord, diff: DifferencesRecord, view: View, gene: str) ->
     st.dataframe(evidence, hide_index=True, column_config=tables.COLUMNS, placeholder="–")
 
 
-def findings(net: NetworkRecord, diff: DifferencesRecord) -> None:
+def _findings(net: NetworkRecord, diff: DifferencesRecord) -> None:
     data = net.data
     if len(genes := rewired.gene_table(diff)):
         st.subheader("Rewired genes", anchor=False)
@@ -102,7 +164,7 @@ def findings(net: NetworkRecord, diff: DifferencesRecord) -> None:
     st.caption(plain(f"{diff.strengths_sentence} {diff.sensitivity}"))
 
 
-def ways_on(net: NetworkRecord, diff: DifferencesRecord) -> None:
+def _ways_on(diff: DifferencesRecord) -> None:
     with st.container(horizontal=True):
         if st.button("How many samples would I need?"):
             studies.ask_about_differences(diff)

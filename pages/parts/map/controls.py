@@ -126,28 +126,33 @@ def _groups(net: NetworkRecord, view: View) -> None:
     )
 
 
+def _colour_genes(groups: list[str], view: View) -> None:
+    """A way is the view's gene_colour, level_group and level_against."""
+    ways: dict[tuple[str, str | None, str | None], str] = {
+        ("module", None, None): "Module",
+        ("degree", None, None): "Number of links",
+    }
+    if len(groups) > 2:
+        ways["level", None, None] = "Change in level: all groups"
+    if len(groups) > 1:
+        for group in groups:
+            others = [other for other in groups if other != group]
+            against = others[0] if len(others) == 1 else "the rest"
+            ways["level", group, None] = f"Change in level: {group} against {against}"
+    now = (view.gene_colour, view.level_group, view.level_against)
+    if view.level_against is not None:  # a pair, from the Differences page
+        ways[now] = f"Change in level: {view.level_group} against {view.level_against}"
+
+    def take(way: tuple[str, str | None, str | None]) -> None:
+        focus.change(gene_colour=way[0], level_group=way[1], level_against=way[2])
+
+    hint = "Change in level is the log2 change of the Differences page, whether or not it passes."
+    _select("Colour genes by", "gene_colour", ways, now, take, help=hint)
+
+
 def _look(net: NetworkRecord, view: View) -> None:
     groups, are_genes = list(net.data.groups), net.names.are_genes
-    ways = {"module": "Module", "degree": "Number of links"}
-    ways |= {
-        f"level {group}": f"Expression in {group} against the others"
-        for group in groups
-        if len(groups) > 1
-    }
-
-    def colour_genes(choice: str) -> None:
-        way, _, group = choice.partition(" ")
-        focus.change(gene_colour=way, level_group=group or None)
-
-    now = f"level {view.level_group}" if view.level_group else view.gene_colour
-    _select(
-        "Colour genes by",
-        "gene_colour",
-        ways,
-        now,
-        colour_genes,
-        help="The legend explains the colours.",
-    )
+    _colour_genes(groups, view)
 
     ways = {"sign": "Sign"} | ({"known": "Known interaction"} if are_genes else {})
     ways |= {"group": "Strongest group"} if len(groups) > 1 else {}

@@ -47,6 +47,10 @@ STYLE = """<style>
 [data-testid="stSidebarContent"] { padding: 0 0.3rem; }
 .st-key-picture, [data-testid="stLayoutWrapper"]:has(> .st-key-picture) { min-width: 0; }
 .st-key-panel { max-height: max(420px, 100vh - 185px); overflow: hidden auto; }
+/* The chosen gene stays in sight beside whichever chart or table it was clicked in. */
+[data-testid="stColumn"]:has(.st-key-level_gene) {
+  position: sticky; top: 4rem; align-self: flex-start;
+}
 .st-key-panel > * { flex-shrink: 0; }
 .st-key-panel h5 { padding: 0.4rem 0 0.8rem; }
 [class*="st-key-genes-"] button { min-height: 0; height: 1.6rem; padding: 0 0.5rem; }

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any
 from pages.parts.shell.state import (
     COEXPRESSION,
     COMPARISON,
-    DIFFERENCE_ALPHA,
     DIRECT,
     HIDDEN_FACTORS,
     KEPT_FITS,
     LINKS,
     PENALTY_CHOICE,
+    QUESTION,
     REPLICATION_JOB,
+    WIRING,
     KeptFit,
     NetworkKey,
     workspace,
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 def open_saved(source: Source) -> str:
     """Returns the page to show it on."""
     # Imported here, so that the Start page does not wait for the heavy libraries.
+    from thp_core.analyses.levels.declaration import LEVELS
     from thp_core.analyses.modules import OWN_ENRICHMENT
     from thp_core.analyses.replication.declaration import REPLICATION
     from thp_core.analyses.wiring.declaration import DIFFERENCES
@@ -46,13 +48,16 @@ def open_saved(source: Source) -> str:
     current.tested_sets, current.naming_sets = OWN_ENRICHMENT.result(net), net.choices.naming_sets
     current.view = net.choices.view
     current.differences = diff = DIFFERENCES.latest(net)
-    if compared := diff and diff.settings:
+    current.levels = levels = LEVELS.result(net)
+    if compared := (diff and diff.settings) or (levels and levels.settings):
         in_order = tuple(
             group
             for group in net.data.groups
             if group in (compared.groups or [compared.versus_rest])
         )
-        current.choices |= {COMPARISON: in_order, DIFFERENCE_ALPHA: compared.alpha}
+        current.choices[COMPARISON] = in_order
+    if net.kind.finds_changes:
+        current.choices[QUESTION] = WIRING
     kept = KeptFit(net.basis, {net.settings: net}, saved=net.settings)
     remember(current.fits, key, kept, KEPT_FITS)
     return "Differences" if net.kind.finds_changes else "Network"

@@ -13,9 +13,9 @@ from pages.parts.shell import focus, frame, jobs, sidebar
 from pages.parts.shell.finished_jobs import collect_checks, collect_replication
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import COEXPRESSION, KEPT_FITS, LINKS, FitKey, KeptFit, workspace
+from thp_core.analyses.levels.declaration import LEVELS
 from thp_core.analyses.modules import OWN_ENRICHMENT
 from thp_core.analyses.wiring.declaration import DIFFERENCES
-from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
 from thp_core.data.dataset import DataRecord
 from thp_core.examples.catalogue import OVARIAN_GENES
 from thp_core.inference.coexpression.correlations import Correlations
@@ -81,49 +81,6 @@ def why_coexpression() -> str:
     return "" if LINKS in current.choices else current.why_coexpression or ""
 
 
-def current_differences() -> tuple[NetworkRecord, DifferencesRecord]:
-    """As `current_network`, for the page's own choices.
-
-    Returns the network to draw them on, too.
-    """
-    current, data = workspace(), current_data()
-    if len(data.groups) < 2:
-        ways = {"Data": "Choose groups", "Network": "Show the network"}
-        stop_with(
-            "This data has one group, so there is nothing to compare.",
-            "Differences need two groups or more.",
-            ways,
-        )
-    settings = sidebar.difference_controls(list(data.groups))
-    if reason := too_small_to_fit(data):
-        stop_with(
-            "This study is too small for differences in wiring.",
-            reason,
-            {"Network": "Show the network"},
-        )
-    fit = basis(data, "calibrated")
-    if not isinstance(fit, FitRecord):
-        st.stop()
-    diff = current.differences
-    if diff is None or diff.network.fit is not fit or diff.settings != settings:
-        diff = jobs.run(
-            "differences",
-            (fit, settings),
-            partial(compare_networks, fit, settings),
-            "Comparing the groups",
-        )
-    shown = current.shown
-    net = (
-        shown
-        if shown and shown.basis is fit and shown.settings.test == "chi"
-        else network(fit, Settings(), "map_of_differences")
-    )
-    if diff is None or net is None:
-        st.stop()
-    current.differences = diff
-    return with_tab_choices(net), diff
-
-
 def current_data() -> DataRecord:
     data = workspace().data
     if data is None:
@@ -138,6 +95,7 @@ def with_tab_choices(net: NetworkRecord) -> NetworkRecord:
     net.choices.naming_sets = current.naming_sets
     OWN_ENRICHMENT.keep(net, current.tested_sets)
     DIFFERENCES.keep(net, current.differences)
+    LEVELS.keep(net, current.levels)
     focus.view_for(net)
     collect_checks()
     collect_replication(net)

@@ -9,10 +9,11 @@ from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import (
     COEXPRESSION,
     COMPARISON,
-    DIFFERENCE_ALPHA,
     DIRECT,
     HIDDEN_FACTORS,
     LINKS,
+    QUESTION,
+    WIRING,
     choose,
     typed,
     workspace,
@@ -106,7 +107,8 @@ def difference_controls(groups: list[str]) -> DifferenceSettings:
         comparisons |= {(group,): f"{group} against the rest" for group in groups}
         comparisons |= {pair: " with ".join(pair) for pair in combinations(groups, 2)}
     with st.sidebar:
-        _hidden_factors()
+        if workspace().choices.get(QUESTION) == WIRING:
+            _hidden_factors()  # levels keep them
         hint = (
             "Asking about one group finds more about it. Choose before you look: each choice is "
             "another test."
@@ -114,11 +116,8 @@ def difference_controls(groups: list[str]) -> DifferenceSettings:
         chosen: tuple[str, ...] = ()
         if len(groups) > 2:
             chosen = choose(st.selectbox, COMPARISON, "Compare", comparisons, help=hint)
-        alpha = alpha_control(DIFFERENCE_ALPHA, 0.05, disabled=False)
-        st.caption(
-            "Differences always use the rank-based method, and limit the share of false findings "
-            "to α."
-        )
+        alpha = alpha_control()
+        st.caption("Here α is the expected share of false findings among those that pass.")
     pair, one = chosen if len(chosen) == 2 else None, chosen[0] if len(chosen) == 1 else None
     return checked_differences(groups, "calibrated", pair, one, alpha)
 
@@ -188,7 +187,7 @@ def alpha_control(name: str = "alpha", default: float = 0.05, *, disabled: bool 
             workspace().choices[name] = level
             st.session_state.pop(f"{name}.refusal", None)
 
-    hint = "Smaller is stricter, and gives fewer links. 0.05 is usual. Pick a level, or type one."
+    hint = "Smaller is stricter, and finds less. 0.05 is usual. Pick a level, or type one."
     with st.container(gap="xsmall"):
         alpha = float(
             typed(name, str(default), "Error rate (α)", _read_alpha, help=hint, disabled=disabled)

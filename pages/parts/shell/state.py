@@ -17,6 +17,7 @@ from thp_core.support.caches import remember
 from thp_core.support.errors import DataError
 
 if TYPE_CHECKING:
+    from thp_core.analyses.levels.levels import LevelsRecord
     from thp_core.analyses.replication.verdicts import ReplicationRecord
     from thp_core.analyses.wiring.differences import DifferencesRecord
     from thp_core.data.dataset import DataRecord
@@ -31,7 +32,9 @@ TAB_PARAMETER = "tab"
 KEPT_TABS = 4  # that outlive their session; an open tab's workspace is always found
 DATA_CHOICE = "data."  # starts the names of the choices that make up the recipe
 PENALTY_CHOICE = f"{DATA_CHOICE}penalty"
-COMPARISON, DIFFERENCE_ALPHA = "differences.groups", "differences.alpha"
+COMPARISON = "differences.groups"
+QUESTION = "differences.question"  # the choice between these two
+LEVEL, WIRING = "level", "wiring"
 HIDDEN_FACTORS, REPLICATION_JOB = "hidden_factors", "replication"
 LINKS = "links"  # the choice between these two
 DIRECT, COEXPRESSION = "direct", "coexpression"
@@ -120,6 +123,7 @@ class Workspace:
     tested_sets: "OwnSets | None" = None
     naming_sets: "OwnSets | None" = None
     differences: "DifferencesRecord | None" = None  # the latest on this data
+    levels: "LevelsRecord | None" = None  # likewise
     # small, so they outlive their fits.
     replications: dict[NetworkKey, "ReplicationRecord"] = field(default_factory=dict)
     # Why the data opens on co-expression: empty if it does not, and None until that is decided.
@@ -134,6 +138,7 @@ class Workspace:
 
     def use(self, data: "DataRecord") -> None:
         self.tested_sets = self.naming_sets = self.differences = self.subject = self.search = None
+        self.levels = None
         self.view, self.scenes, self.why_coexpression = View(), [], None
         self.data, self.data_choices = data, self._present_data_choices()
 
@@ -174,7 +179,7 @@ class Workspace:
         twin.view, twin.subject, twin.differences = self.view, self.subject, self.differences
         # The other tab's thread may change these dicts meanwhile, so each is copied first.
         twin.fits = {key: kept.duplicate() for key, kept in dict(self.fits).items()}
-        twin.why_coexpression = self.why_coexpression
+        twin.why_coexpression, twin.levels = self.why_coexpression, self.levels
         twin.replications = dict(self.replications)
         twin.jobs = {
             slot: replace(claim, token=twin.token) for slot, claim in dict(self.jobs).items()

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from thp_core.analyses.analysis import Analysis, Finding, Script, Step, Table, filled
+from thp_core.analyses.analysis import COMMAND_ALPHA, Analysis, Finding, Script, Step, Table, filled
 from thp_core.analyses.levels.enrichment import level_enrichment
 from thp_core.analyses.levels.levels import LevelsRecord, checked_levels, find_levels
-from thp_core.analyses.wiring.declaration import COMMAND_ALPHA
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.settings import DifferenceSettings, Settings
 from thp_core.network.network import NetworkRecord
@@ -49,7 +48,14 @@ class Levels(Analysis[LevelsRecord]):
             "A gene's level is its mean on the log scale, and has no bearing on its links. A log2 "
             "change of 1 is a doubling, if the values are logs to base 2."
         )
-        return [Finding("Levels", " ".join([result.summary, *result.notices]), explanation)]
+        sentence = " ".join([result.summary, *result.notices])
+        picked = "They were picked for differing, so they look different even if none passes."
+        return [
+            Finding("Levels", sentence, explanation, "volcano"),
+            Finding(
+                "Leading genes", "The genes with the smallest p-values.", picked, "leading_genes"
+            ),
+        ]
 
     def methods(self, net: NetworkRecord, result: LevelsRecord) -> list[str]:
         terms = ["the groups"]

@@ -18,7 +18,7 @@ from thp_core.knowledge.gene_names import names_of
 from thp_core.preparing.units import LARGEST_LOG_VALUE, looks_unlogged, nonzero_sample
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.errors import DataError
-from thp_core.support.wording import count, some
+from thp_core.support.wording import count, readable, some
 
 REST = "the rest"
 LARGE_SHARE = 0.01  # a judgement: a few wild values do not show that the rest are not logs
@@ -109,6 +109,18 @@ class LevelsRecord:
         first, second = self.sides
         rising = int((self.changes[self.differs] > 0).sum())
         return f"{sentence}: {rising:,} higher in {first}, and {found - rising:,} in {second}."
+
+    def verdict(self, gene: str) -> str:
+        """For one gene, to follow "Level:"."""
+        j = every_gene(self.data).index(gene)
+        if np.isnan(self.p_values[j]):
+            return "not tested, as its gaps leave too few values."
+        verdict = "no clear difference"
+        if self.differs[j]:
+            verdict = f"differs, {'higher' if self.sides else 'highest'} in {self.higher_in[j]}"
+        return (
+            f"{verdict} (log2 change {self.changes[j]:.2f}, q-value {readable(self.q_values[j])})."
+        )
 
     @property
     def notices(self) -> list[str]:

@@ -7,14 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from thp_core.analyses.analysis import Analysis, Column, Detail, Finding, Flag, Script, Step, Table
+from thp_core.analyses.analysis import (
+    COMMAND_ALPHA,
+    Analysis,
+    Column,
+    Detail,
+    Finding,
+    Flag,
+    Script,
+    Step,
+    Table,
+)
 from thp_core.analyses.suspect_samples import sample_caution
 from thp_core.analyses.wiring import rewired
 from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.differences import Overall, Rewiring
 from thp_core.inference.fit import fit_alike, fit_data
-from thp_core.inference.group_tests import level_test_name
 from thp_core.inference.link_kinds.direct import (
     TESTS,
     WEIGHTED,
@@ -31,7 +40,6 @@ from thp_core.support.errors import DataError
 from thp_core.support.sections import Section, require, require_shares
 from thp_core.support.wording import count
 
-COMMAND_ALPHA = 0.05  # not --alpha, which may be meant for another error control
 GENE_ARRAYS = ("links", "statistic", "p_values", "q_values")
 
 
@@ -109,7 +117,7 @@ class Differences(Analysis[DifferencesRecord]):
         sentences.append(result.summary)
         if len(result.genes):
             sentences.append(
-                f"Rewired genes' levels were compared by the {level_test_name(net.data)}."
+                f"Rewired genes' levels were compared by the {rewired.level_test(result)}."
             )
         return sentences
 

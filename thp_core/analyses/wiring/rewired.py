@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from thp_core.analyses.levels.levels import LevelsRecord, find_levels
 from thp_core.analyses.wiring.differences import DifferencesRecord
 from thp_core.inference.group_tests import compare_levels, level_test_name, subjects_in_order
 from thp_core.inference.hypotheses import difference_for
@@ -17,6 +18,7 @@ from thp_core.network.modules import membership_of
 from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import edge_table, gene_names
 from thp_core.support.arrays import Mask
+from thp_core.support.errors import DataError
 from thp_core.support.wording import count, readable
 
 DRAWN_PARTNERS = 12
@@ -91,21 +93,43 @@ def wiring_sentence(diff: DifferencesRecord, gene: str) -> str:
 
 
 def level_sentence(diff: DifferencesRecord, gene: str) -> str:
+    if found := _same_comparison(diff):
+        return found.verdict(gene)
     level = levels(diff).iloc[diff.network.data.index(gene)]
     differs = level.level_q_value <= diff.settings.alpha
     verdict = f"differs, highest in {level.highest_in}" if differs else "no clear difference"
-    test = level_test_name(diff.network.data)
-    return f"{verdict} ({test}, q-value {readable(level.level_q_value)})."
+    return f"{verdict} ({level_test(diff)}, q-value {readable(level.level_q_value)})."
+
+
+def level_test(diff: DifferencesRecord) -> str:
+    if _same_comparison(diff):
+        return "moderated test of levels (Smyth, 2004)"
+    return level_test_name(diff.network.data)
 
 
 def levels(diff: DifferencesRecord) -> pd.DataFrame:
-    """For every gene, in the same comparison: highest_in, and level_q_value, corrected over all
-    genes.
-    """
-    return diff.network.once("levels", lambda: _levels(diff))
+    """For every analysed gene: highest_in, and level_q_value, as in the table of levels."""
+    found = _same_comparison(diff)
+    if found is None:
+        return diff.network.once("levels by rank", lambda: _levels_by_rank(diff))
+    rows = found.table.set_index("gene").reindex(diff.network.data.genes).reset_index()
+    return pd.DataFrame({"highest_in": rows.higher_in, "level_q_value": rows.q_value})
 
 
-def _levels(diff: DifferencesRecord) -> pd.DataFrame:
+def _same_comparison(diff: DifferencesRecord) -> LevelsRecord | None:
+    """None where levels are refused, as for covariates that an earlier release saved."""
+
+    def find() -> LevelsRecord | None:
+        data, chosen = diff.network.data, diff.settings
+        try:
+            return find_levels(data, chosen.groups or None, chosen.versus_rest, chosen.alpha)
+        except DataError:
+            return None
+
+    return diff.network.once("levels", find)
+
+
+def _levels_by_rank(diff: DifferencesRecord) -> pd.DataFrame:
     data, settings = diff.network.data, diff.settings
     side_of = {}
     for group in data.groups:

@@ -1,0 +1,50 @@
+"""What the two halves of the Differences page share: the groups, and the switch between them."""
+
+import streamlit as st
+
+from pages.parts.shell import frame, results, sidebar
+from pages.parts.shell.markdown import plain
+from pages.parts.shell.state import LEVEL, QUESTION, WIRING, choose, workspace
+from thp_core.analyses.suspect_samples import sample_caution
+from thp_core.data.dataset import DataRecord
+from thp_core.inference.settings import DifferenceSettings
+
+QUESTIONS = {LEVEL: "Differences in level", WIRING: "Differences in wiring"}
+QUESTION_HELP = (
+    "**Level:** which genes are higher or lower? Three samples a group will do.\n\n**Wiring:** "
+    "which genes change their links? That needs a fit, and dozens of samples in each group."
+)
+
+
+def data_and_comparison() -> tuple[DataRecord, DifferenceSettings]:
+    """Draws the sidebar. Stops the page, after saying why, if there is nothing to compare."""
+    data = results.current_data()
+    if len(data.groups) < 2:
+        results.stop_with(
+            "This data has one group, so there is nothing to compare.",
+            "Differences need two groups or more.",
+            {"Data": "Choose groups", "Network": "Show the network"},
+        )
+    return data, sidebar.difference_controls(list(data.groups))
+
+
+def asked() -> str:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        look = {"required": True, "label_visibility": "collapsed"}
+        question = choose(st.segmented_control, QUESTION, "Question", QUESTIONS, **look)
+        st.markdown("", help=QUESTION_HELP, width="content")
+    return str(question)
+
+
+def button_to(question: str, label: str, *, primary: bool = False) -> None:
+    if st.button(label, type="primary" if primary else "secondary"):
+        workspace().choices[QUESTION] = question
+        frame.go_to("Differences")
+
+
+def warn_of_odd_samples(data: DataRecord) -> None:
+    if caution := sample_caution(data):
+        warning, way_out = st.columns([4, 1], vertical_alignment="center")
+        warning.warning(plain(frame.without_options(caution)))
+        with way_out:
+            frame.button_to("Data", "Review the samples", primary=False)
