@@ -52,6 +52,8 @@ def test_unknown_probes_get_an_uploader_under_the_warning():
     values = pd.DataFrame(np.random.default_rng(0).normal(size=(20, 4)), columns=probes)
     app = App().go("Data").upload("Expression", "a.csv", values.assign(group="A"))
     assert "not built in" in app.text
+    assert "Add a table of symbols" in [button.label for button in app.go("Network").at.button]
+    app.go("Data")
     symbols = pd.DataFrame({"symbol": ["CD3D", "LCK", "TP53", "MYC"]}, index=probes)
     app.upload("Table of probes", "symbols.csv", symbols)
     assert app.workspace.data.genes == symbols.symbol.tolist()

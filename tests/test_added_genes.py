@@ -44,7 +44,7 @@ def notice(data, words):
 def test_a_gene_is_added_by_any_of_its_names(tmp_path, genes, name):
     data = thp.load(simulated(tmp_path, genes), top=3, also=[name])
     assert data.genes == [genes[1], *genes[-3:]]
-    assert notice(data, "Added") == "Added 1 gene (CXCL8) by name."
+    assert notice(data, "Added") == "Added 1 gene by name: CXCL8."
 
 
 def test_added_genes_take_no_place_of_a_list_or_of_the_top(tmp_path):
@@ -98,8 +98,9 @@ def test_the_methods_and_the_script_say_when_the_groups_chose_genes(tmp_path):
     net = thp.open_analysis(next((tmp_path / "out").glob("*.thp")))._record
     methods = methods_paragraph(net)
     assert "differences between the groups' means do not contribute" in methods
-    assert "added 2 genes (CXCL8, TP53) by name" in methods
-    assert "added 1 gene (CD3D) whose level differs between the groups" in methods
+    assert "added 2 genes by name: CXCL8, TP53" in methods
+    assert "added 1 gene whose level differs between the groups" in methods
+    assert "the groups had a part in the choice of genes: CD3D" in methods
     assert "also_differing=['CD3D']" in script(net).replace('"', "'")
 
 

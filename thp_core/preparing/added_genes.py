@@ -116,7 +116,7 @@ def _added_notices(
         ]
         if genes:
             named = some((label_of[gene] for gene in genes), MOST_NAMED)
-            clause = f"added {count(len(genes), 'gene')} ({named}) {reason}"
+            clause = f"added {count(len(genes), 'gene')} {reason}: {named}"
             notices.append(change("genes_added", clause, genes=genes, option=option))
     return notices
 

@@ -26,6 +26,7 @@ from thp_core.inference.link_kinds import TESTS
 from thp_core.inference.settings import Settings
 from thp_core.network.network import Basis, NetworkRecord, find_links
 from thp_core.network.opening import could_be_scattered, why_scattered
+from thp_core.preparing.gene_ids import UNKNOWN_PROBES
 from thp_core.support import terms
 from thp_core.support.caches import remember
 from thp_core.support.wording import count
@@ -230,6 +231,8 @@ def _notices(net: NetworkRecord) -> None:
         ):
             for notice in notices:
                 st.caption(plain(frame.without_options(notice)))
+                if notice.kind == UNKNOWN_PROBES:
+                    frame.button_to("Data", "Add a table of symbols", primary=False)
 
 
 def _caveat(data: DataRecord) -> None:
