@@ -35,7 +35,7 @@ def share_with_a_finding(values: Floats, size: int, paired: int = 0) -> float:
             cut = cut + values[order[2 * size + names]] - values.mean(axis=0)
         subjects = {"A": list(map(str, names[:size])), "B": list(map(str, names[size:]))}
         data = DataRecord(genes, {"A": cut[:size], "B": cut[size:]}, subjects=subjects)
-        found += find_levels(data).differs.any()
+        found += bool(find_levels(data).differs.any())
     return found / CUTS
 
 

@@ -188,8 +188,16 @@ def test_gene_sets_are_tested_against_every_tested_gene(tmp_path):
     assert for_reading(levels.table, data).Gene.notna().all()
 
 
-def test_a_saved_analysis_gives_the_same_levels(tmp_path):
-    data = load(tmp_path, *study(gaps=True), covariates=["age"], subject="donor", top=9)
+def test_gaps_are_left_out_whichever_genes_are_analysed(tmp_path):
+    whole, few = (load(tmp_path, *study(gaps=True), top=top) for top in (None, 9))
+    assert whole._record.cleaned is None
+    pd.testing.assert_frame_equal(whole.levels(), few.levels())
+    assert not np.isnan(whole.groups["A"]).any()
+
+
+@pytest.mark.parametrize("top", [None, 9])
+def test_a_saved_analysis_gives_the_same_levels(tmp_path, top):
+    data = load(tmp_path, *study(gaps=True), covariates=["age"], subject="donor", top=top)
     found, net = data.levels(["B", "A"]), thp.coexpression(data)
     net.save(tmp_path / "saved.thp")
     opened = thp.open_analysis(tmp_path / "saved.thp")

@@ -1,13 +1,15 @@
 """Expression values by group, ready to analyse."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from thp_core.data.notice import Notice, sentences
 from thp_core.data.recipe import Recipe
-from thp_core.support.arrays import Floats
+from thp_core.support.arrays import Floats, Ints
 from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 
@@ -29,8 +31,10 @@ class DataRecord:
         subjects: For each group, the individual behind each sample. None occurs twice in a group.
             Empty if the samples are taken as independent.
         pooled_covariates: Each covariate's columns over all samples, group after group.
-        cleaned: Every gene that survived cleaning, before any were chosen, with NaN for the gaps
-            that were filled. None where that is this record itself. Read it with `every_gene`.
+        cleaned: Every gene that survived cleaning, if fewer were chosen, with NaN for the gaps
+            that were filled. Read it with `every_gene`.
+        filled: Otherwise, for each group, the places of the filled gaps, counted row by row. That
+            saves a second copy of the values until one is needed.
     """
 
     genes: list[str]
@@ -47,6 +51,7 @@ class DataRecord:
     subjects: dict[str, list[str]] = field(default_factory=dict)
     pooled_covariates: dict[str, Floats] = field(default_factory=dict)
     cleaned: "DataRecord | None" = None
+    filled: dict[str, Ints] = field(default_factory=dict)
     memo: dict[Any, Any] = field(default_factory=dict, init=False)  # what later stages derive
 
     @property
@@ -85,4 +90,12 @@ class DataRecord:
 
 def every_gene(data: DataRecord) -> DataRecord:
     """The same samples with every cleaned gene, analysed or not. Gaps are NaN: do not fit it."""
-    return data.cleaned or data
+    if data.cleaned or not data.filled:
+        return data.cleaned or data
+    if "with_gaps" not in data.memo:
+        groups = {group: x.astype(float) for group, x in data.groups.items()}
+        for group, places in data.filled.items():
+            groups[group].flat[places] = np.nan
+        data.memo["with_gaps"] = replace(data, groups=groups, filled={})
+    with_gaps: DataRecord = data.memo["with_gaps"]
+    return with_gaps

@@ -8,6 +8,7 @@ from thp_core.data import quality
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
+from thp_core.support.arrays import Floats, Ints
 from thp_core.support.sections import Section, require, strings
 
 
@@ -37,6 +38,8 @@ def of_dataset(data: DataRecord) -> Section:
         saved["pooled_covariates"] = [
             {"name": name, "columns": columns} for name, columns in data.pooled_covariates.items()
         ]
+    if data.filled:
+        saved["filled"] = [{"gaps": data.filled[group]} for group in data.groups]
     if data.cleaned:
         saved["cleaned"] = _of_cleaned(data.cleaned)
     return saved
@@ -94,6 +97,9 @@ def to_dataset(saved: Section) -> DataRecord:
         subjects={name: group["subjects"] for name, group in groups.items() if group["subjects"]},
         pooled_covariates=pooled,
     )
+    if "filled" in saved:
+        by_group = zip(data.groups.items(), saved["filled"], strict=True)
+        data = replace(data, filled={name: _gaps(group, x) for (name, x), group in by_group})
     if "cleaned" in saved:
         return replace(data, cleaned=_to_cleaned(saved["cleaned"], data))
     return data
@@ -107,14 +113,20 @@ def _gene_names(saved: Section) -> tuple[list[str], list[str], list[str]]:
     return genes, file_ids, look_up_names
 
 
+def _gaps(group: Section, values: Floats) -> Ints:
+    gaps: Ints = group["gaps"]
+    inside = gaps.dtype.kind == "i" and ((gaps >= 0) & (gaps < values.size)).all()
+    require(bool(inside), "a gap lies outside the values")
+    return gaps
+
+
 def _to_cleaned(saved: Section, data: DataRecord) -> DataRecord:
     genes, file_ids, look_up_names = _gene_names(saved)
     groups = {}
     for (name, n), group in zip(data.sizes.items(), saved["groups"], strict=True):
-        values, gaps = group["values"].astype(float, copy=False), group["gaps"]
+        values = group["values"].astype(float, copy=False)
         require(values.shape == (n, len(genes)), "sizes disagree")
-        require(bool(((gaps >= 0) & (gaps < values.size)).all()), "a gap lies outside the values")
-        values.flat[gaps] = np.nan
+        values.flat[_gaps(group, values)] = np.nan
         groups[name] = values
     return replace(
         data, genes=genes, groups=groups, notes=[], file_ids=file_ids, look_up_names=look_up_names

@@ -15,7 +15,7 @@ from thp_core.preparing.cleaning import drop_genes, places
 from thp_core.preparing.grouping import group_rows
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
-from thp_core.support.arrays import Floats, Mask
+from thp_core.support.arrays import Floats, Ints, Mask
 from thp_core.support.wording import count
 
 MIN_DONORS = 5  # the usual number in predictive mean matching, as in R's mice
@@ -61,6 +61,13 @@ def fill(matrix: Matrix, covariate_names: tuple[str, ...]) -> Matrix:
                 values[rows[gaps], j] = _draw_given_covariates(values[rows, j], design, random)
     notice = _notice(matrix, missing, adjusted=bool(designs))
     return replace(matrix, values=values, filled=missing).noting(notice)
+
+
+def filled_places(matrix: Matrix) -> dict[str, Ints]:
+    """Where each group's values were filled, counted row by row. Empty if none were."""
+    if (filled := matrix.filled) is None:
+        return {}
+    return {group: np.flatnonzero(filled[rows]) for group, rows in group_rows(matrix).items()}
 
 
 def _draw_given_covariates(gene: Floats, design: Floats, random: np.random.Generator) -> Floats:

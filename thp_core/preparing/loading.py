@@ -148,14 +148,14 @@ def _with_enclosed_labels(matrix: Matrix, spare: list[Source], recipe: Recipe) -
 
 def _as_dataset(matrix: Matrix, whole: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord:
     """`matrix` holds the analysed genes, and `whole` every cleaned one."""
-    if whole.genes == matrix.genes and whole.filled is None:
+    if whole.genes == matrix.genes:
         data, cleaned = _record(matrix, recipe, in_place=in_place), None
+        data = replace(data, filled=gaps.filled_places(matrix))
     else:
         shared = np.may_share_memory(whole.values, matrix.values)
         cleaned = _record(whole, recipe, in_place=in_place and not shared)
-        if whole.filled is not None:
-            for group, rows in grouping.group_rows(whole).items():
-                cleaned.groups[group][whole.filled[rows]] = np.nan
+        for group, places in gaps.filled_places(whole).items():
+            cleaned.groups[group].flat[places] = np.nan
         data = _record(matrix, recipe, in_place=in_place)
     notes = [*matrix.notices, *quality.check(data.groups, data.genes)]
     return replace(data, notes=notes, cleaned=cleaned)

@@ -69,7 +69,7 @@ class Levels(Analysis[LevelsRecord]):
                 "the Benjamini–Hochberg correction."
             )
         ]
-        if net.data.cleaned:
+        if net.data.cleaned or net.data.filled:
             sentences.append(
                 "That test covered every gene that survived cleaning, and left out missing values."
             )

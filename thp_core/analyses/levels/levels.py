@@ -145,7 +145,7 @@ class LevelsRecord:
                     "Levels cover only the analysed genes, as this data holds no others. To test "
                     "all the genes of a file, load it again."
                 )
-            if "values_filled" in kinds:
+            if "values_filled" in kinds and not self.data.filled:
                 notices.append(
                     "Filled gaps count as values here, as the saved analysis does not mark them. "
                     "To leave them out, load the data again."
