@@ -24,7 +24,8 @@ HUBS = 20
 
 def networks() -> Iterator[tuple[str, thp.Network]]:
     for name in EXAMPLES:
-        yield name, thp.fit(thp.example(name)).test()
+        if name != "leukaemia-small":  # too few samples for a fit
+            yield name, thp.fit(thp.example(name)).test()
     for name, file in (("breast, microarray", "G450.csv"), ("breast, RNA-seq", "mRNAseq.csv")):
         yield name, thp.fit(thp.load(public_file(f"tcga_brca/{file}"))).test()
 

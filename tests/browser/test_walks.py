@@ -103,6 +103,7 @@ def test_counts_saved(user, counts, tmp_path):
     user.upload("Expression data", counts[0])
     user.sees("choose the group column")
     user.select("Group column", counts[2])
+    user.pick("What was read and changed")
     user.sees("log2(CPM + 1)")
     user.select("Genes to analyse", "Those that vary most")
     user.type("How many", 100)

@@ -62,6 +62,9 @@ def describe(data: DataRecord | None, *, is_current: bool) -> None:
             _offer_remedy(notice)
             subjects.remedies(notice, data)
     sample_picture.show(data)
+    # An example's credit and its limits stay in sight.
+    if origin := [note.sentence for note in data.notes if note.kind in ("origin", "example_cut")]:
+        st.caption(plain(" ".join(origin)))
     _details(data)
 
 
