@@ -14,7 +14,7 @@ from thp_core.support.escape import for_chart
 from thp_core.support.wording import readable, shorten
 
 LEADING_GENES = 20
-MOST_LABELS = 12
+MOST_LABELS, SURE_LABELS = 12, 3  # the best few are named even over a dot
 # The volcano's plotting area in a window of 1280 × 800, and the size of a label's letter in it.
 WIDTH, HEIGHT, LETTER_WIDTH, LINE_HEIGHT = 560, 290, 7, 14
 CELL = 3  # pixels. Dots are 6 wide, so those in one cell hide each other.
@@ -108,6 +108,10 @@ def _labels(rows: pd.DataFrame, labels: dict[str, str]) -> list[dict[str, object
                 start < right and left < end and abs(row.up - up) < LINE_HEIGHT
                 for left, right, up in taken
             )
+            in_line = (rows.up - row.up).abs() < LINE_HEIGHT / 2
+            hides_a_dot = (in_line & rows.across.between(start + CELL, end - CELL)).any()
+            if hides_a_dot and len(annotations) >= SURE_LABELS:
+                continue
             if collides or start < 0 or end > WIDTH:
                 continue
             taken.append((start, end, row.up))

@@ -101,10 +101,13 @@ def _table(data: DataRecord, levels: LevelsRecord) -> None:
             _choose(table.gene[row])
 
     leading = level_charts.leading_genes(levels)
-    absent = leading[(leading.q_value <= levels.alpha) & ~leading.gene.isin(data.genes)]
+    passing = leading[leading.q_value <= levels.alpha]
+    absent = passing[~passing.gene.isin(data.genes)]
     if len(absent):
         label = f"Add {count(len(absent), 'leading gene')} to the network"
         adding_genes.button(absent.gene.tolist(), label, "add_leading_genes")
+    elif len(passing):
+        st.caption("The leading genes that pass are all among the genes of the network.")
 
 
 def _gene(data: DataRecord, levels: LevelsRecord) -> None:
@@ -145,7 +148,7 @@ def _gene_sets(levels: LevelsRecord) -> None:
             st.markdown(f"**{plain(tested[0].upper() + tested[1:])}**")
             frame.small_chart(module_charts.term_dots(enrichment.folded(terms), wide=False))
     st.caption(
-        "A dot's number is the genes with that term. All tested genes are the background, and "
+        "A dot's number is the genes with that term. The tested genes are the background, and "
         "terms that rest on the same genes are folded into the best."
     )
     with st.expander("Every gene set that stands out"):
