@@ -78,7 +78,6 @@ def test_proteins_with_statistics_and_a_wrong_role(user, protein_export):
     user.sees("144 direct links")
     assert "PLIN2" in user.sight().labelled.values()
     user.go("Export")
-    user.pick("What was read and changed")
     user.sees("transformed the values to log2(x + 1)")
 
 
