@@ -193,6 +193,8 @@ def stop_without_links(net: NetworkRecord) -> None:
             )
         if net.has_fit and not net.kind.finds_changes:
             st.button("Show co-expression", on_click=choices.update, args=({LINKS: COEXPRESSION},))
+        if len(net.data.groups) > 1:
+            frame.button_to("Differences", "See which genes differ", primary=False)
         frame.button_to("Data", "Change genes or groups", primary=False)
         if net.has_fit and st.button("See how many samples it takes"):
             choices["simulate.question"] = "links"
