@@ -20,7 +20,7 @@ from thp_core.analyses.declared import findings_of
 from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.export import files
 from thp_core.inference import fit as fit_module
-from thp_core.inference import link_kinds
+from thp_core.inference.link_kinds import direct
 
 VERSION_2 = ROOT / "tests/data/version2.thp"
 FINDINGS = ["rewired_genes.csv", "changed_links.csv", "checks.csv", "replication.csv"]
@@ -28,8 +28,8 @@ FINDINGS = ["rewired_genes.csv", "changed_links.csv", "checks.csv", "replication
 
 def test_format_version_2_opens_whole_with_nothing_computed_again(monkeypatch):
     monkeypatch.delattr(fit_module, "solve")
-    monkeypatch.delattr(link_kinds.LinkKind, "select")
-    monkeypatch.delattr(link_kinds, "find_differences")
+    monkeypatch.delattr(direct.DirectLink, "select")
+    monkeypatch.delattr(direct, "find_differences")
     net = thp.open_analysis(VERSION_2)
     expected = json.loads(VERSION_2.with_suffix(".json").read_text(encoding="utf-8"))
     answers = {found.title: found.sentence for found in findings_of(net._record)}

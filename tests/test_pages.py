@@ -12,6 +12,7 @@ from streamlit.testing.v1 import AppTest
 import thp_core as thp
 from pages.parts.export import downloads
 from pages.parts.shell import frame, jobs, results, state, streamlit_internals
+from pages.parts.shell.markdown import JOINER
 from tests.helpers import AWKWARD, ROOT, awkward_table, table, transposed
 from thp_core.analyses.checks.declaration import checks_of
 from thp_core.inference import fit as fit_module
@@ -44,9 +45,8 @@ class App:
     @property
     def text(self):
         kinds = ("markdown", "caption", "error", "warning", "info", "success", "code")
-        return "\n".join(e.value for kind in kinds for e in getattr(self.at, kind)).replace(
-            "\\", ""
-        )
+        shown = "\n".join(e.value for kind in kinds for e in getattr(self.at, kind))
+        return shown.replace("\\", "").replace(JOINER, "")
 
     @property
     def workspace(self):

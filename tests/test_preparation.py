@@ -193,7 +193,7 @@ X = MATRIX.T.to_numpy()
     ("groups", "genes", "message"),
     [
         ({}, None, "at least one group"),
-        ({"A": X[:9]}, None, "A has 9 samples"),
+        ({"A": X[:2]}, None, "A has 2 samples"),
         ({"A": X[:, :2]}, None, "only 2 genes"),
         ({"A": X, "B": X[:, :5]}, None, "different numbers of genes"),
         ({"A": X[0]}, None, "two-dimensional"),

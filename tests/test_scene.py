@@ -41,7 +41,7 @@ def test_parts(net):
         == set(net.layout(module=2).gene)
     )
     assert genes(net, links=10) == {*net.edges.gene_a[:10], *net.edges.gene_b[:10]}
-    assert "hidden are 134 links" in build_scene(net._record, View(10)).caption
+    assert "hidden are 134 direct links" in build_scene(net._record, View(10)).caption
     for bad in ({"links": 0}, {"links": 5000}, {"module": 99}, {"around": "nothing"}):
         with pytest.raises(thp.DataError):
             net.layout(**bad)

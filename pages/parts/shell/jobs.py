@@ -58,7 +58,7 @@ def run(
             st.button("Start again", key=f"restart_{slot}", on_click=forget, args=(slot,))
     elif not job.finished.wait(max(job.started + patience - time.monotonic(), 0)):
         _progress(slot, claim, title, show_interim)
-    elif claim.is_lost:
+    elif claim.is_lost or claim.cancelled:  # a newer run of the page has replaced the work
         st.rerun()
     elif isinstance(job.error, Question):
         raise job.error

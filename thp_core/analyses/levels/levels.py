@@ -15,7 +15,8 @@ from thp_core.inference.linear_model import GeneFits, fit_genes
 from thp_core.inference.moderation import moderated_test
 from thp_core.inference.settings import DifferenceSettings, checked_differences, sides_in_words
 from thp_core.knowledge.gene_names import names_of
-from thp_core.preparing.units import LARGEST_LOG_VALUE, looks_unlogged, nonzero_sample
+from thp_core.preparing.units import looks_unlogged, nonzero_sample
+from thp_core.reading.cells.numbers import LARGEST_LOG_VALUE
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, readable, some
