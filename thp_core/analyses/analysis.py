@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar
 import pandas as pd
 
 from thp_core.data.dataset import DataRecord
+from thp_core.data.notice import Notice
 from thp_core.inference.settings import Settings
 from thp_core.network.network import NetworkRecord
 from thp_core.support.sections import Section
@@ -94,6 +95,7 @@ class Analysis(Generic[Result]):
     name: str  # its key in `net.results` and in a saved analysis
     tables: Sequence[Table[Result]] = ()
     flags: Sequence[Flag] = ()
+    opens_report = False  # its part then stands above the map
 
     def result(self, net: NetworkRecord) -> Result | None:
         """None if it was not asked for. The other methods are then not called."""
@@ -104,6 +106,10 @@ class Analysis(Generic[Result]):
         return net
 
     def findings(self, net: NetworkRecord, result: Result) -> list[Finding]:
+        return []
+
+    def notices(self, net: NetworkRecord, result: Result) -> list[Notice]:
+        """What joins the network's notices, once the user has asked for this analysis."""
         return []
 
     def methods(self, net: NetworkRecord, result: Result) -> list[str]:

@@ -10,15 +10,20 @@ from thp_core.analyses.checks.declaration import CHECKS
 from thp_core.analyses.known_interactions import KNOWN_INTERACTIONS
 from thp_core.analyses.levels.declaration import LEVELS
 from thp_core.analyses.modules import MODULES, OWN_ENRICHMENT
+from thp_core.analyses.outcomes.declaration import MODULE_OVERVIEW, SURVIVAL, TRAITS
 from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.analyses.sample_overview import SAMPLE_OVERVIEW
 from thp_core.analyses.suspect_samples import SUSPECT_SAMPLES
 from thp_core.analyses.wiring.declaration import DIFFERENCES
+from thp_core.data.notice import Notice
 from thp_core.network.network import NetworkRecord
 
 ANALYSES: tuple[Analysis[Any], ...] = (
     MODULES,
+    MODULE_OVERVIEW,
     OWN_ENRICHMENT,
+    SURVIVAL,
+    TRAITS,
     KNOWN_INTERACTIONS,
     LEVELS,
     DIFFERENCES,
@@ -41,6 +46,15 @@ def findings_of(net: NetworkRecord) -> list[Finding]:
     return [
         found for analysis, result in results_of(net) for found in analysis.findings(net, result)
     ]
+
+
+def notes_of(net: NetworkRecord) -> list[Notice]:
+    """Every notice about the data, the test and the analyses that were asked for."""
+    notes = net.notes
+    for analysis in ANALYSES:
+        if (result := net.results.get(analysis.name)) is not None:
+            notes += analysis.notices(net, result)
+    return notes
 
 
 def table_of(net: NetworkRecord, name: str) -> pd.DataFrame | None:

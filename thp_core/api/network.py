@@ -18,7 +18,12 @@ from thp_core.analyses.checks.hidden_factors import hidden_factors
 from thp_core.analyses.checks.negative_control import negative_control
 from thp_core.analyses.checks.p_values import p_value_histogram
 from thp_core.analyses.checks.stability import stability
+from thp_core.analyses.declared import notes_of
 from thp_core.analyses.modules import OWN_ENRICHMENT
+from thp_core.analyses.outcomes import survival_columns
+from thp_core.analyses.outcomes.declaration import SURVIVAL, TRAITS
+from thp_core.analyses.outcomes.survival import module_survival, survival_sentence
+from thp_core.analyses.outcomes.traits import TraitQuestion, module_traits
 from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.analyses.replication.verdicts import replicate
 from thp_core.analyses.wiring.declaration import DIFFERENCES
@@ -265,8 +270,8 @@ class Network(Public):
 
     @property
     def notices(self) -> list[str]:
-        """Every notice about the data, the fit and the test."""
-        return sentences(self._record.notes)
+        """Every notice about the data, the fit, the test and what was asked after it."""
+        return sentences(notes_of(self._record))
 
     # Links and hubs
 
@@ -393,6 +398,48 @@ class Network(Public):
         ['group', 1, 2]
         """
         return module_scores(self._record)
+
+    def module_traits(self, group: str | None = None) -> pd.DataFrame:
+        """Test each module's score against each of `data.annotations`, within the groups.
+
+        Returns a row for each test, clearest first: module, trait, effect, p_value, q_value,
+        samples. The effect is a correlation for a number, and for a category the share of variance
+        that it explains. `.attrs` holds the `summary`, and `notices` that name what could not be
+        tested.
+
+        Args:
+            group: Test in this group alone. It is needed if subjects occur in several groups.
+        """
+        question = TraitQuestion(group)
+        found = module_traits(self._record, question)
+        TRAITS.keep(self._record, question)
+        return _described(found.table, found.summary, found.notices)
+
+    def module_survival(
+        self,
+        time: str | None = None,
+        event: str | None = None,
+        event_value: object = None,
+        group: str | None = None,
+    ) -> pd.DataFrame:
+        """Test each module's score against survival, by a Cox model that is stratified by group.
+
+        Returns a row for each module: module, hazard_ratio (for one SD of the score), low, high,
+        p_value, q_value. `.attrs` holds the `summary`, and `notices` that say what was taken as the
+        event.
+
+        Args:
+            time: The column of times. By default, that of a usual pair such as OS_MONTHS and
+                OS_STATUS.
+            event: The column that says whether an event ended each time.
+            event_value: Its value for an event. Needed unless that is 1, dead, deceased or true.
+            group: Test in this group alone. It is needed if subjects occur in several groups.
+        """
+        net = self._record
+        question = survival_columns.asked(net.data, time, event, event_value, group)
+        found = module_survival(net, question)
+        SURVIVAL.keep(net, question)
+        return _described(found.table, survival_sentence(net, found), sentences(found.notes))
 
     def name_modules(self, gene_sets: Any) -> pd.DataFrame:
         """From now on, name the modules by a GMT file or a dict of gene lists.
@@ -634,3 +681,9 @@ class Differences(Public):
 
     def _preview(self) -> pd.DataFrame:
         return self.genes if len(self.genes) else self.network._preview()
+
+
+def _described(table: pd.DataFrame, summary: str, notices: list[str]) -> pd.DataFrame:
+    described = table.copy()
+    described.attrs = {"summary": summary, "notices": notices}
+    return described

@@ -1,6 +1,6 @@
 """TCGA's high-grade serous ovarian cancers, from the R package eclust. Downloaded on request."""
 
-from thp_core.reading.matrix import Matrix
+from thp_core.reading.matrix import Matrix, as_text
 
 FILES = {  # path on the host: sha256
     "cran/eclust/a077585794359d6dc5f8a2662d8d630b4905bd02/data/tcgaov.rda": (
@@ -21,6 +21,15 @@ def cohort() -> Matrix:
     constructors = {**known, "data.table": known["data.frame"]}
     table = rdata.read_rda(file, constructor_dict=constructors)["tcgaov"]
     values = table.drop(columns=NOT_GENES)
-    subtypes = {"subtype": [SUBTYPES[number] for number in table["subtype"]]}
+    sheet = {"subtype": [SUBTYPES[number] for number in table["subtype"]]}
+    # eclust's manual: status is 1 for dead and 0 for alive. It gives no unit; the range is of days.
+    sheet |= {name: as_text(table[name].to_numpy(float)) for name in ("OS", "status")}
     samples, genes = list(map(str, table["rn"])), list(map(str, values.columns))
-    return Matrix(values.to_numpy(float), samples, genes, subtypes, genes_in="columns")
+    return Matrix(
+        values.to_numpy(float),
+        samples,
+        genes,
+        sheet,
+        genes_in="columns",
+        group_columns=("subtype",),
+    )

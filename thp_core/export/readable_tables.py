@@ -22,6 +22,8 @@ HEADINGS = {
     "r_low": "95% from",
     "r_high": "95% to",
     "z": "z score",
+    "low": "95% from",
+    "high": "95% to",
     "name_a": "Name A",
     "name_b": "Name B",
     "id_a": "Your id, A",

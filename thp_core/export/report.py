@@ -11,7 +11,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from thp_core.analyses.analysis import Analysis, Finding
-from thp_core.analyses.declared import results_of
+from thp_core.analyses.declared import notes_of, results_of
 from thp_core.data.notice import sentences
 from thp_core.export.methods import methods_paragraph
 from thp_core.export.readable_tables import for_reading
@@ -38,6 +38,7 @@ class _Part(NamedTuple):
 
     findings: list[tuple[Finding, Markup]]  # each with its chart
     listings: list[_Listing]
+    opens_report: bool
 
 
 def report(net: NetworkRecord) -> bytes:
@@ -62,7 +63,7 @@ def report(net: NetworkRecord) -> bytes:
             ],
             settings=settings_table(net),
             genes=net.names.summary,
-            notices=sentences(net.notes),
+            notices=sentences(notes_of(net)),
             methods=methods_paragraph(net).split("\n\n"),
             versions=versions | {name: metadata.version(name) for name in LIBRARIES},
         )
@@ -81,7 +82,7 @@ def _part(
     for table in analysis.tables:
         if table.in_report and len(tables.get(table.name, ())):
             listings.append(_listing(net, table.title, tables[table.name]))
-    return _Part(findings, listings)
+    return _Part(findings, listings, analysis.opens_report)
 
 
 def _listing(net: NetworkRecord, title: str, table: pd.DataFrame) -> _Listing:

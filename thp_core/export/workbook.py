@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from thp_core.analyses.declared import findings_of
+from thp_core.analyses.declared import findings_of, notes_of
 from thp_core.data.notice import sentences
 from thp_core.export.methods import methods_paragraph
 from thp_core.export.result_tables import sheets
@@ -16,6 +16,6 @@ def workbook(net: NetworkRecord) -> bytes:
     rows += [(found.title, found.sentence) for found in findings_of(net)]
     rows += settings_table(net).items()
     rows.append(("Genes", net.names.summary))
-    rows += [("Notice", notice) for notice in sentences(net.notes)]
+    rows += [("Notice", notice) for notice in sentences(notes_of(net))]
     rows += [("Methods", paragraph) for paragraph in methods_paragraph(net).strip().split("\n\n")]
     return workbook_bytes(sheets(net) | {"about": pd.DataFrame(rows, columns=["item", "value"])})

@@ -29,6 +29,7 @@ _MODULES = (
     "#A0683C",
 )
 DIVERGING = [(0.0, NEGATIVE), (0.5, "#F4F4F4"), (1.0, POSITIVE)]
+STRENGTH = [(0.0, "#F4F4F4"), (1.0, SEQUENTIAL[-1])]  # of an effect that has no direction
 _GROUPS = (
     "#009E73",
     "#E69F00",

@@ -32,6 +32,7 @@ def open_saved(source: Source) -> str:
     # Imported here, so that the Start page does not wait for the heavy libraries.
     from thp_core.analyses.levels.declaration import LEVELS
     from thp_core.analyses.modules import OWN_ENRICHMENT
+    from thp_core.analyses.outcomes.declaration import SURVIVAL, TRAITS
     from thp_core.analyses.replication.declaration import REPLICATION
     from thp_core.analyses.wiring.declaration import DIFFERENCES
     from thp_core.export.saved import read_analysis
@@ -46,6 +47,8 @@ def open_saved(source: Source) -> str:
     replication = REPLICATION.result(net)
     current.replications = {NetworkKey.of(net): replication} if replication else {}
     current.tested_sets, current.naming_sets = OWN_ENRICHMENT.result(net), net.choices.naming_sets
+    asked = (TRAITS.name, SURVIVAL.name)
+    current.questions = {name: net.results[name] for name in asked if name in net.results}
     current.view = net.choices.view
     current.differences = diff = DIFFERENCES.latest(net)
     current.levels = levels = LEVELS.result(net)

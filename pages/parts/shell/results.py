@@ -94,6 +94,7 @@ def with_tab_choices(net: NetworkRecord) -> NetworkRecord:
     """Gives the network what holds for every test on this data."""
     current = workspace()
     net.choices.naming_sets = current.naming_sets
+    net.results.update(current.questions)
     OWN_ENRICHMENT.keep(net, current.tested_sets)
     DIFFERENCES.keep(net, current.differences)
     LEVELS.keep(net, current.levels)

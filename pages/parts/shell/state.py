@@ -128,6 +128,7 @@ class Workspace:
     replications: dict[NetworkKey, "ReplicationRecord"] = field(default_factory=dict)
     # Why the data opens on co-expression: empty if it does not, and None until that is decided.
     why_coexpression: str | None = None
+    questions: dict[str, Any] = field(default_factory=dict)  # by analysis; they hold for every test
     view: View = field(default_factory=View)
     subject: Subject | None = None  # of the panel
     search: "Found | None" = None
@@ -139,6 +140,7 @@ class Workspace:
     def use(self, data: "DataRecord") -> None:
         self.tested_sets = self.naming_sets = self.differences = self.subject = self.search = None
         self.levels = None
+        self.questions = {}
         self.view, self.scenes, self.why_coexpression = View(), [], None
         self.data, self.data_choices = data, self._present_data_choices()
 
@@ -180,6 +182,7 @@ class Workspace:
         # The other tab's thread may change these dicts meanwhile, so each is copied first.
         twin.fits = {key: kept.duplicate() for key, kept in dict(self.fits).items()}
         twin.why_coexpression, twin.levels = self.why_coexpression, self.levels
+        twin.questions = dict(self.questions)
         twin.replications = dict(self.replications)
         twin.jobs = {
             slot: replace(claim, token=twin.token) for slot, claim in dict(self.jobs).items()

@@ -1,0 +1,1 @@
+"""Modules against the sample sheet: its annotations, and survival."""

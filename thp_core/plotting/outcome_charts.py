@@ -1,0 +1,224 @@
+"""Plotly charts of modules against the sample sheet: annotations and survival."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from thp_core.analyses.outcomes.survival import SurvivalRecord
+from thp_core.analyses.outcomes.tested_samples import (
+    LEVEL,
+    group_of_each_sample,
+    score_matrix,
+    tested_samples,
+)
+from thp_core.analyses.outcomes.traits import TraitsRecord
+from thp_core.inference.survival import Outcomes, kaplan_meier
+from thp_core.network.module_names import module_names
+from thp_core.network.network import NetworkRecord
+from thp_core.plotting import style
+from thp_core.plotting.charts import finish, ticks
+from thp_core.preparing.annotations import Holds, informative
+from thp_core.support.arrays import Floats
+from thp_core.support.escape import for_chart
+from thp_core.support.wording import readable, shorten
+
+MOST_MODULES, MOST_TRAITS = 15, 12  # what one screen can label
+ROW = 0.09  # the height of a row of numbers at risk, on the axis of survival
+
+
+def _module_ticks(net: NetworkRecord, modules: Iterable[int]) -> dict[str, Any]:
+    names = module_names(net).name
+    return ticks([names[module - 1] for module in modules], 40)
+
+
+def traits_heat_map(net: NetworkRecord, found: TraitsRecord) -> go.Figure:
+    """The clearest modules and annotations. A cell's custom data is its row of the table."""
+    modules = found.table.module.unique()[:MOST_MODULES].tolist()
+    traits = found.table.trait.unique()[:MOST_TRAITS].tolist()
+    cells = found.table[found.table.module.isin(modules) & found.table.trait.isin(traits)]
+    rows, columns = (
+        cells.module.map(modules.index).to_numpy(),
+        cells.trait.map(traits.index).to_numpy(),
+    )
+
+    # A category has no direction, so it takes a scale of its own, by the root of its share.
+    annotations = informative(net.data)
+    is_number = np.array([annotations[trait].holds is Holds.NUMBERS for trait in cells.trait])
+    sizes = np.where(is_number, cells.effect, np.sqrt(cells.effect.abs()))
+    figure = go.Figure()
+    scales = [
+        (is_number, style.DIVERGING, -1, "Number:<br>correlation"),
+        (~is_number, style.STRENGTH, 0, "Category:<br>strength"),
+    ]
+    for place, (chosen, scale, lowest, title) in enumerate(scales):
+        if chosen.any():
+            z = np.full((len(modules), len(traits)), np.nan)
+            z[rows[chosen], columns[chosen]] = sizes[chosen]
+            bar = {"title": title, "thickness": 10, "len": 0.5, "y": 0.75 - 0.5 * place}
+            figure.add_heatmap(
+                z=z,
+                zmin=lowest,
+                zmax=1,
+                colorscale=scale,
+                colorbar=bar,
+                xgap=2,
+                ygap=2,
+                hoverinfo="skip",
+            )
+
+    # A heat map's cells cannot be selected, so unseen points lie on them.
+    figure.add_scatter(
+        x=columns,
+        y=rows,
+        mode="markers+text",
+        text=np.where(cells.q_value <= LEVEL, "●", ""),
+        textfont={"color": "#222222"},
+        marker={"size": 22, "opacity": 0, "symbol": "square"},
+        customdata=cells.index.tolist(),
+        hovertext=[f"q-value {readable(q_value)}: click to open" for q_value in cells.q_value],
+        hoverinfo="text",
+    )
+    figure.update_xaxes(
+        side="top", showgrid=False, range=[-0.5, len(traits) - 0.5], **ticks(traits, 18)
+    )
+    figure.update_yaxes(
+        range=[len(modules) - 0.5, -0.5], showgrid=False, **_module_ticks(net, modules)
+    )
+    return finish(figure, height=max(110 + 24 * len(modules), 320), showlegend=False)
+
+
+def score_against_trait(
+    net: NetworkRecord, module: int, trait: str, group: str | None
+) -> go.Figure:
+    """A scatter plot for a number, and a box for each category, in each group's colour."""
+    annotation, score = informative(net.data)[trait], score_matrix(net)[:, module - 1]
+    known = tested_samples(net.data, group) & annotation.values.notna().to_numpy()
+    is_number, groups = annotation.holds is Holds.NUMBERS, group_of_each_sample(net.data)
+    x = (
+        annotation.values
+        if is_number
+        else annotation.values.map(annotation.levels.index, na_action="ignore")
+    )
+    figure = go.Figure()
+    for name, colour in style.group_colours(net.data).items():
+        if not (rows := known & (groups == name)).any():
+            continue
+        look = {"name": for_chart(shorten(name, 20)), "marker": {"color": colour, "size": 5}}
+        if is_number:
+            figure.add_scatter(
+                x=x[rows], y=score[rows], mode="markers", opacity=0.7, hoverinfo="x+y", **look
+            )
+        else:
+            figure.add_box(
+                x=x[rows],
+                y=score[rows],
+                boxpoints="all",
+                pointpos=0,
+                line_width=1.2,
+                hoverinfo="y",
+                **look,
+            )
+    if not is_number:
+        figure.update_xaxes(**ticks(annotation.levels, 16))
+    return finish(
+        figure,
+        for_chart(shorten(trait, 40)),
+        "Module score",
+        height=340,
+        boxmode="group",
+        showlegend=True,
+    )
+
+
+def forest(net: NetworkRecord, found: SurvivalRecord) -> go.Figure:
+    """The clearest modules. A point's custom data is its module."""
+    table = found.table.dropna().sort_values("p_value").head(MOST_MODULES)
+    ratio = table.hazard_ratio
+    dots = go.Scatter(
+        x=ratio,
+        y=np.arange(len(table)),
+        mode="markers",
+        marker={"size": 11, "color": np.where(table.q_value <= LEVEL, style.POSITIVE, style.GENE)},
+        error_x={
+            "array": table.high - ratio,
+            "arrayminus": ratio - table.low,
+            "width": 0,
+            "color": style.MUTED,
+        },
+        customdata=table.module.tolist(),
+        hovertext=[
+            f"Hazard ratio {row.hazard_ratio:.2f}; q-value {readable(row.q_value)}"
+            for row in table.itertuples()
+        ],
+        hoverinfo="text",
+    )
+    figure = go.Figure(dots).add_vline(1, line_dash="dot", line_color=style.MUTED)
+    figure.update_xaxes(type="log").update_yaxes(
+        range=[len(table) - 0.5, -0.5], **_module_ticks(net, table.module)
+    )
+    return finish(
+        figure, "Hazard ratio for one SD of the score (95%)", height=80 + 24 * len(table), top=4
+    )
+
+
+def curves_by_module(found: SurvivalRecord, module: int) -> go.Figure:
+    colours = {"High score": style.POSITIVE, "Low score": style.NEGATIVE}
+    return _curves(found.by_score(module), colours, found.question.time)
+
+
+def curves_by_group(net: NetworkRecord, found: SurvivalRecord) -> go.Figure:
+    return _curves(found.by_group(), style.group_colours(net.data), found.question.time)
+
+
+def _curves(
+    sides: Mapping[str, Outcomes], colours: Mapping[str, str], time_title: str
+) -> go.Figure:
+    """Kaplan–Meier curves, with the numbers at risk in rows beneath them."""
+    last = max(max(outcomes.time.max() for outcomes in sides.values()), 1e-9)
+    marks = _round_marks(last)
+    figure = go.Figure()
+    for row, (side, outcomes) in enumerate(sides.items(), 1):
+        times, left = kaplan_meier(outcomes)
+        line = {"color": colours[side], "shape": "hv"}
+        figure.add_scatter(
+            x=times,
+            y=left,
+            mode="lines",
+            line=line,
+            name=for_chart(shorten(side, 20)),
+            hoverinfo="x+y",
+        )
+        figure.add_scatter(
+            x=marks,
+            y=np.full(len(marks), -ROW * (row + 0.3)),
+            mode="text",
+            text=outcomes.at_risk(marks).astype(str),
+            textfont={"color": colours[side]},
+            showlegend=False,
+            hoverinfo="skip",
+        )
+    shares = [0, 0.25, 0.5, 0.75, 1]
+    labels = ["At risk", *(f"{share:.0%}" for share in shares)]
+    lowest = -ROW * (len(sides) + 1)
+    figure.update_yaxes(
+        range=[lowest, 1.03], tickvals=[-ROW * 1.3, *shares], ticktext=labels, showgrid=False
+    )
+    figure.update_xaxes(
+        range=[-0.05 * last, 1.05 * last], tickvals=marks, tickformat="~g", zeroline=False
+    )
+    return finish(
+        figure,
+        for_chart(shorten(time_title, 40)),
+        "Without an event",
+        height=330 + 18 * len(sides),
+        showlegend=True,
+    )
+
+
+def _round_marks(last: float) -> Floats:
+    """From 0 to `last`, in at most six round steps."""
+    unit = 10 ** np.floor(np.log10(last / 6))
+    step = next(unit * factor for factor in (1, 2, 5, 10) if last / (unit * factor) <= 6)
+    return np.arange(0, last * (1 + 1e-9), step)
