@@ -4,6 +4,7 @@ example.
 python -m benchmarks.knowledge
 """
 
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,8 @@ import numpy as np
 import thp_core as thp
 from benchmarks.common import finish, show, target, timed
 from thp_core.knowledge import store
+from thp_core.knowledge.ontology import ontology
+from thp_core.knowledge.set_collections import sets_of
 from thp_core.network.module_names import module_names
 from thp_core.network.modules import membership_of
 
@@ -27,19 +30,26 @@ def main() -> None:
 
     random = np.random.default_rng(0)
     real = net._record
+    for cached in (store.table, ontology, sets_of):
+        cached.cache_clear()
+    store.table("human")  # the map needs it for its labels, with or without names
+    start = time.process_time()
+    module_names(replace(real, saved_modules=membership_of(real), memo={}))
+    target("CPU seconds to name, with reading the gene sets", time.process_time() - start, most=0.5)
+
     shuffled = [
         replace(real, saved_modules=random.permutation(membership_of(real)), memo={})
         for _ in range(100)
     ]
     named = [
-        names.term[names["size"] >= 4].notna().mean()
+        names.term[names["size"] >= 3].notna().mean()
         for names in map(module_names, (real, *shuffled))
     ]
     show(
-        "The share of modules of four or more genes with a term",
+        "The share of modules of three or more genes with a term",
         [{"real": named[0], "shuffled": np.mean(named[1:])}],
     )
-    target("named share of shuffled modules", float(np.mean(named[1:])), most=0.08)
+    target("named share of shuffled modules", float(np.mean(named[1:])), most=0.025)
     finish()
 
 

@@ -26,4 +26,5 @@ with frame.page("Modules"):
             with chosen:
                 overview.describe(net, overview.choose_module(net))
             overview.table(net, summary)
+            overview.built_in_sets(net)
             overview.own_gene_sets(net)

@@ -72,13 +72,13 @@ def test_names_do_not_depend_on_the_order_of_the_genes(leukaemia):
     )
 
 
-def test_a_name_is_the_best_term_among_the_annotated_genes(leukaemia):
+def test_a_released_name_is_the_best_term_among_the_annotated_genes(leukaemia):
     net, terms = leukaemia.test(), ontology()
     rows = names_of(leukaemia.data._record).known.human
     has = terms.members[rows].toarray() * (rows >= 0)[:, None]
     annotated = has.any(axis=1)
     usable = has.sum(axis=0) >= 3
-    summary = net.module_summary()
+    summary = net.name_modules("go")
     assert summary.term.notna().sum() >= 3
     for about in summary[summary["size"] >= 3].itertuples():
         inside = (membership_of(net._record) == about.module) & annotated
@@ -162,7 +162,7 @@ def test_the_modules_of_the_tcga_example(tcga):
         net.modules().set_index("gene").module,
     )
     assert summary.term.notna().sum() >= 10 and summary["size"].max() <= 60
-    for words in ("extracellular matrix", "response to virus", "immunoglobulin"):
+    for words in ("extracellular matrix", "interferon response", "immunoglobulin"):
         assert summary.term.str.contains(words).any()
     assert summary.highest_in[module[["COL3A1", "CXCL10", "HMGA2"]]].tolist() == ["C1", "C2", "C5"]
 
@@ -171,6 +171,6 @@ def test_shuffled_modules_seldom_get_a_name(tcga):
     net, random = tcga.test()._record, np.random.default_rng(0)
     shuffled = [
         module_names(replace(net, saved_modules=random.permutation(membership_of(net)), memo={}))
-        for _ in range(10)
+        for _ in range(30)
     ]
-    assert np.mean([names.term[names["size"] >= 4].notna().mean() for names in shuffled]) <= 0.08
+    assert np.mean([names.term[names["size"] >= 3].notna().mean() for names in shuffled]) <= 0.025

@@ -25,7 +25,7 @@ def test_tcga_from_programmes_to_a_figure(user, online, tcga):
         user.go("Modules")
         for programme, subtype in [
             ("extracellular matrix", "C1"),
-            ("virus", "C2"),
+            ("interferon", "C2"),
             ("ureteric bud", "C5"),
         ]:
             user.select("Module", programme)

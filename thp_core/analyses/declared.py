@@ -9,7 +9,7 @@ from thp_core.analyses.analysis import Analysis, Detail, Finding
 from thp_core.analyses.checks.declaration import CHECKS
 from thp_core.analyses.known_interactions import KNOWN_INTERACTIONS
 from thp_core.analyses.levels.declaration import LEVELS
-from thp_core.analyses.modules import MODULES, OWN_ENRICHMENT
+from thp_core.analyses.modules import COLLECTION_ENRICHMENT, MODULES, OWN_ENRICHMENT
 from thp_core.analyses.outcomes.declaration import MODULE_OVERVIEW, SURVIVAL, TRAITS
 from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.analyses.sample_overview import SAMPLE_OVERVIEW
@@ -22,6 +22,7 @@ ANALYSES: tuple[Analysis[Any], ...] = (
     MODULES,
     MODULE_OVERVIEW,
     OWN_ENRICHMENT,
+    COLLECTION_ENRICHMENT,
     SURVIVAL,
     TRAITS,
     KNOWN_INTERACTIONS,

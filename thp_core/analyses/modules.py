@@ -1,8 +1,9 @@
-"""Modules, and their test against the user's own gene sets, as analyses."""
+"""Modules, their names, and their tests against gene sets, as analyses."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,17 +23,56 @@ from thp_core.analyses.analysis import (
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.group_tests import level_test_name
 from thp_core.inference.settings import Settings
+from thp_core.knowledge.set_collections import COLLECTIONS, GO
 from thp_core.knowledge.store import CREDITS
 from thp_core.network import enrichment, gene_sets
 from thp_core.network.gene_sets import OwnSets
-from thp_core.network.module_names import module_names
-from thp_core.network.module_scores import module_scores, module_summary, modules_sentence
+from thp_core.network.given_names import checked_name, placed_names
+from thp_core.network.module_choice import rename_modules
+from thp_core.network.module_names import BARS, module_names
+from thp_core.network.module_scores import (
+    CLUSTERED_GROUPS,
+    module_genes,
+    module_scores,
+    module_summary,
+    modules_sentence,
+)
 from thp_core.network.modules import PLAIN, membership_of, module_table, with_modules
-from thp_core.network.network import ModuleRule, NetworkRecord
+from thp_core.network.network import GIVEN_NAMES, GivenName, ModuleRule, NetworkRecord
+from thp_core.support.errors import DataError, require_choice
 from thp_core.support.python_code import call
-from thp_core.support.sections import Section, require, require_positions
+from thp_core.support.sections import Section, require, require_positions, strings
 
 MOST_LISTED_GENES = 5000  # in sets that the script spells out; larger ones are read from their file
+USUAL = "auto"  # the usual collections, where one collection could be named
+
+
+def chosen_sets(data: DataRecord, given: Any) -> OwnSets | str:
+    """A built-in collection's key, or else the user's sets. A file of that name comes first."""
+    if isinstance(given, str) and not Path(given).exists():
+        key = given.casefold().replace(" ", "-").replace("_", "-")
+        if key in COLLECTIONS:
+            return key
+        if not Path(given).suffix:
+            raise DataError(
+                f"{given!r} is neither a file nor a built-in collection of gene sets "
+                f"({', '.join(COLLECTIONS)})."
+            )
+    return gene_sets.own(data, given)
+
+
+def name_by(net: NetworkRecord, given: Any) -> NetworkRecord:
+    usual = given is None or (isinstance(given, str) and given == USUAL)
+    net.choices.naming_sets = None if usual else chosen_sets(net.data, given)
+    return net
+
+
+def enrichment_in(net: NetworkRecord, given: Any) -> pd.DataFrame:
+    """The test is then part of the exports and the saved analysis."""
+    sets = chosen_sets(net.data, given)
+    if isinstance(sets, OwnSets):
+        return enrichment.in_own_sets(OWN_ENRICHMENT.keep(net, sets), sets)
+    return enrichment.in_collection(COLLECTION_ENRICHMENT.keep(net, sets), sets)
 
 
 def _scores_table(net: NetworkRecord, _: ModuleRule) -> pd.DataFrame | None:
@@ -42,7 +82,7 @@ def _scores_table(net: NetworkRecord, _: ModuleRule) -> pd.DataFrame | None:
 
 
 def _ontology_table(net: NetworkRecord, _: ModuleRule) -> pd.DataFrame | None:
-    return filled(enrichment.in_ontology(net, enrichment.LEVEL))
+    return filled(enrichment.in_collection(net, GO, enrichment.LEVEL))
 
 
 class Modules(Analysis[ModuleRule]):
@@ -62,6 +102,13 @@ class Modules(Analysis[ModuleRule]):
             lambda net, _: filled(module_summary(net)),
         ),
         Table(
+            "module_genes",
+            "Modules' genes, ranked",
+            "How closely each gene follows its module's score.",
+            lambda net, _: filled(module_genes(net)),
+            in_report=False,
+        ),
+        Table(
             "module_scores",
             "Module scores",
             "Each module's score in each sample.",
@@ -76,7 +123,22 @@ class Modules(Analysis[ModuleRule]):
         ),
     )
     flags = (
-        Flag("--module-sets", "A GMT file to test and name the modules by.", "FILE"),
+        Flag(
+            "--module-sets",
+            f"A GMT file to test and name the modules by, or one of: {', '.join(COLLECTIONS)}.",
+            "FILE",
+        ),
+        Flag(
+            "--module-names",
+            f"Name the modules by: {', '.join([USUAL, *COLLECTIONS])}. go is as in release 1.1.",
+            "SETS",
+        ),
+        Flag(
+            "--rename-module",
+            "Give your own name to the module of that gene or number.",
+            "MODULE NAME",
+            multiple=True,
+        ),
         Flag("--plain-modules", "Find modules without weights or splitting, as release 1.0 did."),
     )
 
@@ -85,7 +147,10 @@ class Modules(Analysis[ModuleRule]):
 
     def findings(self, net: NetworkRecord, result: ModuleRule) -> list[Finding]:
         sentence = modules_sentence(module_summary(net))
-        return [Finding("Modules", sentence, "A module's name is a hint.", "module_scores")]
+        caution = "A module's name is a hint."
+        if len(net.data.groups) > 1:
+            caution += f" {CLUSTERED_GROUPS}"
+        return [Finding("Modules", sentence, caution, "module_scores")]
 
     def methods(self, net: NetworkRecord, result: ModuleRule) -> list[str]:
         if not len(net.linked.a):
@@ -101,14 +166,23 @@ class Modules(Analysis[ModuleRule]):
         if len(net.data.groups) > 1:
             test = level_test_name(net.data)
             scored += f"; scores were compared between groups by the {test}, at an FDR of 0.05"
-        return [f"{found}.", f"{scored}.", *_naming_methods(net)]
+        sentences = [f"{found}.", f"{scored}.", *_naming_methods(net)]
+        if renamed := len(placed_names(net)):
+            sentences.append(f"The names of {renamed} of the modules were given by hand.")
+        return sentences
 
     def script(self, net: NetworkRecord, result: ModuleRule) -> Script:
         lines = []
         if result != ModuleRule():
             lines.append(f"net = {call('net.with_modules', **asdict(result))}")
-        if own := net.choices.naming_sets:
-            lines += [*_gene_set_lines(own, net.data.genes), "net.name_modules(gene_sets)"]
+        if isinstance(sets := net.choices.naming_sets, OwnSets):
+            lines += [*_gene_set_lines(sets, net.data.genes), "net.name_modules(gene_sets)"]
+        elif sets:
+            lines.append(call("net.name_modules", sets))
+        if placed := placed_names(net):
+            names = {module: given.name for module, given in sorted(placed.items())}
+            lines.append(call("net.rename_modules", names))
+            return Script(lines, ["modules.csv", "module_summary.csv"])
         return Script(lines, ["modules.csv"])
 
     def gene_columns(self, net: NetworkRecord, result: ModuleRule) -> list[Column]:
@@ -122,8 +196,12 @@ class Modules(Analysis[ModuleRule]):
 
     def to_saved(self, net: NetworkRecord, result: ModuleRule) -> Section:
         saved = {"rule": asdict(result), "membership": membership_of(net)}
-        if own := net.choices.naming_sets:
-            saved["naming_sets"] = asdict(own)
+        if isinstance(sets := net.choices.naming_sets, OwnSets):
+            saved["naming_sets"] = asdict(sets)
+        elif sets:
+            saved["naming_collection"] = sets
+        if names := net.choices.given_names:
+            saved["given_names"] = [{"name": name, "genes": list(genes)} for name, genes in names]
         return saved
 
     def restore(self, net: NetworkRecord, saved: Section) -> NetworkRecord:
@@ -133,6 +211,10 @@ class Modules(Analysis[ModuleRule]):
             require_positions(len(membership), membership)
         if "naming_sets" in saved:
             net.choices.naming_sets = _to_gene_sets(net, saved["naming_sets"])
+        elif "naming_collection" in saved:
+            net.choices.naming_sets = _to_collection(saved["naming_collection"])
+        names = tuple(map(_to_given_name, saved.get("given_names", ())))
+        net.choices.given_names = net.basis.memo[GIVEN_NAMES] = names
         return replace(net, module_rule=ModuleRule(**saved["rule"]), saved_modules=membership)
 
     def plan(self, options: Mapping[str, Any], data: DataRecord, settings: Settings) -> list[Step]:
@@ -140,8 +222,14 @@ class Modules(Analysis[ModuleRule]):
         if options["plain_modules"]:
             steps.append(Step("Plain modules", partial(with_modules, rule=PLAIN)))
         if options["module_sets"]:
-            own = gene_sets.own(data, options["module_sets"])
-            steps.append(Step("Your gene sets", partial(_use_own_sets, own)))
+            sets = chosen_sets(data, options["module_sets"])
+            steps.append(Step("Your gene sets", partial(_use_sets, sets)))
+        if collection := options["module_names"]:
+            require_choice("--module-names", collection, [USUAL, *COLLECTIONS])
+            steps.append(Step("Naming the modules", partial(name_by, given=collection)))
+        if pairs := options["rename_module"]:
+            names = {module: checked_name(name) for module, name in pairs}
+            steps.append(Step("Your names", partial(rename_modules, names=names)))
         return steps
 
 
@@ -176,26 +264,84 @@ class OwnEnrichment(Analysis[OwnSets]):
         return self.keep(net, _to_gene_sets(net, saved))
 
 
-MODULES, OWN_ENRICHMENT = Modules(), OwnEnrichment()
+class CollectionEnrichment(Analysis[str]):
+    name = "collection_enrichment"
+    tables = (
+        Table(
+            "collection_enrichment",
+            "Enrichment in a collection",
+            "The sets of the built-in collection that you chose, at an FDR of 5%.",
+            lambda net, collection: filled(passing_sets(net, collection)),
+        ),
+    )
+
+    def methods(self, net: NetworkRecord, result: str) -> list[str]:
+        if not len(net.linked.a) or not net.names.are_genes:
+            return []
+        return [
+            f"Modules and hubs were tested for enrichment in {COLLECTIONS[result].credit} "
+            f"({_BUILT_IN_TEST})."
+        ]
+
+    def script(self, net: NetworkRecord, result: str) -> Script:
+        files = [] if passing_sets(net, result).empty else ["collection_enrichment.csv"]
+        return Script([call("net.enrichment", result)], files)
+
+    def to_saved(self, net: NetworkRecord, result: str) -> Section:
+        return {"collection": result}
+
+    def restore(self, net: NetworkRecord, saved: Section) -> NetworkRecord:
+        return self.keep(net, _to_collection(saved["collection"]))
 
 
-def _use_own_sets(own: OwnSets, net: NetworkRecord) -> NetworkRecord:
-    net.choices.naming_sets = own
-    return OWN_ENRICHMENT.keep(net, own)
+MODULES, OWN_ENRICHMENT, COLLECTION_ENRICHMENT = Modules(), OwnEnrichment(), CollectionEnrichment()
+_BUILT_IN_TEST = (
+    "hypergeometric test against the analysed genes with any Gene Ontology term; "
+    "Benjamini–Hochberg within each module and collection"
+)
+
+
+def passing_sets(net: NetworkRecord, collection: str) -> pd.DataFrame:
+    sets = enrichment.usable_collections(net.data, [collection])
+    return enrichment.in_several(net.data, enrichment.tested_lists(net), sets)
+
+
+def _use_sets(sets: OwnSets | str, net: NetworkRecord) -> NetworkRecord:
+    net.choices.naming_sets = sets
+    if isinstance(sets, OwnSets):
+        return OWN_ENRICHMENT.keep(net, sets)
+    return COLLECTION_ENRICHMENT.keep(net, sets)
 
 
 def _naming_methods(net: NetworkRecord) -> list[str]:
-    if own := net.choices.naming_sets:
-        sets, background = f"set of {own.source}", "the analysed genes"
-    elif net.names.are_genes:
+    chosen = net.choices.naming_sets
+    if isinstance(chosen, OwnSets):
+        sets, background = f"set of {chosen.source}", "the analysed genes"
+    elif not net.names.are_genes:
+        return []
+    elif chosen == GO:
         sets = f"process or component of {CREDITS['ontology']}"
         background = "the analysed genes with any such term"
     else:
-        return []
+        return [_rule_in_words([chosen] if chosen else enrichment.USUAL_COLLECTIONS)]
     return [
         f"Each module was named by its most enriched {sets}, if any (hypergeometric test against "
         f"{background}; Benjamini–Hochberg at 0.05 within each module)."
     ]
+
+
+def _rule_in_words(collections: Sequence[str]) -> str:
+    sources = []
+    for key in collections:
+        bar = BARS[key]
+        source = f"{COLLECTIONS[key].credit}, at q ≤ {bar.q_value} with {bar.overlap} genes or more"
+        if bar.handicap > 1:
+            source += f", its q-value counting {bar.handicap}-fold against the others'"
+        sources.append(source)
+    return (
+        "Each module was named by its most enriched gene set, if any, that held a fifth of its "
+        f"genes ({_BUILT_IN_TEST}), from {'; '.join(sources)}."
+    )
 
 
 def _gene_set_lines(own: OwnSets, genes: list[str]) -> list[str]:
@@ -211,3 +357,14 @@ def _gene_set_lines(own: OwnSets, genes: list[str]) -> list[str]:
 def _to_gene_sets(net: NetworkRecord, saved: Section) -> OwnSets:
     require_positions(len(net.data.genes), *map(np.array, saved["sets"].values()))
     return OwnSets(str(saved["source"]), saved["sets"])
+
+
+def _to_collection(saved: Any) -> str:
+    require(isinstance(saved, str) and saved in COLLECTIONS, "a collection of sets is unknown")
+    return str(saved)
+
+
+def _to_given_name(saved: Section) -> GivenName:
+    (name,), genes = strings([saved["name"]]), strings(saved["genes"])
+    require(bool(genes) and bool(name) and name.isprintable(), "a module's name is damaged")
+    return GivenName(name, tuple(genes))

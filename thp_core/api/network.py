@@ -19,7 +19,7 @@ from thp_core.analyses.checks.negative_control import negative_control
 from thp_core.analyses.checks.p_values import p_value_histogram
 from thp_core.analyses.checks.stability import stability
 from thp_core.analyses.declared import notes_of
-from thp_core.analyses.modules import OWN_ENRICHMENT
+from thp_core.analyses.modules import enrichment_in, name_by
 from thp_core.analyses.outcomes import survival_columns
 from thp_core.analyses.outcomes.declaration import SURVIVAL, TRAITS
 from thp_core.analyses.outcomes.survival import module_survival, survival_sentence
@@ -34,15 +34,16 @@ from thp_core.api.results import Check, Comparison, Link, Replication
 from thp_core.data.notice import sentences
 from thp_core.data.source import Source
 from thp_core.export.files import export
+from thp_core.export.one_module import module_file
 from thp_core.export.saved import read_analysis, saved_analysis
 from thp_core.inference import precision
 from thp_core.inference.fit import FitRecord, all_z_scores, fit_data
 from thp_core.inference.link_kinds.direct import checked_settings
 from thp_core.inference.settings import DEFAULT_RHO, Settings, Signs, checked_differences
 from thp_core.network import compare, enrichment
-from thp_core.network import gene_sets as sets
 from thp_core.network.link_evidence import link_evidence
-from thp_core.network.module_scores import module_scores, module_summary
+from thp_core.network.module_choice import module_number, rename_modules
+from thp_core.network.module_scores import module_genes, module_scores, module_summary
 from thp_core.network.modules import module_table, with_modules
 from thp_core.network.network import ModuleRule, NetworkRecord, find_coexpression, find_links
 from thp_core.network.summary import links_sentence
@@ -379,9 +380,11 @@ class Network(Public):
     def module_summary(self) -> pd.DataFrame:
         """Returns a row for each module: module, size, name, term, q_value, term_id, genes.
 
-        `term` is its best gene set at an FDR of 5%. Where that is missing, `name` lists its leading
-        genes. With several groups follow highest_in, groups_p_value and groups_q_value: a
-        Kruskal–Wallis test of its score.
+        `term` is its best cell type, Hallmark set or Gene Ontology term, and the last column,
+        `source`, says which. `name` is yours, or the term (with a leading gene, if modules share
+        it), or the leading genes. With several groups come highest_in, groups_p_value and
+        groups_q_value: a test of its score, which proves nothing if the groups were clustered from
+        the same data.
 
         >>> net.module_summary().loc[0, "module"].item()
         1
@@ -444,22 +447,54 @@ class Network(Public):
     def name_modules(self, gene_sets: Any) -> pd.DataFrame:
         """From now on, name the modules by a GMT file or a dict of gene lists.
 
-        With None, they are named by the Gene Ontology. Returns the new `module_summary`.
+        Or by one built-in collection: "cell-types", "hallmark", "reactome", or "go", which gives
+        the names of release 1.1. None is the default again. Returns the new `module_summary`.
 
         >>> red_cell = {"red cell": ["HBB", "HBD", "HBA2", "ALAS2"]}
         >>> net.name_modules(red_cell).term.dropna().tolist()
         ['red cell']
         """
+        return module_summary(name_by(self._record, gene_sets))
+
+    def rename_modules(self, names: Mapping[int | str, str | None]) -> pd.DataFrame:
+        """Give modules your own names. Returns the new `module_summary`.
+
+        A module is given by its number, its name, or any of its genes. None takes a name back. In
+        `with_modules`, and in later tests of the same fit, a name goes to the module that holds
+        most of its genes.
+
+        >>> "red cells" in net.rename_modules({"HBB": "red cells"}).name.tolist()
+        True
+        """
+        return module_summary(rename_modules(self._record, names))
+
+    def module_genes(self, module: int | str | None = None) -> pd.DataFrame:
+        """Returns the genes of one module, or of all, by how closely they follow its score.
+
+        The columns are module, gene, follows_score (a correlation) and degree.
+
+        >>> list(net.module_genes("HBB"))
+        ['module', 'gene', 'follows_score', 'degree']
+        """
         net = self._record
-        net.choices.naming_sets = None if gene_sets is None else sets.own(net.data, gene_sets)
-        return module_summary(net)
+        return module_genes(net, None if module is None else module_number(net, module))
+
+    def save_module(self, module: int | str, path: PathLike) -> None:
+        """Write one module alone: its genes if `path` ends in .csv, its graph if in .graphml.
+
+        >>> net.save_module("HBB", folder / "red_cells.graphml")
+        """
+        net, target = self._record, user_path(path)
+        content = module_file(net, module_number(net, module), target.suffix)
+        write_all(target.parent, {target.name: lambda: content})
 
     def enrichment(self, gene_sets: Any = None) -> pd.DataFrame:
         """Test each module and the top hubs for over-represented gene sets.
 
         By default these are Gene Ontology terms, among the analysed genes that have any, corrected
-        within each module. Given a GMT file or a dict of gene lists, all analysed genes are the
-        background, and one correction covers all.
+        within each module; "reactome", "hallmark" and "cell-types" are tested likewise. Given a GMT
+        file or a dict of gene lists, all analysed genes are the background, and one correction
+        covers all.
 
         Returns the overlaps, best first: tested, gene_set, overlap, tested_size, set_size, p_value,
         q_value, genes.
@@ -468,10 +503,8 @@ class Network(Public):
         'antibody'
         """
         if gene_sets is None:
-            return enrichment.in_ontology(self._record)
-        own = sets.own(self._record.data, gene_sets)
-        OWN_ENRICHMENT.keep(self._record, own)
-        return enrichment.in_own_sets(self._record, own)
+            return enrichment.in_collection(self._record)
+        return enrichment_in(self._record, gene_sets)
 
     # Checks
 

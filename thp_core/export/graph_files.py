@@ -5,17 +5,22 @@ from thp_core.analyses.declared import gene_columns, link_columns
 from thp_core.analyses.link_tables import links_for_reading
 from thp_core.export.graphml import graphml_bytes
 from thp_core.inference.pairs import as_tuples
+from thp_core.network.module_scores import module_genes
 from thp_core.network.network import NetworkRecord
 from thp_core.support.escape import for_one_cell
 
 
-def graphml(net: NetworkRecord) -> bytes:
+def graphml(net: NetworkRecord, module: int | None = None) -> bytes:
+    """All genes and links, or those within one module."""
     genes = net.names.table().rename(columns={"name": "full_name"})
     if not net.names.are_genes:
         genes = genes[["gene"]]
     genes = genes.assign(name=net.data.genes, degree=net.degrees)
     genes = genes.assign(**gene_columns(net, Detail.GRAPH_FILE))
     links = links_for_reading(net).assign(**link_columns(net, Detail.GRAPH_FILE))
+    if module is not None:
+        genes = genes.merge(module_genes(net, module)[["gene", "follows_score"]], on="gene")
+        links = links[links.gene_a.isin(genes.gene) & links.gene_b.isin(genes.gene)]
     return graphml_bytes(genes, links)
 
 

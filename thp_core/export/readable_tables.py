@@ -29,7 +29,7 @@ HEADINGS = {
     "id_a": "Your id, A",
     "id_b": "Your id, B",
     "id": "Your id",
-    "term_id": "GO id",
+    "term_id": "Set id",
     "groups_q_value": "q-value, groups",
     "log2_change": "log2 change",
     "tested_size": "Of",

@@ -3,7 +3,7 @@
 One-sided hypergeometric tests.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,11 +11,12 @@ from scipy import special
 
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.pairs import q_values
+from thp_core.knowledge.set_collections import CELL_TYPES, GO, HALLMARK
 from thp_core.network.gene_sets import MIN_GENES, GeneSets, OwnSets, built_in, incidence
 from thp_core.network.modules import members_of, membership_of
 from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import is_top_hub
-from thp_core.support.arrays import Floats, Ints
+from thp_core.support.arrays import Floats, Ints, Mask
 
 LEVEL = 0.05  # the usual false discovery rate
 SAME_GENES = 0.7  # a term that shares this much of its genes with a better one repeats it
@@ -30,6 +31,7 @@ COLUMNS = [
     "genes",
 ]
 HUBS = "hubs"
+USUAL_COLLECTIONS = (CELL_TYPES, HALLMARK, GO)  # that name modules; ties go to the earlier
 
 
 def tested_lists(net: NetworkRecord) -> dict[str, Ints]:
@@ -38,12 +40,12 @@ def tested_lists(net: NetworkRecord) -> dict[str, Ints]:
     return {name: genes for name, genes in lists.items() if len(genes) >= MIN_GENES}
 
 
-def in_ontology(net: NetworkRecord, level: float = 1) -> pd.DataFrame:
+def in_collection(net: NetworkRecord, collection: str = GO, level: float = 1) -> pd.DataFrame:
     """The overlaps of three or more genes whose q-value is at most `level`.
 
     Each list is corrected on its own.
     """
-    return of_lists(net.data, tested_lists(net), built_in(net.data), level)
+    return of_lists(net.data, tested_lists(net), built_in(net.data, collection=collection), level)
 
 
 def of_lists(
@@ -56,18 +58,35 @@ def of_lists(
     return _described(data, found, lists, sets).assign(term_id=sets.ids[found.set])
 
 
+def in_several(
+    data: DataRecord, lists: Mapping[str, Ints], collections: Sequence[GeneSets]
+) -> pd.DataFrame:
+    """The sets that pass, best first, with their `source`. Each collection is corrected alone."""
+    parts = [of_lists(data, lists, sets, LEVEL).assign(source=sets.source) for sets in collections]
+    parts = [part for part in parts if len(part)]
+    if not parts:
+        return pd.DataFrame(columns=[*COLUMNS, "term_id", "source"])
+    return pd.concat(parts).sort_values("q_value", kind="stable", ignore_index=True)
+
+
 def of_module(net: NetworkRecord, module: int) -> pd.DataFrame:
-    """The sets that could name one module, best first."""
-    sets, lists = naming_sets(net), {"": np.flatnonzero(membership_of(net) == module)}
-    if sets is None:
-        return pd.DataFrame(columns=COLUMNS)
-    found = corrected_by_list(lists, sets)
-    return _described(net.data, found[found.q_value <= LEVEL], lists, sets)
+    """The sets that stand out in one module, of those that may name it."""
+    lists = {"": np.flatnonzero(membership_of(net) == module)}
+    return in_several(net.data, lists, naming_sets(net))
 
 
-def naming_sets(net: NetworkRecord) -> GeneSets | None:
-    own = net.choices.naming_sets
-    return own.among(len(net.degrees)) if own else built_in(net.data)
+def naming_sets(net: NetworkRecord) -> list[GeneSets]:
+    chosen = net.choices.naming_sets
+    if isinstance(chosen, OwnSets):
+        return [chosen.among(len(net.degrees))]
+    return usable_collections(net.data, [chosen] if chosen else USUAL_COLLECTIONS)
+
+
+def usable_collections(
+    data: DataRecord, collections: Iterable[str], among: Mask | None = None
+) -> list[GeneSets]:
+    found = (built_in(data, among, collection) for collection in collections)
+    return [sets for sets in found if sets is not None]
 
 
 def in_own_sets(net: NetworkRecord, own: OwnSets) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""Gene sets, restricted to the analysed genes: the built-in Gene Ontology, or the user's own."""
+"""Gene sets, restricted to the analysed genes: a built-in collection, or the user's own."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from thp_core.data.dataset import DataRecord
 from thp_core.data.source import Source
 from thp_core.knowledge.gene_names import names_of
 from thp_core.knowledge.ontology import ontology
+from thp_core.knowledge.set_collections import COLLECTIONS, GO, sets_of
 from thp_core.reading.formats.gmt import read_gmt
 from thp_core.support.arrays import Ints, Mask
 from thp_core.support.errors import DataError
@@ -31,6 +32,8 @@ class GeneSets:
     whole_sizes: np.ndarray  # with the genes that were not analysed
     members: sparse.csr_array
     item: Ints  # for each gene; −1 if it is outside the background
+    source: str
+    collection: str = ""  # its key, if it is built in
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,20 +47,26 @@ class OwnSets:
         members = incidence(map(np.array, self.sets.values()), p).T.tocsr()
         titles = np.array(list(self.sets), dtype=object)
         return GeneSets(
-            titles, np.full(len(titles), None), members.sum(axis=0), members, np.arange(p)
+            titles,
+            np.full(len(titles), None),
+            members.sum(axis=0),
+            members,
+            np.arange(p),
+            self.source,
         )
 
 
-def built_in(data: DataRecord, among: Mask | None = None) -> GeneSets | None:
+def built_in(data: DataRecord, among: Mask | None = None, collection: str = GO) -> GeneSets | None:
     """None if the data holds no genes that have a term.
 
-    The background is the analysed genes that have any, or those of them that `among` marks.
+    The background is the analysed genes that have any Gene Ontology term, or those of them that
+    `among` marks. All collections share it: a small one's own genes would be too few.
     """
     known = names_of(data).known
     if known.species is None:
         return None
-    terms = ontology()
-    annotated = (known.human >= 0) & (np.diff(terms.members.indptr)[known.human] > 0)
+    terms = sets_of(collection)
+    annotated = (known.human >= 0) & (np.diff(ontology().members.indptr)[known.human] > 0)
     if among is not None:
         annotated &= among
     rows, item = np.unique(known.human[annotated], return_inverse=True)
@@ -68,7 +77,13 @@ def built_in(data: DataRecord, among: Mask | None = None) -> GeneSets | None:
     if not usable.size:
         return None
     return GeneSets(
-        terms.terms[usable], terms.ids[usable], terms.sizes[usable], members[:, usable], items
+        terms.terms[usable],
+        terms.ids[usable],
+        terms.sizes[usable],
+        members[:, usable],
+        items,
+        COLLECTIONS[collection].title,
+        collection,
     )
 
 

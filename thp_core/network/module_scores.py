@@ -6,13 +6,16 @@ from scipy import stats
 
 from thp_core.inference.group_tests import compare_levels, subjects_in_order
 from thp_core.inference.transform import normal_scores, standardised
-from thp_core.network.module_names import module_names
-from thp_core.network.modules import members_of, membership_of
+from thp_core.network.module_names import PUBLIC_COLUMNS, module_names
+from thp_core.network.modules import members_of, membership_of, module_table
 from thp_core.network.network import NetworkRecord
 from thp_core.support.arrays import Floats
 from thp_core.support.wording import count
 
 LEVEL = 0.05
+CLUSTERED_GROUPS = (
+    "A difference in score proves nothing if the groups were clustered from the same data."
+)
 
 
 def module_scores(net: NetworkRecord) -> pd.DataFrame:
@@ -25,7 +28,31 @@ def module_summary(net: NetworkRecord) -> pd.DataFrame:
     comparison = net.once(
         "comparison", lambda: group_comparison(module_scores(net), subjects_in_order(net.data))
     )
-    return module_names(net).join(comparison)
+    names = module_names(net)
+    return names[PUBLIC_COLUMNS].join(comparison).assign(source=names.source)
+
+
+def module_genes(net: NetworkRecord, module: int | None = None) -> pd.DataFrame:
+    """A row for each gene of a module, or of all: module, gene, follows_score, degree.
+
+    `follows_score` is the correlation of the gene's normal scores with its module's score. Within
+    a module the closest come first, whichever their sign.
+    """
+    table = net.once("ranked genes", lambda: _ranked_genes(net))
+    return (table if module is None else table[table.module == module]).reset_index(drop=True)
+
+
+def _ranked_genes(net: NetworkRecord) -> pd.DataFrame:
+    scores, values = module_scores(net), np.vstack(list(net.data.groups.values())).T
+    follows = np.zeros(len(values))
+    for module, genes in enumerate(members_of(membership_of(net)), 1):
+        products = standardised(normal_scores(values[genes])) * scores[module].to_numpy()
+        follows[genes] = products.mean(axis=1)
+    table = module_table(net)
+    by_gene = pd.Series(follows, net.data.genes)
+    table.insert(2, "follows_score", by_gene[table.gene].to_numpy())
+    # Rounded, so that the two genes of a pair tie, and keep their order.
+    return table.iloc[np.lexsort((-table.follows_score.abs().round(9), table.module))]
 
 
 def _scores(net: NetworkRecord) -> pd.DataFrame:

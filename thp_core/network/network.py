@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from thp_core.support.errors import DataError, require_whole
 
 Derived = TypeVar("Derived")
 Basis = FitRecord | Correlations
+GIVEN_NAMES = "given names"  # in a basis's memo: those that its next test starts with
 
 BOUNDED_Q_VALUES = Notice(
     "bounded_q_values",
@@ -47,12 +48,27 @@ class ModuleRule:
             object.__setattr__(self, "max_size", int(self.max_size))
 
 
+class GivenName(NamedTuple):
+    """The user's name for a module, and the genes that the module then had."""
+
+    name: str
+    genes: tuple[str, ...]
+
+
 @dataclass
 class UserChoices:
     """Fields are replaced and never changed in place, so a shallow copy is an independent one."""
 
-    naming_sets: OwnSets | None = None
+    naming_sets: OwnSets | str | None = (
+        None  # text is a built-in collection; None is the usual three
+    )
     view: View = field(default_factory=View)
+    given_names: tuple[GivenName, ...] = ()
+
+    @property
+    def naming(self) -> tuple[object, ...]:
+        """All that the modules' names depend on, as a key for whatever shows them."""
+        return self.naming_sets, self.given_names
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -124,7 +140,9 @@ class NetworkRecord:
 
 
 def find_links(basis: Basis, settings: Settings) -> NetworkRecord:
-    return NetworkRecord(basis, settings, kind_of(settings).select(basis, settings))
+    choices = UserChoices(given_names=basis.memo.get(GIVEN_NAMES, ()))
+    selection = kind_of(settings).select(basis, settings)
+    return NetworkRecord(basis, settings, selection, choices=choices)
 
 
 def find_coexpression(data: DataRecord, alpha: float) -> NetworkRecord:

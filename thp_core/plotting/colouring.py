@@ -95,7 +95,7 @@ def _module_legend(net: NetworkRecord, modules: Ints, part: Part) -> Legend:
     # A key must stand for one module alone, and colours repeat in a picture of many.
     alone = np.array([list(colours).count(colour) == 1 for colour in colours], dtype=bool)
     few = len(names) <= MODULES_IN_LEGEND and alone.all()
-    listed = names[few | (alone & names.term.notna())].head(MODULES_IN_LEGEND)
+    listed = names[few | (alone & names.named)].head(MODULES_IN_LEGEND)
     keys = [
         Key("dot", module_colours(net)[row.module], shorten(row.name, 60))
         for row in listed.itertuples()

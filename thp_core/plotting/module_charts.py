@@ -20,7 +20,7 @@ MOST_MODULES, MOST_TERMS = 20, 8
 def shown_modules(net: NetworkRecord) -> pd.DataFrame:
     """Named modules first, since they tell most; then the largest."""
     names = module_names(net)
-    return names.iloc[np.argsort(names.term.isna(), kind="stable")].head(MOST_MODULES)
+    return names.iloc[np.argsort(~names.named, kind="stable")].head(MOST_MODULES)
 
 
 def scores_heat_map(net: NetworkRecord) -> go.Figure:
@@ -62,8 +62,8 @@ def scores_heat_map(net: NetworkRecord) -> go.Figure:
 def term_dots(terms: pd.DataFrame, *, wide: bool) -> go.Figure:
     terms = terms.head(MOST_TERMS)
     tips = [
-        f"{for_chart(row.gene_set)}<br>{row.overlap} of {row.set_size} genes; q "
-        f"{readable(row.q_value)}"
+        f"{for_chart(row.gene_set)} ({for_chart(row.source)})<br>"
+        f"{row.overlap} of {row.set_size} genes; q {readable(row.q_value)}"
         for row in terms.itertuples()
     ]
     dots = go.Scatter(

@@ -176,7 +176,7 @@ def _regions(net: NetworkRecord, view: View, part: Part, layout: Arrangement) ->
     columns = {
         "module": modules,
         "name": names.name.to_numpy(),
-        "named": names.term.notna().to_numpy(),
+        "named": names.named.to_numpy(),
         "size": names["size"].to_numpy(),
         "colour": module_colours(net)[modules] if by_module else [style.MUTED] * len(modules),
         "x": middles[:, 0],

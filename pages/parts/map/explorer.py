@@ -94,7 +94,7 @@ def _take(drawn: View, event: canvas.Event) -> None:
 
 def _scene(net: NetworkRecord, view: View) -> Scene:
     """A pan or a zoom changes only the window, and builds no new scene."""
-    kept, key = workspace().scenes, (net, net.choices.naming_sets, replace(view, windows={}))
+    kept, key = workspace().scenes, (net, net.choices.naming, replace(view, windows={}))
     scene = next((scene for known, scene in kept if known == key), None)
     if scene is None:
         scene = build_scene(net, view)

@@ -1,6 +1,7 @@
 """The panel beside the map: about a gene, a pair of genes, a module, or a search."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,21 +13,26 @@ from thp_core.analyses import link_tables
 from thp_core.analyses.replication.declaration import pair_verdict
 from thp_core.analyses.wiring import rewired
 from thp_core.analyses.wiring.declaration import DIFFERENCES
+from thp_core.export.one_module import module_file
 from thp_core.inference.group_tests import level_test_name
 from thp_core.knowledge.gene_names import names_of
 from thp_core.network import annotation, enrichment, summary
 from thp_core.network.gene_search import Found
+from thp_core.network.gene_sets import OwnSets
+from thp_core.network.given_names import LONGEST_NAME, placed_names, with_new_names
 from thp_core.network.link_evidence import link_evidence
-from thp_core.network.module_names import module_names
-from thp_core.network.module_scores import module_summary
-from thp_core.network.modules import membership_of, module_table
+from thp_core.network.module_names import evidence_sentence, module_names
+from thp_core.network.module_scores import CLUSTERED_GROUPS, module_genes, module_summary
+from thp_core.network.modules import membership_of
 from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import shortest_path
 from thp_core.network.view import Subject
 from thp_core.plotting import charts, module_charts
+from thp_core.support.errors import DataError
 from thp_core.support.wording import count, readable, shorten
 
 MOST_BUTTONS = 60
+NAME_REFUSAL = "module_name_refusal"
 SEARCH_AGAIN = "search_again"  # the text to look for, once the network has the added genes
 
 
@@ -215,16 +221,22 @@ def module(
     net: NetworkRecord, number: int, take_gene: Callable[[str], None], *, wide: bool = False
 ) -> None:
     about = module_summary(net).iloc[number - 1]
+    with st.container(horizontal=True, gap="xsmall"):
+        with st.popover("Why this name", help="Its source, and the evidence for it."):
+            frame.text(f"{evidence_sentence(net, number)} A name is a hint, not a finding.")
+        with st.popover("Rename", help="Give this module your own name."):
+            _rename_box(net, number)
+        with st.popover("Download", help="This module alone."):
+            _module_downloads(net, number)
+    if refusal := st.session_state.pop(NAME_REFUSAL, None):
+        st.warning(plain(refusal))
     terms = enrichment.folded(enrichment.of_module(net, number))
     if len(terms):
         frame.small_chart(module_charts.term_dots(terms, wide=wide))
-        folded = "Terms that rest on the same genes are folded into the best. " * any(terms.similar)
-        st.caption(
-            f"A dot's number is the module's genes with that term. {folded}A name is a hint, not a "
-            "finding."
-        )
-    elif net.names.are_genes or net.choices.naming_sets:
-        st.caption("No gene set stands out in this module, so it goes by its best connected genes.")
+        folded = " Sets that rest on the same genes are folded into the best." * any(terms.similar)
+        st.caption(f"A dot's number is the module's genes in that set.{folded}")
+    elif net.names.are_genes or isinstance(net.choices.naming_sets, OwnSets):
+        st.caption("No gene set stands out in this module.")
     if "highest_in" in about:
         test = f"{level_test_name(net.data)}, q = {readable(about.groups_q_value)} over all modules"
         level = (
@@ -234,5 +246,41 @@ def module(
         )
         st.markdown(f"**{plain(level)}** ({plain(test)})")
         frame.small_chart(module_charts.score_by_group(net, number))
-    genes = module_table(net).query("module == @number").gene.tolist()
-    gene_buttons(net, f"{count(len(genes), 'gene')}, best connected first", genes, take_gene)
+        st.caption(CLUSTERED_GROUPS)
+    genes = module_genes(net, number)
+    words = {
+        gene: f"{net.names.label_of[gene]} {follows:.2f}"
+        for gene, follows in zip(genes.gene, genes.follows_score, strict=True)
+    }
+    buttons(f"{count(len(genes), 'gene')}, by correlation with the score", words, take_gene)
+
+
+def _rename_box(net: NetworkRecord, number: int) -> None:
+    key = f"module_name_{number}"
+
+    def store() -> None:
+        try:
+            names = with_new_names(net, {number: st.session_state[key]})
+        except DataError as error:
+            st.session_state[NAME_REFUSAL] = str(error)
+        else:
+            net.choices.given_names = workspace().given_names = names
+
+    given = placed_names(net).get(number)
+    st.session_state[key] = given.name if given else ""
+    st.text_input(
+        "Your name for this module",
+        key=key,
+        max_chars=LONGEST_NAME,
+        on_change=store,
+        help="It stays with these genes when a setting changes. Empty the box to take it back.",
+    )
+
+
+def _module_downloads(net: NetworkRecord, number: int) -> None:
+    for label, suffix, hint in (
+        ("Genes (CSV)", ".csv", "Ranked by how closely they follow the module's score."),
+        ("Graph (GraphML)", ".graphml", "For Cytoscape: its genes, and the links among them."),
+    ):
+        build = partial(module_file, net, number, suffix)
+        st.download_button(label, build, f"module_{number}{suffix}", help=hint, on_click="ignore")

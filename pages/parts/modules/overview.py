@@ -8,22 +8,26 @@ import streamlit as st
 from pages.parts.map import panel
 from pages.parts.shell import focus, frame, jobs, tables
 from pages.parts.shell.file_picker import picker
+from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import choose, workspace
-from thp_core.analyses.modules import OWN_ENRICHMENT
+from thp_core.analyses.modules import OWN_ENRICHMENT, passing_sets
+from thp_core.knowledge.set_collections import COLLECTIONS, GO
 from thp_core.network import gene_sets
 from thp_core.network.enrichment import in_own_sets
+from thp_core.network.gene_sets import OwnSets
+from thp_core.network.given_names import waiting_names
 from thp_core.network.module_names import module_names
-from thp_core.network.module_scores import module_summary
+from thp_core.network.module_scores import CLUSTERED_GROUPS, module_summary
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject
 from thp_core.plotting import module_charts
-from thp_core.support.wording import count
+from thp_core.support.wording import count, some
 
 CHOSEN = "module"
 
 
 def summary(net: NetworkRecord) -> pd.DataFrame:
-    key = (net.basis, net.settings, net.choices.naming_sets)
+    key = (net.basis, net.settings, net.choices.naming)
     if (table := jobs.run("modules", key, partial(module_summary, net), "Finding modules")) is None:
         st.stop()
     return table
@@ -40,7 +44,7 @@ def heat_map(net: NetworkRecord) -> None:
     part = f"Shown are {shown} of {total:,}; the table has all. " if shown < total else ""
     st.caption(
         "A module is a cluster of linked genes, and its score rises with their expression. "
-        f"{part}Click a row."
+        f"{part}Click a row. {CLUSTERED_GROUPS}"
     )
 
 
@@ -74,6 +78,8 @@ def describe(net: NetworkRecord, module: int) -> None:
 
 
 def table(net: NetworkRecord, modules: pd.DataFrame) -> None:
+    if waiting := waiting_names(net):
+        st.caption(plain(f"Your names with no module at these settings: {some(waiting)}."))
     shown = modules.drop(columns=["term", "term_id", "genes"]).assign(genes=modules.genes)
     if (
         row := tables.show(
@@ -84,6 +90,51 @@ def table(net: NetworkRecord, modules: pd.DataFrame) -> None:
         focus.open_on_map(net, Subject(module=int(modules.module[row])))
 
 
+def built_in_sets(net: NetworkRecord) -> None:
+    if not net.names.are_genes:
+        return
+    current = workspace()
+    titles = {key: one.title[0].upper() + one.title[1:] for key, one in COLLECTIONS.items()}
+    with st.expander("Name or test the modules by one collection, such as Reactome"):
+        left, right = st.columns(2)
+        naming: dict[str, str] = {"": "Cell types, Hallmark and Gene Ontology", **titles}
+        naming[GO] += " alone, as in release 1.1"
+        if own := isinstance(current.naming_sets, OwnSets):
+            naming[""] = "Your own sets"
+        st.session_state.naming_collection = "" if own else current.naming_sets or ""
+        left.selectbox(
+            "Name the modules by",
+            list(naming),
+            format_func=naming.__getitem__,
+            key="naming_collection",
+            on_change=_choose_naming,
+            help="On every page and in the exports. The cell types are model-labelled.",
+        )
+        st.session_state.tested_collection = current.tested_collection
+        right.selectbox(
+            "Test the modules against",
+            list(titles),
+            index=None,
+            format_func=titles.__getitem__,
+            key="tested_collection",
+            on_change=_choose_tested,
+            help="Lists every set that stands out in a module or among the hubs.",
+        )
+        if collection := current.tested_collection:
+            found = passing_sets(net, collection)
+            frame.text(f"{count(len(found), 'enrichment')} at an FDR of 5% within each module.")
+            if len(found):
+                tables.show(found, "collection_enrichment.csv", data=net.data)
+
+
+def _choose_naming() -> None:
+    workspace().naming_sets = st.session_state.naming_collection or None
+
+
+def _choose_tested() -> None:
+    workspace().tested_collection = st.session_state.tested_collection
+
+
 def own_gene_sets(net: NetworkRecord) -> None:
     with st.expander(
         "Use your own gene sets (GMT file)", expanded=bool(OWN_ENRICHMENT.result(net))
@@ -92,8 +143,8 @@ def own_gene_sets(net: NetworkRecord) -> None:
         _read_upload(net, picker("gene_sets", "GMT file", hint))
         if not (sets := OWN_ENRICHMENT.result(net)):
             return
-        st.session_state.name_by_sets = workspace().naming_sets is not None
-        hint = "In place of the Gene Ontology, on every page and in the exports."
+        st.session_state.name_by_sets = isinstance(workspace().naming_sets, OwnSets)
+        hint = "In place of the built-in sets, on every page and in the exports."
         st.toggle(
             "Name the modules by these sets", key="name_by_sets", help=hint, on_change=_switch_names
         )
@@ -116,7 +167,8 @@ def _read_upload(net: NetworkRecord, files: tuple[object, ...]) -> None:
     read = current.choices.get("gene_sets.read")
     if (files or read) and (read != files or (files and current.tested_sets is None)):
         current.tested_sets = gene_sets.own(net.data, files[0]) if files else None
-        current.naming_sets = current.tested_sets if current.naming_sets else None
+        if isinstance(current.naming_sets, OwnSets):
+            current.naming_sets = current.tested_sets
         current.choices["gene_sets.read"] = files
         st.rerun()
 

@@ -55,7 +55,7 @@ def _add(genes: Sequence[str], option: str) -> None:
     changed: dict[str, Any] = {option: names}
     recipe = replace(data.recipe, **changed)
     larger = _prepared_again(data, recipe) if _has_files() else from_cleaned(data, recipe)
-    if current.tested_sets or current.naming_sets:
+    if current.tested_sets or not isinstance(current.naming_sets, str | None):
         st.toast("The genes have changed, so choose your own gene sets again on Modules.")
     current.use_with_more_genes(larger, {DATA_CHOICE + option: list(names)})
 

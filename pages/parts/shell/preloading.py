@@ -63,7 +63,9 @@ def _steps() -> Iterator[Callable[[], object]]:
 def _read_knowledge() -> None:
     from thp_core.knowledge.identify import identify
     from thp_core.knowledge.interactions import known_share
-    from thp_core.knowledge.ontology import ontology
+    from thp_core.knowledge.set_collections import sets_of
+    from thp_core.network.enrichment import USUAL_COLLECTIONS
 
     known_share(identify(["TP53", "MDM2"]))
-    ontology()
+    for collection in USUAL_COLLECTIONS:
+        sets_of(collection)

@@ -31,7 +31,7 @@ def open_saved(source: Source) -> str:
     """Returns the page to show it on."""
     # Imported here, so that the Start page does not wait for the heavy libraries.
     from thp_core.analyses.levels.declaration import LEVELS
-    from thp_core.analyses.modules import OWN_ENRICHMENT
+    from thp_core.analyses.modules import COLLECTION_ENRICHMENT, OWN_ENRICHMENT
     from thp_core.analyses.outcomes.declaration import SURVIVAL, TRAITS
     from thp_core.analyses.replication.declaration import REPLICATION
     from thp_core.analyses.wiring.declaration import DIFFERENCES
@@ -50,6 +50,8 @@ def open_saved(source: Source) -> str:
     asked = (TRAITS.name, SURVIVAL.name)
     current.questions = {name: net.results[name] for name in asked if name in net.results}
     current.view = net.choices.view
+    current.given_names = net.choices.given_names
+    current.tested_collection = COLLECTION_ENRICHMENT.result(net)
     current.differences = diff = DIFFERENCES.latest(net)
     current.levels = levels = LEVELS.result(net)
     if compared := (diff and diff.settings) or (levels and levels.settings):

@@ -14,7 +14,7 @@ from pages.parts.shell.finished_jobs import collect_checks, collect_replication
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import COEXPRESSION, KEPT_FITS, LINKS, FitKey, KeptFit, workspace
 from thp_core.analyses.levels.declaration import LEVELS
-from thp_core.analyses.modules import OWN_ENRICHMENT
+from thp_core.analyses.modules import COLLECTION_ENRICHMENT, OWN_ENRICHMENT
 from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.data.dataset import DataRecord
 from thp_core.examples.catalogue import OVARIAN_GENES
@@ -96,6 +96,8 @@ def with_tab_choices(net: NetworkRecord) -> NetworkRecord:
     net.choices.naming_sets = current.naming_sets
     net.results.update(current.questions)
     OWN_ENRICHMENT.keep(net, current.tested_sets)
+    COLLECTION_ENRICHMENT.keep(net, current.tested_collection)
+    net.choices.given_names = current.given_names
     DIFFERENCES.keep(net, current.differences)
     LEVELS.keep(net, current.levels)
     focus.view_for(net)

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from thp_core.inference.settings import Settings
     from thp_core.network.gene_search import Found
     from thp_core.network.gene_sets import OwnSets
-    from thp_core.network.network import Basis, NetworkRecord
+    from thp_core.network.network import Basis, GivenName, NetworkRecord
 
 
 TAB_PARAMETER = "tab"
@@ -121,7 +121,9 @@ class Workspace:
     jobs: dict[str, Claim] = field(default_factory=dict)
     # The user's gene sets, which hold for every test on the data.
     tested_sets: "OwnSets | None" = None
-    naming_sets: "OwnSets | None" = None
+    naming_sets: "OwnSets | str | None" = None
+    tested_collection: str | None = None
+    given_names: tuple["GivenName", ...] = ()
     differences: "DifferencesRecord | None" = None  # the latest on this data
     levels: "LevelsRecord | None" = None  # likewise
     # small, so they outlive their fits.
@@ -138,6 +140,8 @@ class Workspace:
     failed_downloads: dict[str, Exception] = field(default_factory=dict)  # by file name
 
     def use(self, data: "DataRecord") -> None:
+        if self.data is None or self.data.title != data.title:  # and not just prepared otherwise
+            self.given_names, self.tested_collection = (), None
         self.tested_sets = self.naming_sets = self.differences = self.subject = self.search = None
         self.levels = None
         self.questions = {}
@@ -147,7 +151,9 @@ class Workspace:
     def use_with_more_genes(self, data: "DataRecord", choices: dict[str, Any]) -> None:
         """The samples are the same, so the look of the map and the kind of link stay."""
         self.shown = self.differences = self.search = None
-        self.tested_sets = self.naming_sets = None  # they hold places among the earlier genes
+        self.tested_sets = None  # own sets hold places among the earlier genes
+        if not isinstance(self.naming_sets, str):
+            self.naming_sets = None
         if self.subject and self.subject.module is not None:  # modules are numbered anew
             self.subject = None
         self.view, self.scenes = replace(self.view, module=None, drags={}, windows={}), []
@@ -178,6 +184,7 @@ class Workspace:
             choices=dict(self.choices), data=self.data, data_choices=dict(self.data_choices)
         )
         twin.tested_sets, twin.naming_sets = self.tested_sets, self.naming_sets
+        twin.tested_collection, twin.given_names = self.tested_collection, self.given_names
         twin.view, twin.subject, twin.differences = self.view, self.subject, self.differences
         # The other tab's thread may change these dicts meanwhile, so each is copied first.
         twin.fits = {key: kept.duplicate() for key, kept in dict(self.fits).items()}

@@ -63,11 +63,9 @@ class Levels(Analysis[LevelsRecord]):
             terms.append(f"the {count(result.model.subjects, 'subject')} in several groups")
         terms += result.model.adjusted
         sentences = [
-            (
-                f"Levels were compared by the moderated {'t' if result.sides else 'F'} test "
-                f"(Smyth, 2004), in a linear model of each gene on {some(terms, len(terms))}, with "
-                "the Benjamini–Hochberg correction."
-            )
+            f"Levels were compared by the moderated {'t' if result.sides else 'F'} test "
+            f"(Smyth, 2004), in a linear model of each gene on {some(terms, len(terms))}, with "
+            "the Benjamini–Hochberg correction."
         ]
         if net.data.cleaned or net.data.filled:
             sentences.append(
@@ -76,9 +74,10 @@ class Levels(Analysis[LevelsRecord]):
         sentences += [result.summary, *result.notices]
         if len(level_enrichment(result)):
             sentences.append(
-                "The genes that were higher on each side were tested for Gene Ontology terms by "
-                "the one-sided hypergeometric test, against the tested genes that have a term "
-                "(FDR 0.05)."
+                "The genes that were higher on each side were tested for model-labelled cell types,"
+                " Hallmark sets, Gene Ontology terms and Reactome pathways by the one-sided "
+                "hypergeometric test, against the tested genes that have a Gene Ontology term (FDR "
+                "0.05 in each collection)."
             )
         return sentences
 

@@ -15,7 +15,7 @@ from thp_core.inference.pairs import ScoredPairs, Selection, group_columns, pool
 from thp_core.inference.stacked_fit import confirmed_residuals
 from thp_core.network.module_names import module_names
 from thp_core.network.modules import membership_of
-from thp_core.network.network import NetworkRecord
+from thp_core.network.network import NetworkRecord, UserChoices
 from thp_core.network.tables import edge_table, gene_names
 from thp_core.support.arrays import Mask
 from thp_core.support.errors import DataError
@@ -55,12 +55,12 @@ def neighbourhood(diff: DifferencesRecord, net: NetworkRecord, gene: str) -> Net
             scored, a=np.minimum(scored.a, scored.b), b=np.maximum(scored.a, scored.b)
         )
         selection = Selection(ordered, np.full(len(scored.a), np.nan))
-        names = {("names", None): module_names(net)}
+        names = {("names", UserChoices().naming): module_names(net)}
         return NetworkRecord(
             diff.network.fit, diff.settings, selection, saved_modules=membership_of(net), memo=names
         )
 
-    modules = (net.settings, net.module_rule, net.choices.naming_sets)
+    modules = (net.settings, net.module_rule, net.choices.naming)
     return diff.network.once(("neighbourhood", gene, modules), star)
 
 

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from thp_core.analyses.script_lines import EARLIER_DIVISION
 from thp_core.data.notice import Notice
+from thp_core.knowledge.set_collections import GO
 from thp_core.network.modules import PLAIN
 from thp_core.support.sections import Section, strings
 
@@ -42,6 +43,8 @@ def _from_version_2(saved: Section) -> None:
     gene_sets = saved.pop("gene_sets", {})
     if "naming" in gene_sets:
         analyses["modules"]["naming_sets"] = gene_sets["naming"]
+    else:  # the Gene Ontology alone then named the modules
+        analyses["modules"]["naming_collection"] = GO
     if "tested" in gene_sets:
         analyses["own_enrichment"] = gene_sets["tested"]
 
