@@ -2,7 +2,7 @@
 
 from thp_core.analyses.analysis import Analysis, Finding, Table, filled
 from thp_core.data.dataset import DataRecord
-from thp_core.knowledge.identify import AFFYMETRIX
+from thp_core.knowledge.identify import AFFYMETRIX, ENTREZ
 from thp_core.knowledge.store import CREDITS
 from thp_core.network.annotation import caution_sentence, known_links, known_sentence
 from thp_core.network.network import NetworkRecord
@@ -41,13 +41,23 @@ class KnownInteractions(Analysis[DataRecord]):
                 f"{CREDITS['mouse']}, and matched to human genes by the orthologues of "
                 f"{CREDITS['human']} or by symbol"
             )
+            if net.names.known.kind == ENTREZ:
+                source += f", after matching Entrez ids to symbols by {CREDITS['orthologues']}"
+        elif net.names.known.through_orthologues:
+            source = f"{CREDITS['orthologues']}, which gave each one's human orthologue"
         else:
             source = f"{CREDITS['human']}, and placed in cytogenetic bands by {CREDITS['bands']}"
         if net.names.known.kind == AFFYMETRIX:
             source += f", after matching probe sets to genes by {CREDITS['affymetrix']}"
         listed = int(known_links(net).sum())
+        identified = f"{count(net.names.known.matched, 'gene')} were identified in {source}."
+        if net.names.known.through_orthologues:
+            identified += (
+                f" They were taken as {net.names.known.species} genes, and human interactions and "
+                "gene sets were applied to them through their orthologues."
+            )
         return [
-            f"{count(net.names.known.matched, 'gene')} were identified in {source}.",
+            identified,
             f"Links were compared with {CREDITS['interactions']}, which lists {listed:,} of them.",
         ]
 

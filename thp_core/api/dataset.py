@@ -85,8 +85,8 @@ class Dataset(Public):
     def gene_info(self) -> pd.DataFrame:
         """Returns a row for each gene, in order: gene, symbol, name, ensembl, entrez, band.
 
-        Human and mouse genes are recognised by symbol, Ensembl id, Entrez id or UniProt accession,
-        and human ones by Affymetrix probe id too.
+        Genes are recognised by symbol or id. For a species other than human, `human_orthologue`
+        follows, and `name` is that gene's.
         What is not known is missing. If the genes were renamed on loading, `file_id` follows.
 
         >>> thp.example("leukaemia").gene_info().loc[0, ["gene", "symbol", "name"]].tolist()
@@ -207,6 +207,7 @@ def load(
     also_differing: Iterable[str] = (),
     symbols: Any = None,
     name_column: str | None = None,
+    species: str = "auto",
     drop_controls: bool = False,
     **options: Any,
 ) -> Dataset:
@@ -244,7 +245,7 @@ def load(
         repeated_samples: Of samples with one name, keep the "first", their "mean", or "all".
         covariates: Columns to adjust for, such as a batch.
         top: Keep this many genes: those that vary most within groups.
-        genes: Keep only these genes.
+        genes: Keep only these genes, by any of their names.
         gmt: A GMT file, for `gene_set`.
         gene_set: Keep only the genes of this set.
         also: Genes to analyse besides those chosen, by any of their names.
@@ -252,6 +253,8 @@ def load(
             the groups. The methods paragraph then says so.
         symbols: A table that maps ids to gene symbols.
         name_column: The column of the data file that names the genes.
+        species: "human", "mouse", "rat", "zebrafish", "fly", "worm" or "yeast", where the ids do
+            not tell; or "other", so that nothing is looked up.
         drop_controls: Set control probes and spike-ins aside.
         **options: Any other keyword raises `DataError`.
 

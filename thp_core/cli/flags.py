@@ -122,6 +122,7 @@ preparing = together(
     click.option(
         "--name-column", metavar="COLUMN", help="The column of the data file that names the genes."
     ),
+    _choice("species", "Whose genes these are, where their ids do not tell."),
     click.option("--drop-controls", is_flag=True, help="Set control probes and spike-ins aside."),
     click.option(
         "--top", metavar="N", type=int, help="Keep the N genes that vary most within groups."

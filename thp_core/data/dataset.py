@@ -27,6 +27,8 @@ class DataRecord:
         all_groups: With those that were left out, so that the others keep their colours.
         file_ids: Each gene's id in the file, if the genes were renamed on loading.
         look_up_names: The names to recognise the genes by, if those are not their own.
+        species: As the user or the file's ids told it. If None, the names have to tell.
+        early_naming: Whether the genes are recognised as they were up to saved format 2.
         annotations: The other columns about the samples, as text, group after group.
         subjects: For each group, the individual behind each sample. None occurs twice in a group.
             Empty if the samples are taken as independent.
@@ -52,6 +54,8 @@ class DataRecord:
     pooled_covariates: dict[str, Floats] = field(default_factory=dict)
     cleaned: "DataRecord | None" = None
     filled: dict[str, Ints] = field(default_factory=dict)
+    species: str | None = None
+    early_naming: bool = False
     memo: dict[Any, Any] = field(default_factory=dict, init=False)  # what later stages derive
 
     @property

@@ -20,6 +20,7 @@ CHOICES = {
     "zeros": ("auto", "missing", "measured"),
     "repeated_genes": ("highest", "mean", "all"),
     "repeated_samples": ("first", "mean", "all"),
+    "species": ("auto", "human", "mouse", "rat", "zebrafish", "fly", "worm", "yeast", "other"),
 }
 ROLES = (
     "measurement",
@@ -64,6 +65,7 @@ class Recipe:
     repeated_samples: str = "first"
     symbols: Source | None = None
     name_column: str | None = None
+    species: str = "auto"
     top: int | None = None
     genes: tuple[str, ...] = ()
     gmt: Source | None = None

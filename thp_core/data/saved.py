@@ -7,7 +7,7 @@ import numpy as np
 from thp_core.data import quality
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
-from thp_core.data.recipe import Recipe
+from thp_core.data.recipe import CHOICES, Recipe
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.sections import Section, require, strings
 
@@ -28,6 +28,8 @@ def of_dataset(data: DataRecord) -> Section:
         "genes": data.genes,
         "file_ids": data.file_ids,
         "look_up_names": data.look_up_names,
+        "species": data.species,
+        "early_naming": data.early_naming,
         "groups": groups,
         "all_groups": data.all_groups,
         "annotations": data.annotations,
@@ -78,6 +80,8 @@ def to_dataset(saved: Section) -> DataRecord:
     require(all(len(cells) == samples for cells in annotations.values()), "sizes disagree")
     pooled = {str(one["name"]): one["columns"] for one in saved.get("pooled_covariates", [])}
     require(all(x.ndim == 2 and len(x) == samples for x in pooled.values()), "sizes disagree")
+    species = saved.get("species")
+    require(species is None or species in CHOICES["species"][1:], "the species is unknown")
     data = DataRecord(
         genes,
         {name: group["values"] for name, group in groups.items()},
@@ -96,6 +100,8 @@ def to_dataset(saved: Section) -> DataRecord:
         annotations=annotations,
         subjects={name: group["subjects"] for name, group in groups.items() if group["subjects"]},
         pooled_covariates=pooled,
+        species=species,
+        early_naming=bool(saved.get("early_naming")),
     )
     if "filled" in saved:
         by_group = zip(data.groups.items(), saved["filled"], strict=True)

@@ -85,6 +85,8 @@ def subset(data: DataRecord, rows: Rows) -> DataRecord:
         title=data.title,
         file_ids=data.file_ids,
         look_up_names=data.look_up_names,
+        species=data.species,
+        early_naming=data.early_naming,
     )
 
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from thp_core.knowledge.identify import Genes, without_copy_number
+from thp_core.knowledge.identify import ORTHOLOGUE, Genes, without_copy_number
 
 SAME_GENE = "two probes or transcripts of one gene"
 SEX = "sex: both follow the sex chromosomes"
 SAME_BAND = "same cytogenetic band ({}): copy number can link them"
 RELATIVES = "close relatives, whose probes can cross-hybridise"
 
-MOUSE_Y = {
+RODENT_Y = {
     "Ddx3y",
     "Eif2s3y",
     "Kdm5d",
@@ -23,7 +23,7 @@ MOUSE_Y = {
     "Zfy1",
     "Zfy2",
     "Sry",
-}  # the mouse table has no places
+}  # only the human table has places
 _ON_Y = re.compile(r"Y[pq][\d.]*(-[pq][\d.]+)?")  # not the genes that X and Y share
 _BAND = re.compile(r"(\d+|X|Y)[pq]\d[\d.]*")
 
@@ -49,12 +49,15 @@ def cautions(genes: Genes, a: NDArray[np.integer], b: NDArray[np.integer]) -> li
 
 def _describe(genes: Genes, j: int) -> _Gene:
     symbol, band = genes.facts["symbol"][j], genes.facts["band"][j]
+    # Symbols such as unc-13, CDC28 and LOC684683 are numbered as found, and not by family.
+    by_family = genes.species in ("human", "mouse")
     return _Gene(
         name=symbol or without_copy_number(genes.ids[j]),
         symbol=symbol.upper(),
-        stem=_stem(symbol.upper()),
+        stem=_stem(symbol.upper() if by_family else genes.facts[ORTHOLOGUE][j]),
         band=band if _BAND.fullmatch(band) else "",
-        on_y=bool(_ON_Y.fullmatch(band)) or symbol in MOUSE_Y,
+        on_y=bool(_ON_Y.fullmatch(band))
+        or (genes.species in ("mouse", "rat") and symbol in RODENT_Y),
     )
 
 

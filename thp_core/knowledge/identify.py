@@ -1,6 +1,7 @@
 """Recognises genes by their ids.
 
-The kind of id is judged on the whole column, since any one may match by accident.
+The kind of id is judged on the whole column, since any one may match by accident. So is the
+species, and there ids decide before symbols do.
 """
 
 import re
@@ -13,18 +14,37 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from thp_core.knowledge.species import (
+    DISTANT,
+    IDS,
+    IN_ORTHOLOGUE_TABLE,
+    OTHER,
+    genes_of,
+    orthologues_of,
+    species_of_ids,
+    spelt_like,
+)
 from thp_core.knowledge.store import NO_GENE, table
 
 COLUMNS = ["symbol", "name", "ensembl", "entrez", "band"]
-AFFYMETRIX = "Affymetrix probe ids"
+ORTHOLOGUE = "human_orthologue"  # a further column, for the genes of other species
+AFFYMETRIX, ENTREZ, SYMBOLS = "Affymetrix probe ids", "Entrez ids", "symbols"
 # A judgement: so many symbols are no accident, even as a small share of the column.
 MANY, SHARE_OF_MANY = 50, 0.2
+# Only genes with a human orthologue are listed: 5,321 of the worm's some 47,000, for one.
+DISTANT_SHARE_OF_MANY = 0.05
+# A judgement: one or two names may well be spelt like a gene of some species by accident.
+FEWEST_TO_TELL = 3
+# Human symbols match in any letter case, and so match most of a mouse's or a fish's too. Another
+# species is taken if it matches over this share of that: a judgement, for symbols its table lacks.
+MARGIN = 0.8
 
 _COPY_NUMBER = re.compile(r" \(\d\d?\)$")  # as repeated names get one
 _SEPARATOR = re.compile(r"\s*[|;:]\s*|\s+\((?=\w[\w.]*\)$)|\)$|_(?=ENS)|(?<=\d{11})_")
 _ENSEMBL = re.compile(r"(ENS(?:MUS)?G\d{11})(\.\d+)?(_PAR_Y)?")
 _UNIPROT = re.compile(r"([OPQ]\d[A-Z\d]{3}\d|[A-NR-Z]\d(?:[A-Z][A-Z\d]{2}\d){1,2})(-\d+)?")
 _AFFYMETRIX = re.compile(r"X?(\d+(_[a-z])?_at)")  # R puts an X before a leading digit
+_NUMBER = re.compile(r"(\d+)")
 _COUNTED = re.compile(r"(\D*)(\d{1,9})")
 
 
@@ -55,19 +75,40 @@ def _mouse_symbol(text: str) -> str:
     return text if text != text.upper() else ""
 
 
+def _as_spelt(text: str) -> str:
+    return text
+
+
 # The surest first: in "symbol|id" the id decides. The shares are judgements: an Ensembl id cannot
 # match by chance, while many plain numbers are some gene's Entrez id. Brainarray's ids, which are
 # an Entrez id and "_at", look like probe sets, and a few of them are spelt like one.
-_ENTREZ = IdKind("Entrez ids", "human", ("entrez",), _matching(re.compile(r"(\d+)")), 0.8)
+_ENTREZ = IdKind(ENTREZ, "human", ("entrez",), _matching(_NUMBER), 0.8)
 KINDS = (
     IdKind("Ensembl ids", "human", ("ensembl",), _matching(_ENSEMBL, "ENSG"), 0),
     IdKind("Ensembl ids", "mouse", ("ensembl",), _matching(_ENSEMBL, "ENSMUSG"), 0),
     IdKind("UniProt accessions", "human", ("uniprot",), _matching(_UNIPROT), 0.5),
     IdKind(AFFYMETRIX, "human", (), _matching(_AFFYMETRIX), 0.5),
     _ENTREZ,
-    IdKind("symbols", "mouse", ("symbol",), _mouse_symbol, 0.5),
-    IdKind("symbols", "human", ("symbol", "previous"), _symbol, 0.5),
+    IdKind(SYMBOLS, "mouse", ("symbol",), _mouse_symbol, 0.5),
+    IdKind(SYMBOLS, "human", ("symbol", "previous"), _symbol, 0.5),
 )
+_EARLY_KINDS = tuple(kind for kind in KINDS if kind.title != AFFYMETRIX)
+
+
+@cache
+def _kinds_of(species: str) -> tuple[IdKind, ...]:
+    """The surest first. Letter case tells some fly genes apart, so the exact spelling leads."""
+    own = tuple(kind for kind in KINDS if kind.species == species)
+    if species == "human":
+        return own
+    least = 0.3 if species in DISTANT else 0.5  # as most of their genes have no orthologue
+    entrez = IdKind(ENTREZ, species, ("entrez",), _matching(_NUMBER), least)
+    any_case = IdKind(SYMBOLS, species, ("symbol",), _symbol, least)
+    if species == "mouse":
+        return own[0], entrez, own[1], any_case
+    title, form = IDS[species]
+    ids = IdKind(title, species, ("ensembl",), _matching(re.compile(rf"({form})(\.\d+)?")), 0)
+    return ids, entrez, IdKind(SYMBOLS, species, ("symbol",), _as_spelt, least), any_case
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,78 +122,193 @@ class Genes:
 
     @property
     def matched(self) -> int:
-        return int((self.rows != NO_GENE).sum())
+        return _count(self.rows)
+
+    @property
+    def through_orthologues(self) -> bool:
+        return self.species not in (None, "human")
 
     @cached_property
     def human(self) -> NDArray[np.intp]:
-        """Rows of the human table. A mouse gene takes that of its counterpart."""
-        if self.species != "mouse":
+        """Rows of the human table. A gene of another species takes that of its orthologue."""
+        if self.species is None or self.species == "human":
             return self.rows
-        counterparts = _cells("mouse", "human", self.rows)
-        return np.array([int(row) if row else NO_GENE for row in counterparts], np.intp)
+        orthologues = _cells(self.species, "human", self.rows)
+        return np.array([int(row) if row else NO_GENE for row in orthologues], np.intp)
 
     @cached_property
     def facts(self) -> dict[str, list[str]]:
         """For each of COLUMNS, every gene's text, which is empty where nothing is known."""
-        if self.species == "human":
-            return {column: _cells("human", column, self.rows) for column in COLUMNS}
         facts = {column: [""] * len(self.ids) for column in COLUMNS}
-        if self.species == "mouse":
-            facts |= {
-                column: _cells("mouse", column, self.rows) for column in ("symbol", "ensembl")
-            }
+        if self.species is None:
+            return facts
+        for column in genes_of(self.species).columns.intersection(COLUMNS):
+            facts[column] = _cells(self.species, column, self.rows)
+        if self.through_orthologues:
             facts["name"] = _cells("human", "name", self.human)
+            facts[ORTHOLOGUE] = _cells("human", "symbol", self.human)
         return facts
 
 
-def identify(ids: Sequence[str]) -> Genes:
-    """
+def identify(ids: Sequence[str], species: str | None = None) -> Genes:
+    """Without `species`, the ids themselves have to tell it.
+
     >>> identify(["ENSG00000141510.18", "ESR1|2099", "IL8", "none of them"]).facts["symbol"]
     ['TP53', 'ESR1', 'CXCL8', '']
+    >>> identify(["tp53", "vegfaa", "actb1"]).species
+    'zebrafish'
     """
-    parts = [_SEPARATOR.split(without_copy_number(text.strip())) for text in ids]
-    found = {} if _is_counting(ids) else _plausible(parts)
-    if not found:
-        return Genes(list(ids), None, "", np.full(len(ids), NO_GENE))
-    species = _species(found)
-    rows, used = np.full(len(ids), NO_GENE), Counter[str]()
-    for kind, matches in found.items():
-        if kind.species == species:
-            new = (rows == NO_GENE) & (matches != NO_GENE)
-            rows[new] = matches[new]
-            used[kind.title] += int(new.sum())
-    return Genes(list(ids), species, used.most_common(1)[0][0], rows)
+    column = _Column(ids)
+    if species := species or species_of_ids(ids):
+        return column.read_as(species, is_certain=True)
+    return column.read_as(_likeliest_species(column), is_certain=False)
+
+
+def as_human_or_mouse(ids: Sequence[str], *, probes: bool = True) -> Genes:
+    """Never reads the orthologues.
+
+    Without probes, this is the rule that analyses in formats 1 and 2 were made with.
+    """
+    column = _Column(ids)
+    found = column.plausible(KINDS if probes else _EARLY_KINDS)
+    species = _human_or_mouse(found)
+    return column.genes({kind: rows for kind, rows in found.items() if kind.species == species})
+
+
+def symbol_of(name: str, species: str) -> str:
+    """Today's symbol of the one gene of that species that has this name, or else empty.
+
+    >>> [symbol_of(name, "human") for name in ("CTGF", "7157", "1000_at", "TCF4", "none")]
+    ['CCN2', 'TP53', 'MAPK3', 'TCF4', '']
+    """
+    parts = _parts(name)
+    for kind in _kinds_of(species):
+        for key in _keys(kind, name, parts):
+            if key in _index(kind):
+                return _symbols(species)[_index(kind)[key]]
+    return ""
+
+
+def is_probe(name: str) -> bool:
+    return bool(_AFFYMETRIX.fullmatch(name))
 
 
 def without_copy_number(name: str) -> str:
     return _COPY_NUMBER.sub("", name)
 
 
-def _plausible(parts: list[list[str]]) -> dict[IdKind, NDArray[np.intp]]:
-    found = {}
-    for kind in KINDS:
-        keys = [[key for key in map(kind.key, some) if key] for some in parts]
-        candidates = sum(map(bool, keys))
-        if candidates == 0 or candidates < min(kind.least, SHARE_OF_MANY) * len(parts):
-            continue  # and its table is never read
-        index = _index(kind)
-        rows = np.array(
-            [next((index[key] for key in some if key in index), NO_GENE) for some in keys]
-        )
-        matched = int((rows != NO_GENE).sum())
-        many = kind.title == "symbols" and matched >= max(MANY, SHARE_OF_MANY * len(parts))
-        if many or matched >= max(kind.least * len(parts), 1):
-            found[kind] = rows
-    return found
+def _parts(name: str) -> list[str]:
+    return _SEPARATOR.split(without_copy_number(name.strip()))
 
 
-def _species(found: dict[IdKind, NDArray[np.intp]]) -> str:
-    """Human symbols match in any letter case, and so match most mouse symbols too."""
-    matched = dict.fromkeys(("human", "mouse"), 0)
+def _keys(kind: IdKind, name: str, parts: list[str]) -> list[str]:
+    if len(parts) > 1 and kind.species in IN_ORTHOLOGUE_TABLE:
+        parts = [without_copy_number(name.strip()), *parts]  # as in zgc:153675 and Su(H)
+    return [key for key in map(kind.key, parts) if key]
+
+
+Matches = dict[IdKind, NDArray[np.intp]]  # for each kind, the row of every id
+
+
+class _Column:
+    """A column of names, which is looked up at most once for each kind of id."""
+
+    def __init__(self, ids: Sequence[str]) -> None:
+        self.ids = list(ids)
+        self.parts = [] if _is_counting(ids) else [_parts(text) for text in ids]
+        self._rows: dict[IdKind, NDArray[np.intp] | None] = {}
+
+    def rows(self, kind: IdKind) -> NDArray[np.intp] | None:
+        """None if too few names have the form of this kind, and then its table is never read."""
+        if kind not in self._rows:
+            named = zip(self.ids, self.parts, strict=False)
+            keys = [_keys(kind, name, parts) for name, parts in named]
+            self._rows[kind] = None
+            if sum(map(bool, keys)) >= max(min(kind.least, SHARE_OF_MANY) * len(keys), 1):
+                index = _index(kind)
+                self._rows[kind] = np.array(
+                    [next((index[key] for key in some if key in index), NO_GENE) for some in keys]
+                )
+        return self._rows[kind]
+
+    def plausible(self, kinds: Sequence[IdKind], *, any_share: bool = False) -> Matches:
+        found = {}
+        for kind in kinds:
+            rows = self.rows(kind)
+            # Any numbers may hold a few Entrez ids.
+            enough = 1 if any_share and kind.title != ENTREZ else self._enough(kind)
+            if rows is not None and _count(rows) >= enough:
+                found[kind] = rows
+        return found
+
+    def _enough(self, kind: IdKind) -> float:
+        enough = max(kind.least * len(self.ids), 1)
+        if kind.title != SYMBOLS:
+            return enough
+        share = DISTANT_SHARE_OF_MANY if kind.species in DISTANT else SHARE_OF_MANY
+        return min(enough, max(MANY, share * len(self.ids)))
+
+    def read_as(self, species: str, *, is_certain: bool) -> Genes:
+        if species == OTHER:
+            return self.genes({})
+        kinds = _kinds_of(species)
+        if species == "mouse" and not is_certain:  # a name in capitals may be a human transgene
+            kinds = kinds[:-1]
+        return self.genes(self.plausible(kinds, any_share=species in IN_ORTHOLOGUE_TABLE))
+
+    def genes(self, found: Matches) -> Genes:
+        """`found` is of one species, the surest kind first."""
+        rows, used = np.full(len(self.ids), NO_GENE), Counter[str]()
+        if not found:
+            return Genes(self.ids, None, "", rows)
+        for kind, matches in found.items():
+            new = (rows == NO_GENE) & (matches != NO_GENE)
+            rows[new] = matches[new]
+            used[kind.title] += int(new.sum())
+        return Genes(self.ids, next(iter(found)).species, used.most_common(1)[0][0], rows)
+
+
+def _likeliest_species(column: _Column) -> str:
+    found = column.plausible(KINDS)
+    usual = _human_or_mouse(found) if found else OTHER
+    by_ids = [rows for kind, rows in found.items() if kind.title != SYMBOLS]
+    if len(column.ids) < FEWEST_TO_TELL or any(2 * _count(rows) > len(rows) for rows in by_ids):
+        return usual
+
+    others = ("mouse", *IN_ORTHOLOGUE_TABLE)
+    if column.rows(_ENTREZ) is not None:  # many are numbers, but not those of human genes
+        numbered = _most_matched(column.plausible([_kinds_of(other)[1] for other in others]))
+        best = max(numbered, key=numbered.__getitem__, default=None)
+        if best and numbered[best] >= FEWEST_TO_TELL:
+            return best
+
+    matched = _most_matched(found)
+    spelt = column.plausible([_kinds_of(other)[2] for other in spelt_like(column.ids)])
+    rivals = {name: n for name, n in _most_matched(spelt).items() if n >= FEWEST_TO_TELL}
+    best = max(rivals, key=rivals.__getitem__, default=None)
+    if best is None or rivals[best] <= MARGIN * matched["human"]:
+        return usual
+    if best == "yeast":  # spelt like human genes, many of which once had a yeast gene's symbol
+        approved = set(_symbols("human"))
+        return best if rivals[best] > sum(name in approved for name in column.ids) else usual
+    return best if rivals[best] > matched["mouse"] else usual
+
+
+def _human_or_mouse(found: Matches) -> str:
+    matched = _most_matched(found)
+    return "mouse" if matched["mouse"] > MARGIN * matched["human"] else "human"
+
+
+def _most_matched(found: Matches) -> Counter[str]:
+    """For each species, how many names its best kind of id matches."""
+    matched = Counter[str]()
     for kind, rows in found.items():
-        matched[kind.species] = max(matched[kind.species], int((rows != NO_GENE).sum()))
-    # The margin is a judgement, for mouse symbols that the mouse table lacks.
-    return "mouse" if matched["mouse"] > 0.8 * matched["human"] else "human"
+        matched[kind.species] = max(matched[kind.species], _count(rows))
+    return matched
+
+
+def _count(rows: NDArray[np.intp]) -> int:
+    return int((rows != NO_GENE).sum())
 
 
 def _is_counting(ids: Sequence[str]) -> bool:
@@ -175,13 +331,20 @@ def _index(kind: IdKind) -> dict[str, int]:
     """
     if kind.title == AFFYMETRIX:
         return _probe_index()
+    if (kind.species, kind.title) == ("mouse", ENTREZ):
+        return _mouse_entrez_index()
     index: dict[str, int] = {}
+    symbols = _symbols(kind.species)
     any_case = kind.key is _symbol
     for column in reversed(kind.columns):
-        cells: pd.Series = table(kind.species)[column]
+        cells: pd.Series = genes_of(kind.species)[column]
         listed = [(key, row) for row, cell in enumerate(cells) if cell for key in cell.split(",")]
         keys = [key.upper() if any_case else key for key, _ in listed]
-        times = Counter(keys)
+        if kind.species in IN_ORTHOLOGUE_TABLE:  # where one gene may have two rows
+            genes = {(key, symbols[row]) for key, (_, row) in zip(keys, listed, strict=True)}
+            times = Counter(key for key, _ in genes)
+        else:
+            times = Counter(keys)
         index |= {key: row for key, (_, row) in zip(keys, listed, strict=True) if times[key] == 1}
     return index
 
@@ -192,5 +355,17 @@ def _probe_index() -> dict[str, int]:
     return {probe: row_of[entrez] for probe, entrez in pairs if entrez in row_of}
 
 
+def _mouse_entrez_index() -> dict[str, int]:
+    row_of = {symbol: row for row, symbol in enumerate(_symbols("mouse"))}
+    genes = orthologues_of("mouse")
+    pairs = zip(genes.entrez, genes.symbol, strict=True)
+    return {entrez: row_of[symbol] for entrez, symbol in pairs if entrez and symbol in row_of}
+
+
+@cache
+def _symbols(species: str) -> list[str]:
+    return list(genes_of(species).symbol)
+
+
 def _cells(species: str, column: str, rows: NDArray[np.intp]) -> list[str]:
-    return list(np.where(rows == NO_GENE, "", table(species)[column].to_numpy()[rows]))
+    return list(np.where(rows == NO_GENE, "", genes_of(species)[column].to_numpy()[rows]))

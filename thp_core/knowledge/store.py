@@ -15,6 +15,7 @@ CREDITS = {
     "interactions": "STRING v12.0 (physical links with a score of 0.9 or more; CC BY 4.0)",
     "ontology": "the Gene Ontology (July 2022; CC BY 4.0)",
     "affymetrix": "Jetset 3.4.0 (Li et al. 2011; Artistic License 2.0)",
+    "orthologues": "HGNC's HCOP, as babelgene 22.9 has it (Eyre et al. 2007; MIT licence)",
     "bands": "NCBI Gene (September 2022)",
 }
 

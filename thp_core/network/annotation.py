@@ -38,11 +38,12 @@ def known_sentence(net: NetworkRecord) -> str:
     if not names.are_genes or not links:
         return ""
     known, chance = int(known_links(net).sum()), links * known_share(names.known)
-    human = "human " if names.known.species == "mouse" else ""
+    human = "human " if names.known.through_orthologues else ""
+    source = "STRING, through orthologues" if human else "STRING"
     by_chance = "fewer than one" if chance < 1 else f"about {chance:,.0f}"
     return (
         f"{known:,} of {count(links, 'link')} {'is a' if known == 1 else 'are'} known "
-        f"{human}protein interaction{'' if known == 1 else 's'} (STRING); chance would give "
+        f"{human}protein interaction{'' if known == 1 else 's'} ({source}); chance would give "
         f"{by_chance} among these genes."
     )
 
@@ -58,8 +59,10 @@ def knowledge_sentence(net: NetworkRecord, gene_a: str, gene_b: str) -> str:
         return ""
     a, b = np.array([[data.index(gene_a)], [data.index(gene_b)]])
     (caution,) = cautions(names_of(data).known, a, b)
-    if are_known(names_of(data).known, a, b)[0]:
-        known = "Known: STRING lists the two proteins as interacting physically."
+    genes = names_of(data).known
+    if are_known(genes, a, b)[0]:
+        proteins = "their human orthologues" if genes.through_orthologues else "the two proteins"
+        known = f"Known: STRING lists {proteins} as interacting physically."
     else:
         known = (
             "Not among STRING's physical interactions, like most links. That makes it neither false"

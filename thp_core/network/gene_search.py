@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.data.notice import why_set_aside
 from thp_core.knowledge.gene_names import GeneNames, names_of
-from thp_core.knowledge.identify import identify
+from thp_core.knowledge.identify import identify, symbol_of
 from thp_core.support.wording import shorten, some
 
 MOST_SUGGESTIONS = 12
@@ -40,7 +40,8 @@ def find_genes(data: DataRecord, text: str) -> Found:
         where = f"In your data, but not among the {len(data.genes):,} analysed genes"
         remarks.insert(0, f"{where}: {some(to_add, 10)}.")
     if suggestions := _containing(data, text):
-        is_gene = len(words) == 1 and (to_add or identify(words).matched)
+        species = names_of(data).known.species or "human"
+        is_gene = len(words) == 1 and (to_add or symbol_of(text, species))
         return Found((), remarks if is_gene else [], suggestions, to_add, text)
     genes = [gene for word in words for gene in found[word]]
     return Found(tuple(dict.fromkeys(genes)), remarks, (), to_add, text)
@@ -50,7 +51,7 @@ def all_matching(data: DataRecord, text: str) -> set[str]:
     """For filtering a table: the genes of a list, or all whose names contain the text."""
     names, wanted = names_of(data), text.strip().casefold()
     genes = set(find_genes(data, text).genes)
-    for gene, label, name in zip(data.genes, names.labels, names.full_names, strict=True):
+    for gene, label, name in zip(data.genes, names.labels, names.known.facts["name"], strict=True):
         if wanted in f"{gene} {label} {name}".casefold():
             genes.add(gene)
     return genes
@@ -62,7 +63,7 @@ def _look_up(data: DataRecord, word: str) -> list[str]:
 
 def _containing(data: DataRecord, text: str) -> tuple[str, ...]:
     names, wanted = names_of(data), text.casefold()
-    about = zip(data.genes, names.labels, names.full_names, strict=True)
+    about = zip(data.genes, names.labels, names.known.facts["name"], strict=True)
     hits = sorted(
         (label, gene)
         for gene, label, name in about
@@ -77,7 +78,7 @@ def _why_absent(data: DataRecord, words: list[str]) -> list[str]:
     if not words:
         return []
     reasons = why_set_aside(data.notes)
-    set_aside = GeneNames(list(reasons), [], identify(list(reasons)))
+    set_aside = GeneNames(list(reasons), [], identify(list(reasons), names_of(data).known.species))
     remarks, unknown = [], []
     for word in words:
         if places := set_aside.look_up(word):

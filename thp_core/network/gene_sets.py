@@ -1,7 +1,8 @@
 """Gene sets, restricted to the analysed genes: a built-in collection, or the user's own."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy import sparse
 
 from thp_core.data.dataset import DataRecord
 from thp_core.data.source import Source
-from thp_core.knowledge.gene_names import names_of
+from thp_core.knowledge.gene_names import GeneNames, names_of
 from thp_core.knowledge.ontology import ontology
 from thp_core.knowledge.set_collections import COLLECTIONS, GO, sets_of
 from thp_core.reading.formats.gmt import read_gmt
@@ -93,8 +94,8 @@ def own(data: DataRecord, gene_sets: Any) -> OwnSets:
         return gene_sets
     source = None if isinstance(gene_sets, Mapping) else Source.of(gene_sets)
     given: Mapping[str, Iterable[str]] = read_gmt(source) if source else gene_sets
-    column = _columns_by_name(data)
-    found = {name: _columns_of(name, genes, column) for name, genes in given.items()}
+    columns = cache(partial(_columns_named, names_of(data)))  # most names are in many sets
+    found = {name: _columns_of(name, genes, columns) for name, genes in given.items()}
     usable = {
         str(name): sorted(members) for name, members in found.items() if len(members) >= MIN_GENES
     }
@@ -107,25 +108,17 @@ def own(data: DataRecord, gene_sets: Any) -> OwnSets:
     return OwnSets(source.name if source else "the given gene sets", usable)
 
 
-def _columns_of(name: str, genes: Any, column: Mapping[str, int]) -> set[int]:
+def _columns_of(name: str, genes: Any, columns: Callable[[str], list[int]]) -> set[int]:
     """Entrez ids may come as numbers."""
     if not isinstance(genes, Iterable):
         raise DataError(f"The gene set {name!r} must be a list of genes, not {genes!r}.")
-    keys = (str(gene).casefold() for gene in genes)
-    return {column[key] for key in keys if key in column}
+    return {j for gene in genes for j in columns(str(gene))}
 
 
-def _columns_by_name(data: DataRecord) -> dict[str, int]:
-    """Sets match the user's own names. Where those are ids, they match the symbols too."""
-    known = names_of(data).known
-    named_by_symbols = known.kind == "symbols" and known.ids == data.genes
-    symbols = [] if named_by_symbols else known.facts["symbol"]
-    return {
-        name.casefold(): j
-        for names in (symbols, data.genes)
-        for j, name in enumerate(names)
-        if name
-    }
+def _columns_named(names: GeneNames, name: str) -> list[int]:
+    """One column for each gene, or its probes would count as evidence for each other."""
+    symbols = names.known.facts["symbol"]
+    return list({symbols[j]: j for j in names.look_up(name)}.values())
 
 
 def incidence(lists: Iterable[Ints], width: int) -> sparse.csr_array:

@@ -10,8 +10,7 @@ from thp_core.data.notice import Notice, why_set_aside
 from thp_core.data.recipe import Recipe
 from thp_core.knowledge.gene_names import GeneNames, names_of
 from thp_core.knowledge.identify import identify, without_copy_number
-from thp_core.preparing.gene_choice import ADDED, ASKED_FOR, FILE_ID
-from thp_core.preparing.gene_ids import LOOK_UP
+from thp_core.preparing.gene_choice import ADDED, ASKED_FOR, names_in
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
 from thp_core.support.errors import DataError
@@ -38,7 +37,7 @@ def mark(matrix: Matrix, recipe: Recipe) -> tuple[Matrix, list[Asked]]:
     """Marks the genes that no choice may drop. Cleaning still can."""
     if not (recipe.also or recipe.also_differing):
         return matrix, []
-    asked = _look_up(_names(matrix), recipe)
+    asked = _look_up(names_in(matrix), recipe)
     wanted = {gene for one in asked for gene in one.genes}
     marks = ["yes" if gene in wanted else "" for gene in matrix.genes]
     return replace(matrix, gene_info=matrix.gene_info | {ASKED_FOR: marks}), asked
@@ -56,13 +55,13 @@ def _look_up(names: GeneNames, recipe: Recipe) -> list[Asked]:
 def note(matrix: Matrix, asked: list[Asked]) -> Matrix:
     if not asked:
         return matrix
-    names = _names(matrix)
+    names = names_in(matrix)
     marks = matrix.gene_info.get(ADDED, [])
     added = [gene for gene, is_added in zip(matrix.genes, marks, strict=False) if is_added]
     notices = _added_notices(asked, added, names.label_of)
     analysed = {*matrix.genes, *map(without_copy_number, matrix.genes)}
     lost = [one for one in asked if analysed.isdisjoint(one.genes)]
-    return matrix.noting(*notices, *_lost_notices(lost, matrix.notices))
+    return matrix.noting(*notices, *_lost_notices(lost, matrix.notices, names.known.species))
 
 
 def from_cleaned(data: DataRecord, recipe: Recipe) -> DataRecord:
@@ -121,12 +120,14 @@ def _added_notices(
     return notices
 
 
-def _lost_notices(lost: list[Asked], earlier: Sequence[Notice]) -> list[Notice]:
+def _lost_notices(
+    lost: list[Asked], earlier: Sequence[Notice], species: str | None
+) -> list[Notice]:
     if not lost:
         return []
     reason_of = why_set_aside(earlier)
     # Controls and flagged proteins went before the names were looked up.
-    set_aside = GeneNames(list(reason_of), [], identify(list(reason_of)))
+    set_aside = GeneNames(list(reason_of), [], identify(list(reason_of), species))
     names_by_reason: dict[str, list[str]] = {}
     absent = []
     for one in lost:
@@ -143,8 +144,3 @@ def _lost_notices(lost: list[Asked], earlier: Sequence[Notice]) -> list[Notice]:
         sentence = f"not added, as no gene of the data has such a name: {some(absent, MOST_NAMED)}."
         notices.append(Notice("added_genes_absent", sentence, {"genes": absent}, warning=True))
     return notices
-
-
-def _names(matrix: Matrix) -> GeneNames:
-    known = identify(matrix.gene_info.get(LOOK_UP, matrix.genes))
-    return GeneNames(matrix.genes, matrix.gene_info.get(FILE_ID, []), known)

@@ -9,6 +9,8 @@ from thp_core.data.notice import Notice
 from thp_core.data.quality import MIN_GENES
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
+from thp_core.knowledge.gene_names import GeneNames
+from thp_core.knowledge.identify import identify
 from thp_core.preparing.grouping import group_rows
 from thp_core.reading.formats.detect import open_sheets
 from thp_core.reading.formats.gmt import read_gmt
@@ -24,6 +26,7 @@ FILE_ID = "id in the file"
 # Columns of `gene_info` that no file can have: the genes that the user asked for, and those of them
 # that would not have been chosen otherwise.
 ASKED_FOR, ADDED = "\0asked for", "\0added"
+LOOK_UP, SPECIES = "\0look up", "\0species"  # likewise: what to recognise each gene by, and as
 NO_SYMBOL = ("", "NA", "---", "-")
 _SYMBOL_COLUMN = re.compile(r"symbol|gene[\W_]*name|hugo", re.IGNORECASE)
 
@@ -98,8 +101,17 @@ def _without_version(gene: str) -> str:
     return gene.split(".")[0] if gene.startswith("ENS") and vocabulary.GENE_ID.match(gene) else gene
 
 
+def told_species(matrix: Matrix) -> str | None:
+    return next(iter(matrix.gene_info.get(SPECIES, [])), None)
+
+
+def names_in(matrix: Matrix) -> GeneNames:
+    known = identify(matrix.gene_info.get(LOOK_UP, matrix.genes), told_species(matrix))
+    return GeneNames(matrix.genes, matrix.gene_info.get(FILE_ID, []), known)
+
+
 def keep_listed(matrix: Matrix, recipe: Recipe) -> Matrix:
-    """Keeps the genes of the user's list and gene set, by name or id, in any letter case."""
+    """Keeps the genes of the user's list and gene set, by any of their names."""
     wanted = list(recipe.genes)
     if recipe.gmt and recipe.gene_set:
         sets = read_gmt(recipe.gmt)
@@ -110,12 +122,12 @@ def keep_listed(matrix: Matrix, recipe: Recipe) -> Matrix:
         wanted = list(dict.fromkeys(wanted + sets[recipe.gene_set]))
     elif not wanted:
         return matrix
-    ids = matrix.gene_info.get(FILE_ID, matrix.genes)
-    aliases = [{_key(gene), _key(file_id)} for gene, file_id in zip(matrix.genes, ids, strict=True)]
-    keys, known = {_key(gene) for gene in wanted}, set().union(*aliases)
-    absent = [gene for gene in wanted if _key(gene) not in known]
+    names = names_in(matrix)
+    places = {name: names.look_up(name) for name in wanted}
+    absent = [name for name in wanted if not places[name]]
     origin = f"the set {recipe.gene_set}" if recipe.gene_set else "the list"
-    found = len(wanted) - len(absent)
+    # Two names of one gene count once.
+    found = len({frozenset(rows) for rows in places.values() if rows})
     if found < MIN_GENES:
         raise DataError(
             f"Only {found} of the {len(wanted):,} genes of {origin} are in the "
@@ -130,7 +142,14 @@ def keep_listed(matrix: Matrix, recipe: Recipe) -> Matrix:
             f"{count(len(absent), 'gene')} of {origin} not found in the data: {some(absent, 200)}."
         )
         notices.append(Notice("listed_genes_absent", sentence, {"genes": absent}, warning=True))
-    listed = np.array([bool(names & keys) for names in aliases])
+    if human := [name for name in wanted if names.by_orthologue(name)]:
+        clause = (
+            f"matched {count(len(human), 'human gene')} of {origin} to {names.known.species} "
+            f"orthologues: {some(human)}"
+        )
+        notices.append(change("listed_by_orthologue", clause, genes=human))
+    listed = np.zeros(len(matrix.genes), bool)
+    listed[[j for rows in places.values() for j in rows]] = True
     return _keep(matrix, listed).noting(*notices)
 
 
@@ -145,10 +164,6 @@ def _keep(matrix: Matrix, chosen: Mask) -> Matrix:
 
 def _marked(matrix: Matrix, column: str) -> Mask:
     return np.array(matrix.gene_info.get(column, [""] * len(matrix.genes))) != ""
-
-
-def _key(gene: str) -> str:
-    return _without_version(gene).casefold()
 
 
 def keep_most_variable(matrix: Matrix, top: int | None) -> Matrix:

@@ -7,13 +7,15 @@ import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.knowledge.controls import is_control
-from thp_core.knowledge.identify import AFFYMETRIX, identify, without_copy_number
+from thp_core.knowledge.identify import AFFYMETRIX, MARGIN, identify, without_copy_number
+from thp_core.knowledge.species import IN_ORTHOLOGUE_TABLE, OTHER, species_of_ids
 from thp_core.preparing.cleaning import drop_genes
-from thp_core.preparing.gene_choice import FILE_ID, NO_SYMBOL
+from thp_core.preparing.gene_choice import FILE_ID, LOOK_UP, NO_SYMBOL, SPECIES, names_in
 from thp_core.reading.matrix import Matrix
+from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 
-LOOK_UP = "\0look up"  # a column of `gene_info`; no file can have this name
+_OF_ANOTHER_SPECIES = re.compile(r"ortholog|homolog", re.IGNORECASE)  # in the title of a column
 UNKNOWN_PROBES = "probes_unknown"
 # Illumina; Agilent; Affymetrix's 3' arrays, and its transcript clusters by name and by number.
 _PROBE = re.compile(r"ILMN_\d+|A_\d+_P\d+|\S+_[as]t|TC\w+\.\w+\.\d|\d{7,8}")
@@ -38,7 +40,39 @@ def note_controls(matrix: Matrix) -> Matrix:
     return matrix
 
 
-def choose_look_up_names(matrix: Matrix) -> Matrix:
+def settle_identities(matrix: Matrix, chosen: str) -> Matrix:
+    """Notes the species, if the user or any ids tell it, and the names to look the genes up by."""
+    species = _species_of_ids(matrix) if chosen == "auto" else _require_possible(matrix, chosen)
+    if species == OTHER and chosen == "auto":
+        sentence = (
+            "The ids are those of a species that is not built in. If the file has symbols that "
+            "follow the human ones, you can set the species to human (species)."
+        )
+        matrix = matrix.noting(Notice("species_unknown", sentence))
+    matrix = _choose_look_up_names(matrix, species)
+    if species is None:
+        return matrix
+    return replace(matrix, gene_info=matrix.gene_info | {SPECIES: [species] * len(matrix.genes)})
+
+
+def _species_of_ids(matrix: Matrix) -> str | None:
+    beside = [
+        cells for title, cells in matrix.gene_info.items() if not _OF_ANOTHER_SPECIES.search(title)
+    ]
+    return next(filter(None, map(species_of_ids, [matrix.genes, *beside])), None)
+
+
+def _require_possible(matrix: Matrix, chosen: str) -> str:
+    told = species_of_ids(matrix.genes)
+    if told and told != chosen and OTHER not in (told, chosen):
+        raise DataError(
+            f"The species is set to {chosen}, but the genes have {told} ids "
+            f"({some(matrix.genes, 2)}). Set it to {told}, or leave it open (species)."
+        )
+    return chosen
+
+
+def _choose_look_up_names(matrix: Matrix, species: str | None) -> Matrix:
     """Judged before any genes are left out, since a few row numbers would pass for Entrez ids.
 
     The genes' own names serve if they are recognised, and otherwise the column that is recognised
@@ -47,14 +81,17 @@ def choose_look_up_names(matrix: Matrix) -> Matrix:
     numbered = all(gene.isdigit() for gene in matrix.genes)
     if not (numbered or matrix.gene_info):
         return matrix
-    own = identify(matrix.genes)
-    if own.species and own.kind != AFFYMETRIX:
+    own = identify(matrix.genes, species)
+    # Those species are recognised on any share of the names, so a column may do far better.
+    if own.species and own.kind != AFFYMETRIX and own.species not in IN_ORTHOLOGUE_TABLE:
         return matrix
     matched = {
-        title: identify(cells).matched
+        title: identify(cells, species).matched
         for title, cells in matrix.gene_info.items()
         if _is_varied(cells)
     }
+    if own.through_orthologues and own.matched > MARGIN * max(matched.values(), default=0):
+        return matrix
     useful = [title for title in matched if matched[title]]
     if title := max(useful, key=matched.__getitem__, default=None):
         cells = ["" if cell in NO_SYMBOL else cell for cell in matrix.gene_info[title]]
@@ -79,7 +116,7 @@ def note_unknown_probes(matrix: Matrix) -> Matrix:
     probes = [gene for gene in matrix.genes if _PROBE.fullmatch(gene)]
     if 2 * len(probes) <= len(matrix.genes):
         return matrix
-    if identify(matrix.gene_info.get(LOOK_UP, matrix.genes)).species:
+    if names_in(matrix).are_genes:
         return matrix
     sentence = (
         f"these look like the probes of an array that is not built in: {some(probes, 3)}. To "

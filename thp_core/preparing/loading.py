@@ -93,7 +93,7 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = grouping.drop_small_groups(matrix)  # again, as samples have gone since
 
     matrix = gene_choice.rename_genes(matrix, recipe)
-    matrix = gene_ids.choose_look_up_names(matrix)
+    matrix = gene_ids.settle_identities(matrix, recipe.species)
     matrix, asked = added_genes.mark(matrix, recipe)
     listed = gene_choice.keep_listed(matrix, recipe)
     if listed is matrix:
@@ -181,7 +181,8 @@ def _record(matrix: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord:
         annotations=annotations.kept_cells(matrix),
         subjects=subjects.by_group(matrix),
         file_ids=matrix.gene_info.get(gene_choice.FILE_ID, []),
-        look_up_names=matrix.gene_info.get(gene_ids.LOOK_UP, []),
+        look_up_names=matrix.gene_info.get(gene_choice.LOOK_UP, []),
+        species=gene_choice.told_species(matrix),
     )
 
 

@@ -55,6 +55,7 @@ def describe(data: DataRecord | None, *, is_current: bool) -> None:
         )
         return
     st.markdown(" · ".join(f"**{plain(group)}:** {n:,}" for group, n in data.sizes.items()))
+    _species(data)
     for notice in data.notes:
         is_asked = notice.kind == subjects.QUESTION and subjects.can_be_changed()
         if notice.warning and not is_asked:
@@ -68,10 +69,21 @@ def describe(data: DataRecord | None, *, is_current: bool) -> None:
     _details(data)
 
 
+def _species(data: DataRecord) -> None:
+    names = names_of(data)
+    if not names.are_genes:
+        return
+    line = f"Taken as **{names.known.species}** genes"
+    line += ", and looked up through human orthologues." if names.known.through_orthologues else "."
+    if names.doubt and workspace().choices.get(f"{DATA_CHOICE}files"):
+        line += f" {frame.without_options(names.doubt)[:-1]} under *{preparation.NAMES_TITLE}*."
+    st.caption(line)
+
+
 def _details(data: DataRecord) -> None:
     with st.expander("What was read and changed"):
         values.what_was_done(data)
-        frame.text(names_of(data).summary)
+        frame.text(frame.without_options(names_of(data).summary))
         steps = [
             f"- {plain(frame.without_options(notice))}"
             for notice in data.notes

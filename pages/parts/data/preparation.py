@@ -8,7 +8,7 @@ from pages.parts.data import group_editor, subjects, values
 from pages.parts.shell.file_picker import picker
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, choose, keep, workspace
-from thp_core.data.recipe import Recipe
+from thp_core.data.recipe import CHOICES, Recipe
 from thp_core.preparing import grouping
 from thp_core.preparing.gene_choice import split_gene_list
 from thp_core.reading.formats.excel import sheet_titles
@@ -26,6 +26,11 @@ WAYS_TO_CHOOSE = {
 }
 ADDED_AS = {"also": "Added by name", "also_differing": "Added because their level differs"}
 ZEROS = {"auto": AUTO, "missing": "Not detected: treat as missing", "measured": "Measured values"}
+SPECIES = {name: name.capitalize() for name in CHOICES["species"]} | {
+    "auto": AUTO,
+    "other": "Another: look nothing up",
+}
+NAMES_TITLE = "Covariates, cleaning and gene names"
 SYMBOLS_HELP = "A table with one column of your probes or ids, and one of symbols."
 ASKED_ELSEWHERE = ("roles", "measure", "sheet")  # by the table of roles, or as a question
 MADE_COLUMNS = {grouping.FROM_NAMES: "From the sample names", grouping.ASSIGNED: "Assigned by hand"}
@@ -292,7 +297,7 @@ def _leave_out(sizes: dict[str, str]) -> list[str]:
 
 def _value_controls(matrix: Matrix, taken: tuple[str | None, ...]) -> dict[str, Any]:
     options: dict[str, Any] = {}
-    with st.expander("Covariates, cleaning and gene names"):
+    with st.expander(NAMES_TITLE):
         others = [column for column in matrix.sample_info if column not in taken]
         hint = (
             "Batch, age or sex can make genes look linked. They are regressed out within each "
@@ -332,6 +337,8 @@ def _value_controls(matrix: Matrix, taken: tuple[str | None, ...]) -> dict[str, 
         options["drop_controls"] = keep(
             st.checkbox, f"{DATA_CHOICE}drop_controls", False, label, help=hint
         )
+        hint = "Needed only where the ids do not tell, as with rat and mouse symbols."
+        options["species"] = _choose("species", "Species", SPECIES, hint)
         if matrix.gene_info:
             hint = "A column of the data file that has gene symbols."
             options["name_column"] = _choose(

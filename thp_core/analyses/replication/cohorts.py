@@ -8,6 +8,7 @@ from thp_core.data.quality import MIN_SAMPLES
 from thp_core.inference.inputs import effective_sizes
 from thp_core.inference.resampling import alternate_halves
 from thp_core.knowledge.gene_names import names_of
+from thp_core.knowledge.species import DISTANT
 from thp_core.support.arrays import Ints
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
@@ -17,7 +18,9 @@ MIN_SHARED_GENES = 10
 
 def matching_columns(data: DataRecord, other: DataRecord) -> Ints:
     """For each gene, its column in `other`, or −1: by the same id, or else as the same gene."""
-    by_id = {gene: j for j, gene in enumerate(other.genes)}
+    species = _two_species(data, other)
+    spelling_tells = not any(one in DISTANT for one in species)
+    by_id = {gene: j for j, gene in enumerate(other.genes) if spelling_tells}
     column = np.array([by_id.get(gene, -1) for gene in data.genes])
     own, theirs = _identities(data, other), _identities(other, data)
     means = np.mean([x.mean(axis=0) for x in other.groups.values()], axis=0)
@@ -27,6 +30,19 @@ def matching_columns(data: DataRecord, other: DataRecord) -> Ints:
     for j in np.flatnonzero(column < 0):
         column[j] = free.pop(own[j], -1)
     return column
+
+
+def _two_species(data: DataRecord, other: DataRecord) -> tuple[str, ...]:
+    """Empty unless both are known, and differ."""
+    first, second = names_of(data).known.species, names_of(other).known.species
+    return (first, second) if first and second and first != second else ()
+
+
+def species_notices(data: DataRecord, other: DataRecord) -> list[Notice]:
+    if not (species := _two_species(data, other)):
+        return []
+    clause = f"matched the {species[0]} genes to the second cohort's {species[1]} orthologues"
+    return [Notice("across_species", f"{clause.capitalize()}.", clause=clause)]
 
 
 def _identities(data: DataRecord, beside: DataRecord) -> list[str]:

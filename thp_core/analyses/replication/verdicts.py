@@ -167,7 +167,8 @@ def replicate(net: NetworkRecord, other: DataRecord | None) -> ReplicationRecord
     if other is not None:
         cohorts.require_testable(other)
         found = _test(net.kind, net.basis, net.linked, other)
-        return replace(found, notes=found.notes + cohorts.shared_sample_notices(net.data, other))
+        shared = cohorts.shared_sample_notices(net.data, other)
+        return replace(found, notes=found.notes + shared + cohorts.species_notices(net.data, other))
     # The network's own links have seen both halves, so those of the first half stand in for them.
     first, second = cohorts.halves(net.data)
     half = net.kind.alike(net.basis, first)

@@ -34,6 +34,7 @@ def migrate(saved: Section) -> None:
     if saved["version"] <= 2:
         _from_version_2(saved)
         _name_the_division(saved)
+        saved["early_naming"] = True  # or more genes would be recognised, and modules renamed
 
 
 def _from_version_2(saved: Section) -> None:

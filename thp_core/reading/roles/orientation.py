@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from thp_core.data.recipe import Recipe
-from thp_core.knowledge.identify import identify
+from thp_core.knowledge.identify import as_human_or_mouse
 from thp_core.reading.cells.table import Table
 from thp_core.reading.roles import vocabulary
 from thp_core.reading.roles.titles import in_series
@@ -176,7 +176,7 @@ def recognised(titles: list[str]) -> float:
     """
     some = titles[:: max(len(titles) // 200, 1)]
     words = [title for title in some if title and not title.isdigit()]
-    return sum(map(bool, identify(words).facts["symbol"])) / len(some) if words else 0.0
+    return sum(map(bool, as_human_or_mouse(words).facts["symbol"])) / len(some) if words else 0.0
 
 
 def _named_like_genes_by_samples(ids: list[str], header: list[str]) -> bool:
