@@ -99,6 +99,7 @@ def test_annotations_agree_with_plain_models():
     assert found.q_value.tolist() == pytest.approx(stats.false_discovery_control(found.p_value))
     assert found.trait[0] == "age" and "site" not in set(found.trait)
     assert "site" in found.attrs["notices"][0]
+    assert set(found.trait) == {"age", "stage"} and "OS_MONTHS" in found.attrs["notices"][1]
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special, stats
 
+from thp_core.analyses.outcomes.survival_columns import follow_up_column, usual_pairs
 from thp_core.analyses.outcomes.tested_samples import (
     LEVEL,
     group_of_each_sample,
@@ -14,6 +15,7 @@ from thp_core.analyses.outcomes.tested_samples import (
     tested_samples,
     where_tested,
 )
+from thp_core.data.dataset import DataRecord
 from thp_core.inference.group_tests import added_terms_test
 from thp_core.network.network import NetworkRecord
 from thp_core.preparing.annotations import Annotation, Holds, informative
@@ -41,6 +43,7 @@ class TraitsRecord:
 
     table: pd.DataFrame  # COLUMNS, clearest first
     not_tested: list[str]  # as the groups determine them, or too few samples have a value
+    survival: list[str]  # columns that are left to the test of survival
     where: str
 
     @property
@@ -50,6 +53,8 @@ class TraitsRecord:
     @property
     def summary(self) -> str:
         traits = self.table.trait.unique()
+        if not len(traits) and self.survival and not self.not_tested:
+            return "The sample sheet holds survival, and nothing else to test the modules against."
         if not len(traits):
             return "No annotation of the samples can be tested against the modules."
         if self.findings.empty:
@@ -63,12 +68,18 @@ class TraitsRecord:
 
     @property
     def notices(self) -> list[str]:
-        if not self.not_tested:
-            return []
-        return [
-            "Not tested, as the groups determine them or too few samples have a value: "
-            f"{some(self.not_tested, 8)}."
-        ]
+        notices = []
+        if self.not_tested:
+            notices.append(
+                "Not tested, as the groups determine them or too few samples have a value: "
+                f"{some(self.not_tested, 8)}."
+            )
+        if self.survival:
+            notices.append(
+                "Left to the test of survival, which allows for unfinished follow-up: "
+                f"{some(self.survival, 8)}."
+            )
+        return notices
 
 
 def module_traits(net: NetworkRecord, question: TraitQuestion) -> TraitsRecord:
@@ -78,8 +89,11 @@ def module_traits(net: NetworkRecord, question: TraitQuestion) -> TraitsRecord:
 def _tested(net: NetworkRecord, group: str | None) -> TraitsRecord:
     chosen = tested_samples(net.data, group)
     scores, groups = score_matrix(net), group_of_each_sample(net.data)
+    survival = _survival_columns(net.data)
     tables, not_tested = [], []
     for name, annotation in informative(net.data).items():
+        if name in survival:
+            continue
         known = chosen & annotation.values.notna().to_numpy()
         found = _test(scores[known], annotation, known, groups[known])
         if found is None:
@@ -99,7 +113,15 @@ def _tested(net: NetworkRecord, group: str | None) -> TraitsRecord:
         .astype(COLUMNS)
         .sort_values("p_value", kind="stable", ignore_index=True)
     )
-    return TraitsRecord(table, not_tested, where_tested(net.data, group))
+    return TraitsRecord(table, not_tested, survival, where_tested(net.data, group))
+
+
+def _survival_columns(data: DataRecord) -> list[str]:
+    """A time alone confuses an early death with a short follow-up, and so does an event alone."""
+    columns = []
+    for time, event in usual_pairs(data):
+        columns += [time, event, follow_up_column(data, time)]
+    return [name for name in dict.fromkeys(columns) if name]
 
 
 def _test(
