@@ -56,7 +56,7 @@ def test_a_links_weight_is_the_sixth_power_of_the_pooled_correlation(leukaemia):
     pooled = np.corrcoef(np.vstack([scores(x) for x in leukaemia.data.groups.values()]).T)
     linked = leukaemia.test()._record.linked
     np.testing.assert_allclose(
-        link_weights(leukaemia._record, linked.a, linked.b),
+        link_weights(leukaemia.test()._record),
         pooled[linked.a, linked.b] ** 6,
         atol=1e-5,
     )

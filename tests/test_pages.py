@@ -154,10 +154,25 @@ def test_the_network_tabs(app):
     assert "The two settings share" in app.tab("network_tab", "Compare settings").text
 
 
+def test_a_given_name_outlives_other_settings_and_is_taken_back(app):
+    def names():
+        return [label.partition(". ")[2] for label in app.at.get_by_key("module").options]
+
+    app.go("Modules").set("module", 4).set("module_name_4", "mine")
+    assert names()[3] == "mine" and "You gave this name" in app.text
+    for setting, value in (("alpha", 0.2), ("naming_collection", "go"), ("links", "coexpression")):
+        app.set(setting, value)
+        assert names().count("mine") == 1
+    module = names().index("mine") + 1
+    app.set("module", module).set(f"module_name_{module}", "")
+    assert "mine" not in names()
+
+
 def test_modules_and_own_gene_sets(app):
     assert "4 match a known gene set" in app.go("Modules").text
     assert "Kruskal–Wallis" in app.set("module", 4).text
-    assert "HBB" in app.at.get_by_key("genes 11 genes, best connected first").options
+    genes = app.at.get_by_key("genes 11 genes, by correlation with the score").options
+    assert "HBB" in [label.split()[0] for label in genes]
     assert (
         "1 enrichment at an FDR"
         in app.upload("GMT", "a.gmt", b"red cell\t\tHBB\tHBD\tHBA2\tALAS2\tSLC4A1\n").text

@@ -18,9 +18,9 @@ MOST_MODULES, MOST_TERMS = 20, 8
 
 
 def shown_modules(net: NetworkRecord) -> pd.DataFrame:
-    """Named modules first, since they tell most; then the largest."""
+    """Those that the user named, then the other named ones, which tell most; then the largest."""
     names = module_names(net)
-    return names.iloc[np.argsort(~names.named, kind="stable")].head(MOST_MODULES)
+    return names.iloc[np.lexsort((~names.named, ~names.renamed))].head(MOST_MODULES)
 
 
 def scores_heat_map(net: NetworkRecord) -> go.Figure:

@@ -54,7 +54,8 @@ def _choose(module: int) -> None:
 
 def choose_module(net: NetworkRecord) -> int:
     names = {row.module: f"{row.module}. {row.name}" for row in module_names(net).itertuples()}
-    first = int(module_charts.shown_modules(net).module.iloc[0])
+    # The largest that a gene set names, so that renaming a module does not move the choice.
+    first = int(module_names(net).term.notna().argmax()) + 1
     return int(
         choose(
             st.selectbox,

@@ -228,7 +228,7 @@ def _overview_table(net: NetworkRecord, _: object) -> pd.DataFrame | None:
     if "highest_in" in modules:
         table["highest_in"] = modules.highest_in.where(modules.groups_q_value <= LEVEL)
     table["goes_with"] = table.module.map(lambda module: some(goes_with.get(module, ())) or None)
-    telling = table[modules.term.notna() | table.goes_with.notna()]
+    telling = table[module_names(net).named | table.goes_with.notna()]
     return filled(telling.sort_values("goes_with", key=pd.isna, kind="stable"))
 
 
