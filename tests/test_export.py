@@ -68,6 +68,7 @@ def test_excel_names_are_text_cells(net, out):
         "hubs",
         "modules",
         "module_summary",
+        "module_genes",
         "module_scores",
         "components",
         "checks",
