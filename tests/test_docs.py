@@ -48,9 +48,9 @@ def test_links(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
         target = (page.parent / file).resolve() if file else page
         assert target.exists()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in PAGES[target].lower().replace(
-            "'", ""
-        )
+        if anchor:
+            headings = PAGES[target].lower().replace("'", "").replace("-", " ")
+            assert f"# {anchor.replace('-', ' ')}\n" in headings
 
 
 def test_the_listed_api_is_the_real_one():

@@ -155,7 +155,8 @@ def test_a_smaller_alpha_gives_a_subset(leukaemia, alpha, factor, correction, op
     strict, loose = (
         leukaemia.test(alpha=a, correction=correction, **options) for a in (alpha * factor, alpha)
     )
-    assert pairs(strict) <= pairs(loose)
+    strict, loose = strict._record.linked, loose._record.linked  # tables of thousands are slow
+    assert set(zip(strict.a, strict.b, strict=True)) <= set(zip(loose.a, loose.b, strict=True))
 
 
 def test_calibrated_depends_on_ranks_alone():

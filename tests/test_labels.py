@@ -96,8 +96,10 @@ def test_groups_can_be_left_out_merged_and_contrasted():
 
 
 def test_small_groups():
-    with pytest.raises(thp.DataError, match=r"at least 10 .* B \(9\).*Merge"):
-        thp.load(file(table((30, 10))[:-1]))
+    small = thp.load(file(table((30, 10))[:-1]))
+    assert small.sizes == {"A": 30, "B": 9}
+    with pytest.raises(thp.DataError, match="coexpression"):
+        thp.fit(small)
     data = thp.load(file(table((30, 19, 10))[:-5]))
     assert list(data.groups) == ["A", "B"]
     assert noticed(data, "fewer than 10", "C (5)") and noticed(data, "fewer than 20", "B (19)")

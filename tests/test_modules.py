@@ -54,7 +54,8 @@ def test_a_copy_with_other_modules_shares_nothing_that_rests_on_them(leukaemia, 
 
 def test_a_links_weight_is_the_sixth_power_of_the_pooled_correlation(leukaemia):
     pooled = np.corrcoef(np.vstack([scores(x) for x in leukaemia.data.groups.values()]).T)
-    linked = leukaemia.test()._record.linked
+    net = leukaemia.test()._record
+    linked = net.linked
     np.testing.assert_allclose(
         link_weights(leukaemia.test()._record),
         pooled[linked.a, linked.b] ** 6,

@@ -124,10 +124,10 @@ def test_settings_survive_a_change_of_page_and_never_fit_again(fits, app, leukae
 @pytest.mark.parametrize(
     ("page", "words"),
     [
-        ("Network", "larger α"),
-        ("Hubs", "larger α"),
+        ("Network", "evidence is too weak"),
+        ("Hubs", "evidence is too weak"),
         ("Checks", "No check has passed"),
-        ("Export", "No links"),
+        ("Export", "No direct links"),
     ],
 )
 def test_no_links_and_a_bad_alpha(app, page, words):

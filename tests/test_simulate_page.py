@@ -2,6 +2,7 @@
 
 import pytest
 
+import thp_core as thp
 from pages.parts.simulate import studies
 from tests.test_pages import App, patient  # noqa: F401 (an autouse fixture)
 from thp_core.synthetic import difference_study
@@ -33,25 +34,24 @@ def test_a_difference_is_simulated_at_the_users_own_sizes():
 )
 def test_the_contrast_and_alpha_come_along(leukaemia, monkeypatch, keyword, chosen, compared):
     app = App().click("example_leukaemia")
-    diff = leukaemia.differences(alpha=0.03, **{keyword: list(leukaemia.data.groups)[chosen]})
-    leukaemia.memo.pop("differences")  # the fit is shared with other tests
+    fit = thp.fit(leukaemia.data)  # the shared one would remember the differences
+    diff = fit.differences(alpha=0.03, **{keyword: list(fit.data.groups)[chosen]})
     with monkeypatch.context() as patch:
         patch.setattr(studies, "workspace", lambda: app.workspace)
-        studies.ask_about_differences(diff)
+        studies.ask_about_differences(diff._record)
     design = designed(app.go("Simulate"))
     assert (design.compared, design.alpha) == (compared, 0.03)
 
 
-def test_asking_about_links_returns_to_the_users_sizes(monkeypatch):
+def test_asking_about_links_returns_to_the_users_sizes():
     app = App().click("example_leukaemia")
     app.workspace.choices |= {
         "simulate.question": "difference",
         "simulate.sizes": "20, 20",
         "simulate.genes": 10,
     }
-    with monkeypatch.context() as patch:
-        patch.setattr(studies, "workspace", lambda: app.workspace)
-        studies.ask_about_links()
+    app.set("alpha", 1e-60).click("See how many samples it takes")
+    app.workspace.choices["alpha"] = 0.05
     assert "112 samples find" in app.go("Simulate").text
 
 

@@ -140,8 +140,8 @@ def test_going_wrong(user, tmp_path):
     user.upload("Expression data", tmp_path / "simulated.csv")
     for version, outcome in [
         (labels.rename("other{}".format), "No id in labels.csv matches a sample"),
-        (labels[:35], "B (5). With so few, noise looks like links. Merge groups, leave"),
-        (labels, "Ready: 8 genes"),
+        (labels[:35], "Ready: 8 genes and 35 samples"),
+        (labels, "Ready: 8 genes and 60 samples"),
     ]:
         version.to_csv(tmp_path / "labels.csv")
         user.upload("Labels", tmp_path / "labels.csv")
@@ -151,7 +151,8 @@ def test_going_wrong(user, tmp_path):
     user.sees("That does not show that the networks are the same")
     user.go("Network")
     user.set_alpha("1e-30")
-    user.sees("try a larger α")
+    user.click("Raise α to 0.05")
+    user.sees("α = 0.05")
 
 
 def test_reload_in_a_fit(user, tmp_path):

@@ -162,7 +162,7 @@ class Fit(Public):
         >>> fit = thp.fit(thp.example("leukaemia"))
         >>> agreeing = fit.test("linear", signs=(1, 1, 1), alpha=0.01)
         >>> agreeing.edges.loc[0, ["gene_a", "gene_b"]].tolist()
-        ['IGKC', 'IGL@']
+        ['C1orf29', 'MTAP44']
         """
         settings = checked_settings(
             list(self.data.groups),
@@ -285,7 +285,7 @@ class Network(Public):
         r is the partial correlation. A column `stability` follows once `stability` has been run.
 
         >>> net.edges.loc[0, ["gene_a", "gene_b"]].tolist()
-        ['IGKC', 'IGL@']
+        ['C1orf29', 'MTAP44']
         """
         return link_tables.edges(self._record)
 

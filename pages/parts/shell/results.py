@@ -39,31 +39,42 @@ def current_network() -> NetworkRecord:
     """Draws the sidebar. Stops the page, after saying why, if there is nothing to show yet."""
     current, data = workspace(), current_data()
     method, settings = sidebar.controls(data)
-    if current.why_coexpression is None and LINKS not in current.choices:
-        _decide_opening(data)
+    undecided = current.why_coexpression is None and LINKS not in current.choices
+    if undecided and not _decide_opening(data):
+        return _earlier_result("fit")
 
     found = basis(data, method)
     net = network(found, settings) if found else None
     if net is None:
-        earlier = current.shown
-        if earlier is None or not jobs.was_cancelled("test" if found else "fit"):
-            st.stop()
-        st.caption(
-            "Below is the earlier result, with the data and settings named under its first line."
-        )
-        return earlier
+        return _earlier_result("test" if found else "fit")
     current.shown = net
     return with_tab_choices(net)
 
 
-def _decide_opening(data: DataRecord) -> None:
-    """Once for a data set, and at the default settings, so that the kind never flips by itself."""
+def _earlier_result(slot: str) -> NetworkRecord:
+    """What was shown before the work in `slot` was cancelled. Otherwise the page stops."""
+    earlier = workspace().shown
+    if earlier is None or not jobs.was_cancelled(slot):
+        st.stop()
+    st.caption(
+        "Below is the earlier result, with the data and settings named under its first line."
+    )
+    return earlier
+
+
+def _decide_opening(data: DataRecord) -> bool:
+    """Chooses the kind of link to open on. False until the fit that this takes is there.
+
+    Once for a data set, and at the default settings, so that the kind never flips by itself.
+    """
     current = workspace()
     if too_small_to_fit(data) or not could_be_scattered(data):
         current.why_coexpression = too_small_to_fit(data)
-        return
+        return True
     fit = basis(data, "calibrated")
-    direct = network(fit, Settings()) if fit else None
+    if fit is None:
+        return False
+    direct = network(fit, Settings())
     if direct is None:
         st.stop()
     reason = jobs.run("opening", direct, partial(why_scattered, direct), "Finding modules")
@@ -72,6 +83,7 @@ def _decide_opening(data: DataRecord) -> None:
     current.why_coexpression = reason
     if reason:
         st.rerun()
+    return True
 
 
 def why_coexpression() -> str:
