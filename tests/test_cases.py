@@ -20,6 +20,10 @@ PUBLIC = Path(os.environ.get("THP_TEST_DATA", ROOT), "cases").resolve()
 CASES = sorted([*ROOT.glob("tests/cases/*/expected.json"), *PUBLIC.glob("real_*/expected.json")])
 
 
+def any_of(wanted):
+    return wanted if isinstance(wanted, list) else [wanted]
+
+
 def asks(expected, message, files):
     for name in files:  # a file's name is not a question
         message = message.replace(name, "").replace(Path(name).name, "")
@@ -41,21 +45,37 @@ def test_case(case, monkeypatch):
         ):
             assert (found["samples"], found["genes"]) == (expected["samples"], expected["genes"])
             return
-        loadable = expected["groups"] and min(expected["groups"].values()) >= 10
-        data = thp.load(files, **options) if loadable else None
+        large = expected["groups"] and min(expected["groups"].values()) >= 10
+        loadable = large or "sizes" in expected
+        data = thp.load(files, **options, **expected.get("options", {})) if loadable else None
     except thp.DataError as refusal:
         assert asks(expected, str(refusal), files), refusal
         return
 
-    counted = [key for key in ("samples", "genes", "groups") if expected[key] is not None]
-    assert {key: found[key] for key in counted} == {key: expected[key] for key in counted}
+    for key in ("samples", "genes", "groups"):
+        assert expected[key] is None or found[key] in any_of(expected[key]), key
     notices = found["notices"] + (data.notices if data else [])
     assert any(re.search(expected.get("notice", ""), notice, re.IGNORECASE) for notice in notices)
     assert not any(
         re.search(expected.get("no_notice", "(?!)"), notice, re.IGNORECASE) for notice in notices
     )
     if data:
-        assert set(expected.get("has_genes", [])) <= set(data.genes)
-        assert not set(expected.get("lacks_genes", [])) & set(data.genes)
-        low, high = expected.get("range", [-float("inf"), float("inf")])
-        assert all(low <= x.min() and x.max() <= high for x in data.groups.values())
+        check_loaded(data, expected)
+
+
+def check_loaded(data, expected):
+    for names in expected.get("has_genes", []):
+        assert set(any_of(names)) & set(data.genes)
+    assert not set(expected.get("lacks_genes", [])) & set(data.genes)
+    low, high = expected.get("range", [-float("inf"), float("inf")])
+    assert all(low <= x.min() and x.max() <= high for x in data.groups.values())
+    if "sizes" in expected:
+        assert data.sizes in any_of(expected["sizes"])
+    if "covariates" in expected:
+        widths = {data.covariates[g].shape[1] if g in data.covariates else 0 for g in data.groups}
+        assert widths == {expected["covariates"]}
+    if expected.keys() & {"gene_info", "no_gene_info"}:
+        cells = data.gene_info().drop(columns="gene").to_numpy().ravel()
+        facts = [cell for cell in cells if isinstance(cell, str)]
+        assert any(re.search(expected.get("gene_info", ""), fact) for fact in facts)
+        assert not any(re.search(expected.get("no_gene_info", "(?!)"), fact) for fact in facts)

@@ -259,7 +259,6 @@ def test_roles_override_the_format(saved, title):
         (["Run", "Protein.Group", "Precursor.Id", "PG.MaxLFQ"], "pg_matrix"),
         (["Spectrum", "Peptide", "Protein", "Intensity"], "combined_protein"),
         (["R.FileName", "PG.ProteinGroups", "EG.PrecursorId", "FG.Quantity"], "Run Pivot"),
-        (["R.Condition", "R.FileName", "PG.ProteinGroups", "PG.Quantity"], "Run Pivot"),
         (["Sequence", "Proteins", "Raw file", "Intensity"], "proteinGroups"),
     ],
 )

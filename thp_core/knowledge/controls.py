@@ -6,6 +6,7 @@ _CONTROL = re.compile(
     r"AFFX[-._]"  # Affymetrix
     r"|ERCC[-._]\d{5}|SIRV\d|spike[-_ ]?in"
     r"|(NEG|POS)_[A-H](\(|$)|NegControl|BLANK[-_]\d"  # NanoString and imaging panels
+    r"|(extension|incubation|amplification) control"  # Olink
     r"|DarkCorner|GE_BrightCorner|\([+-]\)(3xSLv1|E1A_r60|eQC)|ETG\d+_\d+",  # Agilent
     re.IGNORECASE,
 )

@@ -27,6 +27,7 @@ from thp_core.preparing import (
 )
 from thp_core.preparing.sample_checks import with_sample_warnings
 from thp_core.preparing.scale import rescale
+from thp_core.reading.corner import corner_of
 from thp_core.reading.files.containers import can_be_data
 from thp_core.reading.gathering import gather, not_read
 from thp_core.reading.labels.joining import join_labels
@@ -58,6 +59,7 @@ def read(recipe: Recipe) -> Matrix:
     matrix, spare = gather(recipe, hints)
     with shown_on_refusal(matrix.layout):
         require_known(recipe, matrix)
+        matrix = replace(matrix, layout=matrix.layout or corner_of(matrix))
         if label_files:
             label_names = {source.name for source in recipe.labels}
             spare = [source for source in spare if source.name not in label_names]

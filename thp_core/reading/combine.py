@@ -1,13 +1,14 @@
-"""Joins several data files: one for each group, or one for each sample."""
+"""Joins several data files: one for each group, for each sample, or for each part of the genes."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
 from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.source import Source
-from thp_core.reading.matrix import Matrix
+from thp_core.reading.matrix import Columns, Flag, Matrix
 from thp_core.reading.notices import change
 from thp_core.reading.roles.vocabulary import made_distinct
 from thp_core.reading.table_layout import joined_layout
@@ -26,6 +27,8 @@ def combine(sources: tuple[Source, ...], matrices: list[Matrix]) -> Matrix:
         return matrices[0]
     cells = sum(matrix.values.size for matrix in matrices)
     limits.require_within("These files' data", cells, limits.MAX_CELLS, "cells")
+    if _are_parts(matrices):
+        return _side_by_side(sources, matrices)
     aligned, partial = _aligned(sources, matrices)
     titles = dict.fromkeys(title for matrix in aligned for title in matrix.sample_info)
     words = len(titles) * sum(len(matrix.samples) for matrix in aligned)
@@ -66,6 +69,65 @@ def combine(sources: tuple[Source, ...], matrices: list[Matrix]) -> Matrix:
         flags=[next(filter(None, flags), None) for flags in flags_by_gene],
         group_columns=(FILE_COLUMN,) if by_group else (),
         layout=joined_layout([matrix.layout for matrix in matrices]),
+    )
+
+
+def _are_parts(matrices: list[Matrix]) -> bool:
+    """Whether each file has mostly the first one's samples, and mostly genes of its own.
+
+    Not all its own: a metabolite can be seen in both ion modes.
+    """
+    first, seen = matrices[0], set(matrices[0].genes)
+    for matrix in matrices[1:]:
+        shared_samples = len(set(first.samples) & set(matrix.samples))
+        if shared_samples < 2 or 2 * shared_samples <= max(len(first.samples), len(matrix.samples)):
+            return False
+        genes = set(matrix.genes)
+        if 2 * len(genes & seen) >= min(len(genes), len(seen)):
+            return False
+        seen |= genes
+    return True
+
+
+def _side_by_side(sources: tuple[Source, ...], matrices: list[Matrix]) -> Matrix:
+    """All the files' genes, over the samples that all have. Samples are joined by name."""
+    keys = [made_distinct(matrix.samples) for matrix in matrices]
+    files_with = Counter(key for some_keys in keys for key in some_keys)
+    shared = [key for key in keys[0] if files_with[key] == len(matrices)]
+    parts = []
+    for matrix, some_keys in zip(matrices, keys, strict=True):
+        position = {key: i for i, key in enumerate(some_keys)}
+        parts.append(matrix.with_samples(np.array([position[key] for key in shared], dtype=int)))
+
+    genes = [gene for part in parts for gene in part.genes]
+    gene_info: Columns = {title: [] for part in parts for title in part.gene_info}
+    sample_info: Columns = {}
+    flags: list[Flag | None] = []
+    for part in parts:
+        for title, column in gene_info.items():
+            column += part.gene_info.get(title, [""] * len(part.genes))
+        sample_info = part.sample_info | sample_info
+        flags += part.flags or [None] * len(part.genes)
+
+    sentence = (
+        f"{some(source.name for source in sources)} hold the same samples and different genes, so "
+        f"they were joined into one table of {len(genes):,} genes. They must be on one scale."
+    )
+    notices = [Notice("parts_joined", sentence, {"files": len(sources)})]
+    notices += [notice for part in parts for notice in part.notices]
+    if partial := [key for key, files in files_with.items() if files < len(matrices)]:
+        clause = f"left out {count(len(partial), 'sample')} that not every file has"
+        notices.append(change("samples_not_shared", clause, some(partial)))
+    return replace(
+        parts[0],
+        values=np.hstack([part.values for part in parts]),
+        genes=genes,
+        sample_info=sample_info,
+        gene_info=gene_info,
+        notices=notices,
+        units=parts[0].units if len({part.units for part in parts}) == 1 else None,
+        flags=flags if any(flags) else [],
+        layout=joined_layout([part.layout for part in parts]),
     )
 
 

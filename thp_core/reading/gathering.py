@@ -25,7 +25,8 @@ from thp_core.support.wording import count, some
 
 _GENE_LEVEL = re.compile(r"\.genes\.(sf|results)|ReadsPerGene")
 _RESULT = re.compile(
-    r"(quant(\.genes)?\.sf|abundance\.tsv|(genes|isoforms)\.results|ReadsPerGene\.out\.tab)$"
+    r"(quant(\.genes)?\.sf|abundance\.tsv|(genes|isoforms)\.results|ReadsPerGene\.out\.tab"
+    r"|\.(?i:rcc))$"
 )
 
 
@@ -51,9 +52,10 @@ def gather(recipe: Recipe, hints: Hints) -> Gathered:
     inside = [list(filter(can_be_data, members)) for members in inside]
     candidates = [member for members in inside for member in members]
 
-    if trios := tenx.without_raw(tenx.find_trios([*loose, *candidates])):
+    if trios := tenx.find_trios([*loose, *candidates]):
+        matrix, trios = tenx.read_runs(trios, recipe)
         used = [source for trio in trios for source in (trio.matrix, trio.features, trio.barcodes)]
-        return Gathered(tenx.read_trios(trios, recipe), _without([*loose, *everything], used))
+        return Gathered(matrix, _without([*loose, *everything], used))
     if packed and not candidates:
         raise _no_data(packed[0], everything)
     if family := _sample_files(candidates, recipe):

@@ -47,6 +47,33 @@ class TableLayout:
     by_format: bool  # a named format said where the samples are
     changeable: bool  # its reader takes the user's roles
     short_names: list[str]  # of the samples, where their titles also name the measure
+    is_long: bool = False  # its header names neither genes nor samples
+
+    @classmethod
+    def fixed(
+        cls,
+        file: str,
+        columns: list[Line],
+        rows: list[Line],
+        cells: list[list[str]],
+        findings: list[RoleGroup],
+    ) -> "TableLayout":
+        """A corner to look at, whose roles the user cannot change."""
+        return cls(
+            file,
+            genes_in="rows",
+            column_titles=[],
+            row_titles=[],
+            findings=findings,
+            columns=columns,
+            rows=rows,
+            cells=cells,
+            measures=[],
+            measure=None,
+            by_format=True,
+            changeable=False,
+            short_names=[],
+        )
 
     def has(self, title: str) -> bool:
         return title in self.column_titles or title in self.row_titles

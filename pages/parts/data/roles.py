@@ -96,9 +96,11 @@ def _corner(layout: TableLayout) -> str:
     header = Line(
         "", "sample name" if layout.genes_in == "rows" else "gene name", "it is the header"
     )
+    if layout.is_long:
+        header = Line("", MEASUREMENT, "")
     rows = [
         edge + "".join(cell(column.role, column, "th", "role") for column in layout.columns),
-        cell(header.role, header, "th", "role")
+        (edge if layout.is_long else cell(header.role, header, "th", "role"))
         + "".join(cell(column.title, _leading(column, header), "th") for column in layout.columns),
     ]
     for row, texts in zip(layout.rows, layout.cells, strict=True):

@@ -20,6 +20,7 @@ from thp_core.reading.formats import (
     long_table,
     mass_spectrometry,
     r_data,
+    rcc,
     soft,
 )
 from thp_core.reading.formats.delimited import first_lines, text_sheet
@@ -83,7 +84,7 @@ def only_sheet(source: Source, recipe: Recipe, *, glance: bool = False) -> Sheet
     None if it is of a format with a reader of its own.
     """
     refuse_other_kinds(source)
-    special = (h5ad.is_h5ad, cls.is_cls, gmt.is_gmt, soft.is_soft, r_data.is_r_data)
+    special = (h5ad.is_h5ad, cls.is_cls, gmt.is_gmt, soft.is_soft, r_data.is_r_data, rcc.is_rcc)
     if any(is_kind(source) for is_kind in special):
         return None
     if excel.is_workbook(source):
@@ -114,6 +115,8 @@ def read_file(source: Source, recipe: Recipe, hints: Hints) -> Matrix:
         return h5ad.read_h5ad(source, recipe.measure)
     if soft.is_soft(source):
         return soft.read_soft(source, recipe)
+    if rcc.is_rcc(source):
+        return rcc.read_rcc(source, recipe)
     if source.start(14) == b"%%MatrixMarket":
         raise DataError(
             f"{source.name} is a Matrix Market file, which names no genes or cells. "

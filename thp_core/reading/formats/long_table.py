@@ -14,17 +14,29 @@ from thp_core.data.notice import Notice
 from thp_core.reading.cells.numbers import looks_numeric
 from thp_core.reading.cells.rows import Headed, Sheet, find_header
 from thp_core.reading.cells.table import Table, numeric_columns, read_table
+from thp_core.reading.corner import SHOWN
 from thp_core.reading.matrix import Columns, Matrix, as_text, pick
 from thp_core.reading.notices import labels_disagree
 from thp_core.reading.roles import measures, vocabulary
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.sample_ids import loose_key
+from thp_core.reading.table_layout import (
+    GENE_ANNOTATION,
+    GENE_NAME,
+    IGNORED,
+    MEASUREMENT,
+    SAMPLE_ANNOTATION,
+    SAMPLE_NAME,
+    Line,
+    RoleGroup,
+    TableLayout,
+)
 from thp_core.support.arrays import Ints
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import count, some
 
 # These limits are judgements. The first two spare a wide table from being read twice.
-MOST_COLUMNS, MOST_NUMERIC = 40, 10
+MOST_COLUMNS, MOST_NUMERIC = 40, 14
 LEAST_FILLED = 0.3  # of the matrix; nested columns, such as sample and group, fill less
 MOST_REPEATED = 0.1  # of the rows; a few genes may come twice, but not most pairs
 _ANALYTE = re.compile(
@@ -72,6 +84,22 @@ def read_long(sheet: Sheet, hints: Hints) -> Matrix | None:
     return matrix.noting(*measures.notices(measure, titled))
 
 
+def read_named(sheet: Sheet, hints: Hints, *, genes: str, samples: str, measure: str) -> Matrix:
+    """For a format that says which of its columns is which."""
+    headed = find_header(sheet)
+    numeric = [headed.header.index(measure)]
+    table = read_table(headed, numeric, hints.recipe.decimal, hints.recipe.missing)
+    if not len(table.lines):
+        raise DataError(f"{sheet.name} has a header and no rows. Export it again.")
+    gene_key, sample_key = (_key(table, table.header.index(title)) for title in (genes, samples))
+    return _spread(table, gene_key, sample_key, 0)
+
+
+def _key(table: Table, j: int) -> _Key:
+    codes, names = pd.factorize(np.array(table.text[j], dtype=object))
+    return _Key(j, table.header[j], codes, list(names))
+
+
 def _has_measure(titles: list[str], hints: Hints) -> bool:
     return any(map(measures.is_measure, titles)) or hints.recipe.measure in titles
 
@@ -86,11 +114,9 @@ def _names_things(headed: Headed, j: int, hints: Hints) -> bool:
 
 
 def _crossing_pair(table: Table) -> tuple[_Key, _Key] | None:
-    rows, keys = len(table.lines), []
-    for j, cells in table.text.items():
-        codes, found = pd.factorize(np.array(cells, dtype=object))
-        if 2 <= len(found) <= rows / 2:
-            keys.append(_Key(j, table.header[j], codes, list(found)))
+    rows = len(table.lines)
+    keys = [_key(table, j) for j in table.text]
+    keys = [key for key in keys if 2 <= len(key.names) <= rows / 2]
     merits = {}
     for a, b in combinations(range(len(keys)), 2):
         first, second = keys[a], keys[b]
@@ -247,4 +273,30 @@ def _spread(table: Table, genes: _Key, samples: _Key, i: int) -> Matrix:
         notices.append(
             Notice("columns_unused", f"These columns were not used: {some(unused, 12)}.")
         )
-    return Matrix(values, samples.names, pick(genes.names, which), sample_info, gene_info, notices)
+    roles = {
+        **dict.fromkeys(unused, (IGNORED, "it is not the chosen measure")),
+        **dict.fromkeys(gene_info, (GENE_ANNOTATION, "it is the same in all rows of a gene")),
+        **dict.fromkeys(sample_info, (SAMPLE_ANNOTATION, "it is the same in all rows of a sample")),
+        genes.title: (GENE_NAME, f"it crosses with {samples.title}"),
+        samples.title: (SAMPLE_NAME, f"it crosses with {genes.title}"),
+    }
+    names, layout = pick(genes.names, which), _corner(table, roles)
+    return Matrix(values, samples.names, names, sample_info, gene_info, notices, layout=layout)
+
+
+def _corner(table: Table, roles: dict[str, tuple[str, str]]) -> TableLayout:
+    """The first rows. `roles` has the role, and its reason, of all but the measured column."""
+    shown = min(SHOWN, len(table.lines))
+    texts = {j: cells[:shown] for j, cells in table.text.items()}
+    texts |= {j: as_text(table.numbers[:shown, i]) for i, j in enumerate(table.numeric)}
+    places = [j for j in sorted(texts) if table.header[j]]
+    columns = [
+        Line(table.header[j], *roles.get(table.header[j], (MEASUREMENT, ""))) for j in places
+    ]
+    rows = [Line("", MEASUREMENT, "")] * shown
+    cells = [[texts[j][row] for j in places] for row in range(shown)]
+    alike: dict[tuple[str, str], list[str]] = {}
+    for title, role in roles.items():
+        alike.setdefault(role, []).append(title)
+    findings = [RoleGroup("column", *role, titles) for role, titles in reversed(alike.items())]
+    return replace(TableLayout.fixed(table.name, columns, rows, cells, findings), is_long=True)

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from thp_core.reading.cells.rows import Headed, Sheet, find_header
 from thp_core.reading.formats import (
-    long_table,
     maxquant,
     mwtab,
     mztab,
     olink,
     perseus,
     protein_tables,
+    spectronaut,
 )
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles.orientation import Hints
@@ -91,13 +91,9 @@ def read(sheet: Sheet, hints: Hints) -> Matrix | None:
     headed = find_header(sheet)
     if maxquant.is_maxquant(headed.header):
         return maxquant.read_maxquant(headed, hints)
+    if spectronaut.is_long_report(headed.header):
+        return spectronaut.read_long_report(sheet, hints)
     _refuse_relatives(headed)
-    if {"R.FileName", "PG.Quantity"} <= set(headed.header):
-        if matrix := long_table.read_long(sheet, hints):
-            return matrix
-        raise NotAMatrix(
-            f"{headed.name} is a Spectronaut report with the runs in rows. Give {_SPECTRONAUT}."
-        )
     return protein_tables.read(headed, hints)
 
 

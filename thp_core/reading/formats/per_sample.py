@@ -34,7 +34,9 @@ from thp_core.support.wording import count, some
 
 STRANDS = UNSTRANDED, FIRST, SECOND = ("unstranded", "stranded_first", "stranded_second")
 UNTITLED = "value"
-MOST_COLUMNS = 16  # a judgement: the programs above write fewer, so a wider file is a matrix
+# Judgements: a wider file is a matrix, unless its titles are evidently measures. RSEM writes up to
+# 19.
+MOST_COLUMNS, MOST_EVIDENT_COLUMNS = 16, 40
 STRANDED_SHARE = 0.8  # of the reads, on one strand; an unstranded library has half on each
 _ABOUT_THE_GENE = re.compile(
     r"(eff|effective)?(length|len)|start|end|chr|reference|entrez(gene)?(id)?|(gene)?id|"
@@ -55,7 +57,14 @@ class SampleFileShape(NamedTuple):
     def is_evident(self) -> bool:
         """Whether one file alone shows that its columns are not samples."""
         known = [title for title in self.measures if measures.is_measure(title) or title in STRANDS]
+        if len(known) > 1:  # TPM_ci_lower_bound, beside TPM and FPKM, is no sample either
+            stems = {_words(title)[-1] for title in known}
+            known = [title for title in self.measures if title in known or stems & {*_words(title)}]
         return 2 * len(known) > len(self.measures)
+
+
+def _words(title: str) -> list[str]:
+    return re.findall(r"[^\W_]+", title.casefold())
 
 
 def shape_of(source: Source, recipe: Recipe) -> SampleFileShape | None:
@@ -65,7 +74,7 @@ def shape_of(source: Source, recipe: Recipe) -> SampleFileShape | None:
         return None
     found = find_header(sheet)
     headed = _with_header(found)
-    if not 2 <= len(headed.header) <= MOST_COLUMNS or not headed.head:
+    if not 2 <= len(headed.header) <= MOST_EVIDENT_COLUMNS or not headed.head:
         return None
     genes = _gene_column(headed)
     numeric = numeric_columns(headed, recipe.missing)
@@ -73,7 +82,8 @@ def shape_of(source: Source, recipe: Recipe) -> SampleFileShape | None:
     offered = [title for title in titles if not _ABOUT_THE_GENE.fullmatch(measures.key(title))]
     if genes is None or not offered or _names_samples(headed):
         return None
-    return SampleFileShape(tuple(headed.header), tuple(offered), headed is not found, genes)
+    shape = SampleFileShape(tuple(headed.header), tuple(offered), headed is not found, genes)
+    return shape if len(shape.header) <= MOST_COLUMNS or shape.is_evident else None
 
 
 def shared_shape(sources: Sequence[Source], recipe: Recipe) -> SampleFileShape | None:

@@ -19,16 +19,17 @@ from thp_core.reading.roles import measures
 from thp_core.reading.roles.vocabulary import made_distinct
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
-from thp_core.support.wording import count
+from thp_core.support.wording import count, some
 
 GENES = "Gene Expression"
 _PART = re.compile(
     rf"(.*?)[._-]?(?:(?:matrix)?\.(mtx)|(features|genes|barcodes)\.(?:tsv|txt))(?:{PACKING})?",
     re.IGNORECASE,
 )
-_RAW_FOLDER = re.compile(r"(sample_)?raw_\w+_bc_matri")
+_RAW_FOLDER = re.compile(r".*raw_\w+_bc_matri|raw$")  # Cell Ranger's, and STARsolo's
+_RAW_OR_FILTERED = re.compile(r"(raw|filtered)(?=_\w+_bc_matri|$)")
 _FIXED_FOLDER = re.compile(
-    r"outs|count|(sample_)?(raw|filtered)_\w+_bc_matri\w+|Solo\.out|Gene|filtered"
+    r"outs|count|(sample_)?(raw|filtered)_\w+_bc_matri\w+|Solo\.out|Gene|filtered|raw"
 )
 
 
@@ -77,23 +78,39 @@ def find_trios(sources: Sequence[Source]) -> list[Trio]:
     return trios
 
 
-def without_raw(trios: list[Trio]) -> list[Trio]:
-    """Returns the filtered matrices, if any.
+def read_runs(trios: list[Trio], recipe: Recipe) -> tuple[Matrix, list[Trio]]:
+    """Returns the runs' cells, and the files that gave them.
 
-    A raw one holds the same cells again, among the empty droplets.
+    A raw matrix holds its run's cells again, among the empty droplets, so the filtered one is
+    taken where the run has both.
     """
-    folders = [trio.matrix.parts[:-1] for trio in trios]
+    filtered = {_run_folder(trio) for trio in trios if not _is_raw(trio)}
+    spare = [trio for trio in trios if _is_raw(trio) and _run_folder(trio) in filtered]
+    used = [trio for trio in trios if not any(trio is other for other in spare)]
+    matrix = _read_together(used, recipe)
+    if spare:
+        runs = some(dict.fromkeys(trio.name for trio in spare))
+        sentence = f"Took the filtered matrix, and not the raw one beside it, of: {runs}."
+        matrix = matrix.noting(Notice("raw_not_read", sentence))
+    if raw := [trio.name for trio in used if _is_raw(trio)]:
+        sentence = (
+            f"these runs were given as raw matrices, in which most barcodes are empty droplets: "
+            f"{some(raw)}. Give their filtered matrices instead."
+        )
+        matrix = matrix.noting(Notice("raw_read", sentence, warning=True))
+    return matrix, used
 
-    def is_raw(folder: list[str]) -> bool:
-        by_starsolo = folder[-1:] == ["raw"] and [*folder[:-1], "filtered"] in folders
-        return by_starsolo or any(map(_RAW_FOLDER.match, folder))
 
-    return [
-        trio for trio, folder in zip(trios, folders, strict=True) if not is_raw(folder)
-    ] or trios
+def _is_raw(trio: Trio) -> bool:
+    return any(map(_RAW_FOLDER.match, trio.matrix.parts[-3:-1]))
 
 
-def read_trios(trios: list[Trio], recipe: Recipe) -> Matrix:
+def _run_folder(trio: Trio) -> tuple[str, ...]:
+    """The path without its word for raw or filtered, which a run's two matrices thus share."""
+    return tuple(_RAW_OR_FILTERED.sub("", part) for part in trio.matrix.parts[:-1])
+
+
+def _read_together(trios: list[Trio], recipe: Recipe) -> Matrix:
     if len(trios) == 1:
         return _read(trios[0], recipe)
     sizes = [_opened(trio.matrix)[0] for trio in trios]

@@ -12,6 +12,7 @@ _COUNTS = re.compile(
     r"((raw|read|est|expected|estimated|num|umi|gene)s?)?(counts?|reads)|unstranded"
 )
 _BY_PREFERENCE = (
+    re.compile(r"npx"),  # Olink's Count beside it is the raw reads, before any control
     _COUNTS,
     re.compile(r"tpm(unstranded)?"),
     re.compile(r"[fr]pkm|cpm|rpm"),
@@ -19,7 +20,7 @@ _BY_PREFERENCE = (
         r"(log2?|norm|normali[sz]ed|scaled|gene)?"
         r"(values?|expr|expression|signal|abundance|intensity|counts?)"
     ),
-    re.compile(r"npx|c[tq]|concentration|level|quantity|area"),
+    re.compile(r"c[tq]|concentration|level|quantity|area"),
 )
 
 

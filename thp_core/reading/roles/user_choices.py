@@ -61,7 +61,7 @@ def require_known(recipe: Recipe, matrix: Matrix) -> None:
             f"{layout.file} has one measure for each sample, so {recipe.measure!r} cannot be "
             "chosen. Leave the measure out, or set columns aside by their roles."
         )
-    # A long table has no layout, and says in its notice which of its columns gave the names.
+    # A long table says in its notice which of its columns gave the names.
     used = [title for notice in matrix.notices for title in notice.facts.get("name_columns", ())]
     if all(title in used and role in (GENE_NAME, SAMPLE_NAME) for title, role in recipe.roles):
         return
