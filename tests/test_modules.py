@@ -57,7 +57,7 @@ def test_a_links_weight_is_the_sixth_power_of_the_pooled_correlation(leukaemia):
     net = leukaemia.test()._record
     linked = net.linked
     np.testing.assert_allclose(
-        link_weights(leukaemia.test()._record),
+        link_weights(net),
         pooled[linked.a, linked.b] ** 6,
         atol=1e-5,
     )

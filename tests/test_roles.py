@@ -253,7 +253,7 @@ def test_the_gene_table_is_asked_only_when_nothing_else_settles_the_orientation(
     sorted_genes = LOGS.rename_axis("").assign(family=list("abc") * 12)
     assert_reads(matrix_of(sorted_genes), LOGS)
     assert_reads(matrix_of(LOGS.rename_axis("").iloc[:10]), LOGS.iloc[:10])
-    monkeypatch.setattr(orientation, "identify", None)
+    monkeypatch.setattr(orientation, "as_human_or_mouse", None)
     assert_reads(matrix_of(sorted_genes, SHEET), LOGS)
 
 

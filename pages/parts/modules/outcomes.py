@@ -144,8 +144,9 @@ def _survival_charts(net: NetworkRecord, found: SurvivalRecord) -> None:
         if note.warning:
             st.warning(plain(note))
     clearest_first = found.table.sort_values("p_value").module.tolist()
-    module = workspace().choices.get(MODULE)
-    module = module if module in clearest_first else clearest_first[0]
+    module: int = workspace().choices.get(MODULE, 0)
+    if module not in clearest_first:
+        module = clearest_first[0]
     overview, detail = st.columns([5, 4], gap="medium")
     with overview:
         frame.clickable_chart(
