@@ -51,7 +51,7 @@ reading = together(
     ),
     click.option(
         "--measure",
-        help="Which of several values for each sample to read, such as FPKM, or an h5ad layer.",
+        help="Which of several values for each sample to read, such as FPKM, a layer or an assay.",
     ),
     click.option(
         "--missing",

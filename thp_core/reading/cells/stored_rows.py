@@ -28,7 +28,7 @@ class StoredTable(NamedTuple):
 
 def number_cells(values: Any) -> list[str]:
     cells: list[str] = []
-    for x in _floats(values).tolist():
+    for x in as_floats(values).tolist():
         if x != x:
             cells.append("")
         elif x.is_integer() and abs(x) < 1e15:  # a double holds 15 digits exactly
@@ -38,7 +38,7 @@ def number_cells(values: Any) -> list[str]:
     return cells
 
 
-def _floats(values: Any) -> Floats:
+def as_floats(values: Any) -> Floats:
     if hasattr(values, "toarray"):
         values = values.toarray()
     return np.asarray(np.ma.filled(values.astype(float, copy=False), np.nan))
@@ -107,7 +107,7 @@ class StoredRows(Iterator[Row]):
             if part.dtype == object:
                 text.update(enumerate(piece.T.tolist(), j))
             else:
-                numbers[:, j : j + part.shape[1]] = _floats(piece)
+                numbers[:, j : j + part.shape[1]] = as_floats(piece)
             j += part.shape[1]
         return _Window(range(start, stop), numbers, text)
 

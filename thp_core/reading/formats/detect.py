@@ -1,6 +1,7 @@
 """Chooses the reader for a file."""
 
 from dataclasses import replace
+from functools import partial
 
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
@@ -132,7 +133,14 @@ def read_file(source: Source, recipe: Recipe, hints: Hints) -> Matrix:
             f"{source.name} is a GMT file of gene sets, not an expression matrix. Load expression "
             "values first; the sets can then choose genes or test for enrichment."
         )
+    if r_data.is_r_data(source):
+        read_tables = partial(_read_sheets, source, recipe=recipe, hints=hints)
+        return r_data.read_r_data(source, recipe, read_tables)
     sheets = open_sheets(source, recipe.encoding, recipe.sheet, "sheet")
+    return _read_sheets(source, sheets, recipe, hints)
+
+
+def _read_sheets(source: Source, sheets: dict[str, Sheet], recipe: Recipe, hints: Hints) -> Matrix:
     if len(sheets) == 1:
         return _read_sheet(source, next(iter(sheets.values())), recipe, hints)
     return _only_matrix(source, sheets, recipe, hints)

@@ -1,32 +1,69 @@
-"""R's RDS and RData files. Each matrix or data frame in one becomes a sheet.
+"""R's RDS and RData files: chooses among the objects in one.
 
-`r_parser` parses the file. `_tables` finds the tables in an object, with a branch for each class.
+`r_parser` parses the file. An object that keeps values and labels together (`r_classes`) is read
+by `r_experiments`. Any other matrix or data frame (`r_tables`) is a sheet, as in a workbook.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from thp_core.data import limits
+from thp_core.data.notice import Notice
+from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.reading.cells.rows import Sheet
-from thp_core.reading.cells.stored_rows import Part, StoredRows, StoredTable, number_cells
-from thp_core.reading.formats.r_objects import attributes, classes, kind, strings
-from thp_core.support.errors import DataError
-from thp_core.support.wording import some
+from thp_core.reading.cells.stored_rows import StoredRows, StoredTable
+from thp_core.reading.formats import r_classes, r_tables
+from thp_core.reading.formats.r_experiments import nested_notices, read_experiment
+from thp_core.reading.formats.r_objects import classes, entries, kind
+from thp_core.reading.matrix import Matrix
+from thp_core.reading.sample_ids import Match, loose_key, match_ids
+from thp_core.support.errors import Cancelled, DataError, Question
+from thp_core.support.wording import count, some
 
 _START = re.compile(rb"RD[XAB][23]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}")
 _EXPORTS = {  # by class: the expressions for its values and its labels
     "Seurat": ('as.matrix(GetAssayData(x, layer = "counts"))', "x[[]]"),
     "SingleCellExperiment": ("as.matrix(assay(x))", "colData(x)"),
     "DESeqDataSet": ("counts(x)", "colData(x)"),
-    "DESeqTransform": ("assay(x)", "colData(x)"),
     "SummarizedExperiment": ("assay(x)", "colData(x)"),
     "ExpressionSet": ("exprs(x)", "pData(x)"),
 }
+
+
+@dataclass
+class _Contents:
+    """What a file holds, by titles such as study$counts."""
+
+    experiments: dict[str, r_classes.Experiment] = field(default_factory=dict)
+    tables: dict[str, StoredTable] = field(default_factory=dict)
+    frames: dict[str, r_tables.Frame] = field(default_factory=dict)  # those tables that are frames
+
+    def add(self, title: str, item: Any) -> None:
+        if experiment := r_classes.experiment(item):
+            self.experiments[title] = experiment
+        if frame := r_tables.frame(title, item):
+            self.add_frame(title, frame)
+        elif table := r_tables.matrix_table(title, item):
+            self.tables[title] = table
+        elif kind(item) == "VEC":
+            for name, part in entries(item).items():
+                self.add(f"{title}${name}", part)
+
+    def add_frame(self, title: str, frame: r_tables.Frame) -> None:
+        if frame.height and frame.columns:
+            self.frames[title], self.tables[title] = frame, frame.as_table()
+
+    def sheets(self, file: str) -> dict[str, Sheet]:
+        found = {}
+        for title, table in self.tables.items():
+            name = f"{file} (object {title})" if len(self.tables) > 1 else file
+            notices = nested_notices(name, self.frames[title]) if title in self.frames else []
+            found[title] = Sheet(name, partial(StoredRows, table), notices)
+        return found
 
 
 def is_r_data(source: Source) -> bool:
@@ -34,32 +71,151 @@ def is_r_data(source: Source) -> bool:
 
 
 def sheets(source: Source) -> dict[str, Sheet]:
+    """For a file of labels, where an experiment stands for its table of samples."""
+    with _refusing_damage(source):
+        contents = _contents(source)
+        for title, experiment in contents.experiments.items():
+            if frame := r_tables.frame(title, experiment.sample_table):
+                contents.add_frame(title, frame)
+    if not contents.tables:
+        raise DataError(f"{source.name} holds no table of labels. Give another file.")
+    return contents.sheets(source.name)
+
+
+def read_r_data(
+    source: Source, recipe: Recipe, read_sheets: Callable[[dict[str, Sheet]], Matrix]
+) -> Matrix:
+    with _refusing_damage(source):
+        contents = _contents(source)
+        if title := _chosen_experiment(source.name, contents, recipe.sheet):
+            matrix = read_experiment(source.name, contents.experiments[title], recipe.measure)
+            return matrix.noting(*_others_not_read(title, contents))
+    found = contents.sheets(source.name)
+    wanted = [recipe.sheet] if recipe.sheet else _without_sample_sheets(contents)
+    matrix = read_sheets({title: found[title] for title in wanted})
+    return matrix if recipe.labels else _with_sample_sheets(matrix, source.name, contents)
+
+
+def _contents(source: Source) -> _Contents:
     from thp_core.reading.formats.r_parser import read_objects  # rdata is slow to import
 
-    tables: dict[str, StoredTable] = {}
-    try:
-        objects = read_objects(source)
-        for name, item in objects.items():
-            tables.update(_tables(name, item))
+    objects, contents = read_objects(source), _Contents()
+    for title, item in objects.items():
+        contents.add(title, item)
+    if not contents.tables and not contents.experiments:
         held = [name for item in objects.values() for name in classes(item)]
-    except DataError:
-        raise
-    except Exception:  # the parser raises many kinds, on damage and on unknown objects
-        raise _not_a_table(source.name, _classes_named_in(source)) or DataError(
-            f"{source.name} is an R data file that is damaged, or holds an object that only R can"
-            ' open. In R, save the matrix alone: write.csv(x, "values.csv").'
-        ) from None
-    if not tables:
-        raise _not_a_table(source.name, held) or DataError(
+        raise _export_instead(source.name, held) or DataError(
             f"{source.name} is an R data file with no data frame, and no matrix with row and column"
             f" names (it has {some(held or objects)}). In R, save the values with their names: "
             'write.csv(x, "values.csv").'
         )
-    found = {}
-    for title, table in tables.items():
-        name = f"{source.name} (object {title})" if len(tables) > 1 else source.name
-        found[title] = Sheet(name, partial(StoredRows, table))
-    return found
+    return contents
+
+
+def _chosen_experiment(file: str, contents: _Contents, wanted: str | None) -> str | None:
+    """None if a plain table is to be read."""
+    if wanted in contents.experiments:
+        return wanted
+    if wanted in contents.tables:
+        return None
+    if wanted is not None:
+        raise Question(f"{file} has no object {wanted!r}.", "sheet", _choices(contents))
+    if len(contents.experiments) > 1:
+        cause = f"{file} has several objects with values. Which one holds the data?"
+        raise Question(cause, "sheet", _choices(contents))
+    return next(iter(contents.experiments), None)
+
+
+def _choices(contents: _Contents) -> list[str]:
+    insides = tuple(f"{title}$" for title in contents.experiments)
+    tables = [title for title in contents.tables if not title.startswith(insides)]
+    return [*contents.experiments, *tables]
+
+
+def _others_not_read(title: str, contents: _Contents) -> list[Notice]:
+    others = [other for other in _choices(contents) if other != title]
+    if not others:
+        return []
+    sentence = f"Read the object {title}. The sheet option chooses another: {some(others, 8)}."
+    return [Notice("sheet_chosen", sentence, {"sheet": title})]
+
+
+def _without_sample_sheets(contents: _Contents) -> list[str]:
+    """A data frame whose rows are another table's columns describes them, whatever its numbers."""
+    headers = {
+        title: set(map(loose_key, table.header[1:])) for title, table in contents.tables.items()
+    }
+
+    def describes_another(title: str) -> bool:
+        words = [part[:, 0] for part in contents.tables[title].parts if part.dtype == object]
+        if title not in contents.frames or len(words) < 2:  # the ids, and a label
+            return False
+        for column in words:
+            ids = set(map(loose_key, column))
+            for other, header in headers.items():
+                if other != title and 2 * len(ids & header) > len(header):
+                    return True
+        return False
+
+    if len(contents.tables) == 1:
+        return list(contents.tables)
+    return [title for title in contents.tables if not describes_another(title)] or list(headers)
+
+
+def _with_sample_sheets(matrix: Matrix, file: str, contents: _Contents) -> Matrix:
+    """Adds the columns of each data frame that names most of the samples."""
+    genes = set(matrix.genes)
+    for title, frame in contents.frames.items():
+        if 2 * len(genes.intersection(name for name, _ in frame.columns)) > len(frame.columns):
+            continue  # values, with the samples in rows
+        if frame.height >= len(genes) and set(matrix.samples) <= set(contents.tables[title].header):
+            continue  # values, with the samples in columns
+        columns = frame.as_text(file)
+        keys = {"row names": frame.names()} if kind(frame.row_names) == "STR" else {}
+        matches = {key: _match(matrix.samples, ids) for key, ids in (keys | columns).items()}
+        key = max(matches, key=lambda key: matches[key].merit)
+        if 2 * matches[key].merit.matched <= len(matrix.samples):
+            continue
+        rows, info = matches[key].rows, dict(matrix.sample_info)
+        columns.pop(key, None)
+        for name, cells in columns.items():
+            labels = ["" if row is None else cells[row] for row in rows]
+            info[name if info.get(name, labels) == labels else f"{name} ({title})"] = labels
+        notices = _sheet_notices(matrix.samples, f"{title} in {file}", key, matches[key])
+        matrix = replace(matrix, sample_info=info).noting(*notices, *nested_notices(title, frame))
+    return matrix
+
+
+def _match(samples: list[str], ids: list[str]) -> Match:
+    return match_ids(samples, ids, range(len(ids)), near=False)
+
+
+def _sheet_notices(samples: list[str], sheet: str, key: str, match: Match) -> list[Notice]:
+    matched = match.merit.matched
+    sentence = (
+        f"The labels come from the object {sheet}: {matched:,} of {len(samples):,} samples were "
+        f"matched by its {key} ({some(match.how)})."
+    )
+    notices = [
+        Notice("labels_matched", sentence, {"file": sheet, "column": key, "matched": matched})
+    ]
+    if absent := [sample for sample, row in zip(samples, match.rows, strict=True) if row is None]:
+        sentence = f"{count(len(absent), 'sample')} got no labels from {sheet}: {some(absent)}."
+        notices.append(Notice("samples_unmatched", sentence, {"samples": absent}, warning=True))
+    return notices
+
+
+@contextmanager
+def _refusing_damage(source: Source) -> Iterator[None]:
+    try:
+        yield
+    except (DataError, Cancelled, MemoryError):
+        raise
+    except Exception:  # the parser raises many kinds, on damage and on unknown objects
+        raise _export_instead(source.name, _classes_named_in(source)) or DataError(
+            f"{source.name} is an R data file that is damaged, or holds an object that only R can"
+            ' open. In R, save the matrix alone: write.csv(x, "values.csv").'
+        ) from None
 
 
 def _classes_named_in(source: Source) -> list[str]:
@@ -71,122 +227,12 @@ def _classes_named_in(source: Source) -> list[str]:
     return found
 
 
-def _not_a_table(name: str, held: list[str]) -> DataError | None:
+def _export_instead(name: str, held: list[str]) -> DataError | None:
     for known, (values, labels) in _EXPORTS.items():
         if any(found.endswith(known) for found in held):
             return DataError(
-                f"{name} holds an R object of the class {known}, which only R can open. There, "
-                "export its values with "
-                f'write.csv({values}, "values.csv") and its labels with write.csv({labels},'
-                ' "labels.csv").'
+                f"{name} holds an R object of the class {known}, but is damaged or has a part that "
+                f'only R can open. There, export its values with write.csv({values}, "values.csv") '
+                f'and its labels with write.csv({labels}, "labels.csv").'
             )
     return None
-
-
-def _tables(name: str, item: Any) -> Iterator[tuple[str, StoredTable]]:
-    slots, table = attributes(item), None
-    if "data.frame" in classes(item):
-        table = _frame(name, item)
-    elif "dgCMatrix" in classes(item):
-        table = _sparse_matrix(name, slots)
-    elif kind(item) in ("INT", "REAL", "STR") and "dim" in slots and len(slots["dim"].value) == 2:
-        table = _matrix(name, item)
-    elif kind(item) == "VEC":  # a list, such as edgeR's DGEList
-        titles = strings(slots.get("names"))
-        for i, part in enumerate(item.value):
-            yield from _tables(f"{name}${titles[i] if titles and titles[i] else i + 1}", part)
-    if table and table.height:
-        yield name, table
-
-
-def _matrix(name: str, item: Any) -> StoredTable | None:
-    slots = attributes(item)
-    names = _dimnames(name, slots["dim"], slots.get("dimnames"))
-    if names is None:
-        return None
-    down, across = names
-    values = np.array(item.value, dtype=object) if kind(item) == "STR" else item.value
-    values = values.reshape(len(down), len(across), order="F")
-    return StoredTable(["", *across], [_text_part(down), values])
-
-
-def _sparse_matrix(name: str, slots: dict[str, Any]) -> StoredTable | None:
-    from scipy import sparse
-
-    names = _dimnames(name, slots["Dim"], slots["Dimnames"])
-    if names is None:
-        return None
-    down, across = names
-    stored = (slots["x"].value, slots["i"].value, slots["p"].value)
-    values = sparse.csc_array(stored, shape=(len(down), len(across)))
-    values.check_format()  # SciPy trusts the positions, and would write outside its arrays
-    return StoredTable(["", *across], [_text_part(down), values.tocsr()])
-
-
-def _dimnames(name: str, dim: Any, dimnames: Any) -> tuple[list[str], list[str]] | None:
-    """The names of a matrix's rows and columns, or None if it lacks either."""
-    height, width = map(int, dim.value)
-    limits.require_shape(name, height, width)
-    if kind(dimnames) != "VEC" or not height * width:
-        return None
-    down, across = map(_cells, dimnames.value)
-    return (down, across) if (len(down), len(across)) == (height, width) else None
-
-
-def _frame(name: str, item: Any) -> StoredTable:
-    slots = attributes(item)
-    header = strings(slots["names"])
-    lengths = [_length(column) for column in item.value]
-    height = min(filter(None, lengths), default=0)
-    limits.require_shape(name, height, len(header))
-    nested = [title for title, length in zip(header, lengths, strict=True) if length != height]
-    if nested:
-        raise DataError(
-            f"The data frame {name} has lists or tables as columns ({some(nested)}). Remove those "
-            "in R."
-        )
-    worded = sum(not _holds_numbers(column) for column in item.value)
-    limits.require_within(name, worded * height, limits.MAX_TEXT_CELLS, "cells of text")
-    parts = [_part(column) for column in item.value]
-    row_names = slots["row.names"]
-    if height and _length(row_names) == height and not _are_row_numbers(row_names, parts):
-        header, parts = ["", *header], [_part(row_names), *parts]
-    return StoredTable(header, parts)
-
-
-def _are_row_numbers(row_names: Any, parts: list[Part]) -> bool:
-    """Whole numbers as row names are left from a subset, unless nothing else names the rows."""
-    if kind(row_names) == "STR":
-        return False
-    if np.ma.is_masked(row_names.value):  # R writes 1 to n as NA and -n
-        return True
-    return any(part.dtype == object and part[0, 0] for part in parts)
-
-
-def _length(item: Any) -> int:
-    """0 for anything but a plain vector."""
-    return len(item.value) if kind(item) in ("STR", "INT", "REAL", "LGL") else 0
-
-
-def _holds_numbers(item: Any) -> bool:
-    return kind(item) in ("INT", "REAL") and not strings(attributes(item).get("levels"))
-
-
-def _part(column: Any) -> Part:
-    return column.value[:, None] if _holds_numbers(column) else _text_part(_cells(column))
-
-
-def _text_part(cells: list[str]) -> Part:
-    return np.array(cells, dtype=object)[:, None]
-
-
-def _cells(item: Any) -> list[str]:
-    if kind(item) not in ("INT", "REAL", "LGL"):
-        return strings(item)
-    if _holds_numbers(item):
-        return number_cells(item.value)
-    if kind(item) == "LGL":
-        words = {False: "FALSE", True: "TRUE", None: ""}
-        return [words[value] for value in item.value.tolist()]
-    levels = strings(attributes(item)["levels"])
-    return ["" if code is None else levels[int(code) - 1] for code in item.value.tolist()]

@@ -19,12 +19,42 @@ def pairs(item: Any) -> dict[str, Any]:
     found = {}
     while kind(item) == "LIST":
         name = (item.tag.referenced_object or item.tag).value
-        found[decoded(name.value, name.info.gp)], item = item.value
+        value, item = item.value
+        found[decoded(name.value, name.info.gp)] = _resolved(value)
     return found
 
 
+def _resolved(item: Any) -> Any:
+    """R writes an environment once and then refers to it, and may wrap a value in a promise."""
+    if kind(item) == "PROM":
+        item = item.value[0]
+    return item.referenced_object or item
+
+
+def entries(item: Any) -> dict[str, Any]:
+    """What a list or an environment holds. An entry with no name of its own goes by its number."""
+    found: dict[str, Any] = {}
+    if kind(item) == "ENV":
+        table = item.value.hash_table
+        for chain in [item.value.frame, *(table.value if kind(table) == "VEC" else [])]:
+            found |= pairs(chain)
+    elif kind(item) == "VEC":
+        titles = strings(slot(item, "names"))
+        for i, part in enumerate(item.value):
+            title = titles[i] if titles else ""
+            found[title if title and title not in found else f"{title}{i + 1}"] = _resolved(part)
+    return found
+
+
+def slot(item: Any, *path: str) -> Any:
+    """R's item@a@b, or None where there is no such slot."""
+    for name in path:
+        item = attributes(item).get(name)
+    return item
+
+
 def attributes(item: Any) -> dict[str, Any]:
-    return pairs(item.attributes)
+    return {} if item is None else pairs(item.attributes)
 
 
 def strings(item: Any) -> list[str]:

@@ -8,7 +8,12 @@ from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectInfo, RObjectType
 
 # The public functions unpack a whole file and build every object before a limit could apply.
 from rdata.parser._ascii import ParserASCII
-from rdata.parser._parser import Parser, format_float_with_scipen
+from rdata.parser._parser import (
+    BYTECODE_SPECIAL_SET,
+    Parser,
+    format_float_with_scipen,
+    parse_r_object_info,
+)
 
 from thp_core.data import limits
 from thp_core.data.source import Source
@@ -18,6 +23,10 @@ from thp_core.support.monitor import checkpoint
 _HEADER = re.compile(rb"(?P<workspace>RD[XAB][23]\r?\n)?(?P<format>[XAB])\r?\n")
 _PIECE_BYTES = 1 << 16
 _CHAR = RObjectType.CHAR.value
+# Types that rdata does not read, by their numbers in R's serialize.c. They hold no values, but come
+# with the functions and models inside an object.
+_WEAK_REFERENCE, _RAW, _PACKAGE, _BASE_NAMESPACE, _UNBOUND = 23, 24, 248, 250, 252
+_IN_BYTECODE = {of.value for of in BYTECODE_SPECIAL_SET}
 _BYTES_AS_TEXT = 32  # the most that a number takes once it is written out
 
 
@@ -63,6 +72,55 @@ class _BoundedParser(Parser):
             return value
         self._count_part()
         return self._next_int()
+
+    def parse_R_object(
+        self, reference_list: Any = None, bytecode_rep_list: Any = None, info_int: int | None = None
+    ) -> RObject:
+        references = [] if reference_list is None else reference_list
+        if info_int not in _IN_BYTECODE:
+            flags = self.parse_int()
+            if flags & 0xFF in (_WEAK_REFERENCE, _RAW, _PACKAGE, _BASE_NAMESPACE, _UNBOUND):
+                return self._passed_over(flags, references)
+            if flags & 0xFF == RObjectType.LIST.value:
+                return self._pairlist(flags, references)
+            self.seen_ahead = flags
+        return super().parse_R_object(references, bytecode_rep_list, info_int)
+
+    def _passed_over(self, flags: int, references: list[RObject]) -> RObject:
+        nothing, of = RObject(_info(RObjectType.NILVALUE), None, None), flags & 0xFF
+        if of in (_WEAK_REFERENCE, _PACKAGE):
+            references.append(nothing)
+        if of == _PACKAGE:
+            self.parse_int()  # always 0
+            self._parse_vector_value(references)
+        if of == _RAW:
+            self._skip_bytes(self.parse_int())
+        if of in (_WEAK_REFERENCE, _RAW) and parse_r_object_info(flags).attributes:
+            self.parse_R_object(references)
+        return nothing
+
+    def _skip_bytes(self, length: int) -> None:
+        if self.ascii:
+            self._count_texts(length)
+            for _ in range(length):
+                int(self.ascii._readline(), 16)
+        else:
+            self._parse_array_values(np.uint8, length)
+
+    def _pairlist(self, flags: int, references: list[RObject]) -> RObject:
+        """In a loop, as rdata's recursion overflows on a workspace of some hundred objects."""
+        links = []
+        while flags & 0xFF == RObjectType.LIST.value:
+            info = parse_r_object_info(flags)
+            attributes = self.parse_R_object(references) if info.attributes else None
+            tag = self.parse_R_object(references) if info.tag else None
+            links.append((info, attributes, tag, self.parse_R_object(references)))
+            flags = self.parse_int()
+        self.seen_ahead = flags
+        rest = self.parse_R_object(references)
+        for info, attributes, tag, value in reversed(links):
+            rest = RObject(info, (value, rest), attributes, tag)
+        return rest
 
     def parse_string(self, length: int) -> bytes:
         if not 0 <= length <= limits.MAX_LINE_BYTES:
