@@ -9,6 +9,9 @@ from tests.helpers import file_server
 from thp_core import cli
 from thp_core.examples import ovarian, tcga_ovarian
 
+# No test, nor any program that a test starts, may reach the real GEO.
+os.environ["THP_GEO_URL"] = "http://127.0.0.1:9"
+
 
 @pytest.fixture(scope="session")
 def public_data():

@@ -214,10 +214,11 @@ def load(
     """Read expression values and their labels, repair what safely can be, and list each change.
 
     Args:
-        data: A file, a folder or an archive; or a list of files, one for each group or sample.
+        data: A file, a folder or an archive; or a list of files, one for each group or sample;
+            or the accession of a GEO series, such as "GSE9891", which is then downloaded.
         labels: A label file, or a list of them. They are joined to the samples by id.
         group: The column that holds the groups. Needed only if more than one column could.
-        sheet: Which sheet of a workbook, object of an R file, or file of an archive.
+        sheet: Which sheet of a workbook, object of an R file, file of an archive, or GEO platform.
         label_sheet: The sheet of an Excel label file.
         genes_in: "rows" or "columns".
         decimal: "." or ",".

@@ -70,7 +70,8 @@ def inspect(as_json: bool, **options: Any) -> None:
     """Tell what a file holds, before any cleaning."""
     from thp_core.preparing.loading import inspect as inspect_files
 
-    found = inspect_files(Recipe.of(**with_mappings(options)))
+    with progress_bars():
+        found = inspect_files(Recipe.of(**with_mappings(options)))
     if as_json:
         click.echo(json.dumps(found))
         return

@@ -35,7 +35,8 @@ reading = together(
     ),
     click.option("--group", metavar="COLUMN", help="The column that holds the groups."),
     click.option(
-        "--sheet", help="Which sheet of a workbook, object of an R file, or file of an archive."
+        "--sheet",
+        help="Which sheet of a workbook, object of an R file, file of an archive, or GEO platform.",
     ),
     click.option("--label-sheet", help="The sheet of an Excel label file."),
     _choice("genes_in", "Which way round the table is."),

@@ -18,6 +18,7 @@ from thp_core.support.escape import for_utf8
 from thp_core.support.paths import user_path
 
 PACKING = r"\.gz|\.bz2|\.xz"  # a pattern for the ends of names
+SERIES = re.compile(r"GSE[1-9][0-9]{0,8}", re.IGNORECASE)  # a GEO accession
 _GZIP = b"\x1f\x8b"
 _HEAD_BYTES = 1 << 18
 _AGREEING_SHARE = 0.8
@@ -55,6 +56,16 @@ class Source:
     @property
     def name(self) -> str:
         return for_utf8(self.parts[-1])
+
+    @property
+    def accession(self) -> str | None:
+        """The GEO series that this stands for, if no file has its name."""
+        if self.content is not None or not SERIES.fullmatch(self.path):
+            return None
+        path = user_path(self.path)
+        # Results are often written to a folder that is named after the series.
+        for_results = os.path.isfile(path / "analysis.thp")  # noqa: PTH113 (it never raises)
+        return self.path.upper() if for_results or not os.path.lexists(path) else None
 
     @property
     def stem(self) -> str:

@@ -1,28 +1,56 @@
-"""Downloads the files of an example once, checks them, and keeps them in the user's cache."""
+"""Downloads a file once, checks it, and keeps it in the user's cache."""
 
 import os
 import time
+from collections.abc import Callable
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from functools import partial
 from http import HTTPStatus
 from pathlib import Path
 
 import pooch
 import requests
 
+from thp_core.data import limits
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import advance, checkpoint
 from thp_core.support.paths import user_path
 
 HOST = "https://raw.githubusercontent.com/"
-TIMEOUT_SECONDS = 15
+TIMEOUT_SECONDS = 15  # of silence; a download that goes on may take any time
+CHUNK_BYTES = 1 << 16
 PAUSES = (1, 2, 4)  # seconds before each further try
 LONGEST_PAUSE = 20  # a host that asks for more is not tried again
+ABSENT = (HTTPStatus.NOT_FOUND, HTTPStatus.GONE)
 OFFLINE = "The leukaemia and simulated ovarian examples need no connection."
 
 
+Check = Callable[[Path], None]
+
+
+class Unusable(Exception):
+    """A check's verdict on what the host sent. Its text ends a sentence."""
+
+
+class CutShort(Unusable):
+    """Another try may bring the whole file."""
+
+
+class DownloadError(DataError):
+    """`status` is the host's, if it answered with an error."""
+
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def cache_folder() -> Path:
+    return user_path(os.environ.get("THP_CACHE") or pooch.os_cache("thp-explorer"))
+
+
 def fetch(files: dict[str, str], what: str) -> list[Path]:
-    """Returns the local copy of each file, in order.
+    """Returns the local copy of each of an example's files, in order.
 
     Args:
         files: The sha256 of each path on the host. Copies go by their base names, which must be
@@ -30,35 +58,82 @@ def fetch(files: dict[str, str], what: str) -> list[Path]:
         what: The subject of a message, such as "The ovarian data".
     """
     host = os.environ.get("THP_DOWNLOAD_URL", HOST).rstrip("/")
-    cache = user_path(os.environ.get("THP_CACHE") or pooch.os_cache("thp-explorer"))
-    pooch.get_logger().setLevel("WARNING")
     copies = []
-    for done, (path, sha256) in enumerate(files.items()):
-        advance("Downloading", done, len(files))
-        copy = cache / path.rsplit("/", 1)[-1]
+    for path, sha256 in files.items():
+        copy = cache_folder() / path.rsplit("/", 1)[-1]
         try:
-            _retrieve(f"{host}/{path}", sha256, copy)
-        except (OSError, ValueError) as error:
-            raise DataError(f"{_explain(error, what, host, copy)} {OFFLINE}") from error
-        copies.append(copy)
-    advance("Downloading", len(files), len(files))
+            copies.append(download(f"{host}/{path}", copy, what, "THP_DOWNLOAD_URL", sha256=sha256))
+        except DownloadError as error:
+            moved = " A newer THP Explorer may know where it is." if error.status in ABSENT else ""
+            raise DataError(f"{error}{moved} {OFFLINE}") from error
     return copies
 
 
-def _retrieve(url: str, sha256: str, copy: Path) -> None:
-    downloader = pooch.HTTPDownloader(timeout=TIMEOUT_SECONDS)
+def download(
+    url: str,
+    copy: Path,
+    what: str,
+    variable: str,
+    *,
+    sha256: str | None = None,
+    check: Check | None = None,
+) -> Path:
+    """Returns `copy`, which appears only once it is whole and has passed its checksum or `check`.
+
+    `variable` is the environment variable that sets the address.
+    """
+    pooch.get_logger().setLevel("WARNING")
+    stage = f"Downloading {copy.name}"
+    advance(stage, 0, 100)
+    try:
+        _retrieve(url, sha256, copy, partial(_stream, stage=stage, check=check))
+    except DataError:
+        raise
+    except (OSError, ValueError, Unusable) as error:
+        response = getattr(error, "response", None)
+        status = None if response is None else response.status_code
+        raise DownloadError(_explain(error, what, url, copy, variable), status) from error
+    advance(stage, 100, 100)
+    return copy
+
+
+def _retrieve(url: str, sha256: str | None, copy: Path, downloader: Callable[..., None]) -> None:
+    known_hash = sha256 and f"sha256:{sha256}"
     for pause in (*PAUSES, None):
         try:
-            pooch.retrieve(url, f"sha256:{sha256}", copy.name, copy.parent, downloader=downloader)
+            pooch.retrieve(url, known_hash, copy.name, copy.parent, downloader=downloader)
             return
+        except CutShort:
+            if pause is None:
+                raise
+            _wait(pause)
         except requests.HTTPError as error:
             if (response := error.response) is None:
                 raise
-            response.close()
             asked = _seconds_asked(response)
             if pause is None or asked > LONGEST_PAUSE or not _may_pass(response.status_code):
                 raise
             _wait(max(pause, asked))
+
+
+def _stream(url: str, temporary: str, _: object, *, stage: str, check: Check | None) -> None:
+    """Pooch moves the temporary file into place if this returns, and else deletes it."""
+    with requests.get(url, stream=True, timeout=TIMEOUT_SECONDS) as response:
+        response.raise_for_status()
+        stated = response.headers.get("Content-Length", "")
+        size = int(stated) if stated.isdecimal() else 0
+        with Path(temporary).open("wb") as file:
+            try:
+                for chunk in response.iter_content(CHUNK_BYTES):
+                    checkpoint()
+                    file.write(chunk)
+                    limits.require_within(url, file.tell(), limits.MAX_FILE_BYTES, "bytes")
+                    if size and 0 < (percent := 100 * file.tell() // size) < 100:
+                        advance(stage, percent, 100)
+            except requests.RequestException as error:
+                raise CutShort from error
+    if check:
+        check(Path(temporary))
 
 
 def _may_pass(status: int) -> bool:
@@ -83,10 +158,14 @@ def _wait(seconds: float) -> None:
         time.sleep(0.1)
 
 
-def _explain(error: Exception, what: str, host: str, copy: Path) -> str:
-    failed = f"{what} could not be downloaded from {host}"
+def _explain(error: Exception, what: str, url: str, copy: Path, variable: str) -> str:
+    failed = f"{what} could not be downloaded from {url}"
+    if isinstance(error, CutShort):
+        return f"{failed} (it was cut short each time). Check your connection and try again."
+    if isinstance(error, Unusable):
+        return f"{failed} ({error})."
     if isinstance(error, requests.HTTPError) and error.response is not None:
-        return f"{failed}: {_refusal(error.response, copy.name)}"
+        return f"{failed} because {_refusal(error.response, copy.name)}"
     if isinstance(error, requests.RequestException):
         return f"{failed} ({_first_cause(error)}). Check your connection and try again."
     if isinstance(error, OSError):
@@ -99,7 +178,7 @@ def _explain(error: Exception, what: str, host: str, copy: Path) -> str:
             f"The downloaded {copy.name} is not the expected file (its checksum differs), "
             "so it was discarded. Try again later, or on another network."
         )
-    return f"{failed} ({error}). Check the address in THP_DOWNLOAD_URL."
+    return f"{failed} ({error}). Check the address in {variable}."
 
 
 def _refusal(response: requests.Response, name: str) -> str:
@@ -109,10 +188,8 @@ def _refusal(response: requests.Response, name: str) -> str:
         return f"the host has had too many requests from your network ({answer}). Try again later."
     if status >= HTTPStatus.INTERNAL_SERVER_ERROR:
         return f"the host has a fault of its own ({answer}). Try again later."
-    if status in (HTTPStatus.NOT_FOUND, HTTPStatus.GONE):
-        return (
-            f"the host does not have {name} ({answer}). A newer THP Explorer may know where it is."
-        )
+    if status in ABSENT:
+        return f"the host does not have {name} ({answer})."
     return f"the host, or a proxy on the way, refused ({answer}). Try on another network."
 
 

@@ -27,9 +27,10 @@ from thp_core.preparing import (
 )
 from thp_core.preparing.sample_checks import with_sample_warnings
 from thp_core.preparing.scale import rescale
+from thp_core.preparing.title_groups import with_title_groups
 from thp_core.reading.corner import corner_of
 from thp_core.reading.files.containers import can_be_data
-from thp_core.reading.gathering import gather, not_read
+from thp_core.reading.gathering import Gathered, gather, not_read
 from thp_core.reading.labels.joining import join_labels
 from thp_core.reading.labels.tables import read_label_file
 from thp_core.reading.matrix import Matrix, pick
@@ -56,7 +57,7 @@ def read(recipe: Recipe) -> Matrix:
         matrix = read_example(recipe.example)
         return join_labels(matrix, label_files)
     hints = Hints.of(recipe, set().union(*(file.keys() for file in label_files)))
-    matrix, spare = gather(recipe, hints)
+    matrix, spare = _gather(recipe, hints)
     with shown_on_refusal(matrix.layout):
         require_known(recipe, matrix)
         matrix = replace(matrix, layout=matrix.layout or corner_of(matrix))
@@ -66,7 +67,21 @@ def read(recipe: Recipe) -> Matrix:
             matrix = join_labels(matrix.noting(*not_read(spare)), label_files)
         else:
             matrix = _with_enclosed_labels(matrix, spare, recipe)
-    return cleaning.note_dates(matrix)
+    return cleaning.note_dates(with_title_groups(matrix))
+
+
+def _gather(recipe: Recipe, hints: Hints) -> Gathered:
+    accessions = [source.accession for source in recipe.files if source.accession]
+    if not accessions:
+        return gather(recipe, hints)
+    if len(recipe.files) > 1:
+        raise DataError(
+            f"{accessions[0]} is a GEO accession, and cannot be joined with other data. Give it "
+            "by itself."
+        )
+    from thp_core.examples.geo_series import read_series  # files need no HTTP library
+
+    return Gathered(read_series(accessions[0], recipe, hints), [])
 
 
 def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> DataRecord:

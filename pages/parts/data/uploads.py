@@ -15,6 +15,7 @@ from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, workspace
 from thp_core.data.overview import template
 from thp_core.data.recipe import Recipe
+from thp_core.data.source import SERIES, Source
 from thp_core.preparing.loading import prepare, read
 from thp_core.reading.roles.verdicts import RoleQuestion
 from thp_core.reading.table_layout import layout_in
@@ -30,12 +31,41 @@ LABEL_HELP = (
     "Needed if the groups are not in the data file: a table with one column of sample ids, or a CLS"
     " file."
 )
+GEO_HELP = (
+    "Downloads this series from NCBI's Gene Expression Omnibus, with its labels and gene names. "
+    "None of your data is sent."
+)
 ANSWERS = {".": "Point: 1.5 is one and a half", ",": "Comma: 1,5 is one and a half"}
 
 
 def file_pickers() -> None:
     picker(FILES, "Expression data", DATA_HELP, several=True, folder=True, on_new=_new_data)
+    _accession_box()
     picker(LABELS, "Labels, if in a separate file", LABEL_HELP, several=True, add=True)
+
+
+def _accession_box() -> None:
+    """Typing fetches nothing: only the button does."""
+    with (
+        st.form("geo", border=False, enter_to_submit=False),
+        st.container(horizontal=True, vertical_alignment="bottom", wrap=False),
+    ):
+        typed = st.text_input(
+            "GEO accession",
+            help=GEO_HELP,
+            placeholder="Or a GEO accession: GSE9891",
+            label_visibility="collapsed",
+        ).strip()
+        asked = st.form_submit_button("Fetch", help=GEO_HELP)
+    if not asked:
+        return
+    if not SERIES.fullmatch(typed):
+        st.warning("Type the accession of a GEO series: GSE and a number, such as GSE9891.")
+        return
+    workspace().choices[FILES] = (Source(typed.upper()),)
+    _new_data()
+    jobs.forget("read")
+    st.rerun()
 
 
 def template_button() -> None:
@@ -77,7 +107,8 @@ def load(controls: Any, messages: Any) -> bool:
     try:
         with said:
             recipe = Recipe.of(**reading)
-            uploaded = recipe.example is None  # an example's download may work at the next try
+            # A download may work at the next try.
+            uploaded = recipe.example is None and not any(file.accession for file in recipe.files)
             matrix = jobs.run(
                 "read", recipe, partial(read, recipe), "Reading", refusal_is_final=uploaded
             )

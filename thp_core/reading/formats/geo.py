@@ -1,6 +1,8 @@
 """GEO series matrix files. The samples' characteristics become labels."""
 
-from collections.abc import Iterator
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import takewhile
 
@@ -15,7 +17,11 @@ from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count
 
-ACCESSION = "geo_accession"
+ACCESSION, TITLE, DESCRIPTION = "geo_accession", "title", "description"
+
+
+class NoValues(NotAMatrix):
+    """The series matrix only describes its samples."""
 
 
 def is_geo(first_row: list[str]) -> bool:
@@ -36,7 +42,7 @@ def read_geo(sheet: Sheet, recipe: Recipe) -> Matrix:
 
     headed = replace(under_header(sheet.name, header, takewhile(in_table, rows)), origin=rows)
     if ended and not headed.head:
-        raise NotAMatrix(
+        raise NoValues(
             f"{sheet.name} is a GEO series matrix that describes {count(len(header) - 1, 'sample')}"
             " but holds no values, as is usual for sequencing. The values are in the series' "
             "supplementary files: download those from GEO, and give this file as the label file."
@@ -49,14 +55,27 @@ def read_geo(sheet: Sheet, recipe: Recipe) -> Matrix:
     matrix = to_matrix(
         table, 0, Hints("rows", reason="as in every GEO series matrix", recipe=recipe)
     )
-    position = {accession: i for i, accession in enumerate(info.pop(ACCESSION, []))}
+    return described(replace(matrix, notices=sheet.notices + matrix.notices), info)
+
+
+def described(matrix: Matrix, info: Columns) -> Matrix:
+    """Joins a series' sample table to the matrix, by accession."""
+    position = {accession: i for i, accession in enumerate(info.get(ACCESSION, []))}
     joined = {
         name: [column[position[sample]] if sample in position else "" for sample in matrix.samples]
         for name, column in info.items()
+        if name != ACCESSION
     }
-    return replace(
-        matrix, sample_info=joined | matrix.sample_info, notices=sheet.notices + matrix.notices
-    )
+    return replace(matrix, sample_info=joined | matrix.sample_info)
+
+
+def first_cells(sheet: Sheet) -> dict[str, str]:
+    """What each line above the table says of the first sample, as under "!Sample_type"."""
+    return {cells[0]: cells[1].strip() for _, cells in _above_table(sheet.rows()) if cells[1:]}
+
+
+def _above_table(rows: Iterator[Row]) -> Iterator[Row]:
+    return takewhile(lambda row: row.cells[0].lower() != "!series_matrix_table_begin", rows)
 
 
 def sample_table(rows: Iterator[Row]) -> Columns:
@@ -64,26 +83,48 @@ def sample_table(rows: Iterator[Row]) -> Columns:
 
     Characteristics are filed by their tag, since samples need not list the same ones.
     """
-    found: dict[str, dict[int, str]] = {}
-    for _, (key, *cells) in takewhile(
-        lambda row: row.cells[0].lower() != "!series_matrix_table_begin", rows
-    ):
+    fields: dict[int, list[tuple[str, str]]] = {}
+    for _, (key, *cells) in _above_table(rows):
         for i, cell in enumerate(cells if key.startswith("!Sample_") else []):
-            if described := characteristic(key.removeprefix("!Sample_"), cell):
-                found.setdefault(described[0], {}).setdefault(i, described[1])
-    return {
-        name: [cells.get(i, "") for i in range(len(found.get(ACCESSION, {})))]
-        for name, cells in found.items()
-    }
+            fields.setdefault(i, []).append((key.removeprefix("!Sample_"), cell))
+    samples = [labels_of(sample) for sample in fields.values()]
+    names = dict.fromkeys(name for sample in samples for name in sample)
+    samples = samples[: sum(ACCESSION in sample for sample in samples)]
+    return without_idle_descriptions(
+        {name: [sample.get(name, "") for sample in samples] for name in names}
+    )
 
 
-def characteristic(field: str, cell: str) -> tuple[str, str] | None:
-    """The title and value of what a field says about a sample, if it can serve as a label."""
-    field = field.removesuffix("_ch1")
-    tag, colon, value = cell.partition(":")
-    if not cell.strip():
-        return None
-    if field.startswith("characteristics") and colon:
-        return tag.strip() + field.removeprefix("characteristics"), value.strip()
-    useful = field.startswith("characteristics") or field in (ACCESSION, "title", "source_name")
-    return (field, cell.strip()) if useful else None
+def labels_of(fields: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """What one sample's fields say that can serve as a label. Untagged lines are numbered."""
+    labels: dict[str, str] = {}
+    lines = Counter[str]()
+    for key, cell in fields:
+        field = key.removesuffix("_ch1")
+        is_characteristic = field.startswith("characteristics")
+        tag, colon, value = cell.partition(":")
+        if is_characteristic and colon:
+            labels.setdefault(tag.strip() + field.removeprefix("characteristics"), value.strip())
+        elif is_characteristic or field in (ACCESSION, TITLE, "source_name", DESCRIPTION):
+            lines[field] += 1
+            if cell.strip():
+                name = field if lines[field] == 1 else f"{field} {lines[field]}"
+                labels.setdefault(name, cell.strip())
+    return labels
+
+
+def without_idle_descriptions(columns: Columns) -> Columns:
+    """Most descriptions are one sentence for all, or say again what another column says."""
+    descriptions = [name for name in columns if re.fullmatch(rf"{DESCRIPTION}( \d+)?", name)]
+    kept = {name: cells for name, cells in columns.items() if name not in descriptions}
+    for name in descriptions:
+        cells = columns[name]
+        repeats = any(_split_alike(cells, other) for other in kept.values())
+        are_names = len(set(cells)) == len(cells)  # a supplementary file may go by them
+        if len(set(cells)) > 1 and (are_names or not repeats):
+            kept[name] = cells
+    return kept
+
+
+def _split_alike(one: list[str], other: list[str]) -> bool:
+    return len(set(one)) == len(set(other)) == len(set(zip(one, other, strict=True)))

@@ -1,4 +1,4 @@
-"""GEO's SOFT files: a series' family file, and a curated DataSet (GDS)."""
+"""GEO's SOFT files: a series' family file, a curated DataSet (GDS), and a platform's table."""
 
 import re
 from collections.abc import Iterator
@@ -21,7 +21,8 @@ from thp_core.support.monitor import checkpoint
 from thp_core.support.wording import count
 
 _START = re.compile(
-    rb"(\xef\xbb\xbf)?\s*\^(DATABASE|SERIES|DATASET|PLATFORM|SAMPLE) *=", re.IGNORECASE
+    rb"(\xef\xbb\xbf)?\s*\^((DATABASE|SERIES|DATASET|PLATFORM|SAMPLE) *=|Annotation\s)",
+    re.IGNORECASE,
 )
 _GENE_NAMES = re.compile(r"identifier|(gene|ilmn)?(symbol|gene|name)|(entrez)?geneid")
 
@@ -41,18 +42,46 @@ def is_soft(source: Source) -> bool:
 
 
 def sample_sheet(source: Source, encoding: str | None) -> Sheet:
-    """What the file says about its samples, for use as a label file."""
+    """What the file says about its samples, for use as a label file; or else about its probes."""
     entities: list[_Entity] = []
     for _ in _tables(source, encoding, entities):
         pass
+    has_samples = any(entity.kind in ("sample", "subset") for entity in entities)
+    if not has_samples and (names := probe_names(source, encoding)):
+        probes = list(next(iter(names.values())))
+        named = {title: list(by_id.values()) for title, by_id in names.items()}
+        return _as_sheet(source.name, {"ID": probes} | named)
     subsets = (entity.get("sample_id") for entity in entities if entity.kind == "subset")
     listed = [entity.name for entity in entities if entity.kind == "sample"] or ",".join(
         subsets
     ).split(",")
     samples = list(dict.fromkeys(name.strip() for name in listed))
     columns = {geo.ACCESSION: samples} | _sample_info(source.name, entities, samples)
+    return _as_sheet(source.name, columns)
+
+
+def _as_sheet(name: str, columns: Columns) -> Sheet:
     rows = [list(columns), *map(list, zip(*columns.values(), strict=True))]
-    return Sheet(source.name, lambda: (Row(i + 1, cells) for i, cells in enumerate(rows)))
+    return Sheet(name, lambda: (Row(i + 1, cells) for i, cells in enumerate(rows)))
+
+
+def probe_names(source: Source, encoding: str | None = None) -> dict[str, dict[str, str]]:
+    """For each column of a platform's table that names genes, the name of each probe.
+
+    A probe of several genes has none.
+    """
+    for entity, headed in _tables(source, encoding, []):
+        if entity.kind in ("platform", "annotation"):
+            return {
+                title: {probe: _only_gene(cell) for probe, cell in by_id.items()}
+                for title, by_id in _gene_names(headed).items()
+            }
+    return {}
+
+
+def _only_gene(cell: str) -> str:
+    genes = {gene.strip() for gene in cell.split("///")}
+    return genes.pop() if len(genes) == 1 else ""
 
 
 def read_soft(source: Source, recipe: Recipe) -> Matrix:
@@ -210,11 +239,11 @@ def _sample_info(name: str, entities: list[_Entity], samples: list[str]) -> Colu
         if entity.kind == "subset":
             for sample in entity.get("sample_id").split(","):
                 found.setdefault(entity.get("type"), {})[sample.strip()] = entity.get("description")
-        for key, value in entity.fields if entity.kind == "sample" else []:
-            if described := geo.characteristic(key, value):
-                found.setdefault(described[0], {}).setdefault(entity.name, described[1])
+        if entity.kind == "sample":
+            for title, label in geo.labels_of(entity.fields).items():
+                found.setdefault(title, {}).setdefault(entity.name, label)
     found.pop(geo.ACCESSION, None)
     limits.require_within(name, len(found) * len(samples), limits.MAX_TEXT_CELLS, "cells of text")
     titles = vocabulary.made_distinct([title or "subset" for title in found])
     columns = ([cells.get(sample, "") for sample in samples] for cells in found.values())
-    return dict(zip(titles, columns, strict=True))
+    return geo.without_idle_descriptions(dict(zip(titles, columns, strict=True)))
