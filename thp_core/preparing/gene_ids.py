@@ -16,9 +16,26 @@ from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 
 _OF_ANOTHER_SPECIES = re.compile(r"ortholog|homolog", re.IGNORECASE)  # in the title of a column
+# The classes of nCounter's probes, and the types of SomaScan's.
+_PROBE_CLASS = re.compile(r"(code|probe)?[\W_]?class([\W_]?name)?|type", re.IGNORECASE)
+_OF_THE_SAMPLE = re.compile(r"endogenous\w*|protein", re.IGNORECASE)
+_OF_THE_ASSAY = re.compile(
+    r"positive|negative|spike.?in|ligation|binding|purification"
+    r"|hybridi[sz]ation control.*|non-(biotin|cleavable)|spuriomer",
+    re.IGNORECASE,
+)
 UNKNOWN_PROBES = "probes_unknown"
 # Illumina; Agilent; Affymetrix's 3' arrays, and its transcript clusters by name and by number.
 _PROBE = re.compile(r"ILMN_\d+|A_\d+_P\d+|\S+_[as]t|TC\w+\.\w+\.\d|\d{7,8}")
+
+
+def drop_marked_controls(matrix: Matrix) -> Matrix:
+    """Sets aside the probes that a column of the file itself calls controls."""
+    for title, cells in matrix.gene_info.items():
+        if _PROBE_CLASS.fullmatch(title) and any(map(_OF_THE_SAMPLE.fullmatch, set(cells))):
+            marked = np.array([bool(_OF_THE_ASSAY.fullmatch(cell)) for cell in cells])
+            return drop_genes(matrix, marked, f"that are control probes by their {title}")
+    return matrix
 
 
 def drop_controls(matrix: Matrix) -> Matrix:

@@ -98,7 +98,7 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = covariates.drop_unmeasured(matrix, recipe.covariates)
     _require_enough_genes(matrix)
 
-    matrix = cleaning.drop_flagged(matrix)
+    matrix = gene_ids.drop_marked_controls(cleaning.drop_flagged(matrix))
     matrix = gene_ids.drop_controls(matrix) if recipe.drop_controls else matrix
     matrix = cleaning.infinite_as_missing(matrix)
     matrix = grouping.drop_small_groups(matrix)

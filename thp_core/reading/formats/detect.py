@@ -27,7 +27,8 @@ from thp_core.reading.formats import (
 from thp_core.reading.formats.delimited import first_lines, text_sheet
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles import vocabulary
-from thp_core.reading.roles.arrange import read_matrix
+from thp_core.reading.roles.arrange import read_block, read_matrix
+from thp_core.reading.roles.header_block import find_block
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.support.errors import DataError, Question
@@ -190,6 +191,8 @@ def _read_sheet(source: Source, sheet: Sheet, recipe: Recipe, hints: Hints) -> M
         return geo.read_geo(sheet, recipe)
     if matrix := mass_spectrometry.read(sheet, hints):
         return matrix
+    if block := find_block(sheet, hints):
+        return read_block(block, hints)
     if matrix := long_table.read_long(sheet, hints):
         return counts.without_summary_rows(matrix)
     headed = find_header(sheet)

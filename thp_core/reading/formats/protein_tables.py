@@ -1,6 +1,7 @@
-"""The protein tables of DIA-NN, FragPipe and Spectronaut, whose titles say what is what."""
+"""The protein tables of DIA-NN, FragPipe, Spectronaut and Proteome Discoverer."""
 
 import re
+from dataclasses import replace
 
 from thp_core.data.notice import Notice
 from thp_core.reading.cells.rows import Headed
@@ -66,6 +67,22 @@ SPECTRONAUT_FAMILIES = [
     for measure in ("PG.Quantity", "PG.MS2Quantity", "PG.MS1Quantity", "PG.Log2Quantity", "PG.IBAQ")
 ]
 
+DISCOVERER_NAMES = ("Accession", "Gene Symbol", "Gene.Symbol", "Description")
+# Its titles lose their punctuation in an export for R, so any separator will do.
+DISCOVERER_FAMILIES = [
+    (measure, rf"Abundances?[\W_]+{word}[\W_]*(F\d+(?:[\W_].*)?)")
+    for measure, word in (
+        ("Abundances (Normalized)", "Normali[sz]ed"),
+        ("Abundance", ""),
+        ("Abundances (Scaled)", "Scaled"),
+    )
+]
+# The file, any channel of a label, and then the sample's type and the study's factors.
+_DISCOVERER_SAMPLE = re.compile(
+    r"(F\d+(?:[\W_]+(?:1[123]\d[NC]?D?|Light|Medium|Heavy)(?![^\W_]))?)[\W_]*(.*)"
+)
+DISCOVERER_MARKS = Marks(("Contaminant",), "(?i)true", Flag("Proteome Discoverer", "contaminant"))
+
 
 def read(headed: Headed, hints: Hints) -> Matrix | None:
     """None if the table is of none of these programs."""
@@ -83,6 +100,10 @@ def read(headed: Headed, hints: Hints) -> Matrix | None:
         )
     if columns_titled(header, SPECTRONAUT_NAMES) and _has_any(header, SPECTRONAUT_FAMILIES):
         return _read_family(headed, "Spectronaut", SPECTRONAUT_FAMILIES, SPECTRONAUT_NAMES, hints)
+    if columns_titled(header, DISCOVERER_NAMES) and any(
+        re.fullmatch(form, title) for title in header for _, form in DISCOVERER_FAMILIES
+    ):
+        return _read_discoverer(headed, hints)
     return None
 
 
@@ -132,6 +153,29 @@ def _read_tmt_report(headed: Headed, hints: Hints) -> Matrix:
     if references := [title for j, title in channels.items() if j not in samples]:
         sentence += f" The reference channels were not used: {some(references)}."
     return matrix.noting(Notice("intensity_columns", sentence))
+
+
+def _read_discoverer(headed: Headed, hints: Hints) -> Matrix:
+    """Reads titles such as 'Abundance: F1: 126, Sample, treated'."""
+    program = "Proteome Discoverer"
+    family = choose_family(headed, program, DISCOVERER_FAMILIES, hints.recipe)
+    short: dict[int, str] = {}
+    factors: dict[str, dict[int, str]] = {}
+    for j, title in family.columns.items():
+        _, short[j], rest, _ = _DISCOVERER_SAMPLE.split(title, maxsplit=1)
+        words = [word.strip() for word in re.split("," if ":" in title else "[ .]", rest)]
+        for n, word in enumerate(word for word in words if word not in ("", "n/a")):
+            factors.setdefault(f"factor {n}" if n else "role in the run", {})[j] = word
+    # The shortest distinct names, unless the label file has longer ones.
+    forms = [short, family.columns, {j: headed.header[j] for j in short}]
+    samples = max(
+        forms,
+        key=lambda form: (len(set(form.values())), sum(map(hints.names_sample, form.values()))),
+    )
+    names = columns_titled(headed.header, DISCOVERER_NAMES)
+    layout = ExportColumns(program, samples, names[0], names, factors, marks=DISCOVERER_MARKS)
+    matrix = read_export(headed, layout, hints, family)
+    return replace(matrix, group_columns=tuple(factors)[1:])
 
 
 def _read_family(

@@ -3,6 +3,7 @@
 A line is a row or a column. The limits here are judgements, which lean towards keeping a gene.
 """
 
+import re
 from collections.abc import Container
 from functools import cached_property
 
@@ -74,6 +75,31 @@ def annotations(
         if len(doubted) <= MOST_DOUBTS:
             kept |= doubted
     return {i: found[i] for i in kept}
+
+
+def before_the_series(lines: dict[int, str], values: Floats, samples: list[int]) -> Verdicts:
+    """Finds a block of columns, such as scale factors, before genes that are all numbered alike.
+
+    One by one they may pass for genes. Most of them must lie outside the levels of all the genes.
+    """
+    order = list(lines)
+    stems = [re.sub(r"\d+", "0", title) for title in lines.values()]
+    if not samples or not stems or "0" not in stems[-1]:
+        return {}
+    first = stems.index(stems[-1])
+    block, series = order[:first], order[first:]
+    if len(block) < 2 or len(series) < FEWEST_GENES or len(set(stems[first:])) > 1:
+        return {}
+    if len(series) <= len(block) and not vocabulary.GENE_ID.search(lines[series[0]]):
+        return {}
+    judged = values[samples[number_traits.evenly(len(samples), JUDGED_SAMPLES)]]
+    levels = NumberTraits.of(judged[:, series[number_traits.evenly(len(series))]]).middle
+    own = NumberTraits.of(judged[:, block]).middle
+    outside = (own < levels.min()) | (own > levels.max())
+    if outside.mean() <= 0.5 or recognised([lines[i] for i in block]) > KNOWN_SHARE:
+        return {}
+    why = "they stand before the genes, and are unlike them in name and size"
+    return dict.fromkeys(block, Verdict(SAMPLE_ANNOTATION, why))
 
 
 def _unbroken_from(ends: list[list[int]], marked: Container[int]) -> set[int]:

@@ -104,11 +104,13 @@ def _assign_strangers(
     table: Table, assigned: TableRoles, hints: Hints, traits: NumberTraits, place: dict[int, int]
 ) -> None:
     """Columns whose title is on no list are compared with those that are surely samples."""
-    header = table.header
     free = [j for j in table.numeric if j not in assigned.columns]
+    header = {j: table.header[j] for j in free}
     named = {j for j in free if hints.names_sample(header[j])}
     if len(free) < 3 or len(named) == len(free):  # of two columns, neither is the odd one
         return
+    if any(map(titles.has_statistic_word, header.values())):
+        header = families.without_shared_amount(header)
     series = set(compress(free, titles.in_series([header[j] for j in free])))
     worded = {j for j in free if j not in named and titles.has_statistic_word(header[j])}
     usual, outsider = _surely_samples(free, named, series, worded)

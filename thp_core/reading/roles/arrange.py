@@ -13,14 +13,23 @@ from thp_core.reading.roles import (
     among_genes,
     among_samples,
     explanations,
+    measures,
     name_columns,
     refusals,
     user_choices,
     vocabulary,
 )
+from thp_core.reading.roles.header_block import HeaderBlock
 from thp_core.reading.roles.orientation import Hints, is_label_like, orient, text_rows
 from thp_core.reading.roles.refusals import NotAMatrix
-from thp_core.reading.roles.verdicts import TableRoles, Verdict, Verdicts, set_aside, with_role
+from thp_core.reading.roles.verdicts import (
+    BY_TITLE,
+    TableRoles,
+    Verdict,
+    Verdicts,
+    set_aside,
+    with_role,
+)
 from thp_core.reading.table_layout import (
     GENE_ANNOTATION,
     GENE_NAME,
@@ -33,7 +42,7 @@ from thp_core.reading.table_layout import (
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count
 
-__all__ = ["NotAMatrix", "read_matrix", "to_matrix"]
+__all__ = ["NotAMatrix", "read_block", "read_matrix", "to_matrix"]
 
 
 def read_matrix(headed: Headed, decimal: str, hints: Hints) -> Matrix:
@@ -47,11 +56,23 @@ def read_matrix(headed: Headed, decimal: str, hints: Hints) -> Matrix:
     ]
     headed, bands = name_columns.with_bands(headed, numeric)
     table = _with_true_column_types(read_table(headed, numeric, decimal, hints.recipe.missing))
-    passed_over = {j for j in table.text if table.header[j] in roles}
-    id_column = name_columns.id_column(
-        replace(table, text={j: c for j, c in table.text.items() if j not in passed_over})
-    )
+    id_column = name_columns.id_column(table, hints)
     return _arrange(table, id_column, hints, bands, surely_expression=MEASUREMENT in roles.values())
+
+
+def read_block(block: HeaderBlock, hints: Hints) -> Matrix:
+    """For a table under a block of rows. The columns beside that block describe the rows."""
+    recipe, header = hints.recipe, block.headed.header
+    chosen = [j for j, title in enumerate(header) if (title, MEASUREMENT) in recipe.roles]
+    numeric = sorted({*block.values, *chosen})
+    table = read_table(block.headed, numeric, recipe.decimal, recipe.missing)
+    table = _with_true_column_types(table)
+    if hints.genes_in == "auto" and block.genes_in != "auto":
+        hints = replace(hints, genes_in=block.genes_in, reason="by the titles around the values")
+    if hints.by_format:
+        measures.refuse_choice(table.name, recipe.measure)
+    id_column = name_columns.id_column(table, hints, of_samples=hints.genes_in == "columns")
+    return _arrange(table, id_column, hints, {}, surely_expression=True, block=block)
 
 
 def to_matrix(table: Table, id_column: int | None, hints: Hints) -> Matrix:
@@ -60,7 +81,13 @@ def to_matrix(table: Table, id_column: int | None, hints: Hints) -> Matrix:
 
 
 def _arrange(
-    table: Table, id_column: int | None, hints: Hints, bands: Columns, *, surely_expression: bool
+    table: Table,
+    id_column: int | None,
+    hints: Hints,
+    bands: Columns,
+    *,
+    surely_expression: bool,
+    block: HeaderBlock | None = None,
 ) -> Matrix:
     titles = [title or f"column {j + 1}" for j, title in enumerate(table.header)]
     if (wanted := user_choices.name_column(titles, hints.recipe)) is not None:
@@ -70,6 +97,9 @@ def _arrange(
         id_column = None
     ids = [""] * len(table.lines) if id_column is None else table.text[id_column]
     assigned = TableRoles(id_column, titles, name_columns.row_titles(table, ids))
+    if block:
+        assigned.above, assigned.named_by = block.about, block.naming
+        assigned.ignored_above = user_choices.ignored_above(table.name, block.about, hints.recipe)
     try:
         try:
             assigned.genes_in, reason = orient(table, ids, hints)
@@ -142,6 +172,8 @@ def _assign_genes_in_rows(table: Table, assigned: TableRoles, hints: Hints) -> l
 def _assign_genes_in_columns(table: Table, assigned: TableRoles, hints: Hints) -> None:
     rows = _open(assigned.row_titles, assigned.rows)
     _add(assigned.rows, among_genes.summaries(rows, of_reads=False))
+    about_assays = [i for i, title in rows.items() if vocabulary.ABOUT_ASSAYS.match(title)]
+    _add(assigned.rows, dict.fromkeys(about_assays, Verdict(GENE_ANNOTATION, BY_TITLE)))
     others = set_aside(assigned.rows)
     samples = [i for i in range(len(table.lines)) if i not in others]
 
@@ -154,6 +186,10 @@ def _assign_genes_in_columns(table: Table, assigned: TableRoles, hints: Hints) -
     found |= among_genes.annotations(
         lines, table.numbers, samples, anywhere=True, titles_only=hints.by_format
     )
+    if not hints.by_format:
+        for i, verdict in among_genes.before_the_series(lines, table.numbers, samples).items():
+            if i not in found or found[i].doubted:
+                found[i] = verdict
     _add(assigned.columns, {table.numeric[i]: verdict for i, verdict in found.items()})
 
 
@@ -207,6 +243,9 @@ def _assemble(table: Table, assigned: TableRoles, bands: Columns) -> Matrix:
     column_names = [assigned.sample_names.get(j, assigned.column_titles[j]) for j in columns]
     about_rows = _annotations(assigned.column_titles, assigned.columns, down)
     about_columns = _annotations(assigned.row_titles, assigned.rows, across)
+    for title, cells in assigned.above.items():
+        if title not in assigned.ignored_above:
+            about_columns.setdefault(title, pick(cells, columns))
     for title, band in bands.items():
         if len(set(cells := pick(band, columns))) > 1:
             about_columns.setdefault(title, cells)

@@ -7,7 +7,14 @@ from thp_core.data.notice import Notice
 from thp_core.reading.cells.table import Table
 from thp_core.reading.roles import measures
 from thp_core.reading.roles.orientation import Hints
-from thp_core.reading.roles.verdicts import BY_TITLE, CHOSEN, MEASURED, TableRoles, Verdicts
+from thp_core.reading.roles.verdicts import (
+    BY_TITLE,
+    CHOSEN,
+    MEASURED,
+    TableRoles,
+    Verdict,
+    Verdicts,
+)
 from thp_core.reading.table_layout import (
     GENE_ANNOTATION,
     GENE_NAME,
@@ -106,21 +113,33 @@ def lay_out(table: Table, assigned: TableRoles, hints: Hints) -> TableLayout:
 
     columns = _shown(sorted([*table.text, *table.numeric]), assigned.columns)
     rows = _shown(list(range(len(table.lines))), assigned.rows)
+    describing = SAMPLE_ANNOTATION if assigned.genes_in == "rows" else GENE_ANNOTATION
+    titles_above = list(assigned.above)
+    above = {
+        i: Verdict(IGNORED, CHOSEN)
+        if title in assigned.ignored_above
+        else Verdict(describing, "it stands above the values")
+        for i, title in enumerate(titles_above)
+    }
+    shown_above = [titles_above[i] for i in _shown(list(above), above)]
     return TableLayout(
         table.name,
         assigned.genes_in,
         assigned.column_titles,
-        assigned.row_titles,
+        assigned.row_titles + titles_above,
         _findings("column", assigned.column_titles, assigned.columns)
+        + _findings("row", titles_above, above)
         + _findings("row", assigned.row_titles, assigned.rows),
         [Line(assigned.column_titles[j], *assigned.columns.get(j, MEASURED)[:2]) for j in columns],
-        [Line(assigned.row_titles[i], *assigned.rows.get(i, MEASURED)[:2]) for i in rows],
-        [[cell(i, j) for j in columns] for i in rows],
+        [Line(title, *above[titles_above.index(title)][:2]) for title in shown_above]
+        + [Line(assigned.row_titles[i], *assigned.rows.get(i, MEASURED)[:2]) for i in rows],
+        [[assigned.above[title][j] for j in columns] for title in shown_above]
+        + [[cell(i, j) for j in columns] for i in rows],
         assigned.measures,
         assigned.measure,
         hints.by_format,
         bool(hints.recipe.files),
-        list(assigned.sample_names.values()),
+        [*assigned.sample_names.values(), *filter(None, [assigned.named_by])],
     )
 
 

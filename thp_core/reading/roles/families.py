@@ -29,8 +29,11 @@ _AMOUNTS = [
         r"[fr]pkm",
         r"cpm|rpm|norm(ali[sz]ed)? (read )?counts?",
         r"(avg )?signal|(lfq |max lfq )?intensity|abundance|(peak )?area|expr(ession)?",
+        r"log 2? ratio",
+        r"spectral counts?",
     )
 ]
+_OF_SOME_PEPTIDES = re.compile(r"(unshared|unique|razor)[\W_]*", re.IGNORECASE)
 _QUALITY = vocabulary.whole(
     r"(conf|ci) (lo|hi|low|high|lower|upper)|status|flags?|(abs )?call|detection.*"
     r"|.*st d? (dev|err)|sd|se|sem|cv|.*beads|narrays|(min|max) signal"
@@ -38,6 +41,8 @@ _QUALITY = vocabulary.whole(
 _SEPARATOR = re.compile(r"[\s_.:|()\[\]/-]+")
 _MOST_WORDS = 4  # in a tag; enough for "normalised read counts", and it bounds the search
 _OTHER_SPREAD = 4  # a judgement: two conditions on one scale should not differ in spread so much
+
+_Tagged = dict[tuple[bool, str], dict[str, int]]  # (whether it leads, tag) → stem → position
 
 
 @dataclass(frozen=True)
@@ -125,7 +130,7 @@ def choose_measure(
 
 def _splits(titles: dict[int, str]) -> list[dict[str, dict[str, int]]]:
     """Each way to read the titles as two or more tags on the same two or more stems."""
-    tagged: dict[tuple[bool, str], dict[str, int]] = defaultdict(dict)
+    tagged: _Tagged = defaultdict(dict)
     for j, title in titles.items():
         title = title.rstrip(")]")
         separators = _SEPARATOR.finditer(title[:300])
@@ -135,7 +140,7 @@ def _splits(titles: dict[int, str]) -> list[dict[str, dict[str, int]]]:
         for gap in gaps[-_MOST_WORDS:]:
             tagged[False, title[gap.end() :]][title[: gap.start()]] = j
     by_stems: dict[tuple[bool, frozenset[str]], dict[str, dict[str, int]]] = defaultdict(dict)
-    for (leading, tag), family in tagged.items():
+    for (leading, tag), family in [*tagged.items(), *_without_longer_tags(tagged)]:
         if len(family) > 1:
             by_stems[leading, frozenset(family)][tag] = family
     position = {title: j for j, title in titles.items()}
@@ -145,19 +150,53 @@ def _splits(titles: dict[int, str]) -> list[dict[str, dict[str, int]]]:
     return [columns for columns in by_stems.values() if len(columns) > 1]
 
 
+def _without_longer_tags(tagged: _Tagged) -> list[tuple[tuple[bool, str], dict[str, int]]]:
+    """'S1 Unshared Area' also ends in 'Area', but is no sample 'S1 Unshared' of that family."""
+    amounts = [key for key, family in tagged.items() if len(family) > 1 and is_amount(key[1])]
+    found = []
+    for leading, tag in amounts:
+        family = tagged[leading, tag]
+        taken: set[int] = set()
+        for side, longer in amounts:
+            if side == leading and len(longer) > len(tag):
+                taken.update(tagged[side, longer].values())
+        rest = {stem: j for stem, j in family.items() if j not in taken}
+        if len(rest) < len(family):
+            found.append(((leading, tag), rest))
+    return found
+
+
+def is_amount(tag: str) -> bool:
+    return _rank(tag) is not None
+
+
+def without_shared_amount(titles: dict[int, str]) -> dict[int, str]:
+    """Takes off an ending such as 'Log Ratio' that most titles have, as it marks no statistic."""
+    stems: dict[int, str] = {}
+    for j, title in titles.items():
+        for gap in list(_SEPARATOR.finditer(title[:300]))[-2:]:
+            if is_amount(title[gap.end() :]):
+                stems.setdefault(j, title[: gap.start()])
+    return titles | stems if 2 * len(stems) > len(titles) else titles
+
+
 def _candidates(columns: dict[str, dict[str, int]], place: dict[int, int]) -> list[str]:
     """The tags that can stand for an amount."""
     tested = any(map(has_statistic_word, columns))
 
-    def is_amount(tag: str) -> bool:
+    def can_be_amount(tag: str) -> bool:
         statistic = has_statistic_word(tag) or (tested and SHORT_STATISTIC.fullmatch(tag))
         return _rank(tag) is not None or not (statistic or _QUALITY.match(tag))
 
-    return [tag for tag, family in columns.items() if _within(family, place) and is_amount(tag)]
+    return [tag for tag, family in columns.items() if _within(family, place) and can_be_amount(tag)]
 
 
 def _rank(tag: str) -> int | None:
-    return next((rank for rank, amount in enumerate(_AMOUNTS) if amount.match(tag)), None)
+    """An amount from all peptides comes before any from only some."""
+    partial = _OF_SOME_PEPTIDES.match(tag)
+    plain = tag[partial.end() :] if partial else tag
+    ranks = enumerate(_AMOUNTS, len(_AMOUNTS) if partial else 0)
+    return next((rank for rank, amount in ranks if amount.match(plain)), None)
 
 
 def _differ(traits: NumberTraits, families: list[list[int]]) -> bool:

@@ -50,6 +50,7 @@ def _starts_with_counts(header: list[str], hints: Hints) -> bool:
 class _IdMerit(NamedTuple):
     """What speaks for a column as the names of the rows, the weightiest first."""
 
+    titled_samples: bool
     no_annotation: bool
     no_row_numbers: bool
     words: bool
@@ -57,10 +58,11 @@ class _IdMerit(NamedTuple):
     named_numbers: bool
 
 
-def id_column(table: Table) -> int | None:
+def id_column(table: Table, hints: Hints, *, of_samples: bool = False) -> int | None:
     """Returns the text column that names the rows.
 
-    Distinct words under a fitting title are best, and row numbers are worst.
+    Distinct words under a fitting title are best, and row numbers are worst. Where the rows are
+    known to be samples (`of_samples`), a title that says so is enough.
     """
 
     def merit(j: int) -> _IdMerit:
@@ -72,14 +74,18 @@ def id_column(table: Table) -> int | None:
         counting = not words and cells[:3] in (["0", "1", "2"], ["1", "2", "3"])
         fitting = named or bool(vocabulary.PLAIN_ID_COLUMN.match(title))
         no_annotation = named or not vocabulary.GENE_ANNOTATION.match(title)
-        return _IdMerit(no_annotation, not counting, words, fitting, named and not words)
+        titled_samples = of_samples and bool(vocabulary.SAMPLE_NAME_COLUMN.match(title))
+        return _IdMerit(
+            titled_samples, no_annotation, not counting, words, fitting, named and not words
+        )
 
     distinct = [
         j
         for j, cells in table.text.items()
         if 2 * len(set(cells)) > len(cells) or vocabulary.GENE_NAME_COLUMN.match(table.header[j])
     ]
-    return max(distinct, key=merit, default=None)
+    roles = dict(hints.recipe.roles)
+    return max((j for j in distinct if table.header[j] not in roles), key=merit, default=None)
 
 
 def row_titles(table: Table, ids: list[str]) -> list[str]:

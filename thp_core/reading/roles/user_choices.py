@@ -1,5 +1,6 @@
 """The roles that the user gave. They win over all evidence."""
 
+from collections.abc import Collection
 from difflib import get_close_matches
 
 from thp_core.data.recipe import Recipe
@@ -9,12 +10,16 @@ from thp_core.reading.roles.verdicts import CHOSEN, TableRoles, Verdict
 from thp_core.reading.table_layout import (
     AMONG_GENES,
     AMONG_SAMPLES,
+    GENE_ANNOTATION,
     GENE_NAME,
     MEASUREMENT,
+    SAMPLE_ANNOTATION,
     SAMPLE_NAME,
 )
 from thp_core.support.errors import DataError
 from thp_core.support.wording import some
+
+_DESCRIBING = (GENE_ANNOTATION, SAMPLE_ANNOTATION)
 
 
 def name_column(titles: list[str], recipe: Recipe) -> int | None:
@@ -27,6 +32,18 @@ def name_column(titles: list[str], recipe: Recipe) -> int | None:
             f"{some(titles[j] for j in found)}. Make the others annotations."
         )
     return found[0] if found else None
+
+
+def ignored_above(name: str, titles: Collection[str], recipe: Recipe) -> list[str]:
+    """The rows of a block above the values that the user left out."""
+    roles = {title: role for title, role in recipe.roles if title in titles}
+    for title, role in roles.items():
+        if role == MEASUREMENT:
+            raise DataError(
+                f"The row {title} stands above the values of {name}, so it can only name or "
+                "describe the columns, or be ignored. To analyse it, move it among the values."
+            )
+    return [title for title, role in roles.items() if role not in _DESCRIBING]
 
 
 def assign_chosen(table: Table, assigned: TableRoles, recipe: Recipe) -> None:

@@ -33,6 +33,10 @@ class TableRoles:
     measures: list[str] = field(default_factory=list)  # where each sample has several
     measure: str | None = None
     sample_names: dict[int, str] = field(default_factory=dict)  # the titles without their measure
+    # The rows of a block above the header, with a cell for each column.
+    above: dict[str, list[str]] = field(default_factory=dict)
+    ignored_above: list[str] = field(default_factory=list)
+    named_by: str = ""  # the row of that block that gave the header
 
     def sides(self) -> list[tuple[str, list[str], Verdicts]]:
         return [("column", self.column_titles, self.columns), ("row", self.row_titles, self.rows)]

@@ -30,7 +30,14 @@ STATISTIC = whole(
     r" val(ue)?|fdr|q val(ue)?"
     r"|sd|variance"
 )
-TOTAL = whole(r"(grand |sub )?totals?( (counts?|reads))?|sum|mean|average|median|st dev")
+TOTAL = whole(r"(grand |sub )?totals?( (counts?|reads))?|sum|mean|average|median|std? dev")
+ANALYTE = whole(
+    r"(metabolite|biochemical|compound|analyte|assay|lipid|entrez gene symbol|seq id)( (name|id))?"
+)
+ABOUT_ASSAYS = whole(  # rows among the samples, where each column is an assay
+    r"panel( version)?|assay( warning)?|uniprot( id)?|olink id|units?|missing (data )?freq "
+    r"|normali[sz]ation|((plate|max|plate specific) )?(lod|lql|[lu]loq)|lowest quantifiable level"
+)
 TEST_RESULT = whole(r"log2? (fc|fold change)|p val(ue)?|p adj|adj p val(ue)?|fdr")
 SAMPLE_NAME_COLUMN = whole(
     r"(sample|patient|subject|case|cell|donor|specimen|barcode)s?( (id|name|no|number|barcode))?"
@@ -64,6 +71,7 @@ SAMPLE_ID = re.compile(
 )
 GENE_ID = re.compile(
     r"^ENS[A-Z]*[GTP]R?\d{6,}|_at$|^(ILMN_|[NX][MR]_|MIMAT|A_\d\d_P|LOC)\d+|^(?i:gene|probe)[\W_]?\d+$"
+    r"|^seq[._]\d+[._]\d+$"  # SomaScan
 )
 
 _MONTH = "(jan|feb|mar|mrz|mär|apr|may|mai|jun|jul|aug|sep|sept|oct|okt|nov|dec|dez)"

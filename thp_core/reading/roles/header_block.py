@@ -1,0 +1,207 @@
+"""A block of rows above the values, each with its own title and a cell for every column.
+
+    Sample ID            S1   S2        the block: one row names the columns,
+    Lane                  1    2        and the others describe them
+    Class       Name                    the titles of the columns beside the values
+    Endogenous  TP53    812  640
+
+nCounter sheets, SomaScan's ADAT and Metabolon's tables are laid out so, either way round.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from itertools import chain, islice
+from typing import NamedTuple
+
+from thp_core.data.notice import Notice
+from thp_core.reading.cells.numbers import looks_numeric
+from thp_core.reading.cells.rows import (
+    HEAD_ROWS,
+    Headed,
+    Row,
+    Sheet,
+    filled_width,
+    skipped_lines,
+    under_header,
+)
+from thp_core.reading.matrix import Columns, pick
+from thp_core.reading.roles import vocabulary
+from thp_core.reading.roles.orientation import Hints
+from thp_core.reading.table_layout import GENE_NAME, SAMPLE_NAME
+from thp_core.support.errors import DataError
+from thp_core.support.wording import some
+
+# A judgement, which spares a plain table a long search. An nCounter block has about ten.
+MOST_ROWS_OF_NUMBERS = 20
+JUDGED_CELLS = 12  # at the end of a row, to tell whether it holds numbers
+
+
+class HeaderBlock(NamedTuple):
+    headed: Headed  # as a plain table, with one row of the block in its header
+    values: list[int]  # the columns under the block
+    about: Columns  # the block's other rows, with a cell for each column of the header
+    naming: str  # the title of the row that names the columns
+    genes_in: str  # "auto" if the titles do not tell
+
+
+class _NameMerit(NamedTuple):
+    """What speaks for a row as the names of the columns, the weightiest first."""
+
+    chosen: bool
+    in_label_file: bool
+    distinct: bool
+    symbols: bool
+    fitting_title: bool
+    words: bool
+
+
+def find_block(sheet: Sheet, hints: Hints) -> HeaderBlock | None:
+    """None if the sheet has an ordinary header."""
+    rows = sheet.rows()
+    top: list[Row] = []
+    rows_of_numbers = 0
+    for row in islice(rows, HEAD_ROWS):
+        if _ends_in_numbers(row.cells):
+            start = _start_of_values(top, row.cells)
+            if start and (block := _block_above(top, start)):
+                side = [cell.strip() for cell in top[-1].cells[:start]]
+                above = [other for other in top[:-1] if other.line < block[0].line]
+                sheet = replace(sheet, notices=sheet.notices + skipped_lines(sheet.name, above))
+                return under_block(sheet, side, block, chain([row], rows), hints, start, rows)
+            rows_of_numbers += bool(row.cells[0].strip())
+            if rows_of_numbers > MOST_ROWS_OF_NUMBERS:
+                break
+        top.append(row)
+    return None
+
+
+def under_block(
+    sheet: Sheet,
+    side: list[str],
+    block: list[Row],
+    body: Iterator[Row],
+    hints: Hints,
+    start: int,
+    origin: Iterator[Row],
+    *,
+    naming: str | None = None,
+    beside: Collection[int] = (),
+) -> HeaderBlock:
+    """Puts the row that names the columns beside the `side` titles, to make a plain header.
+
+    A format may know that row (`naming`), and which further columns hold no values (`beside`).
+    """
+    width = max(filled_width(cells) for _, cells in block)
+    titles = vocabulary.made_distinct([_title(row, start) for row in block])
+    about = {
+        title: [""] * start + [cell.strip() for cell in (cells + [""] * width)[start:width]]
+        for title, (_, cells) in zip(titles, block, strict=True)
+    }
+    values = [j for j in range(start, width) if j not in beside]
+    merits = {title: _merit(title, pick(about[title], values), hints) for title in about}
+    best = max(merits, key=merits.__getitem__)
+    if naming is None or merits[best].chosen:
+        naming = best
+    header = (side + [""] * start)[:start] + about.pop(naming)[start:]
+    headed = under_header(sheet.name, header, body)
+    sentence = f"The columns of {sheet.name} are named by the row {naming}."
+    if about:
+        sentence += f" The other rows above the values describe them: {some(about, 8)}."
+    notices = [*sheet.notices, Notice("header_block", sentence, {"rows": titles})]
+    headed = replace(headed, header=header, notices=notices, origin=origin)
+    if not headed.head:
+        raise DataError(f"{sheet.name} has no rows of data. Check that the whole file was saved.")
+    return HeaderBlock(headed, values, about, naming, _genes_in(side, titles))
+
+
+def _ends_in_numbers(cells: list[str]) -> bool:
+    width = filled_width(cells)
+    return any(map(looks_numeric, cells[max(width - JUDGED_CELLS, 1) : width]))
+
+
+def _start_of_values(top: list[Row], below: list[str]) -> int | None:
+    """The first column of values, if the last row of `top` titles only the columns before it."""
+    if len(top) < 2:
+        return None
+    titles = top[-1].cells
+    indents = [_indent(cells) for _, cells in top[-3:-1]]
+    side = start = filled_width(titles)
+    if side + 2 <= filled_width(below):
+        if indents[-1] == side and not below[side].strip():
+            start += 1  # the block's titles have a column of their own
+    elif len(indents) == 2 and indents[0] == indents[1] > _indent(titles):
+        side = start = indents[0] + 1  # they stand over the last title, whose row goes on
+    else:
+        return None
+    if any(map(looks_numeric, titles[:side])) or not any(map(_is_known_title, titles[:side])):
+        return None
+    return start
+
+
+def _block_above(top: list[Row], start: int) -> list[Row]:
+    """The rows with at most a title before the values. Headings between them are passed over."""
+    block: list[Row] = []
+    for row in reversed(top[:-1]):
+        if sum(bool(cell.strip()) for cell in row.cells[:start]) > 1:
+            break
+        if filled_width(row.cells) > start:
+            block.insert(0, row)
+    if not any(filled_width(cells) > start + 1 for _, cells in block):
+        return []
+    line, titles = top[-1]
+    if filled_width(titles) > start:
+        block.append(Row(line, [""] * (start - 1) + titles[start - 1 :]))
+    return block
+
+
+def _indent(cells: list[str]) -> int:
+    return next((j for j, cell in enumerate(cells) if cell.strip()), 0)
+
+
+def _title(row: Row, start: int) -> str:
+    return "".join(row.cells[:start]).strip() or f"row {row.line}"
+
+
+def _is_known_title(title: str) -> bool:
+    title = title.strip()
+    if vocabulary.PLAIN_ID_COLUMN.match(title) or vocabulary.ANALYTE.match(title):
+        return bool(title)
+    if vocabulary.TOTAL.match(title) or title.lower() in vocabulary.ALSO_GENES:
+        return False
+    return vocabulary.describes_genes(title) or vocabulary.describes_samples(title)
+
+
+def _merit(title: str, cells: list[str], hints: Hints) -> _NameMerit:
+    names = set(cells) - {""}
+    words = not all(map(looks_numeric, names))
+    fitting = _names_samples(title) or _names_genes(title)
+    # Numbers such as lanes are in a label file by chance.
+    listed = sum(map(hints.names_sample, names)) if words or fitting else 0
+    distinct = len(names) == len(cells)
+    return _NameMerit(
+        chosen=dict(hints.recipe.roles).get(title) in (GENE_NAME, SAMPLE_NAME),
+        in_label_file=2 * listed > len(cells),
+        distinct=distinct,
+        symbols=distinct and "symbol" in title.lower(),
+        fitting_title=fitting,
+        words=words,
+    )
+
+
+def _genes_in(side: list[str], block: list[str]) -> str:
+    """Whichever titles speak of samples, the genes are on the other side."""
+    for names, in_block, in_side in (
+        (_names_samples, "rows", "columns"),
+        (_names_genes, "columns", "rows"),
+    ):
+        if any(map(names, block)) != any(map(names, side)):
+            return in_block if any(map(names, block)) else in_side
+    return "auto"
+
+
+def _names_samples(title: str) -> bool:
+    return bool(vocabulary.SAMPLE_NAME_COLUMN.match(title))
+
+
+def _names_genes(title: str) -> bool:
+    return bool(vocabulary.GENE_NAME_COLUMN.match(title) or vocabulary.ANALYTE.match(title))
