@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 import runpy
 import threading
 from pathlib import Path
@@ -12,6 +13,7 @@ import pytest
 import thp_core as thp
 from tests.helpers import file_server
 from thp_core.examples import download
+from thp_core.examples.geo_series import addresses_in
 
 FOLDER = "/series/GSE9nnn/GSE9001/matrix/"
 MATRIX = f"{FOLDER}GSE9001_series_matrix.txt.gz"
@@ -116,6 +118,7 @@ def test_a_bad_answer_is_never_kept_and_names_the_way_out(host, answer, words):
     with pytest.raises(thp.DataError, match=f"{words}.*By hand: open http.*{FOLDER}") as failure:
         thp.load("GSE9001")
     assert ("Check the accession" in str(failure.value)) == (answer is None)
+    assert addresses_in(str(failure.value))[-1] == os.environ["THP_GEO_URL"] + FOLDER
     assert not cached()
 
 

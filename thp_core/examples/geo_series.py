@@ -154,7 +154,7 @@ def _own_files(series: str, labels: Source) -> str:
 
 
 def _labels_by_hand(series: str, labels: Source) -> str:
-    return f"As the label file, give {_folder('series', series)}/matrix/{labels.name} once saved."
+    return f"Save {_folder('series', series)}/matrix/{labels.name} too, as the label file."
 
 
 def _with_gene_names(matrix: Matrix, platform: str) -> Matrix:
@@ -187,6 +187,12 @@ def _with_gene_names(matrix: Matrix, platform: str) -> Matrix:
     return matrix.noting(
         Notice("platform_not_read", sentence, {"platform": platform}, warning=True)
     )
+
+
+def addresses_in(message: str) -> list[str]:
+    """GEO's addresses in one of this module's messages."""
+    starts = (f"{_base(FILE_HOST)}/", f"{_base(WEB_HOST)}/")
+    return list(dict.fromkeys(word for word in message.split() if word.startswith(starts)))
 
 
 def _base(host: str) -> str:

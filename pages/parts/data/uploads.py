@@ -3,6 +3,7 @@
 The data in use is replaced only when the new data is sound.
 """
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -108,7 +109,8 @@ def load(controls: Any, messages: Any) -> bool:
         with said:
             recipe = Recipe.of(**reading)
             # A download may work at the next try.
-            uploaded = recipe.example is None and not any(file.accession for file in recipe.files)
+            from_geo = any(file.accession for file in recipe.files)
+            uploaded = recipe.example is None and not from_geo
             matrix = jobs.run(
                 "read", recipe, partial(read, recipe), "Reading", refusal_is_final=uploaded
             )
@@ -117,7 +119,11 @@ def load(controls: Any, messages: Any) -> bool:
             failure = current.jobs["read"].job.error if "read" in current.jobs else None
             if isinstance(failure, DataError):
                 layout, refused = layout_in(failure), True
+                if from_geo:
+                    _geo_links([failure], said)
             return False
+        if from_geo:
+            _geo_links([notice for notice in matrix.notices if notice.warning], said)
         layout = matrix.layout
         with asked:
             options = preparation.controls(matrix)
@@ -138,6 +144,21 @@ def load(controls: Any, messages: Any) -> bool:
     if data is not None and not current.already_uses(data):
         current.use(data)
     return data is not None
+
+
+def _geo_links(messages: Sequence[object], place: Any) -> None:
+    """An address in a message is no link, and a copy of it holds unseen characters."""
+    from thp_core.examples.geo_series import addresses_in  # files need no HTTP library
+
+    for address in addresses_in(" ".join(map(str, messages))):
+        end = address.rstrip("/").rpartition("/")[2].rpartition("file=")[2].partition("?")[0]
+        place.link_button(
+            f"Open {plain(end)} at GEO",
+            address,
+            help="To download it by hand.",
+            type="tertiary",
+            icon=":material/open_in_new:",
+        )
 
 
 def _refuse(error: DataError, messages: Any) -> None:
