@@ -192,6 +192,7 @@ def load(
     subject: str | Mapping[str, Any] | None = None,
     same_subject: Iterable[Iterable[str]] = (),
     drop_samples: Iterable[str] = (),
+    values: str = "auto",
     transform: str = "auto",
     normalise: str = "auto",
     zeros: str = "auto",
@@ -237,6 +238,9 @@ def load(
             "none" says that the samples are independent, so that no warning asks.
         same_subject: Further samples that are one subject, as in [["S01", "S02"]].
         drop_samples: Samples that are not analysed.
+        values: What the values are, if they were misjudged: "counts", "estimated-counts", "rates",
+            "intensities", "linear", "logs", "log-ratios", "z-scores", "calls" or "taxa". A named
+            `transform` or `normalise` wins over it.
         transform: "none", "log2" or "log2-cpm".
         normalise: How to even out depth or loading: "ratios" (the median of ratios), "total" or
             "none". With a named `transform`, "auto" means totals for "log2-cpm", and else none.

@@ -10,11 +10,13 @@ from numbers import Real
 from typing import Any
 
 from thp_core.data.source import Source
+from thp_core.data.value_kind import ValueKind
 from thp_core.support.errors import DataError, require_choice, require_whole
 
 CHOICES = {
     "genes_in": ("auto", "rows", "columns"),
     "decimal": ("auto", ".", ","),
+    "values": ("auto", *(kind.value for kind in ValueKind)),
     "transform": ("auto", "none", "log2", "log2-cpm"),
     "normalise": ("auto", "ratios", "total", "none"),
     "zeros": ("auto", "missing", "measured"),
@@ -58,6 +60,7 @@ class Recipe:
     leave_out: tuple[str, ...] = ()
     merge: tuple[tuple[str, tuple[str, ...]], ...] = ()
     versus_rest: str | None = None
+    values: str = "auto"
     transform: str = "auto"
     normalise: str = "auto"
     max_missing: float = 0.2

@@ -26,6 +26,7 @@ RISING_SHARE = 0.95  # loading moves every gene the same way, and biology seldom
 FIRST_LOOK_GENES, FIRST_LOOK_SHARE = 2000, 0.75
 # With depths this far apart, the zeros of genes under LOW_COUNT fall in the same samples.
 UNEVEN_DEPTH, LOW_COUNT, LOW_SHARE = 4, 10, 0.1
+PLAIN_FOLD = 2  # values that were divided by depth seldom keep size factors this far apart
 
 SLAB_CELLS = 500_000
 
@@ -108,6 +109,18 @@ def uneven_loading(amounts: Amounts, groups: list[Ints]) -> Ratios | None:
     if len(ratios.reference) < FEWEST_FOR_OTHERS:
         return None
     return ratios if rising_share(amounts, ratios, groups) >= RISING_SHARE else None
+
+
+def scaled_fold(matrix: Matrix) -> float:
+    """The largest size factor over the smallest, if nearly all genes follow them; or else 1."""
+    amounts = Amounts(matrix.values)
+    ratios = median_of_ratios(amounts)
+    if len(ratios.reference) < FEWEST_FOR_COUNTS:
+        return 1
+    groups = list(group_rows(matrix).values())
+    if not groups or rising_share(amounts, ratios, groups) < RISING_SHARE:
+        return 1
+    return float(max(ratios.factors[rows].max() / ratios.factors[rows].min() for rows in groups))
 
 
 def _is_plainly_even(amounts: Amounts, groups: list[Ints]) -> bool:

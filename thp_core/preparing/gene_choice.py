@@ -9,6 +9,7 @@ from thp_core.data.notice import Notice
 from thp_core.data.quality import MIN_GENES
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
+from thp_core.data.value_kind import ValueKind, kind_in
 from thp_core.knowledge.gene_names import GeneNames
 from thp_core.knowledge.identify import identify
 from thp_core.preparing.grouping import group_rows
@@ -187,5 +188,14 @@ def keep_most_variable(matrix: Matrix, top: int | None) -> Matrix:
             "tell them apart may be missing. They can be added by name (also).",
             clause=f"{clause} (by pooled variance, to which differences between the groups' means "
             "do not contribute)",
+        )
+    if kind_in(matrix.notices) is ValueKind.Z_SCORES:
+        sentence = (
+            "z-scores give every gene the same variance, so this ranking says nothing about the "
+            "genes, except that it favours those that differ least between groups. Choose genes "
+            "by a list or a gene set, or load the values from before they were scaled."
+        )
+        return _keep(matrix, chosen).noting(
+            notice, Notice("ranked_z_scores", sentence, warning=True)
         )
     return _keep(matrix, chosen).noting(notice)

@@ -24,6 +24,7 @@ from thp_core.preparing import (
     grouping,
     subject_clues,
     subjects,
+    units,
 )
 from thp_core.preparing.sample_checks import with_sample_warnings
 from thp_core.preparing.scale import rescale
@@ -92,6 +93,7 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = _with_named_columns(matrix, recipe)
     matrix = grouping.with_further_labels(matrix, recipe)
     cleaning.require_samples(matrix, recipe.drop_samples, "to leave out", "drop_samples")
+    standardised = units.are_standardised(matrix.values)  # which shows only in all the samples
     matrix = subjects.assign(matrix, recipe)
     matrix = grouping.assign_groups(matrix, recipe)
     matrix = cleaning.drop_chosen(matrix, recipe.drop_samples)
@@ -104,7 +106,7 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = grouping.drop_small_groups(matrix)
     matrix = cleaning.resolve_repeated_samples(matrix, recipe.repeated_samples)
     matrix = subject_clues.ask(matrix, recipe)
-    matrix = rescale(matrix, recipe)
+    matrix = rescale(matrix, recipe, standardised=standardised)
     matrix = cleaning.drop_empty_samples(matrix)
     matrix = subjects.average(matrix, recipe)
     matrix = grouping.drop_small_groups(matrix)  # again, as samples have gone since

@@ -1,5 +1,6 @@
 """Evens out depth or loading, and puts counts and intensities on a log scale.
 
+The kind of the values decides what is left at "auto".
 `normalise` decides the division and `transform` the logs. A named transform with `normalise` left
 at "auto" stands for both: log2-cpm divides by totals, and the others do not divide.
 """
@@ -11,7 +12,8 @@ import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
-from thp_core.preparing import depth, units, zeros
+from thp_core.data.value_kind import ValueKind
+from thp_core.preparing import depth, taxa, units, zeros
 from thp_core.preparing.cleaning import drop_samples
 from thp_core.preparing.grouping import group_rows
 from thp_core.reading.matrix import Matrix
@@ -21,38 +23,43 @@ from thp_core.support.errors import DataError
 from thp_core.support.wording import count
 
 
-def rescale(matrix: Matrix, recipe: Recipe) -> Matrix:
-    transform, normalise = recipe.transform, recipe.normalise
+def rescale(matrix: Matrix, recipe: Recipe, *, standardised: bool = False) -> Matrix:
     matrix = zeros.codes_as_missing(matrix, recipe.missing)
-    matrix = units.with_units(matrix, transform)
-    matrix = zeros.absent_as_missing(matrix, recipe.zeros)
+    verdict = units.judge(matrix, recipe, standardised=standardised)
+    matrix, kind = matrix.noting(verdict.notice), verdict.kind
+    may_be_nested = kind.is_counted or not verdict.chosen  # counts and logs of taxa, too
+    if kind is ValueKind.TAXA or (may_be_nested and taxa.are_nested(matrix.genes)):
+        matrix = taxa.keep_one_rank(matrix, recipe.genes)
+    matrix = zeros.absent_as_missing(matrix, recipe.zeros, kind)
 
-    if transform != "auto" and normalise == "auto":
+    transform, normalise = recipe.transform, recipe.normalise
+    if normalise == "auto" and (transform != "auto" or not kind.has_depth):
         normalise = "total" if transform == "log2-cpm" else "none"
-    are_counts = matrix.units == "counts" or transform == "log2-cpm"
+    are_counts = kind.is_counted or transform == "log2-cpm"
     if transform == "auto" and are_counts:
-        matrix = matrix.noting(Notice("raw_counts", "The values look like raw counts."))
         transform = "log2-cpm"
-    elif transform == "auto" and matrix.units == "intensities":
+    elif transform == "auto" and kind is ValueKind.INTENSITIES:
         transform = "log2"
 
     take_logs = transform in ("log2", "log2-cpm")
     if take_logs and has_negative_values(matrix):
         raise DataError(
             f"The {transform} transform needs values of 0 or more, and some are negative. Choose "
-            "'none'."
+            "'none', or set values to linear."
         )
     if are_counts and normalise != "none":
         return _per_million(matrix, normalise, take_logs=take_logs)
     if are_counts:
         matrix = depth.mark_low_counts(matrix, np.nansum(matrix.values, axis=1))
     if normalise != "none":
-        matrix = _evened(matrix, normalise, may_be_logs=not (take_logs or matrix.units))
+        matrix = _evened(matrix, normalise, may_be_logs=not (take_logs or kind.is_amount))
     if take_logs:
         values = matrix.values + 1
         notice = change("transformed", "transformed the values to log2(x + 1)", transform="log2")
         return replace(matrix, values=np.log2(values, out=values)).noting(notice)
-    return _noting_if_unlogged(matrix) if transform == "auto" else matrix
+    if kind is ValueKind.LINEAR and normalise == "auto" and not verdict.chosen:
+        matrix = _noting_if_scaled(matrix)
+    return _noting_no_logs(matrix) if transform == "auto" and kind.is_amount else matrix
 
 
 def division(notes: Iterable[Notice]) -> str:
@@ -165,9 +172,21 @@ def _ratio_words(ratios: depth.Ratios) -> str:
     return f"the median of ratios over {genes} (Anders and Huber, 2010)"
 
 
-def _noting_if_unlogged(matrix: Matrix) -> Matrix:
-    if not units.looks_unlogged(matrix.values):
+def _noting_if_scaled(matrix: Matrix) -> Matrix:
+    """A small panel is not divided unasked, but it may be estimated counts that nothing names."""
+    if len(matrix.genes) >= depth.FEWEST_FOR_OTHERS:
         return matrix
+    if (fold := depth.scaled_fold(matrix)) <= depth.PLAIN_FOLD:
+        return matrix
+    sentence = (
+        f"nearly all genes rise and fall together, by up to {fold:.1f}-fold, as uneven depth or "
+        "loading makes them. That links genes, and was not divided out. For read counts, set "
+        "values to estimated-counts; for other amounts, set normalise to ratios."
+    )
+    return matrix.noting(Notice("depth_left", sentence, warning=True))
+
+
+def _noting_no_logs(matrix: Matrix) -> Matrix:
     used = division(matrix.notices)
     done = "were left as they are" if used == "none" else "no logs were taken"
     sentence = (
@@ -175,6 +194,11 @@ def _noting_if_unlogged(matrix: Matrix) -> Matrix:
         "calibrated test, but choose the log2 transform before ranking genes, adjusting for "
         "covariates or using the published method."
     )
-    if used != "none":
+    if has_negative_values(matrix):
+        sentence = (
+            f"The values are not logs, and {done}, since those below zero have none. That makes no "
+            "difference to the calibrated test, but a ranking by variance favours strong signals."
+        )
+    elif used != "none":
         sentence += f" With it, set normalise to {used}, to keep the division."
     return matrix.noting(Notice("not_logged", sentence))

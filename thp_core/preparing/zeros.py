@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from thp_core.data.notice import Notice
+from thp_core.data.value_kind import ValueKind
 from thp_core.preparing.units import NOISE_FLOOR, nonzero_sample
 from thp_core.reading.cells.gap_marks import as_codes, gap_notice
 from thp_core.reading.cells.numbers import LARGEST_LOG_VALUE
@@ -31,11 +32,11 @@ def codes_as_missing(matrix: Matrix, marks: tuple[str, ...]) -> Matrix:
     return matrix
 
 
-def absent_as_missing(matrix: Matrix, choice: str) -> Matrix:
-    """Turns zeros into gaps, if the user, the units or their distance from the rest says so."""
-    if choice == "measured" or (choice == "auto" and matrix.units == "counts"):
+def absent_as_missing(matrix: Matrix, choice: str, kind: ValueKind) -> Matrix:
+    """Turns zeros into gaps, if the user, the kind or their distance from the rest says so."""
+    if choice == "measured" or (choice == "auto" and kind.is_counted):
         return matrix
-    judged = choice == "auto" and matrix.units != "intensities"
+    judged = choice == "auto" and kind is not ValueKind.INTENSITIES
     distance = _distance_from_zero(matrix.values) if judged else np.inf
     if distance < APART or not (zeros := matrix.values == 0).any():
         return matrix

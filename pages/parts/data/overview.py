@@ -56,6 +56,7 @@ def describe(data: DataRecord | None, *, is_current: bool) -> None:
         return
     st.markdown(" · ".join(f"**{plain(group)}:** {n:,}" for group, n in data.sizes.items()))
     _species(data)
+    values.verdict(data)
     for notice in data.notes:
         is_asked = notice.kind == subjects.QUESTION and subjects.can_be_changed()
         if notice.warning and not is_asked:

@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.parts.shell.state import DATA_CHOICE, choose, workspace
 from thp_core.data.dataset import DataRecord
+from thp_core.data.value_kind import ValueKind, kind_in
 from thp_core.preparing.scale import division, has_negative_values
 from thp_core.reading.matrix import Matrix
 
@@ -35,9 +36,14 @@ DIVISION_HELP = (
 
 def controls(matrix: Matrix) -> dict[str, str]:
     with st.expander(TITLE):
-        hint = "Raw counts and intensities are recognised by themselves."
+        signed = _has_no_logs(matrix)
+        hint = "This decides the logs and the division, unless you choose those below."
+        kind = choose(
+            st.selectbox, f"{DATA_CHOICE}values", "The values are", _kinds(signed), help=hint
+        )
+        hint = "Left to itself, it takes logs of counts and intensities."
         transform = choose(
-            st.selectbox, f"{DATA_CHOICE}transform", "Values", _transforms(matrix), help=hint
+            st.selectbox, f"{DATA_CHOICE}transform", "Transform", _transforms(signed), help=hint
         )
         normalise = choose(
             st.selectbox,
@@ -46,24 +52,40 @@ def controls(matrix: Matrix) -> dict[str, str]:
             _divisions(transform),
             help=DIVISION_HELP,
         )
-    return {"transform": transform, "normalise": normalise}
+    return {"values": kind, "transform": transform, "normalise": normalise}
+
+
+def verdict(data: DataRecord) -> None:
+    if not (kind := kind_in(data.notes)):
+        return
+    line = f"Values taken as **{kind.words}**."
+    choices = workspace().choices
+    if choices.get(f"{DATA_CHOICE}files") or choices.get(f"{DATA_CHOICE}example"):
+        line += f" Change that under *{TITLE}*."
+    st.caption(line)
 
 
 def what_was_done(data: DataRecord) -> None:
-    if data.recipe is None:  # from arrays, so nothing is known
-        return
-    line = f"**Depth and loading:** {DONE[division(data.notes)]}."
-    choices = workspace().choices
-    if choices.get(f"{DATA_CHOICE}files") or choices.get(f"{DATA_CHOICE}example"):
-        line += f" The other choices are under *{TITLE}*."
-    st.markdown(line)
+    if data.recipe is not None:  # of arrays, nothing is known
+        st.markdown(f"**Depth and loading:** {DONE[division(data.notes)]}.")
 
 
-def _transforms(matrix: Matrix) -> dict[str, str]:
-    """Negative values have no logs. They may yet go as the user's codes for a gap."""
-    if has_negative_values(matrix) and not workspace().choices.get(f"{DATA_CHOICE}missing"):
+def _kinds(signed: bool) -> dict[str, str]:
+    kinds = list(ValueKind)
+    if signed:
+        kinds = [kind for kind in kinds if not (kind.is_counted or kind is ValueKind.INTENSITIES)]
+    return {"auto": AUTO} | {kind.value: kind.words[0].upper() + kind.words[1:] for kind in kinds}
+
+
+def _transforms(signed: bool) -> dict[str, str]:
+    if signed:
         return {name: TRANSFORMS[name] for name in ("auto", "none")}
     return TRANSFORMS
+
+
+def _has_no_logs(matrix: Matrix) -> bool:
+    """Negative values have no logs. They may yet go as the user's codes for a gap."""
+    return has_negative_values(matrix) and not workspace().choices.get(f"{DATA_CHOICE}missing")
 
 
 def _divisions(transform: str) -> dict[str, str]:

@@ -11,18 +11,21 @@ from scipy import stats
 
 from thp_core.analyses.levels.model import Model, model_of
 from thp_core.data.dataset import DataRecord, every_gene
+from thp_core.data.value_kind import ValueKind, kind_in
 from thp_core.inference.linear_model import GeneFits, fit_genes
 from thp_core.inference.moderation import moderated_test
 from thp_core.inference.settings import DifferenceSettings, checked_differences, sides_in_words
 from thp_core.knowledge.gene_names import names_of
-from thp_core.preparing.units import looks_unlogged, nonzero_sample
-from thp_core.reading.cells.numbers import LARGEST_LOG_VALUE
+from thp_core.preparing.units import look_unlogged
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, readable, some
 
 REST = "the rest"
-LARGE_SHARE = 0.01  # a judgement: a few wild values do not show that the rest are not logs
+NOT_FOLDS = {
+    ValueKind.Z_SCORES: "in standard deviations",
+    ValueKind.CALLS: "a difference in the mean call",
+}
 SLAB_NUMBERS = 500_000  # 4 MB: the genes are fitted a few at a time, so that none is copied whole
 
 
@@ -137,6 +140,11 @@ class LevelsRecord:
                 "The values do not look like logs, so levels are of log2(x + 1), with any negative "
                 "x taken as 0."
             )
+        if (kind := kind_in(self.data.notes)) and kind in NOT_FOLDS:
+            notices.append(
+                f"The values are {kind.words}, so the log2 change is no fold change: it is "
+                f"{NOT_FOLDS[kind]}."
+            )
         if untested := int(np.isnan(self.p_values).sum()):
             notices.append(f"Gaps leave too few values to test {count(untested, 'gene')}.")
         if self.data.cleaned is None:  # as in an analysis that an earlier release saved
@@ -203,16 +211,11 @@ def _needs_logs(data: DataRecord) -> bool:
     for note in data.notes:
         if note.kind == "transformed":
             return bool(note.facts["transform"] == "none")
+    if kind := kind_in(data.notes):
+        return kind.is_amount
     if any(note.kind == "not_logged" for note in data.notes):
         return True
-    return all(_is_not_logs(x) for x in every_gene(data).groups.values())
-
-
-def _is_not_logs(values: Floats) -> bool:
-    """Also true of intensities in a narrow range, or less a background and so partly negative."""
-    sample = nonzero_sample(values)
-    too_large = np.count_nonzero(sample > LARGEST_LOG_VALUE)
-    return bool(too_large > LARGE_SHARE * sample.size) or looks_unlogged(values)
+    return all(look_unlogged(x) for x in every_gene(data).groups.values())
 
 
 def _fit(whole: DataRecord, model: Model, *, take_logs: bool) -> GeneFits:
