@@ -6,6 +6,7 @@ import pytest
 
 import thp_core as thp
 from tests.helpers import noticed
+from thp_core.analyses.levels.levels import find_levels
 from thp_core.data.value_kind import kind_in
 
 RANDOM = np.random.default_rng(0)
@@ -27,13 +28,13 @@ MAKERS = {
     "logs": lambda x: np.log2(x) - 5,
     "log-ratios": lambda x: centred(np.log2(x)),
     "z-scores": lambda x: centred(x) / x.std(axis=0, ddof=1),
-    "calls": lambda x: (centred(x) > 0).astype(int),
+    "calls": lambda x: (np.diff(x, axis=0, append=x[:1]) > 0).astype(int),
 }
 
 
 @pytest.fixture
 def load(tmp_path):
-    def loaded(values, name="table.csv", names=None, groups="AB", **options):
+    def loaded(values, /, name="table.csv", names=None, groups="AB", **options):
         frame = pd.DataFrame(values, columns=names or [f"G{j}" for j in range(values.shape[1])])
         frame.insert(0, "subtype", np.repeat(list(groups), len(frame) // len(groups)))
         frame.rename(index="S{:02}".format).rename_axis("sample").to_csv(tmp_path / name)
@@ -56,7 +57,8 @@ def test_the_values_alone_tell(load, expected, shape):
     values = MAKERS[expected](AMOUNTS[: shape[0], : shape[1]])
     data = load(values)
     assert kind(data) == expected
-    assert np.allclose(cells(data), values) == (expected not in ("counts", "intensities"))
+    kept = values[:, [int(gene[1:]) for gene in data.genes]]
+    assert np.allclose(cells(data), kept) == (expected not in ("counts", "intensities"))
 
 
 @pytest.mark.parametrize(
@@ -100,7 +102,7 @@ def test_the_choice_is_saved_and_repeated(load, tmp_path):
 def test_z_scores_are_known_after_a_group_is_left_out(load):
     data = load(MAKERS["z-scores"](LOGS), groups="ABC", leave_out=["C"], top=10)
     assert noticed(data, "Warning", "same variance")
-    assert "standard deviations" in " ".join(data.levels().notices)
+    assert "standard deviations" in " ".join(find_levels(data._record).notices)
     assert not noticed(load(centred(LOGS), top=10), "same variance")
 
 

@@ -60,6 +60,8 @@ def _name_the_division(saved: Section) -> None:
         note["facts"] = {**note["facts"], "normalise": "total"}
     if _left_to_auto(saved["preparation"]):
         saved["preparation"]["normalise"] = "total" if per_million else "none"
+        if any("not look log-transformed" in note["sentence"] for note in saved["notices"]):
+            saved["preparation"]["values"] = "linear"  # they might now be taken for counts
 
     replication = saved["analyses"].get("replication")
     if replication and _left_to_auto(replication["preparation"]):
