@@ -219,6 +219,7 @@ def load(
             or the accession of a GEO series, such as "GSE9891", which is then downloaded.
         labels: A label file, or a list of them. They are joined to the samples by id.
         group: The column that holds the groups. Needed only if more than one column could.
+            Also "genotype + treatment", "age cut at median" or "age cut at 60".
         sheet: Which sheet of a workbook, object of an R file, file of an archive, or GEO platform.
         label_sheet: The sheet of an Excel label file.
         genes_in: "rows" or "columns".

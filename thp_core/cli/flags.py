@@ -33,7 +33,11 @@ reading = together(
     click.option(
         "--labels", metavar="FILE", multiple=True, help="A label file. Repeat it for more than one."
     ),
-    click.option("--group", metavar="COLUMN", help="The column that holds the groups."),
+    click.option(
+        "--group",
+        metavar="COLUMN",
+        help="The column that holds the groups, or such as 'sex + diet' or 'age cut at median'.",
+    ),
     click.option(
         "--sheet",
         help="Which sheet of a workbook, object of an R file, file of an archive, or GEO platform.",

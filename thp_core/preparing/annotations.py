@@ -12,8 +12,9 @@ import pandas as pd
 
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
-from thp_core.preparing import grouping
-from thp_core.preparing.covariates import MIXED, as_quantity
+from thp_core.preparing import grouping, made_groups
+from thp_core.preparing.covariates import MIXED, as_quantity, changes
+from thp_core.reading.cells.annotation_cells import EMPTY, read_labels
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.roles import vocabulary
 from thp_core.support.errors import DataError
@@ -27,6 +28,7 @@ LEAST_KNOWN = 0.8  # of each group; a judgement, so that a few filled cells rais
 # A judgement: a column that matches more groups one to one is a second name for them, as the ids,
 # names and formulae of a screen's compounds are.
 MOST_MATCHED_GROUPS = 5
+COLUMNS_TOLD = 3  # in full; a clinical sheet can have a hundred with gaps
 COINCIDING = "groups_coincide"
 
 WORD = re.compile(r"[^\W_]+")
@@ -64,7 +66,7 @@ def kept_cells(matrix: Matrix) -> dict[str, list[str]]:
         if name in OWN_COLUMNS:
             continue
         if name == source:
-            cells = grouping.labels_in(matrix, name)
+            cells = read_labels(cells, keep=set(cells).difference(EMPTY))
         by_group = [pick(cells, members) for members in rows]
         if name == source and all(len(set(of_group)) == 1 for of_group in by_group):
             continue
@@ -89,8 +91,8 @@ def annotation(data: DataRecord, name: str) -> Annotation:
     if not (is_id or is_subject) and (numbers := as_quantity(name, cells)) is not None:
         return Annotation(name, Holds.NUMBERS, pd.Series(numbers))
 
-    text = pd.Series(cells, dtype=object)
-    text = text.mask(text.isin(grouping.UNLABELLED))
+    text = pd.Series(read_labels(cells), dtype=object)
+    text = text.mask(text == "")
     levels = text.dropna().unique()
     repeats = (SAMPLES_TO_AN_ID if is_id else SAMPLES_TO_A_CATEGORY) * len(levels) <= text.count()
     is_short = all(len(level) <= LONGEST_CATEGORY for level in levels)
@@ -133,13 +135,32 @@ def _is_plain_integer(cell: str) -> bool:
     return bool(re.fullmatch(r"0|[1-9][0-9]{0,14}", cell))
 
 
+def with_reading_notice(data: DataRecord) -> DataRecord:
+    """Tells of the cells that are not taken as written. Covariates and groups have had theirs."""
+    told = {note.facts["column"] for note in data.notes if note.kind == "cells_read"}
+    told.add(_group_column(data.notes))
+    found = {}
+    for name, cells in data.annotations.items():
+        if name not in told and not _is_titled_as_id(name) and (clauses := changes(name, cells)):
+            found[name] = f"In {name}, {' and '.join(clauses)}."
+    if not found:
+        return data
+    names = list(found)
+    sentence = " ".join(found[name] for name in names[:COLUMNS_TOLD])
+    if rest := names[COLUMNS_TOLD:]:
+        sentence += f" Words for unknown, units or bounds were also found in {some(rest, 8)}."
+    notice = Notice("annotations_read", sentence, {"columns": names})
+    return replace(data, notes=[*data.notes, notice])
+
+
 def with_coincidence_warning(data: DataRecord) -> DataRecord:
     """Adds a warning if the groups cannot be told apart from another column."""
     source = _group_column(data.notes)
     covariates = data.recipe.covariates if data.recipe else ()  # they have their own warning
+    sources = made_groups.sources(source, data.annotations)
     found = {}
     for name in informative(data):
-        if name == source or name in covariates or _is_titled_as_id(name):
+        if name in sources or name in covariates or _is_titled_as_id(name):
             continue
         values = _values_by_group(data, name)
         if _coincides(name, values) and not _is_recoding(name, values, source):
@@ -162,10 +183,9 @@ def with_coincidence_warning(data: DataRecord) -> DataRecord:
 def _values_by_group(data: DataRecord, name: str) -> dict[str, list[str]]:
     """Empty if the column says too little about some group."""
     ends = np.cumsum(list(data.sizes.values()))
-    values = {}
+    labels, values = read_labels(data.annotations[name]), {}
     for (group, size), end in zip(data.sizes.items(), ends, strict=True):
-        cells = data.annotations[name][end - size : end]
-        known = [cell for cell in cells if cell not in grouping.UNLABELLED]
+        known = [label for label in labels[end - size : end] if label]
         if len(known) < LEAST_KNOWN * size:
             return {}
         values[group] = sorted(set(known), key=vocabulary.natural_key)

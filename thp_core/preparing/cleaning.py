@@ -9,6 +9,7 @@ import numpy as np
 from thp_core.data import quality
 from thp_core.data.notice import Notice
 from thp_core.preparing.grouping import GROUP, SUBJECT, group_rows
+from thp_core.reading.cells.annotation_cells import placeholders
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.notices import change
 from thp_core.reading.roles import vocabulary
@@ -56,6 +57,15 @@ def drop_flagged(matrix: Matrix) -> Matrix:
         flagged = np.array([found == flag for found in matrix.flags])
         matrix = drop_genes(matrix, flagged, f"that {flag.program} marks as {flag.meaning}")
     return matrix
+
+
+def drop_nameless(matrix: Matrix) -> Matrix:
+    """Rows that share a placeholder are not one gene of that name."""
+    marks = placeholders(matrix.genes)
+    if not marks:
+        return matrix
+    nameless = np.array([gene in marks for gene in matrix.genes])
+    return drop_genes(matrix, nameless, "with a placeholder for a name")
 
 
 def infinite_as_missing(matrix: Matrix) -> Matrix:

@@ -8,17 +8,21 @@ import numpy as np
 from thp_core.data.notice import Notice
 from thp_core.data.quality import FEWEST_SAMPLES
 from thp_core.preparing import cleaning
-from thp_core.preparing.grouping import GROUP, SUBJECT, UNLABELLED, group_rows
-from thp_core.reading.cells.numbers import NumberStyle
+from thp_core.preparing.grouping import GROUP, SUBJECT, group_rows
+from thp_core.reading.cells.annotation_cells import (
+    Numbers,
+    label_changes,
+    read_labels,
+    read_numbers,
+)
 from thp_core.reading.matrix import Matrix, as_text, pick
-from thp_core.reading.notices import change
+from thp_core.reading.notices import cells_read, change
 from thp_core.reading.roles import vocabulary
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
 
 CONFOUNDED = 0.5  # a warning is due once most of a covariate's variation lies between the groups
-NUMERIC_SHARE = 0.8  # a judgement: a column of ages may hold a few words, such as "unknown"
 MOST_CODES = 12  # a judgement: so few different numbers may be codes, which have no mean
 MIXED = "\0"  # joins the categories of samples that were averaged; no file's cell holds it
 
@@ -35,7 +39,14 @@ def drop_unmeasured(matrix: Matrix, covariates: tuple[str, ...]) -> Matrix:
             raise DataError(
                 f"There is no column {name!r} to adjust for. The samples' columns are: {known}."
             )
-        unknown = np.isnan(encode(name, matrix.sample_info[name]).columns[:, 0])
+        cells = matrix.sample_info[name]
+        if (numbers := _numbers(name, cells)) and numbers.clash:
+            raise DataError(
+                f"The covariate {name} mixes units ({numbers.clash}) that cannot be converted "
+                "here. Write all its values in one unit."
+            )
+        matrix = matrix.noting(*cells_read(name, changes(name, cells)))
+        unknown = np.isnan(encode(name, cells).columns[:, 0])
         matrix = cleaning.drop_samples(matrix, unknown, f"with no value for the covariate {name}")
     return matrix
 
@@ -54,9 +65,9 @@ def averaged(matrix: Matrix, repeats: list[list[int]], covariates: tuple[str, ..
     means, mixed, emptied = [], [], []
     for name in _own_columns(matrix):
         cells = info[name] = list(info[name])
-        differing = []
+        labels, differing = read_labels(cells), []
         for rows in repeats:
-            known = [cell for cell in pick(cells, rows) if cell not in UNLABELLED]
+            known = [label for label in pick(labels, rows) if label]
             if len(set(known)) > 1:
                 differing.append(rows)
             elif known:
@@ -69,7 +80,7 @@ def averaged(matrix: Matrix, repeats: list[list[int]], covariates: tuple[str, ..
             means.append(name)
         elif name in covariates:
             for rows in differing:
-                cells[rows[0]] = MIXED.join(pick(cells, rows))
+                cells[rows[0]] = MIXED.join(pick(labels, rows))
             mixed.append(name)
         else:
             for rows in differing:
@@ -154,13 +165,13 @@ def encode(name: str, cells: list[str]) -> _Encoded:
     if (numbers := as_quantity(name, cells)) is not None:
         return _Encoded(numbers[:, None], "as a number")
 
-    parts = [cell.split(MIXED) for cell in cells]
-    levels = sorted(set().union(*parts).difference(UNLABELLED)) or [""]
+    parts = [cell.split(MIXED) for cell in read_labels(cells)]
+    levels = sorted(set().union(*parts) - {""}) or [""]
     place = {level: j for j, level in enumerate(levels)}
     shares = np.zeros((len(cells), len(levels)))
     for row, categories in zip(shares, parts, strict=True):
         for category in categories:
-            if category in UNLABELLED:
+            if not category:
                 row[:] = np.nan
             else:
                 row[place[category]] += 1 / len(categories)
@@ -169,21 +180,22 @@ def encode(name: str, cells: list[str]) -> _Encoded:
 
 def as_quantity(name: str, cells: list[str]) -> Floats | None:
     """The column's numbers, with NaN for the unknown. None if it holds categories."""
-    numbers = _as_numbers(cells)
-    finite = np.isfinite(numbers)
-    known = sum(cell not in UNLABELLED for cell in cells)
-    if finite.sum() <= NUMERIC_SHARE * known or vocabulary.BATCH_COLUMN.match(name):
-        return None
-    return np.where(finite, numbers, np.nan)
+    numbers = _numbers(name, cells)
+    return None if numbers is None or numbers.clash else numbers.values
 
 
-def _as_numbers(cells: list[str]) -> Floats:
-    """Read with the decimal mark that yields more numbers. Text becomes NaN."""
-    with_point = np.array([NumberStyle(".").parse(cell) for cell in cells], dtype=float)
-    with_comma = np.array([NumberStyle(",").parse(cell) for cell in cells], dtype=float)
-    if np.isfinite(with_comma).sum() > np.isfinite(with_point).sum():
-        return with_comma
-    return with_point
+def changes(name: str, cells: list[str]) -> list[str]:
+    """Clauses on the cells that are not taken as they are written."""
+    numbers = _numbers(name, cells)
+    if numbers is None:
+        return label_changes(cells, read_labels(cells))
+    if numbers.clash:
+        return [f"did not read the values as numbers, since they mix units ({numbers.clash})"]
+    return numbers.changes
+
+
+def _numbers(name: str, cells: list[str]) -> Numbers | None:
+    return None if vocabulary.BATCH_COLUMN.match(name) else read_numbers(cells, name)
 
 
 def independent_columns(design: Floats) -> Floats:

@@ -13,6 +13,7 @@ from thp_core.data.value_kind import ValueKind, kind_in
 from thp_core.knowledge.gene_names import GeneNames
 from thp_core.knowledge.identify import identify
 from thp_core.preparing.grouping import group_rows
+from thp_core.reading.cells.annotation_cells import NO_GENE_NAME
 from thp_core.reading.formats.detect import open_sheets
 from thp_core.reading.formats.gmt import read_gmt
 from thp_core.reading.labels.tables import read_text_table
@@ -28,7 +29,7 @@ FILE_ID = "id in the file"
 # that would not have been chosen otherwise.
 ASKED_FOR, ADDED = "\0asked for", "\0added"
 LOOK_UP, SPECIES = "\0look up", "\0species"  # likewise: what to recognise each gene by, and as
-NO_SYMBOL = ("", "NA", "---", "-")
+NO_SYMBOL = NO_GENE_NAME | {"NA"}
 _SYMBOL_COLUMN = re.compile(r"symbol|gene[\W_]*name|hugo", re.IGNORECASE)
 
 

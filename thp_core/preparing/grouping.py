@@ -1,6 +1,5 @@
 """Decides which group each sample is in."""
 
-import unicodedata
 from collections import Counter
 from dataclasses import replace
 
@@ -9,10 +8,12 @@ import numpy as np
 from thp_core.data.notice import Notice
 from thp_core.data.quality import FEWEST_SAMPLES, MIN_SAMPLES
 from thp_core.data.recipe import Recipe
+from thp_core.preparing import assay_controls, made_groups
 from thp_core.preparing.name_groups import suggested_groups
+from thp_core.reading.cells.annotation_cells import EMPTY, label_changes, read_labels, read_numbers
 from thp_core.reading.cells.numbers import looks_numeric
-from thp_core.reading.matrix import Matrix
-from thp_core.reading.notices import change
+from thp_core.reading.matrix import Matrix, pick
+from thp_core.reading.notices import cells_read, change
 from thp_core.reading.roles import vocabulary
 from thp_core.reading.roles.orientation import is_label_like
 from thp_core.support.arrays import Ints
@@ -22,30 +23,69 @@ from thp_core.support.wording import count, some
 # The column of `sample_info` that holds the final groups. No file can have this title.
 GROUP = "\0group"
 SUBJECT = "\0subject"  # likewise, if subjects were given
-UNLABELLED = ("", "NA", "<NA>")
+CONTROLS_LEFT_OUT = "assay_controls_left_out"
 ALL, REST = "all samples", "rest"
 FROM_NAMES, ASSIGNED = "sample names", "assigned by hand"  # columns that come from no file
 
 
-def labels_in(matrix: Matrix, column: str) -> list[str]:
-    if column not in matrix.sample_info:
+def has_column(matrix: Matrix, column: str) -> bool:
+    return bool(made_groups.sources(column, matrix.sample_info))
+
+
+def _cells(matrix: Matrix, column: str) -> list[str]:
+    if not has_column(matrix, column):
         if not matrix.sample_info:
             raise DataError(
                 f"There is no column {column!r}, nor any other column of labels. Add a label file."
             )
         raise Question(f"There is no column {column!r}.", "group", list(matrix.sample_info))
-    cells = matrix.sample_info[column]
-    usual: dict[str, str] = {}
-    spelling = {}
-    for cell, _ in Counter(cells).most_common():  # the commonest spelling stands for the others
-        spelling[cell] = usual.setdefault(_as_seen(cell), cell)
-    return ["" if cell in UNLABELLED else spelling[cell] for cell in cells]
+    return made_groups.cells_of(column, matrix.sample_info)
 
 
-def _as_seen(label: str) -> str:
-    """The same for labels that differ only in what cannot be seen, such as a no-break space."""
-    visible = unicodedata.normalize("NFC", label).replace("\u200b", "").replace("\ufeff", "")
-    return " ".join(visible.split())
+def labels_in(matrix: Matrix, column: str, keep: tuple[str, ...] = ()) -> list[str]:
+    """Empty where the label is unknown. `keep` names words for unknown that are groups."""
+    cells = _cells(matrix, column)
+    if _is_literal(matrix, column):
+        keep = tuple(set(cells).difference(EMPTY))
+    return read_labels(cells, keep)
+
+
+def _is_literal(matrix: Matrix, column: str) -> bool:
+    as_written = column.endswith(made_groups.AS_WRITTEN) and column not in matrix.sample_info
+    return as_written or column == ASSIGNED
+
+
+def study_labels(
+    matrix: Matrix, column: str, keep: tuple[str, ...] = ()
+) -> tuple[list[str], list[Notice]]:
+    """The labels without those of the assay's controls, and notices on how they were read."""
+    cells, labels = _cells(matrix, column), labels_in(matrix, column, keep)
+    notices = _respelling_notices(cells, labels)
+    way_back = (
+        f"To keep them as groups, set the group column to '{column}{made_groups.AS_WRITTEN}'."
+    )
+    for told in label_changes(cells, labels):
+        clause = f"{told} in the column {column}"
+        notices.append(Notice("labels_unknown", f"T{clause[1:]}. {way_back}", clause=clause))
+    if _is_literal(matrix, column):
+        return labels, notices
+    marks = assay_controls.marks(labels, matrix.sample_info)
+    rows = [i for i, mark in enumerate(marks) if mark and labels[i] and labels[i] not in keep]
+    if rows:
+        listed = _with_sizes(sizes(pick(marks, rows)), 6)
+        clause = f"left out {count(len(rows), 'sample')} taken for controls of the assay: {listed}"
+        sentence = f"{clause}. Pools, blanks and calibrators are no group of the study. {way_back}"
+        facts = {"samples": pick(matrix.samples, rows)}
+        notices.append(Notice(CONTROLS_LEFT_OUT, sentence, facts, warning=True, clause=clause))
+    for i in rows:
+        labels[i] = ""
+    return labels, notices
+
+
+def named_groups(recipe: Recipe) -> tuple[str, ...]:
+    """A label that an option names is a group, whatever it says."""
+    merged = [old for _, olds in recipe.merge for old in olds]
+    return (*recipe.leave_out, *merged, *filter(None, [recipe.versus_rest]))
 
 
 def sizes(labels: list[str]) -> dict[str, int]:
@@ -61,6 +101,8 @@ def candidates(matrix: Matrix, taken: tuple[str, ...] = ()) -> list[str]:
 
     def can_be(column: str, least: int) -> bool:
         labels = labels_in(matrix, column)
+        controls = assay_controls.among(labels)
+        labels = [label for label in labels if label not in controls]
         are_ids = vocabulary.SAMPLE_NAME_COLUMN.match(column)
         are_numbers = all(looks_numeric(label) for label in labels if label)
         # A judgement: a few numbers can be codes for groups, but many are ages or patients.
@@ -70,14 +112,36 @@ def candidates(matrix: Matrix, taken: tuple[str, ...] = ()) -> list[str]:
     for least in (2, 1):
         for columns in (matrix.group_columns, matrix.sample_info):
             if found := [column for column in dict.fromkeys(columns) if can_be(column, least)]:
-                return found
+                return made_groups.with_indicators_joined(found, matrix.sample_info)
     return []
+
+
+def choices(matrix: Matrix, taken: tuple[str, ...] = ()) -> list[str]:
+    """The candidates, and then the pairs of them that are crossed."""
+    found = candidates(matrix, taken)
+    return found + made_groups.crosses(found, matrix.sample_info)
+
+
+def cuts(matrix: Matrix, column: str) -> list[str]:
+    """The ways to cut the column, if it holds a measurement."""
+    cells = matrix.sample_info.get(column)
+    return made_groups.cuts(column, cells) if cells and column != ASSIGNED else []
+
+
+def _offer_to_cut(column: str) -> str:
+    return (
+        f"The column {column} holds numbers on a scale, and each value would be a group. It can be "
+        f"cut, also at a value of your own ('{column}{made_groups.AT}' and the number)."
+    )
 
 
 def group_column(matrix: Matrix, recipe: Recipe) -> str:
     if recipe.assign and ASSIGNED in matrix.sample_info:
         return ASSIGNED
     if recipe.group is not None:
+        ways = [] if recipe.merge or recipe.versus_rest else cuts(matrix, recipe.group)
+        if ways and made_groups.is_scattered(matrix.sample_info[recipe.group]):
+            raise Question(f"{_offer_to_cut(recipe.group)} Where is it to be cut?", "group", ways)
         return recipe.group
     found = candidates(matrix, recipe.not_groups)
     if found == [FROM_NAMES]:  # names may as well tell of runs or plates
@@ -85,7 +149,11 @@ def group_column(matrix: Matrix, recipe: Recipe) -> str:
             f"No group column was found. {suggestion(matrix)} Are these the groups?", "group", found
         )
     if len(found) > 1:
-        raise Question("More than one column could be the groups. Which one is it?", "group", found)
+        offered = choices(matrix, recipe.not_groups)
+        cause = "More than one column could be the groups. Which one is it?"
+        if offered != found:
+            cause += f" Two can also be combined, as in {offered[len(found)]!r}."
+        raise Question(cause, "group", offered)
     if not found:
         raise DataError(
             "No group column was found. Add a label file (labels), name the column (group), give "
@@ -138,7 +206,8 @@ def _with_assigned(matrix: Matrix, recipe: Recipe) -> Matrix:
     partly_given = len(given) < len(known)
     if recipe.group is not None or (partly_given and candidates(matrix, recipe.not_groups)):
         column = group_column(matrix, replace(recipe, assign=()))
-        labels = labels_in(matrix, column)
+        labels, notices = study_labels(matrix, column, named_groups(recipe))
+        matrix = matrix.noting(*notices)
         clause += f", over the labels in the column {column}"
     labels = [
         given.get(sample, label) for sample, label in zip(matrix.samples, labels, strict=True)
@@ -157,14 +226,14 @@ def assign_groups(matrix: Matrix, recipe: Recipe) -> Matrix:
         notices = [Notice("one_group", "All samples are analysed as one group.")]
     else:
         column = group_column(matrix, recipe)
-        labels = labels_in(matrix, column)
-        notices = [_origin_notice(column), *_respelling_notices(matrix.sample_info[column], labels)]
+        labels, notices = study_labels(matrix, column, named_groups(recipe))
+        notices = [*_origin_notices(matrix, column), *notices]
     if not any(labels):
         raise DataError(
             "No sample has a group label. "
             "Choose another group column, or check the label file's ids."
         )
-    notices += _unlabelled_notices(matrix.samples, labels)
+    notices += _unlabelled_notices(matrix.samples, labels, [*matrix.notices, *notices])
 
     renamed = _regroup(sizes(labels), recipe, notices)
     matrix = replace(matrix, all_groups=_all_groups(sizes(labels), recipe))
@@ -183,8 +252,10 @@ def _respelling_notices(cells: list[str], labels: list[str]) -> list[Notice]:
     return [change("labels_merged", clause, some(joined), groups=joined)]
 
 
-def _unlabelled_notices(samples: list[str], labels: list[str]) -> list[Notice]:
-    unlabelled = [sample for sample, label in zip(samples, labels, strict=True) if not label]
+def _unlabelled_notices(samples: list[str], labels: list[str], told: list[Notice]) -> list[Notice]:
+    controls = {s for note in told if note.kind == CONTROLS_LEFT_OUT for s in note.facts["samples"]}
+    pairs = zip(samples, labels, strict=True)
+    unlabelled = [sample for sample, label in pairs if not label and sample not in controls]
     if not unlabelled:
         return []
     reason = "with no label"
@@ -203,10 +274,23 @@ def _letter_case_notices(groups: list[str]) -> list[Notice]:
     return [Notice("groups_alike", sentence, {"groups": alike}, warning=True)]
 
 
-def _origin_notice(column: str) -> Notice:
+def _origin_notices(matrix: Matrix, column: str) -> list[Notice]:
+    info = matrix.sample_info
     if column == FROM_NAMES:
-        return change("group_column", "took the groups from the sample names", column=column)
-    return Notice("group_column", f"The groups come from the column {column}.", {"column": column})
+        return [change("group_column", "took the groups from the sample names", column=column)]
+    first, *others = made_groups.sources(column, info)
+    if how := made_groups.described(column, info):
+        notices = [change("group_column", f"made the groups {how}", column=column)]
+        if not others and (numbers := read_numbers(info[first], first)):
+            notices += cells_read(first, numbers.changes)
+        return notices
+    notices = [
+        Notice("group_column", f"The groups come from the column {first}.", {"column": first})
+    ]
+    if ways := cuts(matrix, column):
+        sentence = f"{_offer_to_cut(column)} To cut it, set the group column to {ways[0]!r}."
+        notices.append(Notice("groups_on_a_scale", sentence))
+    return notices
 
 
 def _regroup(known: dict[str, int], recipe: Recipe, notices: list[Notice]) -> dict[str, str]:

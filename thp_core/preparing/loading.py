@@ -22,6 +22,7 @@ from thp_core.preparing import (
     gene_choice,
     gene_ids,
     grouping,
+    made_groups,
     subject_clues,
     subjects,
     units,
@@ -32,6 +33,7 @@ from thp_core.preparing.title_groups import with_title_groups
 from thp_core.reading.corner import corner_of
 from thp_core.reading.files.containers import can_be_data
 from thp_core.reading.gathering import Gathered, gather, not_read
+from thp_core.reading.labels import other_sheets
 from thp_core.reading.labels.joining import join_labels
 from thp_core.reading.labels.tables import read_label_file
 from thp_core.reading.matrix import Matrix, pick
@@ -68,6 +70,7 @@ def read(recipe: Recipe) -> Matrix:
             matrix = join_labels(matrix.noting(*not_read(spare)), label_files)
         else:
             matrix = _with_enclosed_labels(matrix, spare, recipe)
+            matrix = _with_labels_of_workbook(matrix, recipe)
     return cleaning.note_dates(with_title_groups(matrix))
 
 
@@ -112,6 +115,7 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = grouping.drop_small_groups(matrix)  # again, as samples have gone since
 
     matrix = gene_choice.rename_genes(matrix, recipe)
+    matrix = cleaning.drop_nameless(matrix)
     matrix = gene_ids.settle_identities(matrix, recipe.species)
     matrix, asked = added_genes.mark(matrix, recipe)
     listed = gene_choice.keep_listed(matrix, recipe)
@@ -130,6 +134,7 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = gene_ids.note_shared_genes(matrix)
     matrix = covariates.note_adjustments(matrix, recipe.covariates)
     data = _as_dataset(matrix, whole, recipe, in_place=not keep_matrix)
+    data = annotations.with_reading_notice(data)
     return with_sample_warnings(annotations.with_coincidence_warning(data))
 
 
@@ -163,6 +168,19 @@ def _with_enclosed_labels(matrix: Matrix, spare: list[Source], recipe: Recipe) -
             matrix = joined.noting(Notice("labels_enclosed", sentence, {"file": source.name}))
             spare = [other for other in spare if other is not source]
     return matrix.noting(*not_read(spare))
+
+
+def _with_labels_of_workbook(matrix: Matrix, recipe: Recipe) -> Matrix:
+    """Another sheet serves as the label file, if it has the columns that the matrix lacks."""
+    named = [name for name in (recipe.group, *recipe.not_groups) if name]
+
+    def is_enough(labelled: Matrix) -> bool:
+        has_groups = recipe.group or grouping.candidates(labelled)
+        return bool(has_groups) and all(grouping.has_column(labelled, name) for name in named)
+
+    if is_enough(matrix):
+        return matrix
+    return next(filter(is_enough, other_sheets.joined_to_each(matrix, recipe)), matrix)
 
 
 def _as_dataset(matrix: Matrix, whole: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord:
@@ -216,7 +234,9 @@ def inspect(recipe: Recipe) -> dict[str, Any]:
         except Question as question:
             notices.append(str(question))
         else:
-            groups = grouping.sizes(grouping.labels_in(matrix, column))
+            labels, on_labels = grouping.study_labels(matrix, column, grouping.named_groups(recipe))
+            notices += sentences(on_labels)
+            groups = grouping.sizes(labels)
             unlabelled = len(matrix.samples) - sum(groups.values())
             notices.append(
                 f"The groups come from the column {column}; {count(unlabelled, 'sample')} without a"
@@ -240,9 +260,10 @@ def inspect(recipe: Recipe) -> dict[str, Any]:
 
 def _with_named_columns(matrix: Matrix, recipe: Recipe) -> Matrix:
     """A numeric column that is named as the group, the subject or a covariate is not a gene."""
+    behind_groups = made_groups.sources(recipe.group or "", {*matrix.sample_info, *matrix.genes})
     named = [
         name
-        for name in (recipe.group, *recipe.not_groups)
+        for name in (*behind_groups, *recipe.not_groups)
         if name and name not in matrix.sample_info
     ]
     if moved := [name for name in named if name in matrix.genes]:

@@ -9,8 +9,9 @@ from thp_core.data.notice import Notice
 from thp_core.data.recipe import BARCODE, INDEPENDENT, SAME_NAME, Recipe
 from thp_core.preparing import cleaning, covariates
 from thp_core.preparing.grouping import GROUP, SUBJECT, group_rows, labels_in
+from thp_core.reading.cells.annotation_cells import label_changes
 from thp_core.reading.matrix import Matrix, pick
-from thp_core.reading.notices import change
+from thp_core.reading.notices import cells_read, change
 from thp_core.reading.sample_ids import tcga_patient
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
@@ -25,6 +26,8 @@ def assign(matrix: Matrix, recipe: Recipe) -> Matrix:
         return matrix
     if isinstance(recipe.subject, str):
         subjects = named_by(matrix, recipe.subject)
+        if cells := matrix.sample_info.get(recipe.subject):
+            matrix = matrix.noting(*cells_read(recipe.subject, label_changes(cells, subjects)))
     else:
         given = dict(recipe.subject or ())
         cleaning.require_samples(matrix, given, "to give a subject", "subject")

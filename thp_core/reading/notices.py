@@ -22,3 +22,12 @@ def labels_disagree(file: str, columns: list[str], ids: list[str]) -> Notice:
         f"there: {some(ids)}."
     )
     return Notice("labels_disagree", sentence, {"ids": ids}, warning=True)
+
+
+def cells_read(column: str, changes: list[str]) -> list[Notice]:
+    """What was not taken as it is written, in a column about the samples."""
+    if not changes:
+        return []
+    told = " and ".join(changes)
+    facts, clause = {"column": column}, f"{told} in the column {column}"
+    return [Notice("cells_read", f"In the column {column}, {told}.", facts, clause=clause)]

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shell.state import DATA_CHOICE, workspace
-from thp_core.preparing.grouping import ASSIGNED, FROM_NAMES, labels_in
+from thp_core.preparing.grouping import ASSIGNED, FROM_NAMES, has_column, study_labels
 from thp_core.reading.matrix import Matrix
 
 GROUP = f"{DATA_CHOICE}group"
@@ -23,7 +23,9 @@ def table(matrix: Matrix, column: str | None) -> None:
     its own.
     """
     start = column or FROM_NAMES
-    given = labels_in(matrix, start) if start in matrix.sample_info else [""] * len(matrix.samples)
+    given = (
+        study_labels(matrix, start)[0] if has_column(matrix, start) else [""] * len(matrix.samples)
+    )
     before = dict(zip(matrix.samples, given, strict=True))
     target = column or ASSIGNED
     changes = assigned(matrix, target)

@@ -9,11 +9,12 @@ from pages.parts.shell.file_picker import picker
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, choose, keep, workspace
 from thp_core.data.recipe import CHOICES, Recipe
-from thp_core.preparing import grouping
+from thp_core.preparing import grouping, made_groups
 from thp_core.preparing.gene_choice import split_gene_list
 from thp_core.reading.formats.excel import sheet_titles
 from thp_core.reading.formats.gmt import read_gmt
 from thp_core.reading.matrix import Matrix
+from thp_core.support.wording import some
 
 MANY_GENES, PROPOSED_GENES = 2000, 500
 ONE_GROUP = "\0one group"
@@ -120,13 +121,18 @@ def controls(matrix: Matrix) -> dict[str, Any] | None:
     by_hand = [grouping.ASSIGNED] if group_editor.assigned(matrix, grouping.ASSIGNED) else []
     columns = {
         column: MADE_COLUMNS.get(column, column)
-        for column in (*likely, *offered.sample_info, *by_hand)
+        for column in (*grouping.choices(matrix), *offered.sample_info, *by_hand)
     }
     columns[ONE_GROUP] = "None: all samples are one group"
-    hint = "The column that says which subtype or condition each sample is in."
+    hint = (
+        "The column that says which subtype or condition each sample is in. A + combines two "
+        "columns."
+    )
     group = _choose(
         "group", "Group column", columns, hint, default=likely[0] if len(likely) == 1 else None
     )
+    if group not in (None, ONE_GROUP, grouping.ASSIGNED):
+        group = _as_read(offered, group)
     if group != ONE_GROUP:
         group_editor.table(offered, group)
     if group is None:
@@ -135,6 +141,33 @@ def controls(matrix: Matrix) -> dict[str, Any] | None:
     options |= {"one_group": True} if group == ONE_GROUP else _group_options(offered, group)
     options |= subjects.controls(matrix, group) | values.controls(matrix)
     return options | _value_controls(matrix, (group, options["subject"]))
+
+
+def _as_read(matrix: Matrix, column: str) -> str:
+    """Offers to cut a number, or to keep the labels that are taken for no group."""
+    if cuts := grouping.cuts(matrix, column):
+        own = column + made_groups.AT
+        ways = {cut: cut.removeprefix(column).strip().capitalize() for cut in cuts}
+        ways[own] = "Cut at a value"
+        if not made_groups.is_scattered(matrix.sample_info[column]):
+            ways[column] = "Each value is a group"
+        hint = "This column holds numbers on a scale. A value at the cut goes to the lower group."
+        way = _choose(f"cut.{column}", "Make groups from the numbers", ways, hint)
+        if way != own:
+            return str(way)
+        hint = "Until you give one, the median is used."
+        key = f"{DATA_CHOICE}cut_at.{column}"
+        limit = keep(st.number_input, key, None, "Value", value=None, format="%g", help=hint)
+        return cuts[0] if limit is None else f"{own}{limit:.12g}"
+    written = column + made_groups.AS_WRITTEN
+    labels = grouping.study_labels(matrix, column)[0]
+    pairs = zip(grouping.labels_in(matrix, written), labels, strict=True)
+    if lost := grouping.sizes([cell for cell, label in pairs if not label]):
+        hint = "Words for unknown, and the assay's pools, blanks and calibrators, are left out."
+        label = f"Keep the samples labelled {plain(some(lost, 3))}"
+        if keep(st.checkbox, f"{DATA_CHOICE}as_written.{column}", False, label, help=hint):
+            return written
+    return column
 
 
 def ask_for_groups(matrix: Matrix) -> None:
@@ -254,7 +287,7 @@ def _further_genes() -> dict[str, Any]:
 def _group_controls(matrix: Matrix, column: str) -> dict[str, Any]:
     sizes = {
         group: f"{group} ({n})"
-        for group, n in grouping.sizes(grouping.labels_in(matrix, column)).items()
+        for group, n in grouping.sizes(grouping.study_labels(matrix, column)[0]).items()
     }
     with st.expander("Leave out, merge or contrast groups"):
         leave_out = _leave_out(sizes)

@@ -25,6 +25,8 @@ from thp_core.inference.survival import Outcomes, cox, log_rank
 from thp_core.network.module_names import module_names
 from thp_core.network.network import NetworkRecord
 from thp_core.preparing.annotations import Holds, annotation
+from thp_core.preparing.covariates import changes
+from thp_core.reading.notices import cells_read
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, readable, some
@@ -137,6 +139,8 @@ def read_outcomes(
     if unknown := int((chosen & ~rows).sum()):
         sentence += f" Left out, for lack of a time or an outcome: {count(unknown, 'sample')}."
     notes = [Notice("survival_columns", sentence)]
+    for name in filter(None, (question.time, follow_up, question.event)):
+        notes += cells_read(name, changes(name, data.annotations[name]))
     groups = group_of_each_sample(data)[rows]
     if eventless := [
         group for group in dict.fromkeys(groups) if not outcomes.died[groups == group].any()

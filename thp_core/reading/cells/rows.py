@@ -93,6 +93,7 @@ def find_header(sheet: Sheet) -> Headed:
     head = take_head(rows)
     if not head:
         raise DataError(f"{sheet.name} is empty. Save or download it again.")
+    head = _with_label_rows_under_header(head)
     at = _place_of_header([cells for _, cells in head])
     above, below = head[:at], head[at + 1 :]
     header = [cell.strip() for cell in head[at].cells]
@@ -109,6 +110,33 @@ def find_header(sheet: Sheet) -> Headed:
     widest = max((filled_width(cells) for _, cells in below), default=0)
     used = max(filled_width(header), widest)
     return Headed(sheet.name, header[:used], below, chain(below, rows), above, notices, origin=rows)
+
+
+def _with_label_rows_under_header(head: list[Row]) -> list[Row]:
+    """A row such as "#CLASS WT WT KO KO" is no comment, whichever side of the header it is on."""
+    top = head[: min(MIN_HEAD_ROWS, len(head) - 1)]
+    if not any(_is_comment(cells) for _, cells in top):
+        return head
+    width = median_high(filled_width(cells) for _, cells in head[len(head) // 2 :])
+    labels = [row for row in top if _is_label_row(row.cells, width)]
+    rest = [row for row in head if row not in labels]
+    if not labels or not any(_holds_numbers(cells) for _, cells in rest):
+        return head
+    at = _place_of_header([cells for _, cells in rest])
+    if _holds_numbers(rest[at].cells):  # the labels are all the header that there is
+        return head
+    bare = [Row(line, [cells[0].lstrip("# "), *cells[1:]]) for line, cells in labels]
+    return [*rest[: at + 1], *bare, *rest[at + 1 :]]
+
+
+def _is_label_row(cells: list[str], width: int) -> bool:
+    if not _is_comment(cells) or filled_width(cells) != width:
+        return False
+    title, labels = cells[0].lstrip("# "), cells[1:width]
+    if title in labels or not 1 < len(set(labels)) <= len(labels) / 2:  # "#STRING" gives types
+        return False
+    # Numbers under another title are a gene that was commented out.
+    return not _holds_numbers(cells) or title.casefold().startswith(("class", "group", "condition"))
 
 
 def _place_of_header(head: list[list[str]]) -> int:
