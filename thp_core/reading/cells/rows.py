@@ -125,8 +125,8 @@ def _with_label_rows_under_header(head: list[Row]) -> list[Row]:
     at = _place_of_header([cells for _, cells in rest])
     if _holds_numbers(rest[at].cells):  # the labels are all the header that there is
         return head
-    bare = [Row(line, [cells[0].lstrip("# "), *cells[1:]]) for line, cells in labels]
-    return [*rest[: at + 1], *bare, *rest[at + 1 :]]
+    bare = [Row(line, [cells[0].lstrip("# "), *cells[1:]]) for line, cells in (rest[at], *labels)]
+    return [*rest[:at], *bare, *rest[at + 1 :]]
 
 
 def _is_label_row(cells: list[str], width: int) -> bool:
