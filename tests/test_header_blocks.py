@@ -42,6 +42,12 @@ def ncounter(samples, values, ids=None):
     ]
 
 
+def titled_throughout(samples, values):
+    rows = ncounter(samples, values)
+    rows[6] += [f"lane {i}" for i in range(len(samples))]
+    return rows
+
+
 def adat(samples, values):
     side = ["PlateId", "PlatePosition", "SampleId", "SampleType", "NormScale_20"]
     gap = [""] * len(side)
@@ -79,7 +85,7 @@ def cptac(samples, values):
 
 
 @pytest.mark.parametrize("n", SIZES)
-@pytest.mark.parametrize("write", [ncounter, adat, metabolon, cptac])
+@pytest.mark.parametrize("write", [ncounter, titled_throughout, adat, metabolon, cptac])
 def test_only_the_values_are_read_as_values(saved, write, n):
     samples, values = simulated(n)
     matrix = read(Recipe.of(files=saved(write(samples, values))))
@@ -117,13 +123,14 @@ def test_a_first_gene_without_values_is_no_header(saved):
 
 @pytest.mark.parametrize("n", SIZES)
 @pytest.mark.parametrize("logged", [False, True])
-def test_scale_factors_before_numbered_analytes_are_no_genes(saved, n, logged):
+def test_scale_factors_beside_numbered_analytes_are_no_genes(saved, n, logged):
     samples, values = simulated(n)
     values = np.log10(values) if logged else values
     analytes = ["seq." + name.replace("-", ".") for name in SEQ_IDS]
     factors = np.random.default_rng(0).uniform(0.7, 1.3, (n, 3))
-    rows = [["SampleId", "HybControlNormScale", "NormScale_20", "NormScale_0_5", *analytes]]
-    rows += [[name, *factors[i], *values[:, i]] for i, name in enumerate(samples)]
+    rows = [["SampleId", "HybControlNormScale", "NormScale_20", "NormScale_0_5", *analytes, "Age"]]
+    rows += [[name, *factors[i], *values[:, i], 40 + i] for i, name in enumerate(samples)]
+    rows = [[*row, *(f"{word}{bool(i)}" for word in "abcdef")] for i, row in enumerate(rows)]
     matrix = read(Recipe.of(files=saved(rows)))
     assert (matrix.samples, matrix.genes) == (samples, analytes)
 
@@ -169,3 +176,26 @@ def test_proteome_discoverers_titles_give_measure_sample_and_group(saved, form, 
     np.testing.assert_array_equal(matrix.values, values.T)
     raw = read(Recipe.of(files=saved(rows), measure="Abundance"))
     np.testing.assert_array_equal(raw.values, values.T + 1)
+
+
+def test_what_a_search_says_of_each_protein_is_no_sample(saved):
+    samples, values = simulated(6)
+    facts = ["Coverage [%]", "# Peptides", "MW [kDa]", "Abundance Ratio: (a) / (b)"]
+    rows = [["Gene Symbol", *facts, *samples]]
+    rows += [[gene, *values[i, :4], *values[i]] for i, gene in enumerate(GENES)]
+    assert read(Recipe.of(files=saved(rows))).samples == samples
+
+
+def test_a_block_with_nothing_under_it_is_refused(saved):
+    with pytest.raises(thp.DataError, match="no rows of data"):
+        read(Recipe.of(files=saved(ncounter(*simulated(6))[:7])))
+
+
+@pytest.mark.parametrize("note", ["", "as diagnosed"])
+def test_rows_of_labels_under_an_ordinary_header_are_no_block(saved, note):
+    samples, values = simulated(6)
+    rows = [["Gene", "Description", *samples], ["sex", "", *"MFMFMF"], ["stage", "", *"aabbcc"]]
+    rows += [["group", note, *"aaabbb"]]
+    rows += [[gene, f"the {gene} gene", *values[i]] for i, gene in enumerate(GENES)]
+    matrix = read(Recipe.of(files=saved(rows)))
+    assert (matrix.samples, matrix.genes) == (samples, GENES)

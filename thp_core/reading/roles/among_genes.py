@@ -4,6 +4,7 @@ A line is a row or a column. The limits here are judgements, which lean towards 
 """
 
 import re
+from collections import Counter
 from collections.abc import Container
 from functools import cached_property
 
@@ -77,18 +78,22 @@ def annotations(
     return {i: found[i] for i in kept}
 
 
-def before_the_series(lines: dict[int, str], values: Floats, samples: list[int]) -> Verdicts:
-    """Finds a block of columns, such as scale factors, before genes that are all numbered alike.
+def beside_the_series(lines: dict[int, str], values: Floats, samples: list[int]) -> Verdicts:
+    """Finds a block of columns, such as scale factors, beside genes that are all numbered alike.
 
     One by one they may pass for genes. Most of them must lie outside the levels of all the genes.
     """
     order = list(lines)
-    stems = [re.sub(r"\d+", "0", title) for title in lines.values()]
-    if not samples or not stems or "0" not in stems[-1]:
+    stems = Counter(_stem(lines[i]) for i in order[number_traits.evenly(len(order))])
+    stem = max(stems, key=stems.__getitem__, default="")
+    if not samples or "0" not in stem:
         return {}
-    first = stems.index(stems[-1])
-    block, series = order[:first], order[first:]
-    if len(block) < 2 or len(series) < FEWEST_GENES or len(set(stems[first:])) > 1:
+    first = next(n for n, i in enumerate(order) if _stem(lines[i]) == stem)
+    end = len(order) - next(n for n, i in enumerate(order[::-1]) if _stem(lines[i]) == stem)
+    block, series = order[:first] + order[end:], order[first:end]
+    if len(block) < 2 or len(series) < FEWEST_GENES:
+        return {}
+    if any(_stem(lines[i]) != stem for i in series):
         return {}
     if len(series) <= len(block) and not vocabulary.GENE_ID.search(lines[series[0]]):
         return {}
@@ -98,8 +103,12 @@ def before_the_series(lines: dict[int, str], values: Floats, samples: list[int])
     outside = (own < levels.min()) | (own > levels.max())
     if outside.mean() <= 0.5 or recognised([lines[i] for i in block]) > KNOWN_SHARE:
         return {}
-    why = "they stand before the genes, and are unlike them in name and size"
+    why = "they stand beside the genes, and are unlike them in name and size"
     return dict.fromkeys(block, Verdict(SAMPLE_ANNOTATION, why))
+
+
+def _stem(title: str) -> str:
+    return re.sub(r"\d+", "0", title)
 
 
 def _unbroken_from(ends: list[list[int]], marked: Container[int]) -> set[int]:

@@ -187,7 +187,7 @@ def _assign_genes_in_columns(table: Table, assigned: TableRoles, hints: Hints) -
         lines, table.numbers, samples, anywhere=True, titles_only=hints.by_format
     )
     if not hints.by_format:
-        for i, verdict in among_genes.before_the_series(lines, table.numbers, samples).items():
+        for i, verdict in among_genes.beside_the_series(lines, table.numbers, samples).items():
             if i not in found or found[i].doubted:
                 found[i] = verdict
     _add(assigned.columns, {table.numeric[i]: verdict for i, verdict in found.items()})

@@ -70,8 +70,12 @@ def find_block(sheet: Sheet, hints: Hints) -> HeaderBlock | None:
                 return under_block(sheet, side, block, chain([row], rows), hints, start, rows)
             rows_of_numbers += bool(row.cells[0].strip())
             if rows_of_numbers > MOST_ROWS_OF_NUMBERS:
-                break
+                return None
         top.append(row)
+    start = filled_width(top[-1].cells) if top else 0
+    is_last = len(top) < HEAD_ROWS and start > 1 and _are_side_titles(top[-1].cells[:start])
+    if is_last and len(_block_above(top, start)) > 1:
+        raise _no_rows(sheet.name)
     return None
 
 
@@ -110,8 +114,12 @@ def under_block(
     notices = [*sheet.notices, Notice("header_block", sentence, {"rows": titles})]
     headed = replace(headed, header=header, notices=notices, origin=origin)
     if not headed.head:
-        raise DataError(f"{sheet.name} has no rows of data. Check that the whole file was saved.")
+        raise _no_rows(sheet.name)
     return HeaderBlock(headed, values, about, naming, _genes_in(side, titles))
+
+
+def _no_rows(name: str) -> DataError:
+    return DataError(f"{name} has no rows of data. Check that the whole file was saved.")
 
 
 def _ends_in_numbers(cells: list[str]) -> bool:
@@ -131,11 +139,22 @@ def _start_of_values(top: list[Row], below: list[str]) -> int | None:
             start += 1  # the block's titles have a column of their own
     elif len(indents) == 2 and indents[0] == indents[1] > _indent(titles):
         side = start = indents[0] + 1  # they stand over the last title, whose row goes on
+    elif not any(map(looks_numeric, titles[:JUDGED_CELLS])) and (gap := _common_gap(top[:-1])):
+        side = start = gap  # they stand before empty cells, and the titles' row goes on
     else:
         return None
-    if any(map(looks_numeric, titles[:side])) or not any(map(_is_known_title, titles[:side])):
-        return None
-    return start
+    is_titled = len(titles) >= side and bool(titles[side - 1].strip())
+    return start if is_titled and _are_side_titles(titles[:side]) else None
+
+
+def _are_side_titles(cells: list[str]) -> bool:
+    return not any(map(looks_numeric, cells)) and any(map(_is_known_title, cells))
+
+
+def _common_gap(rows: list[Row]) -> int | None:
+    """Where the last two rows go on after their titles, if both leave cells empty until there."""
+    starts = [_indent(cells[1:]) + 1 for _, cells in rows if filled_width(cells) > 1][-2:]
+    return starts[0] if len(starts) == 2 and starts[0] == starts[1] > 1 else None
 
 
 def _block_above(top: list[Row], start: int) -> list[Row]:
@@ -143,6 +162,9 @@ def _block_above(top: list[Row], start: int) -> list[Row]:
     block: list[Row] = []
     for row in reversed(top[:-1]):
         if sum(bool(cell.strip()) for cell in row.cells[:start]) > 1:
+            adjacent = block and block[0].line == row.line + 1
+            if adjacent and filled_width(row.cells) >= filled_width(block[0].cells):
+                return []  # an ordinary header, with rows of labels under it
             break
         if filled_width(row.cells) > start:
             block.insert(0, row)
@@ -150,7 +172,9 @@ def _block_above(top: list[Row], start: int) -> list[Row]:
         return []
     line, titles = top[-1]
     if filled_width(titles) > start:
-        block.append(Row(line, [""] * (start - 1) + titles[start - 1 :]))
+        shares_title = _indent(block[-1].cells) == start - 1
+        title = titles[start - 1] if shares_title else ""
+        block.append(Row(line, [""] * (start - 1) + [title, *titles[start:]]))
     return block
 
 

@@ -46,8 +46,9 @@ def only_results(name: str, statistics: list[str]) -> NotAMatrix:
 
 def _mostly_categories(table: Table) -> bool:
     """Whether at least half of the columns hold text, or numbers that are really codes."""
+    most_codes = min(10, 2 * len(table.lines) // 3)  # a few rows cannot hold many values
     varied = sum(
-        j not in table.strays and len(set(table.numbers[:200, i])) > 10
+        j not in table.strays and len(set(table.numbers[:200, i])) > most_codes
         for i, j in enumerate(table.numeric)
     )
     return 2 * varied <= len(table.header)

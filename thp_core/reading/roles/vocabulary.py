@@ -24,11 +24,15 @@ GENE_ANNOTATION = whole(
     r" (position|pos|site|name|content|bp|kb|hg\d+))* "
     r"|(ncbi|hgnc|gene|tax|unigene|omim|mim|locus link)( gene)?( id)?|gweight|gorder"
     r"|mean|average|median|sum|total"
+    # What a search of spectra says about each protein.
+    r"| (number of )?((unique|razor) )?(peptides|psms|aas|protein groups)( by search engine.*)?"
+    r"|(sequence )?coverage (in percent)?|mw (in )?kda |calc pi"
+    r"|sum pep score|score (sequest|mascot).*"
 )
 STATISTIC = whole(
     r"base mean|ave expr|log2? (fc|cpm|fold change)|lfc se|stat|p val(ue)?|p adj|adj p"
     r" val(ue)?|fdr|q val(ue)?"
-    r"|sd|variance"
+    r"|sd|variance|abundance ratio.*|abundances grouped (cv|count).*|exp q value.*"
 )
 TOTAL = whole(r"(grand |sub )?totals?( (counts?|reads))?|sum|mean|average|median|std? dev")
 ANALYTE = whole(
