@@ -83,7 +83,10 @@ class _BoundedParser(Parser):
                 return self._passed_over(flags, references)
             if flags & 0xFF == RObjectType.LIST.value:
                 return self._pairlist(flags, references)
-            self.seen_ahead = flags
+            # Told that this lies in bytecode, rdata would misread a function as part of that code.
+            self.seen_ahead, info_int = flags, None
+        if info_int == RObjectType.ATTRLIST.value:  # unknown to rdata, and stored alike
+            info_int = RObjectType.ATTRLANG.value
         return super().parse_R_object(references, bytecode_rep_list, info_int)
 
     def _passed_over(self, flags: int, references: list[RObject]) -> RObject:
