@@ -31,7 +31,7 @@ saveRDS(se, "summarized.rds")
 metadata(se) <- list()
 early <- se
 attr(early, "assays") <- setRefClass("Early", list(data = "SimpleList"))(data = assays(se))
-rm(".refClassDef", "getClass", envir = early@assays@.xData) # which hold R's own code
+rm(".refClassDef", envir = early@assays@.xData) # which holds R's own code
 saveRDS(early, "reference_assays.rds")
 
 delayed <- se

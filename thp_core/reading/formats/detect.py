@@ -135,8 +135,8 @@ def read_file(source: Source, recipe: Recipe, hints: Hints) -> Matrix:
             "values first; the sets can then choose genes or test for enrichment."
         )
     if r_data.is_r_data(source):
-        read_tables = partial(_read_sheets, source, recipe=recipe, hints=hints)
-        return r_data.read_r_data(source, recipe, read_tables)
+        read_tables = partial(_read_sheets, source)
+        return r_data.read_r_data(source, recipe, hints, read_tables)
     sheets = open_sheets(source, recipe.encoding, recipe.sheet, "sheet")
     return _read_sheets(source, sheets, recipe, hints)
 

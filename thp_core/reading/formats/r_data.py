@@ -20,6 +20,7 @@ from thp_core.reading.formats import r_classes, r_tables
 from thp_core.reading.formats.r_experiments import nested_notices, read_experiment
 from thp_core.reading.formats.r_objects import classes, entries, kind
 from thp_core.reading.matrix import Matrix
+from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.sample_ids import Match, loose_key, match_ids
 from thp_core.support.errors import Cancelled, DataError, Question
 from thp_core.support.wording import count, some
@@ -83,7 +84,10 @@ def sheets(source: Source) -> dict[str, Sheet]:
 
 
 def read_r_data(
-    source: Source, recipe: Recipe, read_sheets: Callable[[dict[str, Sheet]], Matrix]
+    source: Source,
+    recipe: Recipe,
+    hints: Hints,
+    read_sheets: Callable[[dict[str, Sheet], Recipe, Hints], Matrix],
 ) -> Matrix:
     with _refusing_damage(source):
         contents = _contents(source)
@@ -91,8 +95,12 @@ def read_r_data(
             matrix = read_experiment(source.name, contents.experiments[title], recipe.measure)
             return matrix.noting(*_others_not_read(title, contents))
     found = contents.sheets(source.name)
-    wanted = [recipe.sheet] if recipe.sheet else _without_sample_sheets(contents)
-    matrix = read_sheets({title: found[title] for title in wanted})
+    sample_sheets = _sample_sheets(contents)
+    others = [title for title in found if title not in sample_sheets]
+    wanted = [recipe.sheet] if recipe.sheet else others or list(found)
+    if not hints.labelled:
+        hints = replace(hints, labelled=_sample_keys(contents, wanted, sample_sheets))
+    matrix = read_sheets({title: found[title] for title in wanted}, recipe, hints)
     return matrix if recipe.labels else _with_sample_sheets(matrix, source.name, contents)
 
 
@@ -140,26 +148,55 @@ def _others_not_read(title: str, contents: _Contents) -> list[Notice]:
     return [Notice("sheet_chosen", sentence, {"sheet": title})]
 
 
-def _without_sample_sheets(contents: _Contents) -> list[str]:
-    """A data frame whose rows are another table's columns describes them, whatever its numbers."""
+def _sample_sheets(contents: _Contents) -> dict[str, set[str]]:
+    """The data frames whose rows are another table's columns, with the loose keys of their ids.
+
+    They are no values, however many numbers they hold.
+    """
+    if len(contents.tables) == 1:
+        return {}
     headers = {
         title: set(map(loose_key, table.header[1:])) for title, table in contents.tables.items()
     }
+    found = {}
+    for title in contents.frames:
+        words = _columns_of_words(contents.tables[title])
+        if len(words) < 2:  # the ids, and a label
+            continue
+        for ids in words:
+            if any(_names_most(ids, headers[other]) for other in headers if other != title):
+                found[title] = ids
+    return found
 
-    def describes_another(title: str) -> bool:
-        words = [part[:, 0] for part in contents.tables[title].parts if part.dtype == object]
-        if title not in contents.frames or len(words) < 2:  # the ids, and a label
-            return False
-        for column in words:
-            ids = set(map(loose_key, column))
-            for other, header in headers.items():
-                if other != title and 2 * len(ids & header) > len(header):
-                    return True
-        return False
 
-    if len(contents.tables) == 1:
-        return list(contents.tables)
-    return [title for title in contents.tables if not describes_another(title)] or list(headers)
+def _sample_keys(
+    contents: _Contents, wanted: list[str], sample_sheets: dict[str, set[str]]
+) -> set[str]:
+    """Evidence for which way round the values lie.
+
+    There is none if their rows are described too, as either table may then be about the genes.
+    """
+    if not sample_sheets:
+        return set()
+    described = [
+        ids
+        for title in contents.frames
+        if title != wanted[0]
+        for ids in _columns_of_words(contents.tables[title])
+    ]
+    for rows in _columns_of_words(contents.tables[wanted[0]])[:1]:
+        if any(_names_most(ids, rows) for ids in described):
+            return set()
+    return set().union(*sample_sheets.values())
+
+
+def _columns_of_words(table: StoredTable) -> list[set[str]]:
+    return [set(map(loose_key, part[:, 0])) for part in table.parts if part.dtype == object]
+
+
+def _names_most(ids: set[str], names: set[str]) -> bool:
+    """Whether most of `names` are among `ids`."""
+    return 2 * len(ids & names) > len(names)
 
 
 def _with_sample_sheets(matrix: Matrix, file: str, contents: _Contents) -> Matrix:

@@ -34,7 +34,7 @@ class _Side(NamedTuple):
 
 
 def read_experiment(file: str, experiment: Experiment, measure: str | None) -> Matrix:
-    name, offered = f"the {experiment.of_class} in {file}", list(experiment.assays)
+    name, offered = f"the {experiment.of_class} object in {file}", list(experiment.assays)
     if not offered:
         raise DataError(f"There is no assay in {name}. In R, save it again with its values.")
     chosen = measures.choose(name, offered, measure or offered[0])

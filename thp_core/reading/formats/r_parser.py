@@ -26,6 +26,8 @@ _CHAR = RObjectType.CHAR.value
 # Types that rdata does not read, by their numbers in R's serialize.c. They hold no values, but come
 # with the functions and models inside an object.
 _WEAK_REFERENCE, _RAW, _PACKAGE, _BASE_NAMESPACE, _UNBOUND = 23, 24, 248, 250, 252
+_HAS_TAG = 1 << 10
+_MAY_BE_TAGGED = {RObjectType[name].value for name in ("LANG", "CLO", "PROM", "DOT", "REF")}
 _IN_BYTECODE = {of.value for of in BYTECODE_SPECIAL_SET}
 _BYTES_AS_TEXT = 32  # the most that a number takes once it is written out
 
@@ -83,6 +85,8 @@ class _BoundedParser(Parser):
                 return self._passed_over(flags, references)
             if flags & 0xFF == RObjectType.LIST.value:
                 return self._pairlist(flags, references)
+            if flags & _HAS_TAG and flags & 0xFF not in _MAY_BE_TAGGED:
+                raise ValueError("a tag where there can be none")  # rdata would warn, and go on
             # Told that this lies in bytecode, rdata would misread a function as part of that code.
             self.seen_ahead, info_int = flags, None
         if info_int == RObjectType.ATTRLIST.value:  # unknown to rdata, and stored alike
