@@ -80,7 +80,7 @@ def judge(matrix: Matrix, recipe: Recipe, *, standardised: bool) -> Verdict:
     some = nonzero_sample(matrix.values)
     if not some.size:
         return Verdict(ValueKind.LINEAR)
-    are_whole = bool((some % 1 == 0).all())
+    are_whole = bool((some == np.rint(some)).all())
     if are_whole and _are_calls(matrix.values, some):
         return Verdict(ValueKind.CALLS)
 
@@ -155,7 +155,7 @@ def _are_calls(values: Floats, some: Floats) -> bool:
 
 def _look_counted(values: Floats, some: Floats) -> bool:
     """Whether all values are whole, or many are, as in the estimates of Salmon and RSEM."""
-    whole, large = some % 1 == 0, some > LARGEST_LOG_VALUE
+    whole, large = some == np.rint(some), some > LARGEST_LOG_VALUE
     if whole.all():
         return bool((large.any() or (values == 0).any()) and not (values < 0).any())
     if large.all() or not large.any() or values.shape[1] < FEW_GENES_FOR_CPM:
@@ -196,7 +196,7 @@ def are_standardised(values: Floats) -> bool:
         return False
     spreads = np.nanstd(cells, axis=0)
     usual = np.median(spreads)  # as low as 0.82 if three samples at a time were scaled with n - 1
-    alike = (np.abs(spreads / usual - 1) < 0.03) & (np.abs(np.nanmean(cells, axis=0)) < 0.1)
+    alike = (np.abs(spreads / usual - 1) < 0.1) & (np.abs(np.nanmean(cells, axis=0)) < 0.1)
     return bool(0.8 < usual < 1.1 and alike.mean() > 0.7)
 
 
