@@ -95,6 +95,8 @@ def beside_the_series(lines: dict[int, str], values: Floats, samples: list[int])
         return {}
     if any(_stem(lines[i]) != stem for i in series):
         return {}
+    if any(lines[series[0]].startswith((f"{lines[i]}|", f"{lines[i]};")) for i in block):
+        return {}  # the higher ranks of nested taxa
     if len(series) <= len(block) and not vocabulary.GENE_ID.search(lines[series[0]]):
         return {}
     judged = values[samples[number_traits.evenly(len(samples), JUDGED_SAMPLES)]]
