@@ -48,6 +48,12 @@ def titled_throughout(samples, values):
     return rows
 
 
+def with_notes_at_the_right(samples, values):
+    rows = ncounter(samples, values)
+    rows[6] += [*[""] * len(samples), "Notes"]
+    return rows[:7] + [[*row, "checked"] for row in rows[7:]]
+
+
 def adat(samples, values):
     side = ["PlateId", "PlatePosition", "SampleId", "SampleType", "NormScale_20"]
     gap = [""] * len(side)
@@ -85,7 +91,9 @@ def cptac(samples, values):
 
 
 @pytest.mark.parametrize("n", SIZES)
-@pytest.mark.parametrize("write", [ncounter, titled_throughout, adat, metabolon, cptac])
+@pytest.mark.parametrize(
+    "write", [ncounter, titled_throughout, with_notes_at_the_right, adat, metabolon, cptac]
+)
 def test_only_the_values_are_read_as_values(saved, write, n):
     samples, values = simulated(n)
     matrix = read(Recipe.of(files=saved(write(samples, values))))

@@ -136,7 +136,9 @@ def _splits(titles: dict[int, str]) -> list[dict[str, dict[str, int]]]:
         separators = _SEPARATOR.finditer(title[:300])
         gaps = [gap for gap in separators if gap.start() > 0 and gap.end() < len(title)]
         for gap in gaps[:_MOST_WORDS]:
-            tagged[True, title[: gap.start()]][title[gap.end() :]] = j
+            tag = title[: gap.start()]
+            tag += ")" * (tag.count("(") > tag.count(")"))  # the gap took its closing bracket
+            tagged[True, tag][title[gap.end() :]] = j
         for gap in gaps[-_MOST_WORDS:]:
             tagged[False, title[gap.end() :]][title[: gap.start()]] = j
     by_stems: dict[tuple[bool, frozenset[str]], dict[str, dict[str, int]]] = defaultdict(dict)

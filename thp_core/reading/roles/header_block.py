@@ -10,7 +10,7 @@ nCounter sheets, SomaScan's ADAT and Metabolon's tables are laid out so, either 
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, pairwise, zip_longest
 from typing import NamedTuple
 
 from thp_core.data.notice import Notice
@@ -62,9 +62,14 @@ def find_block(sheet: Sheet, hints: Hints) -> HeaderBlock | None:
     rows_of_numbers = 0
     for row in islice(rows, HEAD_ROWS):
         if _ends_in_numbers(row.cells):
-            start = _start_of_values(top, row.cells)
-            if start and (block := _block_above(top, start)):
-                side = [cell.strip() for cell in top[-1].cells[:start]]
+            end = _end_of_values(top[-1].cells) if top else None
+            within = [Row(line, cells[:end]) for line, cells in top] if end else top
+            start = _start_of_values(within, row.cells[:end])
+            if start and (block := _block_above(within, start)):
+                titles = [cell.strip() for cell in top[-1].cells]
+                side = titles[:start]
+                if end:
+                    side += [""] * (end - start) + titles[end : filled_width(titles)]
                 above = [other for other in top[:-1] if other.line < block[0].line]
                 sheet = replace(sheet, notices=sheet.notices + skipped_lines(sheet.name, above))
                 return under_block(sheet, side, block, chain([row], rows), hints, start, rows)
@@ -95,18 +100,19 @@ def under_block(
 
     A format may know that row (`naming`), and which further columns hold no values (`beside`).
     """
-    width = max(filled_width(cells) for _, cells in block)
+    end = max(filled_width(cells) for _, cells in block)
+    width = max(end, len(side))
     titles = vocabulary.made_distinct([_title(row, start) for row in block])
     about = {
         title: [""] * start + [cell.strip() for cell in (cells + [""] * width)[start:width]]
         for title, (_, cells) in zip(titles, block, strict=True)
     }
-    values = [j for j in range(start, width) if j not in beside]
+    values = [j for j in range(start, end) if j not in beside]
     merits = {title: _merit(title, pick(about[title], values), hints) for title in about}
     best = max(merits, key=merits.__getitem__)
     if naming is None or merits[best].chosen:
         naming = best
-    header = (side + [""] * start)[:start] + about.pop(naming)[start:]
+    header = [title or name for title, name in zip_longest(side, about.pop(naming), fillvalue="")]
     headed = under_header(sheet.name, header, body)
     sentence = f"The columns of {sheet.name} are named by the row {naming}."
     if about:
@@ -125,6 +131,15 @@ def _no_rows(name: str) -> DataError:
 def _ends_in_numbers(cells: list[str]) -> bool:
     width = filled_width(cells)
     return any(map(looks_numeric, cells[max(width - JUDGED_CELLS, 1) : width]))
+
+
+def _end_of_values(titles: list[str]) -> int | None:
+    """Where a row of titles goes on, after leaving most columns empty."""
+    titled = [j for j, title in enumerate(titles) if title.strip()]
+    for left, right in pairwise(titled):
+        if right - left > len(titled):
+            return right
+    return None
 
 
 def _start_of_values(top: list[Row], below: list[str]) -> int | None:
