@@ -157,7 +157,7 @@ def _as_read(matrix: Matrix, column: str) -> str:
             return str(way)
         hint = "Until you give one, the median is used."
         key = f"{DATA_CHOICE}cut_at.{column}"
-        limit = keep(st.number_input, key, None, "Value", value=None, format="%g", help=hint)
+        limit = keep(st.number_input, key, None, "Value", format="%g", help=hint)
         return cuts[0] if limit is None else f"{own}{limit:.12g}"
     written = column + made_groups.AS_WRITTEN
     labels = grouping.study_labels(matrix, column)[0]
