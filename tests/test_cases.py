@@ -69,7 +69,7 @@ def check_loaded(data, expected):
     assert not set(expected.get("lacks_genes", [])) & set(data.genes)
     low, high = expected.get("range", [-float("inf"), float("inf")])
     assert all(low <= x.min() and x.max() <= high for x in data.groups.values())
-    if "sizes" in expected:
+    if expected.get("sizes"):
         assert data.sizes in any_of(expected["sizes"])
     if "covariates" in expected:
         widths = {data.covariates[g].shape[1] if g in data.covariates else 0 for g in data.groups}
