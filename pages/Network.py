@@ -3,6 +3,7 @@ import streamlit as st
 from pages.parts.map import explorer
 from pages.parts.network import comparison
 from pages.parts.shell import frame, results, tables
+from pages.parts.shell.charts import show_chart
 from thp_core.network.annotation import caution_sentence, known_sentence
 from thp_core.network.summary import links_sentence
 from thp_core.plotting import charts
@@ -23,7 +24,7 @@ with frame.page("Network"):
         tables.edges(net)
     if heat_map.open:
         heat_map.caption(f"The strongest links, with their {net.kind.measure} in each group.")
-        frame.chart(charts.link_heat_map(net), heat_map)
+        show_chart(charts.link_heat_map(net), heat_map)
     if compare.open:
         with compare:
             comparison.with_other_settings(net)

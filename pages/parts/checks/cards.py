@@ -8,6 +8,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from pages.parts.shell import frame, jobs
+from pages.parts.shell.charts import show_chart
 from pages.parts.shell.finished_jobs import runs_of
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import HIDDEN_FACTORS, workspace
@@ -102,4 +103,4 @@ def _show(net: NetworkRecord, name: str) -> None:
         else:
             alert, icon = st.warning, "warning"
         alert(f"{plain(check.verdict)}\n\n**{plain(check.advice)}**", icon=f":material/{icon}:")
-        frame.chart(check_chart(check, net.data))
+        show_chart(check_chart(check, net.data))

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages.parts.data import subjects
-from pages.parts.shell import frame
+from pages.parts.shell.charts import clickable_chart, show_chart
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import choose
 from thp_core.data.components import principal_components
@@ -24,10 +24,10 @@ def show(data: DataRecord) -> None:
         if subjects.can_be_changed():
             st.caption("Each point is a sample. Click one to leave it out; you can put it back.")
             # The key follows the data, so that no point stays selected once its sample has gone.
-            frame.clickable_chart(figure, f"samples_{id(data)}", partial(_leave_out, data))
+            clickable_chart(figure, f"samples_{id(data)}", partial(_leave_out, data))
         else:
             st.caption("Each point is a sample.")
-            frame.chart(figure)
+            show_chart(figure)
 
 
 def _controls(data: DataRecord) -> tuple[str | None, tuple[int, int]]:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from pages.parts.differences import questions
 from pages.parts.shell import adding_genes, focus, frame, jobs, results, tables
+from pages.parts.shell.charts import clickable_chart, small_chart
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import WIRING, workspace
 from thp_core.analyses.levels.enrichment import level_enrichment
@@ -34,9 +35,9 @@ def draw(data: DataRecord, settings: DifferenceSettings) -> None:
 
     overview, beside = st.columns([2, 1], gap="medium")
     with overview:
-        frame.clickable_chart(level_charts.volcano(levels), "volcano", _choose)
+        clickable_chart(level_charts.volcano(levels), "volcano", _choose)
         st.markdown("**The leading genes**", help="Those with the smallest p-values. Click a row.")
-        frame.clickable_chart(level_charts.heat_map(levels), "level_heat_map", _choose)
+        clickable_chart(level_charts.heat_map(levels), "level_heat_map", _choose)
         _table(data, levels)
     with beside, st.container(key="level_gene", gap="xsmall"):
         _gene(data, levels)
@@ -119,7 +120,7 @@ def _gene(data: DataRecord, levels: LevelsRecord) -> None:
     st.markdown(f"**{plain(names.label_of[found.gene])}**")
     if full_name := names.full_names[every_gene(levels.data).index(found.gene)]:
         st.caption(plain(full_name))
-    frame.small_chart(level_charts.gene_values(levels, found.gene))
+    small_chart(level_charts.gene_values(levels, found.gene))
     st.markdown(f"**Level:** {plain(levels.verdict(found.gene))}")
     joined = "Lines join one subject's samples. " if data.subjects else ""
     st.caption(f"{joined}Click a dot or a row for another gene.")
@@ -146,7 +147,7 @@ def _gene_sets(levels: LevelsRecord) -> None:
             columns = st.columns(2, gap="medium")
         with columns[i % 2]:
             st.markdown(f"**{plain(tested[0].upper() + tested[1:])}**")
-            frame.small_chart(module_charts.term_dots(enrichment.folded(terms), wide=False))
+            small_chart(module_charts.term_dots(enrichment.folded(terms), wide=False))
     st.caption(
         "A dot's number is the genes with that term. The tested genes are the background, and "
         "terms that rest on the same genes are folded into the best."

@@ -8,6 +8,7 @@ import streamlit as st
 from pages.parts.differences import questions
 from pages.parts.map import explorer, panel
 from pages.parts.shell import focus, frame, jobs, results, tables
+from pages.parts.shell.charts import show_chart
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import LEVEL, workspace
 from pages.parts.simulate import studies
@@ -160,7 +161,7 @@ def _findings(net: NetworkRecord, diff: DifferencesRecord) -> None:
         if (row := tables.show(links, "changed_links.csv", button="Show", data=data)) is not None:
             _choose(links.gene_a[row], links.gene_b[row])
             frame.go_to("Differences")
-        frame.chart(charts.intervals(diff.network))
+        show_chart(charts.intervals(diff.network))
     st.caption(plain(f"{diff.strengths_sentence} {diff.sensitivity}"))
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from pages.parts.map import explorer
 from pages.parts.shell import focus, frame, jobs
+from pages.parts.shell.charts import clickable_chart, show_chart
 from pages.parts.shell.state import workspace
 from thp_core.network.compare import alpha_path
 from thp_core.network.network import NetworkRecord
@@ -24,7 +25,7 @@ def ranking_and_neighbourhood(net: NetworkRecord) -> None:
         hubs = hub_table(net).head(BARS).gene.tolist()
         hub = chosen if (chosen := workspace().choices.get("hub")) in hubs else hubs[0]
         with st.container(width=210):
-            frame.clickable_chart(
+            clickable_chart(
                 charts.hub_bars(net, BARS, chosen=hub), f"hub_bars_{hubs.index(hub)}", _choose
             )
             st.caption(f"Click a bar for that hub's neighbourhood. {ties_left_out(net, BARS)}")
@@ -52,5 +53,5 @@ def effect_of_alpha(net: NetworkRecord) -> None:
             "at a single value."
         )
         links, ranks = st.columns([1, 2])
-        frame.chart(charts.alpha_links(path), links)
-        frame.chart(charts.alpha_ranks(net.data, path), ranks)
+        show_chart(charts.alpha_links(path), links)
+        show_chart(charts.alpha_ranks(net.data, path), ranks)

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.shell import adding_genes, focus, frame
+from pages.parts.shell.charts import small_chart
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import workspace
 from thp_core.analyses import link_tables
@@ -175,7 +176,7 @@ def _gene(net: NetworkRecord, gene: str) -> None:
             plain(rewired.level_sentence(diff, gene)),
         )
         st.markdown(f"**Wiring:** {wiring}  \n**Level:** {level}")
-    frame.small_chart(charts.expression_by_group(data, gene))
+    small_chart(charts.expression_by_group(data, gene))
     if number:
         with st.container(horizontal=True):
             _part_button("Neighbours", around=gene)
@@ -198,10 +199,10 @@ def _pair(net: NetworkRecord, first: str, second: str) -> None:
     remarks = (pair_verdict(net, first, second), annotation.knowledge_sentence(net, first, second))
     if remark := " ".join(filter(None, remarks)):
         st.markdown(f":small[{plain(remark)}]")
-    frame.small_chart(charts.link_intervals(link))
+    small_chart(charts.link_intervals(link))
     hint = f"The {net.kind.measure} is that of the adjusted values: {net.kind.adjusted}."
     raw = st.toggle("Values as measured", key="raw_values", help=hint)
-    frame.small_chart(charts.link_scatter(link, raw=raw))
+    small_chart(charts.link_scatter(link, raw=raw))
     st.caption(
         "The intervals are approximate. A link is not evidence that one gene acts on the other."
     )
@@ -232,7 +233,7 @@ def module(
         st.warning(plain(refusal))
     terms = enrichment.folded(enrichment.of_module(net, number))
     if len(terms):
-        frame.small_chart(module_charts.term_dots(terms, wide=wide))
+        small_chart(module_charts.term_dots(terms, wide=wide))
         folded = " Sets that rest on the same genes are folded into the best." * any(terms.similar)
         st.caption(f"A dot's number is the module's genes in that set.{folded}")
     elif net.names.are_genes or isinstance(net.choices.naming_sets, OwnSets):
@@ -245,7 +246,7 @@ def module(
             else "No clear difference in level"
         )
         st.markdown(f"**{plain(level)}** ({plain(test)})")
-        frame.small_chart(module_charts.score_by_group(net, number))
+        small_chart(module_charts.score_by_group(net, number))
         st.caption(CLUSTERED_GROUPS)
     genes = module_genes(net, number)
     words = {

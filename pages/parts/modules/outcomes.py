@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.shell import focus, frame, tables
+from pages.parts.shell.charts import clickable_chart, show_chart
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import choose, workspace
 from thp_core.analyses.analysis import Analysis
@@ -44,7 +45,7 @@ def traits(net: NetworkRecord) -> None:
         overview, detail = st.columns([5, 4], gap="medium")
         with overview:
             chart = outcome_charts.traits_heat_map(net, found)
-            frame.clickable_chart(chart, "traits_heat_map", partial(_choose_cell, found.table))
+            clickable_chart(chart, "traits_heat_map", partial(_choose_cell, found.table))
             st.caption(
                 "The clearest are shown. A dot marks a false discovery rate under 5%. Click a cell."
             )
@@ -74,7 +75,7 @@ def _cell(net: NetworkRecord, table: pd.DataFrame, group: str | None) -> None:
             "samples."
         )
     )
-    frame.chart(outcome_charts.score_against_trait(net, cell.module, cell.trait, group))
+    show_chart(outcome_charts.score_against_trait(net, cell.module, cell.trait, group))
 
 
 def survival(net: NetworkRecord) -> None:
@@ -149,7 +150,7 @@ def _survival_charts(net: NetworkRecord, found: SurvivalRecord) -> None:
         module = clearest_first[0]
     overview, detail = st.columns([5, 4], gap="medium")
     with overview:
-        frame.clickable_chart(
+        clickable_chart(
             outcome_charts.forest(net, found),
             "forest",
             partial(workspace().choices.__setitem__, MODULE),
@@ -159,12 +160,12 @@ def _survival_charts(net: NetworkRecord, found: SurvivalRecord) -> None:
         )
     with detail:
         _module_button(net, module)
-        frame.chart(outcome_charts.curves_by_module(found, module))
+        show_chart(outcome_charts.curves_by_module(found, module))
         st.caption("Scores above and below each group's median. The test uses the score itself.")
     st.caption(plain(found.notes[0]))
     if found.groups_sentence:
         frame.text(found.groups_sentence)
-        frame.chart(outcome_charts.curves_by_group(net, found))
+        show_chart(outcome_charts.curves_by_group(net, found))
     tables.show(cast(pd.DataFrame, table_of(net, "module_survival")), "module_survival.csv")
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from pages.parts.map import panel
 from pages.parts.shell import focus, frame, jobs, tables
+from pages.parts.shell.charts import clickable_chart
 from pages.parts.shell.file_picker import picker
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import choose, workspace
@@ -39,7 +40,7 @@ def heat_map(net: NetworkRecord) -> None:
             "A module is a cluster of linked genes. With one group, there are no levels to compare."
         )
         return
-    frame.clickable_chart(module_charts.scores_heat_map(net), "module_scores", _choose)
+    clickable_chart(module_charts.scores_heat_map(net), "module_scores", _choose)
     shown, total = len(module_charts.shown_modules(net)), len(module_names(net))
     part = f"Shown are {shown} of {total:,}; the table has all. " if shown < total else ""
     st.caption(

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
 from typing import Any
@@ -30,7 +30,6 @@ PAGES = {"Start": "app.py"} | {
     )
 }
 FAULT = "THP Explorer itself failed"
-CHART_TOOLS = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 0 1.2rem 3rem; }
 [data-testid="stHeader"] { background: none; pointer-events: none; }
@@ -139,31 +138,6 @@ def answer(sentence: str, subtitle: str = "") -> None:
 
 def text(words: str) -> None:
     st.markdown(plain(words))
-
-
-def chart(figure: Any, place: Any = st) -> None:
-    place.plotly_chart(figure, config=CHART_TOOLS)
-
-
-def small_chart(figure: Any) -> None:
-    st.plotly_chart(figure, config={"displayModeBar": False})
-
-
-def clickable_chart(figure: Any, key: str, on_click: Callable[[Any], None]) -> None:
-    """`on_click` gets the custom data of the point that was clicked."""
-
-    def clicked() -> None:
-        for point in st.session_state[key].selection.points[:1]:
-            on_click(point["customdata"])
-
-    figure.update_xaxes(fixedrange=True).update_yaxes(fixedrange=True)
-    st.plotly_chart(
-        figure,
-        key=key,
-        on_select=clicked,
-        selection_mode="points",
-        config={"displayModeBar": False},
-    )
 
 
 def _address() -> dict[str, str]:

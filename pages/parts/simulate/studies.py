@@ -7,6 +7,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from pages.parts.shell import frame, jobs, sidebar
+from pages.parts.shell.charts import show_chart
 from pages.parts.shell.state import choose, keep, typed, workspace
 from thp_core.analyses.wiring.differences import DifferencesRecord
 from thp_core.data.limits import MAX_ROWS
@@ -122,11 +123,11 @@ def show_link_study(design: Design) -> None:
     )
     power, roc = st.columns(2)
     power.markdown("**How many patients do I need?**")
-    frame.chart(simulation_charts.power(study), power)
+    show_chart(simulation_charts.power(study), power)
     roc.markdown("**How well does each test rank the links? (ROC curves)**")
-    frame.chart(simulation_charts.roc(study), roc)
+    show_chart(simulation_charts.roc(study), roc)
     frame.text(study.outcome)
-    frame.chart(truth_and_recovered(study.truth, study.net))
+    show_chart(truth_and_recovered(study.truth, study.net))
 
 
 def show_difference_study(design: DifferenceDesign) -> None:
@@ -136,7 +137,7 @@ def show_difference_study(design: DifferenceDesign) -> None:
     if study is None:
         return
     frame.answer(study.summary, study.assumptions)
-    frame.chart(simulation_charts.difference_power(study))
+    show_chart(simulation_charts.difference_power(study))
     caption = (
         "The dotted line marks the group sizes in the sidebar; at the other points all groups grow "
         "or shrink."
