@@ -32,3 +32,13 @@ def test_reading_choices_reach_the_recipe_and_numbers_can_be_covariates():
     assert (recipe.missing, recipe.zeros) == (("failed", "-1"), "measured")
     assert recipe.roles == (("age", "sample annotation"),)
     assert "Adjusted for age (as a number)" in app.text
+
+
+def test_a_number_is_cut_and_controls_can_be_kept():
+    frame = CLEAN.assign(subtype=["A"] * 20 + ["B"] * 20 + ["QC"] * 10, age=np.arange(50) + 21)
+    app = App().go("Data").upload("Expression", "data.csv", frame)
+    assert app.workspace.data.sizes == {"A": 20, "B": 20}
+    assert app.set("data.as_written.subtype", True).workspace.data.sizes["QC"] == 10
+    assert app.set("data.group", "age").workspace.data.sizes["age up to 45"] == 25
+    app.set("data.cut.age", "age cut at ").set("data.cut_at.age", 40.0)
+    assert app.workspace.data.sizes == {"age up to 40": 20, "age over 40": 30}

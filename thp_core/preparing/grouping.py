@@ -61,9 +61,7 @@ def study_labels(
     """The labels without those of the assay's controls, and notices on how they were read."""
     cells, labels = _cells(matrix, column), labels_in(matrix, column, keep)
     notices = _respelling_notices(cells, labels)
-    way_back = (
-        f"To keep them as groups, set the group column to '{column}{made_groups.AS_WRITTEN}'."
-    )
+    way_back = f"To keep them as groups, choose '{column}{made_groups.AS_WRITTEN}' (group)."
     for told in label_changes(cells, labels):
         clause = f"{told} in the column {column}"
         notices.append(Notice("labels_unknown", f"T{clause[1:]}. {way_back}", clause=clause))

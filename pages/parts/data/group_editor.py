@@ -62,4 +62,5 @@ def _store(column: str, groups: dict[str, str]) -> None:
     """The dict is replaced and not changed, as the choices behind the data in use share it."""
     choices = workspace().choices
     choices[BY_HAND] = choices.get(BY_HAND, {}) | {column: groups}
-    choices[GROUP] = column
+    if column == ASSIGNED:
+        choices[GROUP] = column

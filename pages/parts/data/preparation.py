@@ -164,7 +164,7 @@ def _as_read(matrix: Matrix, column: str) -> str:
     pairs = zip(grouping.labels_in(matrix, written), labels, strict=True)
     if lost := grouping.sizes([cell for cell, label in pairs if not label]):
         hint = "Words for unknown, and the assay's pools, blanks and calibrators, are left out."
-        label = f"Keep the samples labelled {plain(some(lost, 3))}"
+        label = plain(f"{written}: keep {some(lost, 3)}")
         if keep(st.checkbox, f"{DATA_CHOICE}as_written.{column}", False, label, help=hint):
             return written
     return column
