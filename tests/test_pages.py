@@ -343,7 +343,7 @@ def test_caches_are_bounded_and_tabs_are_apart(app):
 
 def test_a_bad_alpha_keeps_the_last_good_one(app, leukaemia):
     summary = leukaemia.test(alpha=0.01).summary
-    assert summary in app.set("alpha.usual", 0.01).text
+    assert summary in app.set("alpha", 0.01).text
     for bad in ("-0.01", "0", "1", "nan", "five", ""):
         assert summary in app.set("alpha", bad).text
         assert "alpha must be" in app.text and "Still using 0.01." in app.text

@@ -156,7 +156,15 @@ class User:
         return self
 
     def go(self, name):
-        self.page.locator(".st-key-navigation").get_by_text(name, exact=True).click()
+        bar = self.page.locator(".st-key-navigation")
+        expect(bar.get_by_role("link", name="Export")).to_be_visible()
+        if name == "Start":
+            bar.get_by_role("link").first.click()
+        elif bar.get_by_role("link", name=name, exact=True).count():
+            bar.get_by_role("link", name=name, exact=True).click()
+        else:
+            bar.get_by_role("button", name="More").click()
+            self.page.get_by_test_id("stPopoverBody").get_by_role("link", name=name).click()
         expect(self.page).to_have_title(f"{name} · THP Explorer")
         self.settle()
 

@@ -16,19 +16,9 @@ from thp_core.data.recipe import Recipe
 from thp_core.support import terms
 from thp_core.support.errors import DataError
 
-PAGES = {"Start": "app.py"} | {
-    name: f"pages/{name}.py"
-    for name in (
-        "Data",
-        "Network",
-        "Modules",
-        "Hubs",
-        "Differences",
-        "Checks",
-        "Simulate",
-        "Export",
-    )
-}
+IN_THE_BAR = ("Data", "Network", "Hubs", "Modules", "Differences", "Export")
+UNDER_MORE = ("Checks", "Simulate")
+PAGES = {"Start": "app.py"} | {name: f"pages/{name}.py" for name in IN_THE_BAR + UNDER_MORE}
 FAULT = "THP Explorer itself failed"
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 0 1.2rem 3rem; }
@@ -43,6 +33,8 @@ STYLE = """<style>
 [data-testid="stLayoutWrapper"]:has(> .st-key-navigation) {
   position: sticky; top: 0; z-index: 99; background: light-dark(#FFFFFF, #171614);
 }
+.st-key-navigation [data-testid="stPopoverButton"] { min-height: 0; padding: 0 0.5rem; }
+[data-testid="stPopoverBody"]:has([data-testid="stPageLink"]) { min-width: 9rem; }
 [data-testid="stSidebarContent"] { padding: 0 0.3rem; }
 .st-key-picture, [data-testid="stLayoutWrapper"]:has(> .st-key-picture) { min-width: 0; }
 .st-key-panel { max-height: max(420px, 100vh - 185px); overflow: hidden auto; }
@@ -78,17 +70,29 @@ def page(title: str) -> Iterator[None]:
     st.html(scroll, unsafe_allow_javascript=True)
     bookmark()
     workspace().turn_to(title)
-    with st.container(horizontal=True, key="navigation"):
-        for name, script in PAGES.items():
-            st.page_link(
-                script, label=f"**{name}**" if name == title else name, query_params=_address()
-            )
+    _bar(title)
     with errors_in_words():
         if not st.session_state.get("started"):
             st.session_state.started = True
             if open_from_command() and title == "Start":
                 go_to("Network")
         yield
+
+
+def _bar(title: str) -> None:
+    def link(name: str) -> None:
+        label = f"**{name}**" if name == title else name
+        st.page_link(PAGES[name], label=label, query_params=_address())
+
+    with st.container(horizontal=True, vertical_alignment="center", key="navigation"):
+        st.page_link(PAGES["Start"], label=":primary[**THP Explorer**]", query_params=_address())
+        for name in IN_THE_BAR:
+            link(name)
+        more = f"More: **{title}**" if title in UNDER_MORE else "More"
+        # A new key on each page closes the menu once it has been used.
+        with st.popover(more, type="tertiary", key=f"more_{title}"):
+            for name in UNDER_MORE:
+                link(name)
 
 
 @contextmanager

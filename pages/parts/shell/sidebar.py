@@ -33,14 +33,15 @@ from thp_core.inference.settings import (
 from thp_core.support import terms
 from thp_core.support.errors import DataError
 
-USUAL_ALPHAS = (0.001, 0.01, 0.05, 0.1)
 KINDS = {DIRECT: "Direct", COEXPRESSION: "Co-expressed"}
-KIND_MEANINGS = (
-    "Direct: no other gene explains the link. Co-expressed: two genes rise and fall together."
-)
+KIND_MEANINGS = {
+    DIRECT: "No other gene explains a direct link.",
+    COEXPRESSION: "Co-expressed genes rise and fall together.",
+}
 KIND_HELP = (
-    "Direct links are the paper's, and take dozens of samples in each group. Co-expression asks "
-    "less, and works from three."
+    "**Direct:** no other gene explains the link. These are the paper's links, and take dozens of "
+    "samples in each group.\n\n**Co-expressed:** two genes rise and fall together. That asks less, "
+    "and works from three samples."
 )
 METHOD_HELP = (
     "**Rank-based** stays near its error rate in small groups and on skewed data, and finds more in"
@@ -97,7 +98,7 @@ def _kind_of_link(data: DataRecord) -> str:
         else:
             opening = COEXPRESSION if current.why_coexpression else DIRECT
             kind = choose(st.segmented_control, LINKS, "Links", KINDS, default=opening, **look)
-        st.caption(KIND_MEANINGS)
+        st.caption(KIND_MEANINGS[kind])
     return kind
 
 
@@ -180,26 +181,10 @@ def error_controls(
 
 
 def alpha_control(name: str = "alpha", default: float = 0.05, *, disabled: bool = False) -> float:
-    usual = f"{name}.usual"
-
-    def take_usual() -> None:
-        if (level := st.session_state[usual]) is not None:
-            workspace().choices[name] = level
-            st.session_state.pop(f"{name}.refusal", None)
-
-    hint = "Smaller is stricter, and finds less. 0.05 is usual. Pick a level, or type one."
-    with st.container(gap="xsmall"):
-        alpha = float(
-            typed(name, str(default), "Error rate (α)", _read_alpha, help=hint, disabled=disabled)
-        )
-        st.session_state[usual] = alpha if alpha in USUAL_ALPHAS else None
-        look: dict[str, Any] = {
-            "label_visibility": "collapsed",
-            "width": "stretch",
-            "disabled": disabled,
-        }
-        st.segmented_control("Usual levels", USUAL_ALPHAS, key=usual, on_change=take_usual, **look)
-    return alpha
+    hint = "Smaller is stricter, and finds less. 0.05 is usual. Type a number, and press Enter."
+    return float(
+        typed(name, str(default), "Error rate (α)", _read_alpha, help=hint, disabled=disabled)
+    )
 
 
 def _read_alpha(text: str) -> float:
