@@ -158,7 +158,7 @@ def test_an_earlier_analysis_is_repeated_as_it_was_made(values, done, tmp_path):
         zipfile.ZipFile(tmp_path / "old.thp", "w") as old,
     ):
         index = json.loads(new.read("analysis.json")) | {"version": 2}
-        index["modules"] = index.pop("analyses")["modules"]
+        index["modules"] = index["analyses"]["modules"]
         del index["preparation"]["normalise"]
         old.writestr("analysis.json", json.dumps(index))
         for name in set(new.namelist()) - {"analysis.json"}:
