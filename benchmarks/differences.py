@@ -38,6 +38,7 @@ def findings(diff: Differences) -> dict[str, bool]:
     """For each level, whether it finds anything."""
     return {
         "networks": diff.p_value <= diff._record.settings.alpha,
+        "confirmed": diff._record.is_confirmed,
         "genes": not diff.genes.empty,
         "links": len(diff.network._record.linked.a) > 0,
     }

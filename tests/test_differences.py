@@ -117,7 +117,8 @@ def test_a_finding_at_a_lenient_threshold_says_so(leukaemia):
         "The threshold is a lenient 0.3, not the usual 0.05."
     )
     assert leukaemia.differences().summary.endswith(
-        "(p = 0.006). No gene is clearly rewired, and 1 link differs."
+        "(p = 0.006). That may be chance: a stricter test does not confirm it (p = 0.16). "
+        "No gene is clearly rewired, and 1 link differs."
     )
 
 
@@ -248,6 +249,19 @@ def test_a_real_group_cut_in_two_does_not_differ(public_data):
     x = np.random.default_rng(0).permutation(b_cells)
     diff = thp.fit(thp.Dataset.from_arrays({"one": x[:20], "other": x[20:40]})).differences()
     assert diff.p_value > 0.05 and diff.genes.empty and diff.network.edges.empty
+
+
+def test_shuffled_labels_of_heavy_tailed_data_give_no_confirmed_difference(public_data):
+    data = thp.load(public_data / "data/tcga_brca/G450.csv")
+    pooled = np.vstack([stats.zscore(x) for x in data.groups.values()])
+    found = []
+    for seed in range(3):
+        parts = np.array_split(np.random.default_rng(seed).permutation(pooled), 4)
+        found.append(
+            thp.fit(thp.Dataset.from_arrays(dict(zip("abcd", parts, strict=True)))).differences()
+        )
+    small = [diff for diff in found if diff.p_value <= 0.05]
+    assert small and all("may be chance" in diff.summary for diff in small)
 
 
 def test_a_noisier_group_is_said_to_have_weaker_links():

@@ -4,11 +4,11 @@ V, the pooled evidence for a link, is independent of Q, that for a difference, w
 So V may choose and weight the pairs. S(q) are those whose V passes Benjamini–Hochberg at q.
 
 Genes and links are tested by the smaller Q of the fit and the stacked fit, and the networks as a
-whole by the stacked fit alone.
+whole by the stacked fit, which the groups' own fit may fail to confirm.
 """
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special, stats
@@ -62,12 +62,15 @@ class Overall:
     Attributes:
         strengths: Each group's mean |z / √w| over the tested links; about its mean |r|.
         by_strength: The share of the difference that one factor on all of a group's links explains.
+        own_p_value: The same sum by the groups' own fit. The stacked fit's runs about 5% high on
+            heavy-tailed data, which over hundreds of links gives small p-values by itself.
     """
 
     p_value: float
     tested_links: int
     strengths: tuple[float, ...] = ()
     by_strength: float = 0.0
+    own_p_value: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -105,7 +108,8 @@ def find_differences(fit: FitRecord, settings: DifferenceSettings) -> tuple[Rewi
         overall = _overall(residuals, hypothesis, *links)
     else:
         stacked_links = once(fit.memo, "stacked links", lambda: _pooled_links(stacked))
-        overall = _overall(stacked, hypothesis, *stacked_links)
+        own = _overall(residuals, hypothesis, *stacked_links)
+        overall = replace(_overall(stacked, hypothesis, *stacked_links), own_p_value=own.p_value)
     return _rewiring(residuals, hypothesis, links, tiers[LINK_LEVEL], overall), changed
 
 

@@ -203,6 +203,9 @@ def _to_rewiring(saved: Section, data: DataRecord) -> Rewiring:
     strengths = tuple(map(float, whole.get("strengths", ())))
     by_strength = float(whole.get("by_strength", 0))
     require(len(strengths) == len(data.groups) or not (strengths or by_strength), "sizes disagree")
-    require_shares(whole["p_value"], saved["p_values"], saved["q_values"])
-    overall = Overall(float(whole["p_value"]), int(whole["tested_links"]), strengths, by_strength)
+    own = float(whole.get("own_p_value", 0))
+    require_shares(own, whole["p_value"], saved["p_values"], saved["q_values"])
+    overall = Overall(
+        float(whole["p_value"]), int(whole["tested_links"]), strengths, by_strength, own
+    )
     return Rewiring(overall, float(saved["least_pooled"]), **arrays)

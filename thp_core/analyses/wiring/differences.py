@@ -76,13 +76,25 @@ class DifferencesRecord:
         alpha = self.settings.alpha
         lenient = f" The threshold is a lenient {alpha:g}, not the usual {USUAL_ALPHA:g}."
         found_any = self._differ or not self.is_empty
-        return f"{self._whole} {self._parts}" + (
+        return f"{self._whole} {self._doubt}{self._parts}" + (
             lenient if found_any and alpha > USUAL_ALPHA else ""
         )
 
     @property
     def _differ(self) -> bool:
         return self.p_value <= self.settings.alpha
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether the networks differ by the stacked fit and by the groups' own fit."""
+        return self._differ and self.rewiring.overall.own_p_value <= self.settings.alpha
+
+    @property
+    def _doubt(self) -> str:
+        if self.is_confirmed or not self._differ:
+            return ""
+        own = readable(self.rewiring.overall.own_p_value)
+        return f"That may be chance: a stricter test does not confirm it (p = {own}). "
 
     @property
     def _whole(self) -> str:
