@@ -2,6 +2,9 @@
 
 python -m benchmarks.explorer          ovarian-tcga, and then all 12,625 leukaemia probes
 python -m benchmarks.explorer quick    only ovarian-tcga
+python -m benchmarks.explorer zoom     only the zooming of ovarian-tcga, beside the release
+
+THP_RELEASE names a checkout of the last release.
 """
 
 import sys
@@ -9,12 +12,15 @@ from collections.abc import Callable
 from functools import partial
 from statistics import median
 
-from benchmarks.common import finish, public_file, show, target
+from playwright.sync_api import Browser
+
+from benchmarks.common import finish, public_file, release_dashboard, show, target
 from benchmarks.dashboard import READING_TIME
 from benchmarks.speed import PROBES
 from tests.browser.driver import User, chromium, dashboard
 
 LONG_WAIT = 1_800_000  # milliseconds
+ZOOM_TURNS = 3
 
 # Notes the longest task, and when the test's answer and the map were first on the page.
 WATCH = """() => {
@@ -39,6 +45,7 @@ WATCH = """() => {
 # mouse.
 FRAMES = """async (canvas, gesture) => {
     const { x, y, width, height } = canvas.getBoundingClientRect();
+    canvas.focus({ preventScroll: true }); // or the wheel would be left to the page
     const start = performance.now();
     let frames = 0;
     for (; performance.now() - start < 2000; frames++) {
@@ -115,7 +122,7 @@ def seconds_to_panel(user: User, click: Callable[[], object]) -> float:
 
 
 def panels(user: User) -> dict[str, list[float]]:
-    modules = [label["module"] for label in user.sight().labels][:5]
+    modules = [label["module"] for label in user.sight().labels if label["module"]][:5]
     waits = {
         "module": [seconds_to_panel(user, partial(user.click_region, module)) for module in modules]
     }
@@ -125,8 +132,11 @@ def panels(user: User) -> dict[str, list[float]]:
     left, top, right, bottom = sight.box
 
     def stays_clear(thing: dict) -> bool:
-        """Of the edges and of the panel, so that no click moves the picture."""
+        """Of labels, which take a click, and of the edges and the panel, which move the picture."""
         x, y = thing["at"]
+        boxes = (label["box"] for label in sight.labels)
+        if any(box[0] - 1 < x < box[2] + 1 and box[1] - 1 < y < box[3] + 1 for box in boxes):
+            return False
         return bool(left + 100 < x < right - 450 and top + 100 < y < bottom - 150)
 
     genes = [gene["id"] for gene in sight.genes if stays_clear(gene)][:5]
@@ -166,8 +176,29 @@ def measure(user: User, name: str, start: Callable[[], None], *, has_targets: bo
     target(f"longest busy time in seconds, {name}", user.page.evaluate("watch.busy"), most=2)
 
 
-def main() -> None:
-    with chromium() as browser, dashboard() as (url, _):
+def zoom_beside_release(browser: Browser) -> None:
+    """By turns, so that both meet the same load."""
+    with release_dashboard() as (release_url, _), dashboard() as (url, _):
+        users = {"release": User(browser, release_url), "now": User(browser, url)}
+        for user in users.values():
+            user.open().example("ovarian-tcga")
+        for user in users.values():
+            user.sight()
+        rates: dict[str, list[float]] = {name: [] for name in users}
+        for _ in range(ZOOM_TURNS):
+            for name, user in users.items():
+                rates[name].append(frame_rate(user, "zoom"))
+                user.click("Show the whole")
+                user.sight()
+        for user in users.values():
+            user.context.close()
+    table = show("Frames a second, zooming ovarian-tcga", rates)
+    ratio = (table["now"] / table["release"]).median()
+    target("frames a second in zooming, over the release's", ratio, least=1.3)
+
+
+def measure_maps(browser: Browser) -> None:
+    with dashboard() as (url, _):
         user = User(browser, url, "tcga").open()
         user.page.wait_for_timeout(READING_TIME)
         measure(user, "ovarian-tcga", partial(user.example, "ovarian-tcga"), has_targets=True)
@@ -178,6 +209,13 @@ def main() -> None:
             user.select("Genes to analyse", "All genes")
             user.sees("Ready: 12,625 genes")
             measure(user, "all 12,625 probes", partial(user.go, "Network"), has_targets=False)
+
+
+def main() -> None:
+    with chromium() as browser:
+        zoom_beside_release(browser)
+        if "zoom" not in sys.argv:
+            measure_maps(browser)
     finish()
 
 

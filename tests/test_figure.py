@@ -144,6 +144,23 @@ def test_a_large_map_names_its_regions_and_has_the_whole_legend(large):
         assert words in written
 
 
+def test_a_large_map_labels_its_leading_hubs(large):
+    hubs = set(large.genes.label[large.genes.leading])
+    assert len(hubs) >= 10 and hubs | {"Top hub"} <= set(texts(svg(large)))
+    figure = network_figure(large)
+    assert hubs <= {note.text for note in figure.layout.annotations}
+    assert np.array_equal(figure.data[-1].marker.line.width > 0, large.genes.hub)
+
+
+def test_labels_do_not_erase_dots(large):
+    """Only a letter, which is darker, may lie on the middle of a dot."""
+    grey = replace(large, genes=large.genes.assign(colour="#808080"))
+    printed = print_figure(grey, "png", FigureOptions())
+    pixels = np.asarray(Image.open(io.BytesIO(printed.content)).convert("L"))
+    x, y = (dots(svg(grey)) * 300 / 72).astype(int).T
+    assert pixels[y, x].max() <= 0x80
+
+
 @pytest.mark.parametrize(
     ("which", "options"),
     [

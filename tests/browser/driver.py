@@ -251,10 +251,9 @@ class User:
         return self.sight()
 
     def click_region(self, module):
-        left, top, right, bottom = next(
-            label["box"] for label in self.sight().labels if label["module"] == module
-        )
-        self.page.mouse.click((left + right) / 2, (top + bottom) / 2)
+        self.sight()
+        shown = self.page.locator(".thp-map").first
+        self.page.mouse.click(*shown.evaluate("(map, module) => map.pointOnRegion(module)", module))
         return self.sight()
 
     def drag(self, start, right, down):

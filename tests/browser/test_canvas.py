@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 import thp_core as thp
 from tests.browser.driver import User, dashboard, free_port, wait_until_serving
 from tests.helpers import AWKWARD, AWKWARD_GROUPS, ROOT, awkward_table, file, table
+from thp_core.plotting.scene_builder import LEADING_HUBS
 
 pytestmark = pytest.mark.browser
 
@@ -23,6 +24,12 @@ def gene(name):
 
 def place(sight, name):
     return pytest.approx(sight.gene(name)["place"], abs=1e-3)
+
+
+def click_label(user, label):
+    left, top, right, bottom = label["box"]
+    user.page.mouse.click((left + right) / 2, (top + bottom) / 2)
+    return user.sight()
 
 
 def test_clicks_and_keys(user, leukaemia):
@@ -120,7 +127,35 @@ def test_a_map_with_regions(user, tmp_path):
     user.sees("Ready: 400 genes")
     user.go("Network")
     far = user.sight()
-    assert len(far.labels) > len(far.regions) / 2 and not far.labelled and not far.overlaps
+    names = [label for label in far.labels if label["module"]]
+    assert len(names) > len(far.regions) / 2 and not far.overlaps
+    assert 0 < len(far.labelled) <= LEADING_HUBS
+    expect(user.page.locator(".thp-strip")).to_contain_text("Top hub")
+
+    # The wheel is the page's until the map is clicked, and Ctrl always zooms.
+    user.page.mouse.move(*far.regions[0]["at"])
+    user.page.mouse.wheel(0, 40)
+    user.page.wait_for_function("document.querySelector('[data-testid=stMain]').scrollTop > 0")
+    expect(user.page.locator(".thp-hint")).not_to_have_css("opacity", "0")
+    assert user.sight().scale == far.scale
+    user.page.keyboard.down("Control")
+    user.page.mouse.wheel(0, -20)
+    user.page.keyboard.up("Control")
+    closer = user.sight()
+    assert closer.scale > far.scale
+
+    # A hub's label selects it, and so does a symbol in the name of a module.
+    hub = next(label for label in closer.labels if label["genes"])
+    assert click_label(user, hub).selected == gene(hub["genes"][0])
+    user.page.mouse.wheel(0, 100)
+    assert user.sight().scale < closer.scale
+    user.click("Close")
+    user.click("Show the whole")
+    listed = next(label for label in user.sight().labels if label["module"])
+    (chosen,) = click_label(user, listed).selected["genes"]
+    assert chosen in listed["text"]
+    user.click("Close")
+
     assert user.click_region(1).selected == {"genes": [], "module": 1}
     user.sees("Module 1:", user.page.locator(".st-key-panel"))
 

@@ -27,6 +27,9 @@ LETTER_WIDTH, LINE_HEIGHT = 7, 13
 CLOSE = 60  # pixels to a unit, from which lines have their full width
 MOST_LABELLED = 300  # a map of more genes names its regions instead
 CURVE_POINTS = 9
+LEADERS = (14, 26, 40, 56)  # pixels from a hub to its label, tried in turn
+HUB_ROOM = 3  # pixels: about the radius of a hub from afar
+HALO = "0 0 2px white, 0 0 2px white, 0 0 3px white"
 SILENT = {"hoverinfo": "skip", "showlegend": False}
 
 
@@ -38,7 +41,9 @@ def network_figure(scene: Scene) -> go.Figure:
     figure = go.Figure(
         [*_bands(scene, scale), *_regions(scene), *_links(scene, scale), *_legend(scene, scale)]
     )
-    figure.add_traces([_region_names(scene, scale, far=far), _genes(scene, scale, far=far)])
+    names, genes = _region_names(scene, scale, far=far), _genes(scene, scale, far=far)
+    figure.add_traces([names, genes])
+    figure.update_layout(annotations=_hub_labels(scene, scale, names, genes))
     x, y = (left + right) / 2, (top + bottom) / 2
     half_width, half_height = WIDTH / scale / 2, HEIGHT / scale / 2
     figure.update_xaxes(visible=False, range=[x - half_width, x + half_width])
@@ -136,7 +141,11 @@ def _genes(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
     shown = _have_room(
         middles, [[label] for label in genes.label], order[marked[order]] if far else order
     )
-    rings = {"color": scene_geometry.legend_colour(scene, "ring"), "width": 2 * marked.astype(int)}
+    hubs = genes.hub.to_numpy(bool)
+    rings = {
+        "color": np.where(marked, scene_geometry.legend_colour(scene, "ring"), style.HUB),
+        "width": np.where(marked, 2, 1.5 * hubs),
+    }
     return go.Scatter(
         x=genes.x,
         y=genes.y,
@@ -161,6 +170,10 @@ def _region_names(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
     shown = _have_room(
         scale * places, names, np.argsort(~regions.named.to_numpy(bool), kind="stable")
     )
+    if far:
+        halves = np.array([_half_size(name) for name in names])[shown]
+        hubs = scene_geometry.places(scene.genes[scene.genes.leading.astype(bool)])
+        places[shown] = _off_hubs(scale * places[shown], halves, scale * hubs) / scale
     texts = [
         f"<b>{_lines(name)}</b>" if named else _lines(name)
         for name, named in zip(names, regions.named, strict=True)
@@ -171,23 +184,74 @@ def _region_names(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
         mode="text",
         text=[text for text, show in zip(texts, shown, strict=True) if show],
         textposition="middle center" if far else "top center",
-        textfont={"size": 10, "shadow": "0 0 2px white, 0 0 2px white, 0 0 3px white"},
+        textfont={"size": 10, "shadow": HALO},
         zorder=1,
         **SILENT,
     )
 
 
-def _have_room(middles: Floats, texts: list[list[str]], order: np.ndarray) -> Mask:
-    """In `order`, the texts that overlap no earlier one.
+def _off_hubs(middles: Floats, halves: Floats, hubs: Floats) -> Floats:
+    """Moves each name that lies on a hub up or down, if it then meets no hub and no other name."""
+    middles = middles.copy()
+    for row, half in enumerate(halves):
+        others = np.arange(len(middles)) != row
+        for shift in LINE_HEIGHT * np.array([0, 0.5, -0.5, 1, -1, 1.5, -1.5, 2, -2]):
+            middle = middles[row] + (0, shift)
+            on_hub = (np.abs(hubs - middle) < half + HUB_ROOM).all(axis=1)
+            on_name = (np.abs(middles[others] - middle) < half + halves[others]).all(axis=1)
+            if not on_hub.any() and not on_name.any():
+                middles[row] = middle
+                break
+    return middles
 
-    The browser picks the font, so sizes are estimates.
-    """
-    halves = (
-        np.array(
-            [(LETTER_WIDTH * max(map(len, lines)), LINE_HEIGHT * len(lines)) for lines in texts]
+
+def _hub_labels(
+    scene: Scene, scale: float, names: go.Scatter, genes: go.Scatter
+) -> list[dict[str, Any]]:
+    """Labels the leading hubs that have no label yet, each on a line and clear of other text."""
+    hubs = scene.genes[scene.genes.leading.astype(bool) & (np.array(genes.text, dtype=str) == "")]
+    taken = [(scale * place, np.full(2, HUB_ROOM)) for place in scene_geometry.places(hubs)]
+    for trace in (names, genes):
+        for x, y, text in zip(trace.x, trace.y, trace.text, strict=True):
+            if text:
+                half = _half_size(text.removeprefix("<b>").removesuffix("</b>").split("<br>"))
+                rise = half[1] if trace.textposition == "top center" else 0
+                taken.append((np.array([scale * x, scale * y - rise]), half))
+    turns = np.radians([-90, 90, 0, 180, -45, -135, 45, 135])
+    directions = np.column_stack([np.cos(turns), np.sin(turns)])
+    labels = []
+    for hub in hubs.sort_values("priority").to_dict("records"):
+        place, half = scale * np.array([hub["x"], hub["y"]]), _half_size([hub["label"]])
+        steps = np.vstack([directions * (length + np.array([half[0], 0])) for length in LEADERS])
+        middles, halves = np.array(taken).transpose(1, 0, 2)
+        overlaps = (np.abs(place + steps[:, None] - middles) < half + halves).all(axis=2)
+        step = steps[overlaps.sum(axis=1).argmin()]
+        taken.append((place + step, half))
+        labels.append(
+            {
+                "x": hub["x"],
+                "y": hub["y"],
+                "ax": step[0],
+                "ay": step[1],
+                "text": for_chart(hub["label"]),
+                "font": {"size": 10, "color": style.HUB, "shadow": HALO},
+                "arrowcolor": style.HUB,
+                "arrowwidth": 0.7,
+                "standoff": HUB_ROOM,
+                "borderpad": 0,
+            }
         )
-        / 2
-    )
+    return labels
+
+
+def _half_size(lines: list[str]) -> Floats:
+    """The browser picks the font, so this is an estimate."""
+    return np.array([LETTER_WIDTH * max(map(len, lines)), LINE_HEIGHT * len(lines)]) / 2
+
+
+def _have_room(middles: Floats, texts: list[list[str]], order: np.ndarray) -> Mask:
+    """In `order`, the texts that overlap no earlier one."""
+    halves = np.array([_half_size(lines) for lines in texts])
     shown = np.zeros(len(texts), dtype=bool)
     for row in order:
         overlaps = np.abs(middles[shown] - middles[row]) < halves[shown] + halves[row]
@@ -220,7 +284,7 @@ def _symbol(key: Key, scale: float) -> dict[str, Any]:
         return {"mode": "lines", "line": {"color": key.colour, "width": width, "dash": dash}}
     size = 11 if key.size is None else max(2 * scale * key.size, 2)
     colour = _tint(key.colour, 0.4) if key.shape == "region" else key.colour
-    symbol = {"dot": "circle", "ring": "circle-open", "region": "square"}[key.shape]
+    symbol = {"dot": "circle", "region": "square"}.get(key.shape, "circle-open")
     return {"mode": "markers", "marker": {"color": colour, "size": size, "symbol": symbol}}
 
 

@@ -22,6 +22,7 @@ from thp_core.support.wording import count, readable, shorten
 SMALLEST_RADIUS, LARGEST_RADIUS = 0.11, 0.26
 KEPT_LAYOUTS = 20
 STRONG_BANDS_PER_REGION = 1.2
+LEADING_HUBS = 15  # the top ten and a few ties; a long tie would bury the map in labels
 
 
 def build_scene(net: NetworkRecord, view: View) -> Scene:
@@ -36,7 +37,7 @@ def build_scene(net: NetworkRecord, view: View) -> Scene:
         _size_legend(net),
         link_legend,
         _width_legend(net, view),
-        _other_keys(view, bands),
+        _other_keys(view, genes, bands),
     ]
     return Scene(
         genes,
@@ -94,6 +95,8 @@ def _genes(
     ids, xy = gene_names(net)[part.genes], _places(net, view, part, layout)
     wanted = {*view.marked, *view.path, view.around}
     marked = np.array([gene in wanted for gene in ids], dtype=bool)
+    hubs = is_top_hub(net.degrees)[part.genes]
+    places_by_degree = np.argsort(np.argsort(-degrees, kind="stable"))
     colouring = colour_genes(net, view, part)
     tips = [
         "\n".join(
@@ -110,7 +113,8 @@ def _genes(
         "radius": _radius(net, degrees),
         "colour": colouring.colours,
         "module": membership_of(net)[part.genes],
-        "hub": is_top_hub(net.degrees)[part.genes],
+        "hub": hubs,
+        "leading": hubs & (places_by_degree < LEADING_HUBS),
         "marked": marked,
         "priority": np.argsort(np.lexsort((-degrees, ~marked))),
     }
@@ -217,8 +221,8 @@ def _width_legend(net: NetworkRecord, view: View) -> Legend:
     )
 
 
-def _other_keys(view: View, bands: pd.DataFrame) -> Legend:
-    keys = []
+def _other_keys(view: View, genes: pd.DataFrame, bands: pd.DataFrame) -> Legend:
+    keys = [Key("hub", style.HUB, "Top hub")] if genes.hub.any() else []
     if bands.strong.any():
         least = int(bands.links[bands.strong].min())
         keys.append(

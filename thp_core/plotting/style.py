@@ -11,6 +11,7 @@ from thp_core.support.arrays import Floats
 
 POSITIVE, NEGATIVE, MIXED = "#D55E00", "#2E86C1", "#CC79A7"
 GENE, CHOSEN, MUTED = "#8391A1", "#E6B800", "#9AA3AD"
+HUB = "#1A2129"  # an outline; on a dark page the canvas takes the colour of the text
 LINK, MINOR_MODULE = "#8C97A4", "#9AA3AD"
 SEQUENTIAL = ("#F2CF5B", "#3FA58B", "#5548A8")
 LEVELS = (NEGATIVE, "#C9CDD2", POSITIVE)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib import style
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
@@ -18,9 +18,10 @@ from thp_core.plotting.print_figure import shapes
 from thp_core.plotting.print_figure.labels import Label, Tally, place_labels
 from thp_core.plotting.print_figure.legend import draw_legend
 from thp_core.plotting.print_figure.options import FigureOptions
-from thp_core.plotting.print_figure.text import FONTS, INK
+from thp_core.plotting.print_figure.text import FONTS
 from thp_core.plotting.print_figure.viewport import RING, Viewport, viewport_for
-from thp_core.plotting.scene import Key, Legend, Scene
+from thp_core.plotting.scene import Scene
+from thp_core.plotting.style import HUB
 from thp_core.support.arrays import Floats
 from thp_core.support.wording import count
 
@@ -71,12 +72,10 @@ def print_figure(scene: Scene, kind: str, options: FigureOptions, dpi: float = D
         axes = figure.add_axes((0, 0, 1, 1), autoscale_on=False)
         axes.set_axis_off()
         _draw_map(axes, scene, viewport)
-        legends = scene.legends
-        if options.labels == "hubs":
-            legends += (_outline_hubs(axes, scene, viewport),)
         labelling = place_labels(scene, viewport, options)
         _draw_labels(axes, labelling.labels)
-        height = draw_legend(axes, legends, _caption(scene, viewport), viewport, options.font_size)
+        caption = _caption(scene, viewport)
+        height = draw_legend(axes, scene.legends, caption, viewport, options.font_size)
         axes.set(xlim=(0, width), ylim=(height, 0))
         figure.set_size_inches(width / POINTS_PER_INCH, height / POINTS_PER_INCH)
         content = io.BytesIO()
@@ -110,19 +109,11 @@ def _draw_genes(axes: Axes, scene: Scene, viewport: Viewport) -> None:
     centres = viewport.points(scene_geometry.places(genes))
     radii = viewport.radius(genes.radius.to_numpy(float))
     shapes.dots(axes, centres, radii, genes.colour.tolist())
+    hubs = genes.hub.to_numpy(bool)
+    shapes.rings(axes, centres[hubs], radii[hubs], HUB)
     marked = genes.marked.to_numpy(bool)
     ring_colour = scene_geometry.legend_colour(scene, "ring")
     shapes.rings(axes, centres[marked], radii[marked] + RING, ring_colour)
-
-
-def _outline_hubs(axes: Axes, scene: Scene, viewport: Viewport) -> Legend:
-    """Among unlabelled dots, this shows which one a label belongs to. Returns its legend."""
-    hubs = scene.genes[scene.genes.hub.astype(bool)]
-    centres = viewport.points(scene_geometry.places(hubs))
-    radii = viewport.radius(hubs.radius.to_numpy(float))
-    seen = viewport.holds(centres)
-    shapes.rings(axes, centres[seen], radii[seen], INK)
-    return Legend("", (Key("ring", INK, "Top hub"),) if seen.any() else ())
 
 
 def _draw_links(axes: Axes, scene: Scene, viewport: Viewport) -> None:
@@ -138,9 +129,12 @@ def _draw_links(axes: Axes, scene: Scene, viewport: Viewport) -> None:
 
 
 def _draw_labels(axes: Axes, labels: list[Label]) -> None:
-    """A veil lies beneath each line. An outline round the letters would turn them into shapes."""
+    """A veil beneath each line dims the links, but lies under the dots, which are the data.
+
+    An outline round the letters would turn them into shapes.
+    """
     veils, colours = [], []
-    for lines, font, box, veil in labels:
+    for lines, font, box, veil, _ in labels:
         x, y = (box[:2] + box[2:]) / 2
         top = y - len(lines) * font.line_height / 2
         font.write(axes, x, top, lines, "center")
@@ -148,7 +142,9 @@ def _draw_labels(axes: Axes, labels: list[Label]) -> None:
             middle = top + (row + 0.5) * font.line_height
             veils.append(_pill(x, middle, font.width(line), font.line_height))
             colours.append(to_rgba(veil, 0.68 if veil == "white" else 0.85))
-    axes.add_collection(PolyCollection(veils, facecolors=colours, linewidths=0, zorder=8))
+    axes.add_collection(PolyCollection(veils, facecolors=colours, linewidths=0, zorder=3.5))
+    leaders = [label.leader for label in labels if label.leader is not None]
+    axes.add_collection(LineCollection(leaders, colors=HUB, linewidths=0.4, zorder=5))
 
 
 def _pill(x: float, y: float, width: float, height: float) -> Floats:

@@ -26,6 +26,9 @@ LARGEST_SHARE = 0.5  # of the box round a region, that its name may fill
 COVERING = 40  # on another gene, which hides data
 STRAYING = 12  # close to another gene, to which it may seem to belong
 OFF_CENTRE = 40  # the cost of moving a name by its region's width; a covered gene costs 1
+NUDGES = (0.04, 0.08, 0.12, 0.18, 0.24)  # of a region's span: fine enough to find a gap in its dots
+ON_A_HUB = 25  # a judgement: a name moves across most of its region to leave a hub in sight
+LEADERS = (0.8, 1.6, 2.6, 4)  # in font sizes, from a hub to a label that has no room beside it
 _ANGLES = np.radians([-90, 90, 0, 180, -45, -135, 45, 135])
 DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).round(6)
 AWKWARDNESS = np.array([0, 0.2, 0.4, 0.6, 3, 3.2, 3.4, 3.6])  # above is best, and diagonals worst
@@ -37,6 +40,7 @@ class Label(NamedTuple):
     font: Font
     box: Floats
     veil: str  # the colour beneath it
+    leader: Floats | None = None  # the ends of a line to a gene that is not beside it
 
 
 class LabelSpace:
@@ -46,6 +50,7 @@ class LabelSpace:
         self.viewport = viewport
         self.labels: list[Label] = []
         self.marked = scene.genes.marked.to_numpy(bool)
+        self.leading = scene.genes.leading.to_numpy(bool)
         self.modules = scene.genes.module.to_numpy(int)
         self.centres = viewport.points(scene_geometry.places(scene.genes))
         self.radii = viewport.radius(scene.genes.radius.to_numpy(float)) + RING * self.marked
@@ -89,8 +94,8 @@ class Labelling(NamedTuple):
 def place_labels(scene: Scene, viewport: Viewport, options: FigureOptions) -> Labelling:
     """Places labels in order of importance.
 
-    Marked genes choose first; then hubs, named regions, other genes, and last the regions that are
-    called after their genes.
+    Marked genes choose first; then regions, leading hubs and other genes. If only the hubs were
+    asked for, they come before the regions.
     """
     space, size = LabelSpace(scene, viewport), options.font_size
     seen = viewport.holds(space.centres)
@@ -115,10 +120,13 @@ def place_labels(scene: Scene, viewport: Viewport, options: FigureOptions) -> La
     genes = label_genes(space.marked, Font(size, bold=True), may_cover=True)
     genes += label_genes(hubs & ~space.marked, Font(size), may_cover=True)
     names = name_regions(named)
-    if every_gene:
-        genes += label_genes(~space.marked, Font(size), may_cover=options.labels == "all")
-    elif options.labels == "auto":
+    if options.labels == "auto" and far:
         names += name_regions(~named)
+    if options.labels in ("auto", "all"):
+        genes += label_genes(space.leading & ~space.marked, Font(size), may_cover=True)
+    if every_gene:
+        others = ~space.marked & ~space.leading
+        genes += label_genes(others, Font(size), may_cover=options.labels == "all")
     gene_tally = Tally(len(genes), genes.count(False))
     name_tally = Tally(len(names), names.count(False))
     return Labelling(space.labels, gene_tally, name_tally)
@@ -129,18 +137,37 @@ def _label_gene(space: LabelSpace, row: int, text: str, font: Font, *, may_cover
     middles = space.centres[row] + _beside(space.radii[row] + 0.08 * font.size, half)
     slides = np.outer((1, -1, 1, -1), (0.45 * half[0], 0))  # above and below, to either side
     boxes = _boxes_at(np.vstack([middles, middles[[0, 0, 1, 1]] + slides]), half)
+    awkwardness = np.append(AWKWARDNESS, [2] * 4)
+    beside = len(boxes)
+    if space.leading[row]:
+        for length in LEADERS:
+            middles = space.centres[row] + _beside(space.radii[row] + length * font.size, half)
+            boxes = np.vstack([boxes, _boxes_at(middles, half)])
+            awkwardness = np.append(awkwardness, AWKWARDNESS + COVERING * length)
     allowed = space.free(boxes)
     if not allowed.any():
         return False
     others = np.arange(len(space.centres)) != row
     covered = space.genes_under(boxes, others)
     if may_cover:
-        allowed &= space.genes_under(boxes, others & space.marked) == 0
+        allowed &= space.genes_under(boxes, others & (space.marked | space.leading)) == 0
     else:
         allowed &= covered == 0
-    cost = np.append(AWKWARDNESS, [2] * 4) + COVERING * covered + space.links_under(boxes)
-    cost += STRAYING * space.genes_under(boxes, others, margin=0.6 * font.size)
-    return _take_best(space, Label([text], font, boxes, "white"), cost, allowed)
+    if not allowed.any():
+        return False
+    cost = awkwardness + COVERING * covered + space.links_under(boxes)
+    cost[:beside] += STRAYING * space.genes_under(boxes[:beside], others, margin=0.6 * font.size)
+    best = np.where(allowed, cost, np.inf).argmin()
+    leader = _leader(space.centres[row], space.radii[row], boxes[best]) if best >= beside else None
+    space.take(Label([text], font, boxes[best], "white", leader))
+    return True
+
+
+def _leader(centre: Floats, radius: float, box: Floats) -> Floats:
+    """From the rim of a dot to the nearest point of its label."""
+    end = centre.clip(box[:2], box[2:])
+    start = centre + radius * (end - centre) / np.linalg.norm(end - centre)
+    return np.array([start, end])
 
 
 def _name_region(space: LabelSpace, region: Region, size: float, *, far: bool) -> bool:
@@ -166,7 +193,7 @@ def _name_region(space: LabelSpace, region: Region, size: float, *, far: bool) -
 
 def _wordings(region: Region, size: float, width: float) -> Iterator[tuple[list[str], Font]]:
     """The ways to write a name, largest first. A list of leading genes may lose its end."""
-    named, colour = region["named"], shapes.shade(region["colour"], 0.42)
+    named, colour = region["named"], shapes.shade(region["colour"], 0.2)  # legible over dots
     least = min(size, SMALLEST_FONT)
     if named:
         shares, parts = [1, 0.85, 0.72], [region["name"]]
@@ -190,12 +217,13 @@ def _on_region(
     half = _half_size(lines, font)
     if 2 * half[0] > max(span[0], WIDEST_NAME * font.size * region["named"]):
         return False
-    steps = np.vstack([(0, 0), *(share * span * DIRECTIONS for share in (0.12, 0.24))])
+    steps = np.vstack([(0, 0), *(share * span * DIRECTIONS for share in NUDGES)])
     boxes = _boxes_at(middle + steps, half)
     foreign = space.modules != region["module"]
     allowed = space.free(boxes) & (space.genes_under(boxes, foreign | space.marked) == 0)
     label = Label(lines, font, boxes, shapes.tint(region["colour"], shapes.FILL))
     cost = space.genes_under(boxes, ~foreign) + OFF_CENTRE * np.linalg.norm(steps / span, axis=1)
+    cost += ON_A_HUB * space.genes_under(boxes, space.leading)
     return _take_best(space, label, cost, allowed)
 
 

@@ -91,7 +91,7 @@ def _indent(key: Key, viewport: Viewport, font: Font) -> float:
 
 def _symbol_size(key: Key, viewport: Viewport, font: Font) -> tuple[float, float]:
     """Width and height. A key that has a size is drawn as large as on the map."""
-    if key.shape in ("dot", "ring"):
+    if key.shape in ("dot", "ring", "hub"):
         if key.size is None:
             return 0.75 * font.size, 0.75 * font.size
         across = 2 * float(viewport.radius(key.size))
@@ -116,7 +116,7 @@ def _draw_symbol(
     middle = line[:, 1]
     if key.shape == "dot":
         shapes.dots(axes, middle, np.array([width / 2]), [key.colour])
-    elif key.shape == "ring":
+    elif key.shape in ("ring", "hub"):
         shapes.rings(axes, middle, np.array([width / 2]), key.colour)
     elif key.shape == "band":
         shapes.bands(axes, line, np.array([height]), key.colour)

@@ -21,6 +21,7 @@ _SCRIPTS = (
     "text",
     "labels",
     "paint",
+    "still",
     "legend",
     "pointer",
     "keyboard",
@@ -36,6 +37,7 @@ _GENES = (
     "colour",
     "module",
     "hub",
+    "leading",
     "marked",
     "priority",
 )
@@ -81,7 +83,7 @@ def standalone(scene: Scene) -> str:
 "use strict";
 {script()}
 const picture = {picture};
-const viewer = new Viewer(document.currentScript.previousElementSibling, {{ inText: true }});
+const viewer = new Viewer(document.currentScript.previousElementSibling);
 viewer.show(picture);
 viewer.camera.show(picture.window);
 }})();</script>"""

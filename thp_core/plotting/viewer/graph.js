@@ -29,6 +29,7 @@ class Graph {
     for (const band of this.bands) [band.a, band.b] = [this.regions[band.a], this.regions[band.b]];
     this.byId = new Map(this.genes.map(gene => [gene.gene, gene]));
     this.byPriority = this.genes.toSorted((p, q) => q.marked - p.marked || p.priority - q.priority);
+    this.hubs = this.genes.filter(gene => gene.hub);
     this.regionsByPriority = this.regions.toSorted((p, q) => q.named - p.named || q.size - p.size);
     this.measure();
   }

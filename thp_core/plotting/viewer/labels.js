@@ -4,6 +4,13 @@ const SIDES = [[0, -1], [0, 1], [1, 0], [-1, 0], [1, -1], [-1, -1], [1, 1], [-1,
 const NUDGES = [[0, 0], [0, -1], [0, 1], [-1, 0], [1, 0], [0, -2], [0, 2], [-1, -1], [1, 1], [1, -1], [-1, 1]];
 const ARROWS = ["→", "↘", "↓", "↙", "←", "↖", "↑", "↗"];
 const RING_GAP = 4;
+const HUB_GAP = 1.3;
+const LEADER_LENGTHS = [8, 16, 26, 38, 52]; // pixels from a hub to a label that has no room beside it
+
+function boxOfHub({ spot }) {
+  const across = 2 * (spot.radius + HUB_GAP);
+  return boxAt(spot.x, spot.y, across, across);
+}
 
 /** The sides of a gene, with those first that its own links leave free. */
 function freeSides(gene) {
@@ -50,7 +57,10 @@ class Labeller {
     label(urgent, { insist: true, ringed: true });
     label(near, { insist: selected?.kind === "gene" });
     if (selected?.kind === "gene" && selected.inSight) for (const link of selected.links) this.signpost(link);
+    this.hubs = inSight.filter(gene => gene.leading).map(boxOfHub);
     for (const region of graph.regionsByPriority) this.region(region);
+    for (const box of this.hubs) this.taken.add(box);
+    label(gene => gene.leading, { insist: true, leading: true });
     if (close) label(() => true, {});
     if (close && !graph.regions.length) label(() => true, { small: true });
     label(gene => gene === pointed, { insist: true });
@@ -67,7 +77,7 @@ class Labeller {
   }
 
   /** With `insist`, a label may cover another gene if it must. Returns whether it found room. */
-  gene(gene, { insist, ringed, small }) {
+  gene(gene, { insist, ringed, small, leading }) {
     const { lettering, theme, camera, company, graph, geneOpacity } = this.frame;
     const usual = camera.pose.scale > 75 ? 13 : camera.pose.scale > 44 ? 12 : 11;
     const size = ringed ? 13 : small ? usual - 1.5 : usual;
@@ -75,13 +85,13 @@ class Labeller {
     const lines = [gene.label];
     const { width, height } = lettering.size(lines, style);
     const { x, y, radius } = gene.spot;
-    const gap = radius + (ringed ? RING_GAP + 3 : 1);
-    const boxOn = ([dx, dy]) => {
-      const reach = dx && dy && !ringed ? 0.87 * gap : gap;
+    const gap = radius + (ringed ? RING_GAP + 3 : gene.hub ? HUB_GAP + 1 : 1);
+    const boxOn = ([dx, dy], leader = 0) => {
+      const reach = (dx && dy && !ringed && !leading ? 0.87 * gap : gap) + leader / Math.hypot(dx, dy);
       return boxAt(x + dx * (reach + width / 2), y + dy * (reach + height / 2), width, height);
     };
     gene.sides ??= freeSides(gene);
-    const boxes = gene.sides.map(boxOn);
+    const boxes = gene.sides.map(side => boxOn(side));
     if (!graph.regions.length || insist) {
       // Above or below, but set off to one side.
       for (const dy of [-1, 1]) {
@@ -90,9 +100,12 @@ class Labeller {
     }
     let box = boxes.find(box => !this.dots.touches(box) && this.isFree(box));
     if (insist) box ??= boxes.find(box => this.isFree(box));
+    const apart = leading && !box;
+    if (apart) box = LEADER_LENGTHS.flatMap(leader => SIDES.map(side => boxOn(side, leader))).find(box => this.isFree(box));
     if (!box) return false;
     const dimmed = company && !company.genes.has(gene);
-    this.add({ thing: gene, lines, style, box, opacity: insist ? 1 : geneOpacity * (dimmed ? 0.45 : 1) });
+    const opacity = leading ? (dimmed ? 0.55 : 1) : insist ? 1 : geneOpacity * (dimmed ? 0.45 : 1);
+    this.add({ thing: gene, lines, style, box, opacity, apart });
     return true;
   }
 
@@ -143,11 +156,17 @@ class Labeller {
       if (!region.named && width > across + 22) continue;
       const inward = clamp(middle.x, width / 2 + 3, this.screen.right - width / 2 - 3);
       const x = Math.abs(inward - middle.x) < across / 2 ? inward : middle.x;
-      for (const [dx, dy] of NUDGES) {
-        const box = boxAt(x + dx * across / 5, middle.y + dy * down / 6, width, height);
-        const padded = { left: box.left - 2, top: box.top - 2, right: box.right + 2, bottom: box.bottom + 2 };
-        if (this.isFree(padded)) return { lines, style, box };
+      const padded = box => ({ left: box.left - 2, top: box.top - 2, right: box.right + 2, bottom: box.bottom + 2 });
+      const boxes = NUDGES.map(([dx, dy]) => boxAt(x + dx * across / 5, middle.y + dy * down / 6, width, height));
+      // Just above or below a hub in the region, for a name that would otherwise lie on it.
+      for (const hub of this.hubs.filter(hub => overlap(hub, boxes[0]))) {
+        for (const y of [hub.top - height / 2 - 1, hub.bottom + height / 2 + 1]) {
+          if (y > area.top && y < area.bottom) boxes.push(boxAt(x, y, width, height));
+        }
       }
+      const hubsUnder = box => this.hubs.filter(hub => overlap(hub, box)).length;
+      const [box] = boxes.filter(box => this.isFree(padded(box))).sort((p, q) => hubsUnder(p) - hubsUnder(q));
+      if (box) return { lines, style, box };
     }
     return null;
   }

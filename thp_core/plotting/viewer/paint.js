@@ -68,6 +68,7 @@ function paint(context, frame) {
   paintBands(context, frame);
   paintRegions(context, frame);
   paintNetwork(context, frame);
+  paintHubs(context, frame);
   paintRings(context, frame);
   for (const label of labels) {
     context.globalAlpha = label.opacity;
@@ -85,7 +86,8 @@ function paintBands(context, { graph, camera, theme, selected, nearness }) {
   };
   const grey = tinted(theme, theme.ink, mix(0.17, 0.06, nearness) * (selected ? 0.5 : 1));
   for (const band of graph.bands) if (band.strong && !chosen(band)) road(band, grey);
-  for (const band of graph.bands.filter(chosen)) road(band, tinted(theme, selected.colour, 0.7));
+  // Grey like the others: a module's colour on a line would be read as a kind of link.
+  for (const band of graph.bands.filter(chosen)) road(band, tinted(theme, theme.ink, mix(0.42, 0.2, nearness)));
 }
 
 function paintRegions(context, { graph, camera, theme, selected, pointed, nearness }) {
@@ -144,7 +146,26 @@ function paintGene(context, { theme }, gene, opacity) {
   circle(context, gene.spot, radius);
   fill(context, gene.colour, opacity);
   // A rim keeps a pale gene visible.
-  if (large) stroke(context, theme.ink, gene.hub ? 1 : 0.6, opacity * (gene.hub ? 0.8 : 0.35));
+  if (large) stroke(context, theme.ink, 0.6, opacity * 0.35);
+}
+
+/** Outlines the hubs, and ties each label that stands apart to its gene. */
+function paintHubs(context, { graph, theme, company, labels }) {
+  const opacity = gene => (company && !company.genes.has(gene) ? 0.4 : 1);
+  for (const { thing, box, apart } of labels) {
+    if (!apart) continue;
+    const { x, y } = thing.spot;
+    curve(context, thing.spot, { x: clamp(x, box.left, box.right), y: clamp(y, box.top, box.bottom) }, 0);
+    stroke(context, theme.ink, 1, 0.8 * opacity(thing));
+  }
+  for (const gene of graph.hubs) {
+    if (!gene.inSight) continue;
+    circle(context, gene.spot, gene.spot.radius + HUB_GAP);
+    fill(context, theme.paper, opacity(gene));
+    stroke(context, theme.ink, 1.4, opacity(gene));
+    circle(context, gene.spot, gene.spot.radius);
+    fill(context, gene.colour, opacity(gene));
+  }
 }
 
 function paintRings(context, { graph, theme, selected, pointed }) {

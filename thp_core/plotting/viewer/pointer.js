@@ -1,9 +1,23 @@
 // Mouse, pen and fingers: hover, click, drag a gene, pan, wheel and pinch.
 
 const CLICK_SLACK = 4; // pixels that a click may wander
+const WHEEL_HINT = "To zoom, click the map first, or hold Ctrl or ⌘";
+const HINT_MS = 2000;
+
+/** A module without a gene set is called after its genes. Returns the one that is written at a point. */
+function geneInName(point, { thing, lines, style, box }, { graph, lettering }) {
+  if (thing.named) return null;
+  const line = lines[clamp(Math.floor((point.y - box.top) / (style.size + 1)), 0, lines.length - 1)];
+  const along = point.x - middleOf(box).x + lettering.width(line, style) / 2;
+  const words = line.split(" ");
+  const word = words.find((_, n) => along <= lettering.width(words.slice(0, n + 1).join(" "), style)) ?? words.at(-1);
+  const written = word.replace(/[,…]$/, "");
+  return graph.genes.find(gene => gene.module === thing.module && gene.label === written) ?? null;
+}
 
 /** The thing at a point of the canvas. From afar, genes and links are too small to aim at. */
-function thingAt(point, { graph, camera, company, labels, close }) {
+function thingAt(point, frame) {
+  const { graph, camera, company, labels, close } = frame;
   const nearest = (things, gap, reach) => {
     let best = null;
     for (const thing of things) {
@@ -15,13 +29,15 @@ function thingAt(point, { graph, camera, company, labels, close }) {
   const toGene = gene => distance(point, gene.spot) - gene.spot.radius;
   const toLink = link => distanceToCurve(point, link.a.spot, link.b.spot, link.bend);
   const linkInReach = link => isDrawn(link, company) && (close || link.marked || company?.links.has(link));
-  const label = labels.find(({ box }) => overlap(box, boxAt(point.x, point.y, 1, 1)))?.thing;
+  const label = labels.find(({ box }) => overlap(box, boxAt(point.x, point.y, 1, 1)));
   const place = camera.toPlace(point);
-  if (label && !label.inSight) return label; // a region's name, or a signpost
+  const hub = nearest(graph.hubs, toGene, HUB_GAP + 1);
+  if (label?.thing.kind === "region") return hub ?? geneInName(point, label, frame) ?? label.thing;
+  if (label) return (close ? nearest(graph.genes, toGene, 0) : null) ?? label.thing;
   return (
+    (close ? null : hub) ??
     nearest(graph.genes, toGene, close ? 3 : 1) ??
-    nearest(graph.links.filter(linkInReach), toLink, label ? 1.5 : 5) ??
-    label ??
+    nearest(graph.links.filter(linkInReach), toLink, 5) ??
     graph.regions.find(region => insideOutline(place, region.outline)) ??
     null
   );
@@ -48,6 +64,7 @@ class Pointer {
 
   down(event) {
     if (event.button || !this.viewer.frame) return;
+    this.viewer.still.rest();
     const point = this.at(event);
     const { canvas, frame } = this.viewer;
     canvas.setPointerCapture(event.pointerId);
@@ -64,6 +81,7 @@ class Pointer {
     const { viewer, press, touches } = this;
     const point = this.at(event);
     const last = touches.get(event.pointerId);
+    if (!last && viewer.still.zooming) return;
     if (!last) return viewer.frame && viewer.point(thingAt(point, viewer.frame), point);
     if (!press.moved && distance(point, press.start) < CLICK_SLACK) return;
     press.moved = true;
@@ -76,6 +94,7 @@ class Pointer {
       return viewer.put(gene, press.place);
     }
     const other = [...touches].find(([id]) => id !== event.pointerId)?.[1];
+    if (other) viewer.still.zoomed();
     if (other) viewer.camera.zoom(distance(point, other) / (distance(last, other) || 1), other);
     else viewer.camera.pan(point.x - last.x, point.y - last.y);
     viewer.moved();
@@ -95,9 +114,13 @@ class Pointer {
   }
 
   wheel(event) {
-    // In a document that is read by scrolling, the wheel zooms only after a click on the map.
-    if (this.viewer.inText && !event.ctrlKey && !this.viewer.canvas.matches(":focus")) return;
+    // The plain wheel belongs to the page, until a click on the map or the full screen.
+    const { stage, hint, still } = this.viewer;
+    const zooms = event.ctrlKey || event.metaKey || stage.matches(":focus-within") || document.fullscreenElement;
+    for (const animation of hint.getAnimations()) animation.cancel();
+    if (!zooms) return void hint.animate({ opacity: [1, 1, 1, 0] }, HINT_MS);
     event.preventDefault();
+    still.zoomed();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
     const speed = event.ctrlKey ? 0.01 : 0.002; // a pinch on a touchpad comes as a slow wheel with Ctrl
     this.viewer.point(null);

@@ -20,8 +20,8 @@ class Viewer {
   resting = null;
   request = null;
 
-  constructor(root, { report = () => {}, fullScreen, inText = false } = {}) {
-    Object.assign(this, { root, report, inText });
+  constructor(root, { report = () => {}, fullScreen } = {}) {
+    Object.assign(this, { root, report });
     this.stage = make(root, "div", "thp-stage");
     this.canvas = make(this.stage, "canvas", "");
     this.canvas.tabIndex = 0;
@@ -31,8 +31,11 @@ class Viewer {
     this.tip = make(this.stage, "div", "thp-tip");
     this.tip.role = "status";
     make(this.stage, "div", "thp-keys", KEY_HELP);
+    this.hint = make(this.stage, "div", "thp-hint", WHEEL_HINT);
+    this.hint.ariaHidden = true;
     this.strip = make(root, "div", "thp-strip");
     this.camera = new Camera(this);
+    this.still = new Still(this);
     this.pointer = new Pointer(this);
     listenToKeys(this);
     this.addButton("Zoom in", () => this.zoomIn());
@@ -44,6 +47,7 @@ class Viewer {
     this.observer.observe(this.stage);
     document.fonts.ready.then(() => this.restyle(true));
     root.inspect = () => this.inspect();
+    root.pointOnRegion = module => this.pointOnRegion(module);
   }
 
   addButton(name, action) {
@@ -54,6 +58,7 @@ class Viewer {
 
   close() {
     this.observer.disconnect();
+    clearTimeout(this.still.timer);
     clearTimeout(this.resting);
     cancelAnimationFrame(this.request);
   }
@@ -186,10 +191,15 @@ class Viewer {
     if (!this.graph || !this.theme || !camera.width || !camera.height) return;
     if (this.theme.ratio !== devicePixelRatio) this.restyle();
     const [width, height] = [camera.width, camera.height].map(side => Math.round(side * this.theme.ratio));
-    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    if (canvas.width !== width || canvas.height !== height) {
+      Object.assign(canvas, { width, height });
+      this.still.place = null;
+    }
     camera.advance();
+    if (!camera.glide && this.still.standIn()) return;
     this.frame = this.compose();
     paint(this.context, this.frame);
+    this.still.painted();
     this.strip.style.setProperty("--dot-scale", Math.round(this.frame.dotScale));
     this.placeTip();
     if (camera.glide) this.redraw();
@@ -219,9 +229,21 @@ class Viewer {
     return frame;
   }
 
+  /** Where a click opens a module, in the page's pixels, for tests and benchmarks. */
+  pointOnRegion(module) {
+    const { graph, camera, labels } = this.frame;
+    const region = graph.find({ genes: [], module });
+    const name = labels.filter(({ thing }) => thing === region).map(({ box }) => middleOf(box));
+    const inward = ({ x, y }) => camera.toScreen({ x: mix(x, region.x, 0.2), y: mix(y, region.y, 0.2) });
+    const opens = ({ x, y }) => SIDES.every(([dx, dy]) => thingAt({ x: x + dx, y: y + dy }, this.frame) === region);
+    const { x, y } = [...name, ...region.outline.map(inward)].find(opens);
+    const { left, top } = this.canvas.getBoundingClientRect();
+    return [left + x, top + y];
+  }
+
   /** A copy of what is on the screen, in the page's pixels, for tests and benchmarks. Null while it is changing. */
   inspect() {
-    if (!this.frame || this.request !== null) return null;
+    if (!this.frame || this.request !== null || this.still.zooming) return null;
     const { graph, camera, company, labels } = this.frame;
     const { left, top } = this.canvas.getBoundingClientRect();
     const onPage = ({ x, y }) => [left + x, top + y];
