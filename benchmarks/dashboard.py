@@ -1,7 +1,9 @@
 """The dashboard's waits and memory, measured in Chromium on the leukaemia probes. Run it alone.
 
 python -m benchmarks.dashboard                 every part
-python -m benchmarks.dashboard start redraw    some of: start, redraw, control, probes, memory
+python -m benchmarks.dashboard start redraw    some of: start, example, redraw, control, probes, memory
+
+example and redraw run the last release beside this code: THP_RELEASE names a checkout of it.
 """
 
 import subprocess
@@ -9,7 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -18,13 +20,14 @@ from typing import Any
 import pandas as pd
 import psutil
 
-from benchmarks.common import finish, public_file, show, target
+from benchmarks.common import finish, public_file, release_dashboard, show, target
 from benchmarks.speed import PROBES
 from tests.browser.driver import User, chromium, dashboard, free_port, wait_until_serving
 from thp_core.support.paths import APP_FOLDER
 
 CHI, LINEAR = "Linked in any group (chi test)", "Linked with chosen signs (linear test)"
 LAST_WORDS = "Reopen an analysis"  # of the Start page, and all that the empty app says
+VERSIONS: dict[str, Callable[[], Any]] = {"release": release_dashboard, "present": dashboard}
 CHANGES = 50
 READING_TIME = 5000  # milliseconds on the Start page
 
@@ -91,23 +94,34 @@ def start(browser: Any) -> None:
     medians = pd.DataFrame(rows).groupby("app").median()
     show("Seconds from the command (medians of 3)", medians.reset_index())
     waits = medians.until_first_page
-    target("the Start page over an empty app", waits["dashboard"] / waits["empty"], most=1.5)
+    target("the Start page over an empty app", waits["dashboard"] / waits["empty"], most=1.15)
 
-    with dashboard() as (url, _):
+
+def seconds_to_first_map(browser: Any, server: Callable[[], Any]) -> float:
+    with server() as (url, _):
         user = User(browser, url, "start").open()
         user.page.wait_for_timeout(READING_TIME)
         clicked = time.perf_counter()
         user.example("leukaemia")
         user.page.locator(".thp-map canvas").wait_for()
-        show(
-            "After reading that page", [{"seconds_to_the_first_map": time.perf_counter() - clicked}]
-        )
+        seconds = time.perf_counter() - clicked
         user.context.close()
+    return seconds
+
+
+def example(browser: Any) -> None:
+    rows = [
+        {name: seconds_to_first_map(browser, server) for name, server in VERSIONS.items()}
+        for _ in range(3)
+    ]
+    waits = pd.DataFrame(rows).median()
+    show("Seconds from a click on the leukaemia example to its map (medians of 3)", [dict(waits)])
+    target("that wait over the release's", waits["present"] / waits["release"], most=1)
 
 
 @contextmanager
-def on_500_probes(browser: Any) -> Iterator[User]:
-    with dashboard() as (url, _):
+def on_500_probes(browser: Any, server: Callable[[], Any] = dashboard) -> Iterator[User]:
+    with server() as (url, _):
         user = User(browser, url, "probes")
         user.open("Data").upload("Expression data", public_file(PROBES))
         user.sees("Ready: 500 genes")
@@ -124,22 +138,36 @@ def time_redraw(user: User, change: str, action: Callable[[], None]) -> dict[str
     return {"change": change, **user.page.evaluate("window.redrawn")}
 
 
-def redraw(browser: Any) -> None:
+def redraws(user: User, turn: int) -> list[dict[str, Any]]:
     """Only "back" finds its network and map in the cache, so it shows what Streamlit takes."""
-    with on_500_probes(browser) as user:
-        sidebar, rows = user.page.get_by_test_id("stSidebar"), []
-        alpha = sidebar.get_by_label("Error rate (α)", exact=True)
-        for i in range(6):
-            alpha.fill(f"{0.04 if i % 2 else 0.01}{i}1")
-            rows.append(time_redraw(user, "alpha", partial(alpha.press, "Enter")))
-            rows.append(time_redraw(user, "test", sidebar.get_by_text(LINEAR).click))
-            rows.append(time_redraw(user, "signs", sidebar.get_by_text("−1").last.click))
-            rows.append(time_redraw(user, "back", sidebar.get_by_text("+1").last.click))
-            user.settle().pick(CHI)
-    medians = pd.DataFrame(rows).groupby("change").median()
-    medians["map_over_back"] = medians["map"] / medians["map"]["back"]
+    sidebar = user.page.get_by_test_id("stSidebar")
+    alpha = sidebar.get_by_label("Error rate (α)", exact=True)
+    alpha.fill(f"{0.04 if turn % 2 else 0.01}{turn}1")
+    rows = [
+        time_redraw(user, "alpha", partial(alpha.press, "Enter")),
+        time_redraw(user, "test", sidebar.get_by_text(LINEAR).click),
+        time_redraw(user, "signs", sidebar.get_by_text("−1").last.click),
+        time_redraw(user, "back", sidebar.get_by_text("+1").last.click),
+    ]
+    user.settle().pick(CHI)
+    user.sight()
+    return rows
+
+
+def redraw(browser: Any) -> None:
+    rows = []
+    with ExitStack() as stack:
+        users = {
+            name: stack.enter_context(on_500_probes(browser, server))
+            for name, server in VERSIONS.items()
+        }
+        for turn in range(6):
+            for name, user in users.items():
+                rows += [row | {"version": name} for row in redraws(user, turn)]
+    medians = pd.DataFrame(rows).pivot_table("map", "change", "version", "median")
+    medians["ratio"] = medians.present / medians.release
     show("Seconds to redraw 500 genes (medians of 6)", medians.reset_index())
-    target("slowest median redraw", medians["map"].max(), most=0.25)
+    target("a redraw over the release's", medians.ratio.drop("back").max(), most=0.5)
 
 
 def seconds_until(user: User, action: Callable[[], Any], words: str) -> float:
@@ -239,7 +267,7 @@ def memory(browser: Any) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (start, redraw, control, probes, memory)}
+    parts = {part.__name__: part for part in (start, example, redraw, control, probes, memory)}
     chosen = sys.argv[1:] or list(parts)
     if not set(chosen) <= set(parts):
         sys.exit(f"Choose among: {', '.join(parts)}.")
