@@ -1,7 +1,7 @@
 """The dashboard's waits and memory, measured in Chromium on the leukaemia probes. Run it alone.
 
-python -m benchmarks.dashboard                 every part
-python -m benchmarks.dashboard start redraw    some of: start, example, redraw, control, probes, memory
+python -m benchmarks.dashboard          every part
+python -m benchmarks.dashboard start    some of: start, example, redraw, control, probes, memory
 
 example and redraw run the last release beside this code: THP_RELEASE names a checkout of it.
 """
