@@ -157,7 +157,7 @@ def test_a_map_with_regions(user, tmp_path):
     user.click("Close")
 
     assert user.click_region(1).selected == {"genes": [], "module": 1}
-    user.sees("Module 1:", user.page.locator(".st-key-panel"))
+    user.sees("Why this name", user.page.locator(".st-key-panel"))
 
     name = far.links[0]["genes"][0]
     user.type("Find a gene", name)

@@ -47,7 +47,6 @@ from thp_core.network.module_scores import module_genes, module_scores, module_s
 from thp_core.network.modules import module_table, with_modules
 from thp_core.network.network import ModuleRule, NetworkRecord, find_coexpression, find_links
 from thp_core.network.summary import links_sentence
-from thp_core.network.view import View
 from thp_core.plotting.network_figure import network_figure
 from thp_core.plotting.scene_builder import build_scene, layout_table
 from thp_core.support.arrays import Floats
@@ -596,8 +595,7 @@ class Network(Public):
         >>> type(net.plot(around="IGKC")).__name__
         'Figure'
         """
-        drags = self._record.choices.view.drags
-        view = View(links, around, module=module, link_colour=colour, drags=drags)
+        view = replace(self._record.choices.view.of_part(links, around, module), link_colour=colour)
         return network_figure(build_scene(self._record, view))
 
     def layout(
@@ -608,7 +606,7 @@ class Network(Public):
         >>> net.layout().shape
         (138, 4)
         """
-        view = View(links, around, module=module, drags=self._record.choices.view.drags)
+        view = self._record.choices.view.of_part(links, around, module)
         return layout_table(self._record, view)
 
     def to_networkx(self) -> nx.Graph:

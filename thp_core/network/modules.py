@@ -93,6 +93,13 @@ def members_of(membership: Ints) -> list[Ints]:
     return list(np.split(order, np.cumsum(np.bincount(membership))[:-1])[1:])
 
 
+def successor(earlier: NetworkRecord, module: int, net: NetworkRecord) -> int | None:
+    """The module of `net` that holds most genes of an `earlier` network's module, if any does."""
+    genes = gene_names(earlier)[membership_of(earlier) == module]
+    now = membership_of(net)[pd.Index(net.data.genes).isin(genes)]
+    return int(np.bincount(now[now > 0]).argmax()) if now.any() else None
+
+
 def module_table(net: NetworkRecord, rule: ModuleRule | None = None) -> pd.DataFrame:
     """A row for each linked gene: module, gene, degree.
 

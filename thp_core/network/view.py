@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 Place = tuple[float, float]
+MODULE_COLOURS = 12  # how many there are; saved analyses hold their numbers
 
 
 class Window(NamedTuple):
@@ -15,6 +16,9 @@ class Window(NamedTuple):
     right: float
     bottom: float
 
+    def holds(self, x: float, y: float) -> bool:
+        return self.left <= x <= self.right and self.top <= y <= self.bottom
+
 
 @dataclass(frozen=True)
 class Subject:
@@ -22,6 +26,20 @@ class Subject:
 
     genes: tuple[str, ...] = ()
     module: int | None = None
+
+
+@dataclass(frozen=True)
+class CarriedMap:
+    """The map that was on screen before the settings changed.
+
+    Each field has an item for each gene.
+    """
+
+    genes: tuple[str, ...]
+    places: tuple[Place, ...]
+    patches: tuple[int, ...]  # its region, or else its component
+    modules: tuple[int, ...]
+    colours: tuple[int, ...]  # its module's, by number; 0 is grey
 
 
 @dataclass(frozen=True)
@@ -49,6 +67,11 @@ class View:
     # By arrangement, and then by gene.
     drags: Mapping[str, Mapping[str, Place]] = field(default_factory=dict)
     windows: Mapping[str, Window] = field(default_factory=dict)  # by arrangement
+    carried: CarriedMap | None = None  # gives the whole map its places, and modules their colours
+
+    @property
+    def is_whole(self) -> bool:
+        return self.links is None and self.around is None and self.module is None
 
     @property
     def arrangement(self) -> str:
@@ -61,6 +84,10 @@ class View:
     @property
     def window_key(self) -> str:
         return f"{self.page} {self.arrangement}".strip()
+
+    def of_part(self, links: int | None, around: str | None, module: int | None) -> "View":
+        """A plain view of that part, with the genes where this one has them."""
+        return View(links, around, module=module, drags=self.drags, carried=self.carried)
 
     def dragged(self, places: Mapping[str, Place]) -> "View":
         moved = {**self.drags.get(self.arrangement, {}), **places}

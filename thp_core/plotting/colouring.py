@@ -15,6 +15,7 @@ from thp_core.network.modules import membership_of
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import View
 from thp_core.plotting import style
+from thp_core.plotting.carried_map import colour_numbers
 from thp_core.plotting.level_charts import change_title
 from thp_core.plotting.scene import Key, Legend
 from thp_core.plotting.visible_part import Part
@@ -43,7 +44,8 @@ def colour_genes(net: NetworkRecord, view: View, part: Part) -> Colouring:
     if view.gene_colour == "level" and len(net.data.groups) > 1:
         return _by_level(net, view, part)
     modules = membership_of(net)[part.genes]
-    return Colouring(module_colours(net)[modules].tolist(), _module_legend(net, modules, part), [])
+    palette = module_colours(net, view)
+    return Colouring(palette[modules].tolist(), _module_legend(net, palette, modules, part), [])
 
 
 def _levels_of(net: NetworkRecord, view: View) -> LevelsRecord:
@@ -84,22 +86,19 @@ def _by_level(net: NetworkRecord, view: View, part: Part) -> Colouring:
     return Colouring(colours, Legend(change_title(levels), tuple(keys)), [])
 
 
-def _module_legend(net: NetworkRecord, modules: Ints, part: Part) -> Legend:
+def _module_legend(net: NetworkRecord, palette: np.ndarray, modules: Ints, part: Part) -> Legend:
     if part.has_regions:
         return Legend(
             "Modules",
             (Key("region", style.module_colour(1), "Named by a gene set (bold) or by its genes"),),
         )
     names = module_names(net)[module_names(net).module.isin(modules)]
-    colours = module_colours(net)[names.module]
+    colours = palette[names.module]
     # A key must stand for one module alone, and colours repeat in a picture of many.
     alone = np.array([list(colours).count(colour) == 1 for colour in colours], dtype=bool)
     few = len(names) <= MODULES_IN_LEGEND and alone.all()
     listed = names[few | (alone & names.named)].head(MODULES_IN_LEGEND)
-    keys = [
-        Key("dot", module_colours(net)[row.module], shorten(row.name, 60))
-        for row in listed.itertuples()
-    ]
+    keys = [Key("dot", palette[row.module], shorten(row.name, 60)) for row in listed.itertuples()]
     if rest := len(names) - len(listed):
         others = colours[~names.module.isin(listed.module)]
         keys.append(
@@ -108,13 +107,10 @@ def _module_legend(net: NetworkRecord, modules: Ints, part: Part) -> Legend:
     return Legend("Modules", tuple(keys))
 
 
-def module_colours(net: NetworkRecord) -> np.ndarray:
-    """By module number. Mere pairs are grey, which leaves the colours to the others."""
-    sizes = np.bincount(membership_of(net))
-    return np.array(
-        [style.module_colour(m if size > 2 else 0) for m, size in enumerate(sizes.tolist())],
-        dtype=object,
-    )
+def module_colours(net: NetworkRecord, view: View) -> np.ndarray:
+    """By module number."""
+    numbers = colour_numbers(net, view).tolist()
+    return np.array([style.module_colour(number) for number in numbers], dtype=object)
 
 
 def colour_links(net: NetworkRecord, view: View, edges: Ints) -> Colouring:

@@ -48,9 +48,7 @@ def scores_heat_map(net: NetworkRecord) -> go.Figure:
         hovertext=[f"{for_chart(modules.name.iloc[row])}: click to open" for row in rows],
         hoverinfo="text",
     )
-    titles = [
-        f"{module}. {name}" for module, name in zip(modules.module, modules.name, strict=True)
-    ]
+    titles = modules.name.tolist()
     figure = go.Figure([heat, targets])
     figure.update_xaxes(
         side="top", showgrid=False, range=[-0.5, means.shape[1] - 0.5], **ticks(list(means.columns))

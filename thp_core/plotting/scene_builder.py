@@ -1,5 +1,7 @@
 """From a network and a view of it to the one scene that every picture draws."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -11,23 +13,21 @@ from thp_core.network.shortest_paths import edges_along
 from thp_core.network.tables import gene_names, is_top_hub
 from thp_core.network.view import View
 from thp_core.plotting import style
+from thp_core.plotting.carried_map import layout_of, radius_of
 from thp_core.plotting.colouring import colour_genes, colour_links, correlations, module_colours
-from thp_core.plotting.layout import Arrangement, arrange
+from thp_core.plotting.layout import Arrangement
 from thp_core.plotting.scene import Key, Legend, Scene
 from thp_core.plotting.visible_part import Part, caption, part_of
 from thp_core.support.arrays import Floats, Ints
-from thp_core.support.caches import remember
 from thp_core.support.wording import count, readable, shorten
 
-SMALLEST_RADIUS, LARGEST_RADIUS = 0.11, 0.26
-KEPT_LAYOUTS = 20
 STRONG_BANDS_PER_REGION = 1.2
 LEADING_HUBS = 15  # the top ten and a few ties; a long tie would bury the map in labels
 
 
 def build_scene(net: NetworkRecord, view: View) -> Scene:
     part = part_of(net, view)
-    layout = _layout(net, view, part)
+    layout = layout_of(net, view, part)
     genes, gene_legend = _genes(net, view, part, layout)
     links, link_legend = _links(net, view, part, layout)
     regions = _regions(net, view, part, layout)
@@ -53,31 +53,9 @@ def build_scene(net: NetworkRecord, view: View) -> Scene:
 
 def layout_table(net: NetworkRecord, view: View) -> pd.DataFrame:
     part = part_of(net, view)
-    x, y = _places(net, view, part, _layout(net, view, part)).T
-    radius = _radius(net, net.degrees[part.genes])
+    x, y = _places(net, view, part, layout_of(net, view, part)).T
+    radius = radius_of(net, net.degrees[part.genes])
     return pd.DataFrame({"gene": gene_names(net)[part.genes], "x": x, "y": y, "radius": radius})
-
-
-def _layout(net: NetworkRecord, view: View, part: Part) -> Arrangement:
-    layouts: dict[object, Arrangement] = net.once("layouts", dict)
-    centre = view.around if view.module is None else None
-    key = (part.genes.tobytes(), part.edges.tobytes(), part.has_regions, centre)
-    layout = layouts.get(key) or arrange(
-        _radius(net, net.degrees[part.genes]),
-        np.sort(part.ends, axis=0),
-        regions=(
-            np.unique(membership_of(net)[part.genes], return_inverse=True)[1]
-            if part.has_regions
-            else None
-        ),
-        centre=None if centre is None else part.genes.tolist().index(net.data.index(centre)),
-    )
-    return remember(layouts, key, layout, KEPT_LAYOUTS)
-
-
-def _radius(net: NetworkRecord, degrees: Ints) -> Floats:
-    share = (degrees - 1).clip(min=0) / max(net.degrees.max() - 1, 4)
-    return np.asarray(SMALLEST_RADIUS + (LARGEST_RADIUS - SMALLEST_RADIUS) * share**0.75)
 
 
 def _places(net: NetworkRecord, view: View, part: Part, layout: Arrangement) -> Floats:
@@ -110,7 +88,7 @@ def _genes(
         "tip": tips,
         "x": xy[:, 0],
         "y": xy[:, 1],
-        "radius": _radius(net, degrees),
+        "radius": radius_of(net, degrees),
         "colour": colouring.colours,
         "module": membership_of(net)[part.genes],
         "hub": hubs,
@@ -154,17 +132,18 @@ def _width(view: View, r: Floats | float) -> Floats:
 
 def _link_tips(net: NetworkRecord, edges: Ints) -> list[str]:
     labels, linked = net.names.labels, net.linked.take(edges)
-    groups = [shorten(group, 20) for group in net.data.groups]
+    groups = [shorten(group, 20).replace("%", "%%") for group in net.data.groups]
+    by_group = ", ".join(f"{group} %.2f" for group in groups)
     rows = zip(
         linked.a.tolist(),
         linked.b.tolist(),
-        net.selection.q_value[edges],
+        net.selection.q_value[edges].tolist(),
         linked.r.T.tolist(),
         strict=True,
     )
     return [
-        f"{labels[a]} – {labels[b]}\n{'' if np.isnan(q) else f'q-value {readable(q)}; '}r: "
-        + ", ".join(f"{group} {value:.2f}" for group, value in zip(groups, r, strict=True))
+        f"{labels[a]} – {labels[b]}\n{'' if math.isnan(q) else f'q-value {readable(q)}; '}r: "
+        + by_group % tuple(r)
         for a, b, q, r in rows
     ]
 
@@ -182,7 +161,7 @@ def _regions(net: NetworkRecord, view: View, part: Part, layout: Arrangement) ->
         "name": names.name.to_numpy(),
         "named": names.named.to_numpy(),
         "size": names["size"].to_numpy(),
-        "colour": module_colours(net)[modules] if by_module else [style.MUTED] * len(modules),
+        "colour": module_colours(net, view)[modules] if by_module else [style.MUTED] * len(modules),
         "x": middles[:, 0],
         "y": middles[:, 1],
         "outline": pd.Series(layout.outlines, dtype=object),
@@ -203,7 +182,7 @@ def _bands(genes: pd.DataFrame, links: pd.DataFrame, regions: pd.DataFrame) -> p
 
 def _size_legend(net: NetworkRecord) -> Legend:
     degrees = np.unique([1, max(int(net.degrees.max()), 1)])
-    radii = _radius(net, degrees).tolist()
+    radii = radius_of(net, degrees).tolist()
     return Legend(
         "Size",
         tuple(

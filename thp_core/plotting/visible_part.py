@@ -37,8 +37,7 @@ def part_of(net: NetworkRecord, view: View) -> Part:
                 f"At most {MAX_LINKS:,} links can be chosen. Leave links out for the map of them "
                 "all."
             )
-    whole = view.links is None and view.around is None and view.module is None
-    has_regions = whole and len(net.linked.a) > SMALL_NETWORK
+    has_regions = view.is_whole and len(net.linked.a) > SMALL_NETWORK
     if has_regions:
         edges, alone = _map(net, view)
     else:
@@ -101,7 +100,7 @@ def caption(net: NetworkRecord, view: View, part: Part) -> str:
     noun = net.kind.noun
     drawn = f"{count(len(part.genes), 'gene')} and {count(len(part.edges), noun)}"
     if view.module is not None:
-        text = f"Module {view.module}, {module_names(net).name[view.module - 1]}: {drawn}."
+        text = f"{module_names(net).name[view.module - 1]}: {drawn}."
     elif view.around is not None:
         text = (
             f"Within {count(view.steps, 'step')} of {names_of(data).label_of[view.around]}: {drawn}"

@@ -9,6 +9,7 @@ from pages.parts.shell import focus
 from pages.parts.shell.state import workspace
 from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.network.gene_search import find_genes
+from thp_core.network.module_names import module_names
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject, View
 from thp_core.plotting.visible_part import MAX_LINKS, SMALL_NETWORK
@@ -107,7 +108,9 @@ def _part(net: NetworkRecord, view: View) -> None:
 def _part_title(net: NetworkRecord, view: View) -> str:
     if view.around is not None:
         return f"{count(view.steps, 'step')} around {shorten(net.names.label_of[view.around], 14)}"
-    return f"{view.links:,} strongest links" if view.module is None else f"Module {view.module}"
+    if view.module is not None:
+        return shorten(module_names(net).name[view.module - 1], 40)
+    return f"{view.links:,} strongest links"
 
 
 def _groups(net: NetworkRecord, view: View) -> None:

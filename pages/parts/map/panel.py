@@ -42,7 +42,7 @@ def draw(net: NetworkRecord) -> None:
     if subject is None and search is not None:
         _search(net, search)
     elif subject is not None and subject.module is not None:
-        _title(f"Module {subject.module}: {module_names(net).name[subject.module - 1]}")
+        _title(module_names(net).name[subject.module - 1])
         _part_button("Show it alone", module=subject.module)
         module(net, subject.module, lambda gene: focus.reveal(net, Subject((gene,))))
     elif subject is not None:
@@ -154,7 +154,7 @@ def _gene(net: NetworkRecord, gene: str) -> None:
         st.caption(" · ".join(filter(None, about)))
     frame.text(summary.gene_sentence(net, gene))
     if number := int(membership_of(net)[j]):
-        label = plain(f"Module {number}: {module_names(net).name[number - 1]}")
+        label = plain(f"Module: {module_names(net).name[number - 1]}")
         st.button(
             label,
             type="tertiary",

@@ -54,7 +54,7 @@ def _choose(module: int) -> None:
 
 
 def choose_module(net: NetworkRecord) -> int:
-    names = {row.module: f"{row.module}. {row.name}" for row in module_names(net).itertuples()}
+    names = {row.module: row.name for row in module_names(net).itertuples()}
     # The largest that a gene set names, so that renaming a module does not move the choice.
     first = int(module_names(net).term.notna().argmax()) + 1
     return int(
@@ -64,7 +64,7 @@ def choose_module(net: NetworkRecord) -> int:
             "Module",
             names,
             default=first,
-            help="Numbered by size. Type to search.",
+            help="Largest first. Type to search.",
         )
     )
 

@@ -3,7 +3,7 @@
 docs/saved-format.md describes the sections. One that is absent was not computed.
 """
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from thp_core.analyses.declared import ANALYSES, results_of
 from thp_core.data.saved import of_dataset, to_dataset
@@ -15,7 +15,7 @@ from thp_core.inference.saved import of_fit as of_fit
 from thp_core.inference.saved import of_selection, to_selection
 from thp_core.inference.saved import to_fit as to_fit
 from thp_core.network.network import NetworkRecord, find_links
-from thp_core.network.saved_view import to_view
+from thp_core.network.saved_view import of_view, to_carried_map, to_view
 from thp_core.support.errors import DataError
 from thp_core.support.sections import Section
 from thp_core.support.wording import some
@@ -30,7 +30,7 @@ def saved_analysis(net: NetworkRecord) -> bytes:
         **net.kind.to_saved(net.basis),
         "test": asdict(net.settings),
         "links": of_selection(net.selection),
-        "view": asdict(net.choices.view),
+        **of_view(net.choices.view),
         "analyses": analyses,
     }
     return packed(of_dataset(net.data) | network)
@@ -60,4 +60,6 @@ def _to_network(saved: Section) -> NetworkRecord:
         net = find_links(basis, settings)
     if "view" in saved:
         net.choices.view = to_view(saved["view"], data)
+    if "carried_map" in saved:
+        net.choices.view = replace(net.choices.view, carried=to_carried_map(saved["carried_map"]))
     return net

@@ -31,11 +31,13 @@ class Arrangement:
         xy: The genes' places (genes, 2). A link is about 1 long, and y grows downwards.
         bend: A link is the quadratic curve whose control point is its middle plus bend × (−dy, dx).
         outlines: Each region's convex outline (points, 2).
+        patch: Each gene's region, or else its component.
     """
 
     xy: Floats
     bend: Floats
     outlines: list[Floats]
+    patch: Ints
 
 
 def arrange(
@@ -44,17 +46,14 @@ def arrange(
     """Returns places for genes of the given `radius`, and bends for their `links` (2, links).
 
     `regions` numbers each gene's region from 0, skipping no number. Links between regions only
-    draw them together. Without regions, components are pack. The gene `centre` goes in the
+    draw them together. Without regions, components are packed. The gene `centre` goes in the
     middle of its component. The same input gives the same result.
     """
     a, b = np.asarray(links, dtype=np.intp).reshape(2, -1)
     bend = np.zeros(len(a))
     if not len(radius):
-        return Arrangement(np.zeros((0, 2)), bend, [])
-    if regions is None:
-        patch = _components(len(radius), a, b)
-    else:
-        patch = np.asarray(regions, dtype=np.intp)
+        return Arrangement(np.zeros((0, 2)), bend, [], np.zeros(0, dtype=np.intp))
+    patch = patches_of(len(radius), a, b, regions)
     inside = patch[a] == patch[b]
     graph = Graph(np.asarray(radius, dtype=float), a[inside], b[inside], patch)
     aspects = np.full(len(graph.sizes), PATCH_ASPECT)
@@ -70,17 +69,17 @@ def arrange(
             fixed = np.flatnonzero(genes == centre)
             moves = min(PATCH_MOVES, ALL_MOVES * len(part.a) // max(len(graph.a), 1))
             points[genes], bend[own] = remove_overlaps(points[genes], part, fixed, moves)
-            reach = _support(points[genes], part, bend[own])
+            reach = patch_support(points[genes], part, bend[own])
             supports.append(reach if regions is None else rounded(reach))
         ties = np.zeros((len(supports), len(supports)))
         np.add.at(ties, (patch[a[~inside]], patch[b[~inside]]), 1)
         middles = pack(np.array(supports), ties + ties.T)
 
     outlines = [] if regions is None else list(map(outline, supports, middles))
-    return Arrangement(as_xy(points + middles[patch]), bend, outlines)
+    return Arrangement(as_xy(points + middles[patch]), bend, outlines, patch)
 
 
-def _support(points: Points, graph: Graph, bend: Floats) -> Floats:
+def patch_support(points: Points, graph: Graph, bend: Floats) -> Floats:
     """The padded shape that holds a patch's genes and curves."""
     if not bend.any():
         return support(points, graph.radius + PADDING)
@@ -93,7 +92,9 @@ def _support(points: Points, graph: Graph, bend: Floats) -> Floats:
     return support(np.append(points, curves), padding)
 
 
-def _components(n: int, a: Ints, b: Ints) -> Ints:
+def patches_of(n: int, a: Ints, b: Ints, regions: Ints | None) -> Ints:
+    if regions is not None:
+        return np.asarray(regions, dtype=np.intp)
     ends = (a.astype(np.int32), b.astype(np.int32))
     adjacency = sparse.csr_array((np.ones(len(a)), ends), shape=(n, n))
     _, labels = connected_components(adjacency, directed=False)

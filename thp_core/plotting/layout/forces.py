@@ -17,6 +17,7 @@ from thp_core.plotting.layout.geometry import (
 from thp_core.support.arrays import Floats, Mask
 
 ROUNDS, STEPS = 10, 7  # neighbours are looked up once a round
+SETTLING = np.array([0.0, 0.8])  # the progress of the rounds that mend a carried layout
 LEAF_ROUNDS = (2, 4, 6)  # leaves swing early, so that later rounds can settle them
 LEAF_PLACES = 0.8 * np.exp(2j * np.pi * np.arange(16) / 16)  # around the leaf's neighbour
 CLEARANCE = 0.2  # wanted between a link and the rim of a gene
@@ -37,23 +38,45 @@ def spacing(graph: Graph) -> Floats:
     return np.asarray(np.maximum(for_links, for_hub).clip(max=2.5))
 
 
+def nominal_reach(graph: Graph) -> Floats:
+    """The radius of a disc that holds each patch."""
+    return np.asarray(spacing(graph) * (0.53 * np.sqrt(graph.sizes) - 0.3).clip(min=0.55))
+
+
 def spread(points: Points, graph: Graph, aspect: Floats, centre: int | None) -> Points:
     """Each patch about the origin, `aspect` times as wide as high. `centre` stays at the origin."""
-    room = spacing(graph)
-    reach = room * (0.53 * np.sqrt(graph.sizes) - 0.3).clip(min=0.55)
+    reach = nominal_reach(graph)
     half_width = (reach * aspect**0.5)[graph.patch]
     half_height = (reach / aspect**0.5)[graph.patch]
     points = _stretched(points, graph, half_width, half_height)
     if centre is not None:
         points[graph.patch == graph.patch[centre]] -= points[centre]
+    return _relaxed(points, graph, (half_width, half_height), np.linspace(0, 1, ROUNDS), centre)
 
+
+def settle(points: Points, graph: Graph, reach: Floats, mobility: Floats) -> Points:
+    """A few late rounds of `spread`, for patches that are nearly in order and within `reach`."""
+    half_width, half_height = 1.3 * reach[graph.patch], 1.1 * reach[graph.patch]
+    return _relaxed(points, graph, (half_width, half_height), SETTLING, None, mobility)
+
+
+def _relaxed(
+    points: Points,
+    graph: Graph,
+    shape: tuple[Floats, Floats],
+    rounds: Floats,
+    centre: int | None,
+    mobility: Floats | float = 1,
+) -> Points:
+    """`rounds` holds the progress of each, from 0 to 1."""
+    half_width, half_height = shape
     home = graph.patch * (4 * half_width.max() + 10)  # keeps patches apart in the searches
-    room, degree = room[graph.patch], graph.degree
+    room, degree = spacing(graph)[graph.patch], graph.degree
     few_links = np.bincount(graph.patch[graph.a])[graph.patch[graph.a]] <= MOST_LINKS
     dodged = Graph(graph.radius, graph.a[few_links], graph.b[few_links], graph.patch)
     # Links between busy genes pull less, or the core would collapse.
     stiffness = 0.25 / np.sqrt(degree[graph.a] * degree[graph.b]).clip(min=2) / room[graph.a] ** 3
-    for number, progress in enumerate(np.linspace(0, 1, ROUNDS)):
+    for number, progress in enumerate(rounds):
         if number in LEAF_ROUNDS:
             points = _leaves_uncrossed(points + home, dodged, centre) - home
         first, second = close_genes(points / room + home, 1.5)
@@ -79,7 +102,7 @@ def spread(points: Points, graph: Graph, aspect: Floats, centre: int | None) -> 
             step /= np.maximum(np.abs(step) / (LONGEST_STEP * (1.5 - progress)), 1)
             if centre is not None:
                 step[centre] = 0
-            points = points + step
+            points = points + mobility * step
     return points
 
 

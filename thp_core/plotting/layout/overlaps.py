@@ -12,7 +12,7 @@ from thp_core.plotting.layout.geometry import (
     sum_at,
     sunflower,
 )
-from thp_core.support.arrays import Floats, Ints
+from thp_core.support.arrays import Floats, Ints, Mask
 
 MARGIN = 0.05  # a link nearer than this to the rim of a gene seems to touch it
 CONTACT = 0.01  # and nearer than this, it does
@@ -24,6 +24,7 @@ GROWTH = 1.25
 # Shares of a patch's links. A few curves read well and many do not, so growing is tried first.
 MOST_BENT = 0.05
 MOST_TOUCHING = 0.005
+TIDYING_MOVES = 12  # hops in a whole carried layout; this bounds the time
 HOPS = sunflower(40)  # the places that a gene tries; the first is its own
 BENDS = np.outer(
     [0.03, 0.06, 0.09, 0.12, 0.16, 0.2, 0.25, 0.3, 0.36, 0.43, 0.5, 0.6], [1, -1]
@@ -42,13 +43,29 @@ def remove_overlaps(points: Points, graph: Graph, fixed: Ints, moves: int) -> tu
         points, blocked = _moved_off_links(points * growth, graph, fixed, moves)
         if len(blocked) > MOST_BENT * links + 2 and attempt < 2:
             continue
-        bend, touching = np.zeros(links), 0
-        for link in blocked:
-            bend[link], touches = _best_bend(points, graph, link)
-            touching += touches
-        if touching <= MOST_TOUCHING * links:
+        bend = np.zeros(links)
+        bend[blocked], touches = _best_bends(points, graph, blocked)
+        if touches.sum() <= MOST_TOUCHING * links:
             break
     return points, bend
+
+
+def tidy(points: Points, graph: Graph) -> tuple[Points, Floats]:
+    """`remove_overlaps` for all patches at once, each about the origin. It is quick, as few genes
+    hop and no patch grows to clear its links.
+    """
+    apart = graph.patch * (4 * np.abs(points).max() + 10)  # keeps patches apart in the searches
+    points = _separated(points + apart, graph)
+    clearable = np.flatnonzero(
+        np.bincount(graph.patch[graph.a])[graph.patch[graph.a]] <= MOST_LINKS
+    )
+    bend = np.zeros(len(graph.a))
+    if len(clearable):
+        drawn = Graph(graph.radius, graph.a[clearable], graph.b[clearable], graph.patch)
+        points, blocked = _moved_off_links(points, drawn, np.array([], int), TIDYING_MOVES)
+        bend[clearable[blocked]], _ = _best_bends(points, drawn, blocked)
+    middles = sum_at(graph.patch, points, len(graph.sizes)) / graph.sizes
+    return points - middles[graph.patch], bend
 
 
 def _separated(points: Points, graph: Graph) -> Points:
@@ -132,29 +149,33 @@ def _best_place(points: Points, graph: Graph, gene: int, places: Points) -> comp
     return complex(places[cost.argmin()])
 
 
-def _best_bend(points: Points, graph: Graph, link: int) -> tuple[float, bool]:
-    """The gentlest bend that clears all genes, or else the least bad; and whether it touches."""
-    a, b = graph.a[link], graph.b[link]
+def _best_bends(points: Points, graph: Graph, links: Ints) -> tuple[Floats, Mask]:
+    """For each link, the gentlest bend that clears all genes, or else the least bad; and whether
+    it touches.
+    """
+    a, b = graph.a[links], graph.b[links]
     along = points[b] - points[a]
-    local = (points - points[a]) / along  # the link runs from 0 to 1
-    near = np.abs(local - 0.5) < 0.5 + 0.4 / abs(along)
-    near[[a, b]] = False
-    local, bends = local[near], np.append(0, BENDS)[:, None]
-    share = np.tile(local.real.clip(0, 1), (len(bends), 1))
+    near = np.abs(points - (points[a] + along / 2)[:, None]) < np.abs(along)[:, None] / 2 + 0.4
+    near[np.arange(len(links)), a] = near[np.arange(len(links)), b] = False
+    link, gene = np.nonzero(near)
+    local = ((points[gene] - points[a[link]]) / along[link])[:, None]  # a link runs from 0 to 1
+    bends = np.append(0, BENDS)
+    share = np.tile(local.real.clip(0, 1), len(bends))
     for _ in range(4):  # slides along each curve to the point nearest each gene
         offset = local - share - 2j * bends * share * (1 - share)
         tangent = 1 + 2j * bends * (1 - 2 * share)
         share = (share + (offset / tangent).real).clip(0, 1)
     offset = local - share - 2j * bends * share * (1 - share)
-    gap = np.abs(offset * along) - graph.radius[near]
-    touches = (gap < CONTACT).any(axis=1)
-    cost = 10 * touches + _penalty(gap) + 2 * np.abs(bends[:, 0])
-    best = cost.argmin()
-    return float(bends[best, 0]), bool(touches[best])
+    gap = np.abs(offset * along[link, None]) - graph.radius[gene, None]
+    contacts, penalty = np.zeros((2, len(links), len(bends)))
+    np.add.at(contacts, link, gap < CONTACT)
+    np.add.at(penalty, link, _penalty(gap[:, :, None]))
+    best = (10 * (contacts > 0) + penalty + 2 * np.abs(bends)).argmin(axis=1)
+    return bends[best], contacts[np.arange(len(links)), best] > 0
 
 
 def _penalty(gap: Floats) -> Floats:
     """For each row of gaps between links and rims: a touch is worst, and a near miss is poor."""
     tight = (1 - gap / (2.5 * MARGIN)).clip(0, 2)
     cost = 2.0 * (gap < CONTACT) + 0.7 * (gap < MARGIN) + 0.5 * tight
-    return np.asarray(cost.sum(axis=1))
+    return np.asarray(cost.sum(axis=-1))

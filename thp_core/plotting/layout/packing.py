@@ -17,6 +17,13 @@ SAME_SIZE = 1.2  # the ratio of areas within which the order of packing is free
 LIKE_SIZE = 2  # how many times larger a shape may be than the one whose place it takes
 CORNER_PULL = 0.2  # against the pull of a shape's wish, which is 1
 LONGEST_STEP = 0.1  # of evening out; it limits which shapes can meet within a round
+CARRIED_FILL = (0.68, 0.73)  # of a carried frame: emptier wastes the screen, and fuller jams
+SLACKS = (
+    0.6,
+    0.5,
+    0.3,
+    0.15,
+)  # between shapes, in each round of jostling; it spreads them to holes
 ROUNDS, STEPS = 4, 12  # of evening out; neighbours are looked up once a round
 
 # The sides that a row can cut: those that face right, then those that face left.
@@ -25,6 +32,8 @@ SIDEWAYS = np.append(
 )
 SIDEWAYS_ACROSS = DIRECTIONS.real[SIDEWAYS, None]
 SIDEWAYS_DOWN = DIRECTIONS.imag[SIDEWAYS, None]
+
+Frame = tuple[complex, complex]  # its top left and bottom right
 
 
 class Packing(NamedTuple):
@@ -43,6 +52,86 @@ def pack(supports: Floats, ties: Floats) -> Points:
         wishes = _swapped(packing.places, areas, ties**2) / packing.height
         packing = _tightest(padded, areas, wishes)
     return _evened(supports, *packing)
+
+
+def pack_near(supports: Floats, wishes: Points, is_new: Mask) -> Points:
+    """As `pack`, but each shape goes as near to its wish as it can. New ones fill the holes."""
+    padded = supports + GAP / 2
+    areas = np.array([area(reach) for reach in padded])
+    old = np.flatnonzero(~is_new)
+    corner, far_corner = _bounds(padded[old], wishes[old])
+    middle, size = (corner + far_corner) / 2, far_corner - corner
+    fill = np.clip(areas.sum() / (size.real * size.imag), *CARRIED_FILL)
+    height = max(np.sqrt(areas.sum() / fill / ASPECT), (padded[:, DOWN] + padded[:, UP]).max())
+    width = max(areas.sum() / fill / height, (padded[:, RIGHT] + padded[:, LEFT]).max())
+    frame = (middle - complex(width, height) / 2, middle + complex(width, height) / 2)
+    # The whole picture swells or shrinks to its new frame, which hardly shows on a screen.
+    offsets = np.where(is_new, 0, wishes - middle)
+    places = middle + offsets.real * width / size.real + 1j * offsets.imag * height / size.imag
+    places[old] = _jostled(padded[old], areas[old], places[old], frame)
+
+    # Jostling can leave overlaps. Largest first, a shape that meets another takes a free place.
+    order = np.lexsort((-areas.round(6), is_new))
+    padded, places, opposite = padded[order], places[order], mirrored(padded[order])
+    for shape in range(1, len(places)):
+        barred = padded[:shape] + opposite[shape]
+        along = ((places[shape] - places[:shape])[:, None] * DIRECTIONS.conj()).real
+        if not (along >= barred).any(axis=1).all():
+            places[shape] = _nearest_free(
+                places[shape], padded[shape], places[:shape], barred, frame
+            )
+    return np.asarray(places[np.argsort(order)])
+
+
+def _bounds(supports: Floats, places: Points) -> Frame:
+    left, top = places.real - supports[:, LEFT], places.imag - supports[:, UP]
+    right, bottom = places.real + supports[:, RIGHT], places.imag + supports[:, DOWN]
+    return complex(left.min(), top.min()), complex(right.max(), bottom.max())
+
+
+def _within(frame: Frame, supports: Floats, places: Points) -> Points:
+    """The nearest places at which the shapes lie inside the frame."""
+    left, right = frame[0].real + supports[..., LEFT], frame[1].real - supports[..., RIGHT]
+    top, bottom = frame[0].imag + supports[..., UP], frame[1].imag - supports[..., DOWN]
+    x = np.minimum(np.maximum(places.real, left), right)
+    return np.asarray(x + 1j * np.minimum(np.maximum(places.imag, top), bottom))
+
+
+def _jostled(supports: Floats, areas: Floats, places: Points, frame: Frame) -> Points:
+    """Shapes that overlap push each other the shortest way apart. The smaller gives way more."""
+    opposite, axes, radii = mirrored(supports), as_xy(DIRECTIONS).T, supports.max(axis=1)
+    for number, slack in enumerate(SLACKS, 1):
+        near = np.abs(places[:, None] - places) < radii[:, None] + radii + 1
+        first, second = np.nonzero(np.triu(near, 1))
+        touch = supports[first] + opposite[second] + slack
+        share = areas[second] / (areas[first] + areas[second])
+        shapes = np.append(first, second)
+        for _ in range(STEPS):
+            extent = as_xy(places) @ axes
+            apart = extent[second] - extent[first] - touch
+            push = apart.max(axis=1).clip(max=0) * DIRECTIONS[apart.argmax(axis=1)]
+            pushes = np.append(share * push, (share - 1) * push)
+            places = places + sum_at(shapes, pushes, len(areas))
+            if number < len(SLACKS):  # at last the frame gives way
+                places = _within(frame, supports, places)
+    return places
+
+
+def _nearest_free(
+    wish: complex, reach: Floats, middles: Points, barred: Floats, frame: Frame
+) -> complex:
+    """The free place nearest to `wish`, within the frame if there is one to be had nearby."""
+    span = 3 * reach.max()
+    while True:
+        steps = np.linspace(-span, span, 41)
+        x, y = wish.real + steps, wish.imag + steps
+        free = np.flatnonzero(_free(x, y, middles, barred))
+        if len(free):
+            break
+        span *= 2
+    spots = x[free % len(x)] + 1j * y[free // len(x)]
+    within = _within(frame, reach, spots)
+    return complex(spots[(np.abs(spots - wish) + 3 * np.abs(spots - within)).argmin()])
 
 
 def _tightest(supports: Floats, areas: Floats, wishes: Points | None) -> Packing:
