@@ -156,7 +156,7 @@ def test_the_network_tabs(app):
 
 def test_a_given_name_outlives_other_settings_and_is_taken_back(app):
     def names():
-        return [label.partition(". ")[2] for label in app.at.get_by_key("module").options]
+        return list(app.at.get_by_key("module").options)
 
     app.go("Modules").set("module", 4).set("module_name_4", "mine")
     assert names()[3] == "mine" and "You gave this name" in app.text
