@@ -56,7 +56,7 @@ def test_a_click_on_a_point_leaves_its_sample_out_but_spares_a_group_of_three(mo
         if clicks:
             on_click(figure.data[clicks.pop()].customdata[1])
 
-    monkeypatch.setattr("pages.parts.shell.frame.clickable_chart", click)
+    monkeypatch.setattr("pages.parts.data.sample_picture.clickable_chart", click)
     app = uploaded(table((10, 10)).iloc[[0, 1, 2, 10, 11, 12, 13]])
     for group in (0, 1):
         clicks.append(group)

@@ -10,8 +10,9 @@ from thp_core.data.dataset import DataRecord
 from thp_core.knowledge.gene_names import names_of
 from thp_core.network.link_evidence import LinkRecord
 from thp_core.network.network import NetworkRecord
-from thp_core.network.tables import edge_table, hub_table
+from thp_core.network.tables import edge_table, hub_table, with_symbols
 from thp_core.plotting import style
+from thp_core.plotting.chart_numbers import named
 from thp_core.support.arrays import Floats
 from thp_core.support.escape import for_chart
 from thp_core.support.wording import shorten
@@ -49,6 +50,20 @@ def _pair_names(net: NetworkRecord, edges: pd.DataFrame) -> list[str]:
     ]
 
 
+def _with_labels(net: NetworkRecord, edges: pd.DataFrame) -> pd.DataFrame:
+    label = net.names.label_of
+    return edges.assign(label_a=edges.gene_a.map(label), label_b=edges.gene_b.map(label))
+
+
+def sample_table(data: DataRecord, values: dict[str, Floats], title: str) -> pd.DataFrame:
+    """A row for each sample, from the values of each group."""
+    parts = [
+        pd.DataFrame({"sample": data.sample_names(group), "group": group, title: column})
+        for group, column in values.items()
+    ]
+    return pd.concat(parts, ignore_index=True)
+
+
 def hub_bars(
     net: NetworkRecord, most: int, unit: str = "Links", chosen: str | None = None
 ) -> go.Figure:
@@ -67,12 +82,13 @@ def hub_bars(
         hoverinfo="text",
     )
     figure = go.Figure(bars).update_yaxes(autorange="reversed", **ticks(labels, 14))
-    return finish(
+    finish(
         figure.update_xaxes(dtick=max(hubs.degree.max() // 4, 1)),
         f"{unit} (degree)",
         height=70 + 26 * len(hubs),
         top=4,
     )
+    return named(figure, "hubs", lambda: with_symbols(net, hubs))
 
 
 def link_heat_map(net: NetworkRecord, links: int = 30) -> go.Figure:
@@ -87,10 +103,11 @@ def link_heat_map(net: NetworkRecord, links: int = 30) -> go.Figure:
         colorbar={"title": net.kind.measure.capitalize().replace(" ", "<br>")},
     )
     figure = go.Figure(heat).update_xaxes(side="top", showgrid=False, **ticks(groups))
-    return finish(
+    finish(
         figure.update_yaxes(autorange="reversed", showgrid=False, **ticks(_pair_names(net, edges))),
         height=120 + 21 * len(edges),
     )
+    return named(figure, "strongest_links", lambda: _with_labels(net, edges))
 
 
 def intervals(net: NetworkRecord, links: int = 15) -> go.Figure:
@@ -116,7 +133,8 @@ def intervals(net: NetworkRecord, links: int = 15) -> go.Figure:
         )
     figure.update_yaxes(range=[len(edges) - 0.5, -0.5], **ticks(_pair_names(net, edges)))
     height = 130 + len(edges) * (14 + 9 * len(colours))
-    return finish(figure, "Partial correlation, with its approximate 95% interval", height=height)
+    finish(figure, "Partial correlation, with its approximate 95% interval", height=height)
+    return named(figure, "changed_links", lambda: _with_labels(net, edges))
 
 
 def link_intervals(link: LinkRecord) -> go.Figure:
@@ -143,7 +161,8 @@ def link_intervals(link: LinkRecord) -> go.Figure:
     figure.update_xaxes(
         rangemode="tozero", zeroline=True, zerolinecolor=style.MUTED, title_standoff=4
     )
-    return finish(figure, f"{link.measure.capitalize()} (95%)", height=60 + 22 * len(groups), top=4)
+    finish(figure, f"{link.measure.capitalize()} (95%)", height=60 + 22 * len(groups), top=4)
+    return named(figure, "link_by_group", lambda: groups)
 
 
 def link_scatter(link: LinkRecord, *, raw: bool = False) -> go.Figure:
@@ -170,16 +189,22 @@ def link_scatter(link: LinkRecord, *, raw: bool = False) -> go.Figure:
     )
     suffix = "" if raw else ", adjusted"
     figure = go.Figure(traces).update_xaxes(title_standoff=4).update_yaxes(title_standoff=4)
-    return finish(figure, first + suffix, second + suffix, height=230, top=4, showlegend=False)
+    finish(figure, first + suffix, second + suffix, height=230, top=4, showlegend=False)
+    return named(
+        figure, "link_samples", lambda: link.samples.assign(gene_a=link.gene_a, gene_b=link.gene_b)
+    )
 
 
 def expression_by_group(data: DataRecord, gene: str) -> go.Figure:
     j = data.index(gene)
-    return by_group(data, {group: x[:, j] for group, x in data.groups.items()}, "Expression")
+    return by_group(
+        data, {group: x[:, j] for group, x in data.groups.items()}, "Expression", gene=gene
+    )
 
 
-def by_group(data: DataRecord, values: dict[str, Floats], title: str) -> go.Figure:
-    figure = go.Figure()
+def by_group(data: DataRecord, values: dict[str, Floats], title: str, **about: object) -> go.Figure:
+    """`about` says whose values they are, in further columns of the chart's table."""
+    figure, name = go.Figure(), f"{title.lower().replace(' ', '_')}_by_group"
     for t, (group, colour) in enumerate(style.group_colours(data).items()):
         figure.add_box(
             y=values[group],
@@ -188,19 +213,21 @@ def by_group(data: DataRecord, values: dict[str, Floats], title: str) -> go.Figu
             line_width=1.5,
             hoverinfo="y",
         )
-    return finish(
+    finish(
         figure.update_xaxes(**ticks(list(data.groups))),
         y=title,
         height=190,
         top=4,
         showlegend=False,
     )
+    return named(figure, name, lambda: sample_table(data, values, title).assign(**about))
 
 
 def alpha_links(path: pd.DataFrame) -> go.Figure:
     steps = path.drop_duplicates("alpha")
     figure = go.Figure(go.Scatter(x=steps.alpha, y=steps.links, line_color=style.GENE))
-    return finish(figure.update_xaxes(type="log", dtick=1, tickformat="~g"), "α", "Links")
+    finish(figure.update_xaxes(type="log", dtick=1, tickformat="~g"), "α", "Links")
+    return named(figure, "links_by_alpha")
 
 
 def alpha_ranks(data: DataRecord, path: pd.DataFrame) -> go.Figure:
@@ -221,8 +248,9 @@ def alpha_ranks(data: DataRecord, path: pd.DataFrame) -> go.Figure:
         hoverinfo="skip",
     )
     figure = go.Figure(heat).update_xaxes(showgrid=False, **ticks(alphas))
-    return finish(
+    finish(
         figure.update_yaxes(autorange="reversed", showgrid=False, **ticks(genes)),
         "α",
         "Rank of each top hub",
     )
+    return named(figure, "hub_ranks_by_alpha", lambda: path)

@@ -7,6 +7,7 @@ from thp_core.analyses.checks.check import CheckRecord
 from thp_core.analyses.checks.stability import STABLE
 from thp_core.data.dataset import DataRecord
 from thp_core.plotting import style
+from thp_core.plotting.chart_numbers import named
 from thp_core.plotting.charts import finish
 from thp_core.support.escape import for_chart
 from thp_core.support.wording import shorten
@@ -18,9 +19,10 @@ MARK = {"line_dash": "dash", "line_color": style.POSITIVE}
 def check_chart(check: CheckRecord, data: DataRecord | None = None) -> go.Figure:
     """`data` gives the groups their names and colours."""
     if check.name == "hidden_factors":
-        return _scree(check, data)
+        return named(_scree(check, data), check.name)
     charts = {"negative_control": _noise, "stability": _stability, "p_value_histogram": _p_values}
-    return charts[check.name](check)
+    figure = charts[check.name](check)
+    return named(figure, check.name)
 
 
 def _noise(check: CheckRecord) -> go.Figure:

@@ -8,7 +8,8 @@ from thp_core.analyses.levels.levels import LevelsRecord
 from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.knowledge.gene_names import names_of
 from thp_core.plotting import style
-from thp_core.plotting.charts import finish, ticks
+from thp_core.plotting.chart_numbers import named
+from thp_core.plotting.charts import finish, sample_table, ticks
 from thp_core.support.arrays import Floats
 from thp_core.support.escape import for_chart
 from thp_core.support.wording import readable, shorten
@@ -56,7 +57,7 @@ def volcano(levels: LevelsRecord) -> go.Figure:
 
     figure.update_xaxes(range=[left, reach], title_standoff=4)
     figure.update_yaxes(range=[0, top], title_standoff=4)
-    return finish(
+    finish(
         figure,
         for_chart(change_title(levels)),
         "Evidence (−log10 p)",
@@ -64,6 +65,7 @@ def volcano(levels: LevelsRecord) -> go.Figure:
         showlegend=True,
         annotations=_labels(table.head(3 * MOST_LABELS), labels),
     )
+    return named(figure, "volcano", lambda: levels.table)
 
 
 def change_title(levels: LevelsRecord) -> str:
@@ -169,11 +171,29 @@ def heat_map(levels: LevelsRecord) -> go.Figure:
             hoverinfo="skip",
         )
         start = end
-    named = len(samples) <= MOST_SAMPLE_NAMES
-    figure.update_xaxes(range=[-0.5, start], showgrid=False, **ticks(samples if named else [], 14))
+    have_room = len(samples) <= MOST_SAMPLE_NAMES
+    figure.update_xaxes(
+        range=[-0.5, start], showgrid=False, **ticks(samples if have_room else [], 14)
+    )
     figure.update_yaxes(range=[len(genes) - 0.5, -1.6], showgrid=False, **ticks(labels, 24))
-    title = "" if named else f"{len(samples):,} samples"
-    return finish(figure, title, height=130 + 17 * len(genes))
+    title = "" if have_room else f"{len(samples):,} samples"
+    finish(figure, title, height=130 + 17 * len(genes))
+    return named(figure, "leading_genes", lambda: _cells(data, groups, genes, values, scaled))
+
+
+def _cells(
+    data: DataRecord, groups: list[str], genes: list[str], values: Floats, scaled: Floats
+) -> pd.DataFrame:
+    """A row for each cell of the heat map."""
+    label = names_of(data).label_of
+    rows = [
+        (gene, label[gene], sample, group)
+        for gene in genes
+        for group in groups
+        for sample in data.sample_names(group)
+    ]
+    table = pd.DataFrame(rows, columns=["gene", "label", "sample", "group"])
+    return table.assign(value=values.ravel(), sd_from_mean=scaled.ravel())
 
 
 def _as_tested(levels: LevelsRecord, group: str, columns: list[int]) -> Floats:
@@ -210,7 +230,10 @@ def gene_values(levels: LevelsRecord, gene: str) -> go.Figure:
     figure.update_xaxes(range=[-0.5, len(values) - 0.5], **ticks(list(values), 14))
     figure.update_yaxes(title_standoff=4, zeroline=False)
     title = "log2(expression + 1)" if levels.took_logs else "Expression"
-    return finish(figure, y=title, height=250, top=4, showlegend=False)
+    finish(figure, y=title, height=250, top=4, showlegend=False)
+    return named(
+        figure, "gene_by_group", lambda: sample_table(data, values, title).assign(gene=gene)
+    )
 
 
 def _offsets(samples: int) -> Floats:

@@ -10,6 +10,7 @@ from thp_core.network.module_names import module_names
 from thp_core.network.module_scores import group_means, module_scores
 from thp_core.network.network import NetworkRecord
 from thp_core.plotting import style
+from thp_core.plotting.chart_numbers import named
 from thp_core.plotting.charts import by_group, finish, ticks
 from thp_core.support.escape import for_chart
 from thp_core.support.wording import readable
@@ -54,7 +55,12 @@ def scores_heat_map(net: NetworkRecord) -> go.Figure:
         side="top", showgrid=False, range=[-0.5, means.shape[1] - 0.5], **ticks(list(means.columns))
     )
     figure.update_yaxes(range=[len(modules) - 0.5, -0.5], showgrid=False, **ticks(titles, 46))
-    return finish(figure, height=70 + 24 * len(modules))
+    finish(figure, height=70 + 24 * len(modules))
+    return named(figure, "module_scores", lambda: _mean_scores(modules, means))
+
+
+def _mean_scores(modules: pd.DataFrame, means: pd.DataFrame) -> pd.DataFrame:
+    return modules[["module", "name"]].join(means.add_prefix("mean_score_"), on="module")
 
 
 def term_dots(terms: pd.DataFrame, *, wide: bool) -> go.Figure:
@@ -87,15 +93,16 @@ def term_dots(terms: pd.DataFrame, *, wide: bool) -> go.Figure:
         "ticktext": ["<br>".join(map(for_chart, some)) for some in lines]
     }
     figure = go.Figure(dots).update_yaxes(range=[len(terms) - 0.5, -0.5], **titles)
-    return finish(
+    finish(
         figure.update_xaxes(rangemode="tozero", title_standoff=4),
         "Evidence (−log10 q)",
         height=max(65 + 32 * len(terms), 140),
         top=4,
     )
+    return named(figure, "gene_sets", lambda: terms)
 
 
 def score_by_group(net: NetworkRecord, module: int) -> go.Figure:
     scores = module_scores(net)
     values = {group: part[module].to_numpy() for group, part in scores.groupby("group", sort=False)}
-    return by_group(net.data, values, "Module score")
+    return by_group(net.data, values, "Module score", module=module)

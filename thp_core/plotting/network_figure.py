@@ -11,6 +11,7 @@ from plotly.subplots import make_subplots
 
 from thp_core.network.network import NetworkRecord
 from thp_core.plotting import scene_geometry, style
+from thp_core.plotting.chart_numbers import named
 from thp_core.plotting.layout import arrange
 from thp_core.plotting.scene import Key, Scene
 from thp_core.support.arrays import Floats, Mask
@@ -82,9 +83,19 @@ def truth_and_recovered(truth: SimulationRecord, net: NetworkRecord) -> go.Figur
     figure.add_traces([genes.update(showlegend=False)] * 2, rows=1, cols=[1, 2])
     figure.update_xaxes(visible=False).update_yaxes(visible=False, autorange="reversed")
     legend = {"orientation": "h", "y": -0.04, "yanchor": "top"}
-    return figure.update_layout(
+    figure.update_layout(
         height=400, margin={"l": 5, "r": 5, "t": 30, "b": 50}, legend=legend, dragmode="pan"
     )
+
+    def numbers() -> pd.DataFrame:
+        rows = [
+            (kind, truth.data.genes[a], truth.data.genes[b])
+            for kind, (_, ends) in zip(TRUTH_COLOURS, kinds, strict=True)
+            for a, b in ends.T
+        ]
+        return pd.DataFrame(rows, columns=["link", "gene_a", "gene_b"])
+
+    return named(figure, "simulated_network", numbers)
 
 
 def _strokes(lines: Floats, colour: str, width: float, dash: str = "solid") -> go.Scatter:

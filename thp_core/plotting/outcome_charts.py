@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from thp_core.analyses.outcomes.survival import SurvivalRecord
@@ -18,7 +19,8 @@ from thp_core.inference.survival import Outcomes, kaplan_meier
 from thp_core.network.module_names import module_names
 from thp_core.network.network import NetworkRecord
 from thp_core.plotting import style
-from thp_core.plotting.charts import finish, ticks
+from thp_core.plotting.chart_numbers import named
+from thp_core.plotting.charts import finish, sample_table, ticks
 from thp_core.preparing.annotations import Holds, informative
 from thp_core.support.arrays import Floats
 from thp_core.support.escape import for_chart
@@ -86,7 +88,8 @@ def traits_heat_map(net: NetworkRecord, found: TraitsRecord) -> go.Figure:
     figure.update_yaxes(
         range=[len(modules) - 0.5, -0.5], showgrid=False, **_module_ticks(net, modules)
     )
-    return finish(figure, height=max(110 + 24 * len(modules), 320), showlegend=False)
+    finish(figure, height=max(110 + 24 * len(modules), 320), showlegend=False)
+    return named(figure, "modules_and_annotations", lambda: cells)
 
 
 def score_against_trait(
@@ -122,7 +125,7 @@ def score_against_trait(
             )
     if not is_number:
         figure.update_xaxes(**ticks(annotation.levels, 16))
-    return finish(
+    finish(
         figure,
         for_chart(shorten(trait, 40)),
         "Module score",
@@ -130,6 +133,13 @@ def score_against_trait(
         boxmode="group",
         showlegend=True,
     )
+
+    def numbers() -> pd.DataFrame:
+        scores = {name: score[groups == name] for name in net.data.groups}
+        table = sample_table(net.data, scores, "score")
+        return table.assign(module=module, annotation=trait, value=annotation.values.array)[known]
+
+    return named(figure, "score_and_annotation", numbers)
 
 
 def forest(net: NetworkRecord, found: SurvivalRecord) -> go.Figure:
@@ -158,9 +168,8 @@ def forest(net: NetworkRecord, found: SurvivalRecord) -> go.Figure:
     figure.update_xaxes(type="log").update_yaxes(
         range=[len(table) - 0.5, -0.5], **_module_ticks(net, table.module)
     )
-    return finish(
-        figure, "Hazard ratio for one SD of the score (95%)", height=80 + 24 * len(table), top=4
-    )
+    finish(figure, "Hazard ratio for one SD of the score (95%)", height=80 + 24 * len(table), top=4)
+    return named(figure, "hazard_ratios", lambda: table)
 
 
 def curves_by_module(found: SurvivalRecord, module: int) -> go.Figure:
@@ -208,13 +217,26 @@ def _curves(
     figure.update_xaxes(
         range=[-0.05 * last, 1.05 * last], tickvals=marks, tickformat="~g", zeroline=False
     )
-    return finish(
+    finish(
         figure,
         for_chart(shorten(time_title, 40)),
         "Without an event",
         height=330 + 18 * len(sides),
         showlegend=True,
     )
+    return named(figure, "survival", lambda: _steps(sides, marks))
+
+
+def _steps(sides: Mapping[str, Outcomes], marks: Floats) -> pd.DataFrame:
+    """Each curve at its steps, and at the `marks` that have numbers at risk beneath them."""
+    parts = []
+    for side, outcomes in sides.items():
+        steps, left = kaplan_meier(outcomes)
+        times = np.union1d(steps, marks[marks <= steps.max()])
+        shares = left[np.searchsorted(steps, times, side="right") - 1]
+        columns = {"time": times, "without_event": shares, "at_risk": outcomes.at_risk(times)}
+        parts.append(pd.DataFrame({"curve": side, **columns}))
+    return pd.concat(parts, ignore_index=True)
 
 
 def _round_marks(last: float) -> Floats:

@@ -4,11 +4,13 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
 from thp_core.data.components import principal_components
 from thp_core.data.dataset import DataRecord
 from thp_core.plotting import style
+from thp_core.plotting.chart_numbers import named
 from thp_core.plotting.charts import finish
 from thp_core.preparing.annotations import Annotation, Holds, informative
 from thp_core.preparing.sample_checks import check_samples
@@ -76,7 +78,16 @@ def components_chart(
             hoverinfo="skip",
         )
     across, up = (f"Principal component {j + 1} ({found.shares[j]:.0%})" for j in axes)
-    return finish(figure, across, up, height=360, showlegend=True)
+    finish(figure, across, up, height=360, showlegend=True)
+
+    def numbers() -> pd.DataFrame:
+        table = pd.DataFrame({"sample": found.samples, "group": found.groups, across: x, up: y})
+        table["odd"] = table.index.isin(odd)
+        if colour_by is not None:
+            table[f"annotation: {colour_by}"] = list(data.annotations[colour_by])
+        return table
+
+    return named(figure, "components", numbers)
 
 
 def _by_group(data: DataRecord, groups: np.ndarray) -> list[Series]:

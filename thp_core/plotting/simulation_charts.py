@@ -4,6 +4,7 @@ import plotly.graph_objects as go
 
 from thp_core.inference.link_kinds import TESTS
 from thp_core.plotting import style
+from thp_core.plotting.chart_numbers import named
 from thp_core.plotting.charts import finish
 from thp_core.synthetic.difference_study import DifferenceStudy
 from thp_core.synthetic.study import ENOUGH_POWER, Study
@@ -23,7 +24,8 @@ def roc(study: Study) -> go.Figure:
         name = f"{TESTS[test].title}: area {area:.3f}"
         figure.add_scatter(x=curve.fpr, y=curve.tpr, mode="lines", line_color=colour, name=name)
     figure.update_xaxes(tickformat=".0%").update_yaxes(tickformat=".0%")
-    return finish(figure, "Absent links reported (simulated)", "True links found")
+    figure = finish(figure, "Absent links reported (simulated)", "True links found")
+    return named(figure, "simulated_roc")
 
 
 def power(study: Study) -> go.Figure:
@@ -34,7 +36,8 @@ def power(study: Study) -> go.Figure:
     figure.add_scatter(
         x=table.samples, y=table.false_share, name="Share of false links", line_color=style.POSITIVE
     )
-    return _against_samples(figure)
+    figure = _against_samples(figure)
+    return named(figure, "simulated_power", lambda: table)
 
 
 def difference_power(study: DifferenceStudy) -> go.Figure:
@@ -45,7 +48,8 @@ def difference_power(study: DifferenceStudy) -> go.Figure:
         )
     figure.add_vline(sum(study.design.sizes), line_dash="dot", line_color=style.MUTED)
     figure.update_xaxes(type="log", tickvals=table.samples.tolist(), tickformat=",d")
-    return _against_samples(figure).update_layout(height=420, yaxis_title="Power")
+    figure = _against_samples(figure).update_layout(height=420, yaxis_title="Power")
+    return named(figure, "simulated_power_for_differences", lambda: table)
 
 
 def _against_samples(figure: go.Figure) -> go.Figure:

@@ -14,6 +14,11 @@ def for_chart(text: object) -> str:
     return html.escape(str(text), quote=False).replace("{", "&#123;").replace("$", "&#36;")
 
 
+def from_chart(text: str) -> str:
+    """Undoes `for_chart`."""
+    return html.unescape(text)
+
+
 def for_csv(text: str) -> str:
     """A leading apostrophe stops a spreadsheet from running a name as a formula."""
     return (

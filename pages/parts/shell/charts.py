@@ -1,19 +1,25 @@
-"""Charts on the page."""
+"""Charts on the page. Each has a button that downloads it for print, with its numbers."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from pages.parts.shell.streamlit_internals import position
+from thp_core.export.chart_files import chart_files
+from thp_core.plotting.chart_numbers import name_of
+
 CHART_TOOLS = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+NO_TOOLS = {"displayModeBar": False}
 
 
 def show_chart(figure: Any, place: Any = st) -> None:
-    place.plotly_chart(figure, config=CHART_TOOLS)
+    _with_download(figure, place, config=CHART_TOOLS)
 
 
 def small_chart(figure: Any) -> None:
-    st.plotly_chart(figure, config={"displayModeBar": False})
+    _with_download(figure, st, config=NO_TOOLS)
 
 
 def clickable_chart(figure: Any, key: str, on_click: Callable[[Any], None]) -> None:
@@ -24,10 +30,20 @@ def clickable_chart(figure: Any, key: str, on_click: Callable[[Any], None]) -> N
             on_click(point["customdata"])
 
     figure.update_xaxes(fixedrange=True).update_yaxes(fixedrange=True)
-    st.plotly_chart(
-        figure,
-        key=key,
-        on_select=clicked,
-        selection_mode="points",
-        config={"displayModeBar": False},
+    _with_download(figure, st, key=key, on_select=clicked, selection_mode="points", config=NO_TOOLS)
+
+
+def _with_download(figure: Any, place: Any, **options: Any) -> None:
+    box = place.container(gap=None)
+    box.plotly_chart(figure, **options)
+    box.download_button(
+        "Download this chart",
+        partial(chart_files, figure),
+        f"{name_of(figure)}.zip",
+        "application/zip",
+        key=f"chart_files {position(box)}",
+        help="Download this chart: SVG and PDF at 89 and 183 mm, and its numbers as CSV.",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
     )

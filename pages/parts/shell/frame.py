@@ -45,6 +45,14 @@ STYLE = """<style>
 .st-key-panel > * { flex-shrink: 0; }
 .st-key-panel h5 { padding: 0.4rem 0 0.8rem; }
 [class*="st-key-genes-"] button { min-height: 0; height: 1.6rem; padding: 0 0.5rem; }
+/* A chart's download lies in its corner, and takes no room. */
+[data-testid="stVerticalBlock"]:has(> [class*="st-key-chart_files"]) { position: relative; }
+[class*="st-key-chart_files"] { position: absolute; right: 0; bottom: 0; }
+[class*="st-key-chart_files"] button { min-height: 0; padding: 0.2rem; opacity: 0.6; }
+[class*="st-key-chart_files"] button:is(:hover, :focus-visible) { opacity: 1; }
+[class*="st-key-chart_files"] button [data-testid="stMarkdownContainer"] {
+  position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%);
+}
 /* A table's own download is rounded and leaves formulas live. Ours stands under the table. */
 [data-testid="stElementToolbarButton"]:has([aria-label="Download as CSV"]) { display: none; }
 /* Without a sidebar, the links stay where they are with one. */

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 MOVED = (ImportError, AttributeError, TypeError, RuntimeError)
 
@@ -47,6 +48,14 @@ def browser_scripts(*elements: str) -> list[str]:
         return []
     found = [path for name in elements for path in served.glob(f"static/js/{name}.*.js")]
     return [path.relative_to(served).as_posix() for path in found]
+
+
+def position(container: Any) -> str:
+    """Where a container stands on the page, as a key that no other has."""
+    try:
+        return str(container._get_delta_path_str())
+    except MOVED:
+        return uuid4().hex
 
 
 def _context() -> Any:

@@ -92,7 +92,7 @@ def edges(net: NetworkRecord, file_name: str = "edges.csv") -> None:
         table,
         file_name,
         button="Show",
-        whole=lambda: link_tables.edges(net),
+        whole=lambda: link_tables.links_for_reading(net),
         total=len(net.linked.a),
         data=data,
     )

@@ -2,6 +2,8 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from threading import Lock
 from typing import NamedTuple
 
@@ -61,11 +63,18 @@ class Printed(NamedTuple):
         return f"{size} No labels."
 
 
-def print_figure(scene: Scene, kind: str, options: FigureOptions, dpi: float = DPI) -> Printed:
-    """Returns the scene as "svg", "pdf" or "png". The same arguments give the same bytes."""
+@contextmanager
+def printing() -> Iterator[None]:
+    """Matplotlib's settings for print, for one thread at a time."""
     with _drawing, style.context(["default", STYLE]):
         # The SVG keeps such letters; the others show a box. A lasting filter is safe with threads.
         warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def print_figure(scene: Scene, kind: str, options: FigureOptions, dpi: float = DPI) -> Printed:
+    """Returns the scene as "svg", "pdf" or "png". The same arguments give the same bytes."""
+    with printing():
         width = options.millimetres / MM_PER_INCH * POINTS_PER_INCH
         viewport = viewport_for(scene, width, options.font_size, whole=options.whole)
         figure = Figure()
