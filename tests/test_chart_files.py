@@ -12,6 +12,7 @@ import plotly.graph_objects as go
 import pytest
 from pypdf import PdfReader
 
+import thp_core as thp
 from tests.helpers import ROOT
 from tests.test_outcomes import network
 from thp_core.analyses.checks.declaration import checks_of
@@ -32,6 +33,7 @@ from thp_core.plotting.check_charts import check_chart
 from thp_core.plotting.network_figure import truth_and_recovered
 from thp_core.plotting.print_chart import print_chart, redrawn
 from thp_core.plotting.sample_chart import components_chart
+from thp_core.simulation import simulate
 from thp_core.synthetic.difference_study import DifferenceDesign
 from thp_core.synthetic.study import run_study
 
@@ -56,6 +58,7 @@ def every_chart(public, category="stage", number="age", terms=TERMS):
     link, path, levels = public.link(gene, other)._record, public.alpha_path(), LEVELS.result(net)
     survival = module_survival(net, SURVIVAL.result(net))
     study = run_study("trees", (30, 30), 10, "calibrated", "normal", 0)
+    changed = thp.fit(simulate("trees", (300, 300), 10, changed=4).data).differences()
     powers = dict.fromkeys(simulation_charts.LEVEL_LINES, (0.2, 0.9))
     differences = SimpleNamespace(
         power=pd.DataFrame({"samples": [60, 1200], **powers}),
@@ -64,7 +67,7 @@ def every_chart(public, category="stage", number="age", terms=TERMS):
     return {
         "hub_bars": charts.hub_bars(net, 10),
         "link_heat_map": charts.link_heat_map(net),
-        "intervals": charts.intervals(net),
+        "intervals": charts.intervals(changed.network._record),
         "link_intervals": charts.link_intervals(link),
         "link_scatter": charts.link_scatter(link),
         "expression_by_group": charts.expression_by_group(data, gene),

@@ -1,6 +1,7 @@
 """Tables as people read them: plain headings and rounded numbers."""
 
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.knowledge.gene_names import GeneNames, names_of
@@ -37,6 +38,7 @@ HEADINGS = {
     "level_q_value": "q-value, level",
 }
 _GENE_COLUMNS = {"gene": "", "neighbour": "", "gene_a": "_a", "gene_b": "_b"}
+_GENE_LISTS = ("genes", "hub", "hubs")
 _FOR_DOWNLOADS = ("z_", "symbol", "file_id", "groups_p_value", "low_", "high_", "estimate_")
 
 
@@ -63,6 +65,13 @@ def for_reading(
             values.astype(object).where(values.notna(), "") if as_text else values
         )
     return pd.DataFrame(columns)
+
+
+def gene_headings(table: pd.DataFrame) -> set[str]:
+    """The headings under which `for_reading` may put a gene, its id or a list of genes."""
+    ids = [f"id{suffix}" for suffix in _GENE_COLUMNS.values()]
+    lists = [name for name in _GENE_LISTS if name in table and not is_numeric_dtype(table[name])]
+    return {_heading(name, table) for name in (*_GENE_COLUMNS, *ids, *lists)}
 
 
 def _names_for(table: pd.DataFrame, data: DataRecord) -> GeneNames:

@@ -14,7 +14,7 @@ from thp_core.analyses.analysis import Analysis, Finding
 from thp_core.analyses.declared import notes_of, results_of
 from thp_core.data.notice import sentences
 from thp_core.export.methods import methods_paragraph
-from thp_core.export.readable_tables import for_reading
+from thp_core.export.readable_tables import for_reading, gene_headings
 from thp_core.export.result_tables import sheets
 from thp_core.network.network import NetworkRecord
 from thp_core.network.summary import hub_sentence, links_sentence, settings_table
@@ -23,13 +23,16 @@ from thp_core.plotting.scene_builder import build_scene
 from thp_core.plotting.viewer import standalone
 from thp_core.support.version import __version__
 
-MOST_ROWS = 1000  # of one table, so that the page opens quickly
+FIRST_ROWS = 15  # of a table, until the reader asks for more
+MOST_ROWS = 60_000  # about every human gene; a longer table would make the file too large to send
 LIBRARIES = ("numpy", "scipy", "pandas", "networkx", "plotly")
 
 
 class _Listing(NamedTuple):
     title: str
-    cells: pd.DataFrame
+    headings: list[str]
+    rows: list[list[str]]
+    gene_columns: list[int]  # where the search looks
     total: int
 
 
@@ -42,19 +45,18 @@ class _Part(NamedTuple):
 
 
 def report(net: NetworkRecord) -> bytes:
-    source = (
-        resources.files("thp_core.export").joinpath("report.html.jinja").read_text(encoding="utf-8")
-    )
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     tables = sheets(net)
     versions = {"THP Explorer": __version__, "Python": platform.python_version()}
     return (
-        environment.from_string(source)
+        environment.from_string(_read("report.html.jinja"))
         .render(
             data=net.data,
             meaning=net.kind.meaning,
             summary=f"{links_sentence(net)} {hub_sentence(net)}",
             plotly=Markup(get_plotlyjs()),
+            script=Markup(_read("report.js")),
+            first_rows=FIRST_ROWS,
             network=Markup(standalone(build_scene(net, net.choices.view))),
             parts=[_part(net, analysis, result, tables) for analysis, result in results_of(net)],
             listings=[
@@ -86,7 +88,15 @@ def _part(
 
 
 def _listing(net: NetworkRecord, title: str, table: pd.DataFrame) -> _Listing:
-    return _Listing(title, for_reading(table.head(MOST_ROWS), net.data, as_text=True), len(table))
+    cells = for_reading(table.head(MOST_ROWS), net.data, as_text=True)
+    rows = [list(map(str, row)) for row in cells.to_numpy(object)]
+    searched = gene_headings(table)
+    gene_columns = [j for j, heading in enumerate(cells.columns) if heading in searched]
+    return _Listing(title, list(cells.columns), rows, gene_columns, len(table))
+
+
+def _read(name: str) -> str:
+    return resources.files("thp_core.export").joinpath(name).read_text(encoding="utf-8")
 
 
 def _embedded(figure: go.Figure) -> Markup:

@@ -84,6 +84,7 @@ def standalone(scene: Scene) -> str:
 {script()}
 const picture = {picture};
 const viewer = new Viewer(document.currentScript.previousElementSibling);
+viewer.root.viewer = viewer; // for the search in the report
 viewer.show(picture);
 viewer.camera.show(picture.window);
 }})();</script>"""
