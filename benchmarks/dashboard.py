@@ -26,7 +26,7 @@ from tests.browser.driver import User, chromium, dashboard, free_port, wait_unti
 from thp_core.support.paths import APP_FOLDER
 
 CHI, LINEAR = "Linked in any group (chi test)", "Linked with chosen signs (linear test)"
-LAST_WORDS = "Reopen an analysis"  # of the Start page, and all that the empty app says
+LAST_WORDS = "The method is that of"  # of the Start page, and all that the empty app says
 VERSIONS: dict[str, Callable[[], Any]] = {"release": release_dashboard, "present": dashboard}
 CHANGES = 50
 READING_TIME = 5000  # milliseconds on the Start page
@@ -190,7 +190,7 @@ def control(browser: Any) -> None:
         choose_all_probes(user)
         fit = seconds_until(user, partial(user.go, "Network"), "of 12,625 genes;")
         user.go("Checks")
-        user.sees("checks has been run")
+        user.sees("No check has passed")
         button = user.page.get_by_role("button", name="Run the negative control")
         verdict = seconds_until(user, button.click, "So far, after")
         kept = seconds_until(user, partial(user.click, "Cancel"), "Stopped after")
@@ -219,7 +219,7 @@ def walk_through_pages(user: User, folder: Path) -> None:
         "How α matters": (partial(user.tab, "How α matters"), "keeps its rank"),
         "Differences": (partial(user.go, "Differences"), "in level between"),
         "Wiring": (partial(user.pick, "Differences in wiring"), "The networks of"),
-        "Checks": (partial(user.go, "Checks"), "checks has been run"),
+        "Checks": (partial(user.go, "Checks"), "No check has passed"),
         "Export": (partial(user.go, "Export"), "The figure, as on"),
         **{
             name: (partial(user.download, name, folder), "Ready to export")

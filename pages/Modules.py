@@ -23,6 +23,7 @@ with frame.page("Modules"):
             left, chosen = st.columns([5, 4], gap="medium")
             with left:
                 overview.heat_map(net)
+                overview.pairs_toggle(net)
             with chosen:
                 overview.describe(net, overview.choose_module(net))
             overview.table(net, summary)

@@ -27,7 +27,7 @@ PAGES = {
     "Modules": "carbon dioxide transport",
     "Hubs": "share the top rank",
     "Differences": "differ in level between the 3 groups",
-    "Checks": "1 of 4 checks",
+    "Checks": "No check has passed",
     "Export": "The figure, as on",
 }
 

@@ -212,4 +212,4 @@ def test_the_page_shows_the_pair_and_lets_it_be_changed():
     assert "OS_STATUS = 1:DECEASED" in app.tab("modules_tab", "Survival").text
     app.at.session_state["modules_tab"] = "Survival"
     assert "OS_STATUS = 0:LIVING" in app.set("outcomes.value.OS_STATUS", "0:LIVING").text
-    assert "event_value='0:LIVING'" in app.go("Export").text
+    assert "event_value='0:LIVING'" in app.unfolded_export("script_fold").text

@@ -69,6 +69,9 @@ class App:
         self.at.session_state[key] = name
         return self.run()
 
+    def unfolded_export(self, fold="methods_fold"):
+        return self.go("Export").tab(fold, True)
+
     def upload(self, label, name, content):
         content = content if isinstance(content, bytes) else content.to_csv().encode()
         next(box for box in self.at.file_uploader if label in box.label).upload(name, content)
@@ -178,7 +181,7 @@ def test_modules_and_own_gene_sets(app):
         in app.upload("GMT", "a.gmt", b"red cell\t\tHBB\tHBD\tHBA2\tALAS2\tSLC4A1\n").text
     )
     assert "1 matches a known gene set" in app.set("name_by_sets", True).set("alpha", 0.04).text
-    assert "most enriched set of a.gmt" in app.go("Export").text
+    assert "most enriched set of a.gmt" in app.unfolded_export().text
 
 
 def test_control_probes_go_in_one_click():
@@ -236,7 +239,7 @@ def test_simulate():
 
 
 def test_export(app):
-    assert "This gave 144 direct links" in app.go("Export").text
+    assert "This gave 144 direct links" in app.unfolded_export().text
     assert {"Save the analysis", "SVG", "PDF", "PNG"} <= {
         button.label for button in app.at.download_button
     }

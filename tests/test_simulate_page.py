@@ -25,8 +25,9 @@ def test_a_difference_is_simulated_at_the_users_own_sizes():
     )
     assert designed(app).sizes == tuple(app.workspace.data.sizes.values())
     assert "112 samples show that the networks differ" in app.text
-    assert "50 genes, with 5 links cut in the group of 33" in app.text
-    assert "Your data has 150 genes" in app.text
+    assert "150 genes, with 5 links cut in the group of 33" in app.text
+    assert "Your data has" not in app.text
+    assert "Your data has 150 genes" in app.set("simulate.genes", 10).text
 
 
 @pytest.mark.parametrize(
@@ -34,6 +35,7 @@ def test_a_difference_is_simulated_at_the_users_own_sizes():
 )
 def test_the_contrast_and_alpha_come_along(leukaemia, monkeypatch, keyword, chosen, compared):
     app = App().click("example_leukaemia")
+    app.workspace.choices |= {"alpha": 0.03, "simulate.genes": 10}
     fit = thp.fit(leukaemia.data)  # the shared one would remember the differences
     diff = fit.differences(alpha=0.03, **{keyword: list(fit.data.groups)[chosen]})
     with monkeypatch.context() as patch:

@@ -69,7 +69,7 @@ def test_cancel_keeps_the_verdict_so_far(after_two_runs):
     )
     assert "Stopped after 2 runs" in app.click("Cancel").text and "So far" not in app.text
     assert checks_of(app.workspace.shown)["negative_control"].arguments == {"runs": 2, "seed": 0}
-    assert "In 2 runs" in app.go("Export").text
+    assert "In 2 runs" in app.unfolded_export().text
 
 
 def test_a_cancelled_check_does_not_replace_a_longer_one(after_two_runs):

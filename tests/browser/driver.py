@@ -197,7 +197,7 @@ class User:
         self.page.get_by_role("tab", name=name).evaluate("tab => tab.scrollIntoView()")
 
     def example(self, name):
-        self.page.locator(f".st-key-example_{name} button").click()
+        self.page.locator(f".st-key-example_{name} button").locator("visible=true").first.click()
 
     def select(self, label, option):
         box = self.page.get_by_role("combobox", name=label).first

@@ -66,8 +66,8 @@ def test_proteins_with_statistics_and_a_wrong_role(user, protein_export):
     user.open("Data").upload("Labels", protein_export[1])
     user.upload("Expression data", protein_export[0])
     user.sees("Ready: 150 genes and 112 samples in 3 groups")
-    user.pick("What was taken for what")
-    user.pick("What was read and changed")
+    user.pick("How your table was read")
+    user.pick("What was done to the data")
     user.sees("Student's T-test q-value", user.page.get_by_role("listitem"))
     user.select("Row or column to change", "Peptides")
     user.select("Its role", "gene name")
@@ -78,6 +78,7 @@ def test_proteins_with_statistics_and_a_wrong_role(user, protein_export):
     user.sees("144 direct links")
     assert "PLIN2" in user.sight().labelled.values()
     user.go("Export")
+    user.pick("Methods paragraph")
     user.sees("transformed the values to log2(x + 1)")
 
 

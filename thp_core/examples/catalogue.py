@@ -27,6 +27,7 @@ PAPER_SETTINGS = {"method": "published", "correction": "none", "alpha": 0.001}
 class Example:
     title: str
     summary: str
+    purpose: str
     notices: list[str]
     file: str | None = None  # in the sample data; otherwise it is downloaded
     settings: dict[str, Any] = field(default_factory=dict)  # what the dashboard opens it with
@@ -38,10 +39,17 @@ SUBTYPES = (
 )
 
 EXAMPLES = {
+    "ovarian": Example(
+        "Ovarian cancer: the paper's cohort",
+        "191 patients in two groups, 76 genes.",
+        "The stromal subtype C1 against the rest. Best for the paper's tests and hubs.",
+        [TOTHILL, OVARIAN_GENES],
+        settings=PAPER_SETTINGS,
+    ),
     "ovarian-tcga": Example(
         "Ovarian cancer: TCGA",
-        "511 patients, 881 genes. Best for named modules, the map, and what differs between "
-        "subtypes.",
+        "511 patients in four subtypes, 881 genes.",
+        "Best for named modules, the map, and what differs between subtypes.",
         [
             (
                 "Real data from the Cancer Genome Atlas Research Network (2011), Nature 474:609, "
@@ -54,32 +62,30 @@ EXAMPLES = {
             ),
         ],
     ),
-    "ovarian": Example(
-        "Ovarian cancer: the paper's cohort",
-        "C1 (78 patients) against the rest (113), 76 genes. Best for the paper's tests and hubs.",
-        [TOTHILL, OVARIAN_GENES],
-        settings=PAPER_SETTINGS,
-    ),
     "ovarian-subtypes": Example(
         "Ovarian cancer: all subtypes",
-        "That study's 251 patients by subtype. Shows what happens to a group that is too small.",
+        "The paper's study by subtype: 251 patients.",
+        f"Shows what happens to a group that is too small. {SUBTYPES}",
         [TOTHILL, OVARIAN_GENES],
     ),
     "leukaemia": Example(
         "Leukaemia",
-        "112 patients in three subtypes, 150 genes. A quick first look, with no download.",
+        "112 patients in three subtypes, 150 genes.",
+        "A quick first look, with no download.",
         [CHIARETTI],
         "leukaemia.csv",
     ),
     "leukaemia-small": Example(
         "Leukaemia: a small study",
-        "6 + 6 of those patients, B against T lineage. Shows what to expect from few samples.",
+        "6 + 6 of those patients.",
+        "Shows what to expect from few samples.",
         [CHIARETTI],
         "leukaemia.csv",
     ),
     "ovarian-simulated": Example(
         "Ovarian cancer (simulated)",
-        "Simulated from the paper's cohort. Stands in for it when there is no connection.",
+        "Simulated from the paper's cohort.",
+        "Stands in for it when there is no connection.",
         [
             "These values are simulated, from a network estimated on the ovarian cohort. They "
             "describe no patient."

@@ -1,4 +1,4 @@
-"""Duller causes of a link than regulation, as the two genes' names and places suggest them."""
+"""Causes of a link other than regulation, as the two genes' names and places suggest them."""
 
 import re
 from dataclasses import dataclass

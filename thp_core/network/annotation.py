@@ -50,7 +50,12 @@ def known_sentence(net: NetworkRecord) -> str:
 
 def caution_sentence(net: NetworkRecord) -> str:
     doubtful = int((link_cautions(net) != "").sum())
-    return f"{count(doubtful, 'link')} may have a duller cause than regulation." if doubtful else ""
+    if not doubtful:
+        return ""
+    return (
+        f"{count(doubtful, 'link')} may come from something other than regulation, such as two "
+        "genes that lie side by side."
+    )
 
 
 def knowledge_sentence(net: NetworkRecord, gene_a: str, gene_b: str) -> str:

@@ -18,14 +18,21 @@ from thp_core.support.wording import readable
 MOST_MODULES, MOST_TERMS = 20, 8
 
 
-def shown_modules(net: NetworkRecord) -> pd.DataFrame:
-    """Those that the user named, then the other named ones, which tell most; then the largest."""
+def listed_modules(net: NetworkRecord, *, pairs: bool = False) -> pd.DataFrame:
+    """A module of two genes is only a link, so it waits to be asked for, unless it is all there is."""
     names = module_names(net)
+    worth_listing = (names["size"] > 2) | names.renamed
+    return names if pairs or not (names["size"] > 2).any() else names[worth_listing]
+
+
+def shown_modules(net: NetworkRecord, *, pairs: bool = False) -> pd.DataFrame:
+    """Those that the user named, then the other named ones, which tell most; then the largest."""
+    names = listed_modules(net, pairs=pairs)
     return names.iloc[np.lexsort((~names.named, ~names.renamed))].head(MOST_MODULES)
 
 
-def scores_heat_map(net: NetworkRecord) -> go.Figure:
-    modules = shown_modules(net)
+def scores_heat_map(net: NetworkRecord, *, pairs: bool = False) -> go.Figure:
+    modules = shown_modules(net, pairs=pairs)
     means = group_means(module_scores(net)).loc[modules.module]
     heat = go.Heatmap(
         z=means.to_numpy(float),

@@ -37,7 +37,7 @@ class Matrix:
     low_counts: list[bool] = field(default_factory=list)  # for each gene, if depth is very uneven
     group_columns: tuple[str, ...] = ()  # where to look first for the groups
     all_groups: tuple[str, ...] = ()  # the final groups, with those that are left out
-    layout: TableLayout | None = None  # what was taken for what, where the file is a table
+    layout: TableLayout | None = None  # the roles of rows and columns, where the file is a table
     filled: Mask | None = None  # where `values` had gaps; no sample leaves after they are filled
 
     def with_samples(self, rows: Ints) -> "Matrix":

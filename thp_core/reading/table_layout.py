@@ -1,4 +1,4 @@
-"""What was taken for what in a table, with its corner, for the user to see and to correct."""
+"""The roles of a table's rows and columns, with its corner, for the user to see and to correct."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

@@ -29,8 +29,7 @@ class CheckKey(NamedTuple):
 @contextmanager
 def card(name: str, question: str) -> Iterator[None]:
     with st.container(border=True, height="stretch"), frame.errors_in_words():
-        st.markdown(f"**{CHECK_KINDS[name].title}.** {question}")
-        st.caption(CHECK_KINDS[name].scope)
+        st.markdown(f"**{CHECK_KINDS[name].title}.** {question}", help=CHECK_KINDS[name].scope)
         yield
 
 
@@ -103,4 +102,5 @@ def _show(net: NetworkRecord, name: str) -> None:
         else:
             alert, icon = st.warning, "warning"
         alert(f"{plain(check.verdict)}\n\n**{plain(check.advice)}**", icon=f":material/{icon}:")
+        st.caption(CHECK_KINDS[name].scope)
         show_chart(check_chart(check, net.data))

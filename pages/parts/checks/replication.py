@@ -32,8 +32,9 @@ SOURCE, ANSWERED = "cohort.source", "cohort.answered"
 FILES, LABELS, SYMBOLS = "cohort.files", "cohort.labels", "cohort.symbols"
 OWN_FILES, JUST_ANSWERED = "own files", "cohort_just_answered"
 HALVES = (
-    "The links of one half were tested in the other, so those that need all the samples count as "
-    "not tested on the map. Halves share their batches: a second cohort is the harder test."
+    "The links were found anew in one half, so they are not quite the {:,} on the Network page; "
+    "those that need all the samples count as not tested. Halves share their batches: a second "
+    "cohort is the harder test."
 )
 MEANING = (
     "A link holds if it is found again with the same sign, at an FDR of 5%. One that does not may "
@@ -154,10 +155,10 @@ def _ask(question: Question, recipe: Recipe) -> None:
 
 def _show(net: NetworkRecord, found: ReplicationRecord) -> None:
     st.markdown(f"**{plain(found.result)}**")
-    st.caption(
-        f"{MEANING} "
-        f"{HALVES if found.cohort is None else f'The cohorts share {found.shared_genes:,} genes.'}"
-    )
+    if found.cohort is None:
+        st.caption(HALVES.format(len(net.linked.a)), help=MEANING)
+    else:
+        st.caption(f"The cohorts share {found.shared_genes:,} genes.", help=MEANING)
     for note in found.notes:
         if note.warning:
             st.warning(plain(frame.without_options(note)), icon=":material/warning:")

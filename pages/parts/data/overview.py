@@ -1,5 +1,7 @@
 """What the Data page shows of the data in use."""
 
+import re
+
 import streamlit as st
 
 from pages.parts.data import preparation, sample_picture, subjects, values
@@ -15,6 +17,7 @@ from thp_core.preparing.annotations import annotation_table
 from thp_core.preparing.gene_ids import UNKNOWN_PROBES
 from thp_core.support.wording import count
 
+SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 REMEDIES = {
     "controls_analysed": "Set the controls aside",
     "shared_genes": "Keep one row for each gene",
@@ -57,24 +60,44 @@ def describe(data: DataRecord | None, *, is_current: bool) -> None:
     st.markdown(" · ".join(f"**{plain(group)}:** {n:,}" for group, n in data.sizes.items()))
     _species(data)
     values.verdict(data)
-    for notice in data.notes:
-        is_asked = notice.kind == subjects.QUESTION and subjects.can_be_changed()
-        if notice.warning and not is_asked:
-            st.warning(plain(frame.without_options(notice)))
-            _offer_remedy(notice)
-            subjects.remedies(notice, data)
-    sample_picture.show(data)
+    warnings = [notice for notice in data.notes if notice.warning and not _is_asked(notice)]
+    if len(warnings) > 1:  # in full, they would push the picture off the screen
+        _list_briefly(warnings)
+        sample_picture.show(data)
+        _warn(warnings, data)
+    else:
+        _warn(warnings, data)
+        sample_picture.show(data)
     # An example's credit and its limits stay in sight.
     if origin := [note.sentence for note in data.notes if note.kind in ("origin", "example_cut")]:
         st.caption(plain(" ".join(origin)))
     _details(data)
 
 
+def _is_asked(notice: Notice) -> bool:
+    return notice.kind == subjects.QUESTION and subjects.can_be_changed()
+
+
+def _list_briefly(warnings: list[Notice]) -> None:
+    lines = [f"**{len(warnings)} warnings.** What to do about each is under the picture."]
+    for notice in warnings:
+        first_sentence = SENTENCE_END.split(frame.without_options(notice.sentence))[0]
+        lines.append(f"- {plain(first_sentence)}")
+    st.warning("\n".join(lines))
+
+
+def _warn(warnings: list[Notice], data: DataRecord) -> None:
+    for notice in warnings:
+        st.warning(plain(frame.without_options(notice)))
+        _offer_remedy(notice)
+        subjects.remedies(notice, data)
+
+
 def _species(data: DataRecord) -> None:
     names = names_of(data)
     if not names.are_genes:
         return
-    line = f"Taken as **{names.known.species}** genes"
+    line = f"Read as **{names.known.species}** genes"
     line += ", and looked up through human orthologues." if names.known.through_orthologues else "."
     if names.doubt and workspace().choices.get(f"{DATA_CHOICE}files"):
         line += f" {frame.without_options(names.doubt)[:-1]} under *{preparation.NAMES_TITLE}*."
@@ -82,7 +105,7 @@ def _species(data: DataRecord) -> None:
 
 
 def _details(data: DataRecord) -> None:
-    with st.expander("What was read and changed"):
+    with st.expander("What was done to the data"):
         values.what_was_done(data)
         frame.text(frame.without_options(names_of(data).summary))
         steps = [

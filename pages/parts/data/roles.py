@@ -47,7 +47,7 @@ def show(layout: TableLayout | None, notices: Sequence[Notice], *, refused: bool
         if refused:
             _offer_reset()
         return
-    with st.expander("What was taken for what", expanded=refused):
+    with st.expander("How your table was read", expanded=refused):
         if layout:
             st.caption(
                 plain(

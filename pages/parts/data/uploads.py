@@ -13,7 +13,7 @@ from pages.parts.data import preparation, roles
 from pages.parts.shell import frame, jobs
 from pages.parts.shell.file_picker import picker
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import DATA_CHOICE, workspace
+from pages.parts.shell.state import DATA_CHOICE, FILES, LABELS, workspace
 from thp_core.data.overview import template
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import SERIES, Source
@@ -22,7 +22,7 @@ from thp_core.reading.roles.verdicts import RoleQuestion
 from thp_core.reading.table_layout import layout_in
 from thp_core.support.errors import DataError, Question
 
-FILES, LABELS, EXAMPLE = (DATA_CHOICE + name for name in ("files", "labels", "example"))
+EXAMPLE = f"{DATA_CHOICE}example"
 DATA_HELP = (
     "CSV or other text, Excel, R data, h5ad, 10x, GEO, GCT or a proteomics table, also in a zip or "
     "tar archive. Genes can be in rows or in columns. If there is one file for each group or "
@@ -63,8 +63,7 @@ def _accession_box() -> None:
     if not SERIES.fullmatch(typed):
         st.warning("Type the accession of a GEO series: GSE and a number, such as GSE9891.")
         return
-    workspace().choices[FILES] = (Source(typed.upper()),)
-    _new_data()
+    workspace().use_files((Source(typed.upper()),))
     jobs.forget("read")
     st.rerun()
 
@@ -83,14 +82,7 @@ def template_button() -> None:
 
 
 def _new_data() -> None:
-    """Labels that came ahead of this data stay. Those that served the earlier data go with it."""
-    current = workspace()
-    labels = [
-        file
-        for file in current.choices.get(LABELS, ())
-        if file not in current.data_choices.get(LABELS, ())
-    ]
-    current.reset_data_choices({FILES: current.choices[FILES], LABELS: tuple(labels)})
+    workspace().use_files(workspace().choices[FILES])
 
 
 def load(controls: Any, messages: Any) -> bool:

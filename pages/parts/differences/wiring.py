@@ -24,6 +24,7 @@ from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import edge_table
 from thp_core.network.view import Subject, View
 from thp_core.plotting import charts
+from thp_core.support.wording import count
 
 
 def draw(data: DataRecord, settings: DifferenceSettings) -> None:
@@ -46,6 +47,7 @@ def draw(data: DataRecord, settings: DifferenceSettings) -> None:
         st.info(f"That does not show that the networks are the same. {diff.sensitivity}")
     else:
         _map_or_gene(net, diff)
+        _say_why_links_differ(net)
         _findings(net, diff)
     _ways_on(diff)
 
@@ -126,6 +128,16 @@ def _map_or_gene(net: NetworkRecord, diff: DifferencesRecord) -> None:
                 hide_cautions=False,
             )
             explorer.with_panel(net, partial(_gene, net, diff, view, subject.genes[0]))
+
+
+def _say_why_links_differ(net: NetworkRecord) -> None:
+    shown = workspace().shown
+    if shown is not None and (shown.basis is not net.basis or shown.settings != net.settings):
+        st.caption(
+            f"This map has {count(len(net.linked.a), 'link')}, and the Network page "
+            f"{len(shown.linked.a):,}. Differences need the rank-based method and links in any "
+            "group, so they are drawn on that network, at an FDR of 5%."
+        )
 
 
 def _choose(*genes: str) -> None:

@@ -1,17 +1,50 @@
-"""The buttons of the Export page. A file is built only when its button is clicked."""
+"""The files of the Export page. Each is built only when it is asked for."""
 
 from functools import partial
 
 import streamlit as st
 
 from pages.parts.shell import frame
+from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import workspace
+from thp_core.analyses.levels.declaration import LEVELS
+from thp_core.analyses.levels.levels import find_levels
 from thp_core.export.files import FILES
+from thp_core.export.methods import methods_paragraph
+from thp_core.export.script import script
 from thp_core.network.network import NetworkRecord
 from thp_core.plotting.print_figure.options import FigureOptions
+from thp_core.support.errors import DataError
 
 FIGURE_FILES = ("figure.svg", "figure.pdf", "figure.png")
-MAIN_FILES = ("analysis.thp", "report.html", "results.xlsx")
+LEADING_FILES = ("report.html", "results.xlsx")
+MAIN_FILES = (*LEADING_FILES, "analysis.thp")
+
+
+def add_levels(net: NetworkRecord) -> None:
+    """If the Differences page has not compared the levels, the files hold what it opens on."""
+    if len(net.data.groups) < 2 or LEVELS.result(net):
+        return
+    compare = partial(find_levels, net.data, None, None, net.settings.alpha)
+    try:
+        LEVELS.keep(net, net.once("levels for export", compare))
+    except DataError as error:
+        st.caption(plain(f"The files hold no levels. {frame.without_options(error)}"))
+
+
+def folded(net: NetworkRecord) -> None:
+    methods = st.expander("Methods paragraph", key="methods_fold", on_change="rerun")
+    if methods.open:
+        methods.code(methods_paragraph(net), language=None, wrap_lines=True)
+    code = st.expander(
+        "Python script that repeats this analysis", key="script_fold", on_change="rerun"
+    )
+    if code.open:
+        code.code(script(net), language="python")
+    more = st.expander("More files: CSV, Cytoscape, text", key="files_fold", on_change="rerun")
+    if more.open:
+        with more, st.container(horizontal=True, gap="xsmall"):
+            _further_buttons(net)
 
 
 @st.fragment(run_every=2)
@@ -35,7 +68,7 @@ def _build(
         raise
 
 
-def further_buttons(net: NetworkRecord) -> None:
+def _further_buttons(net: NetworkRecord) -> None:
     for name, file in FILES.items():
         if name not in (*MAIN_FILES, *FIGURE_FILES) and file.applies(net):
             button(net, name)
@@ -48,6 +81,6 @@ def button(net: NetworkRecord, name: str, options: FigureOptions | None = None) 
         name,
         help=FILES[name].hint,
         on_click="ignore",
-        type="primary" if name == "analysis.thp" else "secondary",
-        width="stretch",
+        type="primary" if name in LEADING_FILES else "secondary",
+        width="stretch" if name in (*MAIN_FILES, *FIGURE_FILES) else "content",
     )

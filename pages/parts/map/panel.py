@@ -32,7 +32,7 @@ from thp_core.plotting import charts, module_charts
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, readable, shorten
 
-MOST_BUTTONS = 60
+MOST_BUTTONS = 12  # three or four lines of the panel; the rest wait in a list
 NAME_REFUSAL = "module_name_refusal"
 SEARCH_AGAIN = "search_again"  # the text to look for, once the network has the added genes
 
@@ -81,23 +81,37 @@ def gene_buttons(
 
 
 def buttons(label: str, words: Mapping[Any, str], take: Callable[[Any], None]) -> None:
-    key = f"genes {label}"
+    key, rest_key = f"genes {label}", f"more genes {label}"
 
-    def clicked() -> None:
-        if (chosen := st.session_state[key]) is not None:
+    def clicked(widget: str) -> None:
+        if (chosen := st.session_state[widget]) is not None:
             take(chosen)
 
-    st.session_state[key] = None
-    more = f" (the first {MOST_BUTTONS})" if len(words) > MOST_BUTTONS else ""
-    shown = list(words)[:MOST_BUTTONS]
-    st.pills(
-        label + more,
-        shown,
-        format_func=lambda item: plain(words[item]),
-        key=key,
-        on_change=clicked,
-        wrap=True,
-    )
+    st.session_state[key] = st.session_state[rest_key] = None
+    shown, rest = list(words)[:MOST_BUTTONS], list(words)[MOST_BUTTONS:]
+    with st.container(gap="xsmall"):
+        st.pills(
+            label,
+            shown,
+            format_func=lambda item: plain(words[item]),
+            key=key,
+            on_change=clicked,
+            args=(key,),
+            wrap=True,
+        )
+        if rest:
+            st.selectbox(
+                f"{label}: the rest",
+                rest,
+                index=None,
+                format_func=words.__getitem__,
+                key=rest_key,
+                on_change=clicked,
+                args=(rest_key,),
+                placeholder=f"{len(rest):,} more",
+                label_visibility="collapsed",
+                width=220,
+            )
 
 
 def _to_genes(net: NetworkRecord, label: str, genes: Sequence[str]) -> None:

@@ -10,7 +10,7 @@ from pages.parts.shell import focus, frame, jobs, tables
 from pages.parts.shell.charts import clickable_chart
 from pages.parts.shell.file_picker import picker
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import choose, workspace
+from pages.parts.shell.state import choose, keep, workspace
 from thp_core.analyses.modules import OWN_ENRICHMENT, passing_sets
 from thp_core.knowledge.set_collections import COLLECTIONS, GO
 from thp_core.network import gene_sets
@@ -24,7 +24,7 @@ from thp_core.network.view import Subject
 from thp_core.plotting import module_charts
 from thp_core.support.wording import count, some
 
-CHOSEN = "module"
+CHOSEN, PAIRS = "module", "modules.pairs"
 
 
 def summary(net: NetworkRecord) -> pd.DataFrame:
@@ -40,13 +40,32 @@ def heat_map(net: NetworkRecord) -> None:
             "A module is a cluster of linked genes. With one group, there are no levels to compare."
         )
         return
-    clickable_chart(module_charts.scores_heat_map(net), "module_scores", _choose)
-    shown, total = len(module_charts.shown_modules(net)), len(module_names(net))
-    part = f"Shown are {shown} of {total:,}; the table has all. " if shown < total else ""
-    st.caption(
-        "A module is a cluster of linked genes, and its score rises with their expression. "
-        f"{part}Click a row. {CLUSTERED_GROUPS}"
+    clickable_chart(
+        module_charts.scores_heat_map(net, pairs=_with_pairs()), "module_scores", _choose
     )
+    shown = len(module_charts.shown_modules(net, pairs=_with_pairs()))
+    total = len(module_names(net))
+    part = f" Shown are {shown} of {total:,}." if shown < total else ""
+    st.caption(
+        f"A module is a cluster of linked genes; its score rises with their expression.{part} "
+        "Click a row.",
+        help=CLUSTERED_GROUPS,
+    )
+
+
+def pairs_toggle(net: NetworkRecord) -> None:
+    if left_out := len(module_names(net)) - len(module_charts.listed_modules(net)):
+        label = f"Also list {count(left_out, 'module')} of two genes"
+        hint = "Each is a single link. The downloads always hold them."
+        keep(st.toggle, PAIRS, False, label, help=hint)
+
+
+def _with_pairs() -> bool:
+    return bool(workspace().choices.get(PAIRS))
+
+
+def _listed(net: NetworkRecord) -> pd.DataFrame:
+    return module_charts.listed_modules(net, pairs=_with_pairs())
 
 
 def _choose(module: int) -> None:
@@ -54,9 +73,10 @@ def _choose(module: int) -> None:
 
 
 def choose_module(net: NetworkRecord) -> int:
-    names = {row.module: row.name for row in module_names(net).itertuples()}
+    listed = _listed(net)
+    names = {row.module: row.name for row in listed.itertuples()}
     # The largest that a gene set names, so that renaming a module does not move the choice.
-    first = int(module_names(net).term.notna().argmax()) + 1
+    first = int(listed.module.iloc[listed.term.notna().argmax()])
     return int(
         choose(
             st.selectbox,
@@ -82,6 +102,7 @@ def describe(net: NetworkRecord, module: int) -> None:
 def table(net: NetworkRecord, modules: pd.DataFrame) -> None:
     if waiting := waiting_names(net):
         st.caption(plain(f"Your names with no module at these settings: {some(waiting)}."))
+    modules = modules[modules.module.isin(_listed(net).module)].reset_index(drop=True)
     shown = modules.drop(columns=["term", "term_id", "genes"]).assign(genes=modules.genes)
     if (
         row := tables.show(

@@ -38,7 +38,7 @@ def picker(
     key = f"{name}_{st.session_state.get(f'{name}_round', 0)}"
 
     def take(widget: str) -> None:
-        uploads = _still_there(st.session_state.get(widget))
+        uploads = still_there(st.session_state.get(widget))
         choices = workspace().choices
         if files := as_folders(Source.of(file) for file in uploads):
             earlier = [
@@ -85,7 +85,7 @@ def picker(
     return files
 
 
-def _still_there(value: object) -> list[io.BytesIO]:
+def still_there(value: object) -> list[io.BytesIO]:
     """An uploader's state holds a placeholder for a file that was removed during a rerun."""
     uploads = value if isinstance(value, list) else [value]
     return [file for file in uploads if isinstance(file, io.BytesIO)]

@@ -33,7 +33,9 @@ STYLE = """<style>
 [data-testid="stLayoutWrapper"]:has(> .st-key-navigation) {
   position: sticky; top: 0; z-index: 99; background: light-dark(#FFFFFF, #171614);
 }
-.st-key-navigation [data-testid="stPopoverButton"] { min-height: 0; padding: 0 0.5rem; }
+.st-key-navigation [data-testid="stPopoverButton"] {
+  min-height: 0; padding: 0 0.5rem; position: relative; top: -2px;
+}
 [data-testid="stPopoverBody"]:has([data-testid="stPageLink"]) { min-width: 9rem; }
 [data-testid="stSidebarContent"] { padding: 0 0.3rem; }
 .st-key-picture, [data-testid="stLayoutWrapper"]:has(> .st-key-picture) { min-width: 0; }

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from thp_core.analyses.replication.verdicts import ReplicationRecord
     from thp_core.analyses.wiring.differences import DifferencesRecord
     from thp_core.data.dataset import DataRecord
+    from thp_core.data.source import Source
     from thp_core.inference.revisions import Revision
     from thp_core.inference.settings import Settings
     from thp_core.network.gene_search import Found
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 TAB_PARAMETER = "tab"
 KEPT_TABS = 4  # that outlive their session; an open tab's workspace is always found
 DATA_CHOICE = "data."  # starts the names of the choices that make up the recipe
+FILES, LABELS = f"{DATA_CHOICE}files", f"{DATA_CHOICE}labels"
 PENALTY_CHOICE = f"{DATA_CHOICE}penalty"
 COMPARISON = "differences.groups"
 QUESTION = "differences.question"  # the choice between these two
@@ -207,6 +209,12 @@ class Workspace:
             return FitKey(data.fingerprint, method)
         penalty = self.data_choices.get(PENALTY_CHOICE)
         return FitKey(data.fingerprint, method, penalty, self.choices.get(HIDDEN_FACTORS, 0))
+
+    def use_files(self, files: tuple["Source", ...]) -> None:
+        """Labels that came ahead of these files stay. Those of the earlier data go with it."""
+        served = self.data_choices.get(LABELS, ())
+        labels = tuple(file for file in self.choices.get(LABELS, ()) if file not in served)
+        self.reset_data_choices({FILES: files, LABELS: labels})
 
     def reset_data_choices(self, choices: dict[str, Any]) -> None:
         self.choices = {

@@ -34,9 +34,10 @@ NOISES = {
     "t5": "Heavy tails (t, 5 df)",
     "skewed": "Skewed (log-normal)",
 }
-ALPHAS = (0.001, 0.01, 0.05, 0.1, 0.2)
 PAPER_SIZES = (78, 113)
-FEWEST_GENES, USUAL_GENES, MOST_GENES = 10, 50, 300
+# A study of 300 genes takes five times as long as one of 50. Larger data starts at half of that,
+# as the page should not open with its longest wait.
+FEWEST_GENES, USUAL_GENES, GENES_FOR_LARGE_DATA, MOST_GENES = 10, 50, 150, 300
 
 
 class Design(NamedTuple):
@@ -60,7 +61,6 @@ def ask_about_differences(diff: DifferencesRecord) -> None:
     choices = {
         "simulate.question": "difference",
         "simulate.contrast": {0: "all", 1: "rest", 2: "two"}[len(compared)],
-        "simulate.alpha": settings.alpha,
     }
     workspace().choices |= choices | dict(
         zip(("simulate.first", "simulate.second"), compared, strict=False)
@@ -101,12 +101,8 @@ def difference_controls() -> DifferenceDesign:
         hint = "How many links one group lacks: the smallest of those that are compared."
         cuts = [links for links in (1, 2, 5, 10, 20, 50) if links <= genes // 2]
         changed = choose(st.selectbox, "simulate.changed", "Links cut", cuts, default=5, help=hint)
-        with st.expander("Error level, noise and seed"):
-            alphas = sorted({*ALPHAS, workspace().choices.get("simulate.alpha", 0.05)})
-            hint = "The false discovery rate of each of the three tests."
-            alpha = choose(
-                st.selectbox, "simulate.alpha", "Error level (α)", alphas, default=0.05, help=hint
-            )
+        alpha = sidebar.alpha_control()
+        with st.expander("Noise and seed"):
             return DifferenceDesign(
                 model, sizes, genes, changed, compared, alpha, _noise_control(), _seed_control()
             )
@@ -121,6 +117,7 @@ def show_link_study(design: Design) -> None:
         f"Everything on this page is simulated, with {design.genes} genes, and uses the chi test at"
         " an FDR of 5%.",
     )
+    _say_if_fewer_genes(design.genes)
     power, roc = st.columns(2)
     power.markdown("**How many patients do I need?**")
     show_chart(simulation_charts.power(study), power)
@@ -137,22 +134,30 @@ def show_difference_study(design: DifferenceDesign) -> None:
     if study is None:
         return
     frame.answer(study.summary, study.assumptions)
+    _say_if_fewer_genes(design.genes)
     show_chart(simulation_charts.difference_power(study))
-    caption = (
-        "The dotted line marks the group sizes in the sidebar; at the other points all groups grow "
-        "or shrink."
+    st.caption("The dotted line marks the group sizes in the sidebar.")
+
+
+def _say_if_fewer_genes(genes: int) -> None:
+    data = workspace().data
+    if data is None or len(data.genes) <= genes:
+        return
+    too_many = ", too many to simulate here" if len(data.genes) > MOST_GENES else ""
+    st.info(
+        f"Your data has {len(data.genes):,} genes{too_many}. Expect to need more samples than "
+        f"these {genes} genes do."
     )
-    if (data := workspace().data) and len(data.genes) > design.genes:
-        caption += (
-            f" Your data has {len(data.genes):,} genes, so expect less power for changes of this "
-            "size."
-        )
-    st.caption(caption)
 
 
 def _sizes_control() -> tuple[int, ...]:
     data = workspace().data
-    default = ", ".join(map(str, data.sizes.values() if data else PAPER_SIZES))
+    own_sizes = list(data.sizes.values() if data else PAPER_SIZES)
+    default = ", ".join(str(max(size, MIN_SAMPLES)) for size in own_sizes)
+    if min(own_sizes) < MIN_SAMPLES:
+        st.caption(
+            f"Direct links need {MIN_SAMPLES} samples a group, so smaller groups are raised."
+        )
     hint = (
         "The samples in each group, with commas between. They start as those of your data, if you "
         "have loaded any."
@@ -177,12 +182,19 @@ def _contrast_control(sizes: tuple[int, ...]) -> tuple[int, ...]:
 
 
 def _genes_control() -> int:
-    limits, hint = (
-        (FEWEST_GENES, MOST_GENES),
-        "More genes take more samples, and longer to simulate.",
+    data = workspace().data
+    if data is None:
+        default = USUAL_GENES
+    elif len(data.genes) > MOST_GENES:
+        default = GENES_FOR_LARGE_DATA
+    else:
+        default = max(len(data.genes), FEWEST_GENES)
+    limits = (FEWEST_GENES, MOST_GENES)
+    hint = (
+        f"As many as in your data, if that is at most {MOST_GENES}. More take longer to simulate."
     )
     return int(
-        keep(st.number_input, "simulate.genes", USUAL_GENES, "Genes", *limits, step=10, help=hint)
+        keep(st.number_input, "simulate.genes", default, "Genes", *limits, step=10, help=hint)
     )
 
 

@@ -1,15 +1,35 @@
-"""The ways to begin: an example, or a saved analysis."""
+"""The ways to begin: an example, or a file."""
 
+import base64
+import io
 import json
+import zipfile
+from pathlib import Path
 
 import streamlit as st
 
 from pages.parts.shell import frame, preloading, reopening, streamlit_internals
+from pages.parts.shell.file_picker import still_there
 from pages.parts.shell.state import DATA_CHOICE, workspace
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.examples.catalogue import EXAMPLES, SUBTYPES
+from thp_core.examples.catalogue import EXAMPLES
+from thp_core.support.errors import DataError
 
+EXAMPLES_IN_A_ROW = 3
+FILE_HELP = (
+    "A table of expression values (text, Excel, R, GEO and more), or an analysis that you saved. "
+    "The Data page takes a separate file of labels, a whole folder, or a GEO accession."
+)
+# Not st.image, which imports NumPy. In the dark, white becomes the page's colour, and hues stay.
+PICTURE = """<style>
+.thp-start-map {{ display: block; margin: auto; max-width: 100%; max-height: 52vh; }}
+@media (prefers-color-scheme: dark) {{
+  .thp-start-map {{ filter: invert(0.915) hue-rotate(180deg); }}
+}}
+</style>
+<img class="thp-start-map" alt="A map of linked genes, in tinted and named modules"
+  src="data:image/webp;base64,{}">"""
 # A script that fails to load now is asked for again by the page that needs it.
 FETCH = """<script>setTimeout(() => {{
   for (const path of {}) import(new URL(path, location.href)).catch(() => {{}});
@@ -23,24 +43,36 @@ def load_ahead() -> None:
     st.html(FETCH.format(json.dumps(scripts)), unsafe_allow_javascript=True)
 
 
+def picture() -> None:
+    content = Path(__file__).with_name("map.webp").read_bytes()
+    st.html(PICTURE.format(base64.b64encode(content).decode()))
+    st.caption(
+        "The TCGA example: each dot is a gene, each region a module.", text_alignment="center"
+    )
+
+
 def examples() -> None:
     clicked = st.session_state.pop("example_to_retry", None)
-    for column, (name, example) in zip(st.columns(len(EXAMPLES)), EXAMPLES.items(), strict=True):
-        with column.container(border=True, height="stretch", vertical_alignment="distribute"):
-            st.markdown(f"**{example.title}**\n\n{example.summary}")
+    for position, (name, example) in enumerate(EXAMPLES.items()):
+        if position % EXAMPLES_IN_A_ROW == 0:
+            row = st.columns(EXAMPLES_IN_A_ROW)
+        with row[position % EXAMPLES_IN_A_ROW].container(gap="xxsmall"):
             if st.button(
-                "Open" if example.file else "Download and open",
+                example.title,
                 key=f"example_{name}",
+                help=example.purpose + ("" if example.file else " It is downloaded once."),
+                type="primary" if position == 0 else "secondary",
+                icon=None if example.file else ":material/download:",
                 width="stretch",
             ):
                 clicked = name
+            st.caption(example.summary, text_alignment="center")
     if clicked:
         with frame.errors_in_words():
             _open_example(clicked)  # leaves the page, unless it fails
         st.button(
             "Try again", on_click=st.session_state.update, args=({"example_to_retry": clicked},)
         )
-    st.caption(f"In ovarian cancer, {SUBTYPES}")
 
 
 def _open_example(name: str) -> None:
@@ -55,13 +87,39 @@ def _open_example(name: str) -> None:
     frame.go_to("Network")
 
 
-def saved_analysis() -> None:
-    file = st.file_uploader(
-        "A .thp file", key="saved", help="Saved from the Export page, or written by thp run."
+def own_file() -> None:
+    chosen = st.file_uploader(
+        "Your expression data, or a saved .thp file",
+        accept_multiple_files=True,
+        key="own_file",
+        help=FILE_HELP,
     )
-    if file:
+    if uploads := still_there(chosen):
         with frame.errors_in_words():
             with st.spinner("Opening"):
-                preloading.stop()
-                page = reopening.open_saved(Source.of(file))
+                page = _open_files([Source.of(file) for file in uploads])
+            streamlit_internals.release_uploads(uploads)
             frame.go_to(page)
+
+
+def _open_files(files: list[Source]) -> str:
+    """Returns the page that goes on with them."""
+    preloading.stop()
+    saved = [file for file in files if _is_saved_analysis(file)]
+    if not saved:
+        workspace().use_files(tuple(files))
+        return "Data"
+    if len(files) > 1:
+        raise DataError(f"{saved[0].name} is a saved analysis, and opens alone. Remove the others.")
+    return reopening.open_saved(saved[0])
+
+
+def _is_saved_analysis(file: Source) -> bool:
+    """By its content too, since mail and browsers rename files."""
+    if file.name.lower().endswith(".thp"):
+        return True
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.content or b"")) as archive:
+            return "analysis.json" in archive.namelist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        return False  # the Data page says what is wrong with it

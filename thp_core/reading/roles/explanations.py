@@ -1,4 +1,4 @@
-"""Explains what was taken for what in a table: in notices, and in the layout that users see."""
+"""Explains how a table was read: in notices, and in the layout that users see."""
 
 import math
 from itertools import islice
