@@ -36,22 +36,10 @@ with frame.page("Checks"):
     ):
         cards.on_request(net, "stability", "Check stability", seed)
     if net.has_fit:
-        factors, p_values = st.columns(2)
-        with (
-            factors,
-            cards.card(
-                "hidden_factors",
-                "Does something unrecorded, such as a batch, move many genes at once?",
-            ),
-        ):
+        question = "Does something unrecorded, such as a batch, move many genes at once?"
+        with cards.card("hidden_factors", question):
             cards.hidden_factors(net)
-        with (
-            p_values,
-            cards.card(
-                "p_value_histogram",
-                "How are the p-values spread? This only describes them.",
-            ),
-        ):
+        with st.expander("Histogram of p-values"), frame.errors_in_words():
             cards.at_once(net, "p_value_histogram")
     with answer:
         frame.answer(tally(net), results.subtitle(net))

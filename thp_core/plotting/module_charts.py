@@ -19,7 +19,7 @@ MOST_MODULES, MOST_TERMS = 20, 8
 
 
 def listed_modules(net: NetworkRecord, *, pairs: bool = False) -> pd.DataFrame:
-    """A module of two genes is only a link, so it waits to be asked for, unless it is all there is."""
+    """A module of two genes is only a link, so it is left out unless there is nothing larger."""
     names = module_names(net)
     worth_listing = (names["size"] > 2) | names.renamed
     return names if pairs or not (names["size"] > 2).any() else names[worth_listing]

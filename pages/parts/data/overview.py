@@ -82,7 +82,7 @@ def _list_briefly(warnings: list[Notice]) -> None:
     lines = [f"**{len(warnings)} warnings.** What to do about each is under the picture."]
     for notice in warnings:
         first_sentence = SENTENCE_END.split(frame.without_options(notice.sentence))[0]
-        lines.append(f"- {plain(first_sentence)}")
+        lines.append(f"- {plain(first_sentence[:1].upper() + first_sentence[1:])}")
     st.warning("\n".join(lines))
 
 
