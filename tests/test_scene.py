@@ -7,6 +7,8 @@ import pytest
 import thp_core as thp
 from tests.helpers import file, simulated, table
 from thp_core.network.gene_search import find_genes
+from thp_core.network.link_evidence import link_evidence, why_slope_differs
+from thp_core.network.modules import membership_of, most_varied_module
 from thp_core.network.shortest_paths import shortest_path
 from thp_core.network.view import View, Window
 from thp_core.plotting import visible_part
@@ -154,3 +156,38 @@ def test_lists_suggestions_and_genes_that_were_not_analysed(net):
         "G3 was set aside, among the genes that are constant"
         in find_genes(thp.load(file(table().assign(G3=1.5)))._record, "G3").remarks[0]
     )
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_scatter_plot_that_slopes_against_its_link_is_explained(sign):
+    """Simulated. Genes 0 and 1 share a driver, 3 and 4 a shift, and 5 and 6 are unlike in B."""
+    a, b = np.random.default_rng(0).normal(size=(2, 300, 7))
+    for x in (a, b):
+        x[:, 1] -= 0.6 * x[:, 0]
+        x[:, :2] += 1.5 * x[:, [2]]
+        x[:, 4] -= x[:, 3]
+    b[:, 3:5] += 8
+    a[:, 6] -= a[:, 5]
+    b[:, 6] -= np.polyfit(b[:, 5], b[:, 6], 1)[0] * b[:, 5] - 0.05 * b[:, 5]
+    turn = [1, sign, 1, 1, sign, 1, sign]
+    net = thp.fit(thp.Dataset.from_arrays({"A": a * turn, "B": b * turn})).test()._record
+
+    def why(first, second, raw):
+        link = link_evidence(net, net.data.genes[first], net.data.genes[second])
+        return why_slope_differs(net, link, raw=raw)
+
+    word, slope = ("negative", "rise") if sign > 0 else ("positive", "fall")
+    assert f"is {word}, yet these values {slope}: " in why(0, 1, True)
+    assert "groups differ in level" in why(3, 4, True)
+    assert f"{slope}s in B" in why(5, 6, False)
+    assert why(0, 1, False) == why(3, 4, False) == why(0, 2, True) == ""
+
+
+def test_groups_are_compared_on_the_module_that_varies_most():
+    """Simulated: two chains of genes, of which the shorter is much weaker in B."""
+    a, b = np.random.default_rng(0).normal(size=(2, 300, 7))
+    for j in (1, 2, 3, 5, 6):
+        a[:, j] += 0.8 * a[:, j - 1]
+        b[:, j] += (0.8 if j < 4 else 0) * b[:, j - 1]
+    net = thp.fit(thp.Dataset.from_arrays({"A": a, "B": b})).test()._record
+    assert most_varied_module(net) == membership_of(net)[5] != membership_of(net)[0]

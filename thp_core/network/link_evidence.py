@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from thp_core.data.dataset import DataRecord
+from thp_core.inference.link_labels import NEGATIVE, POSITIVE
 from thp_core.network.network import NetworkRecord
 from thp_core.support.errors import DataError
+from thp_core.support.wording import some
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,3 +60,37 @@ def link_evidence(net: NetworkRecord, gene_a: str, gene_b: str) -> LinkRecord:
         data,
         kind.measure,
     )
+
+
+def why_slope_differs(net: NetworkRecord, link: LinkRecord, *, raw: bool) -> str:
+    """Why a scatter plot rises though its link is negative, or the reverse.
+
+    Empty if it does not.
+    """
+    row = net.linked.rows_of(net.data.index(link.gene_a), net.data.index(link.gene_b))
+    labels = net.kind.labels(net.basis, net.settings, net.linked.take(row)) if row.size else []
+    if labels not in ([POSITIVE], [NEGATIVE]):
+        return ""
+    sign, word, slope = (
+        (1, "positive", "fall") if labels == [POSITIVE] else (-1, "negative", "rise")
+    )
+    kind = "raw" if raw else "adjusted"
+    values = link.samples[[f"{kind}_a", f"{kind}_b"]]
+    centred = values - values.groupby(link.samples.group).transform("mean")
+    agreement = sign * centred.prod(axis=1)
+
+    start = f"The link is {word}, yet"
+    if raw and agreement.sum() < 0:
+        return f"{start} these values {slope}: the link is what remains after {net.kind.adjusted}."
+    if sign * values.cov().iloc[0, 1] < 0 < agreement.sum():
+        return (
+            f"{start} the cloud {slope}s: the groups differ in level, and the link is measured "
+            "within each."
+        )
+    by_group = agreement.groupby(link.samples.group, sort=False).sum()
+    if not len(against := by_group.index[by_group < 0]):
+        return ""
+    start += f" the trend {slope}s in {some(against, 3)}"
+    if raw and (sign * link.groups.set_index("group").r[against] > 0).any():
+        return f"{start}: the link is what remains after {net.kind.adjusted}."
+    return f"{start}: its sign is that of the evidence from all groups together."

@@ -16,6 +16,7 @@ from thp_core.support.monitor import checkpoint
 
 SEED = 0
 POWER = 6  # of a link's correlation, as in WGCNA's default for unsigned networks
+ENOUGH_LINKS = 20  # a judgement: a module with fewer would lead a ranking of means by chance
 
 
 PLAIN = ModuleRule(weighted=False, max_size=None)  # the only rule of release 1.0
@@ -98,6 +99,15 @@ def successor(earlier: NetworkRecord, module: int, net: NetworkRecord) -> int | 
     genes = gene_names(earlier)[membership_of(earlier) == module]
     now = membership_of(net)[pd.Index(net.data.genes).isin(genes)]
     return int(np.bincount(now[now > 0]).argmax()) if now.any() else None
+
+
+def most_varied_module(net: NetworkRecord) -> int:
+    """The one whose links' correlations vary most between the groups. This is not a test."""
+    first, second = membership_of(net)[net.linked.a], membership_of(net)[net.linked.b]
+    inner = first == second
+    links = np.bincount(first[inner], minlength=2)
+    spread = np.bincount(first[inner], net.linked.r[:, inner].std(axis=0), minlength=2)
+    return int((spread / links.clip(min=ENOUGH_LINKS))[1:].argmax()) + 1
 
 
 def module_table(net: NetworkRecord, rule: ModuleRule | None = None) -> pd.DataFrame:

@@ -10,12 +10,14 @@ from pages.parts.shell.state import workspace
 from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.network.gene_search import find_genes
 from thp_core.network.module_names import module_names
+from thp_core.network.modules import membership_of, most_varied_module
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject, View
-from thp_core.plotting.visible_part import MAX_LINKS, SMALL_NETWORK
+from thp_core.plotting.visible_part import MAX_LINKS, SMALL_NETWORK, part_of
 from thp_core.support.wording import count, shorten
 
 TOGETHER, SIDE_BY_SIDE = "\0together", "\0side by side"
+LEFT_THE_MAP = "left_the_map"  # for a module, in order to compare the groups
 SEARCH_HELP = (
     "A symbol, full name or id. Give two genes to see the way between them, or paste a list to "
     "mark it."
@@ -84,6 +86,9 @@ def _part(net: NetworkRecord, view: View) -> None:
         for most in (60, 150, 400, MAX_LINKS)
         if most < links
     }
+    if links > SMALL_NETWORK and (view.group or workspace().choices.get("side_by_side")):
+        for row in module_names(net).query("size > 2").itertuples():
+            parts[View(module=row.module).arrangement] = (row.name, {"module": row.module})
     now = {"links": view.links, "around": view.around, "steps": view.steps, "module": view.module}
     if view.arrangement not in parts:
         parts[view.arrangement] = (_part_title(net, view), now)
@@ -119,14 +124,30 @@ def _groups(net: NetworkRecord, view: View) -> None:
     def take(choice: str) -> None:
         current.choices["side_by_side"] = choice == SIDE_BY_SIDE
         focus.change(group=None if choice in (TOGETHER, SIDE_BY_SIDE) else choice)
+        if choice == TOGETHER:
+            if current.choices.pop(LEFT_THE_MAP, False) and view.module is not None:
+                focus.show_part()
+        elif part_of(net, view).has_regions:  # from afar, every group looks the same
+            current.choices[LEFT_THE_MAP] = True
+            focus.show_part(module=_module_to_compare(net))
 
     options = {TOGETHER: "All groups together", SIDE_BY_SIDE: "Groups side by side"}
     options |= {group: f"As in {group}" for group in net.data.groups}
     now = SIDE_BY_SIDE if current.choices.get("side_by_side") else view.group or TOGETHER
-    hint = f"Draws each link as wide as its {net.kind.measure} in one group."
+    hint = (
+        f"Draws each link as wide as its {net.kind.measure} in one group. A large map opens on the "
+        "selected module, or else on the one whose links vary most between groups."
+    )
     _select(
         "Groups", "groups", options, now, take, help=hint, label_visibility="collapsed", width=190
     )
+
+
+def _module_to_compare(net: NetworkRecord) -> int:
+    """That of what is selected, if it has one."""
+    subject = workspace().subject or Subject()
+    of_genes = (int(membership_of(net)[net.data.index(gene)]) for gene in subject.genes)
+    return subject.module or next(of_genes, 0) or most_varied_module(net)
 
 
 def _colour_genes(groups: list[str], view: View) -> None:

@@ -10,10 +10,12 @@ from pages.parts.map import canvas, controls, panel
 from pages.parts.shell import focus, frame
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import workspace
+from thp_core.network.module_names import module_names
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import View
 from thp_core.plotting.scene import Scene
 from thp_core.plotting.scene_builder import build_scene
+from thp_core.plotting.visible_part import part_of
 
 PANEL_WIDTH, SMALL_HEIGHT = 300, 225
 KEPT_SCENES = 6
@@ -58,8 +60,13 @@ def groups_side_by_side(
     net: NetworkRecord, view: View, key: str, only: tuple[str, ...] | None = None
 ) -> None:
     groups = list(only or net.data.groups)
+    what = "The same genes in the same places."
+    if view.module is not None:
+        what = f"**{plain(module_names(net).name[view.module - 1])}** in each group."
+    elif part_of(net, view).has_regions:
+        what = "From afar the groups look alike: zoom in, or choose a module above."
     st.caption(
-        f"The same genes in the same places. A line's width is its {net.kind.measure} in that "
+        f"{what} A line's width is its {net.kind.measure} in that "
         "group, and blue is negative. A thinner line is not yet a tested difference."
     )
     across = 3 if len(groups) in (3, 5, 6) or len(groups) > 8 else 2

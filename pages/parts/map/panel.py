@@ -21,7 +21,7 @@ from thp_core.network import annotation, enrichment, summary
 from thp_core.network.gene_search import Found
 from thp_core.network.gene_sets import OwnSets
 from thp_core.network.given_names import LONGEST_NAME, placed_names, with_new_names
-from thp_core.network.link_evidence import link_evidence
+from thp_core.network.link_evidence import link_evidence, why_slope_differs
 from thp_core.network.module_names import evidence_sentence, module_names
 from thp_core.network.module_scores import CLUSTERED_GROUPS, module_genes, module_summary
 from thp_core.network.modules import membership_of
@@ -216,6 +216,8 @@ def _pair(net: NetworkRecord, first: str, second: str) -> None:
     small_chart(charts.link_intervals(link))
     hint = f"The {net.kind.measure} is that of the adjusted values: {net.kind.adjusted}."
     raw = st.toggle("Values as measured", key="raw_values", help=hint)
+    if why := why_slope_differs(net, link, raw=raw):
+        st.markdown(f":small[{plain(why)}]")
     small_chart(charts.link_scatter(link, raw=raw))
     st.caption(
         "The intervals are approximate. A link is not evidence that one gene acts on the other."
