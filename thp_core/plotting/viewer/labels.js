@@ -8,7 +8,7 @@ const HUB_GAP = 1.3;
 const LEADER_LENGTHS = [8, 16, 26, 38, 52]; // pixels from a hub to a label that has no room beside it
 
 function boxOfHub({ spot }) {
-  const across = 2 * (spot.radius + HUB_GAP);
+  const across = 1.7 * (spot.radius + HUB_GAP); // as for any dot, so that a label fits at its corner
   return boxAt(spot.x, spot.y, across, across);
 }
 
@@ -87,7 +87,7 @@ class Labeller {
     const { x, y, radius } = gene.spot;
     const gap = radius + (ringed ? RING_GAP + 3 : gene.hub ? HUB_GAP + 1 : 1);
     const boxOn = ([dx, dy], leader = 0) => {
-      const reach = (dx && dy && !ringed && !leading ? 0.87 * gap : gap) + leader / Math.hypot(dx, dy);
+      const reach = (dx && dy && !ringed ? 0.87 * gap : gap) + leader / Math.hypot(dx, dy);
       return boxAt(x + dx * (reach + width / 2), y + dy * (reach + height / 2), width, height);
     };
     gene.sides ??= freeSides(gene);
