@@ -50,3 +50,10 @@ def test_simulate_says_when_the_genes_are_too_many(app, monkeypatch):  # noqa: F
     monkeypatch.setattr(studies, "MOST_GENES", 100)
     monkeypatch.setattr(studies, "GENES_FOR_LARGE_DATA", 10)
     assert "Your data has 150 genes, too many to simulate" in app.go("Simulate").text
+
+
+def test_differences_say_why_their_map_has_other_links(app):  # noqa: F811
+    app.set("alpha", 0.5).go("Differences").set("differences.question", "wiring")
+    assert "This map has" not in app.text
+    links = len(app.go("Network").set("links", "coexpression").workspace.shown.linked.a)
+    assert f"144 links, not the Network page's {links:,}" in app.go("Differences").text

@@ -32,13 +32,13 @@ SOURCE, ANSWERED = "cohort.source", "cohort.answered"
 FILES, LABELS, SYMBOLS = "cohort.files", "cohort.labels", "cohort.symbols"
 OWN_FILES, JUST_ANSWERED = "own files", "cohort_just_answered"
 HALVES = (
-    "The links were found anew in one half, so they are not quite the {:,} on the Network page; "
-    "those that need all the samples count as not tested. Halves share their batches: a second "
+    "One half gives other links than the Network page's {:,}. Halves share their batches: a second "
     "cohort is the harder test."
 )
 MEANING = (
     "A link holds if it is found again with the same sign, at an FDR of 5%. One that does not may "
-    "be false, or too weak for that many samples."
+    "be false, or too weak for that many samples. With halves, a link that needs all the samples "
+    "counts as not tested on the map."
 )
 
 

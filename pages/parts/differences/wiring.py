@@ -46,8 +46,8 @@ def draw(data: DataRecord, settings: DifferenceSettings) -> None:
     if diff.is_empty:
         st.info(f"That does not show that the networks are the same. {diff.sensitivity}")
     else:
-        _map_or_gene(net, diff)
         _say_why_links_differ(net)
+        _map_or_gene(net, diff)
         _findings(net, diff)
     _ways_on(diff)
 
@@ -134,9 +134,9 @@ def _say_why_links_differ(net: NetworkRecord) -> None:
     shown = workspace().shown
     if shown is not None and (shown.basis is not net.basis or shown.settings != net.settings):
         st.caption(
-            f"This map has {count(len(net.linked.a), 'link')}, and the Network page "
-            f"{len(shown.linked.a):,}. Differences need the rank-based method and links in any "
-            "group, so they are drawn on that network, at an FDR of 5%."
+            f"This map has {count(len(net.linked.a), 'link')}, not the Network page's "
+            f"{len(shown.linked.a):,}: differences are drawn on the rank-based network, at an FDR "
+            "of 5%."
         )
 
 
@@ -183,8 +183,8 @@ def _ways_on(diff: DifferencesRecord) -> None:
             studies.ask_about_differences(diff)
             frame.go_to("Simulate")
         frame.button_to("Data", "Change genes or groups", primary=False)
-    st.caption(
-        "These are three separate tests, so one can find something when the others do not. A link "
-        "that is significant in one group and not in another is no evidence of a difference, and "
-        "is not shown as one."
+    st.expander("How to read this").caption(
+        "The whole network, its genes and its links are tested separately, so one test can find "
+        "something when the others do not. A link that is significant in one group and not in "
+        "another is no evidence of a difference, and is not shown as one."
     )
