@@ -16,6 +16,7 @@ from thp_core.export.result_tables import annotated_links, precision_table
 from thp_core.export.saved import saved_analysis
 from thp_core.export.script import script
 from thp_core.network.network import NetworkRecord
+from thp_core.network.view import View
 from thp_core.plotting.print_figure.options import FigureOptions
 from thp_core.plotting.scene_builder import build_scene
 from thp_core.support.errors import DataError, require_choice
@@ -49,12 +50,22 @@ def _csv(title: str, hint: str, make: Callable[[NetworkRecord], pd.DataFrame | N
 
 def _figure(kind: str, hint: str) -> File:
     def build(net: NetworkRecord, options: FigureOptions) -> bytes:
-        # Matplotlib takes a while to import.
-        from thp_core.plotting.print_figure.drawing import print_figure
-
-        return print_figure(build_scene(net, net.choices.view), kind, options).content
+        return _printed(net, net.choices.view, kind, options).content
 
     return File(kind.upper(), hint, build, by_default=False)
+
+
+def _printed(
+    net: NetworkRecord, view: View, kind: str, options: FigureOptions, dpi: float | None = None
+) -> "Printed":
+    # Matplotlib takes a while to import.
+    from thp_core.plotting.print_figure.drawing import DPI, print_figure
+    from thp_core.plotting.print_figure.panels import print_panels
+
+    if options.side_by_side:
+        scenes = {group: build_scene(net, view.as_panel(group)) for group in net.data.groups}
+        return print_panels(scenes, kind, options, dpi or DPI)
+    return print_figure(build_scene(net, view), kind, options, dpi or DPI)
 
 
 FILES = {
@@ -150,12 +161,12 @@ def left_over(folder: Path, written: Iterable[Path]) -> list[str]:
 
 def preview(net: NetworkRecord, options: FigureOptions) -> "Printed":
     """Returns the figure as a PNG for the screen. The latest is kept."""
-    from thp_core.plotting.print_figure.drawing import MM_PER_INCH, print_figure
+    from thp_core.plotting.print_figure.drawing import MM_PER_INCH
 
     wanted = (replace(net.choices), dict(net.results), options)
     drawn, printed = net.memo.get("preview", (None, None))
     if drawn != wanted:
         dpi = PREVIEW_PIXELS * MM_PER_INCH / options.millimetres
-        printed = print_figure(build_scene(net, wanted[0].view), "png", options, dpi)
+        printed = _printed(net, wanted[0].view, "png", options, dpi)
         net.memo["preview"] = (wanted, printed)
     return cast("Printed", printed)

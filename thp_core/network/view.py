@@ -89,6 +89,10 @@ class View:
         """A plain view of that part, with the genes where this one has them."""
         return View(links, around, module=module, drags=self.drags, carried=self.carried)
 
+    def as_panel(self, group: str) -> "View":
+        """One of the groups that stand side by side."""
+        return replace(self, group=group, link_colour="sign")
+
     def dragged(self, places: Mapping[str, Place]) -> "View":
         moved = {**self.drags.get(self.arrangement, {}), **places}
         return replace(self, drags={**self.drags, self.arrangement: moved})

@@ -4,7 +4,6 @@ It knows the part of Plotly that this package's charts use, and refuses any othe
 Sizes are judgements of what reads well in print.
 """
 
-import io
 from itertools import pairwise
 from typing import Any
 
@@ -25,7 +24,7 @@ from thp_core.plotting.print_figure.drawing import (
     DPI,
     MM_PER_INCH,
     POINTS_PER_INCH,
-    UNDATED,
+    file_of,
     printing,
 )
 from thp_core.plotting.print_figure.options import FigureOptions
@@ -64,10 +63,8 @@ FEW_POINTS = 20  # below this, Plotly marks the points of a line that names no m
 def print_chart(chart: go.Figure, kind: str, millimetres: float, dpi: float = DPI) -> bytes:
     """Returns the chart as "svg", "pdf" or "png". The same arguments give the same bytes."""
     with printing(), rc_context(LOOK):
-        content = io.BytesIO()
         figure = redrawn(chart, millimetres / MM_PER_INCH * POINTS_PER_INCH)
-        figure.savefig(content, format=kind, dpi=dpi, metadata=UNDATED[kind])
-    return content.getvalue()
+        return file_of(figure, kind, dpi)
 
 
 def redrawn(chart: go.Figure, width: float) -> Figure:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.parts.export import downloads
 from pages.parts.shell import frame
-from pages.parts.shell.state import choose, keep
+from pages.parts.shell.state import choose, keep, workspace
 from thp_core.export.files import preview
 from thp_core.network.network import NetworkRecord
 from thp_core.plotting.print_figure.options import FONT_SIZES, WIDTHS, FigureOptions
@@ -52,7 +52,8 @@ def controls(net: NetworkRecord) -> FigureOptions:
     if view.arrangement in view.windows:
         hint = "Otherwise the figure holds the part that you have zoomed to."
         whole = keep(st.checkbox, "figure.whole", False, "The whole picture", help=hint)
-    options = FigureOptions(width, font_size, labels, whole)
+    side_by_side = bool(workspace().choices.get("side_by_side")) and len(net.data.groups) > 1
+    options = FigureOptions(width, font_size, labels, whole, side_by_side)
     with st.container(horizontal=True, gap="xsmall"):
         for name in downloads.FIGURE_FILES:
             downloads.button(net, name, options)

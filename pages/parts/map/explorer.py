@@ -79,7 +79,7 @@ def groups_side_by_side(
                 st.markdown(f"**{plain(groups[t])}**")
                 one_picture(
                     net,
-                    replace(view, group=groups[t], link_colour="sign"),
+                    view.as_panel(groups[t]),
                     f"{key}_{t}",
                     height,
                     legend=False,

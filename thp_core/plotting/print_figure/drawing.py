@@ -17,7 +17,7 @@ from matplotlib.patches import Rectangle
 
 from thp_core.plotting import scene_geometry
 from thp_core.plotting.print_figure import shapes
-from thp_core.plotting.print_figure.labels import Label, Tally, place_labels
+from thp_core.plotting.print_figure.labels import Label, Labelling, Tally, place_labels
 from thp_core.plotting.print_figure.legend import draw_legend
 from thp_core.plotting.print_figure.options import FigureOptions
 from thp_core.plotting.print_figure.text import FONTS
@@ -79,18 +79,29 @@ def print_figure(scene: Scene, kind: str, options: FigureOptions, dpi: float = D
         viewport = viewport_for(scene, width, options.font_size, whole=options.whole)
         figure = Figure()
         axes = figure.add_axes((0, 0, 1, 1), autoscale_on=False)
-        axes.set_axis_off()
-        _draw_map(axes, scene, viewport)
-        labelling = place_labels(scene, viewport, options)
-        _draw_labels(axes, labelling.labels)
-        caption = _caption(scene, viewport)
+        labelling = draw_picture(axes, scene, viewport, options)
+        caption = caption_of(scene, viewport)
         height = draw_legend(axes, scene.legends, caption, viewport, options.font_size)
         axes.set(xlim=(0, width), ylim=(height, 0))
         figure.set_size_inches(width / POINTS_PER_INCH, height / POINTS_PER_INCH)
-        content = io.BytesIO()
-        figure.savefig(content, format=kind, dpi=dpi, metadata=UNDATED[kind])
+        content = file_of(figure, kind, dpi)
     millimetres = (options.millimetres, height / POINTS_PER_INCH * MM_PER_INCH)
-    return Printed(content.getvalue(), millimetres, labelling.genes, labelling.regions)
+    return Printed(content, millimetres, labelling.genes, labelling.regions)
+
+
+def file_of(figure: Figure, kind: str, dpi: float) -> bytes:
+    content = io.BytesIO()
+    figure.savefig(content, format=kind, dpi=dpi, metadata=UNDATED[kind])
+    return content.getvalue()
+
+
+def draw_picture(axes: Axes, scene: Scene, viewport: Viewport, options: FigureOptions) -> Labelling:
+    """The map and its labels."""
+    axes.set_axis_off()
+    _draw_map(axes, scene, viewport)
+    labelling = place_labels(scene, viewport, options)
+    _draw_labels(axes, labelling.labels)
+    return labelling
 
 
 def _draw_map(axes: Axes, scene: Scene, viewport: Viewport) -> None:
@@ -164,7 +175,7 @@ def _pill(x: float, y: float, width: float, height: float) -> Floats:
     return np.asarray(np.vstack([right_end, -right_end]) + np.array([x, y]))
 
 
-def _caption(scene: Scene, viewport: Viewport) -> str:
+def caption_of(scene: Scene, viewport: Viewport) -> str:
     seen = viewport.holds(viewport.points(scene_geometry.places(scene.genes)))
     if seen.all():
         return scene.caption

@@ -23,12 +23,14 @@ class FigureOptions:
         labels: The genes to label. "auto" names only the regions of a large map, and else every
             gene that has room.
         whole: Draw the whole picture, even if the user has zoomed to a part of it.
+        side_by_side: Draw a panel for each group, with the genes in the same places.
     """
 
     width: str | float = "two"
     font_size: float = 7
     labels: str = "auto"
     whole: bool = False
+    side_by_side: bool = False
 
     def __post_init__(self) -> None:
         in_columns = isinstance(self.width, str) and self.width in COLUMNS
@@ -43,8 +45,9 @@ class FigureOptions:
                 f"not {self.font_size!r}."
             )
         require_choice("labels", self.labels, LABELS)
-        if not isinstance(self.whole, bool):
-            raise DataError(f"The figure's option whole must be True or False, not {self.whole!r}.")
+        for name, value in (("whole", self.whole), ("side_by_side", self.side_by_side)):
+            if not isinstance(value, bool):
+                raise DataError(f"The figure's option {name} must be True or False, not {value!r}.")
 
     @classmethod
     def of(cls, given: Mapping[str, Any] | None) -> "FigureOptions":
