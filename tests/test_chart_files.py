@@ -2,6 +2,7 @@
 
 import ast
 import io
+import re
 import xml.etree.ElementTree as ET
 import zipfile
 from types import SimpleNamespace
@@ -182,3 +183,17 @@ def test_an_unknown_trace_is_refused():
         print_chart(chart, "svg", 89)
     with pytest.raises(NotImplementedError, match="violin"):
         numbers_of(chart)
+
+
+def test_side_by_side_has_a_panel_for_each_group_and_one_legend(leukaemia, tmp_path):
+    net = leukaemia.test()
+    (path,) = net.export(tmp_path, "figure.svg", figure={"side_by_side": True})
+    printed = texts(path.read_bytes())
+    assert [text for text in printed if text in net.data.groups] == list(net.data.groups)
+    assert printed.count("Partial correlation") == 1
+    panels = [
+        sorted(re.findall(r"stroke-width: ([\d.]+)", ET.tostring(group, "unicode")))
+        for group in ET.parse(path).iter("{http://www.w3.org/2000/svg}g")
+        if group.get("id") in ("axes_2", "axes_3", "axes_4")
+    ]
+    assert len(set(map(tuple, panels))) == 3  # each group has its own widths

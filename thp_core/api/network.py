@@ -647,8 +647,8 @@ class Network(Public):
                 network.sif, figure.svg, figure.pdf and figure.png.
             force: Replace earlier results.
             figure: May give the figure's `width` ("one" or "two" columns, or mm), `font_size` in
-                points, `labels` ("auto", "all", "hubs" or "marked"), and `whole`, to ignore a saved
-                zoom.
+                points, `labels` ("auto", "all", "hubs" or "marked"), `whole`, to ignore a saved
+                zoom, and `side_by_side`, for a panel for each group.
 
         >>> [path.name for path in net.export(folder, ["edges.csv", "figure.svg"])]
         ['edges.csv', 'figure.svg']

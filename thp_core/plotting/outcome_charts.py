@@ -35,6 +35,10 @@ def _module_ticks(net: NetworkRecord, modules: Iterable[int]) -> dict[str, Any]:
     return ticks([names[module - 1] for module in modules], 40)
 
 
+def _with_names(net: NetworkRecord, table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(name=table.module.map(module_names(net).set_index("module").name))
+
+
 def traits_heat_map(net: NetworkRecord, found: TraitsRecord) -> go.Figure:
     """The clearest modules and annotations. A cell's custom data is its row of the table."""
     modules = found.table.module.unique()[:MOST_MODULES].tolist()
@@ -89,7 +93,7 @@ def traits_heat_map(net: NetworkRecord, found: TraitsRecord) -> go.Figure:
         range=[len(modules) - 0.5, -0.5], showgrid=False, **_module_ticks(net, modules)
     )
     finish(figure, height=max(110 + 24 * len(modules), 320), showlegend=False)
-    return named(figure, "modules_and_annotations", lambda: cells)
+    return named(figure, "modules_and_annotations", lambda: _with_names(net, cells))
 
 
 def score_against_trait(
@@ -169,7 +173,7 @@ def forest(net: NetworkRecord, found: SurvivalRecord) -> go.Figure:
         range=[len(table) - 0.5, -0.5], **_module_ticks(net, table.module)
     )
     finish(figure, "Hazard ratio for one SD of the score (95%)", height=80 + 24 * len(table), top=4)
-    return named(figure, "hazard_ratios", lambda: table)
+    return named(figure, "hazard_ratios", lambda: _with_names(net, table))
 
 
 def curves_by_module(found: SurvivalRecord, module: int) -> go.Figure:

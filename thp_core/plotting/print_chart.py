@@ -268,7 +268,8 @@ def _colour_bars(axes: Axes, chart: go.Figure) -> None:
     for place, (scale, title) in enumerate(bars):
         share = 1 / len(bars)
         strip = axes.inset_axes((1.04, 1 - share * (place + 0.9), 0.03, 0.8 * share))
-        bar = axes.figure.colorbar(scale, strip, label=_text(title).replace("\n", " "))
+        label = _text(title) if len(bars) > 1 else _text(title).replace("\n", " ")
+        bar = axes.figure.colorbar(scale, strip, label=label)
         bar.outline.set_visible(False)
 
 
@@ -318,7 +319,7 @@ def _log_ticks(axis: Axis) -> None:
     """Plain numbers: Matplotlib's powers of ten need mathtext, which is off."""
     low, high = axis.get_view_interval()
     if high < 10 * low:
-        axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(ticker.MaxNLocator(8 if high < 3 * low else 5, steps=[1, 2, 5, 10]))
     else:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
     axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
@@ -402,18 +403,21 @@ def _cell_numbers(axes: Axes, trace: Any) -> None:
 
 
 def _notes(axes: Axes, notes: list[Any]) -> None:
-    """Each goes on its own side of its point, or else the other. With no room, it is left out."""
+    """Each goes on the side of its point that hides fewer dots. With no room, it is left out."""
     frame = axes.get_window_extent()
+    places = [np.empty((0, 2)), *(collection.get_offsets() for collection in axes.collections)]
+    dots = axes.transData.transform(np.vstack(places))
     taken: list[Bbox] = []
     for note in notes:
-        sides = ("right", "left") if note.xanchor == "right" else ("left", "right")
-        for side in sides:
-            written = _note(axes, note, side)
-            box = written.get_window_extent()
+        free = {}
+        for side in ("right", "left") if note.xanchor == "right" else ("left", "right"):
+            trial = _note(axes, note, side)
+            box = trial.get_window_extent()
+            trial.remove()
             if frame.x0 <= box.x0 and box.x1 <= frame.x1 and not box.count_overlaps(taken):
-                taken.append(box)
-                break
-            written.remove()
+                free[side] = box.padded(1).count_contains(dots)
+        if free:
+            taken.append(_note(axes, note, min(free, key=free.__getitem__)).get_window_extent())
 
 
 def _note(axes: Axes, note: Any, side: str) -> Annotation:

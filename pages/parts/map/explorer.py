@@ -8,8 +8,10 @@ import streamlit as st
 
 from pages.parts.map import canvas, controls, panel
 from pages.parts.shell import focus, frame
+from pages.parts.shell.charts import download_button
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import workspace
+from thp_core.export.chart_files import PANELS_NAME, panel_files
 from thp_core.network.module_names import module_names
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import View
@@ -32,7 +34,7 @@ def explorer(net: NetworkRecord) -> None:
         with_panel(net, partial(draw, net, view, "network"))
 
 
-def with_panel(net: NetworkRecord, draw: Callable[[], None]) -> None:
+def with_panel(net: NetworkRecord, draw: Callable[[], object]) -> None:
     with st.container(horizontal=True, wrap=False):
         with st.container(key="picture"):
             draw()
@@ -43,10 +45,10 @@ def with_panel(net: NetworkRecord, draw: Callable[[], None]) -> None:
 
 def one_picture(
     net: NetworkRecord, view: View, key: str, height: int | None = None, *, legend: bool = True
-) -> None:
-    current = workspace()
+) -> Scene:
+    current, scene = workspace(), _scene(net, view)
     canvas.draw(
-        _scene(net, view),
+        scene,
         key=f"{key}_canvas",
         subject=current.subject,
         on_event=partial(_take, view),
@@ -54,6 +56,7 @@ def one_picture(
         height=height,
         legend=legend,
     )
+    return scene
 
 
 def groups_side_by_side(
@@ -71,19 +74,21 @@ def groups_side_by_side(
     )
     across = 3 if len(groups) in (3, 5, 6) or len(groups) > 8 else 2
     height = SMALL_HEIGHT if len(groups) > across else 420
+    box, scenes = st.container(), {}
     for start in range(0, len(groups), across):
         for t, column in zip(
-            range(start, len(groups)), st.columns(across, gap="xsmall"), strict=False
+            range(start, len(groups)), box.columns(across, gap="xsmall"), strict=False
         ):
             with column.container(gap=None):
                 st.markdown(f"**{plain(groups[t])}**")
-                one_picture(
+                scenes[groups[t]] = one_picture(
                     net,
                     view.as_panel(groups[t]),
                     f"{key}_{t}",
                     height,
                     legend=False,
                 )
+    download_button(box, PANELS_NAME, partial(panel_files, net, scenes))
 
 
 def _take(drawn: View, event: canvas.Event) -> None:

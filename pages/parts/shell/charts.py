@@ -36,10 +36,15 @@ def clickable_chart(figure: Any, key: str, on_click: Callable[[Any], None]) -> N
 def _with_download(figure: Any, place: Any, **options: Any) -> None:
     box = place.container(gap=None)
     box.plotly_chart(figure, **options)
+    download_button(box, name_of(figure), partial(chart_files, figure))
+
+
+def download_button(box: Any, name: str, build: Callable[[], bytes]) -> None:
+    """It lies in the lower right corner of `box`. Nothing is built until it is clicked."""
     box.download_button(
         "Download this chart",
-        partial(chart_files, figure),
-        f"{name_of(figure)}.zip",
+        build,
+        f"{name}.zip",
         "application/zip",
         key=f"chart_files {position(box)}",
         help="Download this chart: SVG and PDF at 89 and 183 mm, and its numbers as CSV.",

@@ -20,7 +20,7 @@ CAUTION = "The genes are in the same places. A thinner line is not yet a tested 
 
 
 def print_panels(
-    scenes: Mapping[str, Scene], kind: str, options: FigureOptions, dpi: float
+    scenes: Mapping[str, Scene], kind: str, options: FigureOptions, dpi: float = drawing.DPI
 ) -> Printed:
     """`scenes` are by group, and differ only in the look of their links."""
     with drawing.printing():
