@@ -105,3 +105,8 @@ def map_as_drawn(net: NetworkRecord, view: View) -> CarriedMap | None:
         modules=tuple(modules.tolist()),
         colours=tuple(colour_numbers(net, view)[modules].tolist()),
     )
+
+
+def same_links(first: NetworkRecord, second: NetworkRecord) -> bool:
+    before, after = [[net.linked.a, net.linked.b] for net in (first, second)]
+    return first.basis is second.basis and np.array_equal(before, after)

@@ -6,7 +6,6 @@ Whatever names a gene, a link or a module leads through here to the same panel.
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from pages.parts.shell import frame
@@ -15,7 +14,7 @@ from thp_core.network.modules import membership_of, successor
 from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import edges_along
 from thp_core.network.view import CarriedMap, Subject, View, Window
-from thp_core.plotting.carried_map import map_as_drawn
+from thp_core.plotting.carried_map import map_as_drawn, same_links
 from thp_core.plotting.scene_builder import layout_table
 from thp_core.plotting.visible_part import part_of
 from thp_core.support.caches import remember
@@ -53,7 +52,7 @@ def _carry_over(earlier: NetworkRecord, net: NetworkRecord) -> None:
     drawn = map_as_drawn(earlier, view)
     if drawn:
         remember(current.carried, NetworkKey.of(earlier), view.carried, KEPT_MAPS)
-    source = drawn if drawn and not _same_links(earlier, net) else view.carried
+    source = drawn if drawn and not same_links(earlier, net) else view.carried
     change(
         carried=current.carried.get(NetworkKey.of(net), source),
         module=view.module and successor(earlier, view.module, net),
@@ -71,11 +70,6 @@ def _carry_over(earlier: NetworkRecord, net: NetworkRecord) -> None:
         whole = current.view.of_part(None, None, None)
         if _still_shows(window, drawn, layout_table(net, whole)):
             change(windows={"map": window})
-
-
-def _same_links(first: NetworkRecord, second: NetworkRecord) -> bool:
-    ends = [[net.linked.a, net.linked.b] for net in (first, second)]
-    return first.basis is second.basis and np.array_equal(*ends)
 
 
 def _still_shows(window: Window, earlier: CarriedMap, layout: pd.DataFrame) -> bool:
