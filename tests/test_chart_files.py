@@ -191,6 +191,9 @@ def test_side_by_side_has_a_panel_for_each_group_and_one_legend(leukaemia, tmp_p
     printed = texts(path.read_bytes())
     assert [text for text in printed if text in net.data.groups] == list(net.data.groups)
     assert printed.count("Partial correlation") == 1
+    caption = " ".join(printed)
+    assert "The genes are in the same places." in caption
+    assert "Links as in" not in caption
     panels = [
         sorted(re.findall(r"stroke-width: ([\d.]+)", ET.tostring(group, "unicode")))
         for group in ET.parse(path).iter("{http://www.w3.org/2000/svg}g")

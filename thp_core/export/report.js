@@ -2,6 +2,7 @@
 // Every cell may be the user's text, so it is only ever set as text.
 
 const MORE_ROWS = 1000; // at a time, so that the page stays quick
+const SHORT_CELL = 12; // letters: numbers and symbols, which must not be broken over lines
 
 function add(parent, tag, text = "") {
   const child = document.createElement(tag);
@@ -44,7 +45,7 @@ class Listing {
     const start = this.body.rows.length;
     for (const cells of this.matching.slice(start, start + rows)) {
       const row = add(this.body, "tr");
-      for (const cell of cells) add(row, "td", cell);
+      for (const cell of cells) add(row, "td", cell).className = cell.length > SHORT_CELL ? "long" : "short";
     }
     const shown = this.body.rows.length;
     const left = this.matching.length - shown;

@@ -121,11 +121,14 @@ def caption(net: NetworkRecord, view: View, part: Part) -> str:
     if view.hide_cautions:
         text += " Links with a caution are hidden."
     if view.group is not None:
-        text += (
-            f" Links as in {view.group}: a thinner line than in another group is not yet a tested "
-            "difference."
-        )
+        text += f" {group_sentence(view.group)}"
     return text
+
+
+def group_sentence(group: str) -> str:
+    return (
+        f"Links as in {group}: a thinner line than in another group is not yet a tested difference."
+    )
 
 
 def _map_caption(net: NetworkRecord, part: Part, linked: int) -> str:

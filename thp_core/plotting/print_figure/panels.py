@@ -14,6 +14,7 @@ from thp_core.plotting.print_figure.options import FigureOptions
 from thp_core.plotting.print_figure.text import Font
 from thp_core.plotting.print_figure.viewport import viewport_for
 from thp_core.plotting.scene import Key, Legend, Scene
+from thp_core.plotting.visible_part import group_sentence
 
 NARROWEST = 40  # mm, so that two panels fit in one column
 CAUTION = "The genes are in the same places. A thinner line is not yet a tested difference."
@@ -26,7 +27,7 @@ def print_panels(
     with drawing.printing():
         width = options.millimetres / MM_PER_INCH * POINTS_PER_INCH
         across, gap = _across(len(scenes), options.millimetres), options.font_size
-        first = next(iter(scenes.values()))
+        group, first = next(iter(scenes.items()))
         room = (width - gap * (across - 1)) / across
         viewport = viewport_for(first, room, options.font_size, whole=options.whole)
         font = Font(options.font_size + 1, bold=True)
@@ -47,7 +48,7 @@ def print_panels(
             labellings.append(drawing.draw_picture(panel, scene, viewport, options))
 
         grid = replace(viewport, width=width, height=row_height * math.ceil(len(scenes) / across))
-        caption = f"{drawing.caption_of(first, viewport)} {CAUTION}"
+        caption = drawing.caption_of(first, viewport).replace(group_sentence(group), CAUTION)
         height = draw_legend(page, _shared_legends(scenes), caption, grid, options.font_size)
         page.set(xlim=(0, width), ylim=(height, 0))
         figure.set_size_inches(width / POINTS_PER_INCH, height / POINTS_PER_INCH)
