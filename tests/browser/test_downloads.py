@@ -18,7 +18,7 @@ def test_charts_and_links_download(user, tmp_path):
     links = pd.read_csv(user.download("Download edges.csv", tmp_path))
     released = list(thp.fit(thp.example("leukaemia")).test().edges)
     assert list(links)[: len(released)] == released
-    assert {"known", "caution"} <= set(links)
+    assert {"known", "caution", "name_a", "name_b"} <= set(links)
 
     user.select("Groups", "Groups side by side")
     user.sees("not yet a tested difference")

@@ -67,6 +67,14 @@ def for_reading(
     return pd.DataFrame(columns)
 
 
+def with_full_names(links: pd.DataFrame, data: DataRecord) -> pd.DataFrame:
+    """For a download of links, which keeps the ids and digits but has all that the screen has."""
+    if not names_of(data).are_genes:
+        return links
+    named = _with_names(links, names_of(data))
+    return links.assign(name_a=named.name_a, name_b=named.name_b)
+
+
 def gene_headings(table: pd.DataFrame) -> set[str]:
     """The headings under which `for_reading` may put a gene, its id or a list of genes."""
     ids = [f"id{suffix}" for suffix in _GENE_COLUMNS.values()]

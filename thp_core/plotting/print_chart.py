@@ -239,7 +239,8 @@ def _heat_map(axes: Axes, trace: Any) -> None:
         up,
         np.ma.masked_invalid(z),
         cmap=scale.cmap,
-        norm=scale.norm,
+        vmin=trace.zmin,
+        vmax=trace.zmax,
         edgecolors="white" if trace.xgap else "face",
         linewidth=PIXEL * trace.xgap if trace.xgap else 0.1,  # or a PDF reader shows seams
     )

@@ -10,7 +10,7 @@ from pages.parts.shell import focus
 from thp_core.analyses import link_tables
 from thp_core.analyses.analysis import Detail
 from thp_core.data.dataset import DataRecord
-from thp_core.export.readable_tables import for_reading
+from thp_core.export.readable_tables import for_reading, with_full_names
 from thp_core.export.spreadsheets import csv_bytes
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject
@@ -92,7 +92,7 @@ def edges(net: NetworkRecord, file_name: str = "edges.csv") -> None:
         table,
         file_name,
         button="Show",
-        whole=lambda: link_tables.links_for_reading(net),
+        whole=lambda: with_full_names(link_tables.links_for_reading(net), data),
         total=len(net.linked.a),
         data=data,
     )
