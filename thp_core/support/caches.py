@@ -1,14 +1,14 @@
 """Bounded caches, as plain dicts that threads may share if they go through these functions."""
 
 from collections.abc import Callable
-from threading import RLock
+from threading import Lock
 from typing import Any, TypeVar, cast
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
 
 # One for all caches, so that they stay plain dicts, which can be copied and pickled.
-_lock = RLock()
+_lock = Lock()
 
 
 def remember(cache: dict[Key, Value], key: Key, value: Value, most: int) -> Value:
@@ -19,15 +19,6 @@ def remember(cache: dict[Key, Value], key: Key, value: Value, most: int) -> Valu
         for oldest in list(cache)[:-most]:
             cache.pop(oldest, None)
     return value
-
-
-def recall(cache: dict[Key, Value], key: Key, make: Callable[[], Value], most: int) -> Value:
-    """Returns the entry for `key`, the same one to every thread.
-
-    `make` fills a gap, and must be quick.
-    """
-    with _lock:
-        return remember(cache, key, cache[key] if key in cache else make(), most)
 
 
 def once(memo: dict[Any, Any], key: object, compute: Callable[[], Value]) -> Value:
