@@ -207,3 +207,16 @@ def test_rows_of_labels_under_an_ordinary_header_are_no_block(saved, note):
     rows += [[gene, f"the {gene} gene", *values[i]] for i, gene in enumerate(GENES)]
     matrix = read(Recipe.of(files=saved(rows)))
     assert (matrix.samples, matrix.genes) == (samples, GENES)
+
+
+def test_an_ncounter_sheet_in_another_order_never_gives_lanes_as_genes(saved):
+    samples, values = simulated(6)
+    rows = [row + [""] * (9 - len(row)) for row in ncounter(samples, values)]
+
+    def in_order(*order):
+        path = saved([[row[j] for j in order] for row in rows])
+        return thp.load(path, assign=dict.fromkeys(samples, "all"))
+
+    assert sorted(in_order(0, 2, 3, 4, 5, 6, 7, 8, 1).genes) == sorted(GENES)
+    with pytest.raises(thp.DataError, match=r"row 7 .*Move them before the first sample"):
+        in_order(0, 1, 3, 2, 4, 5, 6, 7, 8)

@@ -279,3 +279,19 @@ def test_peptide_tables_say_what_to_export(saved, titles, instead):
 def test_files_without_a_whole_matrix(saved, text, message):
     with pytest.raises(thp.DataError, match=message):
         thp.load(saved(text))
+
+
+def test_an_unnamed_row_of_sums_is_no_protein():
+    with_sums = np.vstack([VALUES, VALUES.sum(axis=0)])
+    names = {"Master": ["Master Protein"] * 6 + ["Total"], "Accession": [*IDS, ""]}
+    data = thp.load(file(table(names | columns("Abundance: F{1}: Sample", with_sums))))
+    assert sorted(data.genes) == sorted(IDS)
+    assert any("sum of the genes" in notice for notice in data.notices)
+
+
+@pytest.mark.parametrize("form", ["({})", "{}-"])
+def test_negatives_as_in_a_ledger_are_named_as_the_cause(form):
+    ratios = (np.log2(VALUES) - 24).round(2)
+    written = np.array([[form.format(-x) if x < 0 else x for x in row] for row in ratios])
+    with pytest.raises(thp.DataError, match=r"negative numbers as .*minus sign"):
+        thp.load(file(table({"Gene": SYMBOLS} | columns("{} Log Ratio", written))))

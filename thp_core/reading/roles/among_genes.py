@@ -25,6 +25,8 @@ JUDGED_SAMPLES = 100  # bounds the time spent on a large cohort
 KNOWN_SHARE = 0.7  # leaves room for the outdated symbols that real tables have
 NUMBERED_SHARE = 0.9  # leaves room for a few control probes
 
+_SUM = Verdict(SUMMARY, "it is the sum of the genes")
+
 
 def summaries(lines: dict[int, str], *, of_reads: bool) -> Verdicts:
     """A spreadsheet's row of sums would be linked to every gene."""
@@ -63,7 +65,11 @@ def annotations(
     genes = _Genes(lines, values, judged_samples, listed)
     if len(genes.usual) >= FEWEST_GENES and samples:
         suspects = set(listed)
-        if not titles_only:
+        if titles_only:
+            for i in (order[0], order[-1]):
+                if genes.is_their_sum(i):
+                    found[i] = _SUM
+        else:
             if len(looked_at) > MOST_SUSPECTS:
                 looked_at = [i for i in looked_at if genes.is_odd(lines[i])]
             suspects.update(*ends, looked_at[:MOST_SUSPECTS])
@@ -154,6 +160,15 @@ class _Genes:
                 found[i] = verdict
         return found
 
+    def is_their_sum(self, i: int) -> bool:
+        """Whether a line that is not named like the genes adds up all the others."""
+        if not self.is_odd(self.lines[i]):
+            return False
+        values = self.values[self.samples[:10]]
+        with np.errstate(invalid="ignore", over="ignore"):
+            total = np.nansum(values[:, self.order], axis=1)  # includes the line itself
+            return bool(np.allclose(total, 2 * values[:, i], rtol=1e-3))  # cells are rounded
+
     def _traits(self, lines: list[int]) -> NumberTraits:
         return NumberTraits.of(
             self.values[np.ix_(np.array(self.samples), np.array(lines, dtype=int))]
@@ -169,9 +184,8 @@ class _Genes:
             return Verdict(SAMPLE_ANNOTATION, f"{BY_TITLE}, and {number_traits.in_words(signs)}")
         if not (signs or odd) or vocabulary.GENE_ID.search(title):
             return None
-        at_an_end = i in (self.order[0], self.order[-1])
-        if odd and at_an_end and _is_sum(self.values[self.samples[:10]], i, self.order):
-            return Verdict(SUMMARY, "it is the sum of the genes")
+        if i in (self.order[0], self.order[-1]) and self.is_their_sum(i):
+            return _SUM
         worded = odd and titles.has_sample_word(title)
         if (signs or worded) and self.are_known and not title.islower() and recognised([title]):
             return None
@@ -195,9 +209,3 @@ class _Genes:
         if worded or unlike:
             return Verdict(SAMPLE_ANNOTATION, f"{unnamed}, and {why}")
         return Verdict(MEASUREMENT, why, doubted=True)
-
-
-def _is_sum(values: Floats, line: int, lines: list[int]) -> bool:
-    with np.errstate(invalid="ignore", over="ignore"):
-        total = np.nansum(values[:, lines], axis=1)  # includes the line itself
-        return bool(np.allclose(total, 2 * values[:, line], rtol=1e-3))  # cells are rounded

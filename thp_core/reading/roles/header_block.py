@@ -35,6 +35,8 @@ from thp_core.support.wording import some
 MOST_ROWS_OF_NUMBERS = 20
 JUDGED_CELLS = 12  # at the end of a row, to tell whether it holds numbers
 
+_CODE_CLASS = vocabulary.whole("code class")  # nCounter's title for the kind of each probe
+
 
 class HeaderBlock(NamedTuple):
     headed: Headed  # as a plain table, with one row of the block in its header
@@ -73,6 +75,8 @@ def find_block(sheet: Sheet, hints: Hints) -> HeaderBlock | None:
                 above = [other for other in top[:-1] if other.line < block[0].line]
                 sheet = replace(sheet, notices=sheet.notices + skipped_lines(sheet.name, above))
                 return under_block(sheet, side, block, chain([row], rows), hints, start, rows)
+            if len(top) > 1:
+                _refuse_scattered_titles(sheet.name, top[-1], row.cells)
             rows_of_numbers += bool(row.cells[0].strip())
             if rows_of_numbers > MOST_ROWS_OF_NUMBERS:
                 return None
@@ -126,6 +130,19 @@ def under_block(
 
 def _no_rows(name: str) -> DataError:
     return DataError(f"{name} has no rows of data. Check that the whole file was saved.")
+
+
+def _refuse_scattered_titles(name: str, titles: Row, below: list[str]) -> None:
+    """Read as a plain table, such an nCounter sheet would give its lanes' attributes as genes."""
+    if not any(map(_CODE_CLASS.match, titles.cells)):
+        return
+    untitled = [cell for title, cell in zip_longest(titles.cells, below, fillvalue="") if not title]
+    if sum(map(looks_numeric, untitled)) > 1:
+        raise DataError(
+            f"In {name}, the columns titled in row {titles.line} "
+            f"({some(filter(None, titles.cells))}) stand among or after the samples. Move them "
+            "before the first sample."
+        )
 
 
 def _ends_in_numbers(cells: list[str]) -> bool:
@@ -205,6 +222,8 @@ def _is_known_title(title: str) -> bool:
     title = title.strip()
     if vocabulary.PLAIN_ID_COLUMN.match(title) or vocabulary.ANALYTE.match(title):
         return bool(title)
+    if _CODE_CLASS.match(title):
+        return True
     if vocabulary.TOTAL.match(title) or title.lower() in vocabulary.ALSO_GENES:
         return False
     return vocabulary.describes_genes(title) or vocabulary.describes_samples(title)

@@ -1,5 +1,7 @@
 """Tables that are sound, but hold something other than expression values."""
 
+import re
+
 import numpy as np
 
 from thp_core.reading.cells.table import Table
@@ -7,6 +9,8 @@ from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles import vocabulary
 from thp_core.support.errors import DataError
 from thp_core.support.wording import some
+
+_LEDGER_NEGATIVE = re.compile(r"\(\d[\d.,]*\)|\d[\d.,]*-")
 
 
 class NotAMatrix(DataError):
@@ -30,10 +34,24 @@ def require_expression(table: Table) -> None:
     is_sample_sheet = len(words) > 1 and len(measured) < 3
     is_clinical = len(words) > 5 and _mostly_categories(table)
     if not measured or is_sample_sheet or is_clinical:
+        _refuse_ledger_negatives(table)
         raise NotAMatrix(
             f"{table.name} is a table of labels or clinical data (columns "
             f"{some(filter(None, table.header), 4)}), not an expression matrix. Give it as the "
             "label file, beside a file of expression values."
+        )
+
+
+def _refuse_ledger_negatives(table: Table) -> None:
+    """Negatives written (1.2) or 1.2- make columns of numbers look like text."""
+    texts = [*table.text.values(), *(cells.values() for cells in table.strays.values())]
+    firsts = [next(filter(_LEDGER_NEGATIVE.fullmatch, cells), None) for cells in texts]
+    found = list(filter(None, firsts))
+    if len(found) > 2:  # a judgement: a column or two of labels may hold such cells
+        raise DataError(
+            f"{table.name} seems to write negative numbers as '{some(found[:1])}'. Save it again "
+            "with a minus sign before each, as in -1.2: in a spreadsheet, choose the General "
+            "number format."
         )
 
 
