@@ -81,6 +81,19 @@ def test_the_t_test_agrees_with_whole_matrices(paired, alpha, room, monkeypatch)
     assert net.link("gene1", "gene2").p_value == pytest.approx(p[0])
 
 
+def test_listed_pairs_rank_after_those_that_are_only_counted(monkeypatch):
+    monkeypatch.setattr(t_test, "MAX_PAIRS", 10)
+    monkeypatch.setattr(t_test, "BINS_PER_UNIT", 1)  # so that many pairs lie within the bracket
+    monkeypatch.setattr(t_test, "BINS", t_test.LARGEST_Z + 1)
+    data = with_programmes((40,))
+    x = normal_scores(data.groups["group 0"])
+    r = np.corrcoef(x.T)[np.triu_indices(60, 1)]
+    p = 2 * stats.t.sf(np.abs(r) * np.sqrt(38 / (1 - r**2)), 38)
+    selection = thp.coexpression(data)._record.selection
+    assert not selection.exact_q
+    assert selection.passed == np.count_nonzero(stats.false_discovery_control(p) <= 0.05)
+
+
 def test_the_shuffle_test_agrees_with_whole_matrices():
     data = with_programmes((5, 7))
     net = thp.coexpression(data, 0.1)

@@ -70,8 +70,9 @@ def test_known_survival(tcga):
     assert noticed(net, "status = 1", "319 of 511") and net.module_survival().equals(found)
 
 
-def test_annotations_agree_with_plain_models():
-    age = cohort()[1].age.mask(np.arange(120) % 9 == 0)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_annotations_agree_with_plain_models(sign):
+    age = sign * cohort()[1].age.mask(np.arange(120) % 9 == 0)
     net = network(age=age)
     found, scores = net.module_traits(), net.module_scores()
     frame = net.data.annotations.assign(group=scores.group, score=scores[1])
