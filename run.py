@@ -6,6 +6,7 @@ python run.py test [ARGUMENTS]   the tests
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -17,18 +18,19 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
-def environment_works() -> bool:
+def environment_works(*, with_pip: bool) -> bool:
+    probe = ["-m", "pip", "--version"] if with_pip else ["--version"]
     try:
-        return (
-            subprocess.run([PYTHON, "-m", "pip", "--version"], capture_output=True).returncode == 0
-        )
+        return subprocess.run([PYTHON, *probe], capture_output=True).returncode == 0
     except OSError:
         return False
 
 
-def create_environment() -> None:
+def create_environment(*, with_pip: bool) -> None:
+    if environment_works(with_pip=with_pip):  # making it again would overwrite a running Python
+        return
     try:
-        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+        venv.create(ENVIRONMENT, with_pip=with_pip, symlinks=os.name != "nt")
     except OSError as error:
         sys.exit(
             f"{ENVIRONMENT} could not be made ({error}). Close any running THP Explorer, "
@@ -40,22 +42,47 @@ def create_environment() -> None:
         )
 
 
+def install_with_uv(project: list[str]) -> bool:
+    uv = shutil.which("uv")
+    if uv is None:
+        return False
+    create_environment(with_pip=False)
+    if subprocess.call([uv, "pip", "install", "--python", str(PYTHON), *project], cwd=ROOT) == 0:
+        return True
+    # uv does not read pip's settings, such as an institute's mirror.
+    print("uv could not install the packages. Trying pip.", flush=True)
+    return False
+
+
+def install_with_pip(project: list[str]) -> bool:
+    create_environment(with_pip=True)
+    return subprocess.call([str(PYTHON), "-m", "pip", "install", *project], cwd=ROOT) == 0
+
+
+def spell_path_in_ascii() -> None:
+    """Python 3.11 on Windows reads a .pth file in the locale's encoding, not in UTF-8."""
+    if not str(ROOT).isascii():
+        line = f"import sys; sys.path.append({str(ROOT)!a})\n"
+        for link in ENVIRONMENT.glob("[Ll]ib/**/site-packages/*thp_explorer.pth"):
+            link.unlink()  # uv may have linked it to its cache
+            link.write_text(line, encoding="ascii")
+
+
 def install(extras: str) -> None:
     """Install the project, unless this folder has it with its present dependencies."""
     stamp = ENVIRONMENT / f"installed{extras}"
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
     if stamp.exists() and stamp.read_text(encoding="ascii") == wanted:
         return
-    print("Setting up. This takes a minute or two, the first time only.", flush=True)
-    if not environment_works():  # making it again would overwrite a Python that may be running
-        create_environment()
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", f".{extras}"]
-    if subprocess.call(pip, cwd=ROOT) != 0:
+    print("Setting up, the first time only. With pip this takes a minute or two.", flush=True)
+    project = ["--editable", f".{extras}"]
+    if not (install_with_uv(project) or install_with_pip(project)):
         sys.exit(
             "The packages could not be installed; pip gives the cause above. If a file is in use or"
             " access is denied, close any running THP Explorer. If a download failed, check the "
             "connection."
         )
+    spell_path_in_ascii()
     stamp.write_text(wanted, encoding="ascii")
 
 

@@ -1,9 +1,12 @@
 """Installs the project outside the checkout, and runs the command and the dashboard from another
 folder.
 
-That environment has pandas 3, so the tests that lean most on pandas run there too.
+That environment has the newest releases of the dependencies, so the tests of the core run there
+once more. It needs uv, and takes the Python that THP_PYTHON names, or else this one.
 
-python -m scripts.check_install [REQUIREMENT]     by default a freshly built wheel; or git+file:///path/to/clone
+python -m scripts.check_install [REQUIREMENT]
+
+The default is a freshly built wheel; another is git+file:///path/to/clone.
 """
 
 import os
@@ -11,17 +14,15 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import venv
 import zipfile
 from pathlib import Path
 
 from tests.browser.driver import User, chromium, dashboard
 
 ROOT = Path(__file__).resolve().parent.parent
-PIP = [sys.executable, "-m", "pip", "--quiet"]
-# On Python 3.11, anndata holds the main test environment at pandas 2.
-PANDAS_3 = ["pandas>=3", "pytest", "hypothesis", "openpyxl", "pypdf"]
-PANDAS_TESTS = ["reading", "labels", "preparation", "network", "export", "saved"]
+# Without anndata, which holds the main test environment at pandas 2 on Python 3.11.
+TEST_TOOLS = ["pytest", "hypothesis", "openpyxl", "pypdf", "statsmodels"]
+CORE_TESTS = ["reading", "labels", "preparation", "network", "export", "saved"]
 PAGES = {
     "Data": "Ready: 150 genes",
     "Modules": "carbon dioxide transport",
@@ -33,7 +34,7 @@ PAGES = {
 
 
 def build_wheel(folder: Path) -> Path:
-    subprocess.run([*PIP, "wheel", "--no-deps", "--wheel-dir", folder, ROOT], check=True)
+    subprocess.run(["uv", "build", "--quiet", "--wheel", "--out-dir", folder, ROOT], check=True)
     (wheel,) = folder.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         names = {name.split("/")[0] for name in archive.namelist() if ".dist-info/" not in name}
@@ -43,9 +44,10 @@ def build_wheel(folder: Path) -> Path:
 
 
 def install(requirement: str | Path, environment: Path) -> Path:
-    venv.create(environment, symlinks=os.name != "nt")
-    pip = [*PIP, "--python", str(environment), "install", "--no-compile"]
-    subprocess.run([*pip, requirement, *PANDAS_3], check=True)
+    python = os.environ.get("THP_PYTHON", sys.executable)
+    subprocess.run(["uv", "venv", "--python", python, environment], check=True)
+    command = ["uv", "pip", "install", "--quiet", "--python", str(environment)]
+    subprocess.run([*command, requirement, *TEST_TOOLS], check=True)
     return environment / ("Scripts/thp.exe" if os.name == "nt" else "bin/thp")
 
 
@@ -70,8 +72,8 @@ def check_dashboard(thp: Path, folder: Path) -> None:
         user.download("PNG", folder)
 
 
-def check_pandas_3(python: Path) -> None:
-    files = [f"tests/test_{name}.py" for name in PANDAS_TESTS]
+def check_core(python: Path) -> None:
+    files = [f"tests/test_{name}.py" for name in CORE_TESTS]
     pytest = [str(python), "-m", "pytest", "--quiet", "-p", "no:cacheprovider"]
     subprocess.run([*pytest, *files], cwd=ROOT, check=True)
 
@@ -82,7 +84,7 @@ def main(requirement: str | None = None) -> None:
         thp = install(requirement or build_wheel(folder), folder / "environment")
         check_command(thp, folder)
         check_dashboard(thp, folder)
-        check_pandas_3(thp.with_stem("python"))
+        check_core(thp.with_stem("python"))
     print("The installed command and dashboard work.")
 
 

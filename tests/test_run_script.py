@@ -1,5 +1,8 @@
 """run.py, with the making of the environment and pip replaced."""
 
+import site
+import sys
+
 import pytest
 
 import run
@@ -13,10 +16,11 @@ def environment(monkeypatch, tmp_path):
     monkeypatch.setattr(run, "ENVIRONMENT", tmp_path)
     monkeypatch.setattr(run, "PYTHON", tmp_path / "python")
     monkeypatch.setattr(run.venv, "create", in_use)
+    monkeypatch.setattr(run.shutil, "which", lambda _: None)
 
 
 def test_a_working_environment_is_updated_and_not_made_again(monkeypatch, tmp_path):
-    monkeypatch.setattr(run, "environment_works", lambda: True)
+    monkeypatch.setattr(run, "environment_works", lambda **_: True)
     monkeypatch.setattr(run.subprocess, "call", lambda *_, **__: 0)
     run.install("")
     assert (tmp_path / "installed").exists()
@@ -29,8 +33,35 @@ def test_an_environment_that_cannot_be_made_does_not_blame_the_connection():
 
 
 def test_a_failed_install_is_tried_again_next_time(monkeypatch, tmp_path):
-    monkeypatch.setattr(run, "environment_works", lambda: True)
+    monkeypatch.setattr(run, "environment_works", lambda **_: True)
     monkeypatch.setattr(run.subprocess, "call", lambda *_, **__: 1)
     with pytest.raises(SystemExit, match="pip gives the cause"):
         run.install("")
     assert not (tmp_path / "installed").exists()
+
+
+@pytest.mark.parametrize(("uv_ends_with", "used"), [(0, ["uv"]), (1, ["uv", "python"])])
+def test_uv_is_tried_first_and_pip_if_it_fails(monkeypatch, uv_ends_with, used):
+    called = []
+
+    def call(line, cwd):
+        called.append(run.Path(line[0]).name)
+        return uv_ends_with if line[0] == "uv" else 0
+
+    monkeypatch.setattr(run, "environment_works", lambda **_: True)
+    monkeypatch.setattr(run.shutil, "which", lambda name: name)
+    monkeypatch.setattr(run.subprocess, "call", call)
+    run.install("")
+    assert called == used
+
+
+def test_the_link_to_a_folder_with_any_name_reads_alike_in_every_encoding(monkeypatch, tmp_path):
+    root, packages = tmp_path / "Müller's 数据", tmp_path / "Lib/site-packages"
+    packages.mkdir(parents=True)
+    (packages / "_thp_explorer.pth").write_text(str(root), encoding="utf-8")
+    monkeypatch.setattr(run, "ROOT", root)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    run.spell_path_in_ascii()
+    assert (packages / "_thp_explorer.pth").read_bytes().isascii()
+    site.addsitedir(str(packages))
+    assert sys.path[-1] == str(root)
