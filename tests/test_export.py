@@ -5,6 +5,7 @@ text.
 import csv
 import io
 import runpy
+import sys
 import xml.etree.ElementTree as ET
 from dataclasses import replace
 from html.parser import HTMLParser
@@ -187,6 +188,18 @@ def test_the_script_repeats_the_analysis_with_its_preparation(tmp_path, monkeypa
 def test_the_script_works_without_files(origin, tmp_path, monkeypatch):
     data = thp.example("leukaemia", top=40) if origin == "example" else simulated()
     assert repeated(thp.fit(data).test(correction="recovery", rho=0.01), tmp_path, monkeypatch)
+
+
+def test_the_script_prints_to_a_console_that_lacks_greek(tmp_path, monkeypatch):
+    groups = dict(zip("αβγ", thp.example("leukaemia", top=40).groups.values(), strict=True))
+    net = thp.fit(thp.Dataset.from_arrays(groups)).test()
+    net.fit.differences(versus_rest="α")
+    net.export(tmp_path, ["repeat_analysis.py", "analysis.thp"])
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    monkeypatch.setattr(sys, "stdout", console)
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path("repeat_analysis.py")
+    assert rb"of \u03b1 and the rest" in console.buffer.getvalue()
 
 
 @pytest.mark.parametrize("failing", ["building", "swapping"])

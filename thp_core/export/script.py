@@ -8,7 +8,11 @@ from thp_core.analyses.script_lines import loading_lines
 from thp_core.network.network import NetworkRecord
 from thp_core.support.version import __version__
 
-FOLDER_IMPORTS = "from contextlib import chdir\nfrom pathlib import Path\n\n"
+FOLDER_IMPORTS = "from contextlib import chdir\nfrom pathlib import Path\n"
+ANY_CONSOLE = """if hasattr(sys.stdout, "reconfigure"):  # a Windows console may lack Greek letters
+    sys.stdout.reconfigure(errors="backslashreplace")
+
+"""
 FOLDER_OF = '''
 def folder_of(file):
     """Files are looked for here, then beside this script and in the folders above it."""
@@ -34,6 +38,5 @@ def script(net: NetworkRecord) -> str:
         f'"""Repeats an analysis made with THP Explorer {__version__}. Run it beside the data'
         ' files."""\n\n'
     )
-    if "folder_of(" in body:
-        return f"{head}{FOLDER_IMPORTS}import thp_core as thp\n\n{FOLDER_OF}{body}\n"
-    return f"{head}import thp_core as thp\n\n{body}\n"
+    imports, function = (FOLDER_IMPORTS, FOLDER_OF) if "folder_of(" in body else ("", "")
+    return f"{head}import sys\n{imports}\nimport thp_core as thp\n\n{ANY_CONSOLE}{function}{body}\n"
