@@ -1,4 +1,4 @@
-"""Analyses saved by the latest release open with the results that they were saved with."""
+"""Analyses saved in each format open with the results that they were saved with."""
 
 import json
 
@@ -48,3 +48,22 @@ def test_further_tests_use_the_saved_maths(saved):
         assert again.p_value == pytest.approx(expected["p_value"], rel=1e-7)
         assert_columns(again.genes, expected["genes"])
         assert_columns(again.network.edges, expected["links"])
+
+
+@pytest.mark.parametrize("kind", ["direct", "coexpression"])
+def test_format_version_3_opens_whole(kind):
+    known = json.loads((ROOT / "tests/data/version3_answers.json").read_text("utf-8"))[kind]
+    net = thp.open_analysis(ROOT / f"tests/data/version3_{kind}.thp")
+    kept = [name for name, result in net._record.results.items() if result]
+    assert {"module_traits", "module_survival", "checks"} <= set(kept)
+    assert len(net.edges) == known["links"] and net.module_summary().name[0] == "my module"
+    found = {
+        "edges": net.edges.head(8),
+        "modules": net.modules(),
+        "summary": net.module_summary(),
+        "levels": net.data.levels().head(4),
+        "traits": net.module_traits(group="A").head(3),
+        "survival": net.module_survival(group="A").head(3),
+    }
+    for name, table in found.items():
+        assert_columns(table, known["tables"][name])
