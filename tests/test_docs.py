@@ -43,14 +43,18 @@ def test_examples(page, request, tmp_path, monkeypatch, capsys):
             )
 
 
+def anchors(text):
+    headings = re.findall(r"^#+ (.*)", text.lower(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
         target = (page.parent / file).resolve() if file else page
         assert target.exists()
         if anchor:
-            headings = PAGES[target].lower().replace("'", "").replace("-", " ")
-            assert f"# {anchor.replace('-', ' ')}\n" in headings
+            assert anchor in anchors(PAGES[target])
 
 
 def test_the_listed_api_is_the_real_one():
