@@ -44,8 +44,8 @@ def principal_components(data: DataRecord, n: int = USUAL_NUMBER) -> Components:
         x = _most_variable(every_gene(data))
         scores = _scores(x, min(n, len(x) - 1, x.shape[1]))
         data.memo["components", n] = Components(
-            [name for group in data.groups for name in data.sample_names(group)],
-            [group for group, size in data.sizes.items() for _ in range(size)],
+            data.all_samples,
+            data.sample_groups,
             scores,
             np.square(scores).sum(axis=0) / np.square(x).sum(),
             x.shape[1],

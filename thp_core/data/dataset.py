@@ -69,6 +69,16 @@ class DataRecord:
     def sample_names(self, group: str) -> list[str]:
         return self.samples.get(group) or [f"sample {i + 1}" for i in range(self.sizes[group])]
 
+    @property
+    def all_samples(self) -> list[str]:
+        """Their names, group after group."""
+        return [name for group in self.groups for name in self.sample_names(group)]
+
+    @property
+    def sample_groups(self) -> list[str]:
+        """The group of each of `all_samples`."""
+        return [group for group, size in self.sizes.items() for _ in range(size)]
+
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all that a fit depends on."""

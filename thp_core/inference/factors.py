@@ -1,5 +1,6 @@
-"""Hidden factors: directions among the samples along which many genes move together, such as an
-unrecorded batch.
+"""Hidden factors, such as an unrecorded batch.
+
+They are directions among the samples along which many genes move together.
 """
 
 from typing import NamedTuple
@@ -30,9 +31,7 @@ def spectrum(scores: Floats) -> Spectrum:
 
 
 def count_factors(eigenvalues: Floats, shape: tuple[int, ...]) -> int:
-    """Onatski's (2010) rule: the last gap between eigenvalues that is twice as steep as the edge of
-    the noise.
-    """
+    """Onatski's (2010) rule: the last gap between eigenvalues twice as steep as the noise edge."""
     most = min(MOST_FACTORS, min(shape) // 3, len(eigenvalues) - WINDOW)
     if most < 1:
         return 0

@@ -17,9 +17,8 @@ def compare_levels(values: Floats, groups: np.ndarray, subjects: np.ndarray | No
     terms = None if subjects is None else subject_terms(subjects)
     if terms is None or not terms.size:
         return kruskal_wallis(values, groups)
-    indicators = (groups[:, None] == np.array(list(dict.fromkeys(groups)))).astype(float)
     with_constant = np.column_stack([np.ones(len(groups)), terms])
-    return added_terms_test(normal_scores(values.T).T, with_constant, indicators)[1]
+    return added_terms_test(normal_scores(values.T).T, with_constant, indicators(groups))[1]
 
 
 def level_test_name(data: DataRecord) -> str:
@@ -40,6 +39,11 @@ def subjects_in_order(data: DataRecord, groups: Iterable[str] | None = None) -> 
     )
 
 
+def indicators(labels: np.ndarray) -> Floats:
+    """A column of ones and zeros for each different label."""
+    return np.asarray(labels[:, None] == np.array(list(dict.fromkeys(labels)), dtype=object), float)
+
+
 def subject_terms(subjects: np.ndarray) -> Floats:
     """An indicator column for each subject that has several samples."""
     times = Counter(subjects.tolist())
@@ -58,9 +62,8 @@ def added_terms_test(y: Floats, base: Floats, added: Floats) -> tuple[Floats, Fl
         return np.zeros(y.shape[1]), np.ones(y.shape[1])
     before = np.square(y - small @ (small.T @ y)).sum(axis=0)
     after = np.square(y - large @ (large.T @ y)).sum(axis=0)
-    unexplained = np.divide(after, before, out=np.ones_like(after), where=before > 1e-18).clip(
-        max=1
-    )
+    unexplained = np.divide(after, before, out=np.ones_like(after), where=before > 1e-18)
+    unexplained = unexplained.clip(max=1)
     return 1 - unexplained, special.betainc(df_left / 2, df_added / 2, unexplained)
 
 
@@ -69,6 +72,13 @@ def kruskal_wallis(values: Floats, groups: np.ndarray) -> Floats:
     ranks = stats.rankdata(values, axis=0) - (len(values) + 1) / 2
     parts = [ranks[groups == group] for group in dict.fromkeys(groups)]
     between = sum(len(part) * part.mean(axis=0) ** 2 for part in parts)
-    return np.asarray(
-        special.chdtrc(len(parts) - 1, between / ranks.var(axis=0, ddof=1).clip(min=1e-300))
-    )
+    variance = ranks.var(axis=0, ddof=1).clip(min=1e-300)
+    return np.asarray(special.chdtrc(len(parts) - 1, between / variance))
+
+
+def q_values_of(p_values: Floats) -> Floats:
+    """Benjamini–Hochberg over those that are not NaN."""
+    q_values, tested = np.full(len(p_values), np.nan), ~np.isnan(p_values)
+    if tested.any():
+        q_values[tested] = stats.false_discovery_control(p_values[tested])
+    return q_values

@@ -1,5 +1,6 @@
-"""What a fit regresses: each group's values, free of covariates and hidden factors, and its
-effective size.
+"""What a fit regresses: each group's values, and its effective size.
+
+The values are free of covariates and hidden factors.
 """
 
 from dataclasses import dataclass

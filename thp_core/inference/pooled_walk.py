@@ -1,9 +1,4 @@
-"""One walk over all pairs for `Fit.differences`: how strongly each is linked (V), and how unlike
-(Q).
-
-Both come from single precision and a series for z, and are good to about three decimals. They only
-say which pairs to score exactly.
-"""
+"""One walk over all pairs: how strongly each is linked (V), and how much its groups differ (Q)."""
 
 from contextlib import closing
 from dataclasses import dataclass
@@ -24,8 +19,9 @@ BINS = BINS_PER_UNIT * LARGEST_V + 1
 
 @dataclass(frozen=True)
 class Listed:
-    """The pairs that were kept, and for all pairs `at_least[i]`: how many have |V| ≥ i /
-    BINS_PER_UNIT.
+    """The pairs that were kept.
+
+    Of all pairs, `at_least[i]` have a V of size i / BINS_PER_UNIT or more.
     """
 
     a: Ints

@@ -17,31 +17,15 @@ from thp_core.support.arrays import Floats, Ints
 from thp_core.support.caches import once
 from thp_core.support.errors import DataError
 
-VALIDATION_ALPHAS = (
-    1e-6,
-    1e-5,
-    1e-4,
-    3e-4,
-    0.001,
-    0.003,
-    0.01,
-    0.03,
-    0.05,
-    0.1,
-)  # ten, as in the paper
+# Ten, as in the paper.
+VALIDATION_ALPHAS = (1e-6, 1e-5, 1e-4, 3e-4, 0.001, 0.003, 0.01, 0.03, 0.05, 0.1)
 MIN_EIGENVALUE = 0.1  # of a repaired block, scaled to a unit diagonal
 SINGULAR = 1e-6  # an eigenvalue below this is zero but for rounding
 MAX_DENSE_BLOCK = 500  # genes; for more, only the lowest eigenvalue is computed
 
 
 def precision_matrices(fit: FitRecord, a: Ints, b: Ints) -> list[sparse.csr_array]:
-    """Each group's Ω̂: 1/d_a on the diagonal, −T_ab/(d_a d_b) on the edges (a, b), and zero
-    elsewhere.
-
-    The values come from the `published` method, so that they are in the data's units. Where a
-    connected set of genes is not positive definite, its off-diagonal entries shrink by one common
-    factor until it is.
-    """
+    """Each group's Ω̂: 1/d_a on the diagonal, −T_ab/(d_a d_b) on edges, and zero elsewhere."""
     residuals = _published(fit).residuals
     p, diagonal = residuals.p, np.arange(residuals.p)
     rows, columns = np.concatenate([a, b, diagonal]), np.concatenate([b, a, diagonal])
@@ -118,9 +102,7 @@ def _published(fit: FitRecord) -> FitRecord:
 
 
 def _shrinkage(upper: sparse.csr_array) -> Floats:
-    """For each gene, the factor that makes I + (its block of off-diagonal entries) positive
-    definite.
-    """
+    """For each gene, the factor that makes I + its off-diagonal block positive definite."""
     matrix = (upper + upper.T).tocsr()
     _, block = connected_components(matrix, directed=False)
     factor = np.ones(len(block))

@@ -135,8 +135,9 @@ def correlation_to_z(r: Floats, df: Ints | Floats) -> Floats:
 
 
 def _log_far_tail(x: Floats, a: Floats) -> Floats:
-    """log of the t tail, ½ I_x(a, ½), from the series of the incomplete beta function; the tail
-    itself underflows.
+    """log of the t tail, ½ I_x(a, ½), from the series of the incomplete beta function.
+
+    The tail itself underflows.
     """
     term, total, j = np.ones_like(x), np.ones_like(x), 0
     while term.max() > 1e-16:
@@ -150,7 +151,6 @@ def _log_far_tail(x: Floats, a: Floats) -> Floats:
 
 def fisher_interval(r: Floats, n: Ints | int) -> tuple[Floats, Floats]:
     """An approximate 95% interval for a partial correlation."""
-    half_width = special.ndtri(0.975) / np.sqrt(
-        np.maximum(n - 3, 1e-9)
-    )  # three samples say nothing
+    information = np.maximum(n - 3, 1e-9)  # three samples say nothing
+    half_width = special.ndtri(0.975) / np.sqrt(information)
     return np.tanh(np.arctanh(r) - half_width), np.tanh(np.arctanh(r) + half_width)

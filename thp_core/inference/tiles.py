@@ -203,8 +203,9 @@ def _paired_strength_bound(
 
 
 def series_z_scores(r: Floats, df: Ints) -> Floats:
-    """Hill's (1970) series for Student's t: z = w + (w³ + 3w) / (48 a²), with a = ν − ½ and w² = −a
-    log(1 − r²).
+    """Hill's (1970) series for Student's t.
+
+    z = w + (w³ + 3w) / (48 a²), with a = ν − ½ and w² = −a log(1 − r²).
     """
     a = (df - 0.5).astype(np.float32).reshape(-1, *[1] * (r.ndim - 1))
     squares = np.square(r)

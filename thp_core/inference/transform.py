@@ -14,8 +14,9 @@ NO_SPREAD = 1e-9  # of normal scores: anything less is rounding
 
 
 def model_values(data: DataRecord, method: str, group: str, revision: Revision = CURRENT) -> Floats:
-    """One group as genes × samples: centred, free of its covariates, and as normal scores if
-    `calibrated`.
+    """One group as genes × samples, centred and free of its covariates.
+
+    If `calibrated`, the values are normal scores.
     """
     x = np.ascontiguousarray(data.groups[group].T)
     covariates = data.covariates.get(group)

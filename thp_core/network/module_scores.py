@@ -57,12 +57,12 @@ def _ranked_genes(net: NetworkRecord) -> pd.DataFrame:
 
 def _scores(net: NetworkRecord) -> pd.DataFrame:
     data, modules = net.data, members_of(membership_of(net))
-    samples = [sample for group in data.groups for sample in data.sample_names(group)]
+    samples = data.all_samples
     values = np.vstack(list(data.groups.values())).T
     components = [_first_component(normal_scores(values[genes])) for genes in modules]
     scores = np.reshape(components, (len(modules), len(samples)))
     table = pd.DataFrame(scores.T, pd.Index(samples, name="sample"), range(1, len(modules) + 1))
-    table.insert(0, "group", np.repeat(list(data.groups), list(data.sizes.values())))
+    table.insert(0, "group", data.sample_groups)
     return table
 
 

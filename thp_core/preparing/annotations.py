@@ -79,8 +79,9 @@ def _group_column(notices: list[Notice]) -> str:
 
 
 def annotation(data: DataRecord, name: str) -> Annotation:
-    """Numbers are told as for a covariate: a rare word among them is unknown, and numbered batches
-    are categories.
+    """Numbers are told as for a covariate.
+
+    So a rare word among them is unknown, and numbered batches are categories.
     """
     if name not in data.annotations:
         known = some(data.annotations, 20) or "none"
@@ -125,7 +126,7 @@ def annotation_table(data: DataRecord) -> pd.DataFrame:
         columns[name] = column.values
         if column.holds is Holds.CATEGORIES and all(map(_is_plain_integer, column.levels)):
             columns[name] = column.values.astype(float)  # numbered batches
-    samples = [name for group in data.groups for name in data.sample_names(group)]
+    samples = data.all_samples
     table = pd.DataFrame(columns, index=range(len(samples)))
     return table.set_axis(pd.Index(samples, name="sample"))
 

@@ -89,8 +89,9 @@ def _gather(recipe: Recipe, hints: Hints) -> Gathered:
 
 
 def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> DataRecord:
-    """Without `keep_matrix`, the Dataset takes over the matrix's memory, and the matrix must not be
-    used again.
+    """Cleans the matrix, and splits it into groups.
+
+    Without `keep_matrix`, the result takes over the matrix's memory: do not use the matrix again.
     """
     _require_several_samples(matrix)
     matrix = _with_named_columns(matrix, recipe)
@@ -146,9 +147,7 @@ def _clean_genes(matrix: Matrix, recipe: Recipe) -> Matrix:
 
 
 def _with_enclosed_labels(matrix: Matrix, spare: list[Source], recipe: Recipe) -> Matrix:
-    """A small table that came with the data serves as its label file, if it names the samples and
-    can group them.
-    """
+    """A small table beside the data is its label file, if it names and groups the samples."""
     copies = Counter(source.name for source in spare)
     tables = [source for source in spare if can_be_data(source.name) and copies[source.name] == 1]
     for source in sorted(tables, key=lambda source: len(source.parts))[:MOST_ENCLOSED_TABLES]:

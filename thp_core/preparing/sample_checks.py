@@ -108,8 +108,8 @@ def sample_warnings(data: DataRecord) -> list[Notice]:
 
 
 def _check(data: DataRecord) -> SampleChecks:
-    samples = [name for group in data.groups for name in data.sample_names(group)]
-    groups = [group for group, size in data.sizes.items() for _ in range(size)]
+    samples = data.all_samples
+    groups = data.sample_groups
     n = len(samples)
     spread, alike = np.full(n, np.nan), np.full(n, NOBODY)
     if len(data.genes) >= LEAST_GENES:

@@ -1,5 +1,6 @@
-"""Asks about subjects where the user named none, but a column or the sample names repeat as a
-patient, donor or litter would. It changes nothing.
+"""Asks about subjects where a column or the sample names repeat as patients would.
+
+It asks only if the user named none, and it changes nothing.
 """
 
 import re

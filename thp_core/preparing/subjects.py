@@ -44,18 +44,19 @@ def _without_none(recipe: Recipe) -> Recipe:
 
 
 def named_by(matrix: Matrix, column: str) -> list[str]:
-    """Each sample's subject. A file's own column wins over a word such as "barcode", unless it
-    holds whole barcodes.
+    """Each sample's subject.
+
+    A file's own column wins over a word such as "barcode", unless it holds whole barcodes.
     """
     if column in matrix.sample_info and column != SAME_NAME:
         cells = labels_in(matrix, column)
         if column == BARCODE:
-            return [tcga_patient(cell).upper().replace(".", "-") or cell for cell in cells]
+            return [_patient(cell) or cell for cell in cells]
         return cells
     if column == SAME_NAME:
         return matrix.samples
     if column == BARCODE:
-        patients = [tcga_patient(sample).upper().replace(".", "-") for sample in matrix.samples]
+        patients = [_patient(sample) for sample in matrix.samples]
         if not any(patients):
             raise DataError(
                 "No sample is named by a TCGA barcode, such as TCGA-A1-A0SB-01A. The samples are "
@@ -66,6 +67,11 @@ def named_by(matrix: Matrix, column: str) -> list[str]:
         f"There is no column {column!r} to take the subjects from. The samples' columns are: "
         f"{some(matrix.sample_info, 20) or 'none'}. Name one of them, or add a label file (labels)."
     )
+
+
+def _patient(barcode: str) -> str:
+    """In one spelling, as R turns the hyphens into points."""
+    return tcga_patient(barcode).upper().replace(".", "-")
 
 
 def _joined(samples: list[str], subjects: list[str], same: tuple[str, ...]) -> list[str]:

@@ -11,9 +11,7 @@ class DataError(ValueError):
 
 
 class Question(DataError):
-    """The input is ambiguous: setting the `load` option named `option` to one of `choices` settles
-    it.
-    """
+    """The input is ambiguous. Setting the `load` option `option` to one of `choices` settles it."""
 
     def __init__(self, cause: str, option: str = "", choices: Sequence[str] = ()) -> None:
         flag = option.replace("_", "-")

@@ -13,9 +13,7 @@ from thp_core.network.network import Basis
 
 @dataclass(frozen=True, eq=False)
 class CheckRecord:
-    """The outcome of a check: whether it `passed`, the `verdict` and `advice` in words, and the
-    numbers in `values`.
-    """
+    """Whether a check `passed`, its `verdict` and `advice` in words, and its `values`."""
 
     name: str
     passed: bool

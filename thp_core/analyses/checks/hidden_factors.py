@@ -109,7 +109,7 @@ def _resemblances(data: DataRecord, factors: dict[str, Floats]) -> str:
 
 def _comparable(data: DataRecord) -> dict[str, list[str]]:
     """Factors are found within groups, so only what varies within one can resemble them."""
-    groups = np.repeat(list(data.sizes), list(data.sizes.values()))
+    groups = np.array(data.sample_groups)
     kept = {}
     for name, column in informative(data).items():
         if column.values.groupby(groups).nunique().max() > 1:

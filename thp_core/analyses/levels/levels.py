@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from thp_core.analyses.levels.model import Model, model_of
 from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.data.value_kind import ValueKind, kind_in
+from thp_core.inference.group_tests import q_values_of
 from thp_core.inference.linear_model import GeneFits, fit_genes
 from thp_core.inference.moderation import moderated_test
 from thp_core.inference.settings import DifferenceSettings, checked_differences, sides_in_words
@@ -73,10 +73,7 @@ class LevelsRecord:
 
     @cached_property
     def q_values(self) -> Floats:
-        tested = ~np.isnan(self.p_values)
-        q_values = np.full(len(tested), np.nan)
-        q_values[tested] = stats.false_discovery_control(self.p_values[tested])
-        return q_values
+        return q_values_of(self.p_values)
 
     @property
     def differs(self) -> Mask:

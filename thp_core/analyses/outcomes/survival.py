@@ -14,13 +14,13 @@ from thp_core.analyses.outcomes.survival_columns import (
 from thp_core.analyses.outcomes.tested_samples import (
     LEVEL,
     group_of_each_sample,
-    q_values_of,
     score_matrix,
     tested_samples,
     where_tested,
 )
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
+from thp_core.inference.group_tests import q_values_of
 from thp_core.inference.survival import Outcomes, cox, log_rank
 from thp_core.network.module_names import module_names
 from thp_core.network.network import NetworkRecord
@@ -118,11 +118,8 @@ def read_outcomes(
 ) -> tuple[Mask, Outcomes, list[Notice]]:
     """Which samples are tested, their outcomes, and what the user should know of them."""
     chosen, codes = tested_samples(data, question.group), event_codes(data, question.event)
-    died = (
-        (codes.dropna().str.casefold() == question.event_value.casefold())
-        .reindex(codes.index, fill_value=False)
-        .to_numpy(bool)
-    )
+    is_event = codes.dropna().str.casefold() == question.event_value.casefold()
+    died = is_event.reindex(codes.index, fill_value=False).to_numpy(bool)
     time, source = _times(data, question.time), question.time
     if follow_up := follow_up_column(data, question.time):
         time = np.where(died, time, _times(data, follow_up))
@@ -142,9 +139,8 @@ def read_outcomes(
     for name in filter(None, (question.time, follow_up, question.event)):
         notes += cells_read(name, changes(name, data.annotations[name]))
     groups = group_of_each_sample(data)[rows]
-    if eventless := [
-        group for group in dict.fromkeys(groups) if not outcomes.died[groups == group].any()
-    ]:
+    with_events = set(groups[outcomes.died])
+    if eventless := [group for group in dict.fromkeys(groups) if group not in with_events]:
         sentence = (
             f"there are no events in {some(eventless)}, so those samples add nothing to the "
             "modules' tests."
@@ -171,9 +167,7 @@ def _times(data: DataRecord, name: str) -> Floats:
 def _require_sound(
     data: DataRecord, question: SurvivalQuestion, rows: Mask, everyone: Outcomes
 ) -> None:
-    samples = np.array(
-        [name for group in data.groups for name in data.sample_names(group)], dtype=object
-    )
+    samples = np.array(data.all_samples, dtype=object)
     if (negative := rows & (everyone.time < 0)).any():
         raise DataError(
             f"Survival times cannot be negative, and those of {some(samples[negative])} are. "

@@ -1,6 +1,4 @@
-"""Finds survival in the sample sheet: a column of times, and one that says whether an event ended
-each.
-"""
+"""Finds survival in the sample sheet: a column of times, and one of events."""
 
 import re
 from dataclasses import dataclass
@@ -104,14 +102,10 @@ def follow_up_column(data: DataRecord, time: str) -> str | None:
     """TCGA gives a time to death only to the dead, and to the living a last follow-up."""
     if not _TIME_TO_DEATH.search(time):
         return None
-    return next(
-        (
-            name
-            for name in data.annotations
-            if _FOLLOW_UP.search(name) and _holds_numbers(data, name)
-        ),
-        None,
-    )
+    for name in data.annotations:
+        if _FOLLOW_UP.search(name) and _holds_numbers(data, name):
+            return name
+    return None
 
 
 def _as_code(value: object) -> str:

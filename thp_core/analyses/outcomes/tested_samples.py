@@ -4,7 +4,6 @@ Groups differ in most things, so it is within them.
 """
 
 import numpy as np
-from scipy import stats
 
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.pairing import is_paired
@@ -17,7 +16,7 @@ LEVEL = 0.05  # the usual false discovery rate
 
 
 def group_of_each_sample(data: DataRecord) -> np.ndarray:
-    return np.repeat(np.array(list(data.groups), dtype=object), list(data.sizes.values()))
+    return np.array(data.sample_groups, dtype=object)
 
 
 def tested_samples(data: DataRecord, group: str | None) -> Mask:
@@ -42,11 +41,3 @@ def where_tested(data: DataRecord, group: str | None) -> str:
     if group is not None:
         return f" in {group}"
     return " within the groups" if len(data.groups) > 1 else ""
-
-
-def q_values_of(p_values: Floats) -> Floats:
-    """Benjamini–Hochberg over those that are not NaN."""
-    q_values, tested = np.full(len(p_values), np.nan), ~np.isnan(p_values)
-    if tested.any():
-        q_values[tested] = stats.false_discovery_control(p_values[tested])
-    return q_values

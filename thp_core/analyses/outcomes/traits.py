@@ -10,13 +10,12 @@ from thp_core.analyses.outcomes.survival_columns import follow_up_column, usual_
 from thp_core.analyses.outcomes.tested_samples import (
     LEVEL,
     group_of_each_sample,
-    q_values_of,
     score_matrix,
     tested_samples,
     where_tested,
 )
 from thp_core.data.dataset import DataRecord
-from thp_core.inference.group_tests import added_terms_test
+from thp_core.inference.group_tests import added_terms_test, indicators, q_values_of
 from thp_core.network.network import NetworkRecord
 from thp_core.preparing.annotations import Annotation, Holds, informative
 from thp_core.support.arrays import Floats, Mask
@@ -108,11 +107,8 @@ def _tested(net: NetworkRecord, group: str | None) -> TraitsRecord:
 
     table = pd.concat(tables) if tables else pd.DataFrame(columns=list(COLUMNS))
     table["q_value"] = q_values_of(table.p_value.to_numpy(float))
-    table = (
-        table[list(COLUMNS)]
-        .astype(COLUMNS)
-        .sort_values("p_value", kind="stable", ignore_index=True)
-    )
+    table = table[list(COLUMNS)].astype(COLUMNS)
+    table = table.sort_values("p_value", kind="stable", ignore_index=True)
     return TraitsRecord(table, not_tested, survival, where_tested(net.data, group))
 
 
@@ -130,10 +126,10 @@ def _test(
     """Each module's effect and p-value. None if the annotation adds nothing to the groups."""
     if not known.any():
         return None
-    values, base = annotation.values.to_numpy()[known], _indicators(groups)
+    values, base = annotation.values.to_numpy()[known], indicators(groups)
     is_number = annotation.holds is Holds.NUMBERS
     added = (
-        _scores_within(values.astype(float)[:, None], groups) if is_number else _indicators(values)
+        _scores_within(values.astype(float)[:, None], groups) if is_number else indicators(values)
     )
     rank = np.linalg.matrix_rank(np.column_stack([base, added]))
     if rank == base.shape[1] or rank >= len(values):
@@ -155,7 +151,3 @@ def _scores_within(x: Floats, groups: np.ndarray) -> Floats:
         within = special.ndtri((stats.rankdata(x[rows], axis=0) - 0.5) / rows.sum())
         scores[rows] = within - within.mean(axis=0)
     return scores
-
-
-def _indicators(labels: np.ndarray) -> Floats:
-    return np.asarray(labels[:, None] == np.array(list(dict.fromkeys(labels)), dtype=object), float)

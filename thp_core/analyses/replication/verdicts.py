@@ -64,9 +64,7 @@ class ReplicationRecord:
 
     @property
     def edges(self) -> pd.DataFrame:
-        """The links that were tested: gene_a, gene_b, replicated, and the one-sided p_value and
-        q_value.
-        """
+        """The tested links: gene_a, gene_b, replicated, p_value (one-sided) and q_value."""
         table = self._pairs().assign(
             replicated=self.q_value <= LEVEL, p_value=self.p_value, q_value=self.q_value
         )
@@ -235,8 +233,9 @@ def _shared_genes(data: DataRecord, other: DataRecord, columns: Ints) -> DataRec
 
 
 def _chance(kind: LinkKind[Any], second: Basis, q_values: Floats) -> float:
-    """The share of all pairs that pass the links' threshold; halved, as a random sign is right half
-    the time.
+    """The share of all pairs that pass the links' threshold.
+
+    It is halved, as a random sign is right half the time.
     """
     held = max(int(np.count_nonzero(q_values <= LEVEL)), 1)
     threshold = -special.ndtri(LEVEL * held / len(q_values))

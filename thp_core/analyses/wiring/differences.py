@@ -44,16 +44,12 @@ class DifferencesRecord:
 
     @property
     def p_value(self) -> float:
-        """For the question whether the networks differ at all; 1 if the pooled groups show no link
-        to compare.
-        """
+        """For whether the networks differ at all; 1 if the pooled groups show no link."""
         return self.rewiring.overall.p_value
 
     @property
     def genes(self) -> pd.DataFrame:
-        """The rewired genes, clearest first: gene, links (those that were tested), statistic,
-        p_value, q_value.
-        """
+        """The rewired genes, clearest first: gene, links (tested), statistic, p_value, q_value."""
         found = self.rewiring
         columns = {
             "links": found.links,
@@ -160,8 +156,9 @@ class DifferencesRecord:
 
     @property
     def sensitivity(self) -> str:
-        """What one changed link would have to be like to be found: from the χ² power at the weight
-        of S(0.05).
+        """What one changed link would have to be like to be found.
+
+        It comes from the χ² power at the weight of S(0.05).
         """
         residuals, settings = self.network.fit.residuals, self.settings
         hypothesis, links = (

@@ -26,9 +26,7 @@ HINTED = 0.05  # a link's own p-value, below which its change is put into words
 
 
 def _partners(diff: DifferencesRecord, gene: str) -> tuple[ScoredPairs, Mask]:
-    """The pairs that the gene's test sums over, most unlike first; and which of them differ on
-    their own.
-    """
+    """The pairs that the gene's test sums over, most unlike first, and which differ alone."""
     net, fit = diff.network, diff.network.fit
     j, residuals = fit.data.index(gene), confirmed_residuals(fit)
     others = np.delete(np.arange(residuals.p), j)

@@ -71,9 +71,9 @@ class Correlations:
 
     def df(self, a: Ints, b: Ints) -> Floats:
         """Of each pair's t. Subjects in several groups count for less than new ones would."""
-        inflation = (
-            1 + 2 * row_products(self.pairing, a, b) if self.pairing.size else np.ones(len(a))
-        )
+        inflation = np.ones(len(a))
+        if self.pairing.size:
+            inflation += 2 * row_products(self.pairing, a, b)
         return np.asarray((self.most_df + 1) / inflation - 1)
 
     def r(self, a: Ints, b: Ints) -> Floats:

@@ -42,9 +42,8 @@ def passing_by_t(correlations: Correlations, alpha: float) -> Selection:
     could_pass = np.flatnonzero((tails[1:] * pairs <= alpha * at_least) & (at_least > 0))
     first = could_pass[0] if could_pass.size else BINS - 1
     bracket = _Bracket(correlations, edges[first])
-    bounds = (
-        tails[:-1] * pairs / at_least.clip(min=1)
-    )  # on the q-value of any pair from each edge up
+    # Bounds on the q-value of any pair from each edge up.
+    bounds = tails[:-1] * pairs / at_least.clip(min=1)
     if at_least[first] > MAX_PAIRS:
         bracket = bracket._replace(counted=edges[np.argmax(bounds <= alpha)])
     a, b, leaders, counted = _list_pairs(bracket)

@@ -106,10 +106,8 @@ def _marked_encoding(start: bytes) -> str | None:
     marked = (encoding for mark, encoding in _MARKS.items() if start.startswith(mark))
     if encoding := next(marked, None):
         return encoding
-    even, odd = (
-        start[::2].count(0),
-        start[1::2].count(0),
-    )  # in UTF-16, every other byte of Latin text is zero
+    # In UTF-16, every other byte of Latin text is zero.
+    even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 3 and min(even, odd) < len(start) / 50:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

@@ -26,13 +26,8 @@ FAMILIES = (
 )
 NAMES = ("Gene names", "Protein names", "Majority protein IDs")
 MARKS = Marks(
-    (
-        "Reverse",
-        "Decoy",
-        "Potential contaminant",
-        "Contaminant",
-        "Only identified by site",
-    ),  # Decoy since version 2.8
+    # Decoy since version 2.8.
+    ("Reverse", "Decoy", "Potential contaminant", "Contaminant", "Only identified by site"),
     r"\+",
     Flag("MaxQuant", "reverse, contaminant or only identified by site"),
 )

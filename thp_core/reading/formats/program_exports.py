@@ -144,11 +144,8 @@ def _flags(matrix: Matrix, table: Table, marks: Marks | None) -> list[Flag | Non
 def _with_users_roles(
     layout: ExportColumns, header: list[str], roles: dict[str, str]
 ) -> ExportColumns:
-    measured, annotations, id_column = (
-        dict(layout.measured),
-        set(layout.annotations),
-        layout.id_column,
-    )
+    measured, annotations = dict(layout.measured), set(layout.annotations)
+    id_column = layout.id_column
     for j, title in enumerate(header):
         role = roles.get(title) or roles.get(layout.measured.get(j, title))
         if role == "measurement":

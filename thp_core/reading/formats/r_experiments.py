@@ -153,10 +153,10 @@ def _side(
     numbered = [str(i + 1) for i in range(size)]
     if names and names != numbered:
         return _Side(names, info, notices)
-    if title := _name_column(info, size):
-        sentence = f"The {noun}s in {file} have no names, so they go by the column {title}."
-        notices.append(Notice("names_from_column", sentence, {"column": title}))
-        return _Side(info.pop(title), info, notices)
+    if naming := _name_column(info, size):
+        sentence = f"The {noun}s in {file} have no names, so they go by the column {naming}."
+        notices.append(Notice("names_from_column", sentence, {"column": naming}))
+        return _Side(info.pop(naming), info, notices)
     sentence = f"The {noun}s in {file} have no names, so they go by number."
     notices.append(Notice("names_by_number", sentence, {"file": file}))
     return _Side([f"{noun} {number}" for number in numbered], info, notices)

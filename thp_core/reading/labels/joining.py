@@ -6,20 +6,12 @@ from dataclasses import dataclass, replace
 from thp_core.data.notice import Notice
 from thp_core.reading.cells.numbers import looks_numeric
 from thp_core.reading.formats import cls
-from thp_core.reading.labels.tables import (
-    ID_LINES,
-    LabelFile,
-    TextTable,
-    read_label_file,
-    read_text_table,
-)
+from thp_core.reading.labels.tables import ID_LINES, LabelFile, TextTable
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.roles import vocabulary
 from thp_core.reading.sample_ids import NEAR_WAYS, PATIENT, Match, Merit, is_tcga_normal, match_ids
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, shorten, some
-
-__all__ = ["LabelFile", "TextTable", "join_labels", "read_label_file", "read_text_table"]
 
 CLASS_COLUMN = "class"
 

@@ -58,14 +58,8 @@ SAMPLE_ANNOTATION = whole(
     r"age([\W_].*)?|sex|gender|bmi|stage|grade|time|day|dose|status|event|survival|purity|rin|replicate|rep|weight"
     r"|(os|dfs|pfs|rfs|survival) (time|months|days|status|event)|library size|eweight|eorder"
 )
-ALSO_GENES = (
-    "arm",
-    "cell",
-    "chip",
-    "rep",
-    "rin",
-    "run",
-)  # symbols in the fly, the zebrafish or older human lists
+# Symbols in the fly, the zebrafish or older human lists.
+ALSO_GENES = ("arm", "cell", "chip", "rep", "rin", "run")
 PLAIN_ID_COLUMN = whole(r"|id|ids|name|index|no|x|row( names?)?|unnamed 0")
 
 SAMPLE_ID = re.compile(
