@@ -1,6 +1,7 @@
 site_name: THP Explorer
 use_directory_urls: false  # so that the pages also open from a folder
 hooks: [scripts/manual_site.py]
+extra_css: [site.css]
 
 theme:
   name: readthedocs

@@ -3,6 +3,7 @@
 They add the pages that lie outside docs/, lead links to them, and list the API's docstrings.
 """
 
+import logging
 import posixpath
 import re
 from pathlib import Path
@@ -30,6 +31,12 @@ RESULTS = (  # public, though only methods make them
 )
 LINK_TO_A_FILE = re.compile(r"(?<=\]\()(?!https?:)[^)#\s]+")
 EXAMPLE = re.compile(r"^>>> .*(\n.+)*", re.MULTILINE)
+
+
+def on_config(_: MkDocsConfig) -> None:
+    """--quiet drops warnings before --strict can count them, and so would pass broken links."""
+    log = logging.getLogger("mkdocs")
+    log.setLevel(min(log.getEffectiveLevel(), logging.WARNING))
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
