@@ -245,3 +245,15 @@ def test_the_command_writes_levels_that_its_script_repeats(run, tmp_path, size, 
     runpy.run_path(str(tmp_path / "out/repeat_analysis.py"))
     repeated, first = (tmp_path / folder / "levels.csv" for folder in ("repeated", "out"))
     assert repeated.read_bytes() == first.read_bytes()
+
+
+def test_a_gene_that_is_off_in_one_group_is_named_as_untested(tmp_path):
+    sheet, values = study("AB")
+    values["g1"] = np.where(sheet.group == "A", 2, 3 + np.arange(16) / 100)
+    values["g2"] = np.where(sheet.group == "A", 2, values.g2)
+    values["g3"] = 2.0
+    data = load(tmp_path, sheet, values)
+    thp.coexpression(data).save(tmp_path / "a.thp")
+    for same in (data, thp.open_analysis(tmp_path / "a.thp").data):
+        (notice,) = same.levels().attrs["notices"]
+        assert "throughout another: g2, g1. " in notice

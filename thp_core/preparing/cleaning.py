@@ -13,19 +13,19 @@ from thp_core.reading.cells.annotation_cells import placeholders
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.notices import change
 from thp_core.reading.roles import vocabulary
-from thp_core.support.arrays import Floats, Mask
+from thp_core.support.arrays import Floats, Ints, Mask
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
 
 MIN_GENES_TO_CALL_COPIES = 20  # with fewer, two samples can agree by chance
 
 
-def drop_genes(matrix: Matrix, dropped: Mask, reason: str) -> Matrix:
+def drop_genes(matrix: Matrix, dropped: Mask, reason: str, **facts: object) -> Matrix:
     if not dropped.any():
         return matrix
     genes = pick(matrix.genes, np.flatnonzero(dropped))
     clause = f"set aside {count(len(genes), 'gene')} {reason}"
-    notice = change("genes_set_aside", clause, some(genes, 8), genes=genes, reason=reason)
+    notice = change("genes_set_aside", clause, some(genes, 8), genes=genes, reason=reason, **facts)
     return matrix.with_genes(np.flatnonzero(~dropped)).noting(notice)
 
 
@@ -138,8 +138,23 @@ def drop_flat_genes(matrix: Matrix) -> Matrix:
         flat = np.zeros(len(matrix.genes), dtype=bool)
         for genes, slab in matrix.in_slabs(rows):
             flat[genes] = quality.mostly_one_value(slab)
-        matrix = drop_genes(matrix, flat, reason)
+        if flat.any():
+            matrix = drop_genes(matrix, flat, reason, switched=_switched(matrix, flat, rows))
     return matrix
+
+
+def _switched(matrix: Matrix, flat: Mask, rows: Ints) -> list[str]:
+    """Of the genes that are flat in these rows, those higher in every sample of another group.
+
+    The widest step comes first. No test of levels sees them, so its notices name them.
+    """
+    columns = np.flatnonzero(flat)
+    floors = np.full(len(columns), -np.inf)
+    for members in group_rows(matrix).values():
+        floors = np.maximum(floors, matrix.values[np.ix_(members, columns)].min(axis=0))
+    steps = floors - np.median(matrix.values[np.ix_(rows, columns)], axis=0, overwrite_input=True)
+    order = np.argsort(-steps, kind="stable")
+    return pick(matrix.genes, columns[order[steps[order] > 0]])
 
 
 def resolve_repeated_genes(matrix: Matrix, how: str) -> Matrix:

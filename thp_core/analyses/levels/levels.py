@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -144,6 +145,11 @@ class LevelsRecord:
             )
         if untested := int(np.isnan(self.p_values).sum()):
             notices.append(f"Gaps leave too few values to test {count(untested, 'gene')}.")
+        if switched := _switched_genes(self.data):
+            notices.append(
+                "Some genes are flat in one group and higher throughout another: "
+                f"{some(switched, 8)}. Flat genes are set aside, so these were not tested."
+            )
         if self.data.cleaned is None:  # as in an analysis that an earlier release saved
             kinds = {note.kind for note in self.data.notes}
             if kinds & {"most_variable_kept", "listed_genes_kept"}:
@@ -202,6 +208,12 @@ def _sides(data: DataRecord, settings: DifferenceSettings) -> tuple[str, ...]:
         others = [group for group in data.groups if group != one]
         return one, others[0] if len(others) == 1 else REST
     return tuple(settings.groups or (data.groups if len(data.groups) == 2 else ()))
+
+
+def _switched_genes(data: DataRecord) -> list[str]:
+    """Such as a knocked-out gene. Those of each group take turns, the widest step first."""
+    by_group = [note.facts.get("switched", []) for note in data.notes]
+    return [gene for turn in zip_longest(*by_group) for gene in turn if gene]
 
 
 def _needs_logs(data: DataRecord) -> bool:
