@@ -51,6 +51,19 @@ def file(content, name="data.csv", **options):
     return Source(name, content.encode() if isinstance(content, str) else content)
 
 
+def for_rdata(content):
+    """Its writer does not know the text type of pandas 3."""
+    if isinstance(content, dict):
+        return {name: for_rdata(value) for name, value in content.items()}
+    if not isinstance(content, pd.DataFrame):
+        return content
+    text = [name for name, kind in content.dtypes.items() if kind == "str"]
+    frame = content.astype(dict.fromkeys(text, object))
+    if frame.index.dtype == "str":
+        frame.index = frame.index.astype(object)
+    return frame
+
+
 def transposed(frame):
     """The same data as a genes-in-rows matrix and a label table."""
     return frame.drop(columns="subtype").T.rename_axis("gene"), frame[["subtype"]]

@@ -34,6 +34,8 @@ def test_format_version_2_opens_whole_with_nothing_computed_again(monkeypatch):
     expected = json.loads(VERSION_2.with_suffix(".json").read_text(encoding="utf-8"))
     answers = {found.title: found.sentence for found in findings_of(net._record)}
     assert answers.pop("Modules").startswith("The linked genes form 11 modules")
+    assert answers.pop("Modules and annotations").endswith("within the groups: batch.")
+    assert "principal components" in answers.pop("The samples at a glance")
     earlier = expected["answers"]
     earlier["Differences"] = re.sub(r"p = \S+e-\d+", "p < 0.001", earlier["Differences"])
     for title in ("Histogram of p-values", "Hidden factors"):  # the same verdicts, but no pass
@@ -83,7 +85,7 @@ def test_every_export_holds_the_findings(tmp_path):
     net = thp.open_analysis(VERSION_2)
     net.export(tmp_path)
     diff, replication = net.differences, net._record.results["replication"]
-    book = pd.read_excel(tmp_path / "results.xlsx", None)
+    book = pd.read_excel(tmp_path / "results.xlsx", None, engine="openpyxl")
     assert book["rewired_genes"].gene.tolist() == diff.genes.gene.tolist() != []
     assert len(book["changed_links"]) == len(diff.network.edges) > 0 and len(book["checks"]) == 4
     held = replication.edges.replicated.sum()

@@ -241,7 +241,7 @@ def test_the_command_writes_levels_that_its_script_repeats(run, tmp_path, size, 
     assert f"of 40 genes differ in level between {compared}" in out
     for name in ("methods.txt", "report.html"):
         assert "moderated t test" in (tmp_path / "out" / name).read_text(encoding="utf-8")
-    assert len(pd.read_excel(tmp_path / "out/results.xlsx", "levels")) == 40
+    assert len(pd.read_excel(tmp_path / "out/results.xlsx", "levels", engine="openpyxl")) == 40
     runpy.run_path(str(tmp_path / "out/repeat_analysis.py"))
     repeated, first = (tmp_path / folder / "levels.csv" for folder in ("repeated", "out"))
     assert repeated.read_bytes() == first.read_bytes()

@@ -16,6 +16,7 @@ import pytest
 import rdata
 
 import thp_core as thp
+from tests.helpers import for_rdata
 from thp_core.data import limits
 from thp_core.data.source import Source
 from thp_core.reading.cells import stored_rows
@@ -313,7 +314,7 @@ def test_r_values_are_the_same_in_blocks_as_in_rows(form, tmp_path, monkeypatch)
     frame = pd.DataFrame(values, [f"g{j}" for j in range(400)], ["a", "b"])
     frame["n"] = pd.array([None if j % 9 == 0 else j for j in range(400)], "Int32")
     frame["written"] = ["NA" if j == 355 else f"{j}.5" for j in range(400)]
-    rdata.write_rds(tmp_path / "x.rds", frame, file_format=form)
+    rdata.write_rds(tmp_path / "x.rds", for_rdata(frame), file_format=form)
     (sheet,) = r_data.sheets(Source.of(tmp_path / "x.rds")).values()
     table = read_table(find_header(sheet), [1, 2, 3, 4], "auto")
     expected = frame.apply(pd.to_numeric, errors="coerce").to_numpy(float, na_value=np.nan)

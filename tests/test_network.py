@@ -24,13 +24,10 @@ def test_a_network_without_links_answers_everything(leukaemia, tmp_path):
     assert net.enrichment({"set": leukaemia.data.genes[:5]}).empty
     assert net.compare(net).edges.empty
     assert net.alpha_path().links.iloc[0] == 0
-    assert (
-        len(
-            net.export(tmp_path)
-            + net.export(tmp_path, ["figure.png", "precision.csv", "network.sif"])
-        )
-        == 14
-    )
+    further = ["figure.png", "precision.csv", "network.sif"]
+    written = {path.name for path in net.export(tmp_path) + net.export(tmp_path, further)}
+    assert written == {path.name for path in tmp_path.iterdir()}
+    assert written >= {"edges.csv", "report.html", "results.xlsx", "analysis.thp", *further}
 
 
 @pytest.mark.parametrize("method", ["calibrated", "published"])

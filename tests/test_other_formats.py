@@ -15,7 +15,7 @@ from scipy import sparse
 from scipy.io import mmwrite
 
 import thp_core as thp
-from tests.helpers import file
+from tests.helpers import file, for_rdata
 from tests.test_shapes import (
     COUNTS,
     GENES,
@@ -34,7 +34,7 @@ from thp_core.support.errors import Question
 
 def r_file(folder, content, compression="xz"):
     write = rdata.write_rda if isinstance(content, dict) else rdata.write_rds
-    write(folder / "saved", content, compression=compression)
+    write(folder / "saved", for_rdata(content), compression=compression)
     return file((folder / "saved").read_bytes(), "saved.rda")
 
 

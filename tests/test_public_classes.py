@@ -88,7 +88,7 @@ def test_a_declared_analysis_reaches_every_export(leukaemia, monkeypatch, tmp_pa
         patch.setitem(declared.TABLES, "toy", (toy, toy.tables[0]))
         net.export(tmp_path)
         assert toy.result(thp.open_analysis(tmp_path / "analysis.thp")._record) == 4711
-    assert pd.read_excel(tmp_path / "results.xlsx", "toy").toy.tolist() == [4711]
+    assert pd.read_excel(tmp_path / "results.xlsx", "toy", engine="openpyxl").toy.tolist() == [4711]
     report = (tmp_path / "report.html").read_text("utf-8")
     assert all(words in report for words in ("The toy is 4711.", "Toy table", "A toy was made."))
     assert "# toy" in (tmp_path / "repeat_analysis.py").read_text("utf-8")

@@ -101,6 +101,8 @@ MATRICES = [
     ("name", "labels", "group", "facts", "sizes"), MATRICES, ids=[row[0] for row in MATRICES]
 )
 def test_matrices(public_data, name, labels, group, facts, sizes):
+    if name.endswith(".h5ad"):
+        pytest.importorskip("h5py")
     path = public_data / "formats" / name
     recipe = Recipe.of(
         files=path, labels=[path.with_name(label) for label in labels.split()], group=group

@@ -134,7 +134,9 @@ def test_the_warning_and_the_components_reach_the_exports(study, tmp_path):
         text = (tmp_path / "out" / name).read_text(encoding="utf-8")
         assert "The groups coincide with study" in text
     book = io.BytesIO((tmp_path / "out" / "results.xlsx").read_bytes())
-    np.testing.assert_allclose(pd.read_excel(book, "components").PC1, data.components().PC1)
+    np.testing.assert_allclose(
+        pd.read_excel(book, "components", engine="openpyxl").PC1, data.components().PC1
+    )
 
 
 def test_the_small_example_is_the_first_six_of_each_lineage():

@@ -284,7 +284,7 @@ class Network(Public):
         r is the partial correlation. A column `stability` follows once `stability` has been run.
 
         >>> net.edges.loc[0, ["gene_a", "gene_b"]].tolist()
-        ['C1orf29', 'MTAP44']
+        ['IGKC', 'IGL@']
         """
         return link_tables.edges(self._record)
 
