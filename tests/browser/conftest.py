@@ -15,8 +15,8 @@ def browser():
         yield instance
 
 
-@pytest.fixture(scope="module")
-def server(browser):
+@pytest.fixture(scope="session")
+def server():
     """A dashboard with no connection."""
     with dashboard() as (url, _):
         yield url

@@ -8,11 +8,12 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=60_000)
@@ -201,9 +202,14 @@ class User:
 
     def select(self, label, option):
         box = self.page.get_by_role("combobox", name=label).first
-        box.click()
-        box.fill(option)
-        self.page.get_by_role("option", name=option).first.click()
+        offered = self.page.get_by_role("option", name=option).first
+        for _ in range(2):  # a rerun of the page closes an open list
+            box.click()
+            box.fill(option)
+            with suppress(PlaywrightTimeout):
+                offered.wait_for(timeout=5_000)
+                break
+        offered.click()
         self.settle()
 
     def type(self, label, value):

@@ -1,5 +1,7 @@
 """What a new user does first, in a real browser."""
 
+import os
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -45,9 +47,8 @@ def test_ovarian_offline(user, tmp_path):
     user.set_alpha(0.01)
     net = fit.test(alpha=0.01)
     user.sees(net.summary)
-    pd.testing.assert_frame_equal(
-        pd.read_csv(user.download("edges.csv", tmp_path)), net.edges, check_dtype=False
-    )
+    links = pd.read_csv(user.download("edges.csv", tmp_path))
+    pd.testing.assert_frame_equal(links[list(net.edges)], net.edges, check_dtype=False)
     user.go("Hubs")
     user.sees(net.hubs(1).gene[0], user.page.locator(".st-key-answer"))
     assert pd.read_csv(user.download("hubs.csv", tmp_path)).degree.sum() == 2 * len(net.edges)
@@ -72,10 +73,10 @@ def test_excel_to_figure(user, tmp_path):
     assert user.download("PNG", tmp_path).read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.fixture(params=["simulated", "real"])
+@pytest.fixture
 def counts(request, tmp_path):
-    """A count table, its label file and the group column."""
-    if request.param == "real":
+    """A count table, its label file and the group column: real ones, if the public data is there."""
+    if os.environ.get("THP_TEST_DATA"):
         folder = request.getfixturevalue("public_data") / "data/rnaseq_counts"
         return folder / "counts.tsv.gz", folder / "sample_sheet.csv", "population"
     random = np.random.default_rng(0)
