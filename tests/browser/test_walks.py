@@ -75,7 +75,7 @@ def test_excel_to_figure(user, tmp_path):
 
 @pytest.fixture
 def counts(request, tmp_path):
-    """A count table, its label file and the group column: real ones, if the public data is there."""
+    """A count table, its label file and the group column: real ones, if the public data is here."""
     if os.environ.get("THP_TEST_DATA"):
         folder = request.getfixturevalue("public_data") / "data/rnaseq_counts"
         return folder / "counts.tsv.gz", folder / "sample_sheet.csv", "population"
