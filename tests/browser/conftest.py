@@ -24,7 +24,8 @@ def server():
 
 @pytest.fixture
 def user(browser, server, request):
-    visitor = User(browser, server, request.node.name.removeprefix("test_")[:14])
+    theme = "dark" if request.node.get_closest_marker("dark") else None
+    visitor = User(browser, server, request.node.name.removeprefix("test_")[:14], theme)
     yield visitor
     visitor.photograph()
     visitor.context.close()

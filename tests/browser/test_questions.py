@@ -14,6 +14,7 @@ from thp_core.knowledge.gene_names import names_of
 pytestmark = pytest.mark.browser
 
 
+@pytest.mark.dark
 def test_tcga_from_programmes_to_a_figure(user, online, tcga):
     with dashboard(env={"THP_CACHE": str(online / "empty")}) as (user.url, _):
         user.open().example("ovarian-tcga")

@@ -38,6 +38,7 @@ def test_ovarian_online(user, online):
         user.sees("keeps its rank")
 
 
+@pytest.mark.dark
 def test_ovarian_offline(user, tmp_path):
     fit = thp.fit(thp.example("ovarian-simulated"))
     user.open().example("ovarian")
@@ -54,6 +55,7 @@ def test_ovarian_offline(user, tmp_path):
     assert pd.read_csv(user.download("hubs.csv", tmp_path)).degree.sum() == 2 * len(net.edges)
 
 
+@pytest.mark.dark
 def test_excel_to_figure(user, tmp_path):
     matrix, labels = transposed(pd.read_csv(LEUKAEMIA, index_col=0))
     matrix.to_excel(tmp_path / "expression.xlsx")
