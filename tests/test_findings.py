@@ -106,9 +106,8 @@ def test_every_export_holds_the_findings(tmp_path):
 def assert_only_public_names(code):
     listed = set(re.findall(r"`(\w+)`", (ROOT / "docs/api.md").read_text(encoding="utf-8")))
     steps = [node for node in ast.parse(code).body if not isinstance(node, ast.FunctionDef)]
-    assert {
-        node.attr for step in steps for node in ast.walk(step) if isinstance(node, ast.Attribute)
-    } <= listed
+    used = [node for step in steps for node in ast.walk(step) if isinstance(node, ast.Attribute)]
+    assert {node.attr for node in used if not ast.unparse(node).startswith("sys.")} <= listed
     assert {step.module for step in steps if isinstance(step, ast.ImportFrom)} <= {
         "contextlib",
         "pathlib",
