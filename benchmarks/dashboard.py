@@ -3,7 +3,7 @@
 python -m benchmarks.dashboard          every part
 python -m benchmarks.dashboard start    some of: start, example, redraw, control, probes, memory
 
-example and redraw run the last release beside this code: THP_RELEASE names a checkout of it.
+start, example and redraw run the last release beside this code. THP_RELEASE names its checkout.
 """
 
 import subprocess
@@ -29,6 +29,7 @@ CHI, LINEAR = "Linked in any group (chi test)", "Linked with chosen signs (linea
 LAST_WORDS = "The method is that of"  # of the Start page, and all that the empty app says
 VERSIONS: dict[str, Callable[[], Any]] = {"release": release_dashboard, "present": dashboard}
 CHANGES = 50
+TURNS = 9
 READING_TIME = 5000  # milliseconds on the Start page
 
 # Resolves with the seconds from the next click or key to the new answer, and to the frame with the
@@ -87,14 +88,15 @@ def seconds_to_first_page(browser: Any, server: Callable[[], Any]) -> dict[str, 
 
 
 def start(browser: Any) -> None:
-    servers: dict[str, Callable[[], Any]] = {"empty": empty_app, "dashboard": dashboard}
+    servers = {"empty": empty_app, **VERSIONS}
     rows = [
-        {"app": name, **seconds_to_first_page(browser, servers[name])} for name in [*servers] * 3
+        {"app": name, **seconds_to_first_page(browser, servers[name])}
+        for name in [*servers] * TURNS
     ]
     medians = pd.DataFrame(rows).groupby("app").median()
-    show("Seconds from the command (medians of 3)", medians.reset_index())
+    show(f"Seconds from the command (medians of {TURNS})", medians.reset_index())
     waits = medians.until_first_page
-    target("the Start page over an empty app", waits["dashboard"] / waits["empty"], most=1.15)
+    target("the Start page over an empty app", waits["present"] / waits["empty"], most=1.15)
 
 
 def seconds_to_first_map(browser: Any, server: Callable[[], Any]) -> float:
@@ -112,10 +114,11 @@ def seconds_to_first_map(browser: Any, server: Callable[[], Any]) -> float:
 def example(browser: Any) -> None:
     rows = [
         {name: seconds_to_first_map(browser, server) for name, server in VERSIONS.items()}
-        for _ in range(3)
+        for _ in range(TURNS)
     ]
     waits = pd.DataFrame(rows).median()
-    show("Seconds from a click on the leukaemia example to its map (medians of 3)", [dict(waits)])
+    title = f"Seconds from a click on the leukaemia example to its map (medians of {TURNS})"
+    show(title, [dict(waits)])
     target("that wait over the release's", waits["present"] / waits["release"], most=1)
 
 

@@ -21,6 +21,8 @@ from tests.browser.driver import User, chromium, dashboard
 
 LONG_WAIT = 1_800_000  # milliseconds
 ZOOM_TURNS = 3
+# A quick machine draws both versions at the display's 60 frames a second, which hides any gap.
+NO_FRAME_LIMIT = ("--disable-frame-rate-limit", "--disable-gpu-vsync")
 
 # Notes the longest task, and when the test's answer and the map were first on the page.
 WATCH = """() => {
@@ -192,7 +194,7 @@ def zoom_beside_release(browser: Browser) -> None:
                 user.sight()
         for user in users.values():
             user.context.close()
-    table = show("Frames a second, zooming ovarian-tcga", rates)
+    table = show("Frames a second with no frame limit, zooming ovarian-tcga", rates)
     ratio = (table["now"] / table["release"]).median()
     target("frames a second in zooming, over the release's", ratio, least=1.3)
 
@@ -212,9 +214,10 @@ def measure_maps(browser: Browser) -> None:
 
 
 def main() -> None:
-    with chromium() as browser:
+    with chromium(*NO_FRAME_LIMIT) as browser:
         zoom_beside_release(browser)
-        if "zoom" not in sys.argv:
+    if "zoom" not in sys.argv:
+        with chromium() as browser:
             measure_maps(browser)
     finish()
 

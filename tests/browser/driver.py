@@ -71,10 +71,10 @@ def wait_until_serving(url, process):
 
 
 @contextmanager
-def chromium():
+def chromium(*flags):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=find_chromium(), args=[*QUIET, LOOPBACK_ONLY]
+            executable_path=find_chromium(), args=[*QUIET, LOOPBACK_ONLY, *flags]
         )
         try:
             yield browser
