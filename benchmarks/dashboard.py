@@ -32,6 +32,10 @@ CHANGES = 50
 TURNS = 9
 READING_TIME = 5000  # milliseconds on the Start page
 
+# Not a locator's wait, which after a moment looks only every half second.
+MAP_IS_DRAWN = """() => [...document.querySelectorAll(".stBidiComponent, .stBidiComponent *")]
+    .some(host => host.shadowRoot?.querySelector(".thp-map")?.inspect())"""
+
 # Resolves with the seconds from the next click or key to the new answer, and to the frame with the
 # new map.
 STOPWATCH = """map => { window.redrawn = new Promise(resolve => {
@@ -105,7 +109,7 @@ def seconds_to_first_map(browser: Any, server: Callable[[], Any]) -> float:
         user.page.wait_for_timeout(READING_TIME)
         clicked = time.perf_counter()
         user.example("leukaemia")
-        user.page.locator(".thp-map canvas").wait_for()
+        user.page.wait_for_function(MAP_IS_DRAWN, polling=10)
         seconds = time.perf_counter() - clicked
         user.context.close()
     return seconds

@@ -15,7 +15,7 @@ from statistics import median
 from playwright.sync_api import Browser
 
 from benchmarks.common import finish, public_file, release_dashboard, show, target
-from benchmarks.dashboard import READING_TIME
+from benchmarks.dashboard import MAP_IS_DRAWN, READING_TIME
 from benchmarks.speed import PROBES
 from tests.browser.driver import User, chromium, dashboard
 
@@ -35,13 +35,11 @@ WATCH = """() => {
     const look = () => {
         const main = document.querySelector('[data-testid="stMain"]');
         if (/ links among /.test(main?.textContent)) watch.answer ??= performance.now() / 1000;
-        const hosts = [...document.querySelectorAll(".stBidiComponent, .stBidiComponent *")];
-        const drawn = hosts.some(host => host.shadowRoot?.querySelector(".thp-map")?.inspect());
-        if (drawn) watch.map = performance.now() / 1000;
+        if ((MAP_IS_DRAWN)()) watch.map = performance.now() / 1000;
         else setTimeout(look, 20);
     };
     look();
-}"""
+}""".replace("MAP_IS_DRAWN", MAP_IS_DRAWN)
 
 # Frames a second over two seconds, in which every frame gets a new turn of the wheel or move of the
 # mouse.

@@ -19,6 +19,7 @@ from thp_core.support.errors import DataError
 IN_THE_BAR = ("Data", "Network", "Hubs", "Modules", "Differences", "Export")
 UNDER_MORE = ("Checks", "Simulate")
 PAGES = {"Start": "app.py"} | {name: f"pages/{name}.py" for name in IN_THE_BAR + UNDER_MORE}
+ICON = "🧬"
 FAULT = "THP Explorer itself failed"
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 0 1.2rem 3rem; }
@@ -73,7 +74,9 @@ document.querySelector('[data-testid="stMain"]').scrollTo(0, 0)</script>"""
 @contextmanager
 def page(title: str) -> Iterator[None]:
     """Every page calls this itself, because a link straight to a page skips app.py."""
-    st.set_page_config(f"{title} · THP Explorer", "🧬", "wide", 270)
+    # The first emoji costs Streamlit a tenth of a second, so Start sets its icon once it is drawn.
+    icon = None if title == "Start" else ICON
+    st.set_page_config(f"{title} · THP Explorer", icon, "wide", 270)
     st.html(STYLE)
     # A row of a table can open the map far above it, on the same page.
     scroll = SCROLL_UP.format(st.session_state.get("jumps", 0))

@@ -30,6 +30,16 @@ PICTURE = """<style>
 </style>
 <img class="thp-start-map" alt="A map of linked genes, in tinted and named modules"
   src="data:image/webp;base64,{}">"""
+NEXT_ELEMENTS = (
+    "BidiComponent",
+    "ButtonGroup",
+    "DataFrame",
+    "DownloadButton",
+    "PlotlyChart",
+    "Radio",
+    "Selectbox",
+    "TextInput",
+)
 # A script that fails to load now is asked for again by the page that needs it.
 FETCH = """<script>setTimeout(() => {{
   for (const path of {}) import(new URL(path, location.href)).catch(() => {{}});
@@ -39,8 +49,9 @@ FETCH = """<script>setTimeout(() => {{
 def load_ahead() -> None:
     """While this page is read, the server and the browser each load what the next pages need."""
     preloading.begin()
-    scripts = streamlit_internals.browser_scripts("PlotlyChart", "DataFrame")
+    scripts = streamlit_internals.browser_scripts(*NEXT_ELEMENTS)
     st.html(FETCH.format(json.dumps(scripts)), unsafe_allow_javascript=True)
+    st.set_page_config(page_icon=frame.ICON)
 
 
 def picture() -> None:
