@@ -11,6 +11,7 @@ from pages.parts.simulate import studies
 from tests.helpers import ROOT, table
 from tests.test_pages import App, app, patient  # noqa: F401 (fixtures)
 from thp_core.network.module_names import module_names
+from thp_core.network.modules import module_table
 
 SAVED = ROOT / "tests/data/version1_small.thp"
 
@@ -44,6 +45,16 @@ def test_two_gene_modules_and_further_chips_wait_to_be_asked_for(app, monkeypatc
 
     (rest,) = [box for box in app.at.selectbox if box.key.startswith("more genes")]
     assert len(rest.options) == sizes[app.at.get_by_key("module").value - 1] - 2
+
+
+def test_the_chosen_module_keeps_its_genes_when_alpha_renumbers_it(app):  # noqa: F811
+    def module_of_haemoglobin():
+        return int(module_table(app.workspace.shown).set_index("gene").module["HBB"])
+
+    app.go("Modules")
+    before = module_of_haemoglobin()
+    app.set("module", before).set("alpha", 0.001)
+    assert app.at.get_by_key("module").value == module_of_haemoglobin() != before
 
 
 def test_simulate_says_when_the_genes_are_too_many(app, monkeypatch):  # noqa: F811

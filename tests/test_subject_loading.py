@@ -184,7 +184,7 @@ def test_names_are_asked_about_and_the_warning_names_the_flag():
 def test_the_flags_reach_the_script(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     PLAIN.to_csv("data.csv")
-    flags = "--subject-of P00 a --subject-of P01 a --same-subject P02 P03 --drop-samples P09"
+    flags = "--subject-of P00 a --subject-of P01 a --same-subject P02 P03 --drop-sample P09"
     result = CliRunner().invoke(run, ["data.csv", "--out", "out", *flags.split()])
     assert result.exit_code == 0, result.output
     assert thp.open_analysis("out/analysis.thp").fit.data.sizes == {"A": 21, "B": 24}

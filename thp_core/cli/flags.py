@@ -104,7 +104,6 @@ preparing = together(
     ),
     click.option(
         "--drop-sample",
-        "--drop-samples",
         "drop_samples",
         metavar="SAMPLE",
         multiple=True,

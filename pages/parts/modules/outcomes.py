@@ -9,7 +9,7 @@ import streamlit as st
 from pages.parts.shell import focus, frame, tables
 from pages.parts.shell.charts import clickable_chart, show_chart
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import choose, workspace
+from pages.parts.shell.state import SURVIVAL_MODULE, TRAIT_MODULE, choose, workspace
 from thp_core.analyses.analysis import Analysis
 from thp_core.analyses.declared import table_of
 from thp_core.analyses.outcomes import survival_columns
@@ -25,7 +25,7 @@ from thp_core.plotting import outcome_charts
 from thp_core.preparing.annotations import Holds, informative
 from thp_core.support.wording import readable
 
-CELL, MODULE = "outcomes.cell", "outcomes.module"
+TRAIT = "traits.trait"
 MOST_CODES = 5  # different values in a column of events, with its words for unknown
 NO_SHEET = (
     "To test modules against stage, age or survival, add a label file that has those columns."
@@ -57,12 +57,14 @@ def traits(net: NetworkRecord) -> None:
 
 
 def _choose_cell(table: pd.DataFrame, row: int) -> None:
-    workspace().choices[CELL] = (int(table.module[row]), table.trait[row])
+    workspace().choices.update({TRAIT_MODULE: int(table.module[row]), TRAIT: table.trait[row]})
 
 
 def _cell(net: NetworkRecord, table: pd.DataFrame, group: str | None) -> None:
-    module, trait = workspace().choices.get(CELL, (0, ""))
-    chosen = table[(table.module == module) & (table.trait == trait)]
+    choices = workspace().choices
+    chosen = table[
+        (table.module == choices.get(TRAIT_MODULE)) & (table.trait == choices.get(TRAIT))
+    ]
     cell = next((chosen if len(chosen) else table).itertuples())
     if informative(net.data)[cell.trait].holds is Holds.NUMBERS:
         effect = f"Correlation {cell.effect:.2f}"
@@ -145,7 +147,7 @@ def _survival_charts(net: NetworkRecord, found: SurvivalRecord) -> None:
         if note.warning:
             st.warning(plain(note))
     clearest_first = found.table.sort_values("p_value").module.tolist()
-    module: int = workspace().choices.get(MODULE, 0)
+    module: int = workspace().choices.get(SURVIVAL_MODULE, 0)
     if module not in clearest_first:
         module = clearest_first[0]
     overview, detail = st.columns([5, 4], gap="medium")
@@ -153,7 +155,7 @@ def _survival_charts(net: NetworkRecord, found: SurvivalRecord) -> None:
         clickable_chart(
             outcome_charts.forest(net, found),
             "forest",
-            partial(workspace().choices.__setitem__, MODULE),
+            partial(workspace().choices.__setitem__, SURVIVAL_MODULE),
         )
         st.caption(
             "The clearest are shown. Orange marks a false discovery rate under 5%. Click a dot."

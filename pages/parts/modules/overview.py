@@ -10,7 +10,7 @@ from pages.parts.shell import focus, frame, jobs, tables
 from pages.parts.shell.charts import clickable_chart
 from pages.parts.shell.file_picker import picker
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import choose, keep, workspace
+from pages.parts.shell.state import LISTED_MODULE, choose, keep, workspace
 from thp_core.analyses.modules import OWN_ENRICHMENT, passing_sets
 from thp_core.knowledge.set_collections import COLLECTIONS, GO
 from thp_core.network import gene_sets
@@ -24,7 +24,7 @@ from thp_core.network.view import Subject
 from thp_core.plotting import module_charts
 from thp_core.support.wording import count, some
 
-CHOSEN, PAIRS = "module", "modules.pairs"
+PAIRS = "modules.pairs"
 
 
 def summary(net: NetworkRecord) -> pd.DataFrame:
@@ -69,7 +69,7 @@ def _listed(net: NetworkRecord) -> pd.DataFrame:
 
 
 def _choose(module: int) -> None:
-    workspace().choices[CHOSEN] = int(module)
+    workspace().choices[LISTED_MODULE] = int(module)
 
 
 def choose_module(net: NetworkRecord) -> int:
@@ -80,7 +80,7 @@ def choose_module(net: NetworkRecord) -> int:
     return int(
         choose(
             st.selectbox,
-            CHOSEN,
+            LISTED_MODULE,
             "Module",
             names,
             default=first,

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from pages.parts.shell import frame
-from pages.parts.shell.state import NetworkKey, workspace
+from pages.parts.shell.state import MODULE_CHOICES, NetworkKey, workspace
 from thp_core.network.modules import membership_of, successor
 from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import edges_along
@@ -62,6 +62,9 @@ def _carry_over(earlier: NetworkRecord, net: NetworkRecord) -> None:
     if subject and subject.module is not None:
         module = successor(earlier, subject.module, net)
         current.subject = Subject(module=module) if module else None
+    for choice in MODULE_CHOICES:
+        if chosen := current.choices.get(choice):
+            current.choices[choice] = successor(earlier, chosen, net)
 
     # A zoom follows what is selected, or else stays for as long as its genes do.
     if current.subject and view.window_key in view.windows:

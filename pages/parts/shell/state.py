@@ -40,6 +40,9 @@ LEVEL, WIRING = "level", "wiring"
 HIDDEN_FACTORS, REPLICATION_JOB = "hidden_factors", "replication"
 LINKS = "links"  # the choice between these two
 DIRECT, COEXPRESSION = "direct", "coexpression"
+# These hold a module's number, which a new setting changes.
+LISTED_MODULE, TRAIT_MODULE, SURVIVAL_MODULE = "module", "traits.module", "survival.module"
+MODULE_CHOICES = (LISTED_MODULE, TRAIT_MODULE, SURVIVAL_MODULE)
 KEPT_FITS, KEPT_NETWORKS, KEPT_REPLICATIONS = 4, 8, 40
 
 _recent: dict[str, "Workspace"] = {}

@@ -190,8 +190,7 @@ class DifferencesRecord:
                 names_of(data).label_of[gene]
             )
         places = [
-            f"{some(genes, 4)} in "
-            + (f"module {m} ({module_names(net).name[m - 1]})" if m else "no module")
+            f"{some(genes, 4)} in " + (f"“{module_names(net).name[m - 1]}”" if m else "no module")
             for m, genes in sorted(held.items(), key=lambda item: (-len(item[1]), item[0]))
         ]
         if len(places) > MOST_PLACES:
