@@ -49,11 +49,11 @@ def test_two_gene_modules_and_further_chips_wait_to_be_asked_for(app, monkeypatc
 
 def test_the_chosen_module_keeps_its_genes_when_alpha_renumbers_it(app):  # noqa: F811
     def module_of_haemoglobin():
-        return int(module_table(app.workspace.shown).set_index("gene").module["HBB"])
+        return int(module_table(app.workspace.shown).set_index("gene").module["HBD"])
 
     app.go("Modules")
     before = module_of_haemoglobin()
-    app.set("module", before).set("alpha", 0.001)
+    app.set("module", before).set("alpha", 0.2)
     assert app.at.get_by_key("module").value == module_of_haemoglobin() != before
 
 

@@ -1,7 +1,9 @@
 """Every page, driven by Streamlit's AppTest."""
 
+import gc
 import threading
 import time
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -97,6 +99,15 @@ def test_without_data_a_page_says_what_to_do(page):
     app = App().go(page)
     assert "No data is loaded" in app.text
     assert "Open an example" in [button.label for button in app.at.button]
+
+
+def test_earlier_data_is_let_go_with_the_widgets_that_showed_it(app):
+    app.go("Data").set("data.choice", "top").set("data.top", 30)
+    first = weakref.ref(app.workspace.data)
+    for top in range(31, 34):
+        app.set("data.top", top)
+    gc.collect()
+    assert first() is None
 
 
 def test_a_failed_download_offers_the_other_examples():

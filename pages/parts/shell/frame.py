@@ -12,6 +12,7 @@ import streamlit as st
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.reopening import open_from_command
 from pages.parts.shell.state import TAB_PARAMETER, bookmark, workspace
+from pages.parts.shell.streamlit_internals import release_gone_widgets
 from thp_core.data.recipe import Recipe
 from thp_core.support import terms
 from thp_core.support.errors import DataError
@@ -81,6 +82,7 @@ def page(title: str) -> Iterator[None]:
     # A row of a table can open the map far above it, on the same page.
     scroll = SCROLL_UP.format(st.session_state.get("jumps", 0))
     st.html(scroll, unsafe_allow_javascript=True)
+    release_gone_widgets()
     bookmark()
     workspace().turn_to(title)
     _bar(title)

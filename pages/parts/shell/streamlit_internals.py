@@ -40,6 +40,19 @@ def release_uploads(files: Iterable[Any]) -> None:
         return
 
 
+def release_gone_widgets() -> None:
+    """Streamlit drops the value of a widget that is gone, but keeps its callback, and whatever
+    data that holds, until the tab closes.
+    """
+    try:
+        state = _context().session_state._state
+        described = state._new_widget_state.widget_metadata
+        for widget in described.keys() - state._keys():
+            described.pop(widget, None)
+    except MOVED:
+        return
+
+
 def browser_scripts(*elements: str) -> list[str]:
     """The addresses of the scripts that the browser would fetch on first meeting these elements."""
     try:
