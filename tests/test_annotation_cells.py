@@ -172,3 +172,8 @@ def test_header_rows_that_begin_with_a_hash(tmp_path, top):
         ["S3", "S4", "S5"],
     ]
     assert list(data.genes) == GENES
+
+
+def test_a_covariate_with_no_known_value_is_named(load):
+    with pytest.raises(thp.DataError, match="No sample has a value for the covariate age"):
+        load({"group": TWO, "age": ["[Not Available]"] * 6}, covariates=["age"])

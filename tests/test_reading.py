@@ -337,6 +337,7 @@ def test_gct_cls_and_geo():
         thp.load(file(gct()), file("4 2 1\n# A B\n0 0 1 1"))
     assert_holds(thp.load(file(gct("1.3"))), CLEAN)
     assert_holds(thp.load(file(geo())), CLEAN)
+    assert_holds(thp.load(file(geo().replace("\n", "  \n"))), CLEAN)
     assert_holds(thp.load(file(MATRIX), file(geo())), CLEAN)
 
 

@@ -294,6 +294,13 @@ def test_long_tables_with_gaps_repeats_and_unknown_titles():
     assert_is(matrix_of(melted, genes_in="rows"))
 
 
+def test_text_in_the_usual_measure_is_no_reason_to_take_another():
+    table = LONG.assign(NPX=["too low" if i % 3 else i / 7 for i in range(len(LONG))])
+    with pytest.raises(thp.DataError, match=r"'too low' among its numbers.*NPX"):
+        matrix_of(file(table, index=False))
+    assert_is(matrix_of(file(table, index=False), measure="count"))
+
+
 def test_a_sample_whose_rows_disagree_on_its_group_loses_only_its_own_label():
     table = LONG.rename(columns={"diet": "group"})
     table.loc[table.index[table["sample"] == "liver1"][3], "group"] = "FED"

@@ -47,6 +47,11 @@ def drop_unmeasured(matrix: Matrix, covariates: tuple[str, ...]) -> Matrix:
             )
         matrix = matrix.noting(*cells_read(name, changes(name, cells)))
         unknown = np.isnan(encode(name, cells).columns[:, 0])
+        if unknown.all():
+            raise DataError(
+                f"No sample has a value for the covariate {name}. Fill it in, or do not adjust "
+                "for it (covariates)."
+            )
         matrix = cleaning.drop_samples(matrix, unknown, f"with no value for the covariate {name}")
     return matrix
 

@@ -144,7 +144,7 @@ def _aligned(sources: tuple[Source, ...], matrices: list[Matrix]) -> tuple[list[
         )
         raise DataError(
             f"The data files have no gene in common ({found}). Give files that name genes in the "
-            "same way."
+            "same way. If they are parts of one table, give their samples the same names."
         )
     aligned = []
     for matrix, some_keys in zip(matrices, keys, strict=True):

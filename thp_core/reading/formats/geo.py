@@ -18,6 +18,7 @@ from thp_core.support.errors import DataError
 from thp_core.support.wording import count
 
 ACCESSION, TITLE, DESCRIPTION = "geo_accession", "title", "description"
+TABLE_BEGINS, TABLE_ENDS = "!series_matrix_table_begin", "!series_matrix_table_end"
 
 
 class NoValues(NotAMatrix):
@@ -36,7 +37,7 @@ def read_geo(sheet: Sheet, recipe: Recipe) -> Matrix:
     ended = []
 
     def in_table(row: Row) -> bool:
-        if row.cells[0].lower().startswith("!series_matrix_table_end"):
+        if row.cells[0].lower().startswith(TABLE_ENDS):
             ended.append(row)
         return not ended
 
@@ -75,7 +76,7 @@ def first_cells(sheet: Sheet) -> dict[str, str]:
 
 
 def _above_table(rows: Iterator[Row]) -> Iterator[Row]:
-    return takewhile(lambda row: row.cells[0].lower() != "!series_matrix_table_begin", rows)
+    return takewhile(lambda row: not row.cells[0].lower().startswith(TABLE_BEGINS), rows)
 
 
 def sample_table(rows: Iterator[Row]) -> Columns:

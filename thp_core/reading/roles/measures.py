@@ -28,8 +28,14 @@ def key(title: str) -> str:
     return re.sub(r"[\W_]+", "", title).casefold()
 
 
+def preference(title: str) -> int:
+    """Higher for a more usual measure, and 0 for a title that names none."""
+    ranked = enumerate(reversed(_BY_PREFERENCE), 1)
+    return max((rank for rank, kind in ranked if kind.fullmatch(key(title))), default=0)
+
+
 def is_measure(title: str) -> bool:
-    return any(kind.fullmatch(key(title)) for kind in _BY_PREFERENCE)
+    return preference(title) > 0
 
 
 def is_counts(title: str) -> bool:
@@ -47,11 +53,10 @@ def choose(name: str, offered: Sequence[str], wanted: str | None) -> str:
         raise Question(f"There is no measure {wanted!r} in {name}.", "measure", offered)
     if len(offered) == 1:
         return offered[0]
-    for kind in _BY_PREFERENCE:
-        if found := [title for title in offered if kind.fullmatch(key(title))]:
-            if len(found) == 1:
-                return found[0]
-            break
+    highest = max(map(preference, offered), default=0)
+    usual = [title for title in offered if preference(title) == highest]
+    if len(usual) == 1:
+        return usual[0]
     raise Question(
         f"There are several kinds of number in {name}. Which is to be analysed?", "measure", offered
     )
