@@ -14,7 +14,7 @@ from thp_core.data.notice import Notice
 from thp_core.preparing.grouping import group_rows
 from thp_core.reading.cells.numbers import LARGEST_LOG_VALUE
 from thp_core.reading.matrix import Matrix
-from thp_core.support.arrays import Floats, Ints
+from thp_core.support.arrays import Floats, Ints, row_medians
 
 # These limits are judgements. benchmarks/depth.py measures what comes of them.
 REFERENCE_PERCENT = 90  # of samples; DESeq2 asks for all, which one poor sample can leave empty
@@ -97,7 +97,7 @@ def median_of_ratios(amounts: Amounts, percent: int = REFERENCE_PERCENT) -> Rati
     offsets = np.empty(samples)
     for slab in _slabs(samples, len(reference)):
         logs = amounts.logs(amounts.values[slab, reference])
-        offsets[slab] = _row_medians(logs - means)
+        offsets[slab] = row_medians(logs - means)
     return Ratios(reference, offsets - np.nanmean(offsets))
 
 
@@ -175,7 +175,7 @@ def mark_low_counts(counts: Matrix, depths: Floats) -> Matrix:
     low = np.zeros(len(counts.genes), bool)
     for rows in groups:
         for genes, slab in counts.in_slabs(rows):
-            low[genes] |= _row_medians(slab.T) < LOW_COUNT
+            low[genes] |= row_medians(slab.T) < LOW_COUNT
     return replace(counts, low_counts=low.tolist())
 
 
@@ -197,11 +197,3 @@ def _slabs(length: int, across: int) -> Iterator[slice]:
     step = max(SLAB_CELLS // max(across, 1), 1)
     for start in range(0, length, step):
         yield slice(start, start + step)
-
-
-def _row_medians(values: Floats) -> Floats:
-    """Like np.nanmedian, but without its warning for a row of gaps, and faster."""
-    ordered = np.sort(values, axis=1)  # gaps go last
-    present = (~np.isnan(ordered)).sum(axis=1)
-    rows = np.arange(len(ordered))
-    return (ordered[rows, (present - 1) // 2] + ordered[rows, present // 2]) / 2

@@ -10,7 +10,7 @@ import pandas as pd
 
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
-from thp_core.support.arrays import Floats, Ints
+from thp_core.support.arrays import Floats, Ints, row_medians
 from thp_core.support.wording import count, some
 
 # The rule's four numbers are judgements. docs/validation.md has what they find in real data.
@@ -23,7 +23,7 @@ FEW_SAMPLES, ALIKE_SHARE_OF_FEW = 8, 0.4
 
 # A distance is a mean over genes, so in a large table some of them tell as much as all. These
 # bound the values that are copied, and the products that the distances take.
-MOST_VALUES, MOST_PRODUCTS, ENOUGH_GENES = 4e6, 5e9, 300
+MOST_VALUES, MOST_PRODUCTS, ENOUGH_GENES = 2e6, 5e9, 300
 MOST_COMPARED = 10_000  # samples; the work grows with their square
 BLOCK = 256  # samples whose distances are held at once
 NOBODY = -1
@@ -129,16 +129,18 @@ def _some_genes(genes: int, affordable: float) -> Ints:
 
 
 def _spread(x: Floats) -> Floats:
-    deviations = np.abs(x - np.median(x, axis=0))
+    deviations = x - row_medians(x.T)
+    np.abs(deviations, out=deviations)
     deviations /= _or_one(deviations.mean(axis=0))
-    size = np.sqrt(np.square(deviations).mean(axis=1))
+    size = np.sqrt(np.einsum("ij,ij->i", deviations, deviations) / x.shape[1])
     # Where most samples are copies of one another, the median is zero and no yardstick.
     spread: Floats = size / (np.median(size) or np.nan)
     return spread
 
 
 def _standardised(x: Floats) -> Floats:
-    scores: Floats = (x - x.mean(axis=0)) / _or_one(x.std(axis=0))
+    scores: Floats = x - x.mean(axis=0)
+    scores /= _or_one(np.sqrt(np.einsum("ij,ij->j", scores, scores) / len(x)))
     return scores
 
 

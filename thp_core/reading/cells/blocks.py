@@ -61,7 +61,7 @@ class BlockParser:
         grid = _Grid.of(lines, delimiter)
         if grid is None or grid.width < self.width or not grid.empty[:, self.width :].all():
             return None
-        text = {j: list(map(str.strip, grid.columns([j]).to_pylist())) for j in {0, *self.text}}
+        text = {j: list(map(str.strip, grid.column(j))) for j in {0, *self.text}}
         if "" in text[0] or _NOTE.search("\n".join(["", *text[0]])):  # may be no row of data
             return None
         numbers = self._numbers(grid.columns(self.numeric))
@@ -124,6 +124,10 @@ class _Grid:
                 return None
             cells = pc.ascii_trim(cells, '"', memory_pool=_POOL)
         return cls(cells, len(lines))
+
+    def column(self, j: int) -> list[str]:
+        cells: list[str] = self.cells.take(np.arange(j, len(self.cells), self.width)).to_pylist()
+        return cells
 
     def columns(self, wanted: Sequence[int]) -> pa.Array:
         """Their cells, row after row, in the order of the file."""

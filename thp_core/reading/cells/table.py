@@ -66,6 +66,8 @@ def numeric_columns(table: Headed, missing: tuple[str, ...] = ()) -> list[int]:
 
     def is_numeric(j: int) -> bool:
         cells = [row[j] for row in sample if j < len(row)]
+        if all(map(looks_numeric, cells[: len(cells) // 2 + 1])):  # a majority already
+            return True
         others = [cell for cell in cells if not looks_numeric(cell)]
         numbers = len(cells) - len(others)
         words = 0

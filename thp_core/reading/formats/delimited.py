@@ -188,6 +188,8 @@ def _detect_delimiter(sample: list[str]) -> str:
     """
     merits = {}
     for delimiter in "\t;,|":
+        if not any(delimiter in line for line in sample):
+            continue
         rows = [
             next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True))
             for line in sample
