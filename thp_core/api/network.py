@@ -694,7 +694,10 @@ class Differences(Public):
 
     @property
     def p_value(self) -> float:
-        """Do the networks differ at all? 1 if the pooled groups show no link to compare."""
+        """Do the networks differ at all? 1 if the pooled groups show no link to compare.
+
+        In large cohorts it is often small by chance. `summary` then says so.
+        """
         return self._record.p_value
 
     @property
