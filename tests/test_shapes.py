@@ -301,6 +301,22 @@ def test_text_in_the_usual_measure_is_no_reason_to_take_another():
     assert_is(matrix_of(file(table, index=False), measure="count"))
 
 
+def test_nor_is_it_a_reason_to_take_a_column_that_is_no_measure():
+    ct = ["too low" if i % 3 else i / 7 for i in range(len(LONG))]
+    table = LONG.rename(columns={"count": "Tm"}).assign(Ct=ct)
+    with pytest.raises(thp.DataError, match=r"'too low' among its numbers.*Ct"):
+        matrix_of(file(table, index=False))
+
+
+def test_the_same_holds_in_a_file_for_each_sample():
+    counts = ["too low" if i % 3 else i for i in range(len(GENES))]
+    tables = {s: pd.DataFrame({"expected_count": counts, "TPM": COUNTS[s] / 7}) for s in SAMPLES}
+    files = [file(table, f"{sample}.csv") for sample, table in tables.items()]
+    with pytest.raises(thp.DataError, match=r"'too low' among its numbers.*expected_count"):
+        matrix_of(files)
+    assert_is(matrix_of(files, measure="TPM"), COUNTS / 7)
+
+
 def test_a_sample_whose_rows_disagree_on_its_group_loses_only_its_own_label():
     table = LONG.rename(columns={"diet": "group"})
     table.loc[table.index[table["sample"] == "liver1"][3], "group"] = "FED"

@@ -60,7 +60,7 @@ def read_long(sheet: Sheet, hints: Hints) -> Matrix | None:
         return None
     numeric = numeric_columns(headed, hints.recipe.missing)
     numeric = [j for j in numeric if not _names_things(headed, j, hints)]
-    numeric = _with_spoilt_measures(headed, numeric)
+    numeric = measures.with_spoilt(headed, numeric)
     titles = [headed.header[j] for j in numeric]
     if not 0 < len(numeric) <= min(MOST_NUMERIC, len(headed.header) - 2):
         return None
@@ -99,15 +99,6 @@ def read_named(sheet: Sheet, hints: Hints, *, genes: str, samples: str, measure:
 def _key(table: Table, j: int) -> _Key:
     codes, names = pd.factorize(np.array(table.text[j], dtype=object))
     return _Key(j, table.header[j], codes, list(names))
-
-
-def _with_spoilt_measures(headed: Headed, numeric: list[int]) -> list[int]:
-    """Text among the numbers of the usual measure is refused, and not a reason to take another."""
-    best = max((measures.preference(headed.header[j]) for j in numeric), default=0)
-    better = [j for j, title in enumerate(headed.header) if 0 < best < measures.preference(title)]
-    return sorted(
-        [*numeric, *(j for j in better if any(map(looks_numeric, headed.first_cells(j))))]
-    )
 
 
 def _has_measure(titles: list[str], hints: Hints) -> bool:

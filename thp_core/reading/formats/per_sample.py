@@ -77,7 +77,7 @@ def shape_of(source: Source, recipe: Recipe) -> SampleFileShape | None:
     if not 2 <= len(headed.header) <= MOST_EVIDENT_COLUMNS or not headed.head:
         return None
     genes = _gene_column(headed)
-    numeric = numeric_columns(headed, recipe.missing)
+    numeric = measures.with_spoilt(headed, numeric_columns(headed, recipe.missing))
     titles = [headed.header[j] for j in numeric if j != genes and _has_numbers(headed, j)]
     offered = [title for title in titles if not _ABOUT_THE_GENE.fullmatch(measures.key(title))]
     if genes is None or not offered or _names_samples(headed):

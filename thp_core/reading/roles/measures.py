@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 
 from thp_core.data.notice import Notice
+from thp_core.reading.cells.numbers import looks_numeric
+from thp_core.reading.cells.rows import Headed
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import some
 
@@ -40,6 +42,17 @@ def is_measure(title: str) -> bool:
 
 def is_counts(title: str) -> bool:
     return bool(_COUNTS.fullmatch(key(title)))
+
+
+def with_spoilt(headed: Headed, numeric: list[int]) -> list[int]:
+    """The numeric columns, and any more usual measure that has text among its numbers.
+
+    That text is then refused, and is no reason to take another column.
+    """
+    best = max((preference(headed.header[j]) for j in numeric), default=0)
+    better = [j for j, title in enumerate(headed.header) if preference(title) > best]
+    spoilt = [j for j in better if any(map(looks_numeric, headed.first_cells(j)))]
+    return sorted(numeric + spoilt)
 
 
 def choose(name: str, offered: Sequence[str], wanted: str | None) -> str:
