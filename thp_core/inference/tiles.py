@@ -5,7 +5,7 @@ the rounding, so no pair that matters is missed. A confirming fit can only lower
 """
 
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,9 +17,10 @@ from thp_core.inference.pairing import Dependence, Pairing
 from thp_core.inference.scores import Residuals
 from thp_core.support.arrays import Floats, Ints, Mask
 from thp_core.support.monitor import checkpoint
-from thp_core.support.workers import run_tasks
+from thp_core.support.workers import parallel, run_tasks
 
 STRIP_GENES = 256
+FEW_GENES = 768  # one thread walks their pairs in less than the 10 ms that joblib sleeps at a time
 TILE_CELLS = 500_000
 BIN_WIDTH = 1 / 256
 BINS = 4096
@@ -120,9 +121,9 @@ def survey(
     floor = max(floor, -40.0)  # a p-value of 1 has no finite strength
     walk = _Walk(Tiling.of(residuals), hypothesis, floor, keep)
     counts, keys, listed = np.zeros(BINS, np.int64), [], 0
-    with closing(
-        run_tasks(_strip, walk, range(0, residuals.p, STRIP_GENES), "Testing pairs")
-    ) as strips:
+    workers = parallel(jobs=1) if residuals.p <= FEW_GENES else nullcontext()
+    tops = range(0, residuals.p, STRIP_GENES)
+    with workers, closing(run_tasks(_strip, walk, tops, "Testing pairs")) as strips:
         for strip_counts, strip_keys in strips:
             counts += strip_counts
             keys.append(strip_keys)

@@ -4,6 +4,7 @@ One-sided hypergeometric tests.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -34,10 +35,32 @@ HUBS = "hubs"
 USUAL_COLLECTIONS = (CELL_TYPES, HALLMARK, GO)  # that name modules; ties go to the earlier
 
 
+class Overlaps(NamedTuple):
+    """A row for a list and a set that share genes. Best first, and among ties the smaller set."""
+
+    tested: Ints  # the list, by its place
+    set: Ints
+    overlap: Ints
+    tested_size: Ints
+    set_size: Ints
+    p_value: Floats
+    q_value: Floats
+
+    def take(self, rows: Ints | Mask) -> "Overlaps":
+        return Overlaps._make(column[rows] for column in self)
+
+
+def tested_modules(net: NetworkRecord) -> dict[int, Ints]:
+    modules = enumerate(members_of(membership_of(net)), 1)
+    return {module: genes for module, genes in modules if len(genes) >= MIN_GENES}
+
+
 def tested_lists(net: NetworkRecord) -> dict[str, Ints]:
-    lists = {f"module {m}": genes for m, genes in enumerate(members_of(membership_of(net)), 1)}
-    lists[HUBS] = np.flatnonzero(is_top_hub(net.degrees))
-    return {name: genes for name, genes in lists.items() if len(genes) >= MIN_GENES}
+    lists = {f"module {module}": genes for module, genes in tested_modules(net).items()}
+    hubs = np.flatnonzero(is_top_hub(net.degrees))
+    if len(hubs) >= MIN_GENES:
+        lists[HUBS] = hubs
+    return lists
 
 
 def in_collection(net: NetworkRecord, collection: str = GO, level: float = 1) -> pd.DataFrame:
@@ -54,7 +77,7 @@ def of_lists(
     if sets is None or not lists:
         return pd.DataFrame(columns=[*COLUMNS, "term_id"])
     found = corrected_by_list(lists, sets)
-    found = found[found.q_value <= level]
+    found = found.take(found.q_value <= level)
     return _described(data, found, lists, sets).assign(term_id=sets.ids[found.set])
 
 
@@ -97,42 +120,38 @@ def in_own_sets(net: NetworkRecord, own: OwnSets) -> pd.DataFrame:
     if not lists:
         return pd.DataFrame(columns=COLUMNS)
     found = _overlaps(lists, sets, least=1)
-    found["q_value"] = q_values(found.p_value.to_numpy(), len(lists) * len(sets.titles))
+    found.q_value[:] = q_values(found.p_value, len(lists) * len(sets.titles))
     return _described(net.data, found, lists, sets).sort_values(
         ["p_value", "tested", "gene_set"], ignore_index=True
     )
 
 
-def corrected_by_list(lists: Mapping[str, Ints], sets: GeneSets) -> pd.DataFrame:
-    """Benjamini–Hochberg over all the sets, for each list.
-
-    Best first, and among ties the smaller set.
-    """
+def corrected_by_list(lists: Mapping[str, Ints], sets: GeneSets) -> Overlaps:
+    """Benjamini–Hochberg over all the sets, for each list."""
     found = _overlaps(lists, sets, least=MIN_GENES)
-    ratio = found.p_value * len(sets.titles) / (found.groupby("tested").cumcount() + 1)
-    found["q_value"] = ratio[::-1].groupby(found.tested).cummin().clip(upper=1)
+    for rows in _rows_by_list(found).values():
+        found.q_value[rows] = q_values(found.p_value[rows], len(sets.titles))
     return found
 
 
-def _overlaps(lists: Mapping[str, Ints], sets: GeneSets, least: int) -> pd.DataFrame:
-    items = [np.setdiff1d(sets.item[genes], -1) for genes in lists.values()]
+def _rows_by_list(found: Overlaps) -> dict[int, Ints]:
+    order = np.argsort(found.tested, kind="stable")
+    tested, starts = np.unique(found.tested[order], return_index=True)
+    return dict(zip(tested.tolist(), np.split(order, starts)[1:], strict=True))
+
+
+def _overlaps(lists: Mapping[str, Ints], sets: GeneSets, least: int) -> Overlaps:
+    """The q-values are left for the caller to fill in."""
     background = sets.members.shape[0]
-    counts = (incidence(items, background) @ sets.members).tocoo()
+    items = incidence((sets.item[genes] for genes in lists.values()), background)
+    counts = (items @ sets.members).tocoo()
     enough = counts.data >= least
     which, column, overlap = counts.row[enough], counts.col[enough], counts.data[enough]
-    drawn = np.array([len(some) for some in items])[which]
+    drawn = items.sum(axis=1)[which]
     marked = sets.members.sum(axis=0)[column]
     p_value = upper_tail(overlap, drawn, marked, background)
-    columns = {
-        "set": column,
-        "overlap": overlap,
-        "tested_size": drawn,
-        "set_size": marked,
-        "p_value": p_value,
-    }
-    table = pd.DataFrame({"tested": np.array(list(lists), dtype=object)[which], **columns})
-    best_first = np.lexsort((which, column, sets.whole_sizes[column], p_value))
-    return table.iloc[best_first].reset_index(drop=True)
+    found = Overlaps(which, column, overlap, drawn, marked, p_value, np.full(len(which), np.nan))
+    return found.take(np.lexsort((which, column, sets.whole_sizes[column], p_value)))
 
 
 def upper_tail(overlap: Ints, drawn: Ints, marked: Ints, total: int) -> Floats:
@@ -154,17 +173,18 @@ def upper_tail(overlap: Ints, drawn: Ints, marked: Ints, total: int) -> Floats:
 
 
 def _described(
-    data: DataRecord, found: pd.DataFrame, lists: Mapping[str, Ints], sets: GeneSets
+    data: DataRecord, found: Overlaps, lists: Mapping[str, Ints], sets: GeneSets
 ) -> pd.DataFrame:
-    names, shared = np.array(data.genes, dtype=object), np.empty(len(found), dtype=object)
-    for tested, rows in found.groupby("tested").indices.items():
-        genes = lists[tested][sets.item[lists[tested]] >= 0]
+    names, titles = np.array(data.genes, dtype=object), np.array(list(lists), dtype=object)
+    shared = np.empty(len(found.set), dtype=object)
+    for tested, rows in _rows_by_list(found).items():
+        genes = lists[titles[tested]]
+        genes = genes[sets.item[genes] >= 0]
         genes = genes[np.argsort(names[genes])]
-        inside = sets.members[sets.item[genes]][:, found.set.to_numpy()[rows]].toarray() > 0
+        inside = sets.members[sets.item[genes]][:, found.set[rows]].toarray() > 0
         shared[rows] = [", ".join(names[genes[column]]) for column in inside.T]
-    return found.assign(gene_set=sets.titles[found.set], genes=shared)[COLUMNS].reset_index(
-        drop=True
-    )
+    words = {"tested": titles[found.tested], "gene_set": sets.titles[found.set], "genes": shared}
+    return pd.DataFrame(found._asdict() | words)[COLUMNS]
 
 
 def folded(terms: pd.DataFrame) -> pd.DataFrame:

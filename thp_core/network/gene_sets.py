@@ -15,6 +15,7 @@ from thp_core.knowledge.ontology import ontology
 from thp_core.knowledge.set_collections import COLLECTIONS, GO, sets_of
 from thp_core.reading.formats.gmt import read_gmt
 from thp_core.support.arrays import Ints, Mask
+from thp_core.support.caches import once
 from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 
@@ -63,6 +64,12 @@ def built_in(data: DataRecord, among: Mask | None = None, collection: str = GO) 
     The background is the analysed genes that have any Gene Ontology term, or those of them that
     `among` marks. All collections share it: a small one's own genes would be too few.
     """
+    if among is None:
+        return once(data.memo, ("gene sets", collection), lambda: _restricted(data, collection))
+    return _restricted(data, collection, among)
+
+
+def _restricted(data: DataRecord, collection: str, among: Mask | None = None) -> GeneSets | None:
     known = names_of(data).known
     if known.species is None:
         return None
@@ -122,8 +129,10 @@ def _columns_named(names: GeneNames, name: str) -> list[int]:
 
 
 def incidence(lists: Iterable[Ints], width: int) -> sparse.csr_array:
+    """(lists, width), with a 1 for each member. A repeated one counts once, and −1 not at all."""
     members = list(lists)
-    starts = np.cumsum([0, *map(len, members)])
-    return sparse.csr_array(
-        (np.ones(starts[-1], int), np.concatenate(members), starts), shape=(len(members), width)
-    )
+    row = np.repeat(np.arange(len(members)), [len(some) for some in members])
+    column = np.concatenate(members).astype(np.intp)
+    cells = np.unique((row * width + column)[column >= 0])
+    ones = np.ones(len(cells), int)
+    return sparse.csr_array((ones, np.divmod(cells, width)), shape=(len(members), width))

@@ -1,17 +1,17 @@
 """A name for each module: the user's, its best gene set, or its leading genes. A name is a hint."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from thp_core.knowledge.set_collections import CELL_TYPES, COLLECTIONS, GO, HALLMARK, REACTOME
-from thp_core.network.enrichment import LEVEL, corrected_by_list, naming_sets, tested_lists
+from thp_core.network.enrichment import LEVEL, corrected_by_list, naming_sets, tested_modules
 from thp_core.network.gene_sets import OwnSets
 from thp_core.network.given_names import placed_names
 from thp_core.network.modules import members_of, membership_of
 from thp_core.network.network import NetworkRecord
-from thp_core.support.arrays import Ints
 from thp_core.support.wording import readable
 
 LEADING_GENES = 3
@@ -36,8 +36,19 @@ BARS = {
     REACTOME: Bar(LEVEL, 3, 0.2),
 }
 RELEASED_BAR = Bar(LEVEL, 3, 0)  # release 1.1's: for the Gene Ontology alone, and the user's sets
-_TEXT_COLUMNS = ["term", "term_id", "source"]
-_NUMBER_COLUMNS = ["q_value", "overlap", "tested_size", "set_size"]
+_TEXT_COLUMNS = ("term", "term_id", "source")
+
+
+class _Term(NamedTuple):
+    """A module's best gene set, or none."""
+
+    term: str | float = np.nan
+    term_id: str | float | None = np.nan
+    source: str | float = np.nan
+    q_value: float = np.nan
+    overlap: float = np.nan
+    tested_size: float = np.nan
+    set_size: float = np.nan
 
 
 def module_names(net: NetworkRecord) -> pd.DataFrame:
@@ -54,65 +65,77 @@ def names_as_released(net: NetworkRecord) -> bool:
 
 
 def _named(net: NetworkRecord) -> pd.DataFrame:
-    genes = [_best_connected_first(net, members) for members in members_of(membership_of(net))]
-    sizes = np.array([len(labels) for labels in genes], dtype=int)
-    table = pd.DataFrame({"module": np.arange(1, len(genes) + 1), "size": sizes})
+    genes = _best_connected_first(net)
+    modules = np.arange(1, len(genes) + 1)
     best = net.once(("terms", net.choices.naming_sets), lambda: _best_terms(net))
-    table = table.join(best.reindex([f"module {m}" for m in table.module]).reset_index(drop=True))
-
     given = placed_names(net)
-    table["renamed"] = table.module.isin(list(given))
-    table["named"] = table.renamed | table.term.notna()
     names = []
-    for module, term, labels in zip(table.module, table.term, genes, strict=True):
+    for module, labels in enumerate(genes, 1):
         if module in given:
             names.append(given[module].name)
-        elif pd.notna(term):
-            names.append(term)
+        elif module in best:
+            names.append(str(best[module].term))
         else:
             names.append(", ".join(labels[:LEADING_GENES]))
-    shared = pd.Series(names, dtype=object).duplicated(keep=False)
-    if names_as_released(net):
-        shared &= table.renamed
-    for row in np.flatnonzero(shared):
-        names[row] += f" · {genes[row][0]}"
-    table["name"] = pd.Series(names, dtype=object)
-    return table.assign(genes=[", ".join(labels) for labels in genes])
+    uses = Counter(names)
+    for row, name in enumerate(names):
+        if uses[name] > 1 and (row + 1 in given or not names_as_released(net)):
+            names[row] += f" · {genes[row][0]}"
+
+    terms = [best.get(module, _Term()) for module in modules.tolist()]
+    columns = {"module": modules, "size": np.array([len(labels) for labels in genes], dtype=int)}
+    for field in _Term._fields:
+        kind = object if field in _TEXT_COLUMNS else float
+        columns[field] = pd.Series([getattr(term, field) for term in terms], dtype=kind)
+    columns["renamed"] = np.isin(modules, list(given))
+    columns["named"] = np.isin(modules, [*given, *best])
+    columns["name"] = pd.Series(names, dtype=object)
+    return pd.DataFrame(columns | {"genes": [", ".join(labels) for labels in genes]})
 
 
-def _best_connected_first(net: NetworkRecord, genes: Ints) -> list[str]:
-    labels = net.names.labels
-    return [labels[j] for j in sorted(genes, key=lambda j: (-net.degrees[j], labels[j]))]
+def _best_connected_first(net: NetworkRecord) -> list[list[str]]:
+    """The labels of each module's genes."""
+    labels, degrees = net.names.labels, net.degrees.tolist()
+    return [
+        [labels[j] for j in sorted(genes.tolist(), key=lambda j: (-degrees[j], labels[j]))]
+        for genes in members_of(membership_of(net))
+    ]
 
 
-def _best_terms(net: NetworkRecord) -> pd.DataFrame:
-    """Each collection puts up its best set that reaches the bar, and the smallest q-value wins."""
-    lists, candidates = tested_lists(net), []
+def _best_terms(net: NetworkRecord) -> dict[int, _Term]:
+    """By module. Each collection puts up its best set that reaches the bar, and the smallest
+    q-value wins.
+    """
+    tested = tested_modules(net)
+    if not tested:
+        return {}
+    modules = list(tested)
+    lists = {str(module): genes for module, genes in tested.items()}
     human = net.names.known.human
-    recognised = {name: len(np.setdiff1d(human[genes], -1)) for name, genes in lists.items()}
-    for sets in naming_sets(net) if lists else []:
+    recognised = np.array([len({*human[genes].tolist()} - {-1}) for genes in lists.values()])
+    best: dict[int, _Term] = {}
+    standings: dict[int, float] = {}
+    for sets in naming_sets(net):
         bar = RELEASED_BAR if names_as_released(net) else BARS[sets.collection]
         found = corrected_by_list(lists, sets)
-        found = found[(found.q_value <= bar.q_value) & (found.overlap >= bar.overlap)]
         # Rounded, since a fifth of 15 is a little over 3 in floating point.
-        needed = (bar.share * found.tested.map(recognised).astype(float)).round(9)
-        best = found[found.overlap >= needed].drop_duplicates("tested")
-        candidates.append(
-            best.assign(
-                term=sets.titles[best.set],
-                term_id=sets.ids[best.set],
-                source=sets.source,
-                standing=best.q_value * bar.handicap,
-            )
-        )
-    columns = [*_TEXT_COLUMNS, *_NUMBER_COLUMNS]
-    winners = pd.DataFrame(columns=columns)
-    if candidates:
-        ranked = pd.concat(candidates).sort_values("standing", kind="stable")
-        winners = ranked.drop_duplicates("tested").set_index("tested")[columns]
-    return winners.astype(
-        dict.fromkeys(_TEXT_COLUMNS, object) | dict.fromkeys(_NUMBER_COLUMNS, float)
-    )
+        needed = (bar.share * recognised[found.tested]).round(9).clip(min=bar.overlap)
+        found = found.take((found.q_value <= bar.q_value) & (found.overlap >= needed))
+        for row in np.unique(found.tested, return_index=True)[1]:
+            module, column = modules[found.tested[row]], found.set[row]
+            standing = found.q_value[row] * bar.handicap
+            if standing < standings.get(module, np.inf):
+                standings[module] = standing
+                best[module] = _Term(
+                    sets.titles[column],
+                    sets.ids[column],
+                    sets.source,
+                    found.q_value[row],
+                    found.overlap[row],
+                    found.tested_size[row],
+                    found.set_size[row],
+                )
+    return best
 
 
 def evidence_sentence(net: NetworkRecord, module: int) -> str:

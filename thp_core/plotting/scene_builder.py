@@ -151,9 +151,9 @@ def _link_tips(net: NetworkRecord, edges: Ints) -> list[str]:
 def _regions(net: NetworkRecord, view: View, part: Part, layout: Arrangement) -> pd.DataFrame:
     modules = np.unique(membership_of(net)[part.genes]) if part.has_regions else np.array([], int)
     names = module_names(net).iloc[modules - 1]
-    middles = np.array(
-        [(line.min(axis=0) + line.max(axis=0)) / 2 for line in layout.outlines]
-    ).reshape(-1, 2)
+    middles = np.zeros((0, 2))
+    if layout.outlines:
+        middles = (np.min(layout.outlines, axis=1) + np.max(layout.outlines, axis=1)) / 2
     # Otherwise a tint would be read as that other colour scale.
     by_module = view.gene_colour == "module"
     columns = {
@@ -172,12 +172,17 @@ def _regions(net: NetworkRecord, view: View, part: Part, layout: Arrangement) ->
 def _bands(genes: pd.DataFrame, links: pd.DataFrame, regions: pd.DataFrame) -> pd.DataFrame:
     """Nearly every two regions share a link, so from afar only the fullest bands are drawn."""
     region = np.searchsorted(regions.module.to_numpy(), genes.module.to_numpy())
-    ends = np.sort(region[links.loc[links.between, ["a", "b"]].to_numpy(int)], axis=1)
+    ends = np.sort(region[np.column_stack([links.a, links.b])[links.between]], axis=1)
     pairs, number = np.unique(ends, axis=0, return_counts=True)
-    bands = pd.DataFrame({"a": pairs[:, 0], "b": pairs[:, 1], "links": number})
-    rank = bands.links.rank(method="max", ascending=False)
-    width = 0.08 + 0.8 * number / max(number.max(initial=0), 12)
-    return bands.assign(width=width, strong=rank <= max(STRONG_BANDS_PER_REGION * len(regions), 15))
+    as_full = np.searchsorted(np.sort(-number), -number, side="right")  # counts the band itself
+    columns = {
+        "a": pairs[:, 0],
+        "b": pairs[:, 1],
+        "links": number,
+        "width": 0.08 + 0.8 * number / max(number.max(initial=0), 12),
+        "strong": as_full <= max(STRONG_BANDS_PER_REGION * len(regions), 15),
+    }
+    return pd.DataFrame(columns)
 
 
 def _size_legend(net: NetworkRecord) -> Legend:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from thp_core.plotting.layout.convex_shapes import outline, rounded, support
+from thp_core.plotting.layout.convex_shapes import around, outlines_of, rounded
 from thp_core.plotting.layout.forces import spacing, spread
 from thp_core.plotting.layout.geometry import ASPECT, Graph, Points, as_xy
 from thp_core.plotting.layout.overlaps import remove_overlaps
@@ -62,34 +62,33 @@ def arrange(
 
     with one_blas_thread():
         points = spread(untangle(graph), graph, aspects, centre)
-        supports = []
         for number, genes in enumerate(graph.members):
             part = graph.part(genes)
             own = inside & (patch[a] == number)
             fixed = np.flatnonzero(genes == centre)
             moves = min(PATCH_MOVES, ALL_MOVES * len(part.a) // max(len(graph.a), 1))
             points[genes], bend[own] = remove_overlaps(points[genes], part, fixed, moves)
-            reach = patch_support(points[genes], part, bend[own])
-            supports.append(reach if regions is None else rounded(reach))
+        supports = patch_supports(points, graph, bend[inside])
+        if regions is not None:
+            supports = rounded(supports)
         ties = np.zeros((len(supports), len(supports)))
         np.add.at(ties, (patch[a[~inside]], patch[b[~inside]]), 1)
-        middles = pack(np.array(supports), ties + ties.T)
+        middles = pack(supports, ties + ties.T)
 
-    outlines = [] if regions is None else list(map(outline, supports, middles))
+    outlines = [] if regions is None else outlines_of(supports, middles)
     return Arrangement(as_xy(points + middles[patch]), bend, outlines, patch)
 
 
-def patch_support(points: Points, graph: Graph, bend: Floats) -> Floats:
-    """The padded shape that holds a patch's genes and curves."""
-    if not bend.any():
-        return support(points, graph.radius + PADDING)
+def patch_supports(points: Points, graph: Graph, bend: Floats) -> Floats:
+    """The padded shapes that hold each patch's genes and curves."""
     bent = bend != 0
     start, end = points[graph.a[bent], None], points[graph.b[bent], None]
     share = np.linspace(0.1, 0.9, 9)  # of the way along each curve
     sideways = 2j * bend[bent, None] * share * (1 - share)
     curves = start + (end - start) * (share + sideways)
     padding = np.append(graph.radius, np.zeros(curves.size)) + PADDING
-    return support(np.append(points, curves), padding)
+    patch = np.append(graph.patch, graph.patch[graph.a[bent]].repeat(len(share)))
+    return around(np.append(points, curves), padding, patch)
 
 
 def patches_of(n: int, a: Ints, b: Ints, regions: Ints | None) -> Ints:

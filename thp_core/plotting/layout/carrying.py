@@ -6,8 +6,8 @@ were. The others join them, and the patches make room for each other.
 
 import numpy as np
 
-from thp_core.plotting.layout.arrangement import Arrangement, patch_support, patches_of
-from thp_core.plotting.layout.convex_shapes import outline, rounded
+from thp_core.plotting.layout.arrangement import Arrangement, patch_supports, patches_of
+from thp_core.plotting.layout.convex_shapes import outlines_of, rounded
 from thp_core.plotting.layout.forces import nominal_reach, settle, spacing
 from thp_core.plotting.layout.geometry import TINY, Graph, Points, as_xy, sum_at
 from thp_core.plotting.layout.overlaps import tidy
@@ -42,18 +42,16 @@ def carry(
         points = _joined(points, core, came_from, graph, reach)
         points = settle(points, graph, reach, np.where(core, CORE_MOBILITY, 1))
         points, inner_bend = tidy(points, graph)
-        supports = []
-        for number, genes in enumerate(graph.members):
-            own = patch[graph.a] == number
-            shape = patch_support(points[genes], graph.part(genes), inner_bend[own])
-            supports.append(shape if regions is None else rounded(shape))
+        supports = patch_supports(points, graph, inner_bend)
+        if regions is not None:
+            supports = rounded(supports)
         is_new = np.bincount(patch, core) == 0
         wishes = homes - _means(points, core, patch)
-        middles = pack_near(np.array(supports), wishes, is_new)
+        middles = pack_near(supports, wishes, is_new)
 
     bend = np.zeros(len(a))
     bend[inside] = inner_bend
-    outlines = [] if regions is None else list(map(outline, supports, middles))
+    outlines = [] if regions is None else outlines_of(supports, middles)
     return Arrangement(as_xy(points + middles[patch]), bend, outlines, patch)
 
 

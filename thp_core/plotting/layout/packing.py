@@ -4,7 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.plotting.layout.convex_shapes import DIRECTIONS, DOWN, LEFT, RIGHT, UP, area, mirrored
+from thp_core.plotting.layout.convex_shapes import (
+    DIRECTIONS,
+    DOWN,
+    LEFT,
+    RIGHT,
+    UP,
+    areas_of,
+    mirrored,
+)
 from thp_core.plotting.layout.geometry import ASPECT, Points, as_xy, sum_at
 from thp_core.support.arrays import Floats, Mask
 
@@ -46,7 +54,7 @@ def pack(supports: Floats, ties: Floats) -> Points:
     if len(supports) == 1:
         return np.zeros(1, dtype=complex)
     padded = supports + GAP / 2
-    areas = np.array([area(reach) for reach in padded]).round(6)
+    areas = areas_of(padded).round(6)
     packing = _tightest(padded, areas, None)
     if ties.any():
         wishes = _swapped(packing.places, areas, ties**2) / packing.height
@@ -57,7 +65,7 @@ def pack(supports: Floats, ties: Floats) -> Points:
 def pack_near(supports: Floats, wishes: Points, is_new: Mask) -> Points:
     """As `pack`, but each shape goes as near to its wish as it can. New ones fill the holes."""
     padded = supports + GAP / 2
-    areas = np.array([area(reach) for reach in padded])
+    areas = areas_of(padded)
     old = np.flatnonzero(~is_new)
     corner, far_corner = _bounds(padded[old], wishes[old])
     middle, size = (corner + far_corner) / 2, far_corner - corner

@@ -45,6 +45,7 @@ _LINKS = ("a", "b", "tip", "colour", "width", "dashed", "marked", "bend", "betwe
 _REGIONS = ("module", "name", "named", "size", "colour", "x", "y", "outline")
 _BANDS = ("a", "b", "links", "width", "strong")
 _DECIMALS = 4
+_OUTLINE_STEPS = 10**_DECIMALS  # to one unit; graph.js divides by it
 
 
 @cache
@@ -100,5 +101,6 @@ def _columns(table: pd.DataFrame, names: tuple[str, ...]) -> dict[str, list[Any]
 
 def _values(column: pd.Series) -> list[Any]:
     if column.name == "outline":
-        return [np.round(outline, _DECIMALS).tolist() for outline in column]
+        # Most of a map's numbers. Whole ones are several times quicker to write and to read.
+        return [np.rint(outline.T * _OUTLINE_STEPS).astype(int).tolist() for outline in column]
     return (column.round(_DECIMALS) if column.dtype.kind == "f" else column).tolist()

@@ -1,5 +1,7 @@
 // The scene as objects that know their neighbours. A "thing" is a gene, a link or a region.
 
+const OUTLINE_STEPS = 10000;
+
 function rowsOf(table, kind) {
   const names = Object.keys(table);
   return table[names[0]].map((_, row) => {
@@ -22,7 +24,8 @@ class Graph {
       link.b.links.push(link);
     }
     for (const region of this.regions) {
-      region.outline = region.outline.map(([x, y]) => ({ x, y }));
+      const [xs, ys] = region.outline;
+      region.outline = xs.map((x, i) => ({ x: x / OUTLINE_STEPS, y: ys[i] / OUTLINE_STEPS }));
       region.box = boxAround(region.outline);
       region.tip = `${region.name}\nModule ${region.module}, ${region.size} genes`;
     }
