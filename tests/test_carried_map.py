@@ -1,5 +1,6 @@
 """A new setting makes a small change to the map, and every output shows that map."""
 
+import re
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -13,6 +14,7 @@ from pages.parts.shell.state import Workspace
 from thp_core.network.modules import membership_of
 from thp_core.network.saved_view import of_view, to_carried_map
 from thp_core.network.view import Subject, View, Window
+from thp_core.plotting import viewer
 from thp_core.plotting.carried_map import map_as_drawn
 from thp_core.plotting.scene_builder import build_scene
 
@@ -126,3 +128,12 @@ def test_a_zoom_follows_the_selection_and_never_stays_on_emptiness(nets, tab):
     focus.change(windows={"map": wide})
     tab.subject = Subject(("ITM2A",))
     assert shown(nets.looser).window is None and tab.flight == 1
+
+
+def test_the_browser_gets_each_outline_to_within_a_pixel(nets):
+    scene = build_scene(nets.loose._record, View())
+    steps = np.array(viewer.payload(scene)["regions"]["outline"])
+    grid = int(re.search(r"OUTLINE_GRID = (\d+)", viewer.script())[1])
+    closest = int(re.search(r"LARGEST_SCALE = (\d+)", viewer.script())[1])
+    walked = steps.reshape(len(steps), -1, 2).cumsum(axis=1) / grid
+    assert np.abs(walked - np.stack(scene.regions.outline)).max() * closest < 1

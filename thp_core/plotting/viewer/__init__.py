@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from thp_core.plotting.scene import Scene
+from thp_core.support.arrays import Floats
 
 _SCRIPTS = (
     "geometry",
@@ -45,7 +46,7 @@ _LINKS = ("a", "b", "tip", "colour", "width", "dashed", "marked", "bend", "betwe
 _REGIONS = ("module", "name", "named", "size", "colour", "x", "y", "outline")
 _BANDS = ("a", "b", "links", "width", "strong")
 _DECIMALS = 4
-_OUTLINE_STEPS = 10**_DECIMALS  # to one unit; graph.js divides by it
+_OUTLINE_GRID = 500  # lines to one unit, as in graph.js: under a pixel apart at the closest zoom
 
 
 @cache
@@ -101,6 +102,12 @@ def _columns(table: pd.DataFrame, names: tuple[str, ...]) -> dict[str, list[Any]
 
 def _values(column: pd.Series) -> list[Any]:
     if column.name == "outline":
-        # Most of a map's numbers. Whole ones are several times quicker to write and to read.
-        return [np.rint(outline.T * _OUTLINE_STEPS).astype(int).tolist() for outline in column]
+        return _steps(np.stack(column.tolist()))
     return (column.round(_DECIMALS) if column.dtype.kind == "f" else column).tolist()
+
+
+def _steps(outlines: Floats) -> list[list[int]]:
+    """From each point to the next. Outlines are most of a map's numbers, and these are short."""
+    on_grid = np.rint(outlines * _OUTLINE_GRID).astype(int)
+    steps = np.diff(on_grid, axis=1, prepend=0)
+    return list(steps.reshape(len(outlines), -1).tolist())

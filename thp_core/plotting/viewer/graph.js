@@ -1,6 +1,17 @@
 // The scene as objects that know their neighbours. A "thing" is a gene, a link or a region.
 
-const OUTLINE_STEPS = 10000;
+const OUTLINE_GRID = 500;
+
+/** The points of an outline, from the steps between them: across, down, across, down. */
+function walked(steps) {
+  const points = [];
+  for (let i = 0, x = 0, y = 0; i < steps.length; i += 2) {
+    x += steps[i];
+    y += steps[i + 1];
+    points.push({ x: x / OUTLINE_GRID, y: y / OUTLINE_GRID });
+  }
+  return points;
+}
 
 function rowsOf(table, kind) {
   const names = Object.keys(table);
@@ -24,8 +35,7 @@ class Graph {
       link.b.links.push(link);
     }
     for (const region of this.regions) {
-      const [xs, ys] = region.outline;
-      region.outline = xs.map((x, i) => ({ x: x / OUTLINE_STEPS, y: ys[i] / OUTLINE_STEPS }));
+      region.outline = walked(region.outline);
       region.box = boxAround(region.outline);
       region.tip = `${region.name}\nModule ${region.module}, ${region.size} genes`;
     }

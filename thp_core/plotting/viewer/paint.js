@@ -70,10 +70,9 @@ function paint(context, frame) {
   paintNetwork(context, frame);
   paintHubs(context, frame);
   paintRings(context, frame);
-  for (const label of labels) {
-    context.globalAlpha = label.opacity;
-    lettering.draw(context, label);
-  }
+  context.save();
+  for (const label of labels) lettering.draw(context, label);
+  context.restore();
 }
 
 function paintBands(context, { graph, camera, theme, selected, nearness }) {

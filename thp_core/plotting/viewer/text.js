@@ -1,10 +1,6 @@
-// Text with a halo. Stroking letters is slow, so each text is drawn once and then copied.
-
-const MOST_SPRITES = 4000;
-const HALO = 3;
+// Text with a halo.
 
 class Lettering {
-  sprites = new Map();
   widths = new Map();
   ruler = document.createElement("canvas").getContext("2d");
 
@@ -42,36 +38,16 @@ class Lettering {
     return { width: width + 3, height: lines.length * (style.size + 1) };
   }
 
-  draw(context, { lines, style, box }) {
-    const { ratio } = this.theme;
-    const snap = pixels => Math.round((pixels - HALO) * ratio) / ratio;
-    const sprite = this.sprite(lines, style);
-    context.drawImage(sprite, snap(box.left), snap(box.top), sprite.width / ratio, sprite.height / ratio);
-  }
-
-  sprite(lines, style) {
-    const key = `${style.weight} ${style.size} ${style.colour} ${style.ground} ${lines.join("\n")}`;
-    if (this.sprites.size > MOST_SPRITES) this.sprites.clear();
-    if (!this.sprites.has(key)) this.sprites.set(key, this.render(lines, style));
-    return this.sprites.get(key);
-  }
-
-  render(lines, style) {
+  draw(context, { lines, style, box, opacity }) {
     const { ratio, paper } = this.theme;
-    const { width, height } = this.size(lines, style);
-    const sprite = document.createElement("canvas");
-    sprite.width = Math.ceil((width + 2 * HALO) * ratio);
-    sprite.height = Math.ceil((height + 2 * HALO) * ratio);
-    const context = sprite.getContext("2d");
-    context.scale(ratio, ratio);
+    const snap = pixels => Math.round(pixels * ratio) / ratio;
+    const x = snap(box.left) + (box.right - box.left) / 2;
+    const baseline = row => snap(box.top) + row * (style.size + 1) + Math.round(0.85 * style.size);
     Object.assign(context, { font: this.font(style), textAlign: "center", lineJoin: "round" });
     Object.assign(context, { strokeStyle: style.ground ?? paper, fillStyle: style.colour, lineWidth: style.halo });
-    const x = HALO + width / 2;
-    const baseline = row => HALO + row * (style.size + 1) + Math.round(0.85 * style.size);
-    context.globalAlpha = 0.85;
+    context.globalAlpha = 0.85 * opacity;
     lines.forEach((line, row) => context.strokeText(line, x, baseline(row)));
-    context.globalAlpha = 1;
+    context.globalAlpha = opacity;
     lines.forEach((line, row) => context.fillText(line, x, baseline(row)));
-    return sprite;
   }
 }
