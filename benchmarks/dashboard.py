@@ -30,34 +30,37 @@ LAST_WORDS = "The method is that of"  # of the Start page, and all that the empt
 VERSIONS: dict[str, Callable[[], Any]] = {"release": release_dashboard, "present": dashboard}
 CHANGES = 50
 TURNS = 9
+REDRAW_TURNS = 20  # single redraws vary by half
 READING_TIME = 5000  # milliseconds on the Start page
 
 # Not a locator's wait, which after a moment looks only every half second.
 MAP_IS_DRAWN = """() => [...document.querySelectorAll(".stBidiComponent, .stBidiComponent *")]
     .some(host => host.shadowRoot?.querySelector(".thp-map")?.inspect())"""
 
-# Resolves with the seconds from the next click or key to the new answer, and to the frame with the
-# new map.
-STOPWATCH = """map => { window.redrawn = new Promise(resolve => {
-    const seconds = {}, watching = { subtree: true, childList: true, characterData: true };
+# Resolves with the seconds from the next click or key to the frame with the new map, and to the one
+# in which the rest of the page has followed.
+STOPWATCH = """map => {
     let start;
     const begin = event => { start ??= event.timeStamp; };
-    const elapsed = () => (performance.now() - start) / 1000;
     for (const type of ["click", "keydown"]) {
         addEventListener(type, begin, { capture: true, once: true });
     }
-    const answer = new MutationObserver(() => { seconds.answer ??= elapsed(); });
-    answer.observe(document.querySelector(".st-key-answer"), watching);
-    const picture = new MutationObserver(() => {
-        picture.disconnect();
-        requestAnimationFrame(() => {
-            answer.disconnect();
-            resolve({ ...seconds, map: elapsed() });
+    const frameAfter = (element, changes, isDone) => new Promise(resolve => {
+        const observer = new MutationObserver(() => {
+            if (!isDone()) return;
+            observer.disconnect();
+            requestAnimationFrame(() => resolve((performance.now() - start) / 1000));
         });
+        observer.observe(element, changes);
+        setTimeout(() => resolve(Infinity), 20000);
     });
-    picture.observe(map, watching);
-    setTimeout(() => resolve({ map: Infinity }), 20000);
-}); }"""
+    const app = document.querySelector('[data-testid="stApp"]');
+    const hasEnded = () => app.dataset.testScriptState === "notRunning";
+    window.redrawn = Promise.all([
+        frameAfter(map, { subtree: true, childList: true, characterData: true }, () => true),
+        frameAfter(app, { attributeFilter: ["data-test-script-state"] }, hasEnded),
+    ]).then(([map, page]) => ({ map, page: Math.max(map, page) }));
+}"""
 
 
 @contextmanager
@@ -168,13 +171,16 @@ def redraw(browser: Any) -> None:
             name: stack.enter_context(on_500_probes(browser, server))
             for name, server in VERSIONS.items()
         }
-        for turn in range(6):
+        for turn in range(REDRAW_TURNS):
             for name, user in users.items():
                 rows += [row | {"version": name} for row in redraws(user, turn)]
-    medians = pd.DataFrame(rows).pivot_table("map", "change", "version", "median")
-    medians["ratio"] = medians.present / medians.release
-    show("Seconds to redraw 500 genes (medians of 6)", medians.reset_index())
-    target("a redraw over the release's", medians.ratio.drop("back").max(), most=0.5)
+    ratios = {}
+    for until in ("map", "page"):
+        medians = pd.DataFrame(rows).pivot_table(until, "change", "version", "median")
+        ratios[until] = medians["ratio"] = medians.present / medians.release
+        title = f"Seconds to redraw the {until}, with 500 genes (medians of {REDRAW_TURNS})"
+        show(title, medians.reset_index())
+    target("a redraw over the release's", ratios["map"].drop("back").max(), most=0.5)
 
 
 def seconds_until(user: User, action: Callable[[], Any], words: str) -> float:

@@ -1,5 +1,3 @@
-import streamlit as st
-
 from pages.parts.hubs import ranking
 from pages.parts.shell import frame, results, tables
 from thp_core.network.summary import hub_sentence
@@ -10,9 +8,7 @@ with frame.page("Hubs"):
     results.stop_without_links(net)
     ranking.ranking_and_neighbourhood(net)
 
-    table, path = st.tabs(["Hubs", "How α matters"], key="hubs_tab", on_change="rerun")
-    with table:
+    if frame.tab("hubs_tab", "Hubs", "How α matters") == "Hubs":
         tables.hubs(net)
-    if path.open:
-        with path:
-            ranking.effect_of_alpha(net)
+    else:
+        ranking.effect_of_alpha(net)

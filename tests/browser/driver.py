@@ -193,9 +193,10 @@ class User:
         self.settle()
 
     def tab(self, name):
-        self.page.get_by_role("tab", name=name).click()
+        tab = self.page.get_by_role("radiogroup", name="View").get_by_role("radio", name=name)
+        tab.click()
         self.settle()
-        self.page.get_by_role("tab", name=name).evaluate("tab => tab.scrollIntoView()")
+        tab.evaluate("tab => tab.scrollIntoView()")
 
     def example(self, name):
         self.page.locator(f".st-key-example_{name} button").locator("visible=true").first.click()

@@ -218,6 +218,32 @@ def test_report_offline(user, tmp_path):
     assert not errors and len(user.requests) == 1
 
 
+def test_the_page_follows_its_map_however_quickly_the_user_acts(user, leukaemia):
+    user.open().example("leukaemia")
+    user.sees("144 direct links")
+    sidebar = user.page.get_by_test_id("stSidebar")
+
+    # One press both takes the typed α and chooses a gene.
+    gene = user.sight().genes[0]
+    sidebar.get_by_label("Error rate (α)", exact=True).fill("0.1")
+    user.page.mouse.click(*gene["at"], delay=80)
+    user.sees(f"{len(leukaemia.test(alpha=0.1).edges)} direct links")
+    assert user.sight().selected["genes"] == [gene["id"]]
+
+    for pause, test in enumerate(["with chosen signs", "in any group"] * 2 + ["with chosen signs"]):
+        user.page.wait_for_timeout(40 * pause)
+        sidebar.get_by_text(f"Linked {test}").click()
+    linear = leukaemia.test("linear", signs=[1, 1, 1], alpha=0.1)
+    user.sees(f"of {len(linear.edges)} links are known")
+    assert len(user.sight().links) == len(linear.edges)
+    expect(sidebar.get_by_text("−1")).to_have_count(3)
+    expect(user.page.locator(".st-key-navigation").get_by_role("link")).to_have_count(7)
+
+    # The whole style is dropped if Streamlit's sanitiser finds a tag in it.
+    outdated = "getComputedStyle(document.body).getPropertyValue('--outdated')"
+    assert user.page.evaluate(outdated) == "1"
+
+
 def test_two_tabs_do_not_disturb_each_other(user, browser):
     user.open().example("leukaemia")
     user.sees("144 direct links")

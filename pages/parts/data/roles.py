@@ -6,7 +6,7 @@ from html import escape
 import streamlit as st
 
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import DATA_CHOICE, workspace
+from pages.parts.shell.state import DATA_CHOICE, when_picked, workspace
 from thp_core.data.notice import Notice
 from thp_core.reading.roles.families import EVERY_COLUMN
 from thp_core.reading.roles.measures import CHOSEN
@@ -169,7 +169,7 @@ def _role_controls(layout: TableLayout) -> None:
             None,
             key="chosen_role",
             help="Only measurements are analysed. Sample annotations can be groups or covariates.",
-            on_change=lambda: _set_role(str(title), st.session_state.chosen_role),
+            on_change=when_picked("chosen_role", roles, lambda role: _set_role(str(title), role)),
             placeholder="",
             disabled=not known,
         )

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.shell import focus
-from pages.parts.shell.state import workspace
+from pages.parts.shell.state import when_picked, workspace
 from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.network.gene_search import find_genes
 from thp_core.network.module_names import module_names
@@ -25,21 +25,20 @@ SEARCH_HELP = (
 
 
 def draw(net: NetworkRecord, view: View) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        look: dict[str, Any] = {
-            "icon": ":material/search:",
-            "label_visibility": "collapsed",
-            "help": SEARCH_HELP,
-        }
-        hint = "Find a gene, or paste several"
-        st.text_input(
-            "Find a gene", key="gene", placeholder=hint, on_change=_search, args=(net,), **look
-        )
-        _part(net, view)
-        if len(net.data.groups) > 1:
-            _groups(net, view)
-        with st.popover("Look", icon=":material/palette:"):
-            _look(net, view)
+    look: dict[str, Any] = {
+        "icon": ":material/search:",
+        "label_visibility": "collapsed",
+        "help": SEARCH_HELP,
+    }
+    hint = "Find a gene, or paste several"
+    st.text_input(
+        "Find a gene", key="gene", placeholder=hint, on_change=_search, args=(net,), **look
+    )
+    _part(net, view)
+    if len(net.data.groups) > 1:
+        _groups(net, view)
+    with st.popover("Look", icon=":material/palette:"):
+        _look(net, view)
 
 
 def _search(net: NetworkRecord) -> None:
@@ -72,7 +71,7 @@ def _select(
         options,
         format_func=options.__getitem__,
         key=key,
-        on_change=lambda: take(st.session_state[key]),
+        on_change=when_picked(key, options, take),
         **look,
     )
 

@@ -9,7 +9,7 @@ import streamlit as st
 from pages.parts.shell import adding_genes, focus, frame
 from pages.parts.shell.charts import small_chart
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import workspace
+from pages.parts.shell.state import when_picked, workspace
 from thp_core.analyses import link_tables
 from thp_core.analyses.replication.declaration import pair_verdict
 from thp_core.analyses.wiring import rewired
@@ -83,8 +83,8 @@ def gene_buttons(
 def buttons(label: str, words: Mapping[Any, str], take: Callable[[Any], None]) -> None:
     key, rest_key = f"genes {label}", f"more genes {label}"
 
-    def clicked(widget: str) -> None:
-        if (chosen := st.session_state[widget]) is not None:
+    def clicked(chosen: Any) -> None:
+        if chosen is not None:
             take(chosen)
 
     st.session_state[key] = st.session_state[rest_key] = None
@@ -95,8 +95,7 @@ def buttons(label: str, words: Mapping[Any, str], take: Callable[[Any], None]) -
             shown,
             format_func=lambda item: plain(words[item]),
             key=key,
-            on_change=clicked,
-            args=(key,),
+            on_change=when_picked(key, shown, clicked),
             wrap=True,
         )
         if rest:
@@ -106,8 +105,7 @@ def buttons(label: str, words: Mapping[Any, str], take: Callable[[Any], None]) -
                 index=None,
                 format_func=words.__getitem__,
                 key=rest_key,
-                on_change=clicked,
-                args=(rest_key,),
+                on_change=when_picked(rest_key, rest, clicked),
                 placeholder=f"{len(rest):,} more",
                 label_visibility="collapsed",
                 width=220,

@@ -10,7 +10,7 @@ from pages.parts.shell import focus, frame, jobs, tables
 from pages.parts.shell.charts import clickable_chart
 from pages.parts.shell.file_picker import picker
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import LISTED_MODULE, choose, keep, workspace
+from pages.parts.shell.state import LISTED_MODULE, choose, keep, when_picked, workspace
 from thp_core.analyses.modules import OWN_ENRICHMENT, passing_sets
 from thp_core.knowledge.set_collections import COLLECTIONS, GO
 from thp_core.network import gene_sets
@@ -130,7 +130,7 @@ def built_in_sets(net: NetworkRecord) -> None:
             list(naming),
             format_func=naming.__getitem__,
             key="naming_collection",
-            on_change=_choose_naming,
+            on_change=when_picked("naming_collection", naming, _choose_naming),
             help="On every page and in the exports. The cell types are model-labelled.",
         )
         st.session_state.tested_collection = current.tested_collection
@@ -150,8 +150,8 @@ def built_in_sets(net: NetworkRecord) -> None:
                 tables.show(found, "collection_enrichment.csv", data=net.data)
 
 
-def _choose_naming() -> None:
-    workspace().naming_sets = st.session_state.naming_collection or None
+def _choose_naming(collection: str) -> None:
+    workspace().naming_sets = collection or None
 
 
 def _choose_tested() -> None:

@@ -2,9 +2,10 @@
 
 import logging
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -66,6 +67,11 @@ STYLE = """<style>
   }
 }
 [data-testid="stElementContainer"]:has(> [data-testid="stHtml"] > script) { display: none; }
+/* Outdated elements fade after a second, on one clock: Streamlit's own fade makes a layer of each
+   at every rerun. The escape is a less-than sign, for which its sanitiser would drop this style. */
+@property --outdated { syntax: "\\3c number>"; inherits: true; initial-value: 1; }
+[data-test-script-state="running"] { --outdated: 0.33; transition: --outdated 0s 1s; }
+[data-stale="true"] { opacity: var(--outdated) !important; transition: none !important; }
 .st-key-answer h4 { padding: 0 0 0.5rem; font-size: 1.3rem; }
 </style>"""
 SCROLL_UP = """<script>/* jump {} */
@@ -73,8 +79,11 @@ document.querySelector('[data-testid="stMain"]').scrollTo(0, 0)</script>"""
 
 
 @contextmanager
-def page(title: str) -> Iterator[None]:
-    """Every page calls this itself, because a link straight to a page skips app.py."""
+def page(title: str, *, bar_later: bool = False) -> Iterator[Callable[[], None]]:
+    """Every page calls this itself, because a link straight to a page skips app.py.
+
+    With `bar_later`, the page draws the navigation by calling what this yields.
+    """
     # The first emoji costs Streamlit a tenth of a second, so Start sets its icon once it is drawn.
     icon = None if title == "Start" else ICON
     st.set_page_config(f"{title} · THP Explorer", icon, "wide", 270)
@@ -85,21 +94,23 @@ def page(title: str) -> Iterator[None]:
     release_gone_widgets()
     bookmark()
     workspace().turn_to(title)
-    _bar(title)
+    bar = st.container(horizontal=True, vertical_alignment="center", key="navigation")
+    if not bar_later:
+        _fill_bar(bar, title)
     with errors_in_words():
         if not st.session_state.get("started"):
             st.session_state.started = True
             if open_from_command() and title == "Start":
                 go_to("Network")
-        yield
+        yield partial(_fill_bar, bar, title)
 
 
-def _bar(title: str) -> None:
+def _fill_bar(bar: Any, title: str) -> None:
     def link(name: str) -> None:
         label = f"**{name}**" if name == title else name
         st.page_link(PAGES[name], label=label, query_params=_address())
 
-    with st.container(horizontal=True, vertical_alignment="center", key="navigation"):
+    with bar:
         st.page_link(PAGES["Start"], label=":primary[**THP Explorer**]", query_params=_address())
         for name in IN_THE_BAR:
             link(name)
@@ -153,6 +164,15 @@ def answer(sentence: str, subtitle: str = "") -> None:
         st.markdown(f"#### {plain(sentence)}", anchors=False)
         if subtitle:
             st.caption(plain(subtitle))
+
+
+def tab(key: str, *names: str) -> str:
+    """Offers these views, and returns the chosen one.
+
+    Not `st.tabs`, which the browser renders anew with every element that arrives.
+    """
+    look: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
+    return str(st.segmented_control("View", names, default=names[0], key=key, **look))
 
 
 def text(words: str) -> None:

@@ -33,6 +33,7 @@ from thp_core.inference.settings import (
 from thp_core.support import terms
 from thp_core.support.errors import DataError
 
+USUAL = Settings()
 KINDS = {DIRECT: "Direct", COEXPRESSION: "Co-expressed"}
 KIND_MEANINGS = {
     DIRECT: "No other gene explains a direct link.",
@@ -74,32 +75,56 @@ def method_control(prefix: str = "") -> str:
     return str(choose(st.radio, f"{prefix}method", "Method", terms.METHODS, help=METHOD_HELP))
 
 
-def controls(data: DataRecord) -> tuple[str, Settings]:
-    """Returns the method, which may be co-expression, and the settings of its test."""
-    groups = list(data.groups)
+def controls(data: DataRecord) -> None:
+    """Those of the test. `chosen` says what they are set to."""
     with st.sidebar:
-        if _kind_of_link(data) == COEXPRESSION:
-            return COEXPRESSION, COEXPRESSED.settings(alpha_control())
+        _kind_control(data)
+        if _kind(data) == COEXPRESSION:
+            alpha_control()
+            return
         _hidden_factors()
-        options = test_controls(groups) | error_controls()
-        method = "calibrated" if TESTS[options["test"]].finds_changes else method_control()
-    return method, checked_settings(groups, method, **options)
+        options = test_controls(list(data.groups)) | error_controls()
+        if not TESTS[options["test"]].finds_changes:
+            method_control()
 
 
-def _kind_of_link(data: DataRecord) -> str:
+def chosen(data: DataRecord) -> tuple[str, Settings]:
+    """The method, which may be co-expression, and the settings of its test. Draws nothing."""
+    choices, groups = workspace().choices, list(data.groups)
+    alpha = _read_alpha(str(choices.get("alpha", USUAL.alpha)))
+    if _kind(data) == COEXPRESSION:
+        return COEXPRESSION, COEXPRESSED.settings(alpha)
+    test = choices["test"] if choices.get("test") in _tests(groups) else USUAL.test
+    options: dict[str, Any] = {
+        "alpha": alpha,
+        "correction": choices.get("correction", USUAL.correction),
+        "rho": choices.get("rho", USUAL.rho),
+    }
+    if TESTS[test].takes_signs:
+        options["signs"] = [choices.get(f"sign.{group}", 1) for group in groups]
+        options["alternative"] = choices.get("alternative", USUAL.alternative)
+    method = "calibrated" if TESTS[test].finds_changes else choices.get("method", "calibrated")
+    return method, checked_settings(groups, method, test, **options)
+
+
+def _kind(data: DataRecord) -> str:
     current = workspace()
+    if too_small_to_fit(data):
+        return COEXPRESSION
+    return str(current.choices.get(LINKS, COEXPRESSION if current.why_coexpression else DIRECT))
+
+
+def _kind_control(data: DataRecord) -> None:
+    kind = _kind(data)
     look: dict[str, Any] = {"required": True, "width": "stretch", "help": KIND_HELP}
     with st.container(gap="xsmall"):
         if too_small_to_fit(data):
-            kind = COEXPRESSION
             st.segmented_control(
                 "Links", KINDS, default=kind, format_func=KINDS.__getitem__, disabled=True, **look
             )
         else:
-            opening = COEXPRESSION if current.why_coexpression else DIRECT
-            kind = choose(st.segmented_control, LINKS, "Links", KINDS, default=opening, **look)
+            choose(st.segmented_control, LINKS, "Links", KINDS, default=kind, **look)
         st.caption(KIND_MEANINGS[kind])
-    return kind
 
 
 def difference_controls(groups: list[str]) -> DifferenceSettings:
@@ -132,15 +157,18 @@ def _hidden_factors() -> None:
             st.button("Put them back", help=hint, on_click=choices.pop, args=(HIDDEN_FACTORS, None))
 
 
-def test_controls(groups: list[str], prefix: str = "", default: str = "chi") -> dict[str, Any]:
-    # Differences have their own page. Only a saved analysis can bring the plain difference test
-    # here.
+def _tests(groups: list[str], prefix: str = "") -> dict[str, str]:
+    """Differences have their own page. Only a saved analysis can bring their plain test here."""
     brought = workspace().choices.get(f"{prefix}test") if len(groups) > 1 else None
-    tests = {
+    return {
         name: kind.title
         for name, kind in TESTS.items()
         if not kind.finds_changes or name == brought
     }
+
+
+def test_controls(groups: list[str], prefix: str = "", default: str = USUAL.test) -> dict[str, Any]:
+    tests = _tests(groups, prefix)
     test = choose(st.radio, f"{prefix}test", "Test", tests, default=default, help=TEST_HELP)
     if not TESTS[test].takes_signs:
         return {"test": test}
@@ -162,7 +190,7 @@ def test_controls(groups: list[str], prefix: str = "", default: str = "chi") -> 
 
 
 def error_controls(
-    prefix: str = "", correction: str = "fdr", alpha: float = 0.05
+    prefix: str = "", correction: str = USUAL.correction, alpha: float = USUAL.alpha
 ) -> dict[str, Any]:
     correction = choose(
         st.selectbox,
@@ -180,7 +208,9 @@ def error_controls(
     }
 
 
-def alpha_control(name: str = "alpha", default: float = 0.05, *, disabled: bool = False) -> float:
+def alpha_control(
+    name: str = "alpha", default: float = USUAL.alpha, *, disabled: bool = False
+) -> float:
     hint = "Smaller is stricter, and finds less. 0.05 is usual. Type a number, and press Enter."
     return float(
         typed(name, str(default), "Error rate (α)", _read_alpha, help=hint, disabled=disabled)

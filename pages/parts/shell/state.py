@@ -2,7 +2,7 @@
 
 import copy
 import secrets
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -264,7 +264,12 @@ def keep(widget: Callable[..., Any], name: str, default: Any, *args: Any, **kwar
 
     Streamlit's own `persist_state` does not survive a reload.
     """
-    return _bound(widget, name, workspace().choices.get(name, default), *args, **kwargs)
+
+    def store() -> None:
+        workspace().choices[name] = st.session_state[name]
+
+    st.session_state[name] = workspace().choices.get(name, default)
+    return widget(*args, key=name, on_change=store, **kwargs)
 
 
 def typed(name: str, default: str, label: str, read: Callable[[str], Any], **kwargs: Any) -> Any:
@@ -314,12 +319,27 @@ def choose(
         value = default
     if default is None:
         kwargs["index"] = None
-    return _bound(widget, name, value, label, values, **kwargs)
 
-
-def _bound(widget: Callable[..., Any], name: str, value: Any, *args: Any, **kwargs: Any) -> Any:
-    def store() -> None:
-        workspace().choices[name] = st.session_state[name]
+    def store(picked: Any) -> None:
+        workspace().choices[name] = picked
 
     st.session_state[name] = value
-    return widget(*args, key=name, on_change=store, **kwargs)
+    return widget(label, values, key=name, on_change=when_picked(name, values, store), **kwargs)
+
+
+def when_picked(
+    key: str, options: Collection[Any], take: Callable[[Any], None]
+) -> Callable[[], None]:
+    """The callback of a widget with these options. It hands `take` what the user picked.
+
+    A browser that is a run behind reports an option by wording that has since changed. Streamlit
+    passes those words on as a new value, although nobody picked anything.
+    """
+
+    def changed() -> None:
+        value = st.session_state[key]
+        picked = value if isinstance(value, list) else [value]
+        if value is None or all(item in options for item in picked):
+            take(value)
+
+    return changed
