@@ -3,6 +3,7 @@
 import io
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from pages.parts.export import downloads
@@ -12,6 +13,7 @@ from tests.helpers import ROOT, table
 from tests.test_pages import App, app, patient  # noqa: F401 (fixtures)
 from thp_core.network.module_names import module_names
 from thp_core.network.modules import module_table
+from thp_core.plotting.outcome_charts import worth_showing
 
 SAVED = ROOT / "tests/data/version1_small.thp"
 
@@ -68,3 +70,14 @@ def test_differences_say_why_their_map_has_other_links(app):  # noqa: F811
     assert "This map has" not in app.text
     links = len(app.go("Network").set("links", "coexpression").workspace.shown.linked.a)
     assert f"144 links, not the Network page's {links:,}" in app.go("Differences").text
+
+
+def test_outcomes_list_a_two_gene_module_only_if_it_passes(leukaemia):
+    net = leukaemia.test()._record
+    names = module_names(net)
+    larger = names.module[names["size"] > 2].tolist()
+    passing, other = names.module[names["size"] == 2][:2]
+    table = pd.DataFrame({"module": [other, passing, passing, *larger], "q_value": 0.5})
+    table.loc[1, "q_value"] = 0.01
+    assert worth_showing(net, table).module.tolist() == [passing, passing, *larger]
+    assert worth_showing(net, table[:1]).module.tolist() == [other]

@@ -16,6 +16,7 @@ from thp_core.support.escape import for_chart
 from thp_core.support.wording import readable
 
 MOST_MODULES, MOST_TERMS = 20, 8
+ROWS_FOR_A_SCALE = 8  # beside fewer it would be crushed; the cells carry their numbers anyway
 
 
 def listed_modules(net: NetworkRecord, *, pairs: bool = False) -> pd.DataFrame:
@@ -44,6 +45,7 @@ def scores_heat_map(net: NetworkRecord, *, pairs: bool = False) -> go.Figure:
         xgap=2,
         ygap=2,
         colorbar={"title": "Mean<br>score", "thickness": 12, "len": 0.6},
+        showscale=len(modules) >= ROWS_FOR_A_SCALE,
     )
     # A heat map's cells cannot be selected, so unseen points lie on them.
     rows, columns = np.indices(means.shape).reshape(2, -1)

@@ -21,6 +21,7 @@ from thp_core.network.network import NetworkRecord
 from thp_core.plotting import style
 from thp_core.plotting.chart_numbers import named
 from thp_core.plotting.charts import finish, sample_table, ticks
+from thp_core.plotting.module_charts import listed_modules
 from thp_core.preparing.annotations import Holds, informative
 from thp_core.support.arrays import Floats
 from thp_core.support.escape import for_chart
@@ -39,11 +40,19 @@ def _with_names(net: NetworkRecord, table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(name=table.module.map(module_names(net).set_index("module").name))
 
 
+def worth_showing(net: NetworkRecord, table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of a test's table, less those of two-gene modules that pass nothing."""
+    passing = table.module[table.q_value <= LEVEL]
+    kept = table[table.module.isin([*listed_modules(net).module, *passing])]
+    return kept if len(kept) else table
+
+
 def traits_heat_map(net: NetworkRecord, found: TraitsRecord) -> go.Figure:
     """The clearest modules and annotations. A cell's custom data is its row of the table."""
-    modules = found.table.module.unique()[:MOST_MODULES].tolist()
-    traits = found.table.trait.unique()[:MOST_TRAITS].tolist()
-    cells = found.table[found.table.module.isin(modules) & found.table.trait.isin(traits)]
+    table = worth_showing(net, found.table)
+    modules = table.module.unique()[:MOST_MODULES].tolist()
+    traits = table.trait.unique()[:MOST_TRAITS].tolist()
+    cells = table[table.module.isin(modules) & table.trait.isin(traits)]
     rows, columns = (
         cells.module.map(modules.index).to_numpy(),
         cells.trait.map(traits.index).to_numpy(),
@@ -148,7 +157,7 @@ def score_against_trait(
 
 def forest(net: NetworkRecord, found: SurvivalRecord) -> go.Figure:
     """The clearest modules. A point's custom data is its module."""
-    table = found.table.dropna().sort_values("p_value").head(MOST_MODULES)
+    table = worth_showing(net, found.table.dropna()).sort_values("p_value").head(MOST_MODULES)
     ratio = table.hazard_ratio
     dots = go.Scatter(
         x=ratio,

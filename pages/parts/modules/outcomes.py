@@ -23,7 +23,7 @@ from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject
 from thp_core.plotting import outcome_charts
 from thp_core.preparing.annotations import Holds, informative
-from thp_core.support.wording import readable
+from thp_core.support.wording import count, readable
 
 TRAIT = "traits.trait"
 MOST_CODES = 5  # different values in a column of events, with its words for unknown
@@ -50,10 +50,20 @@ def traits(net: NetworkRecord) -> None:
                 "The clearest are shown. A dot marks a false discovery rate under 5%. Click a cell."
             )
         with detail:
-            _cell(net, found.table, question.group)
-        tables.show(cast(pd.DataFrame, table_of(net, "module_traits")), "module_traits.csv")
+            _cell(net, outcome_charts.worth_showing(net, found.table), question.group)
+        _table(net, "module_traits")
     for notice in found.notices:
         st.caption(plain(notice))
+    if found.table.empty:
+        frame.button_to("Data", "Add a label file", primary=False)
+
+
+def _table(net: NetworkRecord, name: str) -> None:
+    whole = cast(pd.DataFrame, table_of(net, name))
+    shown = outcome_charts.worth_showing(net, whole)
+    tables.show(shown, f"{name}.csv", whole=lambda: whole)
+    if left_out := whole.module.nunique() - shown.module.nunique():
+        st.caption(f"Tested but not listed: {count(left_out, 'module')} of two genes. None passes.")
 
 
 def _choose_cell(table: pd.DataFrame, row: int) -> None:
@@ -146,7 +156,8 @@ def _survival_charts(net: NetworkRecord, found: SurvivalRecord) -> None:
     for note in found.notes:
         if note.warning:
             st.warning(plain(note))
-    clearest_first = found.table.sort_values("p_value").module.tolist()
+    listed = outcome_charts.worth_showing(net, found.table)
+    clearest_first = listed.sort_values("p_value").module.tolist()
     module: int = workspace().choices.get(SURVIVAL_MODULE, 0)
     if module not in clearest_first:
         module = clearest_first[0]
@@ -168,7 +179,7 @@ def _survival_charts(net: NetworkRecord, found: SurvivalRecord) -> None:
     if found.groups_sentence:
         frame.text(found.groups_sentence)
         show_chart(outcome_charts.curves_by_group(net, found))
-    tables.show(cast(pd.DataFrame, table_of(net, "module_survival")), "module_survival.csv")
+    _table(net, "module_survival")
 
 
 def _group(net: NetworkRecord) -> str | None:
