@@ -26,7 +26,7 @@ PANEL_WIDTH, SMALL_HEIGHT = 300, 225
 KEPT_SCENES = 6
 MAP_FIRST = "map_first"  # set in the session, it gives the next map a head start
 TO_SEND = 0.003  # seconds for which the server needs Python's lock, to send what waits
-TO_PAINT = 0.06  # about what the browser needs from a map's arrival to its frame
+TO_PAINT = 0.04  # seconds in which the browser gets to its frame; longer gains nothing
 
 
 @st.fragment
