@@ -29,7 +29,7 @@ CHI, LINEAR = "Linked in any group (chi test)", "Linked with chosen signs (linea
 LAST_WORDS = "The method is that of"  # of the Start page, and all that the empty app says
 VERSIONS: dict[str, Callable[[], Any]] = {"release": release_dashboard, "present": dashboard}
 CHANGES = 50
-TURNS = 9
+TURNS = 15
 REDRAW_TURNS = 20  # single redraws vary by half
 READING_TIME = 5000  # milliseconds on the Start page
 

@@ -1,5 +1,6 @@
 """Starts the dashboard. Its other settings are in .streamlit/config.toml, beside app.py."""
 
+import gc
 import os
 import runpy
 import socket
@@ -35,10 +36,29 @@ def _run_streamlit(arguments: list[str]) -> None:
     """As `python -m streamlit` does. That is documented, and the modules behind it may move."""
     if find_spec("streamlit") is None:
         raise DataError("The dashboard needs Streamlit. Install it with: pip install streamlit")
+    _load_streamlit()
+    _skip_console_check()
     _prevent_address_lookups()
     _keep_uploads_in_memory()
     sys.argv = ["streamlit", *arguments]
     runpy.run_module("streamlit", run_name="__main__")
+
+
+def _load_streamlit() -> None:
+    """Its objects live as long as the server. Kept from the garbage collector, they hold up neither
+    this import nor the first page, which a full collection would delay by a tenth of a second.
+    """
+    gc.disable()
+    try:
+        import_module("streamlit")
+        gc.freeze()
+    finally:
+        gc.enable()
+
+
+def _skip_console_check() -> None:
+    """Before its first element, Streamlit spends 50 ms on learning that it runs in no console."""
+    vars(import_module("streamlit.delta_generator"))["_use_warning_has_been_displayed"] = True
 
 
 def _prevent_address_lookups() -> None:
