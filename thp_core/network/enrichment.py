@@ -76,7 +76,7 @@ def of_lists(
 ) -> pd.DataFrame:
     if sets is None or not lists:
         return pd.DataFrame(columns=[*COLUMNS, "term_id"])
-    found = corrected_by_list(lists, sets)
+    found = corrected_by_list(lists.values(), sets)
     found = found.take(found.q_value <= level)
     return _described(data, found, lists, sets).assign(term_id=sets.ids[found.set])
 
@@ -119,14 +119,14 @@ def in_own_sets(net: NetworkRecord, own: OwnSets) -> pd.DataFrame:
     sets, lists = own.among(len(net.degrees)), tested_lists(net)
     if not lists:
         return pd.DataFrame(columns=COLUMNS)
-    found = _overlaps(lists, sets, least=1)
+    found = _overlaps(lists.values(), sets, least=1)
     found.q_value[:] = q_values(found.p_value, len(lists) * len(sets.titles))
     return _described(net.data, found, lists, sets).sort_values(
         ["p_value", "tested", "gene_set"], ignore_index=True
     )
 
 
-def corrected_by_list(lists: Mapping[str, Ints], sets: GeneSets) -> Overlaps:
+def corrected_by_list(lists: Iterable[Ints], sets: GeneSets) -> Overlaps:
     """Benjamini–Hochberg over all the sets, for each list."""
     found = _overlaps(lists, sets, least=MIN_GENES)
     for rows in _rows_by_list(found).values():
@@ -140,10 +140,10 @@ def _rows_by_list(found: Overlaps) -> dict[int, Ints]:
     return dict(zip(tested.tolist(), np.split(order, starts)[1:], strict=True))
 
 
-def _overlaps(lists: Mapping[str, Ints], sets: GeneSets, least: int) -> Overlaps:
+def _overlaps(lists: Iterable[Ints], sets: GeneSets, least: int) -> Overlaps:
     """The q-values are left for the caller to fill in."""
     background = sets.members.shape[0]
-    items = incidence((sets.item[genes] for genes in lists.values()), background)
+    items = incidence((sets.item[genes] for genes in lists), background)
     counts = (items @ sets.members).tocoo()
     enough = counts.data >= least
     which, column, overlap = counts.row[enough], counts.col[enough], counts.data[enough]

@@ -109,10 +109,9 @@ def _best_terms(net: NetworkRecord) -> dict[int, _Term]:
     tested = tested_modules(net)
     if not tested:
         return {}
-    modules = list(tested)
-    lists = {str(module): genes for module, genes in tested.items()}
+    modules, lists = list(tested), list(tested.values())
     human = net.names.known.human
-    recognised = np.array([len({*human[genes].tolist()} - {-1}) for genes in lists.values()])
+    recognised = np.array([len({*human[genes].tolist()} - {-1}) for genes in lists])
     best: dict[int, _Term] = {}
     standings: dict[int, float] = {}
     for sets in naming_sets(net):

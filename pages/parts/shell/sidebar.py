@@ -83,8 +83,9 @@ def controls(data: DataRecord) -> None:
             alpha_control()
             return
         _hidden_factors()
-        options = test_controls(list(data.groups)) | error_controls()
-        if not TESTS[options["test"]].finds_changes:
+        test = test_controls(list(data.groups))["test"]
+        error_controls()
+        if not TESTS[test].finds_changes:
             method_control()
 
 

@@ -6,7 +6,7 @@ Supports are (shapes, SIDES).
 
 import numpy as np
 
-from thp_core.plotting.layout.geometry import Points
+from thp_core.plotting.layout.geometry import Points, as_xy
 from thp_core.support.arrays import Floats, Ints
 
 SIDES = 32  # enough to look round; a multiple of 4, so that the axes are among the directions
@@ -39,8 +39,7 @@ def outlines_of(supports: Floats, middles: Points) -> list[Floats]:
     corners = _corners(supports) + middles[:, None]
     following = corners[:, NEXT_SIDE]
     cuts = np.dstack([0.75 * corners + 0.25 * following, 0.25 * corners + 0.75 * following])
-    points = cuts.reshape(len(supports), -1)
-    return list(np.dstack([points.real, points.imag]))
+    return list(as_xy(cuts.reshape(len(supports), -1)))
 
 
 def _corners(supports: Floats) -> Points:

@@ -45,7 +45,7 @@ class Graph:
 
 
 def as_xy(points: Points) -> Floats:
-    return np.column_stack([points.real, points.imag])
+    return np.stack([points.real, points.imag], axis=-1)
 
 
 def sum_at(index: Ints, values: Points, length: int) -> Points:
