@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 import thp_core as thp
 from benchmarks import layout_measures as measures
 from benchmarks.common import finish, public_file, show, target, timed
-from thp_core.examples.catalogue import EXAMPLES
+from thp_core.downloads.catalogue import EXAMPLES
 from thp_core.network.modules import membership_of
 from thp_core.network.view import View
 from thp_core.plotting.scene_builder import build_scene

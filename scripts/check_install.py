@@ -22,7 +22,14 @@ from tests.browser.driver import User, chromium, dashboard
 ROOT = Path(__file__).resolve().parent.parent
 # Without anndata, which holds the main test environment at pandas 2 on Python 3.11.
 TEST_TOOLS = ["pytest", "hypothesis", "openpyxl", "pypdf", "statsmodels"]
-CORE_TESTS = ["reading", "labels", "preparation", "network", "export", "saved"]
+CORE_TESTS = [
+    "reading/test_reading",
+    "reading/test_labels",
+    "preparing/test_preparation",
+    "network/test_network",
+    "export/test_export",
+    "export/test_saved",
+]
 PAGES = {
     "Data": "Ready: 150 genes",
     "Modules": "carbon dioxide transport",
@@ -73,7 +80,7 @@ def check_dashboard(thp: Path, folder: Path) -> None:
 
 
 def check_core(python: Path) -> None:
-    files = [f"tests/test_{name}.py" for name in CORE_TESTS]
+    files = [f"tests/{name}.py" for name in CORE_TESTS]
     pytest = [str(python), "-m", "pytest", "--quiet", "-p", "no:cacheprovider"]
     subprocess.run([*pytest, *files], cwd=ROOT, check=True)
 

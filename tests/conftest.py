@@ -7,7 +7,7 @@ import pytest
 import thp_core as thp
 from tests.helpers import file_server
 from thp_core import cli
-from thp_core.examples import ovarian, tcga_ovarian
+from thp_core.downloads import ovarian, tcga_ovarian
 
 # No test, nor any program that a test starts, may reach the real GEO.
 os.environ["THP_GEO_URL"] = "http://127.0.0.1:9"

@@ -115,3 +115,19 @@ def file_server(files, refusals=()):
         finally:
             # Left running on a closed socket, it would spin and slow every later test.
             server.shutdown()
+
+
+def planted(factors, n=80, p=100, seed=0, strength=0.8):
+    """Samples × genes, in which genes 2i and 2i + 1 are linked."""
+    random = np.random.default_rng(seed)
+    x = random.normal(size=(n, p))
+    x[:, 1::2] += 0.7 * x[:, ::2]
+    return x + strength * random.normal(size=(n, factors)) @ random.normal(size=(factors, p))
+
+
+def small_table(sizes):
+    frame = table((30,) * len(sizes))
+    return frame[
+        frame.groupby("subtype").cumcount()
+        < frame.subtype.map(dict(zip("ABC", sizes, strict=False)))
+    ]

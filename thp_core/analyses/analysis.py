@@ -22,7 +22,7 @@ COMMAND_ALPHA = 0.05  # not --alpha, which may be meant for another error contro
 
 
 @dataclass(frozen=True)
-class Table(Generic[Result]):
+class ResultTable(Generic[Result]):
     """A CSV file and a sheet of the workbook. `make` returns None if there is nothing to list."""
 
     name: str
@@ -68,7 +68,7 @@ class Script:
 
 
 @dataclass(frozen=True)
-class Flag:
+class CommandFlag:
     """An option of `thp run`.
 
     It takes a value for each word of `metavar`; with none, it is a switch.
@@ -93,8 +93,8 @@ class Analysis(Generic[Result]):
     """Every method has a default that adds nothing, so a declaration holds only what it needs."""
 
     name: str  # its key in `net.results` and in a saved analysis
-    tables: Sequence[Table[Result]] = ()
-    flags: Sequence[Flag] = ()
+    tables: Sequence[ResultTable[Result]] = ()
+    flags: Sequence[CommandFlag] = ()
     opens_report = False  # its part then stands above the map
 
     def result(self, net: NetworkRecord) -> Result | None:

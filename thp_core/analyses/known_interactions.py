@@ -1,6 +1,6 @@
 """What the built-in knowledge says about the genes and their links, as an analysis."""
 
-from thp_core.analyses.analysis import Analysis, Finding, Table, filled
+from thp_core.analyses.analysis import Analysis, Finding, ResultTable, filled
 from thp_core.data.dataset import DataRecord
 from thp_core.knowledge.identify import AFFYMETRIX, ENTREZ
 from thp_core.knowledge.store import CREDITS
@@ -12,7 +12,7 @@ from thp_core.support.wording import count
 class KnownInteractions(Analysis[DataRecord]):
     name = "known_interactions"
     tables = (
-        Table(
+        ResultTable(
             "gene_info",
             "Gene names",
             "The symbol and the full name of every analysed gene.",

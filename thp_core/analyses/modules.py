@@ -12,12 +12,12 @@ import pandas as pd
 from thp_core.analyses.analysis import (
     Analysis,
     Column,
+    CommandFlag,
     Detail,
     Finding,
-    Flag,
+    ResultTable,
     Script,
     Step,
-    Table,
     filled,
 )
 from thp_core.data.dataset import DataRecord
@@ -88,34 +88,34 @@ def _ontology_table(net: NetworkRecord, _: ModuleRule) -> pd.DataFrame | None:
 class Modules(Analysis[ModuleRule]):
     name = "modules"
     tables = (
-        Table(
+        ResultTable(
             "modules",
             "Modules' genes",
             "The module of every linked gene.",
             lambda net, _: module_table(net),
             in_report=False,
         ),
-        Table(
+        ResultTable(
             "module_summary",
             "Modules",
             "Each module's name, size and genes.",
             lambda net, _: filled(module_summary(net)),
         ),
-        Table(
+        ResultTable(
             "module_genes",
             "Modules' genes, ranked",
             "How closely each gene follows its module's score.",
             lambda net, _: filled(module_genes(net)),
             in_report=False,
         ),
-        Table(
+        ResultTable(
             "module_scores",
             "Module scores",
             "Each module's score in each sample.",
             _scores_table,
             in_report=False,
         ),
-        Table(
+        ResultTable(
             "go_enrichment",
             "Gene Ontology terms",
             "The terms of the modules and the hubs, at an FDR of 5%.",
@@ -123,23 +123,25 @@ class Modules(Analysis[ModuleRule]):
         ),
     )
     flags = (
-        Flag(
+        CommandFlag(
             "--module-sets",
             f"A GMT file to test and name the modules by, or one of: {', '.join(COLLECTIONS)}.",
             "FILE",
         ),
-        Flag(
+        CommandFlag(
             "--module-names",
             f"Name the modules by: {', '.join([USUAL, *COLLECTIONS])}. go is as in release 1.1.",
             "SETS",
         ),
-        Flag(
+        CommandFlag(
             "--rename-module",
             "Give your own name to the module of that gene or number.",
             "MODULE NAME",
             multiple=True,
         ),
-        Flag("--plain-modules", "Find modules without weights or splitting, as release 1.0 did."),
+        CommandFlag(
+            "--plain-modules", "Find modules without weights or splitting, as release 1.0 did."
+        ),
     )
 
     def result(self, net: NetworkRecord) -> ModuleRule:
@@ -236,7 +238,7 @@ class Modules(Analysis[ModuleRule]):
 class OwnEnrichment(Analysis[OwnSets]):
     name = "own_enrichment"
     tables = (
-        Table(
+        ResultTable(
             "own_enrichment",
             "Enrichment in your gene sets",
             "The test of the modules and the hubs against your GMT file.",
@@ -267,7 +269,7 @@ class OwnEnrichment(Analysis[OwnSets]):
 class CollectionEnrichment(Analysis[str]):
     name = "collection_enrichment"
     tables = (
-        Table(
+        ResultTable(
             "collection_enrichment",
             "Enrichment in a collection",
             "The sets of the built-in collection that you chose, at an FDR of 5%.",

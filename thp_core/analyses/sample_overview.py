@@ -1,6 +1,6 @@
 """The principal components of the samples, and what the groups coincide with, as an analysis."""
 
-from thp_core.analyses.analysis import Analysis, Finding, Script, Table
+from thp_core.analyses.analysis import Analysis, Finding, ResultTable, Script
 from thp_core.data.components import Components, principal_components
 from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.network.network import NetworkRecord
@@ -20,7 +20,7 @@ def _coincidence(data: DataRecord) -> list[str]:
 class SampleOverview(Analysis[Components]):
     name = "components"
     tables = (
-        Table(
+        ResultTable(
             "components",
             "Principal components",
             "Each sample's place on the first principal components.",

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from thp_core.analyses.analysis import Analysis, Finding, Table
+from thp_core.analyses.analysis import Analysis, Finding, ResultTable
 from thp_core.data.dataset import DataRecord
 from thp_core.network.network import NetworkRecord
 from thp_core.preparing.sample_checks import (
@@ -31,7 +31,7 @@ def _table(_: NetworkRecord, checks: SampleChecks) -> pd.DataFrame:
 class SuspectSamples(Analysis[SampleChecks]):
     name = "sample_checks"
     tables = (
-        Table(
+        ResultTable(
             "sample_checks",
             "Odd and look-alike samples",
             "The samples that lie far from their group, or very near another sample.",

@@ -8,7 +8,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from thp_core.analyses.analysis import Flag
+from thp_core.analyses.analysis import CommandFlag
 from thp_core.analyses.declared import ANALYSES, findings_of
 from thp_core.cli import flags, values
 from thp_core.cli.console import note, progress_bars
@@ -47,7 +47,7 @@ NOTICEABLE_SECONDS = 2  # a shorter fit is over before its estimate has been rea
 ANALYSIS_FLAGS = [flag for analysis in ANALYSES for flag in analysis.flags]
 
 
-def _option(flag: Flag) -> flags.Decorator:
+def _option(flag: CommandFlag) -> flags.Decorator:
     if not flag.metavar:
         return click.option(flag.name, is_flag=True, help=flag.help)
     nargs = len(flag.metavar.split())

@@ -11,7 +11,7 @@ from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice, sentences
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.examples.catalogue import EXAMPLES, read_example
+from thp_core.downloads.catalogue import EXAMPLES, read_example
 from thp_core.preparing import (
     added_genes,
     annotations,
@@ -83,7 +83,7 @@ def _gather(recipe: Recipe, hints: Hints) -> Gathered:
             f"{accessions[0]} is a GEO accession, and cannot be joined with other data. Give it "
             "by itself."
         )
-    from thp_core.examples.geo_series import read_series  # files need no HTTP library
+    from thp_core.downloads.geo_series import read_series  # files need no HTTP library
 
     return Gathered(read_series(accessions[0], recipe, hints), [])
 

@@ -21,7 +21,7 @@ from pages.parts.shell.state import (
 from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.analyses.replication.verdicts import ReplicationRecord, replicate
 from thp_core.data.recipe import Recipe
-from thp_core.examples.catalogue import EXAMPLES
+from thp_core.downloads.catalogue import EXAMPLES
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject
 from thp_core.preparing import grouping

@@ -140,7 +140,7 @@ def load(controls: Any, messages: Any) -> bool:
 
 def _geo_links(messages: Sequence[object], place: Any) -> None:
     """An address in a message is no link, and a copy of it holds unseen characters."""
-    from thp_core.examples.geo_series import addresses_in  # files need no HTTP library
+    from thp_core.downloads.geo_series import addresses_in  # files need no HTTP library
 
     for address in addresses_in(" ".join(map(str, messages))):
         end = address.rstrip("/").rpartition("/")[2].rpartition("file=")[2].partition("?")[0]

@@ -17,7 +17,7 @@ from thp_core.analyses.levels.declaration import LEVELS
 from thp_core.analyses.modules import COLLECTION_ENRICHMENT, OWN_ENRICHMENT
 from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.data.dataset import DataRecord
-from thp_core.examples.catalogue import OVARIAN_GENES
+from thp_core.downloads.catalogue import OVARIAN_GENES
 from thp_core.inference.coexpression.correlations import Correlations
 from thp_core.inference.cost import estimate, require_memory
 from thp_core.inference.fit import FitRecord, fit_data

@@ -13,7 +13,7 @@ from pages.parts.shell.file_picker import still_there
 from pages.parts.shell.state import DATA_CHOICE, workspace
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.examples.catalogue import EXAMPLES
+from thp_core.downloads.catalogue import EXAMPLES
 from thp_core.support.errors import DataError
 
 EXAMPLES_IN_A_ROW = 3

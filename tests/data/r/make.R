@@ -1,4 +1,4 @@
-# Writes the simulated objects of tests/test_r_objects.py: Rscript make.R bioconductor (or seurat).
+# Writes the simulated objects of tests/reading/test_r_objects.py: Rscript make.R bioconductor (or seurat).
 # The count of gene i in sample j is 100 * i + j.
 counts <- outer(100L * 1:5, 1:6, "+")
 dimnames(counts) <- list(paste0("G", 1:5), paste0("S", 1:6))

@@ -7,7 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from thp_core.analyses.analysis import Analysis, Column, Detail, Finding, Flag, Script, Step, Table
+from thp_core.analyses.analysis import (
+    Analysis,
+    Column,
+    CommandFlag,
+    Detail,
+    Finding,
+    ResultTable,
+    Script,
+    Step,
+)
 from thp_core.analyses.checks.check import CheckRecord
 from thp_core.analyses.checks.hidden_factors import hidden_factors
 from thp_core.analyses.checks.negative_control import negative_control
@@ -97,7 +106,7 @@ def _table(_: NetworkRecord, checks: Outcomes) -> pd.DataFrame:
 class Checks(Analysis[Outcomes]):
     name = "checks"
     tables = (
-        Table(
+        ResultTable(
             "checks",
             "Checks",
             "The verdict and advice of each check that was run, and what it can catch.",
@@ -105,7 +114,9 @@ class Checks(Analysis[Outcomes]):
             in_report=False,
         ),
     )
-    flags = (Flag("--checks", "Run the three checks and draw the p-values: about 50 more fits."),)
+    flags = (
+        CommandFlag("--checks", "Run the three checks and draw the p-values: about 50 more fits."),
+    )
 
     def findings(self, net: NetworkRecord, result: Outcomes) -> list[Finding]:
         findings = []

@@ -4,7 +4,15 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from thp_core.analyses.analysis import COMMAND_ALPHA, Analysis, Finding, Script, Step, Table, filled
+from thp_core.analyses.analysis import (
+    COMMAND_ALPHA,
+    Analysis,
+    Finding,
+    ResultTable,
+    Script,
+    Step,
+    filled,
+)
 from thp_core.analyses.levels.enrichment import level_enrichment
 from thp_core.analyses.levels.levels import LevelsRecord, checked_levels, find_levels
 from thp_core.data.dataset import DataRecord
@@ -18,13 +26,13 @@ from thp_core.support.wording import count, some
 class Levels(Analysis[LevelsRecord]):
     name = "levels"
     tables = (
-        Table(
+        ResultTable(
             "levels",
             "Levels",
             "Every cleaned gene, with its change in level between the groups, clearest first.",
             lambda _, levels: levels.table.reset_index(drop=True),
         ),
-        Table(
+        ResultTable(
             "level_enrichment",
             "Gene sets by level",
             "The gene sets that are over-represented among the genes that rise, or that fall.",

@@ -11,7 +11,15 @@ from typing import Any
 
 import pandas as pd
 
-from thp_core.analyses.analysis import Analysis, Finding, Flag, Script, Step, Table, filled
+from thp_core.analyses.analysis import (
+    Analysis,
+    CommandFlag,
+    Finding,
+    ResultTable,
+    Script,
+    Step,
+    filled,
+)
 from thp_core.analyses.outcomes import survival_columns
 from thp_core.analyses.outcomes.survival import module_survival, read_outcomes, survival_sentence
 from thp_core.analyses.outcomes.survival_columns import SurvivalQuestion
@@ -48,7 +56,7 @@ def _survival_table(net: NetworkRecord, question: SurvivalQuestion) -> pd.DataFr
 class Traits(Analysis[TraitQuestion]):
     name = "module_traits"
     tables = (
-        Table(
+        ResultTable(
             "module_traits",
             "Modules against annotations",
             "Each module against each column of the sample sheet.",
@@ -56,7 +64,7 @@ class Traits(Analysis[TraitQuestion]):
         ),
     )
     flags = (
-        Flag(
+        CommandFlag(
             "--outcome-group",
             "Test modules against annotations and survival in this group alone.",
             "GROUP",
@@ -112,7 +120,7 @@ class Traits(Analysis[TraitQuestion]):
 class Survival(Analysis[SurvivalQuestion]):
     name = "module_survival"
     tables = (
-        Table(
+        ResultTable(
             "module_survival",
             "Modules against survival",
             "Each module's hazard ratio.",
@@ -120,12 +128,14 @@ class Survival(Analysis[SurvivalQuestion]):
         ),
     )
     flags = (
-        Flag(
+        CommandFlag(
             "--survival",
             "The columns of times and of events. Default: a usual pair, if any.",
             "TIME EVENT",
         ),
-        Flag("--event-value", "The value that means an event, if it is not a usual one.", "VALUE"),
+        CommandFlag(
+            "--event-value", "The value that means an event, if it is not a usual one.", "VALUE"
+        ),
     )
 
     def result(self, net: NetworkRecord) -> SurvivalQuestion | None:
@@ -236,7 +246,7 @@ class ModuleOverview(Analysis[ModuleRule]):
     name = "module_overview"
     opens_report = True
     tables = (
-        Table(
+        ResultTable(
             "module_overview",
             "The modules at a glance",
             "The named modules, where each is highest, and what it goes with.",

@@ -7,7 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from thp_core.analyses.analysis import Analysis, Column, Detail, Finding, Flag, Script, Step, Table
+from thp_core.analyses.analysis import (
+    Analysis,
+    Column,
+    CommandFlag,
+    Detail,
+    Finding,
+    ResultTable,
+    Script,
+    Step,
+)
 from thp_core.analyses.replication import cohorts
 from thp_core.analyses.replication.verdicts import (
     NOT_TESTED,
@@ -41,7 +50,7 @@ def _tested_first(_: NetworkRecord, found: ReplicationRecord) -> pd.DataFrame:
 class Replication(Analysis[ReplicationRecord]):
     name = "replication"
     tables = (
-        Table(
+        ResultTable(
             "replication",
             "Each link's verdict",
             "Whether each link holds in the second cohort, or the other half.",
@@ -49,10 +58,16 @@ class Replication(Analysis[ReplicationRecord]):
         ),
     )
     flags = (
-        Flag("--replicate", "Test the links in this second cohort.", "FILE"),
-        Flag("--replicate-labels", "A label file of the second cohort.", "FILE", multiple=True),
-        Flag("--replicate-group", "The column that holds the second cohort's groups.", "COLUMN"),
-        Flag("--split-halves", "Find links in half of the samples, and test them in the rest."),
+        CommandFlag("--replicate", "Test the links in this second cohort.", "FILE"),
+        CommandFlag(
+            "--replicate-labels", "A label file of the second cohort.", "FILE", multiple=True
+        ),
+        CommandFlag(
+            "--replicate-group", "The column that holds the second cohort's groups.", "COLUMN"
+        ),
+        CommandFlag(
+            "--split-halves", "Find links in half of the samples, and test them in the rest."
+        ),
     )
 
     def findings(self, net: NetworkRecord, result: ReplicationRecord) -> list[Finding]:

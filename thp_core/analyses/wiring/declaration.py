@@ -11,12 +11,12 @@ from thp_core.analyses.analysis import (
     COMMAND_ALPHA,
     Analysis,
     Column,
+    CommandFlag,
     Detail,
     Finding,
-    Flag,
+    ResultTable,
     Script,
     Step,
-    Table,
 )
 from thp_core.analyses.suspect_samples import sample_caution
 from thp_core.analyses.wiring import rewired
@@ -46,13 +46,13 @@ GENE_ARRAYS = ("links", "statistic", "p_values", "q_values")
 class Differences(Analysis[DifferencesRecord]):
     name = "differences"
     tables = (
-        Table(
+        ResultTable(
             "rewired_genes",
             "Rewired genes",
             "The genes whose links differ between groups, with their levels.",
             lambda net, diff: with_symbols(net, rewired.gene_table(diff)),
         ),
-        Table(
+        ResultTable(
             "changed_links",
             "Links that differ",
             "Each link that differs between groups, and how.",
@@ -60,9 +60,9 @@ class Differences(Analysis[DifferencesRecord]):
         ),
     )
     flags = (
-        Flag("--compare", "Compare these two groups. Default: all groups.", "A B"),
-        Flag("--compare-to-rest", "Compare this group with the others.", "GROUP"),
-        Flag("--no-differences", "Do not compare the groups' networks."),
+        CommandFlag("--compare", "Compare these two groups. Default: all groups.", "A B"),
+        CommandFlag("--compare-to-rest", "Compare this group with the others.", "GROUP"),
+        CommandFlag("--no-differences", "Do not compare the groups' networks."),
     )
 
     def latest(self, net: NetworkRecord) -> DifferencesRecord | None:

@@ -1,0 +1,20 @@
+"""Survival on the Modules page."""
+
+from tests.analyses.cohort import cohort
+from tests.pages.driver import App
+
+
+def test_the_page_shows_the_pair_and_lets_it_be_changed():
+    values, sheet = cohort()
+    app = (
+        App()
+        .go("Data")
+        .upload("Expression", "values.csv", values)
+        .upload("Labels", "sheet.csv", sheet)
+    )
+    app.set("data.group", "subtype").go("Modules")
+    assert "with an annotation within the groups: age" in app.tab("modules_tab", "Annotations").text
+    assert "OS_STATUS = 1:DECEASED" in app.tab("modules_tab", "Survival").text
+    app.at.session_state["modules_tab"] = "Survival"
+    assert "OS_STATUS = 0:LIVING" in app.set("outcomes.value.OS_STATUS", "0:LIVING").text
+    assert "event_value='0:LIVING'" in app.unfolded_export("script_fold").text

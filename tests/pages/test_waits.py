@@ -1,0 +1,134 @@
+"""What shortens the waits: interim verdicts, and loading ahead."""
+
+import subprocess
+import sys
+import threading
+
+import pytest
+
+import thp_core as thp
+from pages.parts.shell import jobs, streamlit_internals
+from tests.helpers import ROOT
+from tests.pages.driver import App
+from thp_core.analyses.checks import negative_control
+from thp_core.analyses.checks.declaration import checks_of
+from thp_core.cli import launcher
+from thp_core.network.view import View
+from thp_core.plotting.scene_builder import build_scene
+from thp_core.support import monitor
+from thp_core.support.workers import seeds
+
+RUN = "Run the negative control"
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_each_interim_verdict_is_the_check_with_that_many_runs(leukaemia, threads):
+    net, interims, reports = leukaemia.test(correction="none"), [], []
+    watching = thp.progress(lambda *report: reports.append(report))
+    with thp.parallel(threads), monitor.interim_results(interims.append), watching:
+        final = net.negative_control(3, seed=5)
+    one_by_one = [
+        negative_control._links_in_noise((net.fit._record, net.settings), seed)
+        for seed in seeds(5, 3)
+    ]
+    assert final.values["noise"].tolist() == one_by_one and len(set(one_by_one)) == 3
+    assert [check.verdict for check in interims] == [
+        net.negative_control(n, seed=5).verdict for n in (1, 2)
+    ]
+    assert reports == [("Shuffling", done, 3) for done in range(4)]
+
+
+@pytest.fixture
+def after_two_runs(monkeypatch):
+    """Starts the negative control on the Checks page, and holds it after its second run."""
+    reached, release = threading.Event(), threading.Event()
+    advance = monitor.advance
+
+    def held(stage, done, total):
+        if (stage, done, total) == ("Shuffling", 2, 20):
+            reached.set()
+            release.wait(60)
+        advance(stage, done, total)
+
+    def start(app):
+        monkeypatch.setattr(jobs, "PATIENCE", 0)
+        monkeypatch.setattr(monitor, "advance", held)
+        app.click(RUN)
+        assert reached.wait(60)
+        return app.run()
+
+    monkeypatch.setattr(jobs, "PATIENCE", 120)
+    yield start
+    release.set()
+
+
+def test_cancel_keeps_the_verdict_so_far(after_two_runs):
+    app = after_two_runs(App().click("example_leukaemia").go("Checks"))
+    assert "So far, after 2 runs" in app.text and "negative_control" not in checks_of(
+        app.workspace.shown
+    )
+    assert "Stopped after 2 runs" in app.click("Cancel").text and "So far" not in app.text
+    assert checks_of(app.workspace.shown)["negative_control"].arguments == {"runs": 2, "seed": 0}
+    assert "In 2 runs" in app.unfolded_export().text
+
+
+def test_a_cancelled_check_does_not_replace_a_longer_one(after_two_runs):
+    app = App().click("example_leukaemia").go("Checks")
+    earlier = thp.Network._of(app.workspace.shown).negative_control(3)._record
+    assert "the earlier check" in after_two_runs(app.run()).click("Cancel").text
+    assert checks_of(app.workspace.shown)["negative_control"] is earlier
+
+
+def test_the_picture_does_not_wait_for_the_links_annotation(leukaemia):
+    net = leukaemia.test()._record
+    everything = build_scene(net, View())
+    assert not {"known", "cautions"} & set(net.memo)
+    assert len(build_scene(net, View(hide_cautions=True)).links) < len(everything.links)
+
+
+def in_new_python(code):
+    start = (
+        "import sys, threading\nfrom pages.parts.start import first_steps\nfrom pages.parts.shell "
+        "import frame, preloading\npreloading.DELAY = 0\n"
+    )
+    start += 'assert "numpy" not in sys.modules, "the Start page loads NumPy"\n'
+    done = subprocess.run(
+        [sys.executable, "-c", start + code], cwd=ROOT, capture_output=True, text=True, check=False
+    )
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_start_page_needs_no_heavy_library_and_preloading_loads_them():
+    in_new_python("""
+preloading.begin()
+next(thread for thread in threading.enumerate() if thread.name == "preloading").join()
+from thp_core.knowledge.store import table
+assert "matplotlib.figure" in sys.modules and table.cache_info().currsize >= 3
+""")
+
+
+def test_a_page_waits_for_the_step_under_way_and_no_other_follows():
+    in_new_python("""
+begun, log = threading.Event(), []
+def slow():
+    begun.set()
+    preloading._stopped.wait(30)
+    threading.Event().wait(0.2)
+    log.append("pages.parts.data.uploads" in sys.modules)
+preloading._steps = lambda: [slow, lambda: log.append("next")]
+preloading.begin()
+begun.wait()
+from pages.parts.data import uploads
+assert log == [False], log
+""")
+
+
+def test_scripts_are_fetched_ahead_only_if_streamlit_has_them():
+    (chart,) = streamlit_internals.browser_scripts("PlotlyChart", "NoSuchElement")
+    assert chart.startswith("static/js/PlotlyChart.")
+
+
+def test_without_streamlit_the_command_says_how_to_get_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "streamlit", None)
+    with pytest.raises(thp.DataError, match="pip install streamlit"):
+        launcher.serve(None, browser=False)
