@@ -56,7 +56,7 @@ def _reading(source: Source) -> Iterator[IO[bytes]]:
     with source.open_seekable() as stream:
         try:
             yield stream
-        except (DataError, KeyboardInterrupt, SystemExit, MemoryError):
+        except (DataError, KeyboardInterrupt, SystemExit, MemoryError, Warning):
             raise
         except BaseException as error:  # the reader is Rust, and its panics are not Exceptions
             raise DataError(
@@ -85,7 +85,7 @@ def _check_archive(name: str, stream: IO[bytes]) -> None:
 
 def _rows(source: Source, book: CalamineWorkbook, title: str) -> Iterator[Row]:
     with _reading(source):
-        sheet = book.get_sheet_by_name(title)
+        sheet = book.get_sheet_by_name(title, load_merged_cells=False)
         limits.require_within(
             source.name, sheet.height * sheet.width, limits.MAX_EXCEL_CELLS, "cells in one sheet"
         )
