@@ -185,12 +185,10 @@ def test_reload_in_a_fit(user, tmp_path):
 
 def test_old_analysis_and_alpha(user):
     user.open().upload(".thp file", ROOT / "tests/data/version1_small.thp")
-    user.sees("Fit again")
+    user.sees("α = 0.05")
     user.set_alpha(0.1)
     user.sees("α = 0.1")
     user.set_alpha(-0.01)
     user.sees("Still using 0.1.")
     user.page.reload()
-    user.click("Fit again")
-    expect(user.page.get_by_role("button", name="Fit again")).to_have_count(0)
     user.sees("α = 0.1")

@@ -312,18 +312,15 @@ def test_checks_outlive_the_data_page_and_other_settings(app):
     )
 
 
-def test_an_old_analysis_stays_as_saved_until_it_is_fitted_again(fits):
+def test_an_old_analysis_stays_as_saved_and_shows_its_notice(fits):
     saved = (ROOT / "tests/data/version1_small.thp").read_bytes()
     app = App().upload(".thp", "a.thp", saved).go("Network")
     net = app.workspace.shown
     for page in ("Data", *RESULT_PAGES, "Network"):
         app.go(page)
     assert app.workspace.shown is net and not fits
-    sentence = next(note.sentence for note in net.fit.notes if note.kind == "earlier_method")
-    assert sentence in app.text
-    new = app.click("Fit again").workspace.shown
-    assert len(fits) == 1 and sentence not in app.text
-    assert new.fit.data is net.fit.data and new.settings == net.settings and not new.fit.outdated
+    warnings = [note.sentence for note in net.notes if note.warning]
+    assert warnings and all(sentence in app.text for sentence in warnings)
 
 
 def test_a_failed_fit_says_where_to_report_and_can_be_tried_again(app, monkeypatch):

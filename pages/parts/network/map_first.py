@@ -40,6 +40,4 @@ def _retested() -> NetworkRecord | None:
     kept = current.fits.get(current.fit_key(shown.data, method))
     if settings == shown.settings or kept is None or kept.fit is not shown.basis:
         return None
-    if any(notice.kind == "earlier_method" for notice in shown.basis.notes):
-        return None  # the offer of a new fit stands above the map
     return results.network(shown.basis, settings, if_quick=True)

@@ -106,8 +106,6 @@ def current_data() -> DataRecord:
 def with_tab_choices(net: NetworkRecord) -> NetworkRecord:
     """As `give_tab_choices`, and shows the network's notices."""
     give_tab_choices(net)
-    if net.has_fit:
-        _offer_new_fit(net.fit)
     _notices(net)
     _caveat(net.data)
     return net
@@ -146,6 +144,10 @@ def basis(data: DataRecord, method: str) -> Basis | None:
     if key in fits and fits[key].saved and fits[key].fit.data is not data:
         # Data that is loaded anew gets today's method, whatever a saved analysis used.
         del fits[key]
+        replications = workspace().replications
+        for replicated in list(replications):
+            if replicated.fit == key:
+                del replications[replicated]
     if key not in fits:
         if method == COEXPRESSION:
             made: Basis | None = jobs.run(
@@ -228,29 +230,8 @@ def stop_without_links(net: NetworkRecord) -> None:
     st.stop()
 
 
-def _offer_new_fit(fit: FitRecord) -> None:
-    for notice in fit.notes:
-        if notice.kind == "earlier_method":
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                st.warning(plain(notice), icon=":material/history:")
-                hint = (
-                    "Fits the same data by today's method. Checks must be run again; your file is "
-                    "not changed."
-                )
-                st.button("Fit again", help=hint, on_click=_drop_fit, args=(fit,))
-
-
-def _drop_fit(fit: FitRecord) -> None:
-    current = workspace()
-    current.fits.pop(current.fit_key(fit.data, fit.method), None)
-    current.differences = None
-    jobs.forget("fit")
-
-
 def _notices(net: NetworkRecord) -> None:
-    later = [
-        notice for notice in net.notes[len(net.data.notes) :] if notice.kind != "earlier_method"
-    ]
+    later = list(net.notes[len(net.data.notes) :])
     if notices := [notice for notice in net.data.notes if notice.warning] + later:
         unconverged = any(notice.kind == "not_converged" for notice in later)
         with st.sidebar.expander(

@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from thp_core.analyses.wiring.differences import DifferencesRecord
     from thp_core.data.dataset import DataRecord
     from thp_core.data.source import Source
-    from thp_core.inference.revisions import Revision
     from thp_core.inference.settings import Settings
     from thp_core.network.gene_search import Found
     from thp_core.network.gene_sets import OwnSets
@@ -61,16 +60,15 @@ class NetworkKey(NamedTuple):
     """Names a network without keeping its fit alive, and names it again if it is fitted anew."""
 
     fit: FitKey
-    revision: "Revision | None"
     settings: "Settings"
 
     @classmethod
     def of(cls, net: "NetworkRecord") -> "NetworkKey":
         if not net.has_fit:
-            return cls(FitKey(net.data.fingerprint, COEXPRESSION), None, net.settings)
+            return cls(FitKey(net.data.fingerprint, COEXPRESSION), net.settings)
         fit = net.fit
         fit_key = FitKey(fit.data.fingerprint, fit.method, fit.penalty_argument, fit.hidden_factors)
-        return cls(fit_key, fit.revision, net.settings)
+        return cls(fit_key, net.settings)
 
 
 @dataclass
