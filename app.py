@@ -20,4 +20,3 @@ with frame.page("Start"):
     st.markdown("**Or open an example**")
     first_steps.examples()
     st.caption(f"The method is that of {terms.CITATION}")
-    first_steps.load_ahead()

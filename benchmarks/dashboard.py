@@ -2,8 +2,6 @@
 
 python -m benchmarks.dashboard          every part
 python -m benchmarks.dashboard start    some of: start, example, redraw, control, probes, memory
-
-start, example and redraw run the last release beside this code. THP_RELEASE names its checkout.
 """
 
 import subprocess
@@ -11,7 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -20,18 +18,16 @@ from typing import Any
 import pandas as pd
 import psutil
 
-from benchmarks.common import finish, public_file, release_dashboard, show, target
+from benchmarks.common import finish, public_file, show, target
 from benchmarks.speed import PROBES
 from tests.browser.driver import User, chromium, dashboard, free_port, wait_until_serving
 from thp_core.support.paths import APP_FOLDER
 
 CHI, LINEAR = "Linked in any group (chi test)", "Linked with chosen signs (linear test)"
 LAST_WORDS = "The method is that of"  # of the Start page, and all that the empty app says
-VERSIONS: dict[str, Callable[[], Any]] = {"release": release_dashboard, "present": dashboard}
 CHANGES = 50
 TURNS = 15
 REDRAW_TURNS = 20  # single redraws vary by half
-READING_TIME = 5000  # milliseconds on the Start page
 
 # Not a locator's wait, which after a moment looks only every half second.
 MAP_IS_DRAWN = """() => [...document.querySelectorAll(".stBidiComponent, .stBidiComponent *")]
@@ -95,21 +91,18 @@ def seconds_to_first_page(browser: Any, server: Callable[[], Any]) -> dict[str, 
 
 
 def start(browser: Any) -> None:
-    servers = {"empty": empty_app, **VERSIONS}
+    servers = {"empty": empty_app, "dashboard": dashboard}
     rows = [
         {"app": name, **seconds_to_first_page(browser, servers[name])}
         for name in [*servers] * TURNS
     ]
     medians = pd.DataFrame(rows).groupby("app").median()
     show(f"Seconds from the command (medians of {TURNS})", medians.reset_index())
-    waits = medians.until_first_page
-    target("the Start page over an empty app", waits["present"] / waits["empty"], most=1.15)
 
 
-def seconds_to_first_map(browser: Any, server: Callable[[], Any]) -> float:
-    with server() as (url, _):
+def seconds_to_first_map(browser: Any) -> float:
+    with dashboard() as (url, _):
         user = User(browser, url, "start").open()
-        user.page.wait_for_timeout(READING_TIME)
         clicked = time.perf_counter()
         user.example("leukaemia")
         user.page.wait_for_function(MAP_IS_DRAWN, polling=10)
@@ -119,19 +112,14 @@ def seconds_to_first_map(browser: Any, server: Callable[[], Any]) -> float:
 
 
 def example(browser: Any) -> None:
-    rows = [
-        {name: seconds_to_first_map(browser, server) for name, server in VERSIONS.items()}
-        for _ in range(TURNS)
-    ]
-    waits = pd.DataFrame(rows).median()
-    title = f"Seconds from a click on the leukaemia example to its map (medians of {TURNS})"
-    show(title, [dict(waits)])
-    target("that wait over the release's", waits["present"] / waits["release"], most=1)
+    seconds = median(seconds_to_first_map(browser) for _ in range(TURNS))
+    title = f"From a click on the leukaemia example to its map (median of {TURNS})"
+    show(title, [{"seconds": seconds}])
 
 
 @contextmanager
-def on_500_probes(browser: Any, server: Callable[[], Any] = dashboard) -> Iterator[User]:
-    with server() as (url, _):
+def on_500_probes(browser: Any) -> Iterator[User]:
+    with dashboard() as (url, _):
         user = User(browser, url, "probes")
         user.open("Data").upload("Expression data", public_file(PROBES))
         user.sees("Ready: 500 genes")
@@ -166,21 +154,11 @@ def redraws(user: User, turn: int) -> list[dict[str, Any]]:
 
 def redraw(browser: Any) -> None:
     rows = []
-    with ExitStack() as stack:
-        users = {
-            name: stack.enter_context(on_500_probes(browser, server))
-            for name, server in VERSIONS.items()
-        }
+    with on_500_probes(browser) as user:
         for turn in range(REDRAW_TURNS):
-            for name, user in users.items():
-                rows += [row | {"version": name} for row in redraws(user, turn)]
-    ratios = {}
-    for until in ("map", "page"):
-        medians = pd.DataFrame(rows).pivot_table(until, "change", "version", "median")
-        ratios[until] = medians["ratio"] = medians.present / medians.release
-        title = f"Seconds to redraw the {until}, with 500 genes (medians of {REDRAW_TURNS})"
-        show(title, medians.reset_index())
-    target("a redraw over the release's", ratios["map"].drop("back").max(), most=0.5)
+            rows += redraws(user, turn)
+    medians = pd.DataFrame(rows).groupby("change").median()
+    show(f"Seconds to redraw, with 500 genes (medians of {REDRAW_TURNS})", medians.reset_index())
 
 
 def seconds_until(user: User, action: Callable[[], Any], words: str) -> float:

@@ -1,25 +1,21 @@
 import streamlit as st
 
 from pages.parts.map import explorer
-from pages.parts.network import comparison, map_first
+from pages.parts.network import comparison
 from pages.parts.shell import frame, results, tables
 from pages.parts.shell.charts import show_chart
 from thp_core.network.annotation import caution_sentence, known_sentence
 from thp_core.network.summary import links_sentence
 from thp_core.plotting import charts
 
-retested = map_first.retested_network()
-with frame.page("Network", bar_later=retested is not None) as draw_bar:
-    net = retested or results.current_network()
+with frame.page("Network"):
+    net = results.current_network()
     reason = results.why_coexpression()
     frame.answer(
         links_sentence(net), f"{net.data.title} · {reason}" if reason else results.subtitle(net)
     )
     results.stop_without_links(net)
     explorer.explorer(net)
-    if retested:
-        draw_bar()
-        results.current_network()  # draws the sidebar, and finds the same network
 
     tab = frame.tab("network_tab", "Links", "Heat map", "Compare settings")
     if tab == "Links":

@@ -1,57 +1,23 @@
 """The dashboard's server, when a browser does the unusual."""
 
 import asyncio
-import http.client
 import runpy
+import socket
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from types import ModuleType
 
+import pytest
 from starlette.requests import Request
 from streamlit.elements.widgets.file_uploader import FileUploaderSerde
 from streamlit.runtime.uploaded_file_manager import DeletedFile
 
-from tests.browser.driver import dashboard
-from tests.helpers import ROOT, table
+from tests.browser.driver import free_port
+from tests.helpers import table
 from tests.pages.driver import App
-from thp_core.cli import launcher
-
-# The command, with stand-ins that note each lookup of an address, so that no real one can go out.
-WATCHED = """
-import os
-from pathlib import Path
-from streamlit import net_util
-from thp_core.cli import main
-
-for name in ("get_external_ip", "get_internal_ip"):
-    assert callable(getattr(net_util, name))
-    setattr(net_util, name, Path(os.environ["LOOKUPS"], name).touch)
-main()
-"""
-
-
-def handshake(url, origin):
-    connection = http.client.HTTPConnection(url.removeprefix("http://"), timeout=30)
-    headers = {
-        "Origin": origin,
-        "Connection": "Upgrade",
-        "Upgrade": "websocket",
-        "Sec-WebSocket-Version": "13",
-        "Sec-WebSocket-Key": "A" * 22 + "==",
-    }
-    try:
-        connection.request("GET", "/_stcore/stream", headers=headers)
-        return connection.getresponse().status
-    finally:
-        connection.close()
-
-
-def test_a_foreign_origin_is_refused_without_a_lookup_of_addresses(tmp_path):
-    command = (sys.executable, "-c", WATCHED)
-    with dashboard(command=command, env={"LOOKUPS": str(tmp_path)}, cwd=ROOT) as (url, _):
-        assert handshake(url, "http://elsewhere.invalid") == 403
-        assert handshake(url, url) == 101
-    assert not list(tmp_path.iterdir())
+from thp_core.cli import launcher, streamlit_internals
 
 
 def test_a_large_upload_needs_no_temporary_folder(monkeypatch, tmp_path):
@@ -72,6 +38,41 @@ def test_a_large_upload_needs_no_temporary_folder(monkeypatch, tmp_path):
 
     with ThreadPoolExecutor(1) as pool:  # Playwright may hold this thread's event loop
         assert pool.submit(asyncio.run, upload()).result() == content
+
+
+def test_the_command_passes_over_a_busy_port_and_says_where_it_serves(monkeypatch, capsys):
+    monkeypatch.setattr(runpy, "run_module", lambda *_, **__: None)
+    monkeypatch.setattr(sys, "argv", [])
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        busy, free = listener.getsockname()[1], free_port()
+        monkeypatch.setattr(launcher, "USUAL_PORTS", [busy, free])
+        launcher.serve(None, browser=False)
+    assert f"--server.port={free}" in sys.argv
+    assert f"http://127.0.0.1:{free} " in capsys.readouterr().out
+
+
+def no_module(name):
+    raise ImportError(name)
+
+
+def empty_module(name):
+    return ModuleType(name)
+
+
+@pytest.mark.parametrize("moved", [no_module, empty_module])
+def test_the_pages_work_without_streamlits_internals(monkeypatch, caplog, moved):
+    monkeypatch.setattr(streamlit_internals, "import_module", moved)
+    unprepared = cache(streamlit_internals.prepare_server.__wrapped__)
+    monkeypatch.setattr(streamlit_internals, "prepare_server", unprepared)
+    app = App().upload("expression data", "mine.csv", table()).go("Data")
+    assert "Ready: 8 genes" in app.text
+    assert len(app.go("Network").workspace.shown.data.genes) == 8
+    assert caplog.text.count("public address") == 1
+    assert not streamlit_internals.is_open("a tab")
+
+
+def test_charts_get_keys_of_their_own_without_streamlits_positions():
+    assert streamlit_internals.position(object()) != streamlit_internals.position(object())
 
 
 def remove_on_arrival(monkeypatch, name):

@@ -1,4 +1,4 @@
-"""What shortens the waits: interim verdicts, and loading ahead."""
+"""What shortens the waits: interim verdicts, and work that is put off."""
 
 import subprocess
 import sys
@@ -7,7 +7,7 @@ import threading
 import pytest
 
 import thp_core as thp
-from pages.parts.shell import jobs, streamlit_internals
+from pages.parts.shell import jobs
 from tests.helpers import ROOT
 from tests.pages.driver import App
 from thp_core.analyses.checks import negative_control
@@ -86,46 +86,9 @@ def test_the_picture_does_not_wait_for_the_links_annotation(leukaemia):
     assert len(build_scene(net, View(hide_cautions=True)).links) < len(everything.links)
 
 
-def in_new_python(code):
-    start = (
-        "import sys, threading\nfrom pages.parts.start import first_steps\nfrom pages.parts.shell "
-        "import frame, preloading\npreloading.DELAY = 0\n"
-    )
-    start += 'assert "numpy" not in sys.modules, "the Start page loads NumPy"\n'
-    done = subprocess.run(
-        [sys.executable, "-c", start + code], cwd=ROOT, capture_output=True, text=True, check=False
-    )
-    assert done.returncode == 0, done.stderr
-
-
-def test_the_start_page_needs_no_heavy_library_and_preloading_loads_them():
-    in_new_python("""
-preloading.begin()
-next(thread for thread in threading.enumerate() if thread.name == "preloading").join()
-from thp_core.knowledge.store import table
-assert "matplotlib.figure" in sys.modules and table.cache_info().currsize >= 3
-""")
-
-
-def test_a_page_waits_for_the_step_under_way_and_no_other_follows():
-    in_new_python("""
-begun, log = threading.Event(), []
-def slow():
-    begun.set()
-    preloading._stopped.wait(30)
-    threading.Event().wait(0.2)
-    log.append("pages.parts.data.uploads" in sys.modules)
-preloading._steps = lambda: [slow, lambda: log.append("next")]
-preloading.begin()
-begun.wait()
-from pages.parts.data import uploads
-assert log == [False], log
-""")
-
-
-def test_scripts_are_fetched_ahead_only_if_streamlit_has_them():
-    (chart,) = streamlit_internals.browser_scripts("PlotlyChart", "NoSuchElement")
-    assert chart.startswith("static/js/PlotlyChart.")
+def test_the_start_page_needs_no_heavy_library():
+    code = "import sys, pages.parts.start.first_steps; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0
 
 
 def test_without_streamlit_the_command_says_how_to_get_it(monkeypatch):

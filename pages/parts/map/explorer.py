@@ -1,8 +1,6 @@
 """The canvas and its panel. They are a fragment, so that a click or a drag reruns nothing else."""
 
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -24,9 +22,6 @@ from thp_core.plotting.visible_part import part_of
 
 PANEL_WIDTH, SMALL_HEIGHT = 300, 225
 KEPT_SCENES = 6
-MAP_FIRST = "map_first"  # set in the session, it gives the next map a head start
-TO_SEND = 0.003  # seconds for which the server needs Python's lock, to send what waits
-TO_PAINT = 0.04  # seconds in which the browser gets to its frame; longer gains nothing
 
 
 @st.fragment
@@ -41,21 +36,10 @@ def explorer(net: NetworkRecord) -> None:
 
 def _map_then_controls(net: NetworkRecord, view: View, above: Any) -> None:
     draw = groups_side_by_side if workspace().choices.get("side_by_side") else one_picture
-    with _head_start(), frame.errors_in_words():  # the controls are the way out of a failed view
+    with frame.errors_in_words():  # the controls are the way out of a failed view
         draw(net, view, "network")
     with above:
         controls.draw(net, view)
-
-
-@contextmanager
-def _head_start() -> Iterator[None]:
-    """If it was asked for, the map reaches the browser alone, with nothing to queue behind."""
-    asked = st.session_state.pop(MAP_FIRST, False)
-    if asked:
-        time.sleep(TO_SEND)
-    yield
-    if asked:
-        time.sleep(TO_PAINT)
 
 
 def with_panel(net: NetworkRecord, draw: Callable[[], object]) -> None:

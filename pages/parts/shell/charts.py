@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts.shell.streamlit_internals import position
+from thp_core.cli.streamlit_internals import position
 from thp_core.export.chart_files import chart_files
 from thp_core.plotting.chart_numbers import name_of
 

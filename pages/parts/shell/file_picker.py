@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.parts.shell import streamlit_internals
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import workspace
+from thp_core.cli import streamlit_internals
 from thp_core.data.source import Source
 from thp_core.reading.files.containers import as_folders
 from thp_core.support.wording import some

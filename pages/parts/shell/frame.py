@@ -2,10 +2,9 @@
 
 import logging
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -13,7 +12,7 @@ import streamlit as st
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.reopening import open_from_command
 from pages.parts.shell.state import TAB_PARAMETER, bookmark, workspace
-from pages.parts.shell.streamlit_internals import release_gone_widgets
+from thp_core.cli import streamlit_internals
 from thp_core.data.recipe import Recipe
 from thp_core.support import terms
 from thp_core.support.errors import DataError
@@ -79,38 +78,32 @@ document.querySelector('[data-testid="stMain"]').scrollTo(0, 0)</script>"""
 
 
 @contextmanager
-def page(title: str, *, bar_later: bool = False) -> Iterator[Callable[[], None]]:
-    """Every page calls this itself, because a link straight to a page skips app.py.
-
-    With `bar_later`, the page draws the navigation by calling what this yields.
-    """
-    # The first emoji costs Streamlit a tenth of a second, so Start sets its icon once it is drawn.
-    icon = None if title == "Start" else ICON
-    st.set_page_config(f"{title} · THP Explorer", icon, "wide", 270)
+def page(title: str) -> Iterator[None]:
+    """Every page calls this itself, because a link straight to a page skips app.py."""
+    streamlit_internals.prepare_server()  # `streamlit run app.py` skips the launcher
+    st.set_page_config(f"{title} · THP Explorer", ICON, "wide", 270)
     st.html(STYLE)
     # A row of a table can open the map far above it, on the same page.
     scroll = SCROLL_UP.format(st.session_state.get("jumps", 0))
     st.html(scroll, unsafe_allow_javascript=True)
-    release_gone_widgets()
+    streamlit_internals.release_gone_widgets()
     bookmark()
     workspace().turn_to(title)
-    bar = st.container(horizontal=True, vertical_alignment="center", key="navigation")
-    if not bar_later:
-        _fill_bar(bar, title)
+    _navigation(title)
     with errors_in_words():
         if not st.session_state.get("started"):
             st.session_state.started = True
             if open_from_command() and title == "Start":
                 go_to("Network")
-        yield partial(_fill_bar, bar, title)
+        yield
 
 
-def _fill_bar(bar: Any, title: str) -> None:
+def _navigation(title: str) -> None:
     def link(name: str) -> None:
         label = f"**{name}**" if name == title else name
         st.page_link(PAGES[name], label=label, query_params=_address())
 
-    with bar:
+    with st.container(horizontal=True, vertical_alignment="center", key="navigation"):
         st.page_link(PAGES["Start"], label=":primary[**THP Explorer**]", query_params=_address())
         for name in IN_THE_BAR:
             link(name)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from threading import Event, Thread
 from typing import Any, Generic, TypeVar
 
-from pages.parts.shell import streamlit_internals
+from thp_core.cli import streamlit_internals
 from thp_core.support.monitor import interim_results, progress
 from thp_core.support.wording import duration
 

@@ -14,7 +14,6 @@ from pages.parts.shell.state import workspace
 from thp_core.support.errors import DataError, Question
 
 PATIENCE = 3.0  # seconds to wait for new work before showing its progress instead
-QUICK = 0.1  # seconds; a wait this short goes unnoticed
 POLL = 0.4
 
 
@@ -46,7 +45,11 @@ def run(
     A slot holds the job for one key. A `Question` is raised, for the page to ask.
     With `refusal_is_final`, input that was refused is not offered another try.
     """
-    claim = _claim(slot, key, work, estimate)
+    current = workspace()
+    if not exists(slot, key) or current.jobs[slot].is_lost:
+        forget(slot)
+        current.jobs[slot] = Claim(key, Job(work, estimate), current.token)
+    claim = current.jobs[slot]
     job: Job[Result] = claim.job
     patience = PATIENCE if (estimate or 0) < PATIENCE else 0.0
     if claim.cancelled:
@@ -66,22 +69,6 @@ def run(
     else:
         return job.result
     return None
-
-
-def if_quick(slot: str, key: object, work: Callable[[], Result]) -> Result | None:
-    """As `run`, but it hardly waits, and draws nothing. `run` can then take the job over."""
-    claim = _claim(slot, key, work, None)
-    job: Job[Result] = claim.job
-    job.finished.wait(max(job.started + QUICK - time.monotonic(), 0))
-    return None if claim.cancelled else job.result
-
-
-def _claim(slot: str, key: object, work: Callable[[], Any], estimate: float | None) -> Claim:
-    current = workspace()
-    if not exists(slot, key) or current.jobs[slot].is_lost:
-        forget(slot)
-        current.jobs[slot] = Claim(key, Job(work, estimate), current.token)
-    return current.jobs[slot]
 
 
 @st.fragment(run_every=POLL)

@@ -38,8 +38,7 @@ HIGHER_ALPHAS = (0.05, 0.1, 0.2, 0.3)
 def current_network() -> NetworkRecord:
     """Draws the sidebar. Stops the page, after saying why, if there is nothing to show yet."""
     current, data = workspace(), current_data()
-    sidebar.controls(data)
-    method, settings = sidebar.chosen(data)
+    method, settings = sidebar.controls(data)
     undecided = current.why_coexpression is None and LINKS not in current.choices
     if undecided and not _decide_opening(data):
         return _earlier_result("fit")
@@ -104,15 +103,7 @@ def current_data() -> DataRecord:
 
 
 def with_tab_choices(net: NetworkRecord) -> NetworkRecord:
-    """As `give_tab_choices`, and shows the network's notices."""
-    give_tab_choices(net)
-    _notices(net)
-    _caveat(net.data)
-    return net
-
-
-def give_tab_choices(net: NetworkRecord) -> None:
-    """Gives the network what holds for every test on this data."""
+    """Gives the network what holds for every test on this data, and shows its notices."""
     current = workspace()
     net.choices.naming_sets = current.naming_sets
     net.results.update(current.questions)
@@ -124,17 +115,17 @@ def give_tab_choices(net: NetworkRecord) -> None:
     focus.view_for(net)
     collect_checks()
     collect_replication(net)
+    _notices(net)
+    _caveat(net.data)
+    return net
 
 
-def network(
-    found: Basis, settings: Settings, slot: str = "test", *, if_quick: bool = False
-) -> NetworkRecord | None:
-    """None until it is there. With `if_quick`, it is hardly waited for, and nothing is drawn."""
+def network(found: Basis, settings: Settings, slot: str = "test") -> NetworkRecord | None:
+    """None until it is there."""
     kept = workspace().kept(found)
     if settings in kept.networks:
         return kept.add(kept.networks[settings])
-    key, work = (found, settings), partial(find_links, found, settings)
-    net = jobs.if_quick(slot, key, work) if if_quick else jobs.run(slot, key, work, "The test")
+    net = jobs.run(slot, (found, settings), partial(find_links, found, settings), "The test")
     return kept.add(copy.copy(net)) if net else None  # another tab may wait for the same job
 
 

@@ -75,37 +75,17 @@ def method_control(prefix: str = "") -> str:
     return str(choose(st.radio, f"{prefix}method", "Method", terms.METHODS, help=METHOD_HELP))
 
 
-def controls(data: DataRecord) -> None:
-    """Those of the test. `chosen` says what they are set to."""
+def controls(data: DataRecord) -> tuple[str, Settings]:
+    """Draws the controls of the test. Returns the method, or co-expression, and the settings."""
+    groups = list(data.groups)
     with st.sidebar:
         _kind_control(data)
         if _kind(data) == COEXPRESSION:
-            alpha_control()
-            return
+            return COEXPRESSION, COEXPRESSED.settings(alpha_control())
         _hidden_factors()
-        test = test_controls(list(data.groups))["test"]
-        error_controls()
-        if not TESTS[test].finds_changes:
-            method_control()
-
-
-def chosen(data: DataRecord) -> tuple[str, Settings]:
-    """The method, which may be co-expression, and the settings of its test. Draws nothing."""
-    choices, groups = workspace().choices, list(data.groups)
-    alpha = _read_alpha(str(choices.get("alpha", USUAL.alpha)))
-    if _kind(data) == COEXPRESSION:
-        return COEXPRESSION, COEXPRESSED.settings(alpha)
-    test = choices["test"] if choices.get("test") in _tests(groups) else USUAL.test
-    options: dict[str, Any] = {
-        "alpha": alpha,
-        "correction": choices.get("correction", USUAL.correction),
-        "rho": choices.get("rho", USUAL.rho),
-    }
-    if TESTS[test].takes_signs:
-        options["signs"] = [choices.get(f"sign.{group}", 1) for group in groups]
-        options["alternative"] = choices.get("alternative", USUAL.alternative)
-    method = "calibrated" if TESTS[test].finds_changes else choices.get("method", "calibrated")
-    return method, checked_settings(groups, method, test, **options)
+        options = test_controls(groups) | error_controls()
+        method = "calibrated" if TESTS[options["test"]].finds_changes else method_control()
+    return method, checked_settings(groups, method, **options)
 
 
 def _kind(data: DataRecord) -> str:

@@ -2,15 +2,15 @@
 
 import base64
 import io
-import json
 import zipfile
 from pathlib import Path
 
 import streamlit as st
 
-from pages.parts.shell import frame, preloading, reopening, streamlit_internals
+from pages.parts.shell import frame, reopening
 from pages.parts.shell.file_picker import still_there
 from pages.parts.shell.state import DATA_CHOICE, workspace
+from thp_core.cli import streamlit_internals
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.downloads.catalogue import EXAMPLES
@@ -30,28 +30,6 @@ PICTURE = """<style>
 </style>
 <img class="thp-start-map" alt="A map of linked genes, in tinted and named modules"
   src="data:image/webp;base64,{}">"""
-NEXT_ELEMENTS = (
-    "BidiComponent",
-    "ButtonGroup",
-    "DataFrame",
-    "DownloadButton",
-    "PlotlyChart",
-    "Radio",
-    "Selectbox",
-    "TextInput",
-)
-# A script that fails to load now is asked for again by the page that needs it.
-FETCH = """<script>setTimeout(() => {{
-  for (const path of {}) import(new URL(path, location.href)).catch(() => {{}});
-}}, 1000)</script>"""
-
-
-def load_ahead() -> None:
-    """While this page is read, the server and the browser each load what the next pages need."""
-    preloading.begin()
-    scripts = streamlit_internals.browser_scripts(*NEXT_ELEMENTS)
-    st.html(FETCH.format(json.dumps(scripts)), unsafe_allow_javascript=True)
-    st.set_page_config(page_icon=frame.ICON)
 
 
 def picture() -> None:
@@ -88,7 +66,6 @@ def examples() -> None:
 
 def _open_example(name: str) -> None:
     with st.spinner("Loading the example"):
-        preloading.stop()
         from thp_core.preparing.loading import load_recipe  # Start does not wait for pandas
 
         data = load_recipe(Recipe.of(example=name))
@@ -115,7 +92,6 @@ def own_file() -> None:
 
 def _open_files(files: list[Source]) -> str:
     """Returns the page that goes on with them."""
-    preloading.stop()
     saved = [file for file in files if _is_saved_analysis(file)]
     if not saved:
         workspace().use_files(tuple(files))

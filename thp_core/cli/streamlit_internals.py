@@ -1,15 +1,55 @@
 """All that we ask of Streamlit beyond its public API.
 
-A release that moves these costs only memory or time.
+If a release moves one of these, the dashboard works on without it. That costs memory or time, or,
+with a warning, the guard against looking up this computer's addresses.
 """
 
+import logging
+import sys
 from collections.abc import Iterable
+from functools import cache
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
 MOVED = (ImportError, AttributeError, TypeError, RuntimeError)
+UNGUARDED = (
+    "With this version of Streamlit, a request from another web page may make it ask a web "
+    "service for this computer's public address. Your data is not sent."
+)
+
+
+@cache
+def prepare_server() -> None:
+    """Changes what no setting can, once in a process."""
+    _prevent_address_lookups()
+    _keep_uploads_in_memory()
+
+
+def _prevent_address_lookups() -> None:
+    """Streamlit compares a foreign Origin with this computer's addresses, and asks a web service
+    for the public one. Any open web page could set that off.
+
+    The only setting that stops it admits every origin. We serve on loopback, where neither
+    address is of use.
+    """
+    try:
+        lookups = import_module("streamlit.net_util")
+        for name in ("get_external_ip", "get_internal_ip"):
+            getattr(lookups, name)  # setting a name that is gone would silently guard nothing
+            setattr(lookups, name, lambda: None)
+    except MOVED:
+        logging.getLogger("thp").warning(UNGUARDED)
+
+
+def _keep_uploads_in_memory() -> None:
+    """They end up there anyway. On the way, a large one would pass through the temporary folder,
+    and fail with no explanation if that is full.
+    """
+    try:
+        import_module("starlette.formparsers").MultiPartParser.spool_max_size = sys.maxsize
+    except MOVED:
+        return
 
 
 def session_id() -> str:
@@ -51,16 +91,6 @@ def release_gone_widgets() -> None:
             described.pop(widget, None)
     except MOVED:
         return
-
-
-def browser_scripts(*elements: str) -> list[str]:
-    """The addresses of the scripts that the browser would fetch on first meeting these elements."""
-    try:
-        served = Path(import_module("streamlit").__path__[0], "static")
-    except MOVED:
-        return []
-    found = [path for name in elements for path in served.glob(f"static/js/{name}.*.js")]
-    return [path.relative_to(served).as_posix() for path in found]
 
 
 def position(container: Any) -> str:
