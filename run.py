@@ -16,6 +16,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+LOCK = ROOT / "constraints.txt"
+NEWEST_LOCKED = (3, 15)  # a later Python has no wheels of the locked versions
 
 
 def environment_works(*, with_pip: bool) -> bool:
@@ -42,12 +44,22 @@ def create_environment(*, with_pip: bool) -> None:
         )
 
 
+def locked() -> dict[str, str]:
+    """The variables under which uv and pip install, and build with, the locked versions."""
+    variables = dict(os.environ)
+    if sys.version_info[:2] <= NEWEST_LOCKED:
+        for tool in ("UV", "UV_BUILD", "PIP", "PIP_BUILD"):
+            variables[f"{tool}_CONSTRAINT"] = LOCK.name  # both would split a path at its spaces
+    return variables
+
+
 def install_with_uv(project: list[str]) -> bool:
     uv = shutil.which("uv")
     if uv is None:
         return False
     create_environment(with_pip=False)
-    if subprocess.call([uv, "pip", "install", "--python", str(PYTHON), *project], cwd=ROOT) == 0:
+    command = [uv, "pip", "install", "--python", str(PYTHON), *project]
+    if subprocess.call(command, cwd=ROOT, env=locked()) == 0:
         return True
     # uv does not read pip's settings, such as an institute's mirror.
     print("uv could not install the packages. Trying pip.", flush=True)
@@ -56,7 +68,8 @@ def install_with_uv(project: list[str]) -> bool:
 
 def install_with_pip(project: list[str]) -> bool:
     create_environment(with_pip=True)
-    return subprocess.call([str(PYTHON), "-m", "pip", "install", *project], cwd=ROOT) == 0
+    command = [str(PYTHON), "-m", "pip", "install", *project]
+    return subprocess.call(command, cwd=ROOT, env=locked()) == 0
 
 
 def spell_path_in_ascii() -> None:
@@ -71,7 +84,8 @@ def spell_path_in_ascii() -> None:
 def install(extras: str) -> None:
     """Install the project, unless this folder has it with its present dependencies."""
     stamp = ENVIRONMENT / f"installed{extras}"
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    dependencies = (ROOT / "pyproject.toml").read_bytes() + LOCK.read_bytes()
+    wanted = hashlib.sha256(dependencies + os.fsencode(ROOT)).hexdigest()
     if stamp.exists() and stamp.read_text(encoding="ascii") == wanted:
         return
     print("Setting up, the first time only. With pip this takes a minute or two.", flush=True)

@@ -82,6 +82,9 @@ def check_dashboard(thp: Path, folder: Path) -> None:
 def check_core(python: Path) -> None:
     files = [f"tests/{name}.py" for name in CORE_TESTS]
     pytest = [str(python), "-m", "pytest", "--quiet", "-p", "no:cacheprovider"]
+    # A newer library's deprecation is news for the next renewal of the lock, and no failure.
+    for kind in ("DeprecationWarning", "PendingDeprecationWarning", "FutureWarning"):
+        pytest += ["-W", f"default::{kind}"]
     subprocess.run([*pytest, *files], cwd=ROOT, check=True)
 
 
