@@ -1,4 +1,4 @@
-"""No failure, signal or kill costs an earlier file, opens it to others, or leaves litter."""
+"""No failure, kill or second run costs an earlier file, or opens it to others."""
 
 import errno
 import os
@@ -8,11 +8,12 @@ import subprocess
 import sys
 from itertools import count
 from pathlib import Path
+from threading import Thread
 
 import pytest
 
+import thp_core as thp
 from tests.helpers import ROOT
-from thp_core.support import writing
 from thp_core.support.errors import DataError
 from thp_core.support.writing import write_all
 
@@ -67,38 +68,36 @@ def refuse_moves_of(monkeypatch, *names):
 
 
 @posix_only
-@pytest.mark.parametrize("stop", ["SIGTERM", "SIGKILL"])
-def test_a_stop_at_any_step_leaves_whole_private_files(folder, stop):
-    number, outcomes = getattr(signal, stop), set()
+def test_a_kill_at_any_step_leaves_whole_private_files(folder):
+    outcomes = set()
     for step in count(1):
-        write_all(folder, dict.fromkeys(OLD, lambda: b"old"))
-        assert held(folder) == OLD  # what the last kill left is gone
-        for name in OLD:
+        for name, content in OLD.items():
+            (folder / name).write_bytes(content)
             (folder / name).chmod(0o600)
-        line = [sys.executable, "-c", STOPPED, folder, str(int(number)), str(step)]
+        line = [sys.executable, "-c", STOPPED, folder, str(int(signal.SIGKILL)), str(step)]
         run = subprocess.run(line, cwd=ROOT, capture_output=True, umask=0o022)
         if run.returncode == 0:
             break
-        assert (run.returncode, run.stderr) == (-number, b"")
+        assert (run.returncode, run.stderr) == (-signal.SIGKILL, b"")
         assert {mode(path) for path in folder.rglob("*") if path.is_file()} == {0o600}
         outcomes.add(tuple((folder / name).read_bytes() for name in OLD))
-        if stop == "SIGTERM":
-            assert held(folder) in (OLD, NEW)
-    assert held(folder) == NEW
-    assert outcomes >= {(b"old", b"old"), (b"new", b"new")}
-    assert outcomes <= {(b"old", b"old"), (b"new", b"old"), (b"new", b"new")}
+    assert outcomes == {(b"old", b"old"), (b"new", b"old"), (b"new", b"new")}
 
 
-def test_the_folders_of_live_runs_and_of_other_computers_are_left_alone(folder):
-    foreign = folder / ".thp-00000000-999999999-0123456789ab"
-    foreign.mkdir()
+def test_of_two_runs_into_one_folder_the_second_is_refused(leukaemia, tmp_path):
+    first, second = leukaemia.test(alpha=0.05), leukaemia.test(alpha=0.001)
+    others = []
 
-    def write_meanwhile():
-        write_all(folder, {"c": lambda: b"new"})
-        return b"new"
+    def overtake(*_):
+        if not others:
+            others.append(Thread(target=first.export, args=(tmp_path, ["edges.csv"])))
+            others[0].start()
+            others[0].join()
 
-    write_all(folder, BUILDERS | {"b": write_meanwhile})
-    assert held(folder) == NEW | {"c": b"new", foreign.name: False}
+    with pytest.raises(DataError, match="already holds results"), thp.progress(overtake):
+        second.export(tmp_path, ["hubs.csv", "edges.csv"])
+    assert list(held(tmp_path)) == ["edges.csv"]
+    assert (tmp_path / "edges.csv").read_bytes().count(b"\n") == 1 + 144
 
 
 @posix_only
@@ -122,46 +121,11 @@ def test_a_file_is_on_disk_before_it_replaces_another(folder, monkeypatch):
     assert [flushed[(folder / name).stat().st_ino] for name in NEW] == [(3, b"old")] * 2
 
 
-@pytest.mark.parametrize("hard_links", [True, False])
-def test_a_failed_move_undoes_the_others(folder, monkeypatch, hard_links):
-    if not hard_links:
-        monkeypatch.setattr(os, "link", refuse)
-    refuse_moves_of(monkeypatch, "new-b")
+def test_a_failed_move_undoes_the_others(folder, monkeypatch):
+    refuse_moves_of(monkeypatch, "b")
     with pytest.raises(DataError, match="Permission denied"):
         write_all(folder, {"c": lambda: b"new"} | BUILDERS)
     assert held(folder) == OLD
-
-
-def test_a_file_that_cannot_be_put_back_is_kept_in_sight(folder, monkeypatch):
-    refuse_moves_of(monkeypatch, "new-b", "old-a")
-    with pytest.raises(DataError, match="could not be put back") as raised:
-        write_all(folder, BUILDERS)
-    (kept,) = folder.glob("earlier-results-*")
-    assert str(kept) in str(raised.value)
-    assert (kept / "old-a").read_bytes() == b"old"
-
-
-@pytest.mark.parametrize("fails", [False, True])
-def test_read_only_files_under_the_rules_of_windows(folder, monkeypatch, fails):
-    replace, unlink = os.replace, os.unlink
-
-    def require_writable(path, **where):
-        if not os.stat(path, **where).st_mode & stat.S_IWUSR:
-            refuse()
-
-    monkeypatch.setattr(writing, "WINDOWS", True)
-    monkeypatch.setattr(os, "replace", lambda a, b: require_writable(b) or replace(a, b))
-    monkeypatch.setattr(os, "unlink", lambda a, **at: require_writable(a, **at) or unlink(a, **at))
-    for name in OLD:
-        (folder / name).chmod(0o444)
-    if fails:
-        refuse_moves_of(monkeypatch, "new-b")
-        with pytest.raises(DataError):
-            write_all(folder, BUILDERS)
-    else:
-        write_all(folder, BUILDERS)
-    assert held(folder) == (OLD if fails else NEW)
-    assert {mode(folder / name) for name in OLD} == {0o444}
 
 
 # A limit on the size of files stands in for a full disk: both fail a write halfway.

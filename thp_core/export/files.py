@@ -150,7 +150,8 @@ def export(
     for name in names:
         require_choice("file", name, list(FILES))
     require_room(folder, names, force=force)
-    return write_all(folder, {name: partial(FILES[name].build, net, options) for name in names})
+    builders = {name: partial(FILES[name].build, net, options) for name in names}
+    return write_all(folder, builders, force=force)
 
 
 def left_over(folder: Path, written: Iterable[Path]) -> list[str]:
