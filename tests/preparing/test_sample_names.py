@@ -6,8 +6,8 @@ import pytest
 
 import thp_core as thp
 from tests.helpers import assert_holds, file, noticed, table, transposed
-from thp_core.preparing.name_groups import suggested_groups
 from thp_core.reading.labels.tables import read_label_file
+from thp_core.reading.name_groups import suggested_groups
 from thp_core.reading.sample_ids import match_ids
 from thp_core.support.errors import Question
 

@@ -9,10 +9,10 @@ from thp_core.data.notice import Notice
 from thp_core.data.quality import FEWEST_SAMPLES, MIN_SAMPLES
 from thp_core.data.recipe import Recipe
 from thp_core.preparing import assay_controls, made_groups
-from thp_core.preparing.name_groups import suggested_groups
 from thp_core.reading.cells.annotation_cells import EMPTY, label_changes, read_labels, read_numbers
 from thp_core.reading.cells.numbers import looks_numeric
 from thp_core.reading.matrix import Matrix, pick
+from thp_core.reading.name_groups import suggested_groups
 from thp_core.reading.notices import cells_read, change
 from thp_core.reading.roles import vocabulary
 from thp_core.reading.roles.orientation import is_label_like

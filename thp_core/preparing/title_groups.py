@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from thp_core.data.notice import Notice
 from thp_core.preparing import grouping
-from thp_core.preparing.name_groups import suggested_groups
 from thp_core.reading.formats import geo
 from thp_core.reading.matrix import Matrix
+from thp_core.reading.name_groups import suggested_groups
 from thp_core.support.wording import some
 
 FROM_TITLES = "groups in the titles"

@@ -11,7 +11,11 @@ _ENDINGS = re.compile(
     r"([._-]?aligned\.(sortedbycoord\.)?out"
     r"|[._](gz|bam|sam|cram|cel|fastq|fq|txt|sf|sorted|sort|dedup|markdup|htseq|counts?))+$"
 )
-_TCGA = re.compile(r"tcga\.\w\w\.\w{4}(\.|$)")
+# TCGA's, GTEx's and TARGET's. The groups are filled only in a TCGA barcode that reaches so far.
+BARCODE = re.compile(
+    r"(?P<patient>tcga[-._]\w\w[-._]\w{4})(?:[-._](?P<normal>1\d)?|$)|(?:tcga|gtex|target)[-._]",
+    re.IGNORECASE,
+)
 PATIENT = len("tcga.ab.1234")
 BY_BARCODE = "as TCGA barcodes of different length"
 BY_NUMBER = "ignoring leading zeros"
@@ -159,8 +163,8 @@ def _by_barcode(samples: set[str], ids: Sequence[str], free: list[int]) -> dict[
 
 def tcga_patient(name: str) -> str:
     """The part of a TCGA barcode that names the patient; empty for any other name."""
-    key = loose_key(name)
-    return key[:PATIENT] if _TCGA.match(key) else ""
+    barcode = BARCODE.match(loose_key(name))
+    return (barcode and barcode["patient"]) or ""
 
 
 def _sole_claim(sample: str, claimants: list[str]) -> bool:
@@ -172,7 +176,8 @@ def _sole_claim(sample: str, claimants: list[str]) -> bool:
 
 
 def is_tcga_normal(sample: str) -> bool:
-    return bool(re.match(r"tcga\.\w\w\.\w{4}\.1\d", loose_key(sample)))
+    barcode = BARCODE.match(loose_key(sample))
+    return bool(barcode and barcode["normal"])
 
 
 # Ids inside the longer names that pipelines make of them, such as S01 in GSM123_S01.CEL.gz.

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.reading.cells.gap_marks import CODE_DISTANCE, CODES
+from thp_core.reading.cells.gap_marks import codes_among
 from thp_core.reading.cells.numbers import NumberStyle
 from thp_core.support.arrays import Floats
 from thp_core.support.wording import count, some
@@ -134,7 +134,7 @@ def read_numbers(cells: list[str], title: str = "") -> Numbers | None:
     numeric = sum(counts[cell] for cell in read)
     if numeric <= NUMERIC_SHARE * sum(counts[cell] for cell in known):
         return None
-    codes = _codes([quantity.value for quantity in read.values()])
+    codes = codes_among(np.array([quantity.value for quantity in read.values()]))
     read = {cell: quantity for cell, quantity in read.items() if quantity.value not in codes}
     if _are_levels(read, numeric):
         return None
@@ -187,15 +187,6 @@ def _time_unit(word: str) -> str:
         if re.fullmatch(spellings, word, re.IGNORECASE):
             return unit
     return ""
-
-
-def _codes(values: list[float]) -> set[float]:
-    """Numbers such as -999 that lie far beyond all the others on their side of zero."""
-    suspects = set(CODES).intersection(values)
-    others = [value for value in values if value not in suspects]
-    if not others:
-        return set()
-    return {code for code in suspects if max(v / code for v in others) < 1 / CODE_DISTANCE}
 
 
 def _are_levels(read: dict[str, _Quantity], samples: int) -> bool:

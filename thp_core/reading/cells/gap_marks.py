@@ -25,10 +25,10 @@ _WORD = re.compile(
 _BOUND = re.compile(r"[<>≤≥]=? ?-?\d+([.,]\d+)?(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _NINES = [float("9" * length) for length in range(3, 10)] + [999.9, 999.99, 9999.9, 9999.99]
 _OTHER_RUNS = [float(digit * length) for digit in "87" for length in range(3, 10)]
-CODES = [-99.0, -99.9, -99.99, *_NINES, *(-run for run in _NINES + _OTHER_RUNS)]
+_CODES = [-99.0, -99.9, -99.99, *_NINES, *(-run for run in _NINES + _OTHER_RUNS)]
 # A code lies this many times further from zero than the values on its side. A judgement, which
 # keeps a real extreme value from being taken for one.
-CODE_DISTANCE = 4
+_CODE_DISTANCE = 4
 
 
 def is_gap_word(cell: str) -> bool:
@@ -70,19 +70,29 @@ def blank_codes(numbers: Floats, given: Iterable[float]) -> Counter[str]:
         blank(code, numbers == code)
     if numbers.size:
         extremes = np.concatenate([np.fmin.reduce(numbers), np.fmax.reduce(numbers)])
-        for code in sorted(np.intersect1d(extremes, CODES), key=abs, reverse=True):
+        for code in sorted(np.intersect1d(extremes, _CODES), key=abs, reverse=True):
             blank(code, _cells_of_code(numbers, code))
     return +found
+
+
+def codes_among(values: Floats) -> list[float]:
+    """The codes in one annotation, which may have several for different reasons of a gap."""
+    others = ~np.isin(values, _CODES)
+    return [code for code in values[~others] if others.any() and _lies_beyond(code, values, others)]
+
+
+def _lies_beyond(code: float, numbers: Floats, others: Mask) -> Mask:
+    """For each column, whether the code is far beyond the `others` on its side of zero."""
+    furthest = np.fmax if code > 0 else np.fmin
+    apart: Mask = furthest.reduce(numbers, where=others, initial=0) / code < 1 / _CODE_DISTANCE
+    return apart
 
 
 def _cells_of_code(numbers: Floats, code: float) -> Mask:
     """Judged column by column, since 999 is also a count, a length and the id of a gene."""
     cells = numbers == code
-    furthest = np.fmax if code > 0 else np.fmin
-    # Of each column's other values.
-    reach = furthest.reduce(numbers, where=~cells, initial=0) / code
     holds = cells.any(axis=0)
-    apart = reach < 1 / CODE_DISTANCE
+    apart = _lies_beyond(code, numbers, ~cells)
     is_code = apart.mean() >= 0.75 and apart[holds].mean() > 0.5
     if is_code and code > 0:
         # Among whole numbers, 999 can be a count.

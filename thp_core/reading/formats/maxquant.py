@@ -11,6 +11,7 @@ from thp_core.reading.formats.program_exports import (
     read_export,
 )
 from thp_core.reading.matrix import Flag, Matrix
+from thp_core.reading.name_groups import without_replicate
 from thp_core.reading.roles.orientation import Hints, is_label_like
 
 # Best first. Reporter columns without an experiment's name are sums over the experiments, where
@@ -43,10 +44,7 @@ def read_maxquant(headed: Headed, hints: Hints) -> Matrix:
     header = headed.header
     family = choose_family(headed, "MaxQuant", FAMILIES, hints.recipe)
     about = {"experiment": family.columns}
-    conditions = {
-        j: re.sub(r"[\s_.-]*(rep(licate)?[\s_]*)?\d+$", "", run)
-        for j, run in family.columns.items()
-    }
+    conditions = {j: without_replicate(run) for j, run in family.columns.items()}
     if not family.measure.startswith("Reporter") and is_label_like(list(conditions.values())):
         about["condition"] = conditions
     titles = {j: header[j] for j in family.columns}

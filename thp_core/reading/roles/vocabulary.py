@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from thp_core.reading.sample_ids import BARCODE
+
 
 def whole(pattern: str) -> re.Pattern[str]:
     """Matches a whole name, in any letter case.
@@ -63,7 +65,7 @@ ALSO_GENES = ("arm", "cell", "chip", "rep", "rin", "run")
 PLAIN_ID_COLUMN = whole(r"|id|ids|name|index|no|x|row( names?)?|unnamed 0")
 
 SAMPLE_ID = re.compile(
-    r"^(GSM|[SED]R[RXS]|SAM[NED]A?)\d{4,}|^(TCGA|GTEX|TARGET)[-._]|\.(bam|cel|sam)(\.gz)?$"
+    rf"^(GSM|[SED]R[RXS]|SAM[NED]A?)\d{{4,}}|^({BARCODE.pattern})|\.(bam|cel|sam)(\.gz)?$"
     r"|^(sample|patient|subject|donor|cell)[\W_]?\d+$",
     re.IGNORECASE,
 )

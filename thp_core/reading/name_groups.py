@@ -3,13 +3,15 @@
 import re
 from collections import Counter, defaultdict
 
+from thp_core.reading.sample_ids import BARCODE
+
 # Judgements, which keep words that a few names share by chance from being offered as groups.
 MAX_GROUPS = 12
 MIN_MEMBERS = 3
 MIN_LABELLED = 0.8  # the share of samples that a suggestion must cover
 
 _NOT_A_GROUP = re.compile(r"(r|rep|repl|replicate|br|tr|l00|lane)?\d+|rep|replicate", re.IGNORECASE)
-_BARCODE = re.compile(r"(TCGA|GTEX|TARGET)[-._]", re.IGNORECASE)  # their words are sites and plates
+_REPLICATE_ENDING = re.compile(r"[\s_.-]*(rep(licate)?[\s_]*)?\d+$")
 
 
 def suggested_groups(samples: list[str]) -> list[str]:
@@ -18,7 +20,7 @@ def suggested_groups(samples: list[str]) -> list[str]:
     >>> suggested_groups(["wt1.bam", "ko1.bam", "wt2.bam", "ko2.bam", "wt3.bam", "ko3.bam"])
     ['wt', 'ko', 'wt', 'ko', 'wt', 'ko']
     """
-    if any(map(_BARCODE.match, samples)):
+    if any(map(BARCODE.match, samples)):  # their words are sites and plates
         return []
     words = _without_serial_numbers([_words(sample) for sample in samples])
     holders = Counter(word for name in words for word in set(name))
@@ -31,6 +33,11 @@ def suggested_groups(samples: list[str]) -> list[str]:
         if covers_most and 2 <= len(sizes) <= MAX_GROUPS and min(sizes.values()) >= MIN_MEMBERS:
             return labels
     return []
+
+
+def without_replicate(name: str) -> str:
+    """The group of a name that is known to be a condition and a number, such as "WT heat 2"."""
+    return _REPLICATE_ENDING.sub("", name)
 
 
 def _words(sample: str) -> list[str]:
