@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, islice
 from statistics import median_high
 from typing import NamedTuple, TypeVar
 
@@ -15,6 +15,7 @@ from thp_core.support.wording import count, shorten
 # The head is held as text, to judge the columns by. These bound its memory in a wide table, and
 # still leave some rows of data under a few lines of titles.
 HEAD_ROWS, HEAD_CELLS, MIN_HEAD_ROWS = 300, 100_000, 24
+TOP_ROWS = 24  # looked at to recognise a format; a judgement, with room for lines above the header
 
 Parsed = TypeVar("Parsed")
 
@@ -45,6 +46,13 @@ class Sheet:
     name: str
     rows: Callable[[], Iterator[Row]]  # leaves out empty rows
     notices: list[Notice] = field(default_factory=list)
+
+    def top(self, rows: int = TOP_ROWS) -> list[Row]:
+        """The first rows. An empty sheet gives one row with an empty cell."""
+        return list(islice(self.rows(), rows)) or [Row(0, [""])]
+
+    def is_empty(self) -> bool:
+        return not any(self.top(1)[0].cells)
 
 
 @dataclass(frozen=True)
@@ -81,11 +89,13 @@ def take_head(rows: Iterator[Row]) -> list[Row]:
     return head
 
 
-def under_header(name: str, header: list[str], rows: Iterator[Row]) -> Headed:
+def under_header(
+    name: str, header: list[str], rows: Iterator[Row], notices: Sequence[Notice] = ()
+) -> Headed:
     """For formats that say where their header is."""
     head = take_head(rows)
     titles = [cell.strip() for cell in header[: filled_width(header)]]
-    return Headed(name, titles, head, chain(head, rows), origin=rows)
+    return Headed(name, titles, head, chain(head, rows), notices=list(notices), origin=rows)
 
 
 def find_header(sheet: Sheet) -> Headed:

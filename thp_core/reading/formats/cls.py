@@ -4,11 +4,12 @@ It has no ids: labels are in the order of the samples.
 """
 
 import re
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from thp_core.data.notice import Notice
 from thp_core.data.source import Source
 from thp_core.reading.formats.delimited import checked_encoding, lines
+from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 
@@ -22,6 +23,13 @@ class Classes(NamedTuple):
 
 def is_cls(source: Source) -> bool:
     return bool(_START.match(source.start(200).replace(b"\0", b"").decode("ascii", "ignore")))
+
+
+def refuse_as_data(source: Source, *_: object) -> NoReturn:
+    raise NotAMatrix(
+        f"{source.name} is a CLS file of class labels. Give it as the label file, beside its "
+        "GCT file."
+    )
 
 
 def read_cls(source: Source, encoding: str | None) -> Classes:

@@ -1,7 +1,9 @@
-"""Chooses the reader for a file."""
+"""Lists the formats, and chooses the reader for a file."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple, NoReturn
 
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
@@ -20,6 +22,10 @@ from thp_core.reading.formats import (
     h5ad,
     long_table,
     mass_spectrometry,
+    mwtab,
+    mztab,
+    olink,
+    perseus,
     r_data,
     rcc,
     soft,
@@ -35,34 +41,87 @@ from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import some
 
 
+class FileFormat(NamedTuple):
+    """A kind of file that is more than rows of cells."""
+
+    fits: Callable[[Source], bool]
+    read: Callable[[Source, Recipe, Hints], Matrix]
+    sheets: Callable[[Source, str | None], dict[str, Sheet]] | None = None  # as a label file
+
+
+class TableFormat(NamedTuple):
+    """A kind of table that is known by its top rows, in a text file or in a workbook."""
+
+    fits: Callable[[list[Row]], bool]
+    read: Callable[[Sheet, Hints], Matrix]
+
+
+def _read_r_data(source: Source, recipe: Recipe, hints: Hints) -> Matrix:
+    return r_data.read_r_data(source, recipe, hints, partial(_read_sheets, source))
+
+
+def _refuse_matrix_market(source: Source, *_: object) -> NoReturn:
+    raise DataError(
+        f"{source.name} is a Matrix Market file, which names no genes or cells. "
+        "Name it matrix.mtx, and give it together with its features.tsv and barcodes.tsv."
+    )
+
+
+# The first that fits is taken.
+FILE_FORMATS = (
+    FileFormat(h5ad.is_h5ad, lambda source, recipe, _: h5ad.read_h5ad(source, recipe.measure)),
+    FileFormat(soft.is_soft, lambda source, recipe, _: soft.read_soft(source, recipe), soft.sheets),
+    FileFormat(rcc.is_rcc, lambda source, recipe, _: rcc.read_rcc(source, recipe)),
+    FileFormat(r_data.is_r_data, _read_r_data, lambda source, _: r_data.sheets(source)),
+    FileFormat(lambda source: source.start(14) == b"%%MatrixMarket", _refuse_matrix_market),
+    FileFormat(cls.is_cls, cls.refuse_as_data),
+    FileFormat(gmt.is_gmt, gmt.refuse_as_data),
+)
+TABLE_FORMATS = (
+    TableFormat(gct.is_gct, gct.read_gct),
+    TableFormat(geo.is_geo, lambda sheet, hints: geo.read_geo(sheet, hints.recipe)),
+    TableFormat(mwtab.is_mwtab, mwtab.read_mwtab),
+    TableFormat(mztab.is_mztab, mztab.read_mztab),
+    TableFormat(perseus.is_perseus, perseus.read_perseus),
+    TableFormat(olink.is_olink, olink.read_olink),
+)
+
+
+def _file_format(source: Source) -> FileFormat | None:
+    """None for a workbook or a table of text."""
+    refuse_other_kinds(source)
+    return next((known for known in FILE_FORMATS if known.fits(source)), None)
+
+
+def _table_format(sheet: Sheet) -> TableFormat | None:
+    top = sheet.top()
+    return next((known for known in TABLE_FORMATS if known.fits(top)), None)
+
+
 def open_sheets(
     source: Source, encoding: str | None, title: str | None, option: str
 ) -> dict[str, Sheet]:
     """The tables in a workbook, an R file or an archive; only `title`, if that is given.
 
-    A text file is one sheet.
+    A text file is one sheet, under the file's name.
     """
-    if containers.is_container(source):
+    is_container = containers.is_container(source)
+    known = None if is_container else _file_format(source)
+    if is_container:
         sheets = _sheets_inside(source, encoding, option)
+    elif known and known.sheets:
+        sheets = known.sheets(source, encoding)
+    elif excel.is_workbook(source):
+        sheets = excel.sheets(source)
     else:
-        refuse_other_kinds(source)
-        if soft.is_soft(source):
-            return {source.name: soft.sample_sheet(source, encoding)}
-        if r_data.is_r_data(source):
-            sheets = r_data.sheets(source)
-        elif excel.is_workbook(source):
-            sheets = excel.sheets(source)
-        else:
-            tabbed = (
-                source.start(20)
-                .replace(b"\0", b"")
-                .lstrip(b"\xef\xbb\xbf\xff\xfe")
-                .startswith(b"!Series_")
-            )
-            return {source.name: text_sheet(source, encoding, "\t" if tabbed else None)}
-    if title is not None and title not in sheets:
+        start = source.start(20).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+        delimiter = "\t" if start.startswith(b"!Series_") else None
+        sheets = {source.name: text_sheet(source, encoding, delimiter)}
+    if title is None or list(sheets) == [source.name]:
+        return sheets
+    if title not in sheets:
         raise Question(f"{source.name} has no sheet {title!r}.", option, list(sheets))
-    return sheets if title is None else {title: sheets[title]}
+    return {title: sheets[title]}
 
 
 def _sheets_inside(container: Source, encoding: str | None, option: str) -> dict[str, Sheet]:
@@ -85,74 +144,42 @@ def only_sheet(source: Source, recipe: Recipe, *, glance: bool = False) -> Sheet
 
     None if it is of a format with a reader of its own.
     """
-    refuse_other_kinds(source)
-    special = (h5ad.is_h5ad, cls.is_cls, gmt.is_gmt, soft.is_soft, r_data.is_r_data, rcc.is_rcc)
-    if any(is_kind(source) for is_kind in special):
+    if _file_format(source):
         return None
     if excel.is_workbook(source):
-        sheets = [sheet for sheet in excel.sheets(source).values() if any(first_row(sheet))]
+        sheets = [sheet for sheet in excel.sheets(source).values() if not sheet.is_empty()]
         return sheets[0] if len(sheets) == 1 else None
     if not glance:
         return text_sheet(source, recipe.encoding)
     try:
         sheet = first_lines(source, recipe.encoding)
-        first = first_row(sheet)
         find_header(sheet)
     except DataError:  # reading it whole will tell
         return None
-    return None if gct.is_gct(first) or geo.is_geo(first) else sheet
-
-
-def first_row(sheet: Sheet) -> list[str]:
-    return next(sheet.rows(), Row(0, [""])).cells
+    return None if _table_format(sheet) else sheet
 
 
 def read_file(source: Source, recipe: Recipe, hints: Hints) -> Matrix:
-    refuse_other_kinds(source)
+    known = _file_format(source)
     if containers.is_container(source):
         raise DataError(
             f"{source.name} is an archive inside a folder or another archive. Give it by itself."
         )
-    if h5ad.is_h5ad(source):
-        return h5ad.read_h5ad(source, recipe.measure)
-    if soft.is_soft(source):
-        return soft.read_soft(source, recipe)
-    if rcc.is_rcc(source):
-        return rcc.read_rcc(source, recipe)
-    if source.start(14) == b"%%MatrixMarket":
-        raise DataError(
-            f"{source.name} is a Matrix Market file, which names no genes or cells. "
-            "Name it matrix.mtx, and give it together with its features.tsv and barcodes.tsv."
-        )
-    if cls.is_cls(source):
-        raise NotAMatrix(
-            f"{source.name} is a CLS file of class labels. Give it as the label file, beside its "
-            "GCT file."
-        )
-    if gmt.is_gmt(source):
-        raise NotAMatrix(
-            f"{source.name} is a GMT file of gene sets, not an expression matrix. Load expression "
-            "values first; the sets can then choose genes or test for enrichment."
-        )
-    if r_data.is_r_data(source):
-        read_tables = partial(_read_sheets, source)
-        return r_data.read_r_data(source, recipe, hints, read_tables)
+    if known:
+        return known.read(source, recipe, hints)
     sheets = open_sheets(source, recipe.encoding, recipe.sheet, "sheet")
     return _read_sheets(source, sheets, recipe, hints)
 
 
 def _read_sheets(source: Source, sheets: dict[str, Sheet], recipe: Recipe, hints: Hints) -> Matrix:
+    """Reads the only sheet, or the only one of several that holds a matrix."""
     if len(sheets) == 1:
-        return _read_sheet(source, next(iter(sheets.values())), recipe, hints)
-    return _only_matrix(source, sheets, recipe, hints)
-
-
-def _only_matrix(source: Source, sheets: dict[str, Sheet], recipe: Recipe, hints: Hints) -> Matrix:
+        return _read_sheet(next(iter(sheets.values())), hints)
     outcomes: dict[str, Matrix | DataError] = {}
     for title, sheet in sheets.items():
         try:
-            if any(first_row(sheet)):
-                outcomes[title] = _read_sheet(source, sheet, recipe, hints)
+            if not sheet.is_empty():
+                outcomes[title] = _read_sheet(sheet, hints)
         except NotAMatrix:
             continue
         except DataError as error:
@@ -183,12 +210,10 @@ def _only_matrix(source: Source, sheets: dict[str, Sheet], recipe: Recipe, hints
     )
 
 
-def _read_sheet(source: Source, sheet: Sheet, recipe: Recipe, hints: Hints) -> Matrix:
-    first = first_row(sheet)
-    if gct.is_gct(first):
-        return gct.read_gct(sheet, recipe)
-    if geo.is_geo(first):
-        return geo.read_geo(sheet, recipe)
+def _read_sheet(sheet: Sheet, hints: Hints) -> Matrix:
+    known = _table_format(sheet)
+    if known:
+        return known.read(sheet, hints)
     if matrix := mass_spectrometry.read(sheet, hints):
         return matrix
     if block := find_block(sheet, hints):
@@ -197,11 +222,11 @@ def _read_sheet(source: Source, sheet: Sheet, recipe: Recipe, hints: Hints) -> M
         return counts.without_summary_rows(matrix)
     headed = find_header(sheet)
     _require_header(headed)
-    matrix = counts.without_summary_rows(read_matrix(headed, recipe.decimal, hints))
+    matrix = counts.without_summary_rows(read_matrix(headed, hints))
     counted = (
         headed.header[:6] == counts.FEATURECOUNTS_HEADER
         and headed.above
-        and "featureCounts" in first[0]
+        and "featureCounts" in headed.above[0].cells[0]
     )
     return replace(matrix, units="counts") if counted else matrix
 

@@ -4,8 +4,7 @@ from dataclasses import replace
 from itertools import islice
 
 from thp_core.data import limits
-from thp_core.data.recipe import Recipe
-from thp_core.reading.cells.rows import Sheet, under_header
+from thp_core.reading.cells.rows import Row, Sheet, under_header
 from thp_core.reading.cells.table import read_table
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.roles import measures
@@ -16,11 +15,12 @@ from thp_core.support.errors import DataError
 NO_METADATA = "-666"
 
 
-def is_gct(first_row: list[str]) -> bool:
-    return first_row[0].strip() in ("#1.2", "#1.3")
+def is_gct(top: list[Row]) -> bool:
+    return top[0].cells[0].strip() in ("#1.2", "#1.3")
 
 
-def read_gct(sheet: Sheet, recipe: Recipe) -> Matrix:
+def read_gct(sheet: Sheet, hints: Hints) -> Matrix:
+    recipe = hints.recipe
     measures.refuse_choice(sheet.name, recipe.measure)
     rows = sheet.rows()
     try:
@@ -45,7 +45,7 @@ def read_gct(sheet: Sheet, recipe: Recipe) -> Matrix:
         words += max(len(cells), samples)  # short rows are filled up below
         limits.require_within(sheet.name, words, limits.MAX_TEXT_CELLS, "cells of text")
         described.append(cells)
-    headed = under_header(sheet.name, header, rows)
+    headed = under_header(sheet.name, header, rows, sheet.notices)
     table = read_table(
         headed,
         list(range(1 + max(gene_fields, 0), len(headed.header))),
@@ -71,6 +71,4 @@ def read_gct(sheet: Sheet, recipe: Recipe) -> Matrix:
         info[cells[0].strip()] = [
             "" if value == NO_METADATA else value for value in pick(values, kept)
         ]
-    return replace(
-        matrix, sample_info=matrix.sample_info | info, notices=sheet.notices + matrix.notices
-    )
+    return replace(matrix, sample_info=matrix.sample_info | info)

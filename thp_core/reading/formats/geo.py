@@ -25,8 +25,8 @@ class NoValues(NotAMatrix):
     """The series matrix only describes its samples."""
 
 
-def is_geo(first_row: list[str]) -> bool:
-    return first_row[0].startswith(("!Series_", "!Sample_"))
+def is_geo(top: list[Row]) -> bool:
+    return top[0].cells[0].startswith(("!Series_", "!Sample_"))
 
 
 def read_geo(sheet: Sheet, recipe: Recipe) -> Matrix:
@@ -41,7 +41,8 @@ def read_geo(sheet: Sheet, recipe: Recipe) -> Matrix:
             ended.append(row)
         return not ended
 
-    headed = replace(under_header(sheet.name, header, takewhile(in_table, rows)), origin=rows)
+    headed = under_header(sheet.name, header, takewhile(in_table, rows), sheet.notices)
+    headed = replace(headed, origin=rows)
     if ended and not headed.head:
         raise NoValues(
             f"{sheet.name} is a GEO series matrix that describes {count(len(header) - 1, 'sample')}"
@@ -56,7 +57,7 @@ def read_geo(sheet: Sheet, recipe: Recipe) -> Matrix:
     matrix = to_matrix(
         table, 0, Hints("rows", reason="as in every GEO series matrix", recipe=recipe)
     )
-    return described(replace(matrix, notices=sheet.notices + matrix.notices), info)
+    return described(matrix, info)
 
 
 def described(matrix: Matrix, info: Columns) -> Matrix:

@@ -1,14 +1,24 @@
 """GMT gene sets: on each line a name, a description and the genes, separated by tabs."""
 
+from typing import NoReturn
+
 from thp_core.data.source import Source
 from thp_core.reading.cells.numbers import looks_numeric
 from thp_core.reading.formats.delimited import checked_encoding, lines
+from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.reading.roles.vocabulary import made_distinct
 from thp_core.support.errors import DataError
 
 
 def is_gmt(source: Source) -> bool:
     return source.name.lower().removesuffix(".gz").endswith(".gmt")
+
+
+def refuse_as_data(source: Source, *_: object) -> NoReturn:
+    raise NotAMatrix(
+        f"{source.name} is a GMT file of gene sets, not an expression matrix. Load expression "
+        "values first; the sets can then choose genes or test for enrichment."
+    )
 
 
 def read_gmt(source: Source) -> dict[str, list[str]]:

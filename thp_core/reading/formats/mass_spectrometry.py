@@ -1,23 +1,12 @@
-"""Chooses among the readers for proteomics and metabolomics."""
+"""Tells the tables of the proteomics programs apart by their titles."""
 
-from itertools import islice
 from typing import NamedTuple
 
 from thp_core.reading.cells.rows import Headed, Sheet, find_header
-from thp_core.reading.formats import (
-    maxquant,
-    mwtab,
-    mztab,
-    olink,
-    perseus,
-    protein_tables,
-    spectronaut,
-)
+from thp_core.reading.formats import maxquant, protein_tables, spectronaut
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.roles.refusals import NotAMatrix
-
-TOP_ROWS = 24  # looked at to recognise a format; a judgement, with room for lines above the header
 
 
 class _Relative(NamedTuple):
@@ -79,17 +68,8 @@ RELATIVES = (
 
 def read(sheet: Sheet, hints: Hints) -> Matrix | None:
     """None if the sheet is of no such format."""
-    top = list(islice(sheet.rows(), TOP_ROWS))
-    if mwtab.is_mwtab(top):
-        return mwtab.read_mwtab(sheet, hints)
-    if mztab.is_mztab(top):
-        return mztab.read_mztab(sheet, hints)
-    if perseus.is_perseus(top):
-        return perseus.read_perseus(sheet, hints)
-    if olink.is_olink(top):
-        return olink.read_olink(sheet, top, hints)
     headed = find_header(sheet)
-    if maxquant.is_maxquant(headed.header):
+    if "Protein IDs" in headed.header and maxquant.MAXQUANT.families(headed.header):
         return maxquant.read_maxquant(headed, hints)
     if spectronaut.is_long_report(headed.header):
         return spectronaut.read_long_report(sheet, hints)

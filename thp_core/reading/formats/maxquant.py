@@ -1,13 +1,11 @@
 """MaxQuant's proteinGroups.txt: one family of intensity columns among a hundred others."""
 
-import re
+from dataclasses import replace
 
 from thp_core.reading.cells.rows import Headed
 from thp_core.reading.formats.program_exports import (
-    ExportColumns,
     Marks,
-    choose_family,
-    columns_titled,
+    Program,
     read_export,
 )
 from thp_core.reading.matrix import Flag, Matrix
@@ -25,31 +23,21 @@ FAMILIES = (
     ("Intensity", r"Intensity (.+)"),
     ("iBAQ", r"iBAQ (?!peptides)(.+)"),
 )
-NAMES = ("Gene names", "Protein names", "Majority protein IDs")
+NAMES = ("Protein IDs", "Gene names", "Protein names", "Majority protein IDs")
 MARKS = Marks(
     # Decoy since version 2.8.
     ("Reverse", "Decoy", "Potential contaminant", "Contaminant", "Only identified by site"),
     r"\+",
     Flag("MaxQuant", "reverse, contaminant or only identified by site"),
 )
-
-
-def is_maxquant(header: list[str]) -> bool:
-    if "Protein IDs" not in header:
-        return False
-    return any(re.fullmatch(form, title) for _, form in FAMILIES for title in header)
+MAXQUANT = Program("MaxQuant", NAMES, FAMILIES, MARKS)
 
 
 def read_maxquant(headed: Headed, hints: Hints) -> Matrix:
-    header = headed.header
-    family = choose_family(headed, "MaxQuant", FAMILIES, hints.recipe)
-    about = {"experiment": family.columns}
-    conditions = {j: without_replicate(run) for j, run in family.columns.items()}
-    if not family.measure.startswith("Reporter") and is_label_like(list(conditions.values())):
+    layout = MAXQUANT.columns(headed, hints.recipe.measure)
+    about = {"experiment": layout.measured}
+    conditions = {j: without_replicate(run) for j, run in layout.measured.items()}
+    if not layout.measure.startswith("Reporter") and is_label_like(list(conditions.values())):
         about["condition"] = conditions
-    titles = {j: header[j] for j in family.columns}
-    names = columns_titled(header, NAMES)
-    layout = ExportColumns(
-        "MaxQuant", titles, header.index("Protein IDs"), names, about, marks=MARKS
-    )
-    return read_export(headed, layout, hints, family)
+    titles = {j: headed.header[j] for j in layout.measured}
+    return read_export(headed, replace(layout, measured=titles, about_samples=about), hints)

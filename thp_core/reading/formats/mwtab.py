@@ -2,9 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
-from thp_core.data.notice import Notice
 from thp_core.reading.cells.rows import Row, Sheet, under_header
 from thp_core.reading.formats.program_exports import ExportColumns, read_export
 from thp_core.reading.matrix import Matrix
@@ -39,9 +37,7 @@ def read_mwtab(sheet: Sheet, hints: Hints) -> Matrix:
         )
     in_block: dict[int, str] = {}
     block = _block(sheet.name, rows, in_block)
-    headed = replace(
-        under_header(sheet.name, next(block, Row(0, [])).cells, block), notices=sheet.notices
-    )
+    headed = under_header(sheet.name, next(block, Row(0, [])).cells, block, sheet.notices)
     samples = dict(enumerate(headed.header[1:], 1))
     groupings = _by_title(
         {j: in_block.get(j) or factors.get(name, "") for j, name in samples.items()}, "|", ":"
@@ -49,13 +45,11 @@ def read_mwtab(sheet: Sheet, hints: Hints) -> Matrix:
     about = (
         _by_title({j: further.get(name, "") for j, name in samples.items()}, ";", "=") | groupings
     )
-    matrix = read_export(headed, ExportColumns("mwTab", samples, 0, about_columns=about), hints)
     sentence = (
         f"The values are the mwTab file's block of measurements{f' ({units})' if units else ''}."
     )
-    return replace(matrix, group_columns=tuple(groupings)).noting(
-        Notice("intensity_columns", sentence)
-    )
+    layout = ExportColumns("mwTab", sentence, samples, [0], (), about, tuple(groupings))
+    return read_export(headed, layout, hints)
 
 
 def _block(name: str, rows: Iterator[Row], factors: dict[int, str]) -> Iterator[Row]:

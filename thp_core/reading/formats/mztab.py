@@ -2,10 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from urllib.parse import unquote
 
-from thp_core.data.notice import Notice
 from thp_core.reading.cells.rows import Headed, Row, Sheet, under_header
 from thp_core.reading.formats.program_exports import (
     ExportColumns,
@@ -17,10 +15,8 @@ from thp_core.reading.matrix import Flag, Matrix
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.roles.refusals import NotAMatrix
 
-SECTIONS = {
-    "PRH": "PRT",
-    "SMH": "SML",
-}  # how the header and the rows of proteins and of small molecules start
+# How the header and the rows of proteins and of small molecules start.
+SECTIONS = {"PRH": "PRT", "SMH": "SML"}
 NAMES = ("accession", "identifier", "chemical_name", "database_identifier", "SML_ID", "description")
 GROUPS = "study variable"
 # OpenMS and quantms follow each protein group with a dummy row for each of its members.
@@ -44,8 +40,9 @@ def read_mztab(sheet: Sheet, hints: Hints) -> Matrix:
         if cells[0] == "MTD" and len(cells) > 2:
             facts[cells[1].strip()] = cells[2].strip()
         elif cells[0] in SECTIONS and any(map(_ABUNDANCE.fullmatch, cells)):
-            headed = under_header(sheet.name, cells, _starting_with(SECTIONS[cells[0]], rows))
-            return _read_section(replace(headed, notices=sheet.notices), facts, hints)
+            section = _starting_with(SECTIONS[cells[0]], rows)
+            headed = under_header(sheet.name, cells, section, sheet.notices)
+            return _read_section(headed, facts, hints)
     raise NotAMatrix(
         f"{sheet.name} is an mzTab file without an abundance of each protein or small molecule in "
         "each assay. Export it again as a complete quantification, or give a table of proteins by "
@@ -63,20 +60,14 @@ def _read_section(headed: Headed, facts: dict[str, str], hints: Hints) -> Matrix
     }
     names = columns_titled(headed.header, NAMES)
     groups = _study_variables(facts)
-    about = (
-        {GROUPS: {j: " + ".join(groups.get(assay, [])) for j, assay in assays.items()}}
-        if groups
-        else {}
-    )
-    layout = ExportColumns(
-        "mzTab", _sample_names(assays, facts), next(iter(names), None), names, about, marks=MARKS
-    )
-    matrix = read_export(headed, layout, hints)
+    about = {}
+    if groups:
+        about[GROUPS] = {j: " + ".join(groups.get(assay, [])) for j, assay in assays.items()}
     kind = "proteins" if headed.header[0] == "PRH" else "small molecules"
-    notice = Notice(
-        "intensity_columns", f"The samples are the assays in the mzTab section of {kind}."
-    )
-    return replace(matrix, group_columns=tuple(about)).noting(notice)
+    sentence = f"The samples are the assays in the mzTab section of {kind}."
+    samples = _sample_names(assays, facts)
+    layout = ExportColumns("mzTab", sentence, samples, names, (), about, tuple(about), marks=MARKS)
+    return read_export(headed, layout, hints)
 
 
 def _study_variables(facts: dict[str, str]) -> dict[str, list[str]]:

@@ -21,7 +21,8 @@ def is_olink(top: list[Row]) -> bool:
     return {"assay", "olinkid"} <= {key(cells[0]) for _, cells in top}
 
 
-def read_olink(sheet: Sheet, top: list[Row], hints: Hints) -> Matrix:
+def read_olink(sheet: Sheet, hints: Hints) -> Matrix:
+    top = sheet.top()
     titles = [key(cells[0]) for _, cells in top]
     assays, ids = top[titles.index("assay")].cells, top[titles.index("olinkid")].cells
     end = max(titles.index("assay"), titles.index("olinkid")) + 1

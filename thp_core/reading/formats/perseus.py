@@ -1,10 +1,8 @@
 """A Perseus matrix: rows under the header give each column's type, and the samples' groups."""
 
 import re
-from dataclasses import replace
 from itertools import chain
 
-from thp_core.data.notice import Notice
 from thp_core.reading.cells.rows import Row, Sheet, under_header
 from thp_core.reading.formats.maxquant import MARKS
 from thp_core.reading.formats.program_exports import ExportColumns, columns_titled, read_export
@@ -36,9 +34,7 @@ def read_perseus(sheet: Sheet, hints: Hints) -> Matrix:
             first_values.append(row)
             break
         annotations[match[1]] = dict(enumerate(map(str.strip, [match[2], *row.cells[1:]])))
-    headed = replace(
-        under_header(sheet.name, header, chain(first_values, rows)), notices=sheet.notices
-    )
+    headed = under_header(sheet.name, header, chain(first_values, rows), sheet.notices)
     header, types = headed.header, annotations.get("Type", {})
 
     main = {j: title for j, title in enumerate(header) if types.get(j) == "E"}
@@ -46,18 +42,13 @@ def read_perseus(sheet: Sheet, hints: Hints) -> Matrix:
         j for j, title in enumerate(header) if types.get(j) == "T" and title not in MARKS.titles
     ]
     known = [j for j in columns_titled(header, IDS) if j in text]
-    most_varied = max(
-        text, key=lambda j: len({tuple(cells[j : j + 1]) for _, cells in headed.head}), default=None
-    )
+    varied = sorted(text, key=lambda j: -len({tuple(cells[j : j + 1]) for _, cells in headed.head}))
     about = {
         title[2:]: cells for title, cells in annotations.items() if title.startswith(("C:", "N:"))
     }
-    id_column = known[0] if known else most_varied
-    matrix = read_export(
-        headed, ExportColumns("Perseus", main, id_column, text, about, marks=MARKS), hints
-    )
     groupings = tuple(title[2:] for title in annotations if title.startswith("C:"))
-    notice = Notice(
-        "intensity_columns", "The samples are the columns that Perseus marks as main (type E)."
+    sentence = "The samples are the columns that Perseus marks as main (type E)."
+    layout = ExportColumns(
+        "Perseus", sentence, main, known or varied, text, about, groupings, marks=MARKS
     )
-    return replace(matrix, group_columns=groupings).noting(notice)
+    return read_export(headed, layout, hints)

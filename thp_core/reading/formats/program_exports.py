@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from thp_core.data.notice import Notice
-from thp_core.data.recipe import Recipe
 from thp_core.reading.cells.numbers import LARGEST_LOG_VALUE
 from thp_core.reading.cells.rows import Headed
 from thp_core.reading.cells.table import Table, read_table
@@ -17,11 +16,16 @@ from thp_core.reading.matrix import Columns, Flag, Matrix
 from thp_core.reading.roles import measures
 from thp_core.reading.roles.arrange import to_matrix
 from thp_core.reading.roles.orientation import Hints
-from thp_core.support.errors import DataError, Question
+from thp_core.reading.table_layout import (
+    GENE_ANNOTATION,
+    GENE_NAME,
+    MEASUREMENT,
+    SAMPLE_ANNOTATION,
+    SAMPLE_NAME,
+)
+from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 
-NAME_ROLES = ("gene name", "sample name")
-ANNOTATION_ROLES = ("gene annotation", "sample annotation")
 _NO_NAME = ("null", "unknown")
 
 
@@ -38,48 +42,51 @@ class ExportColumns:
     """A program's account of its table. Columns are known by their position in the header."""
 
     program: str
-    measured: dict[int, str]  # the name of each column of values
-    id_column: int | None
-    annotations: Collection[int] = ()  # the text to keep about each row
-    # Such as the group of each sample.
-    about_columns: dict[str, dict[int, str]] = field(default_factory=dict)
-    genes_in: str = "rows"
-    units: str | None = "intensities"  # unless the values turn out to be logged
+    sentence: str  # tells the user which columns were taken for the samples
+    measured: dict[int, str]  # the sample of each column of values
+    names: Sequence[int]  # the columns that name the rows, best first; the others are annotations
+    annotations: Collection[int] = ()  # any further text to keep about each row
+    about_samples: dict[str, dict[int, str]] = field(default_factory=dict)
+    group_columns: tuple[str, ...] = ()  # those of `about_samples` that are meant as groups
+    measure: str = ""
+    measures: list[str] = field(default_factory=list)  # all that the table has, if it names them
     marks: Marks | None = None
 
 
-class Family(NamedTuple):
-    """One measure, with a column for each sample."""
+class Program(NamedTuple):
+    """One whose table has several measures, each with a column for every sample."""
 
-    measure: str
-    columns: dict[int, str]  # with the sample that each title names
-    notices: list[Notice]
-    offered: list[str]  # every measure that the file has
+    name: str
+    names: tuple[str, ...]  # the titles of the columns that name a protein, best first
+    patterns: Sequence[
+        tuple[str, str]
+    ]  # best first: a measure, and a title with its sample captured
+    marks: Marks | None = None
 
+    def families(self, header: list[str]) -> dict[str, dict[int, str]]:
+        """Returns measure → position → sample. Empty if the table is not this program's."""
+        found: dict[str, dict[int, str]] = {}
+        if not columns_titled(header, self.names):
+            return found
+        for measure, pattern in self.patterns:
+            titles = enumerate(map(re.compile(pattern).fullmatch, header))
+            if columns := {j: match[1] for j, match in titles if match}:
+                found.setdefault(measure, columns)
+        return found
 
-def choose_family(
-    headed: Headed, program: str, patterns: Sequence[tuple[str, str]], recipe: Recipe
-) -> Family:
-    """The user's measure, or else the first that the file has.
-
-    Each pattern captures the sample's name.
-    """
-    found: dict[str, dict[int, str]] = {}
-    for measure, pattern in patterns:
-        titles = enumerate(map(re.compile(pattern).fullmatch, headed.header))
-        if columns := {j: match[1] for j, match in titles if match}:
-            found.setdefault(measure, columns)
-    wanted = (recipe.measure or next(iter(found))).casefold()
-    chosen = next((measure for measure in found if measure.casefold() == wanted), None)
-    if chosen is None:
-        raise Question(f"{headed.name} has no measure {recipe.measure!r}.", "measure", list(found))
-    sentence = f"The samples are {program}'s '{chosen}' columns; its other columns were not used."
-    if others := [measure for measure in found if measure != chosen]:
-        sentence += f" The measure option can choose another: {some(others, 8)}."
-    facts = {"family": chosen, "measure": chosen, "measures": list(found)}
-    return Family(
-        chosen, found[chosen], [Notice("intensity_columns", sentence, facts)], list(found)
-    )
+    def columns(self, headed: Headed, wanted: str | None) -> ExportColumns:
+        """Those of the `wanted` measure, or else of the best that the table has."""
+        found = self.families(headed.header)
+        offered = list(found)
+        chosen = measures.choose(headed.name, offered, wanted or offered[0])
+        sentence = (
+            f"The samples are {self.name}'s '{chosen}' columns; its other columns were not used."
+        )
+        if others := [measure for measure in offered if measure != chosen]:
+            sentence += f" The measure option can choose another: {some(others, 8)}."
+        names = columns_titled(headed.header, self.names)
+        layout = ExportColumns(self.name, sentence, found[chosen], names, marks=self.marks)
+        return replace(layout, measure=chosen, measures=offered)
 
 
 def columns_titled(header: list[str], titles: Sequence[str]) -> list[int]:
@@ -87,47 +94,42 @@ def columns_titled(header: list[str], titles: Sequence[str]) -> list[int]:
     return [header.index(title) for title in titles if title in header]
 
 
-def read_export(
-    headed: Headed, layout: ExportColumns, hints: Hints, family: Family | None = None
-) -> Matrix:
-    """Returns the measured columns, named and flagged.
-
-    `family` is the chosen measure, if there are several.
-    """
+def read_export(headed: Headed, layout: ExportColumns, hints: Hints) -> Matrix:
+    """Returns the measured columns, named and flagged."""
     recipe = hints.recipe
-    if family is None:
+    if not layout.measures:
         measures.refuse_choice(headed.name, recipe.measure)
-    short_names = list(layout.measured.values())
-    layout = _with_users_roles(layout, headed.header, dict(recipe.roles))
-    if not layout.measured:
+    measured, id_column, kept = _with_users_roles(layout, headed.header, dict(recipe.roles))
+    if not measured:
         raise DataError(
             f"{headed.name} has no columns of values. Export it again, with a quantity for each "
             "sample."
         )
-    kept = {*layout.annotations, layout.id_column} - {None}
     marking = layout.marks.titles if layout.marks else ()
     read = [j for j, title in enumerate(headed.header) if j in kept or title in marking]
-    table = read_table(headed, sorted(layout.measured), recipe.decimal, recipe.missing, read)
+    table = read_table(headed, sorted(measured), recipe.decimal, recipe.missing, read)
     text = {j: cells for j, cells in table.text.items() if j in kept}
-    if layout.id_column is not None:
-        text[layout.id_column] = [
-            "" if name.lower() in _NO_NAME else name for name in text[layout.id_column]
-        ]
+    if id_column is not None:
+        text[id_column] = ["" if name.lower() in _NO_NAME else name for name in text[id_column]]
 
     reason = f"as {layout.program} writes them"
-    settled = replace(
-        hints, genes_in=layout.genes_in, reason=reason, recipe=replace(recipe, measure=None)
+    settled = replace(hints, genes_in="rows", reason=reason, recipe=replace(recipe, measure=None))
+    matrix = to_matrix(replace(table, text=text), id_column, settled)
+    matrix = _named(matrix, table, replace(layout, measured=measured))
+    facts = {"family": layout.measure, "measure": layout.measure, "measures": layout.measures}
+    shown = matrix.layout and replace(
+        matrix.layout,
+        short_names=list(layout.measured.values()),
+        measures=layout.measures,
+        measure=layout.measure or None,
     )
-    matrix = _named(to_matrix(replace(table, text=text), layout.id_column, settled), table, layout)
-    if matrix.layout:
-        matrix = replace(matrix, layout=replace(matrix.layout, short_names=short_names))
-    if family and matrix.layout:
-        shown = replace(matrix.layout, measures=family.offered, measure=family.measure)
-        matrix = replace(matrix, layout=shown).noting(*family.notices)
-    logged = layout.units == "intensities" and _is_logged(table)
     return replace(
-        matrix, units=None if logged else layout.units, flags=_flags(matrix, table, layout.marks)
-    )
+        matrix,
+        layout=shown,
+        units=_units(table, layout.measure),
+        flags=_flags(matrix, table, layout.marks),
+        group_columns=layout.group_columns,
+    ).noting(Notice("intensity_columns", layout.sentence, facts if layout.measures else {}))
 
 
 def _flags(matrix: Matrix, table: Table, marks: Marks | None) -> list[Flag | None]:
@@ -143,24 +145,24 @@ def _flags(matrix: Matrix, table: Table, marks: Marks | None) -> list[Flag | Non
 
 def _with_users_roles(
     layout: ExportColumns, header: list[str], roles: dict[str, str]
-) -> ExportColumns:
-    measured, annotations = dict(layout.measured), set(layout.annotations)
-    id_column = layout.id_column
+) -> tuple[dict[int, str], int | None, set[int]]:
+    """Returns the measured columns, the one that names the rows, and all those kept as text."""
+    measured, kept = dict(layout.measured), {*layout.names, *layout.annotations}
+    id_column = next(iter(layout.names), None)
     for j, title in enumerate(header):
         role = roles.get(title) or roles.get(layout.measured.get(j, title))
-        if role == "measurement":
+        if role == MEASUREMENT:
             measured.setdefault(j, title)
         elif role:
             measured.pop(j, None)
-            annotations.discard(j)
-        if role in ANNOTATION_ROLES:
-            annotations.add(j)
-        if role in NAME_ROLES:
-            annotations.update([] if id_column is None else [id_column])
+            kept.discard(j)
+        if role in (GENE_NAME, SAMPLE_NAME, GENE_ANNOTATION, SAMPLE_ANNOTATION):
+            kept.add(j)
+        if role in (GENE_NAME, SAMPLE_NAME):
             id_column = j
         elif role and j == id_column:
             id_column = None
-    return replace(layout, measured=measured, annotations=annotations, id_column=id_column)
+    return measured, id_column, kept
 
 
 def _named(matrix: Matrix, table: Table, layout: ExportColumns) -> Matrix:
@@ -168,18 +170,20 @@ def _named(matrix: Matrix, table: Table, layout: ExportColumns) -> Matrix:
     places: dict[str, list[int]] = {}
     for j in reversed(table.numeric):
         places.setdefault(table.header[j] or f"column {j + 1}", []).append(j)
-    titles = matrix.samples if layout.genes_in == "rows" else matrix.genes
-    columns = [places[title].pop() if places.get(title) else -1 for title in titles]
-    names = [layout.measured.get(j) or title for j, title in zip(columns, titles, strict=True)]
+    columns = [places[title].pop() if places.get(title) else -1 for title in matrix.samples]
+    names = [
+        layout.measured.get(j) or title for j, title in zip(columns, matrix.samples, strict=True)
+    ]
     about: Columns = {
-        title: [cells.get(j, "") for j in columns] for title, cells in layout.about_columns.items()
+        title: [cells.get(j, "") for j in columns] for title, cells in layout.about_samples.items()
     }
-    if layout.genes_in == "rows":
-        return replace(matrix, samples=names, sample_info=matrix.sample_info | about)
-    return replace(matrix, genes=names, gene_info=matrix.gene_info | about)
+    return replace(matrix, samples=names, sample_info=matrix.sample_info | about)
 
 
-def _is_logged(table: Table) -> bool:
-    """Exports are often saved again after a log transform, under the same titles."""
+def _units(table: Table, measure: str) -> str | None:
+    """None for logs: exports are often saved again after a log transform, under the same titles."""
+    if measure.endswith("Count"):
+        return "counts"
     values = table.numbers[np.isfinite(table.numbers)]
-    return bool(values.size and (values.min() < 0 or values.max() <= LARGEST_LOG_VALUE))
+    is_logged = values.size and (values.min() < 0 or values.max() <= LARGEST_LOG_VALUE)
+    return None if is_logged else "intensities"

@@ -3,13 +3,12 @@
 import re
 from dataclasses import replace
 
-from thp_core.data.notice import Notice
 from thp_core.reading.cells.rows import Headed
 from thp_core.reading.cells.table import numeric_columns
 from thp_core.reading.formats.program_exports import (
     ExportColumns,
     Marks,
-    choose_family,
+    Program,
     columns_titled,
     read_export,
 )
@@ -45,7 +44,6 @@ _FRAGPIPE_SAMPLE = (
     r"(?!(?:Combined|Summarized|Razor|Unique|Total) )(.+)(?<! MaxLFQ)(?<! Razor)(?<! Unique)(?<!"
     r" Total)"
 )
-FRAGPIPE_FAMILIES = [(measure, f"{_FRAGPIPE_SAMPLE} {measure}") for measure in FRAGPIPE_MEASURES]
 TMT_NAMES = ("Index", "Gene", "ProteinID", "Protein ID", "Protein")
 TMT_REFERENCES = ("RefInt_", "RefDInt_")  # how the titles of each plex's reference channel start
 FRAGPIPE_MARKS = Marks(
@@ -53,6 +51,8 @@ FRAGPIPE_MARKS = Marks(
     "(contam|rev)_.*",
     Flag("FragPipe", "contaminant or decoy"),
 )
+FRAGPIPE_FAMILIES = [(measure, f"{_FRAGPIPE_SAMPLE} {measure}") for measure in FRAGPIPE_MEASURES]
+FRAGPIPE = Program("FragPipe", FRAGPIPE_NAMES, FRAGPIPE_FAMILIES, FRAGPIPE_MARKS)
 
 SPECTRONAUT_NAMES = (
     "PG.ProteinGroups",
@@ -66,6 +66,7 @@ SPECTRONAUT_FAMILIES = [
     (measure, rf"(?:\[\d+\] ?)?(.+)\.{re.escape(measure)}")
     for measure in ("PG.Quantity", "PG.MS2Quantity", "PG.MS1Quantity", "PG.Log2Quantity", "PG.IBAQ")
 ]
+SPECTRONAUT = Program("Spectronaut", SPECTRONAUT_NAMES, SPECTRONAUT_FAMILIES)
 
 DISCOVERER_NAMES = ("Accession", "Gene Symbol", "Gene.Symbol", "Description")
 # Its titles lose their punctuation in an export for R, so any separator will do.
@@ -82,6 +83,7 @@ _DISCOVERER_SAMPLE = re.compile(
     r"(F\d+(?:[\W_]+(?:1[123]\d[NC]?D?|Light|Medium|Heavy)(?![^\W_]))?)[\W_]*(.*)"
 )
 DISCOVERER_MARKS = Marks(("Contaminant",), "(?i)true", Flag("Proteome Discoverer", "contaminant"))
+DISCOVERER = Program("Proteome Discoverer", DISCOVERER_NAMES, DISCOVERER_FAMILIES, DISCOVERER_MARKS)
 
 
 def read(headed: Headed, hints: Hints) -> Matrix | None:
@@ -91,29 +93,14 @@ def read(headed: Headed, hints: Hints) -> Matrix | None:
         return _read_diann(headed, hints)
     if "NumberPSM" in header and "ReferenceIntensity" in header:
         return _read_tmt_report(headed, hints)
-    if columns_titled(header, FRAGPIPE_NAMES[:2]) and _has_any(header, FRAGPIPE_FAMILIES):
-        is_fragpipe = "Entry Name" in header or "Protein Probability" in header
-        return (
-            _read_family(headed, "FragPipe", FRAGPIPE_FAMILIES, FRAGPIPE_NAMES, hints)
-            if is_fragpipe
-            else None
-        )
-    if columns_titled(header, SPECTRONAUT_NAMES) and _has_any(header, SPECTRONAUT_FAMILIES):
-        return _read_family(headed, "Spectronaut", SPECTRONAUT_FAMILIES, SPECTRONAUT_NAMES, hints)
-    if columns_titled(header, DISCOVERER_NAMES) and any(
-        re.fullmatch(form, title) for title in header for _, form in DISCOVERER_FAMILIES
-    ):
+    is_fragpipe = "Entry Name" in header or "Protein Probability" in header
+    if is_fragpipe and columns_titled(header, FRAGPIPE_NAMES[:2]) and FRAGPIPE.families(header):
+        return read_export(headed, FRAGPIPE.columns(headed, hints.recipe.measure), hints)
+    if SPECTRONAUT.families(header):
+        return read_export(headed, SPECTRONAUT.columns(headed, hints.recipe.measure), hints)
+    if DISCOVERER.families(header):
         return _read_discoverer(headed, hints)
     return None
-
-
-def _has_any(header: list[str], families: list[tuple[str, str]]) -> bool:
-    return any(
-        re.fullmatch(form, title)
-        for measure, form in families
-        for title in header
-        if title.endswith(measure)
-    )
 
 
 def _is_diann(header: list[str]) -> bool:
@@ -123,7 +110,7 @@ def _is_diann(header: list[str]) -> bool:
     return by_gene or ("Protein.Group" in header and len(columns_titled(header, DIANN_NAMES)) > 2)
 
 
-def _read_diann(headed: Headed, hints: Hints) -> Matrix | None:
+def _read_diann(headed: Headed, hints: Hints) -> Matrix:
     header = headed.header
     names = columns_titled(header, DIANN_NAMES)
     described = {*names, *columns_titled(header, DIANN_COUNTS)}
@@ -131,12 +118,9 @@ def _read_diann(headed: Headed, hints: Hints) -> Matrix | None:
     raw_files = [j for j in rest if _RAW_FILE.search(header[j])]
     runs = raw_files if 2 * len(raw_files) > len(rest) else rest
     others = set(range(len(header))).difference(runs)
-    matrix = read_export(
-        headed, ExportColumns("DIA-NN", {j: header[j] for j in runs}, names[0], others), hints
-    )
-    return matrix.noting(
-        Notice("intensity_columns", "The samples are the runs of DIA-NN's matrix of intensities.")
-    )
+    sentence = "The samples are the runs of DIA-NN's matrix of intensities."
+    layout = ExportColumns("DIA-NN", sentence, {j: header[j] for j in runs}, names[:1], others)
+    return read_export(headed, layout, hints)
 
 
 def _read_tmt_report(headed: Headed, hints: Hints) -> Matrix:
@@ -145,49 +129,29 @@ def _read_tmt_report(headed: Headed, hints: Hints) -> Matrix:
     names = columns_titled(header, TMT_NAMES)
     channels = {j: header[j] for j in range(header.index("ReferenceIntensity") + 1, len(header))}
     samples = {j: title for j, title in channels.items() if not title.startswith(TMT_REFERENCES)}
-    layout = ExportColumns(
-        "FragPipe", samples, next(iter(names), None), names, marks=FRAGPIPE_MARKS
-    )
-    matrix = read_export(headed, layout, hints)
     sentence = "The samples are the columns after ReferenceIntensity in FragPipe's report."
     if references := [title for j, title in channels.items() if j not in samples]:
         sentence += f" The reference channels were not used: {some(references)}."
-    return matrix.noting(Notice("intensity_columns", sentence))
+    layout = ExportColumns("FragPipe", sentence, samples, names, marks=FRAGPIPE_MARKS)
+    return read_export(headed, layout, hints)
 
 
 def _read_discoverer(headed: Headed, hints: Hints) -> Matrix:
     """Reads titles such as 'Abundance: F1: 126, Sample, treated'."""
-    program = "Proteome Discoverer"
-    family = choose_family(headed, program, DISCOVERER_FAMILIES, hints.recipe)
+    layout = DISCOVERER.columns(headed, hints.recipe.measure)
     short: dict[int, str] = {}
     factors: dict[str, dict[int, str]] = {}
-    for j, title in family.columns.items():
+    for j, title in layout.measured.items():
         _, short[j], rest, _ = _DISCOVERER_SAMPLE.split(title, maxsplit=1)
         words = [word.strip() for word in re.split("," if ":" in title else "[ .]", rest)]
         for n, word in enumerate(word for word in words if word not in ("", "n/a")):
             factors.setdefault(f"factor {n}" if n else "role in the run", {})[j] = word
     # The shortest distinct names, unless the label file has longer ones.
-    forms = [short, family.columns, {j: headed.header[j] for j in short}]
+    forms = [short, layout.measured, {j: headed.header[j] for j in short}]
     samples = max(
         forms,
         key=lambda form: (len(set(form.values())), sum(map(hints.names_sample, form.values()))),
     )
-    names = columns_titled(headed.header, DISCOVERER_NAMES)
-    layout = ExportColumns(program, samples, names[0], names, factors, marks=DISCOVERER_MARKS)
-    matrix = read_export(headed, layout, hints, family)
-    return replace(matrix, group_columns=tuple(factors)[1:])
-
-
-def _read_family(
-    headed: Headed,
-    program: str,
-    families: list[tuple[str, str]],
-    titles: tuple[str, ...],
-    hints: Hints,
-) -> Matrix:
-    family = choose_family(headed, program, families, hints.recipe)
-    names = columns_titled(headed.header, titles)
-    units = "counts" if family.measure.endswith("Count") else "intensities"
-    marks = FRAGPIPE_MARKS if program == "FragPipe" else None
-    layout = ExportColumns(program, family.columns, names[0], names, units=units, marks=marks)
-    return read_export(headed, layout, hints, family)
+    groups = tuple(factors)[1:]
+    layout = replace(layout, measured=samples, about_samples=factors, group_columns=groups)
+    return read_export(headed, layout, hints)

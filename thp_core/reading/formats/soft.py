@@ -41,7 +41,7 @@ def is_soft(source: Source) -> bool:
     return bool(_START.match(source.start(100)))
 
 
-def sample_sheet(source: Source, encoding: str | None) -> Sheet:
+def sheets(source: Source, encoding: str | None) -> dict[str, Sheet]:
     """What the file says about its samples, for use as a label file; or else about its probes."""
     entities: list[_Entity] = []
     for _ in _tables(source, encoding, entities):
@@ -60,9 +60,9 @@ def sample_sheet(source: Source, encoding: str | None) -> Sheet:
     return _as_sheet(source.name, columns)
 
 
-def _as_sheet(name: str, columns: Columns) -> Sheet:
+def _as_sheet(name: str, columns: Columns) -> dict[str, Sheet]:
     rows = [list(columns), *map(list, zip(*columns.values(), strict=True))]
-    return Sheet(name, lambda: (Row(i + 1, cells) for i, cells in enumerate(rows)))
+    return {name: Sheet(name, lambda: (Row(i + 1, cells) for i, cells in enumerate(rows)))}
 
 
 def probe_names(source: Source, encoding: str | None = None) -> dict[str, dict[str, str]]:

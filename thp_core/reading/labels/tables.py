@@ -9,7 +9,7 @@ from thp_core.data.notice import Notice
 from thp_core.data.source import Source
 from thp_core.reading.cells.rows import Sheet, find_header, require_no_surplus
 from thp_core.reading.formats import cls, geo
-from thp_core.reading.formats.detect import first_row, open_sheets
+from thp_core.reading.formats.detect import open_sheets
 from thp_core.reading.notices import labels_disagree
 from thp_core.reading.sample_ids import loose_key
 from thp_core.support.wording import count, some
@@ -94,12 +94,12 @@ def read_label_file(source: Source, encoding: str | None, sheet: str | None) -> 
     if cls.is_cls(source):
         return LabelFile(source.name, [], cls.read_cls(source, encoding))
     sheets = open_sheets(source, encoding, sheet, "label_sheet").values()
-    tables = [read_text_table(one) for one in sheets if len(sheets) == 1 or any(first_row(one))]
+    tables = [read_text_table(one) for one in sheets if len(sheets) == 1 or not one.is_empty()]
     return LabelFile(source.name, tables)
 
 
 def read_text_table(sheet: Sheet) -> TextTable:
-    if geo.is_geo(first_row(sheet)):
+    if geo.is_geo(sheet.top(1)):
         columns = geo.sample_table(sheet.rows())
         samples = list(zip(*columns.values(), strict=True))
         return TextTable(sheet.name, list(columns), samples, sheet.notices)

@@ -42,10 +42,8 @@ from thp_core.reading.table_layout import (
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count
 
-__all__ = ["NotAMatrix", "read_block", "read_matrix", "to_matrix"]
 
-
-def read_matrix(headed: Headed, decimal: str, hints: Hints) -> Matrix:
+def read_matrix(headed: Headed, hints: Hints) -> Matrix:
     """For a table of no named format, which may not hold expression values at all."""
     roles = dict(hints.recipe.roles)
     numeric = [
@@ -55,7 +53,9 @@ def read_matrix(headed: Headed, decimal: str, hints: Hints) -> Matrix:
         or not name_columns.holds_ids(headed, j, hints)
     ]
     headed, bands = name_columns.with_bands(headed, numeric)
-    table = _with_true_column_types(read_table(headed, numeric, decimal, hints.recipe.missing))
+    table = _with_true_column_types(
+        read_table(headed, numeric, hints.recipe.decimal, hints.recipe.missing)
+    )
     id_column = name_columns.id_column(table, hints)
     return _arrange(table, id_column, hints, bands, surely_expression=MEASUREMENT in roles.values())
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.reading.roles import vocabulary
+from thp_core.reading.roles import measures, vocabulary
 from thp_core.reading.roles.number_traits import NumberTraits
 from thp_core.reading.roles.titles import SHORT_STATISTIC, has_statistic_word
 from thp_core.support.errors import Question
@@ -108,10 +108,7 @@ def choose_measure(
     """Returns the measure to analyse, and why."""
     offered = [*measures_in(families, place), EVERY_COLUMN]
     if wanted is not None:
-        for tag in offered:
-            if tag.casefold() == wanted.casefold():
-                return tag, "as chosen"
-        raise Question(f"{name} has no measure {wanted!r}.", "measure", offered)
+        return measures.choose(name, offered, wanted), "as chosen"
     if families.named and families.named[0] in offered:
         return families.named[0], "the label file names its columns"
     candidates = _candidates(families.columns, place)
