@@ -12,6 +12,7 @@ from thp_core.reading.matrix import Columns, Flag, Matrix
 from thp_core.reading.notices import change
 from thp_core.reading.roles.vocabulary import made_distinct
 from thp_core.reading.table_layout import joined_layout
+from thp_core.support.arrays import Ints
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
 
@@ -25,8 +26,7 @@ def combine(sources: tuple[Source, ...], matrices: list[Matrix]) -> Matrix:
     """
     if len(matrices) == 1:
         return matrices[0]
-    cells = sum(matrix.values.size for matrix in matrices)
-    limits.require_within("These files' data", cells, limits.MAX_CELLS, "cells")
+    require_room(matrices)
     if _are_parts(matrices):
         return _side_by_side(sources, matrices)
     aligned, partial = _aligned(sources, matrices)
@@ -72,6 +72,23 @@ def combine(sources: tuple[Source, ...], matrices: list[Matrix]) -> Matrix:
     )
 
 
+def require_room(matrices: list[Matrix]) -> None:
+    cells = sum(matrix.values.size for matrix in matrices)
+    limits.require_within("These files' data", cells, limits.MAX_CELLS, "cells")
+
+
+def _in_all(names: list[list[str]]) -> tuple[list[Ints], list[str]]:
+    """Returns where each file has the names that all have, and the names that some lack."""
+    keys = [made_distinct(of_file) for of_file in names]
+    files_with = Counter(key for of_file in keys for key in of_file)
+    shared = [key for key in keys[0] if files_with[key] == len(keys)]
+    places = []
+    for of_file in keys:
+        position = {key: i for i, key in enumerate(of_file)}
+        places.append(np.array([position[key] for key in shared], dtype=int))
+    return places, [key for key, files in files_with.items() if files < len(keys)]
+
+
 def _are_parts(matrices: list[Matrix]) -> bool:
     """Whether each file has mostly the first one's samples, and mostly genes of its own.
 
@@ -91,14 +108,8 @@ def _are_parts(matrices: list[Matrix]) -> bool:
 
 def _side_by_side(sources: tuple[Source, ...], matrices: list[Matrix]) -> Matrix:
     """All the files' genes, over the samples that all have. Samples are joined by name."""
-    keys = [made_distinct(matrix.samples) for matrix in matrices]
-    files_with = Counter(key for some_keys in keys for key in some_keys)
-    shared = [key for key in keys[0] if files_with[key] == len(matrices)]
-    parts = []
-    for matrix, some_keys in zip(matrices, keys, strict=True):
-        position = {key: i for i, key in enumerate(some_keys)}
-        parts.append(matrix.with_samples(np.array([position[key] for key in shared], dtype=int)))
-
+    places, partial = _in_all([matrix.samples for matrix in matrices])
+    parts = [matrix.with_samples(rows) for matrix, rows in zip(matrices, places, strict=True)]
     genes = [gene for part in parts for gene in part.genes]
     gene_info: Columns = {title: [] for part in parts for title in part.gene_info}
     sample_info: Columns = {}
@@ -115,7 +126,7 @@ def _side_by_side(sources: tuple[Source, ...], matrices: list[Matrix]) -> Matrix
     )
     notices = [Notice("parts_joined", sentence, {"files": len(sources)})]
     notices += [notice for part in parts for notice in part.notices]
-    if partial := [key for key, files in files_with.items() if files < len(matrices)]:
+    if partial:
         clause = f"left out {count(len(partial), 'sample')} that not every file has"
         notices.append(change("samples_not_shared", clause, some(partial)))
     return replace(
@@ -135,10 +146,8 @@ def _aligned(sources: tuple[Source, ...], matrices: list[Matrix]) -> tuple[list[
     """Returns the matrices over the genes that all have, and the other genes."""
     if all(matrix.genes == matrices[0].genes for matrix in matrices):
         return matrices, []
-    keys = [made_distinct(matrix.genes) for matrix in matrices]
-    files_with = Counter(key for some_keys in keys for key in some_keys)
-    shared = [key for key in keys[0] if files_with[key] == len(matrices)]
-    if not shared:
+    places, partial = _in_all([matrix.genes for matrix in matrices])
+    if not places[0].size:
         found = "; ".join(
             f"{s.name} has {some(m.genes, 2)}" for s, m in zip(sources[:3], matrices, strict=False)
         )
@@ -146,11 +155,8 @@ def _aligned(sources: tuple[Source, ...], matrices: list[Matrix]) -> tuple[list[
             f"The data files have no gene in common ({found}). Give files that name genes in the "
             "same way. If they are parts of one table, give their samples the same names."
         )
-    aligned = []
-    for matrix, some_keys in zip(matrices, keys, strict=True):
-        position = {key: j for j, key in enumerate(some_keys)}
-        aligned.append(matrix.with_genes(np.array([position[key] for key in shared])))
-    return aligned, [key for key, files in files_with.items() if files < len(matrices)]
+    aligned = [matrix.with_genes(columns) for matrix, columns in zip(matrices, places, strict=True)]
+    return aligned, partial
 
 
 def _group_names(sources: tuple[Source, ...]) -> list[str]:

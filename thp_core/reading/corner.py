@@ -37,4 +37,4 @@ def corner_of(matrix: Matrix) -> TableLayout:
         RoleGroup("row", SAMPLE_ANNOTATION, BY_FORMAT, about_samples),
     ]
     findings = [finding for finding in findings if finding.titles]
-    return TableLayout.fixed("the data as it was read", columns, rows, cells, findings)
+    return TableLayout("the data as it was read", findings, columns, rows, cells)

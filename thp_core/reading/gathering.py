@@ -6,11 +6,10 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
-from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import PACKING, Source
-from thp_core.reading.combine import combine
+from thp_core.reading.combine import combine, require_room
 from thp_core.reading.files import containers
 from thp_core.reading.files.other_kinds import kind_by_name
 from thp_core.reading.formats import per_sample, tenx
@@ -95,14 +94,9 @@ def _read_all(sources: Sequence[Source], recipe: Recipe, hints: Hints) -> Matrix
     for done, source in enumerate(sources):
         advance("Reading files", done, len(sources))
         matrices.append(read_file(source, recipe, hints))
-        _require_room(matrices)
+        require_room(matrices)
     advance("Reading files", len(matrices), len(matrices))
     return combine(tuple(sources), matrices)
-
-
-def _require_room(matrices: Sequence[Matrix]) -> None:
-    cells = sum(matrix.values.size for matrix in matrices)
-    limits.require_within("These files' data", cells, limits.MAX_CELLS, "cells")
 
 
 def _sample_files(candidates: list[Source], recipe: Recipe) -> list[Source]:
@@ -213,7 +207,7 @@ def _matrices(
             seen.update(matrix.samples)
             found.append((member, matrix))
             choices.append(title)
-            _require_room([matrix for _, matrix in found])
+            require_room([matrix for _, matrix in found])
     if not found:
         raise errors[0] if errors else _no_data(container, members)
     shared_genes = set.intersection(*(set(matrix.genes) for _, matrix in found))

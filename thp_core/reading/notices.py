@@ -3,7 +3,7 @@
 from typing import Any
 
 from thp_core.data.notice import Notice
-from thp_core.support.wording import some
+from thp_core.support.wording import count, some
 
 
 def change(kind: str, clause: str, examples: str = "", **facts: Any) -> Notice:
@@ -14,6 +14,15 @@ def change(kind: str, clause: str, examples: str = "", **facts: Any) -> Notice:
     """
     sentence = clause[0].upper() + clause[1:] + (f": {examples}." if examples else ".")
     return Notice(kind, sentence, facts, clause=clause)
+
+
+def table_read(
+    file: str, shape: tuple[int, ...], reason: str, genes_in: str = "rows", place: str = ""
+) -> Notice:
+    """`shape` is (samples, genes). `place` names the part of the file that was read, if any."""
+    sizes = f"{count(shape[0], 'sample')} and {count(shape[1], 'gene')}"
+    sentence = f"Read {sizes} from {place or file}, with genes in {genes_in} ({reason})."
+    return Notice("table_read", sentence, {"file": file, "genes_in": genes_in, "reason": reason})
 
 
 def labels_disagree(file: str, columns: list[str], ids: list[str]) -> Notice:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from thp_core.support.errors import DataError
@@ -33,47 +33,24 @@ class RoleGroup(NamedTuple):
 
 @dataclass(frozen=True)
 class TableLayout:
+    """With the defaults, it is a corner to look at, whose roles the user cannot change."""
+
     file: str
-    genes_in: str
-    column_titles: list[str]
-    row_titles: list[str]
     findings: list[RoleGroup]  # every line but the plain measurements
     # Of the corner: the first measurements, and the lines that are something else.
     columns: list[Line]
     rows: list[Line]
     cells: list[list[str]]  # (rows, columns)
-    measures: list[str]
-    measure: str | None
-    by_format: bool  # a named format said where the samples are
-    changeable: bool  # its reader takes the user's roles
-    short_names: list[str]  # of the samples, where their titles also name the measure
+    genes_in: str = "rows"
+    column_titles: list[str] = field(default_factory=list)
+    row_titles: list[str] = field(default_factory=list)
+    measures: list[str] = field(default_factory=list)
+    measure: str | None = None
+    by_format: bool = True  # a named format said where the samples are
+    changeable: bool = False  # its reader takes the user's roles
+    # Of the samples, where their titles also name the measure.
+    short_names: list[str] = field(default_factory=list)
     is_long: bool = False  # its header names neither genes nor samples
-
-    @classmethod
-    def fixed(
-        cls,
-        file: str,
-        columns: list[Line],
-        rows: list[Line],
-        cells: list[list[str]],
-        findings: list[RoleGroup],
-    ) -> "TableLayout":
-        """A corner to look at, whose roles the user cannot change."""
-        return cls(
-            file,
-            genes_in="rows",
-            column_titles=[],
-            row_titles=[],
-            findings=findings,
-            columns=columns,
-            rows=rows,
-            cells=cells,
-            measures=[],
-            measure=None,
-            by_format=True,
-            changeable=False,
-            short_names=[],
-        )
 
     def has(self, title: str) -> bool:
         return title in self.column_titles or title in self.row_titles

@@ -1,11 +1,10 @@
 """Rows of text cells, from any file, and the search for the header among them."""
 
-from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from statistics import median_high
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from thp_core.data.notice import Notice
 from thp_core.reading.cells.numbers import is_missing, looks_numeric
@@ -17,26 +16,10 @@ from thp_core.support.wording import count, shorten
 HEAD_ROWS, HEAD_CELLS, MIN_HEAD_ROWS = 300, 100_000, 24
 TOP_ROWS = 24  # looked at to recognise a format; a judgement, with room for lines above the header
 
-Parsed = TypeVar("Parsed")
-
 
 class Row(NamedTuple):
     line: int  # its number in the file
     cells: list[str]
-
-
-class RowsInBlocks(Iterator[Row]):
-    """Rows that can also be had as unsplit lines, many at a time."""
-
-    @abstractmethod
-    def blocks_after(
-        self, line: int, parse: Callable[[list[str], str], Parsed | None]
-    ) -> Iterator[tuple[range, Parsed]]:
-        """Yields the next blocks with their line numbers, if `line` is that of the latest row.
-
-        `parse` is given the lines and their delimiter. The first block that it declines comes as
-        rows instead.
-        """
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Set
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -26,8 +26,9 @@ from thp_core.reading.cells.numbers import (
     is_missing,
     looks_numeric,
 )
-from thp_core.reading.cells.rows import Headed, Row, RowsInBlocks, filled_width, require_no_surplus
+from thp_core.reading.cells.rows import Headed, Row, filled_width, require_no_surplus
 from thp_core.reading.cells.stored_rows import StoredRows
+from thp_core.reading.cells.text_rows import TextRows
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import checkpoint
@@ -47,13 +48,18 @@ class Table:
     strays: dict[int, dict[int, str]]  # column → row → text found in a numeric column
     notices: list[Notice]
 
-    def stray_error(self, row: int, column: int) -> DataError:
-        return DataError(
-            f"{self.name} has the text '{some([self.strays[column][row]])}' among its numbers, in "
-            f"row {self.lines[row]}, column {column + 1} ({self.header[column]}). Replace it with "
-            "a number, or leave the cell empty to mark it as missing, or name that text in the "
-            "missing option (--missing)."
-        )
+    def refuse_text(self, columns: Iterable[int], but_in: Set[int] = frozenset()) -> None:
+        """Raises if these numeric columns hold text, other than in the rows `but_in`."""
+        for j in columns:
+            rows = self.strays.get(j, {}).keys() - but_in
+            if rows:
+                row = min(rows)
+                raise DataError(
+                    f"{self.name} has the text '{some([self.strays[j][row]])}' among its numbers, "
+                    f"in row {self.lines[row]}, column {j + 1} ({self.header[j]}). Replace it with "
+                    "a number, or leave the cell empty to mark it as missing, or name that text in "
+                    "the missing option (--missing)."
+                )
 
 
 def numeric_columns(table: Headed, missing: tuple[str, ...] = ()) -> list[int]:
@@ -179,10 +185,7 @@ class _Body:
                 self.notes.append(cells[0])
                 continue
             self._add_row(line, cells)
-            if self.numeric and isinstance(origin, RowsInBlocks):
-                for lines, block in origin.blocks_after(line, parser.parse):
-                    self._add_block(lines, block)
-            elif self.numeric and isinstance(origin, StoredRows):
+            if self.numeric and isinstance(origin, TextRows | StoredRows):
                 for lines, block in origin.blocks_after(line, parser):
                     self._add_block(lines, block)
 

@@ -2,10 +2,11 @@
 
 import csv
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from thp_core.data import limits
-from thp_core.reading.cells.rows import Parsed, Row, RowsInBlocks
+from thp_core.reading.cells.blocks import Block, BlockParser
+from thp_core.reading.cells.rows import Row
 from thp_core.support.errors import DataError
 
 BLOCK_CHARACTERS = 1 << 21  # bounds the text that is held at a time; no result depends on it
@@ -14,7 +15,7 @@ BLOCK_CHARACTERS = 1 << 21  # bounds the text that is held at a time; no result 
 csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE_BYTES))
 
 
-class TextRows(RowsInBlocks):
+class TextRows(Iterator[Row]):
     """Leaves out empty rows."""
 
     def __init__(self, name: str, lines: Iterator[str], delimiter: str) -> None:
@@ -48,13 +49,15 @@ class TextRows(RowsInBlocks):
         """A cell may hold a line break. Whole rows in it were swallowed by a stray quote."""
         return "\n" in cell and cell.count(self._delimiter) >= max(len(self._latest.cells) - 1, 2)
 
-    def blocks_after(
-        self, line: int, parse: Callable[[list[str], str], Parsed | None]
-    ) -> Iterator[tuple[range, Parsed]]:
+    def blocks_after(self, line: int, parser: BlockParser) -> Iterator[tuple[range, Block]]:
+        """Yields the line numbers and content of the next blocks, if `line` is the latest row's.
+
+        The first block that is not plain comes as rows instead.
+        """
         if line != self._latest.line or self._lines.ahead or self._delimiter == " ":
             return
         while block := self._lines.look_ahead():
-            parsed = parse(block, self._delimiter)
+            parsed = parser.parse(block, self._delimiter)
             if parsed is None:
                 break
             numbers = self._lines.skip_ahead()

@@ -223,8 +223,7 @@ def _describing(table: Table, key: _Key) -> Columns:
 
 def _spread(table: Table, genes: _Key, samples: _Key, i: int) -> Matrix:
     column = table.numeric[i]
-    if strays := table.strays.get(column):
-        raise table.stray_error(min(strays), column)
+    table.refuse_text([column])
     for key in (genes, samples):
         if "" in key.names:
             line = table.lines[_first_rows(key.codes)[key.names.index("")]]
@@ -300,4 +299,4 @@ def _corner(table: Table, roles: dict[str, tuple[str, str]]) -> TableLayout:
     for title, role in roles.items():
         alike.setdefault(role, []).append(title)
     findings = [RoleGroup("column", *role, titles) for role, titles in reversed(alike.items())]
-    return replace(TableLayout.fixed(table.name, columns, rows, cells, findings), is_long=True)
+    return TableLayout(table.name, findings, columns, rows, cells, is_long=True)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from thp_core.reading.cells.rows import Headed, Sheet, find_header
-from thp_core.reading.formats import maxquant, protein_tables, spectronaut
+from thp_core.reading.formats import protein_tables, spectronaut
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.roles.refusals import NotAMatrix
@@ -69,8 +69,8 @@ RELATIVES = (
 def read(sheet: Sheet, hints: Hints) -> Matrix | None:
     """None if the sheet is of no such format."""
     headed = find_header(sheet)
-    if "Protein IDs" in headed.header and maxquant.MAXQUANT.families(headed.header):
-        return maxquant.read_maxquant(headed, hints)
+    if "Protein IDs" in headed.header and protein_tables.MAXQUANT.families(headed.header):
+        return protein_tables.read_maxquant(headed, hints)
     if spectronaut.is_long_report(headed.header):
         return spectronaut.read_long_report(sheet, hints)
     _refuse_relatives(headed)

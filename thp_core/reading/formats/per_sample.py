@@ -19,7 +19,7 @@ from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.reading.cells.numbers import looks_numeric
 from thp_core.reading.cells.rows import Headed, Row, find_header
-from thp_core.reading.cells.table import Table, numeric_columns, read_table
+from thp_core.reading.cells.table import numeric_columns, read_table
 from thp_core.reading.combine import combine
 from thp_core.reading.files.other_kinds import refuse_other_kinds
 from thp_core.reading.formats import counts, excel, long_table
@@ -257,7 +257,8 @@ def _read(
         for j, title in enumerate(headed.header)
         if j == own or vocabulary.GENE_NAME_COLUMN.match(title)
     ]
-    table = _numbers(headed, columns, kept, recipe)
+    table = read_table(headed, columns, recipe.decimal, recipe.missing, kept)
+    table.refuse_text(table.strays)
     if own not in table.text:
         raise DataError(
             f"{name} has its values where the other files name the genes. Give files from one "
@@ -269,13 +270,6 @@ def _read(
         table.numbers.T, [sample] * len(columns), genes, gene_info=info, notices=table.notices
     )
     return counts.without_summary_rows(matrix, totals=True)
-
-
-def _numbers(headed: Headed, columns: list[int], kept: list[int], recipe: Recipe) -> Table:
-    table = read_table(headed, columns, recipe.decimal, recipe.missing, kept)
-    for column, rows in table.strays.items():
-        raise table.stray_error(min(rows), column)
-    return table
 
 
 class _Strand(NamedTuple):

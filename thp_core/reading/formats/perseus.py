@@ -4,8 +4,8 @@ import re
 from itertools import chain
 
 from thp_core.reading.cells.rows import Row, Sheet, under_header
-from thp_core.reading.formats.maxquant import MARKS
 from thp_core.reading.formats.program_exports import ExportColumns, columns_titled, read_export
+from thp_core.reading.formats.protein_tables import MAXQUANT_MARKS
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles.orientation import Hints
 
@@ -39,7 +39,9 @@ def read_perseus(sheet: Sheet, hints: Hints) -> Matrix:
 
     main = {j: title for j, title in enumerate(header) if types.get(j) == "E"}
     text = [
-        j for j, title in enumerate(header) if types.get(j) == "T" and title not in MARKS.titles
+        j
+        for j, title in enumerate(header)
+        if types.get(j) == "T" and title not in MAXQUANT_MARKS.titles
     ]
     known = [j for j in columns_titled(header, IDS) if j in text]
     varied = sorted(text, key=lambda j: -len({tuple(cells[j : j + 1]) for _, cells in headed.head}))
@@ -49,6 +51,6 @@ def read_perseus(sheet: Sheet, hints: Hints) -> Matrix:
     groupings = tuple(title[2:] for title in annotations if title.startswith("C:"))
     sentence = "The samples are the columns that Perseus marks as main (type E)."
     layout = ExportColumns(
-        "Perseus", sentence, main, known or varied, text, about, groupings, marks=MARKS
+        "Perseus", sentence, main, known or varied, text, about, groupings, marks=MAXQUANT_MARKS
     )
     return read_export(headed, layout, hints)

@@ -1,4 +1,4 @@
-"""The protein tables of DIA-NN, FragPipe, Spectronaut and Proteome Discoverer."""
+"""The protein tables of MaxQuant, DIA-NN, FragPipe, Spectronaut and Proteome Discoverer."""
 
 import re
 from dataclasses import replace
@@ -13,8 +13,29 @@ from thp_core.reading.formats.program_exports import (
     read_export,
 )
 from thp_core.reading.matrix import Flag, Matrix
-from thp_core.reading.roles.orientation import Hints
+from thp_core.reading.name_groups import without_replicate
+from thp_core.reading.roles.orientation import Hints, is_label_like
 from thp_core.support.wording import some
+
+# Best first. Reporter columns without an experiment's name are sums over the experiments, where
+# there are any.
+MAXQUANT_FAMILIES = (
+    ("Reporter intensity corrected", r"Reporter intensity corrected (\d+ .+)"),
+    ("Reporter intensity corrected", r"Reporter intensity corrected (\d+)"),
+    ("Reporter intensity", r"Reporter intensity (\d+ .+)"),
+    ("Reporter intensity", r"Reporter intensity (\d+)"),
+    ("LFQ intensity", r"LFQ intensity (.+)"),
+    ("Intensity", r"Intensity (.+)"),
+    ("iBAQ", r"iBAQ (?!peptides)(.+)"),
+)
+MAXQUANT_NAMES = ("Protein IDs", "Gene names", "Protein names", "Majority protein IDs")
+MAXQUANT_MARKS = Marks(
+    # Decoy since version 2.8.
+    ("Reverse", "Decoy", "Potential contaminant", "Contaminant", "Only identified by site"),
+    r"\+",
+    Flag("MaxQuant", "reverse, contaminant or only identified by site"),
+)
+MAXQUANT = Program("MaxQuant", MAXQUANT_NAMES, MAXQUANT_FAMILIES, MAXQUANT_MARKS)
 
 DIANN_NAMES = (
     "Protein.Group",
@@ -101,6 +122,16 @@ def read(headed: Headed, hints: Hints) -> Matrix | None:
     if DISCOVERER.families(header):
         return _read_discoverer(headed, hints)
     return None
+
+
+def read_maxquant(headed: Headed, hints: Hints) -> Matrix:
+    layout = MAXQUANT.columns(headed, hints.recipe.measure)
+    about = {"experiment": layout.measured}
+    conditions = {j: without_replicate(run) for j, run in layout.measured.items()}
+    if not layout.measure.startswith("Reporter") and is_label_like(list(conditions.values())):
+        about["condition"] = conditions
+    titles = {j: headed.header[j] for j in layout.measured}
+    return read_export(headed, replace(layout, measured=titles, about_samples=about), hints)
 
 
 def _is_diann(header: list[str]) -> bool:

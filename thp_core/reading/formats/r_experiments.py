@@ -13,6 +13,7 @@ from thp_core.reading.formats import r_tables
 from thp_core.reading.formats.r_classes import Experiment, Layer
 from thp_core.reading.formats.r_objects import classes, slot, strings
 from thp_core.reading.matrix import Columns, Matrix
+from thp_core.reading.notices import table_read
 from thp_core.reading.roles import measures
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
@@ -48,12 +49,8 @@ def read_experiment(file: str, experiment: Experiment, measure: str | None) -> M
     gene_table = r_tables.frame(file, assay.gene_table)
     samples = _side(file, "sample", sample_names, width, sample_table)
     genes = _side(file, "gene", gene_names, height, gene_table, assay.gene_table_names)
-    sentence = (
-        f"Read {count(width, 'sample')} and {count(height, 'gene')} from {place}, with genes in "
-        "rows (as in every such object)."
-    )
-    facts = {"file": file, "genes_in": "rows", "reason": "as in every such object"}
-    notices = [Notice("table_read", sentence, facts), *measures.notices(chosen, offered)]
+    read = table_read(file, (width, height), "as in every such object", place=place)
+    notices = [read, *measures.notices(chosen, offered)]
     if len(assay.layers) > 1:
         sentence = (
             f"Joined the {len(assay.layers)} layers into which {chosen} was split. A gene that a "

@@ -14,6 +14,7 @@ from thp_core.reading.combine import combine
 from thp_core.reading.formats import geo
 from thp_core.reading.formats.delimited import checked_encoding, lines
 from thp_core.reading.matrix import Columns, Matrix
+from thp_core.reading.notices import table_read
 from thp_core.reading.roles import measures, vocabulary
 from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.support.errors import DataError, Question
@@ -118,14 +119,7 @@ def read_soft(source: Source, recipe: Recipe) -> Matrix:
         title: [by_id.get(gene, "") for gene in matrix.genes]
         for title, by_id in platforms.get(platform, {}).items()
     }
-    reason = "as in every GEO SOFT file"
-    sentence = (
-        f"Read {count(len(matrix.samples), 'sample')} and {count(len(matrix.genes), 'gene')} from "
-        f"{source.name}, with genes in rows ({reason})."
-    )
-    notices = [
-        Notice("table_read", sentence, {"file": source.name, "genes_in": "rows", "reason": reason})
-    ]
+    notices = [table_read(source.name, matrix.values.shape, "as in every GEO SOFT file")]
     notices += [notice for notice in matrix.notices if notice.kind != "files_joined"]
     if (others := sum(entity.kind == "sample" for entity in entities) - len(matrix.samples)) > 0:
         sentence = f"Left out {count(others, 'sample')} with no values on the platform {platform}."
@@ -224,8 +218,7 @@ def _values(entity: _Entity, headed: Headed, recipe: Recipe) -> Matrix:
     table = read_table(
         replace(headed, body=_padded(headed)), columns, ".", ("null", *recipe.missing)
     )
-    for column, rows in table.strays.items():
-        raise table.stray_error(min(rows), column)
+    table.refuse_text(table.strays)
     info = {header[j]: table.text[j] for j in _naming_columns(headed) if j in table.text}
     return Matrix(
         table.numbers.T, samples, table.text[0], gene_info=info, notices=[*table.notices, *notices]

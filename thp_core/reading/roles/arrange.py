@@ -9,6 +9,7 @@ from thp_core.data.notice import Notice
 from thp_core.reading.cells.rows import Headed
 from thp_core.reading.cells.table import Table, numeric_columns, read_table
 from thp_core.reading.matrix import Columns, Matrix, as_text, pick
+from thp_core.reading.notices import table_read
 from thp_core.reading.roles import (
     among_genes,
     among_samples,
@@ -117,7 +118,8 @@ def _arrange(
         attach(error, explanations.lay_out(table, assigned, hints))
         raise
 
-    notices = [*table.notices, _read_notice(table.name, matrix, reason), *measure_notices]
+    read = table_read(table.name, matrix.values.shape, reason, matrix.genes_in)
+    notices = [*table.notices, read, *measure_notices]
     notices += explanations.role_notices(assigned)
     if "header" in matrix.sample_info and "header" not in titles:
         sentence = "The header describes the samples, and is kept as the column header."
@@ -211,24 +213,13 @@ def _require_measurements(name: str, matrix: Matrix) -> None:
         )
 
 
-def _read_notice(name: str, matrix: Matrix, reason: str) -> Notice:
-    sizes = f"{count(len(matrix.samples), 'sample')} and {count(len(matrix.genes), 'gene')}"
-    return Notice(
-        "table_read",
-        f"Read {sizes} from {name}, with genes in {matrix.genes_in} ({reason}).",
-        {"file": name, "genes_in": matrix.genes_in, "reason": reason},
-    )
-
-
 def _assemble(table: Table, assigned: TableRoles, bands: Columns) -> Matrix:
     """Builds the Matrix from a table whose rows and columns all have their roles."""
     other_rows, other_columns = set_aside(assigned.rows), set_aside(assigned.columns)
     place = {j: i for i, j in enumerate(table.numeric)}
     rows = [i for i in range(len(table.lines)) if i not in other_rows]
     columns = [j for j in table.numeric if j not in other_columns]
-    for j in columns:
-        if stray := table.strays.get(j, {}).keys() - other_rows:
-            raise table.stray_error(min(stray), j)
+    table.refuse_text(columns, but_in=other_rows)
 
     def down(j: int) -> list[str]:
         return pick(table.text[j] if j in table.text else _column_text(table, place[j]), rows)

@@ -124,9 +124,6 @@ def lay_out(table: Table, assigned: TableRoles, hints: Hints) -> TableLayout:
     shown_above = [titles_above[i] for i in _shown(list(above), above)]
     return TableLayout(
         table.name,
-        assigned.genes_in,
-        assigned.column_titles,
-        assigned.row_titles + titles_above,
         _findings("column", assigned.column_titles, assigned.columns)
         + _findings("row", titles_above, above)
         + _findings("row", assigned.row_titles, assigned.rows),
@@ -135,6 +132,9 @@ def lay_out(table: Table, assigned: TableRoles, hints: Hints) -> TableLayout:
         + [Line(assigned.row_titles[i], *assigned.rows.get(i, MEASURED)[:2]) for i in rows],
         [[assigned.above[title][j] for j in columns] for title in shown_above]
         + [[cell(i, j) for j in columns] for i in rows],
+        assigned.genes_in,
+        assigned.column_titles,
+        assigned.row_titles + titles_above,
         assigned.measures,
         assigned.measure,
         hints.by_format,

@@ -1,5 +1,6 @@
 """Decides whether a table has its genes in rows or in columns."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -196,10 +197,7 @@ def is_label_like(cells: list[str], least: int = 2) -> bool:
 
 def text_rows(table: Table) -> list[int]:
     """The rows that hold text in most numeric columns."""
-    words: dict[int, int] = {}
-    for rows in table.strays.values():
-        for row in rows:
-            words[row] = words.get(row, 0) + 1
+    words = Counter(row for rows in table.strays.values() for row in rows)
     return sorted(row for row, number in words.items() if 2 * number > len(table.numeric))
 
 
