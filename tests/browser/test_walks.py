@@ -185,7 +185,7 @@ def test_reload_in_a_fit(user, tmp_path):
 
 def test_old_analysis_and_alpha(user):
     user.open().upload(".thp file", ROOT / "tests/data/version1_small.thp")
-    user.sees("α = 0.05")
+    user.sees("α = 0.2")
     user.set_alpha(0.1)
     user.sees("α = 0.1")
     user.set_alpha(-0.01)

@@ -12,10 +12,11 @@ import pytest
 
 import thp_core as thp
 from pages.parts.export import downloads
-from pages.parts.shell import jobs, results, state, streamlit_internals
+from pages.parts.shell import jobs, results, state
 from tests.helpers import AWKWARD, ROOT, awkward_table, table, transposed
 from tests.pages.driver import RESULT_PAGES, App
 from thp_core.analyses.checks.declaration import checks_of
+from thp_core.cli import streamlit_internals
 from thp_core.inference import fit as fit_module
 from thp_core.knowledge.gene_names import names_of
 from thp_core.preparing import loading
