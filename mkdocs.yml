@@ -14,7 +14,7 @@ nav:
       - guide.md
       - your-data.md
       - results.md
-      - upgrading.md
+      - changelog.md
   - Evidence:
       - method.md
       - validation.md

@@ -34,7 +34,6 @@ def outcome(model: str, fault: str, seed: int) -> dict[str, float]:
         "negative_control": not net.negative_control(RUNS).passed,
         "stability": not net.stability(RUNS).passed,
         "hidden_factors": not net.hidden_factors().passed,
-        "histogram": not net.p_value_histogram().passed,
         "sample_checks": samples.odd.any() or samples.alike.notna().any(),
     }
 

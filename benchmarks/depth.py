@@ -1,6 +1,6 @@
 """Does uneven depth or loading link genes that are independent?
 
-All data is simulated. "Before" is what earlier releases did: totals for counts, and else nothing.
+All data is simulated. The default is set against totals for counts, and else no division.
 
 python -m benchmarks.depth [RUNS]
 """
@@ -84,13 +84,13 @@ def main(runs: int) -> None:
     rows = [
         {
             "data": name,
-            "before": share_with_link(design, earlier, runs),
-            "now": share_with_link(design, "auto", runs),
+            "totals or none": share_with_link(design, plain, runs),
+            "default": share_with_link(design, "auto", runs),
         }
-        for name, (design, earlier) in DESIGNS.items()
+        for name, (design, plain) in DESIGNS.items()
     ]
     table = show(f"Share of {runs} simulated noise data sets with a link", rows)
-    for name, share in zip(table["data"], table["now"], strict=True):
+    for name, share in zip(table["data"], table["default"], strict=True):
         target(name, share, most=0.12)
     finish()
 

@@ -39,7 +39,5 @@ with frame.page("Checks"):
         question = "Does something unrecorded, such as a batch, move many genes at once?"
         with cards.card("hidden_factors", question):
             cards.hidden_factors(net)
-        with st.expander("Histogram of p-values"), frame.errors_in_words():
-            cards.at_once(net, "p_value_histogram")
     with answer:
         frame.answer(tally(net), results.subtitle(net))

@@ -17,6 +17,7 @@ from mkdocs.structure.pages import Page
 ROOT = Path(__file__).parents[1]
 OUTSIDE = {  # a page of the site, and its file in the repository
     "index.md": "README.md",
+    "changelog.md": "CHANGELOG.md",
     "licence.md": "LICENSE",
     "example-data.md": "sample_data/NOTICE.md",
     "gene-knowledge.md": "thp_core/knowledge/tables/NOTICE.md",

@@ -43,8 +43,8 @@ def test_a_histogram_that_passes_false_links_is_no_reassurance():
     net = fitted("independent", "batch").test(alpha=0.2)
     assert len(net.edges) and net.p_value_histogram().passed
     assert tally(net._record) == NOTHING_YET
-    (found,) = [found for found in findings_of(net._record) if found.chart == "p_value_histogram"]
-    assert found.sentence.startswith("For information only.")
+    assert "For information only." in repr(net.checks["p_value_histogram"])
+    assert not [found for found in findings_of(net._record) if "p-values" in found.title]
 
 
 def test_hidden_factors_cannot_fail_once_they_are_taken_out():

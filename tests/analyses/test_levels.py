@@ -3,7 +3,6 @@
 import io
 import runpy
 import zipfile
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -216,17 +215,6 @@ def test_a_saved_analysis_gives_the_same_levels(tmp_path, top):
             bad.writestr(name, gaps.getvalue() if name.endswith("gaps.npy") else sound.read(name))
     with pytest.raises(thp.DataError, match="damaged"):
         thp.open_analysis(tmp_path / "bad.thp")
-
-
-def test_data_as_a_release_saved_it_says_what_levels_cover(tmp_path):
-    data = load(tmp_path, *study(gaps=True), top=30)._record
-    found = find_levels(replace(data, cleaned=None))
-    assert len(found.table) == 30
-    assert "only the analysed genes" in found.notices[0]
-    assert "Filled gaps" in found.notices[1]
-    adjusted = thp.open_analysis(ROOT / "tests/data/version1_small.thp").data
-    with pytest.raises(thp.DataError, match="Load the data again"):
-        adjusted.levels()
 
 
 @pytest.mark.parametrize(

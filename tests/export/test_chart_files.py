@@ -52,7 +52,6 @@ def every_chart(public, category="stage", number="age", terms=TERMS):
     public.module_survival()
     public.negative_control(2)
     public.stability(2)
-    public.p_value_histogram()
     public.hidden_factors()
     net, data = public._record, public._record.data
     gene, other = public.edges.loc[0, ["gene_a", "gene_b"]]

@@ -19,6 +19,7 @@ from thp_core.analyses import modules
 from thp_core.analyses.declared import findings_of
 from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.export import files
+from thp_core.export.saved.migration import CORRECTED_TEST
 from thp_core.inference import fit as fit_module
 from thp_core.inference.link_kinds import direct
 
@@ -38,8 +39,13 @@ def test_format_version_2_opens_whole_with_nothing_computed_again(monkeypatch):
     assert "principal components" in answers.pop("The samples at a glance")
     earlier = expected["answers"]
     earlier["Differences"] = re.sub(r"p = \S+e-\d+", "p < 0.001", earlier["Differences"])
-    for title in ("Histogram of p-values", "Hidden factors"):  # the same verdicts, but no pass
-        earlier[title] = earlier[title].replace("Passed.", "For information only.")
+    earlier["Differences"] = earlier["Differences"].replace(
+        "0.001). ", f"0.001). {CORRECTED_TEST} "
+    )
+    earlier["Hidden factors"] = earlier["Hidden factors"].replace(
+        "Passed.", "For information only."
+    )
+    assert earlier.pop("Histogram of p-values").endswith(net.checks["p_value_histogram"].verdict)
     assert (net.summary.replace("direct ", ""), answers) == (
         expected["summary"],
         expected["answers"],
@@ -87,7 +93,7 @@ def test_every_export_holds_the_findings(tmp_path):
     diff, replication = net.differences, net._record.results["replication"]
     book = pd.read_excel(tmp_path / "results.xlsx", None, engine="openpyxl")
     assert book["rewired_genes"].gene.tolist() == diff.genes.gene.tolist() != []
-    assert len(book["changed_links"]) == len(diff.network.edges) > 0 and len(book["checks"]) == 4
+    assert len(book["changed_links"]) == len(diff.network.edges) > 0 and len(book["checks"]) == 3
     held = replication.edges.replicated.sum()
     assert (pd.read_csv(tmp_path / "replication.csv").verdict == "Replicated").sum() == held > 0
     graph = nx.read_graphml(tmp_path / "network.graphml")

@@ -2,7 +2,6 @@ import io
 import json
 import zipfile
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,8 +15,7 @@ from thp_core.data import limits
 from thp_core.data.recipe import Recipe
 from thp_core.inference import fit as fit_module
 from thp_core.inference import link_kinds, selection
-from thp_core.inference.revisions import REVISIONS
-from thp_core.network import modules
+from thp_core.network import module_names, modules
 
 VERSION_1 = ROOT / "tests/data/version1.thp"
 
@@ -81,7 +79,7 @@ def test_format_version_1_still_opens():
     [
         (
             "analysis.json",
-            lambda old: json.dumps(json.loads(old) | {"version": 4}),
+            lambda old: json.dumps(json.loads(old) | {"version": 5}),
             "newer THP Explorer",
         ),
         ("analysis.json", lambda old: old[:-5], "damaged"),
@@ -152,7 +150,7 @@ def assert_table(table, name):
 
 
 @pytest.mark.parametrize("saved_again", [False, True])
-def test_version_1_keeps_its_own_maths_until_it_is_fitted_again(saved_again, tmp_path):
+def test_version_1_opens_with_the_results_of_its_own_maths(saved_again, tmp_path):
     net = thp.open_analysis(ROOT / "tests/data/version1_small.thp")
     if saved_again:
         net.save(tmp_path / "again.thp")
@@ -162,32 +160,22 @@ def test_version_1_keeps_its_own_maths_until_it_is_fitted_again(saved_again, tmp
         net = thp.open_analysis(tmp_path / "again.thp")
     assert_table(net.edges, "version1_small")
     assert_table(net.modules(), "version1_small_modules")
-    assert_table(net.fit.test("linear", alpha=0.1).edges, "version1_small_linear")
-    stored = net.checks["stability"].values["edges"].tolist()
-    assert net.stability(3).values["edges"].tolist() == stored
-    assert sum("fit again" in notice for notice in net.notices) == 1
 
     anew = thp.fit(net.fit.data).test(alpha=0.2)
     assert anew.edges.p_value[0] != pytest.approx(net.edges.p_value[0], rel=0.01, abs=0)
-    assert not any("fit again" in notice for notice in anew.notices)
-
-
-@pytest.mark.parametrize(("method", "outdated"), [("calibrated", True), ("published", False)])
-def test_a_new_fit_is_offered_where_its_tests_would_differ(method, outdated):
-    fit = thp.fit(thp.simulation.simulate(sizes=(40, 40), genes=6).data, method)
-    record = fit_module.fit_alike(replace(fit._record, revision=REVISIONS[2]), fit._record.data)
-    same = thp.Fit._of(record).test("linear").edges.equals(fit.test("linear").edges)
-    assert record.outdated == outdated != same
 
 
 def test_results_are_stored_and_not_computed_again(leukaemia, tmp_path, monkeypatch):
     net = leukaemia.test()
+    names = net.module_summary()
     net.save(tmp_path / "a.thp")
+    monkeypatch.delattr(module_names, "best_terms")
     monkeypatch.delattr(link_kinds.LinkKind, "select")
     monkeypatch.delattr(selection, "survey")
     monkeypatch.delattr(modules, "find_modules")
     again = thp.open_analysis(tmp_path / "a.thp")
     assert again.edges.equals(net.edges) and again.modules().equals(net.modules())
+    pd.testing.assert_frame_equal(again.module_summary(), names)
 
 
 def test_shared_files_hold_no_absolute_path(tmp_path):

@@ -1,22 +1,24 @@
 """Other species than the human, and the one way from any name to a gene. Values are simulated."""
 
 import io
+import json
 import subprocess
 import sys
+import zipfile
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import thp_core as thp
+from tests.helpers import ROOT
 from thp_core.analyses.replication.cohorts import matching_columns, species_notices
 from thp_core.data.recipe import CHOICES
-from thp_core.data.saved import of_dataset, to_dataset
-from thp_core.export.saved.migration import migrate
 from thp_core.knowledge.cautions import cautions
 from thp_core.knowledge.gene_names import names_of
 from thp_core.knowledge.identify import identify
 from thp_core.knowledge.species import IDS, IN_ORTHOLOGUE_TABLE, OTHER, orthologues_of
+from thp_core.knowledge.store import table
 from thp_core.network.annotation import knowledge_sentence
 from thp_core.network.gene_search import find_genes
 from thp_core.network.gene_sets import built_in, own
@@ -113,14 +115,20 @@ def test_the_species_is_saved(tmp_path):
     assert species(thp.open_analysis(tmp_path / "rat.thp").data) == "rat"
 
 
-@pytest.mark.parametrize(("genes", "then"), [(["tp53", "mdm2", "vim"], "human"), (PROBES, None)])
-def test_earlier_formats_keep_the_identities_that_they_had(genes, then):
-    data = load(genes)._record
-    saved = of_dataset(data) | {"version": 2, "all_groups": [], "modules": {}}
-    del saved["species"], saved["early_naming"]
-    migrate(saved)
-    saved_again = of_dataset(to_dataset(saved)) | {"all_groups": []}
-    assert names_of(to_dataset(saved_again)).known.species == then != names_of(data).known.species
+def test_modules_of_format_2_are_named_without_knowing_probes(tmp_path):
+    path = tmp_path / "probes.thp"
+    with (
+        zipfile.ZipFile(ROOT / "tests/data/version2_linear.thp") as old,
+        zipfile.ZipFile(path, "w") as new,
+    ):
+        index = json.loads(old.read("analysis.json"))
+        index["genes"] = table("affymetrix").probe[: len(index["genes"])].tolist()
+        new.writestr("analysis.json", json.dumps(index))
+        for name in set(old.namelist()) - {"analysis.json"}:
+            new.writestr(name, old.read(name))
+    net = thp.open_analysis(path)
+    assert net.module_summary().name.str.contains("_at").all()
+    assert species(net.data) == "human"
 
 
 @pytest.mark.parametrize(

@@ -27,8 +27,6 @@ def test_the_known_names_of_the_tcga_example(tcga):
     np.testing.assert_allclose(named.q_value, expected.q_value, rtol=1e-3)
     assert named.name.is_unique and name_of(net, "CD2") == "T and NK cells"
     assert name_of(net, "CD163") == "macrophages · CLEC5A"
-    released = net.name_modules("go").set_index("module").dropna(subset="term")
-    assert released.name.to_dict() == known.go_only_name.dropna().to_dict()
 
 
 def test_the_known_names_of_the_leukaemia_example(leukaemia):

@@ -19,7 +19,7 @@ def scores(x):
     return stats.zscore(stats.norm.ppf((stats.rankdata(x, axis=0) - 0.5) / len(x)))
 
 
-def test_the_released_partition_is_one_option_away(leukaemia):
+def test_the_plain_partition_is_one_option_away(leukaemia):
     net = leukaemia.test()
     number = {gene: i for i, gene in enumerate(sorted(leukaemia.data.genes))}
     graph = nx.Graph(
@@ -73,7 +73,7 @@ def test_names_do_not_depend_on_the_order_of_the_genes(leukaemia):
     )
 
 
-def test_a_released_name_is_the_best_term_among_the_annotated_genes(leukaemia):
+def test_an_ontology_name_is_the_best_term_among_the_annotated_genes(leukaemia):
     net, terms = leukaemia.test(), ontology()
     rows = names_of(leukaemia.data._record).known.human
     has = terms.members[rows].toarray() * (rows >= 0)[:, None]
@@ -92,6 +92,9 @@ def test_a_released_name_is_the_best_term_among_the_annotated_genes(leukaemia):
             inside.sum(),
         )
         q = stats.false_discovery_control(p)
+        recognised = len(set(rows[membership_of(net._record) == about.module]) - {-1})
+        p[5 * overlap < recognised] = 1
+        q[5 * overlap < recognised] = 1
         if q.min() > 0.05:
             assert about.name == ", ".join(about.genes.split(", ")[:3])
         else:

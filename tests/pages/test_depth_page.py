@@ -17,7 +17,7 @@ def test_the_page_follows_the_choice():
     app = with_values(COUNTS)
     assert "evened out by the median of ratios" in app.text
     assert "left as in the data" in app.set("data.normalise", "none").text
-    assert "evened out by each sample's total" in app.set("data.transform", "log2-cpm").text
+    assert "evened out by the median of ratios" in app.set("data.transform", "log2-cpm").text
 
 
 def test_negative_values_are_offered_no_logs():

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 import thp_core as thp
 from pages.parts.shell import jobs
@@ -76,14 +75,14 @@ def test_the_map_and_the_rewired_genes_follow_the_levels(leukaemia):
     assert beside.highest_in.tolist() == table.higher_in[data.genes].tolist()
 
 
-def test_rewired_genes_keep_a_rank_test_where_levels_are_refused():
-    a, b = np.random.default_rng(0).lognormal(size=(2, 40, 3))
-    data = thp.Dataset.from_arrays({"A": a, "B": b})._record
-    data = replace(data, covariates={"A": a[:, :1] ** 2, "B": b[:, :1] ** 2})  # as once saved
+def test_rewired_genes_have_no_level_where_levels_are_refused():
+    groups = dict(zip("ABC", np.random.default_rng(0).normal(size=(3, 20, 4)), strict=True))
+    data = thp.Dataset.from_arrays(groups)._record
+    shared, own = [f"P{i}" for i in range(20)], [f"Q{i}" for i in range(20)]
+    data = replace(data, subjects={"A": shared, "B": shared, "C": own})
     diff = compare_networks(fit_data(data), DifferenceSettings("difference", 0.05))
-    expected = stats.false_discovery_control(stats.kruskal(a, b).pvalue)
-    np.testing.assert_allclose(rewired.levels(diff).level_q_value, expected)
-    assert "Kruskal" in rewired.level_sentence(diff, data.genes[0])
+    assert rewired.levels(diff).level_q_value.isna().all()
+    assert rewired.level_sentence(diff, data.genes[0]).startswith("not tested")
 
 
 def test_the_report_holds_the_volcano_and_the_heat_map(tmp_path):

@@ -303,14 +303,12 @@ def test_a_bad_alpha_keeps_the_last_good_one(app, leukaemia):
 
 
 def test_checks_outlive_the_data_page_and_other_settings(app):
-    net = app.go("Checks").workspace.shown
+    net = app.go("Checks").click("Look for hidden factors").workspace.shown
     assert app.go("Data").go("Network").workspace.shown is net
     for step in range(state.KEPT_NETWORKS):
         app.set("alpha", 0.001 * (step + 1))
     app.go("Data").set("data.transform", "none").go("Network").set("alpha", 0.05)
-    assert (
-        checks_of(app.workspace.shown)["p_value_histogram"] is checks_of(net)["p_value_histogram"]
-    )
+    assert checks_of(app.workspace.shown)["hidden_factors"] is checks_of(net)["hidden_factors"]
 
 
 def test_an_old_analysis_stays_as_saved_and_shows_its_notice(fits):

@@ -70,18 +70,18 @@ RATE_TOTALS = RATES.sum(axis=1, keepdims=True)
         (COUNTS, "auto", "auto", np.log2(BY_RATIOS + 1)),
         (COUNTS, "auto", "total", np.log2(BY_TOTALS + 1)),
         (COUNTS, "auto", "none", np.log2(COUNTS + 1)),
-        (COUNTS, "log2-cpm", "auto", np.log2(BY_TOTALS + 1)),
-        (COUNTS, "log2-cpm", "ratios", np.log2(BY_RATIOS + 1)),
-        (COUNTS, "log2", "auto", np.log2(COUNTS + 1)),
-        (COUNTS, "none", "auto", COUNTS),
-        (COUNTS, "none", "ratios", BY_RATIOS),
+        (COUNTS, "log2-cpm", "total", np.log2(BY_TOTALS + 1)),
+        (COUNTS, "log2-cpm", "auto", np.log2(BY_RATIOS + 1)),
+        (COUNTS, "log2", "auto", np.log2(BY_RATIOS + 1)),
+        (COUNTS, "none", "none", COUNTS),
+        (COUNTS, "none", "auto", BY_RATIOS),
         (RATES, "auto", "auto", EVENED),
         (RATES, "auto", "none", RATES),
         (RATES, "auto", "total", RATES / RATE_TOTALS * np.exp(np.log(RATE_TOTALS).mean())),
-        (RATES, "log2", "auto", np.log2(RATES + 1)),
-        (RATES, "log2", "ratios", np.log2(EVENED + 1)),
+        (RATES, "log2", "none", np.log2(RATES + 1)),
+        (RATES, "log2", "auto", np.log2(EVENED + 1)),
         (np.log2(RATES) - 7, "auto", "auto", np.log2(EVENED) - 7),
-        (np.log2(RATES), "none", "auto", np.log2(RATES)),
+        (np.log2(RATES), "none", "auto", np.log2(EVENED)),
         (EVEN, "auto", "auto", EVEN),
         (RATES[:, :199], "auto", "auto", RATES[:, :199]),
         (RATES[:, :10], "auto", "ratios", RATES[:, :10] / deseq_factors(RATES[:, :10])),
@@ -153,11 +153,12 @@ def test_an_earlier_analysis_is_repeated_as_it_was_made(values, done, tmp_path):
         zipfile.ZipFile(tmp_path / "old.thp", "w") as old,
     ):
         index = json.loads(new.read("analysis.json")) | {"version": 2}
-        index["modules"] = index["analyses"]["modules"]
+        index["modules"] = index.pop("analyses")["modules"]
+        index["fit"]["revision"] = 2
         del index["preparation"]["normalise"]
         old.writestr("analysis.json", json.dumps(index))
         for name in set(new.namelist()) - {"analysis.json"}:
-            old.writestr(name, new.read(name))
+            old.writestr(name.removeprefix("analyses/"), new.read(name))
     thp.open_analysis(tmp_path / "old.thp").export(tmp_path, ["repeat_analysis.py"])
     script = (tmp_path / "repeat_analysis.py").read_text("utf-8")
     assert f"normalise='{done}'" in script.replace('"', "'")
@@ -165,6 +166,6 @@ def test_an_earlier_analysis_is_repeated_as_it_was_made(values, done, tmp_path):
 
 @pytest.mark.parametrize("name", DESIGNS)
 def test_noise_seldom_gives_links(name):
-    design, earlier = DESIGNS[name]
+    design, plain = DESIGNS[name]
     assert share_with_link(design, "auto", 12) <= 2 / 12
-    assert share_with_link(design, earlier, 6) >= 0.5
+    assert share_with_link(design, plain, 6) >= 0.5

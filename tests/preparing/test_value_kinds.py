@@ -87,7 +87,9 @@ def test_the_choice_wins_over_the_verdict_and_the_transform_over_both(load):
     counts = READS.round()
     np.testing.assert_allclose(cells(load(counts, values="linear")), counts)
     np.testing.assert_allclose(cells(load(READS, values="intensities")), np.log2(READS + 1))
-    np.testing.assert_allclose(cells(load(READS, values="counts", transform="none")), READS)
+    np.testing.assert_allclose(
+        cells(load(READS, values="counts", transform="none", normalise="none")), READS
+    )
 
 
 def test_the_choice_is_saved_and_repeated(load, tmp_path):

@@ -146,7 +146,9 @@ def test_whole_numbers(saved, shift, genes, are_counts):
         values_of(path, normalise="total" if are_counts else "auto")[0],
         np.log2((per_million if are_counts else whole) + 1),
     )
-    np.testing.assert_allclose(values_of(path, transform="log2-cpm")[0], np.log2(per_million + 1))
+    np.testing.assert_allclose(
+        values_of(path, transform="log2-cpm", normalise="total")[0], np.log2(per_million + 1)
+    )
 
 
 @pytest.mark.parametrize(

@@ -223,7 +223,9 @@ def test_ambiguous_numbers_are_asked_about():
     counts = (MATRIX * 120).round().astype(int)
     with pytest.raises(thp.DataError, match="decimal mark"):
         thp.load(file(counts.map(lambda v: f"{v:,}".replace(",", ".")), sep=";"), file(LABELS))
-    data = thp.load(file(counts.map("{:,}".format)), file(LABELS), transform="none")
+    data = thp.load(
+        file(counts.map("{:,}".format)), file(LABELS), transform="none", normalise="none"
+    )
     assert_holds(data, LABELS.join(counts.T))
 
 
@@ -233,7 +235,10 @@ def test_a_few_counts_with_a_point_for_thousands_are_asked_about():
     text = file(counts.map(lambda v: f"{v:,}".replace(",", ".")), sep=";")
     with pytest.raises(thp.DataError, match="1.470 could be"):
         thp.load(text, file(LABELS))
-    assert_holds(thp.load(text, file(LABELS), decimal=",", transform="none"), LABELS.join(counts.T))
+    assert_holds(
+        thp.load(text, file(LABELS), decimal=",", transform="none", normalise="none"),
+        LABELS.join(counts.T),
+    )
 
 
 @pytest.mark.parametrize(("first", "labels"), [("P00", None), ("liver", "sheet")])
@@ -241,7 +246,11 @@ def test_a_first_column_of_counts_is_a_sample(first, labels):
     counts = (MATRIX * 1e4).round().astype(int).rename(columns={"P00": first})
     sheet = labels and file(LABELS.rename(index={"P00": first}))
     data = thp.load(
-        file(counts.assign(gene=counts.index), index=False), sheet, one_group=True, transform="none"
+        file(counts.assign(gene=counts.index), index=False),
+        sheet,
+        one_group=True,
+        transform="none",
+        normalise="none",
     )
     assert_holds(data, counts.T.assign(subtype="all samples"))
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from thp_core.analyses.analysis import Analysis, Detail, Finding
-from thp_core.analyses.checks.declaration import CHECKS
+from thp_core.analyses.checks.declaration import CHECKS, HISTOGRAM
 from thp_core.analyses.known_interactions import KNOWN_INTERACTIONS
 from thp_core.analyses.levels.declaration import LEVELS
 from thp_core.analyses.modules import COLLECTION_ENRICHMENT, MODULES, OWN_ENRICHMENT
@@ -31,6 +31,7 @@ ANALYSES: tuple[Analysis[Any], ...] = (
     SAMPLE_OVERVIEW,
     SUSPECT_SAMPLES,
     CHECKS,
+    HISTOGRAM,
     REPLICATION,
 )
 TABLES = {table.name: (analysis, table) for analysis in ANALYSES for table in analysis.tables}

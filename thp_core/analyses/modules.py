@@ -24,12 +24,11 @@ from thp_core.data.dataset import DataRecord
 from thp_core.inference.group_tests import level_test_name
 from thp_core.inference.settings import Settings
 from thp_core.knowledge.set_collections import COLLECTIONS, GO
-from thp_core.knowledge.store import CREDITS
 from thp_core.network import enrichment, gene_sets
 from thp_core.network.gene_sets import OwnSets
 from thp_core.network.given_names import checked_name, placed_names
 from thp_core.network.module_choice import rename_modules
-from thp_core.network.module_names import BARS, module_names
+from thp_core.network.module_names import BARS, NAME_COLUMNS, keep_names, module_names
 from thp_core.network.module_scores import (
     CLUSTERED_GROUPS,
     module_genes,
@@ -41,6 +40,7 @@ from thp_core.network.modules import PLAIN, membership_of, module_table, with_mo
 from thp_core.network.network import GIVEN_NAMES, GivenName, ModuleRule, NetworkRecord
 from thp_core.support.errors import DataError, require_choice
 from thp_core.support.python_code import call
+from thp_core.support.saved_tables import of_table, to_table
 from thp_core.support.sections import Section, require, require_positions, strings
 
 MOST_LISTED_GENES = 5000  # in sets that the script spells out; larger ones are read from their file
@@ -130,7 +130,7 @@ class Modules(Analysis[ModuleRule]):
         ),
         CommandFlag(
             "--module-names",
-            f"Name the modules by: {', '.join([USUAL, *COLLECTIONS])}. go is as in release 1.1.",
+            f"Name the modules by: {', '.join([USUAL, *COLLECTIONS])}.",
             "SETS",
         ),
         CommandFlag(
@@ -139,9 +139,7 @@ class Modules(Analysis[ModuleRule]):
             "MODULE NAME",
             multiple=True,
         ),
-        CommandFlag(
-            "--plain-modules", "Find modules without weights or splitting, as release 1.0 did."
-        ),
+        CommandFlag("--plain-modules", "Find modules without weights or splitting."),
     )
 
     def result(self, net: NetworkRecord) -> ModuleRule:
@@ -198,6 +196,8 @@ class Modules(Analysis[ModuleRule]):
 
     def to_saved(self, net: NetworkRecord, result: ModuleRule) -> Section:
         saved = {"rule": asdict(result), "membership": membership_of(net)}
+        saved["names"] = of_table(module_names(net))
+        saved["naming_methods"] = _naming_methods(net)
         if isinstance(sets := net.choices.naming_sets, OwnSets):
             saved["naming_sets"] = asdict(sets)
         elif sets:
@@ -207,16 +207,20 @@ class Modules(Analysis[ModuleRule]):
         return saved
 
     def restore(self, net: NetworkRecord, saved: Section) -> NetworkRecord:
-        membership = saved.get("membership")  # format 1 has none
-        if membership is not None:
-            require(membership.shape == net.degrees.shape, "sizes disagree")
-            require_positions(len(membership), membership)
+        membership = saved["membership"]
+        require(membership.shape == net.degrees.shape, "sizes disagree")
+        require_positions(len(membership), membership)
         if "naming_sets" in saved:
             net.choices.naming_sets = _to_gene_sets(net, saved["naming_sets"])
         elif "naming_collection" in saved:
             net.choices.naming_sets = _to_collection(saved["naming_collection"])
         names = tuple(map(_to_given_name, saved.get("given_names", ())))
         net.choices.given_names = net.basis.memo[GIVEN_NAMES] = names
+        shown = to_table(saved["names"], NAME_COLUMNS)
+        require(list(shown.module) == list(range(1, membership.max() + 1)), "sizes disagree")
+        keep_names(net, shown)
+        if "naming_methods" in saved:
+            net.memo["naming methods", net.choices.naming_sets] = strings(saved["naming_methods"])
         return replace(net, module_rule=ModuleRule(**saved["rule"]), saved_modules=membership)
 
     def plan(self, options: Mapping[str, Any], data: DataRecord, settings: Settings) -> list[Step]:
@@ -316,20 +320,20 @@ def _use_sets(sets: OwnSets | str, net: NetworkRecord) -> NetworkRecord:
 
 
 def _naming_methods(net: NetworkRecord) -> list[str]:
+    return net.once(("naming methods", net.choices.naming_sets), partial(_naming_rule, net))
+
+
+def _naming_rule(net: NetworkRecord) -> list[str]:
     chosen = net.choices.naming_sets
     if isinstance(chosen, OwnSets):
-        sets, background = f"set of {chosen.source}", "the analysed genes"
-    elif not net.names.are_genes:
+        return [
+            f"Each module was named by its most enriched set of {chosen.source}, if any "
+            "(hypergeometric test against the analysed genes; Benjamini–Hochberg at 0.05 within "
+            "each module)."
+        ]
+    if not net.names.are_genes:
         return []
-    elif chosen == GO:
-        sets = f"process or component of {CREDITS['ontology']}"
-        background = "the analysed genes with any such term"
-    else:
-        return [_rule_in_words([chosen] if chosen else enrichment.USUAL_COLLECTIONS)]
-    return [
-        f"Each module was named by its most enriched {sets}, if any (hypergeometric test against "
-        f"{background}; Benjamini–Hochberg at 0.05 within each module)."
-    ]
+    return [_rule_in_words([chosen] if chosen else enrichment.USUAL_COLLECTIONS)]
 
 
 def _rule_in_words(collections: Sequence[str]) -> str:

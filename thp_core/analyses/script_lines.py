@@ -1,15 +1,9 @@
 """The lines of a script that load data."""
 
-from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.support.python_code import call
 
 SAVED = "analysis.thp"
-EARLIER_DIVISION = Notice(
-    "earlier_division",
-    "An earlier release prepared the second cohort. To repeat that, load it with "
-    'normalise="total" if it holds counts, and with normalise="none" if not.',
-)
 
 
 def loading_lines(variable: str, recipe: Recipe | None) -> list[str]:

@@ -242,9 +242,10 @@ def load(
         values: What the values are, if they were misjudged: "counts", "estimated-counts", "rates",
             "intensities", "linear", "logs", "log-ratios", "z-scores", "calls" or "taxa". A named
             `transform` or `normalise` wins over it.
-        transform: "none", "log2" or "log2-cpm".
+        transform: Whether to take logs: "none", "log2", or "log2-cpm", which also takes the values
+            for counts.
         normalise: How to even out depth or loading: "ratios" (the median of ratios), "total" or
-            "none". With a named `transform`, "auto" means totals for "log2-cpm", and else none.
+            "none". It alone decides the division, whatever the `transform`.
         zeros: Whether a zero is "missing" or "measured".
         max_missing: The share of a gene's values in a group that may be missing.
         repeated_genes: Of genes with one name, keep the "highest", their "mean", or "all".

@@ -13,7 +13,7 @@ from plotly.graph_objects import Figure
 
 from thp_core.analyses import link_tables
 from thp_core.analyses.checks.check import CheckRecord
-from thp_core.analyses.checks.declaration import checks_of, keep_check
+from thp_core.analyses.checks.declaration import HISTOGRAM, checks_of, keep_check
 from thp_core.analyses.checks.hidden_factors import hidden_factors
 from thp_core.analyses.checks.negative_control import negative_control
 from thp_core.analyses.checks.p_values import p_value_histogram
@@ -358,7 +358,6 @@ class Network(Public):
         Louvain, with a fixed seed, weighs each link by its genes' correlation if `weighted`, and
         splits modules of over `max_size` genes again. What is left out is as this network has it:
         True and 60, unless it was saved with other values or made by `with_modules`.
-        `weighted=False, max_size=None` gives the modules of release 1.0.
 
         >>> list(net.modules())
         ['module', 'gene', 'degree']
@@ -446,8 +445,8 @@ class Network(Public):
     def name_modules(self, gene_sets: Any) -> pd.DataFrame:
         """From now on, name the modules by a GMT file or a dict of gene lists.
 
-        Or by one built-in collection: "cell-types", "hallmark", "reactome", or "go", which gives
-        the names of release 1.1. None is the default again. Returns the new `module_summary`.
+        Or by one built-in collection: "cell-types", "hallmark", "reactome" or "go".
+        None is the default again. Returns the new `module_summary`.
 
         >>> red_cell = {"red cell": ["HBB", "HBD", "HBA2", "ALAS2"]}
         >>> net.name_modules(red_cell).term.dropna().tolist()
@@ -510,7 +509,11 @@ class Network(Public):
     @property
     def checks(self) -> dict[str, Check]:
         """The checks that have been run on this network, by name."""
-        return {name: Check._of(check) for name, check in checks_of(self._record).items()}
+        checks = {name: Check._of(check) for name, check in checks_of(self._record).items()}
+        histogram = HISTOGRAM.result(self._record)
+        if histogram:
+            checks[histogram.name] = Check._of(histogram)
+        return checks
 
     def negative_control(self, runs: int = 20, *, seed: int = 0) -> Check:
         """Shuffle each gene within its group and repeat the analysis, to see what noise gives.
@@ -542,7 +545,9 @@ class Network(Public):
         >>> int(net.p_value_histogram().values["counts"].sum())
         11175
         """
-        return self._keep(p_value_histogram(self._record, seed))
+        histogram = p_value_histogram(self._record, seed)
+        HISTOGRAM.keep(self._record, histogram)
+        return Check._of(histogram)
 
     def hidden_factors(self) -> Check:
         """Check for unrecorded factors, such as a batch, that move many genes together.

@@ -113,7 +113,7 @@ preparing = together(
         "--covariate", "covariates", metavar="COLUMN", multiple=True, help="A column to adjust for."
     ),
     _choice("values", "What the values are, if they were misjudged."),
-    _choice("transform", "How to scale the values."),
+    _choice("transform", "Whether to take logs. The division is left to --normalise."),
     _choice("normalise", "How to even out depth: by the median of ratios, by totals, or not."),
     _choice("zeros", "Whether a zero is a gap or a measurement."),
     click.option(

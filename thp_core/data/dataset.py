@@ -28,7 +28,6 @@ class DataRecord:
         file_ids: Each gene's id in the file, if the genes were renamed on loading.
         look_up_names: The names to recognise the genes by, if those are not their own.
         species: As the user or the file's ids told it. If None, the names have to tell.
-        early_naming: Whether the genes are recognised as they were up to saved format 2.
         annotations: The other columns about the samples, as text, group after group.
         subjects: For each group, the individual behind each sample. None occurs twice in a group.
             Empty if the samples are taken as independent.
@@ -55,7 +54,6 @@ class DataRecord:
     cleaned: "DataRecord | None" = None
     filled: dict[str, Ints] = field(default_factory=dict)
     species: str | None = None
-    early_naming: bool = False
     memo: dict[Any, Any] = field(default_factory=dict, init=False)  # what later stages derive
 
     @property

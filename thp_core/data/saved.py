@@ -29,7 +29,6 @@ def of_dataset(data: DataRecord) -> Section:
         "file_ids": data.file_ids,
         "look_up_names": data.look_up_names,
         "species": data.species,
-        "early_naming": data.early_naming,
         "groups": groups,
         "all_groups": data.all_groups,
         "annotations": data.annotations,
@@ -101,7 +100,6 @@ def to_dataset(saved: Section) -> DataRecord:
         subjects={name: group["subjects"] for name, group in groups.items() if group["subjects"]},
         pooled_covariates=pooled,
         species=species,
-        early_naming=bool(saved.get("early_naming")),
     )
     if "filled" in saved:
         by_group = zip(data.groups.items(), saved["filled"], strict=True)

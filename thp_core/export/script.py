@@ -25,6 +25,8 @@ def folder_of(file):
 
 def script(net: NetworkRecord) -> str:
     lines = loading_lines("data", net.data.recipe)
+    if net.selection.caveat:
+        lines.append("# Today's test may not give the links that were saved.")
     lines += [*net.kind.script(net.basis, net.settings), "print(net.summary)"]
     files = ["edges.csv", "hubs.csv"]
     for analysis, result in results_of(net):

@@ -64,6 +64,7 @@ class Overall:
         by_strength: The share of the difference that one factor on all of a group's links explains.
         own_p_value: The same sum by the groups' own fit. The stacked fit's runs about 5% high on
             heavy-tailed data, which over hundreds of links gives small p-values by itself.
+        caveat: What to know of a p-value that was read from a saved analysis. Mostly empty.
     """
 
     p_value: float
@@ -71,6 +72,7 @@ class Overall:
     strengths: tuple[float, ...] = ()
     by_strength: float = 0.0
     own_p_value: float = 0.0
+    caveat: str = ""
 
 
 @dataclass(frozen=True)
@@ -104,12 +106,11 @@ def find_differences(fit: FitRecord, settings: DifferenceSettings) -> tuple[Rewi
         raise _too_many(residuals.p)
 
     links = _members(residuals, listed, tiers[LINK_LEVEL])
-    if (stacked := residuals.confirming) is None:  # a fit that an earlier release saved
-        overall = _overall(residuals, hypothesis, *links)
-    else:
-        stacked_links = once(fit.memo, "stacked links", lambda: _pooled_links(stacked))
-        own = _overall(residuals, hypothesis, *stacked_links)
-        overall = replace(_overall(stacked, hypothesis, *stacked_links), own_p_value=own.p_value)
+    stacked = residuals.confirming
+    assert stacked is not None  # differences need the calibrated method, and two groups
+    stacked_links = once(fit.memo, "stacked links", lambda: _pooled_links(stacked))
+    own = _overall(residuals, hypothesis, *stacked_links)
+    overall = replace(_overall(stacked, hypothesis, *stacked_links), own_p_value=own.p_value)
     return _rewiring(residuals, hypothesis, links, tiers[LINK_LEVEL], overall), changed
 
 

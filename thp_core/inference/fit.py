@@ -22,9 +22,9 @@ from thp_core.inference.inputs import (
 )
 from thp_core.inference.pairing import is_paired, overlaps
 from thp_core.inference.refit import refit
-from thp_core.inference.revisions import CURRENT, Revision
 from thp_core.inference.scores import Residuals
 from thp_core.inference.settings import METHODS, is_number
+from thp_core.inference.transform import small_group_factors
 from thp_core.support.arrays import Floats, Ints, Mask
 from thp_core.support.caches import once
 from thp_core.support.errors import DataError, require_choice
@@ -33,14 +33,6 @@ from thp_core.support.wording import count, some
 PENALTY_RULES = {"quantile": quantile_penalty, "closed-form": closed_form_penalty}
 MAX_DENSE_CELLS = 200_000_000  # 1.6 GB, which a laptop can still hold
 PAIRS_AT_ONCE = 500_000  # keeps the temporary arrays to tens of megabytes
-EARLIER_METHOD = Notice(
-    "earlier_method",
-    "this analysis was saved by an earlier THP Explorer, and keeps that version's results and "
-    "maths. Today's method has truer intervals, and gives fewer false findings in small groups, "
-    "above all for differences and the linear test. To use it, fit again: with the button in the "
-    "dashboard, or with thp.fit(net.fit.data).",
-    warning=True,
-)
 PAIRS_IGNORED = Notice(
     "pairs_ignored",
     "some subjects occur in several groups, and the published method takes the groups as "
@@ -57,20 +49,10 @@ class FitRecord:
     method: str
     penalty: float
     penalty_rule: str  # a key of PENALTY_RULES, or "given"
-    solver_notes: list[Notice]
+    notes: list[Notice]
     residuals: Residuals
-    revision: Revision = CURRENT
     hidden_factors: int | str = 0  # as asked for
     memo: dict[str, Any] = field(default_factory=dict)  # what later stages derive
-
-    @property
-    def notes(self) -> list[Notice]:
-        return [*self.solver_notes, EARLIER_METHOD] if self.outdated else self.solver_notes
-
-    @property
-    def outdated(self) -> bool:
-        """Whether an earlier release saved this fit, and a new one would give other results."""
-        return self.revision != CURRENT and self.method == "calibrated"
 
     @property
     def factors(self) -> list[int]:
@@ -126,9 +108,7 @@ def fit_by(data: DataRecord, method: Method, penalty: float | str | None) -> Fit
             Notice("factors_removed", f"Hidden factors were taken out before the fit: {removed}.")
         )
     residuals = _residuals(data, method, values, coefficients, n)
-    return FitRecord(
-        data, method.name, value, rule, notices, residuals, method.revision, method.hidden_factors
-    )
+    return FitRecord(data, method.name, value, rule, notices, residuals, method.hidden_factors)
 
 
 def restore(
@@ -142,23 +122,19 @@ def restore(
     """A fit from coefficients that are already known."""
     values, n = fit_inputs(data, method)
     residuals = _residuals(data, method, values, known, n)
-    return FitRecord(
-        data, method.name, penalty, rule, notices, residuals, method.revision, method.hidden_factors
-    )
+    return FitRecord(data, method.name, penalty, rule, notices, residuals, method.hidden_factors)
 
 
 def values_of(fit: FitRecord) -> list[Floats]:
     """What was regressed, as genes × samples for each group. A fit keeps it only once asked."""
-    method = Method(fit.method, fit.revision, fit.hidden_factors, tuple(fit.factors))
+    method = Method(fit.method, fit.hidden_factors, tuple(fit.factors))
     return once(fit.memo, "values", lambda: fit_inputs(fit.data, method)[0])
 
 
 def fit_alike(model: FitRecord, data: DataRecord, method: str | None = None) -> FitRecord:
     """Fit other data, or by another method, as `model` was fitted."""
     return fit_by(
-        data,
-        Method(method or model.method, model.revision, model.hidden_factors),
-        model.penalty_argument,
+        data, Method(method or model.method, model.hidden_factors), model.penalty_argument
     )
 
 
@@ -183,7 +159,7 @@ def _residuals(
 ) -> Residuals:
     calibrated = method.name == "calibrated"
     shared = overlaps(data) if calibrated else []
-    shrinkage = method.revision.shrinkage(n)
+    shrinkage = small_group_factors(n)
     return Residuals.build(values, coefficients, n, shrinkage, calibrated=calibrated, shared=shared)
 
 

@@ -1,7 +1,6 @@
 """Does a value differ in level between the groups? Rank tests, for many columns at once."""
 
 from collections import Counter
-from collections.abc import Iterable
 
 import numpy as np
 from scipy import linalg, special, stats
@@ -29,13 +28,12 @@ def level_test_name(data: DataRecord) -> str:
     )
 
 
-def subjects_in_order(data: DataRecord, groups: Iterable[str] | None = None) -> np.ndarray | None:
+def subjects_in_order(data: DataRecord) -> np.ndarray | None:
     """The subject of each sample, group after group. None if the samples are independent."""
     if not data.subjects:
         return None
     return np.array(
-        [subject for group in groups or data.groups for subject in data.subjects[group]],
-        dtype=object,
+        [subject for group in data.groups for subject in data.subjects[group]], dtype=object
     )
 
 
@@ -68,12 +66,12 @@ def added_terms_test(y: Floats, base: Floats, added: Floats) -> tuple[Floats, Fl
 
 
 def kruskal_wallis(values: Floats, groups: np.ndarray) -> Floats:
-    """The p-value of each column, all at once, as SciPy takes them one by one."""
-    ranks = stats.rankdata(values, axis=0) - (len(values) + 1) / 2
-    parts = [ranks[groups == group] for group in dict.fromkeys(groups)]
-    between = sum(len(part) * part.mean(axis=0) ** 2 for part in parts)
-    variance = ranks.var(axis=0, ddof=1).clip(min=1e-300)
-    return np.asarray(special.chdtrc(len(parts) - 1, between / variance))
+    """The p-value of each column of samples × columns; 1 for a constant column."""
+    p_values, varied = np.ones(values.shape[1]), np.ptp(values, axis=0) > 0
+    if varied.any():
+        parts = [values[groups == group][:, varied] for group in dict.fromkeys(groups)]
+        p_values[varied] = stats.kruskal(*parts, axis=0).pvalue
+    return p_values
 
 
 def q_values_of(p_values: Floats) -> Floats:

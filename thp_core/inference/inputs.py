@@ -12,7 +12,6 @@ import numpy as np
 from thp_core.data.dataset import DataRecord
 from thp_core.data.quality import MIN_SAMPLES
 from thp_core.inference.factors import count_factors, spectrum
-from thp_core.inference.revisions import CURRENT, Revision
 from thp_core.inference.transform import model_values, standardised
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.errors import DataError, require_whole
@@ -27,7 +26,6 @@ class Method:
     """How values become the regressions' input, and residuals become z scores."""
 
     name: str
-    revision: Revision = CURRENT
     hidden_factors: int | str = 0
     saved_counts: tuple[
         int, ...
@@ -68,11 +66,11 @@ def fit_inputs(data: DataRecord, method: Method) -> tuple[list[Floats], Ints]:
 
 
 def _group_values(method: Method, data: DataRecord, group: str) -> _GroupValues:
-    values = model_values(data, method.name, group, method.revision)
+    values = model_values(data, method.name, group)
     if not method.hidden_factors:
         return _GroupValues(values, 0)
     calibrated = method.name == "calibrated"
-    scores = values if calibrated else model_values(data, "calibrated", group, method.revision)
+    scores = values if calibrated else model_values(data, "calibrated", group)
     found = spectrum(scores)
     t = list(data.groups).index(group)
     wanted = method.saved_counts[t] if method.saved_counts else method.hidden_factors

@@ -26,8 +26,6 @@ class Intervals(NamedTuple):
 
 def partial_correlations(fit: FitRecord, scored: ScoredPairs) -> Intervals:
     n = fit.residuals.n[:, None]
-    if not fit.revision.exact_intervals:
-        return Intervals(scored.r, *fisher_interval(scored.r, n))
     estimate, given = np.empty(scored.r.shape), np.empty(scored.r.shape, int)
     values = values_of(fit)
     for i, (a, b) in enumerate(as_tuples(scored.a, scored.b)):

@@ -1,7 +1,7 @@
 """Exact scores of given pairs of genes, and their q-values."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
@@ -48,6 +48,8 @@ class Selection:
     q_value: Floats
     exact_q: bool = True
     passed: int = 0  # how many pairs passed, if only the strongest of them are kept
+    caveat: str = ""  # why the same test would now give other links, if these were read from a file
+    columns: dict[str, Floats] = field(default_factory=dict)  # of the links' table, as saved
 
 
 def score_pairs(residuals: Residuals, hypothesis: Hypothesis, a: Ints, b: Ints) -> ScoredPairs:

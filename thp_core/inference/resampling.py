@@ -86,7 +86,6 @@ def subset(data: DataRecord, rows: Rows) -> DataRecord:
         file_ids=data.file_ids,
         look_up_names=data.look_up_names,
         species=data.species,
-        early_naming=data.early_naming,
     )
 
 

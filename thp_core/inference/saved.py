@@ -10,7 +10,6 @@ from thp_core.hgsl.problem import Coefficients
 from thp_core.inference.fit import PENALTY_RULES, FitRecord, restore
 from thp_core.inference.inputs import Method
 from thp_core.inference.pairs import ScoredPairs, Selection
-from thp_core.inference.revisions import REVISIONS
 from thp_core.inference.settings import METHODS
 from thp_core.inference.stacked_fit import keep_stacked, stacked_coefficients
 from thp_core.support.sections import Section, require, require_positions
@@ -19,12 +18,11 @@ from thp_core.support.sections import Section, require, require_positions
 def of_fit(fit: FitRecord) -> Section:
     saved = {
         "method": fit.method,
-        "revision": fit.revision.number,
         "penalty": fit.penalty,
         "penalty_rule": fit.penalty_rule,
         "hidden_factors": fit.hidden_factors,
         "factors": fit.factors,
-        "notices": [asdict(note) for note in fit.solver_notes],
+        "notices": [asdict(note) for note in fit.notes],
         **_of_coefficients(fit.residuals.coefficients),
     }
     if stacked := stacked_coefficients(fit):
@@ -42,7 +40,7 @@ def to_fit(saved: Section, data: DataRecord) -> FitRecord:
         hidden == "auto" or (type(hidden) is int and hidden >= 0), "the hidden factors are unknown"
     )
     counts = tuple(map(int, saved.get("factors", ())))
-    method = Method(saved["method"], REVISIONS[saved["revision"]], hidden, counts)
+    method = Method(saved["method"], hidden, counts)
     notes = to_notes(saved["notices"])
     fit = restore(data, method, float(saved["penalty"]), saved["penalty_rule"], notes, coefficients)
     require(fit.factors == saved.get("factors", [0] * k), "the hidden factors do not fit the data")
@@ -72,6 +70,8 @@ def of_selection(selection: Selection) -> Section:
         "q_value": selection.q_value,
         "exact_q": selection.exact_q,
         "passed": selection.passed,
+        "caveat": selection.caveat,
+        "columns": [{"name": name, "values": x} for name, x in selection.columns.items()],
     }
 
 
@@ -84,9 +84,13 @@ def to_selection(saved: Section, data: DataRecord) -> Selection:
             "sizes disagree",
         )
     require_positions(len(data.genes), saved["a"], saved["b"])
+    as_saved = {str(column["name"]): column["values"] for column in saved.get("columns", [])}
+    require(all(values.shape == (links,) for values in as_saved.values()), "sizes disagree")
     return Selection(
         ScoredPairs(**columns),
         saved["q_value"],
         bool(saved["exact_q"]),
         int(saved.get("passed", 0)),
+        str(saved.get("caveat", "")),
+        as_saved,
     )

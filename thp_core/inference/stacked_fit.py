@@ -21,7 +21,7 @@ KEY = "confirmed"  # in the fit's memo
 
 def confirmed_residuals(fit: FitRecord) -> Residuals:
     """The fit's residuals, with those of the stacked fit as `confirming` where that applies."""
-    if fit.method != "calibrated" or len(fit.data.groups) < 2 or not fit.revision.stacked_fit:
+    if fit.method != "calibrated" or len(fit.data.groups) < 2:
         return fit.residuals
     if KEY not in fit.memo:
         keep_stacked(fit, _solve_stacked(fit))
@@ -55,6 +55,6 @@ def _solve_stacked(fit: FitRecord) -> Coefficients:
     p, samples = stacked.shape
     solution = solve(Problem.build([stacked], quantile_penalty([samples], p)))
     for note in solver_notices(fit.data, solution):
-        if note not in fit.solver_notes:  # duplicated genes have been named already
-            fit.solver_notes.append(replace(note, sentence=f"in the stacked fit, {note.sentence}"))
+        if note not in fit.notes:  # duplicated genes have been named already
+            fit.notes.append(replace(note, sentence=f"in the stacked fit, {note.sentence}"))
     return solution.coefficients

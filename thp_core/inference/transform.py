@@ -4,23 +4,23 @@ import numpy as np
 from scipy import special, stats
 
 from thp_core.data.dataset import DataRecord
-from thp_core.inference.revisions import CURRENT, Revision
-from thp_core.support.arrays import Floats, Mask
+from thp_core.support.arrays import Floats, Ints, Mask
 
 # The largest share of one value with which a gene may be regressed before it is ranked.
 FEW_TIES = 0.1
 CLEARLY_BETTER = 0.95
+LARGE_GROUP = 30  # samples, from which simulated noise needs no factor
 NO_SPREAD = 1e-9  # of normal scores: anything less is rounding
 
 
-def model_values(data: DataRecord, method: str, group: str, revision: Revision = CURRENT) -> Floats:
+def model_values(data: DataRecord, method: str, group: str) -> Floats:
     """One group as genes × samples, centred and free of its covariates.
 
     If `calibrated`, the values are normal scores.
     """
     x = np.ascontiguousarray(data.groups[group].T)
     covariates = data.covariates.get(group)
-    if covariates is not None and method == "calibrated" and revision.order_by_gene:
+    if covariates is not None and method == "calibrated":
         return _adjusted_scores(x, covariates)
     if covariates is not None:
         x = regress_out(x, covariates)
@@ -32,6 +32,12 @@ def normal_scores(x: Floats) -> Floats:
     n = x.shape[1]
     by_twice_the_rank = special.ndtri(np.arange(-1, 2 * n).clip(min=1) / (2 * n))
     return standardised(by_twice_the_rank[(2 * stats.rankdata(x, axis=1)).astype(np.intp)])
+
+
+def small_group_factors(n: Ints) -> Floats:
+    """Each group's factor on r, which makes up for the coarse tails of ranks."""
+    excess = (1 / n**2 - 1 / LARGE_GROUP**2).clip(min=0)
+    return np.asarray(1 - 4 * excess)
 
 
 def standardised(scores: Floats) -> Floats:

@@ -14,7 +14,6 @@ from thp_core.knowledge.identify import (
     ORTHOLOGUE,
     SYMBOLS,
     Genes,
-    as_human_or_mouse,
     identify,
     is_probe,
     symbol_of,
@@ -206,8 +205,6 @@ def names_of(data: DataRecord) -> GeneNames:
 
 def _recognise(data: DataRecord) -> Genes:
     ids = data.look_up_names or data.genes
-    if data.early_naming:
-        return as_human_or_mouse(ids, probes=False)
     known = identify(ids, data.species)
     is_plain = known.species == "human" and (known.kind != SYMBOLS or known.matched >= MANY)
     if data.species or is_plain or data.cleaned is None:

@@ -92,7 +92,6 @@ KINDS = (
     IdKind(SYMBOLS, "mouse", ("symbol",), _mouse_symbol, 0.5),
     IdKind(SYMBOLS, "human", ("symbol", "previous"), _symbol, 0.5),
 )
-_EARLY_KINDS = tuple(kind for kind in KINDS if kind.title != AFFYMETRIX)
 
 
 @cache
@@ -164,13 +163,10 @@ def identify(ids: Sequence[str], species: str | None = None) -> Genes:
     return column.read_as(_likeliest_species(column), is_certain=False)
 
 
-def as_human_or_mouse(ids: Sequence[str], *, probes: bool = True) -> Genes:
-    """Never reads the orthologues.
-
-    Without probes, this is the rule that analyses in formats 1 and 2 were made with.
-    """
+def as_human_or_mouse(ids: Sequence[str]) -> Genes:
+    """Recognises the ids as human or mouse genes, without reading the table of orthologues."""
     column = _Column(ids)
-    found = column.plausible(KINDS if probes else _EARLY_KINDS)
+    found = column.plausible(KINDS)
     species = _human_or_mouse(found)
     return column.genes({kind: rows for kind, rows in found.items() if kind.species == species})
 

@@ -8,10 +8,11 @@ import pandas as pd
 
 from thp_core.knowledge.set_collections import CELL_TYPES, COLLECTIONS, GO, HALLMARK, REACTOME
 from thp_core.network.enrichment import LEVEL, corrected_by_list, naming_sets, tested_modules
-from thp_core.network.gene_sets import OwnSets
+from thp_core.network.gene_sets import GeneSets, OwnSets
 from thp_core.network.given_names import placed_names
 from thp_core.network.modules import members_of, membership_of
 from thp_core.network.network import NetworkRecord
+from thp_core.support.arrays import Ints
 from thp_core.support.wording import readable
 
 LEADING_GENES = 3
@@ -35,20 +36,23 @@ BARS = {
     GO: Bar(LEVEL, 3, 0.2, handicap=100),
     REACTOME: Bar(LEVEL, 3, 0.2),
 }
-RELEASED_BAR = Bar(LEVEL, 3, 0)  # release 1.1's: for the Gene Ontology alone, and the user's sets
+OWN_BAR = Bar(LEVEL, 3, 0)  # no share, since the user's sets may be short lists of markers
 _TEXT_COLUMNS = ("term", "term_id", "source")
 
 
-class _Term(NamedTuple):
+class Term(NamedTuple):
     """A module's best gene set, or none."""
 
     term: str | float = np.nan
-    term_id: str | float | None = np.nan
+    term_id: str | float = np.nan
     source: str | float = np.nan
     q_value: float = np.nan
     overlap: float = np.nan
     tested_size: float = np.nan
     set_size: float = np.nan
+
+
+NAME_COLUMNS = ["module", "size", *Term._fields, "renamed", "named", "name", "genes"]
 
 
 def module_names(net: NetworkRecord) -> pd.DataFrame:
@@ -60,8 +64,12 @@ def module_names(net: NetworkRecord) -> pd.DataFrame:
     return net.once(("names", net.choices.naming), lambda: _named(net))
 
 
-def names_as_released(net: NetworkRecord) -> bool:
-    return net.choices.naming_sets == GO or isinstance(net.choices.naming_sets, OwnSets)
+def keep_names(net: NetworkRecord, names: pd.DataFrame) -> None:
+    """Makes a saved `module_names` table the network's own, until it is named by other sets."""
+    terms = names.dropna(subset="term").set_index("module")[list(Term._fields)]
+    best = {int(module): Term(*term) for module, *term in terms.itertuples()}
+    net.memo["terms", net.choices.naming_sets] = best
+    net.memo["names", net.choices.naming] = names
 
 
 def _named(net: NetworkRecord) -> pd.DataFrame:
@@ -79,12 +87,12 @@ def _named(net: NetworkRecord) -> pd.DataFrame:
             names.append(", ".join(labels[:LEADING_GENES]))
     uses = Counter(names)
     for row, name in enumerate(names):
-        if uses[name] > 1 and (row + 1 in given or not names_as_released(net)):
+        if uses[name] > 1:
             names[row] += f" · {genes[row][0]}"
 
-    terms = [best.get(module, _Term()) for module in modules.tolist()]
+    terms = [best.get(module, Term()) for module in modules.tolist()]
     columns = {"module": modules, "size": np.array([len(labels) for labels in genes], dtype=int)}
-    for field in _Term._fields:
+    for field in Term._fields:
         kind = object if field in _TEXT_COLUMNS else float
         columns[field] = pd.Series([getattr(term, field) for term in terms], dtype=kind)
     columns["renamed"] = np.isin(modules, list(given))
@@ -102,20 +110,27 @@ def _best_connected_first(net: NetworkRecord) -> list[list[str]]:
     ]
 
 
-def _best_terms(net: NetworkRecord) -> dict[int, _Term]:
-    """By module. Each collection puts up its best set that reaches the bar, and the smallest
-    q-value wins.
-    """
+def _best_terms(net: NetworkRecord) -> dict[int, Term]:
     tested = tested_modules(net)
     if not tested:
         return {}
+    rivals = [(sets, BARS.get(sets.collection, OWN_BAR)) for sets in naming_sets(net)]
+    return best_terms(tested, net.names.known.human, rivals)
+
+
+def best_terms(
+    tested: dict[int, Ints], human: Ints, rivals: list[tuple[GeneSets, Bar]]
+) -> dict[int, Term]:
+    """The best gene set of each module that has one.
+
+    Each collection puts up its best set that reaches its bar, and the smallest q-value wins.
+    `tested` has each module's genes, and `human` each gene's row in the human table, or −1.
+    """
     modules, lists = list(tested), list(tested.values())
-    human = net.names.known.human
     recognised = np.array([len({*human[genes].tolist()} - {-1}) for genes in lists])
-    best: dict[int, _Term] = {}
+    best: dict[int, Term] = {}
     standings: dict[int, float] = {}
-    for sets in naming_sets(net):
-        bar = RELEASED_BAR if names_as_released(net) else BARS[sets.collection]
+    for sets, bar in rivals:
         found = corrected_by_list(lists, sets)
         # Rounded, since a fifth of 15 is a little over 3 in floating point.
         needed = (bar.share * recognised[found.tested]).round(9).clip(min=bar.overlap)
@@ -125,9 +140,9 @@ def _best_terms(net: NetworkRecord) -> dict[int, _Term]:
             standing = found.q_value[row] * bar.handicap
             if standing < standings.get(module, np.inf):
                 standings[module] = standing
-                best[module] = _Term(
+                best[module] = Term(
                     sets.titles[column],
-                    sets.ids[column],
+                    sets.ids[column] or np.nan,
                     sets.source,
                     found.q_value[row],
                     found.overlap[row],

@@ -17,9 +17,7 @@ from thp_core.support.monitor import checkpoint
 SEED = 0
 POWER = 6  # of a link's correlation, as in WGCNA's default for unsigned networks
 ENOUGH_LINKS = 20  # a judgement: a module with fewer would lead a ranking of means by chance
-
-
-PLAIN = ModuleRule(weighted=False, max_size=None)  # the only rule of release 1.0
+PLAIN = ModuleRule(weighted=False, max_size=None)
 
 
 class _Link(NamedTuple):

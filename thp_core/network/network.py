@@ -129,6 +129,8 @@ class NetworkRecord:
     def notes(self) -> list[Notice]:
         """Every notice about the data, the fit and the test."""
         notes = [*self.data.notes, *self.basis.notes]
+        if self.selection.caveat:
+            notes.append(Notice("saved_links", self.selection.caveat, warning=True))
         return notes if self.selection.exact_q else [*notes, BOUNDED_Q_VALUES]
 
     def once(self, key: object, compute: Callable[[], Derived]) -> Derived:

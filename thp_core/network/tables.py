@@ -20,6 +20,8 @@ def gene_names(net: NetworkRecord) -> np.ndarray:
 def edge_table(net: NetworkRecord, rows: Ints | slice = ALL_ROWS) -> pd.DataFrame:
     linked, genes = net.linked.take(rows), gene_names(net)
     evidence = net.kind.columns(net.basis, linked, net.selection.q_value[rows])
+    for name, values in net.selection.columns.items():
+        evidence[name] = values[rows]
     return pd.DataFrame({"gene_a": genes[linked.a], "gene_b": genes[linked.b], **evidence})
 
 

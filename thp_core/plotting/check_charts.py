@@ -20,7 +20,7 @@ def check_chart(check: CheckRecord, data: DataRecord | None = None) -> go.Figure
     """`data` gives the groups their names and colours."""
     if check.name == "hidden_factors":
         return named(_scree(check, data), check.name)
-    charts = {"negative_control": _noise, "stability": _stability, "p_value_histogram": _p_values}
+    charts = {"negative_control": _noise, "stability": _stability}
     figure = charts[check.name](check)
     return named(figure, check.name)
 
@@ -41,12 +41,6 @@ def _stability(check: CheckRecord) -> go.Figure:
     figure = _bars(np.histogram(check.values["edges"] + 1e-9, 10, (0, 1 + 2e-9))[0])
     figure.add_vline(STABLE, annotation_text="stable", **MARK).update_xaxes(tickformat=".0%")
     return finish(figure, "Share of runs that find the link", "Links", height=HEIGHT)
-
-
-def _p_values(check: CheckRecord) -> go.Figure:
-    counts = check.values["counts"]
-    figure = _bars(counts).add_hline(counts.mean(), annotation_text="pure noise", **MARK)
-    return finish(figure, "p-value", "Pairs of genes", height=HEIGHT)
 
 
 def _bars(counts: np.ndarray) -> go.Figure:

@@ -1,8 +1,7 @@
 """Evens out depth or loading, and puts counts and intensities on a log scale.
 
 The kind of the values decides what is left at "auto".
-`normalise` decides the division and `transform` the logs. A named transform with `normalise` left
-at "auto" stands for both: log2-cpm divides by totals, and the others do not divide.
+`normalise` decides the division and `transform` the logs.
 """
 
 from collections.abc import Iterable
@@ -33,9 +32,9 @@ def rescale(matrix: Matrix, recipe: Recipe, *, standardised: bool = False) -> Ma
     matrix = zeros.absent_as_missing(matrix, recipe.zeros, kind)
 
     transform, normalise = recipe.transform, recipe.normalise
-    if normalise == "auto" and (transform != "auto" or not kind.has_depth):
-        normalise = "total" if transform == "log2-cpm" else "none"
     are_counts = kind.is_counted or transform == "log2-cpm"
+    if normalise == "auto" and not (are_counts or kind.has_depth):
+        normalise = "none"
     if transform == "auto" and are_counts:
         transform = "log2-cpm"
     elif transform == "auto" and kind is ValueKind.INTENSITIES:
@@ -199,6 +198,4 @@ def _noting_no_logs(matrix: Matrix) -> Matrix:
             f"The values are not logs, and {done}, since those below zero have none. That makes no "
             "difference to the calibrated test, but a ranking by variance favours strong signals."
         )
-    elif used != "none":
-        sentence += f" With it, set normalise to {used}, to keep the division."
     return matrix.noting(Notice("not_logged", sentence))

@@ -42,18 +42,13 @@ def on_request(net: NetworkRecord, name: str, label: str, seed: int) -> None:
     _run(net, name, seed)
 
 
-def at_once(net: NetworkRecord, name: str) -> None:
-    if name in checks_of(net):
-        _show(net, name)
-    else:
-        _run(net, name, seed=0)
-
-
 def hidden_factors(net: NetworkRecord) -> None:
-    if net.fit.hidden_factors == "auto":  # no second fit is needed, so it is quick
-        at_once(net, "hidden_factors")
-    else:
+    if net.fit.hidden_factors != "auto":
         on_request(net, "hidden_factors", "Look for hidden factors", seed=0)
+    elif "hidden_factors" in checks_of(net):
+        _show(net, "hidden_factors")
+    else:  # no second fit is needed, so it is quick
+        _run(net, "hidden_factors", seed=0)
     check = checks_of(net).get("hidden_factors")
     if check and check.values["factors"].any() and not net.fit.hidden_factors:
         hint = (

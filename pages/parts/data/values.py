@@ -89,10 +89,6 @@ def _has_no_logs(matrix: Matrix) -> bool:
 
 
 def _divisions(transform: str) -> dict[str, str]:
-    if transform == "auto":
-        return DIVISIONS
     if transform == "log2-cpm":  # counts per million are divided by definition
-        return {"auto": "As the scale implies: by totals"} | {
-            name: DIVISIONS[name] for name in ("ratios", "total")
-        }
-    return DIVISIONS | {"auto": "As the scale implies: not at all"}
+        return {name: words for name, words in DIVISIONS.items() if name != "none"}
+    return DIVISIONS

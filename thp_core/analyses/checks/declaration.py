@@ -20,7 +20,6 @@ from thp_core.analyses.analysis import (
 from thp_core.analyses.checks.check import CheckRecord
 from thp_core.analyses.checks.hidden_factors import hidden_factors
 from thp_core.analyses.checks.negative_control import negative_control
-from thp_core.analyses.checks.p_values import p_value_histogram
 from thp_core.analyses.checks.stability import stability
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.link_kinds.direct import TESTS
@@ -42,7 +41,6 @@ class CheckKind:
     misses: str
     takes_seed: bool = True
     needs_fit: bool = False
-    reassures: bool = True  # whether a pass says anything
 
     @property
     def scope(self) -> str:
@@ -65,16 +63,6 @@ CHECK_KINDS = {
         ("edges", "hubs"),
         catches="a network of mostly chance links",
         misses="false links among many true ones",
-    ),
-    "p_value_histogram": CheckKind(
-        "Histogram of p-values",
-        p_value_histogram,
-        "The p-values were plotted, which describes them and does not validate them",
-        ("counts",),
-        catches="no fault reliably",
-        misses="paired and odd samples, uneven depth, batches and most repeats",
-        needs_fit=True,
-        reassures=False,
     ),
     "hidden_factors": CheckKind(
         "Hidden factors",
@@ -114,9 +102,7 @@ class Checks(Analysis[Outcomes]):
             in_report=False,
         ),
     )
-    flags = (
-        CommandFlag("--checks", "Run the three checks and draw the p-values: about 50 more fits."),
-    )
+    flags = (CommandFlag("--checks", "Run the three checks: about 50 more fits."),)
 
     def findings(self, net: NetworkRecord, result: Outcomes) -> list[Finding]:
         findings = []
@@ -159,15 +145,11 @@ class Checks(Analysis[Outcomes]):
         return []
 
     def to_saved(self, net: NetworkRecord, result: Outcomes) -> Section:
-        saved = {}
-        for name, check in result.items():
-            outcome = {"passed": check.passed, "verdict": check.verdict, "advice": check.advice}
-            saved[name] = outcome | {"arguments": check.arguments} | check.values
-        return saved
+        return {name: _of_check(check) for name, check in result.items()}
 
     def restore(self, net: NetworkRecord, saved: Section) -> NetworkRecord:
         for name, section in saved.items():
-            keep_check(net, _to_check(name, section, net))
+            keep_check(net, _to_check(name, CHECK_KINDS[name].arrays, section, net))
         return net
 
     def plan(self, options: Mapping[str, Any], data: DataRecord, settings: Settings) -> list[Step]:
@@ -177,7 +159,19 @@ class Checks(Analysis[Outcomes]):
         return [Step(kind.title, partial(_run, kind)) for kind in kinds]
 
 
-CHECKS = Checks()
+class Histogram(Analysis[CheckRecord]):
+    """It catches no fault reliably, so it is saved for Python and told in no export."""
+
+    name = "p_value_histogram"
+
+    def to_saved(self, net: NetworkRecord, result: CheckRecord) -> Section:
+        return _of_check(result)
+
+    def restore(self, net: NetworkRecord, saved: Section) -> NetworkRecord:
+        return self.keep(net, _to_check(self.name, ("counts",), saved, net))
+
+
+CHECKS, HISTOGRAM = Checks(), Histogram()
 
 
 def check_kinds(*, has_fit: bool) -> dict[str, CheckKind]:
@@ -204,7 +198,7 @@ def only_describes(check: CheckRecord, net: NetworkRecord | None = None) -> bool
         return False
     if net and check.name == "hidden_factors":  # it fails only by losing links to a second fit
         return net.fit.hidden_factors == "auto" or not len(net.linked.a)
-    return not CHECK_KINDS[check.name].reassures
+    return check.name == HISTOGRAM.name
 
 
 def tally(net: NetworkRecord) -> str:
@@ -233,7 +227,14 @@ def _run(kind: CheckKind, net: NetworkRecord) -> NetworkRecord:
     return net
 
 
-def _to_check(name: str, saved: Section, net: NetworkRecord) -> CheckRecord:
+def _of_check(check: CheckRecord) -> Section:
+    outcome = {"passed": check.passed, "verdict": check.verdict, "advice": check.advice}
+    return outcome | {"arguments": check.arguments} | check.values
+
+
+def _to_check(
+    name: str, arrays: tuple[str, ...], saved: Section, net: NetworkRecord
+) -> CheckRecord:
     groups = len(net.data.groups)
     shapes = {
         "edges": net.linked.a.shape,
@@ -241,7 +242,7 @@ def _to_check(name: str, saved: Section, net: NetworkRecord) -> CheckRecord:
         "found": (),
         "factors": (groups,),
     }
-    values = {key: saved[key] for key in CHECK_KINDS[name].arrays}
+    values = {key: saved[key] for key in arrays}
     for key, array in values.items():
         require(array.shape == shapes.get(key, (array.size,)), "a check does not fit the network")
     require(len(values.get("eigenvalues", ())) % groups == 0, "a check does not fit the network")

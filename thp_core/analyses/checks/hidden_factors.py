@@ -26,7 +26,7 @@ def hidden_factors(net: NetworkRecord) -> CheckRecord:
     data = net.data
     factors, eigenvalues = {}, []
     for group in data.groups:
-        scores = model_values(data, "calibrated", group, net.fit.revision)
+        scores = model_values(data, "calibrated", group)
         found = spectrum(scores)
         factors[group] = found.components[:, : count_factors(found.eigenvalues, scores.shape)]
         eigenvalues.append(
@@ -78,7 +78,7 @@ def hidden_factors(net: NetworkRecord) -> CheckRecord:
 
 def _lost_links(net: NetworkRecord) -> np.ndarray:
     fit, p = net.fit, len(net.degrees)
-    without = fit_by(fit.data, Method(fit.method, fit.revision, "auto"), fit.penalty_argument)
+    without = fit_by(fit.data, Method(fit.method, "auto"), fit.penalty_argument)
     kept = net.kind.find(without, net.settings)
     return ~net.linked.among(kept, p)
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+import pandas as pd
+
 from thp_core.analyses.analysis import (
     COMMAND_ALPHA,
     Analysis,
@@ -14,13 +16,13 @@ from thp_core.analyses.analysis import (
     filled,
 )
 from thp_core.analyses.levels.enrichment import level_enrichment
-from thp_core.analyses.levels.levels import LevelsRecord, checked_levels, find_levels
-from thp_core.data.dataset import DataRecord
+from thp_core.analyses.levels.levels import COLUMNS, LevelsRecord, checked_levels, find_levels
+from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.inference.settings import DifferenceSettings, Settings
 from thp_core.network.network import NetworkRecord
 from thp_core.support.python_code import call
-from thp_core.support.sections import Section
-from thp_core.support.wording import count, some
+from thp_core.support.saved_tables import of_table, to_table
+from thp_core.support.sections import Section, require, strings
 
 
 class Levels(Analysis[LevelsRecord]):
@@ -66,20 +68,7 @@ class Levels(Analysis[LevelsRecord]):
         ]
 
     def methods(self, net: NetworkRecord, result: LevelsRecord) -> list[str]:
-        terms = ["the groups"]
-        if result.model.subjects:
-            terms.append(f"the {count(result.model.subjects, 'subject')} in several groups")
-        terms += result.model.adjusted
-        sentences = [
-            f"Levels were compared by the moderated {'t' if result.sides else 'F'} test "
-            f"(Smyth, 2004), in a linear model of each gene on {some(terms, len(terms))}, with "
-            "the Benjamini–Hochberg correction."
-        ]
-        if net.data.cleaned or net.data.filled:
-            sentences.append(
-                "That test covered every gene that survived cleaning, and left out missing values."
-            )
-        sentences += [result.summary, *result.notices]
+        sentences = [result.method, result.summary, *result.notices]
         if len(level_enrichment(result)):
             sentences.append(
                 "The genes that were higher on each side were tested for model-labelled cell types,"
@@ -91,18 +80,34 @@ class Levels(Analysis[LevelsRecord]):
 
     def script(self, net: NetworkRecord, result: LevelsRecord) -> Script:
         chosen = {name: value for name, value in _choice(result).items() if value is not None}
+        if result.sides and result.versus_rest is None:  # so that no default decides the sign
+            chosen["groups"] = list(result.sides)
         files = [
             f"{table.name}.csv" for table in self.tables if table.make(net, result) is not None
         ]
         return Script([f"levels = {call('data.levels', **chosen)}"], files)
 
     def to_saved(self, net: NetworkRecord, result: LevelsRecord) -> Section:
-        """The choice alone: the saved values give the result again in a moment."""
-        return _choice(result)
+        return _choice(result) | {
+            "table": of_table(result.table),
+            "sides": result.sides,
+            "summary": result.summary,
+            "notices": result.notices,
+            "method": result.method,
+            "took_logs": result.took_logs,
+        }
 
     def restore(self, net: NetworkRecord, saved: Section) -> NetworkRecord:
+        settings = checked_levels(net.data, saved["groups"], saved["versus_rest"], saved["alpha"])
+        table, genes = to_table(saved["table"], COLUMNS), every_gene(net.data).genes
+        require(sorted(table.gene) == sorted(genes), "the levels are of other genes")
+        table.index = pd.Index(genes).get_indexer(table.gene)
+        sides = tuple(strings(saved["sides"]))
+        require(len(sides) in (0, 2), "sizes disagree")
+        summary, method = strings([saved["summary"], saved["method"]])
+        notices, took_logs = strings(saved["notices"]), bool(saved["took_logs"])
         self.keep_with_data(
-            find_levels(net.data, saved["groups"], saved["versus_rest"], saved["alpha"])
+            LevelsRecord(net.data, settings, table, sides, summary, notices, method, took_logs)
         )
         return net
 

@@ -23,10 +23,11 @@ def level_enrichment(levels: LevelsRecord) -> pd.DataFrame:
 
 def _passing_sets(levels: LevelsRecord) -> pd.DataFrame:
     whole, lists = every_gene(levels.data), {}
-    for side in levels.sides or levels.model.groups:
-        genes = np.flatnonzero(levels.differs & (levels.higher_in == side))
+    table = levels.table.sort_index()
+    for side in levels.sides or whole.groups:
+        genes = np.flatnonzero((table.q_value <= levels.alpha) & (table.higher_in == side))
         if len(genes) >= MIN_GENES:
             lists[f"{'higher' if levels.sides else 'highest'} in {side}"] = genes
-    tested = np.isfinite(levels.p_values)
+    tested = table.p_value.notna().to_numpy()
     collections = enrichment.usable_collections(whole, COLLECTIONS, tested) if lists else []
     return enrichment.in_several(whole, lists, collections)

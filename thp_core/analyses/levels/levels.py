@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import zip_longest
 from typing import Any
 
@@ -18,11 +17,12 @@ from thp_core.inference.moderation import moderated_test
 from thp_core.inference.settings import DifferenceSettings, checked_differences, sides_in_words
 from thp_core.knowledge.gene_names import names_of
 from thp_core.preparing.units import look_unlogged
-from thp_core.support.arrays import Floats, Mask
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, readable, some
 
 REST = "the rest"
+COLUMNS = ["gene", "symbol", "log2_change", "higher_in", "p_value", "q_value"]
+LIMITS_LEVELS = "limits_levels"  # a kind of notice about the data, which its levels repeat
 NOT_FOLDS = {
     ValueKind.Z_SCORES: "in standard deviations",
     ValueKind.CALLS: "a difference in the mean call",
@@ -32,21 +32,27 @@ SLAB_NUMBERS = 500_000  # 4 MB: the genes are fitted a few at a time, so that no
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LevelsRecord:
-    """Made by `find_levels`. Its arrays follow the genes of `every_gene(data)`.
+    """A finished comparison: made by `find_levels`, or read from a saved analysis.
 
     Attributes:
-        changes: The first side less the second. With no sides, the highest mean less the lowest.
-        higher_in: A group, or "the rest".
-        p_values: NaN where a gene's gaps leave too few values.
+        table: `COLUMNS`, for every cleaned gene. The smallest p-value comes first, ties keep the
+            file's order, and untested genes come last. The index is the gene's column in
+            `every_gene(data)`. `log2_change` is the first side less the second; with no sides, the
+            highest mean less the lowest. `higher_in` is a group, or "the rest".
+        sides: What a positive change is higher in, then a negative one. Empty for the F test.
+        summary: The answer in one sentence.
+        notices: What a reader must know beside the summary. Mostly there is nothing.
+        method: How the genes were tested, for the methods paragraph.
         took_logs: Whether log2(x + 1) was tested, as the data's own values are not logs.
     """
 
     data: DataRecord
     settings: DifferenceSettings
-    model: Model
-    changes: Floats
-    higher_in: np.ndarray
-    p_values: Floats
+    table: pd.DataFrame
+    sides: tuple[str, ...]
+    summary: str
+    notices: list[str]
+    method: str
     took_logs: bool
     memo: dict[str, Any] = field(default_factory=dict, init=False)  # what is derived from it
 
@@ -63,106 +69,19 @@ class LevelsRecord:
         return self.settings.alpha
 
     @property
-    def sides(self) -> tuple[str, ...]:
-        """What a positive change is higher in, then a negative one. Empty for the F test."""
-        return _sides(self.data, self.settings)
-
-    @property
-    def compared(self) -> str:
-        in_words = sides_in_words(self.settings) or " and ".join(self.sides)
-        return in_words or f"the {len(self.data.groups)} groups"
-
-    @cached_property
-    def q_values(self) -> Floats:
-        return q_values_of(self.p_values)
-
-    @property
-    def differs(self) -> Mask:
-        return self.q_values <= self.alpha
-
-    @cached_property
-    def table(self) -> pd.DataFrame:
-        """gene, symbol, log2_change, higher_in, p_value, q_value, for every cleaned gene.
-
-        The smallest p-value comes first, ties keep the file's order, and untested genes come last.
-        The index is the gene's column in `every_gene(data)`.
-        """
-        whole = every_gene(self.data)
-        columns = {
-            "gene": whole.genes,
-            "symbol": [symbol or None for symbol in names_of(whole).known.facts["symbol"]],
-            "log2_change": self.changes,
-            "higher_in": self.higher_in,
-            "p_value": self.p_values,
-            "q_value": self.q_values,
-        }
-        return pd.DataFrame(columns).sort_values("p_value", kind="stable")
-
-    @property
-    def summary(self) -> str:
-        """The answer in one sentence. `notices` qualify it."""
-        tested = count(int(np.isfinite(self.p_values).sum()), "gene")
-        found, where = int(self.differs.sum()), f"between {self.compared} (FDR {self.alpha:g})"
-        if not found:
-            return f"None of {tested} differs clearly in level {where}."
-        sentence = f"{found:,} of {tested} {'differs' if found == 1 else 'differ'} in level {where}"
-        if not self.sides:
-            return f"{sentence}."
-        first, second = self.sides
-        rising = int((self.changes[self.differs] > 0).sum())
-        return f"{sentence}: {rising:,} higher in {first}, and {found - rising:,} in {second}."
+    def differs(self) -> pd.Series:
+        """For each row of the table, whether the gene passes."""
+        return self.table.q_value <= self.alpha
 
     def verdict(self, gene: str) -> str:
         """For one gene, to follow "Level:"."""
-        j = every_gene(self.data).index(gene)
-        if np.isnan(self.p_values[j]):
+        row = self.table.loc[every_gene(self.data).index(gene)]
+        if np.isnan(row.p_value):
             return "not tested, as its gaps leave too few values."
         verdict = "no clear difference"
-        if self.differs[j]:
-            verdict = f"differs, {'higher' if self.sides else 'highest'} in {self.higher_in[j]}"
-        return (
-            f"{verdict} (log2 change {self.changes[j]:.2f}, q-value {readable(self.q_values[j])})."
-        )
-
-    @property
-    def notices(self) -> list[str]:
-        """What a reader must know beside the summary. Mostly there is nothing."""
-        notices = []
-        if confounded := self.model.confounded:
-            notices.append(
-                f"Levels are not adjusted for {some(confounded)}, which cannot be told apart from "
-                "the groups. Any difference may be due to that."
-            )
-        if self.took_logs:
-            notices.append(
-                "The values do not look like logs, so levels are of log2(x + 1), with any negative "
-                "x taken as 0."
-            )
-        if (kind := kind_in(self.data.notes)) and kind in NOT_FOLDS:
-            notices.append(
-                f"The values are {kind.words}, so the log2 change is no fold change: it is "
-                f"{NOT_FOLDS[kind]}."
-            )
-        if untested := int(np.isnan(self.p_values).sum()):
-            notices.append(f"Gaps leave too few values to test {count(untested, 'gene')}.")
-        if switched := _switched_genes(self.data):
-            notices.append(
-                "Some genes are flat in one group and higher throughout another: "
-                f"{some(switched, 8)}. Flat genes are set aside, so these were not tested."
-            )
-        if self.data.cleaned is None:  # as in an analysis that an earlier release saved
-            kinds = {note.kind for note in self.data.notes}
-            if kinds & {"most_variable_kept", "listed_genes_kept"}:
-                notices.append(
-                    "Levels cover only the analysed genes, as this data holds no others. To test "
-                    "all the genes of a file, load it again."
-                )
-            if "values_filled" in kinds and not self.data.filled:
-                notices.append(
-                    "Filled gaps count as values here, as the saved analysis does not mark them. "
-                    "To leave them out, load the data again."
-                )
-        return notices
+        if row.q_value <= self.alpha:
+            verdict = f"differs, {'higher' if self.sides else 'highest'} in {row.higher_in}"
+        return f"{verdict} (log2 change {row.log2_change:.2f}, q-value {readable(row.q_value)})."
 
 
 def find_levels(
@@ -189,7 +108,76 @@ def find_levels(
         changes = np.ptp(means, axis=1)
         higher_in = np.array(model.groups, dtype=object)[means.argmax(axis=1)]
     higher_in[np.isnan(changes)] = None
-    return LevelsRecord(data, settings, model, changes, higher_in, p_values, take_logs)
+
+    whole = every_gene(data)
+    symbols = [symbol or None for symbol in names_of(whole).known.facts["symbol"]]
+    columns = (whole.genes, symbols, changes, higher_in, p_values, q_values_of(p_values))
+    table = pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)))
+    table = table.sort_values("p_value", kind="stable")
+    summary = _summary(table, settings, sides, len(data.groups))
+    notices = _notices(data, model, table, took_logs=take_logs)
+    method = _method(data, model, sides)
+    return LevelsRecord(data, settings, table, sides, summary, notices, method, take_logs)
+
+
+def _summary(
+    table: pd.DataFrame, settings: DifferenceSettings, sides: tuple[str, ...], groups: int
+) -> str:
+    compared = sides_in_words(settings) or " and ".join(sides) or f"the {groups} groups"
+    tested = count(int(table.p_value.count()), "gene")
+    changes = table.log2_change[table.q_value <= settings.alpha]
+    found, where = len(changes), f"between {compared} (FDR {settings.alpha:g})"
+    if not found:
+        return f"None of {tested} differs clearly in level {where}."
+    sentence = f"{found:,} of {tested} {'differs' if found == 1 else 'differ'} in level {where}"
+    if not sides:
+        return f"{sentence}."
+    rising = int((changes > 0).sum())
+    return f"{sentence}: {rising:,} higher in {sides[0]}, and {found - rising:,} in {sides[1]}."
+
+
+def _notices(data: DataRecord, model: Model, table: pd.DataFrame, *, took_logs: bool) -> list[str]:
+    notices = []
+    if model.confounded:
+        notices.append(
+            f"Levels are not adjusted for {some(model.confounded)}, which cannot be told apart "
+            "from the groups. Any difference may be due to that."
+        )
+    if took_logs:
+        notices.append(
+            "The values do not look like logs, so levels are of log2(x + 1), with any negative "
+            "x taken as 0."
+        )
+    if (kind := kind_in(data.notes)) and kind in NOT_FOLDS:
+        notices.append(
+            f"The values are {kind.words}, so the log2 change is no fold change: it is "
+            f"{NOT_FOLDS[kind]}."
+        )
+    if untested := int(table.p_value.isna().sum()):
+        notices.append(f"Gaps leave too few values to test {count(untested, 'gene')}.")
+    if switched := _switched_genes(data):
+        notices.append(
+            "Some genes are flat in one group and higher throughout another: "
+            f"{some(switched, 8)}. Flat genes are set aside, so these were not tested."
+        )
+    return notices + [note.sentence for note in data.notes if note.kind == LIMITS_LEVELS]
+
+
+def _method(data: DataRecord, model: Model, sides: tuple[str, ...]) -> str:
+    terms = ["the groups"]
+    if model.subjects:
+        terms.append(f"the {count(model.subjects, 'subject')} in several groups")
+    terms += model.adjusted
+    method = (
+        f"Levels were compared by the moderated {'t' if sides else 'F'} test (Smyth, 2004), in a "
+        f"linear model of each gene on {some(terms, len(terms))}, with the Benjamini–Hochberg "
+        "correction."
+    )
+    if data.cleaned or data.filled:
+        method += (
+            " That test covered every gene that survived cleaning, and left out missing values."
+        )
+    return method
 
 
 def checked_levels(

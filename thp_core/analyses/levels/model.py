@@ -22,11 +22,6 @@ class Model:
 
 
 def model_of(data: DataRecord, settings: DifferenceSettings) -> Model:
-    if data.covariates and not data.pooled_covariates:
-        raise DataError(
-            "This data holds its covariates only group by group, as earlier releases saved them, "
-            "so levels cannot be adjusted for them. Load the data again from its files."
-        )
     groups = list(data.groups)
     design = _design(data, groups, settings)
     if not design.is_testable and settings.groups:

@@ -26,7 +26,7 @@ from thp_core.analyses.replication.verdicts import (
     ReplicationRecord,
     replicate,
 )
-from thp_core.analyses.script_lines import EARLIER_DIVISION, loading_lines
+from thp_core.analyses.script_lines import loading_lines
 from thp_core.data.dataset import DataRecord
 from thp_core.data.recipe import Recipe
 from thp_core.data.saved import to_notes, to_recipe
@@ -102,8 +102,6 @@ class Replication(Analysis[ReplicationRecord]):
                 ]
             )
         loading = loading_lines("second", Recipe.of(**result.preparation))
-        if EARLIER_DIVISION in result.notes:
-            loading.insert(0, f"# {EARLIER_DIVISION}")
         return Script([*loading, "print(net.replicate(second).summary)"], ["replication.csv"])
 
     def link_columns(self, net: NetworkRecord, result: ReplicationRecord) -> list[Column]:

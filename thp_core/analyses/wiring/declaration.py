@@ -109,7 +109,7 @@ class Differences(Analysis[DifferencesRecord]):
             ),
             f"Single links were tested among all pairs at an FDR of {alpha} ({WEIGHTED}).",
         ]
-        if fit.revision.stacked_fit:
+        if not result.network.selection.caveat:
             sentences.append(
                 "A second fit, with coefficients common to all groups, gave the test of the whole; "
                 "genes and links were tested by the smaller Q of the two fits."
@@ -117,7 +117,7 @@ class Differences(Analysis[DifferencesRecord]):
         sentences.append(result.summary)
         if len(result.genes):
             sentences.append(
-                f"Rewired genes' levels were compared by the {rewired.level_test(result)}."
+                "Rewired genes' levels were compared by the moderated test of levels (Smyth, 2004)."
             )
         return sentences
 
@@ -199,13 +199,12 @@ DIFFERENCES = Differences()
 def _to_rewiring(saved: Section, data: DataRecord) -> Rewiring:
     arrays = {name: saved[name] for name in GENE_ARRAYS}
     require(all(x.shape == (len(data.genes),) for x in arrays.values()), "sizes disagree")
-    whole = saved.get("overall", saved)  # format 2 kept it among the genes
+    whole = saved["overall"]
     strengths = tuple(map(float, whole.get("strengths", ())))
     by_strength = float(whole.get("by_strength", 0))
     require(len(strengths) == len(data.groups) or not (strengths or by_strength), "sizes disagree")
     own = float(whole.get("own_p_value", 0))
     require_shares(own, whole["p_value"], saved["p_values"], saved["q_values"])
-    overall = Overall(
-        float(whole["p_value"]), int(whole["tested_links"]), strengths, by_strength, own
-    )
+    links, caveat = int(whole["tested_links"]), str(whole["caveat"])
+    overall = Overall(float(whole["p_value"]), links, strengths, by_strength, own, caveat)
     return Rewiring(overall, float(saved["least_pooled"]), **arrays)

@@ -70,11 +70,12 @@ class DifferencesRecord:
     def summary(self) -> str:
         """The three answers in words."""
         alpha = self.settings.alpha
-        lenient = f" The threshold is a lenient {alpha:g}, not the usual {USUAL_ALPHA:g}."
+        lenient = f"The threshold is a lenient {alpha:g}, not the usual {USUAL_ALPHA:g}."
         found_any = self._differ or not self.is_empty
-        return f"{self._whole} {self._doubt}{self._parts}" + (
-            lenient if found_any and alpha > USUAL_ALPHA else ""
-        )
+        sentences = [self._whole, self._doubt, self.rewiring.overall.caveat, self._parts]
+        if found_any and alpha > USUAL_ALPHA:
+            sentences.append(lenient)
+        return " ".join(filter(None, sentences))
 
     @property
     def _differ(self) -> bool:
@@ -90,7 +91,7 @@ class DifferencesRecord:
         if self.is_confirmed or not self._differ:
             return ""
         own = readable(self.rewiring.overall.own_p_value)
-        return f"That may be chance: a stricter test does not confirm it (p = {own}). "
+        return f"That may be chance: a stricter test does not confirm it (p = {own})."
 
     @property
     def _whole(self) -> str:
@@ -123,7 +124,7 @@ class DifferencesRecord:
 
     @property
     def strengths_sentence(self) -> str:
-        """Empty if no link was tested, or an earlier release saved this result."""
+        """Empty if no link was tested, or the strengths are unknown."""
         overall = self.rewiring.overall
         if not overall.strengths:
             return ""

@@ -4,11 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from thp_core.analyses.levels.levels import LevelsRecord, find_levels
 from thp_core.analyses.wiring.differences import DifferencesRecord
-from thp_core.inference.group_tests import compare_levels, level_test_name, subjects_in_order
 from thp_core.inference.hypotheses import difference_for
 from thp_core.inference.link_labels import changes
 from thp_core.inference.pairs import ScoredPairs, Selection, group_columns, pooled, score_pairs
@@ -22,6 +20,7 @@ from thp_core.support.errors import DataError
 from thp_core.support.wording import count, readable
 
 DRAWN_PARTNERS = 12
+LEVEL_COLUMNS = ["highest_in", "level_q_value"]
 HINTED = 0.05  # a link's own p-value, below which its change is put into words
 
 
@@ -93,29 +92,20 @@ def wiring_sentence(diff: DifferencesRecord, gene: str) -> str:
 def level_sentence(diff: DifferencesRecord, gene: str) -> str:
     if found := _same_comparison(diff):
         return found.verdict(gene)
-    level = levels(diff).iloc[diff.network.data.index(gene)]
-    differs = level.level_q_value <= diff.settings.alpha
-    verdict = f"differs, highest in {level.highest_in}" if differs else "no clear difference"
-    return f"{verdict} ({level_test(diff)}, q-value {readable(level.level_q_value)})."
-
-
-def level_test(diff: DifferencesRecord) -> str:
-    if _same_comparison(diff):
-        return "moderated test of levels (Smyth, 2004)"
-    return level_test_name(diff.network.data)
+    return "not tested; the differences in level say why."
 
 
 def levels(diff: DifferencesRecord) -> pd.DataFrame:
     """For every analysed gene: highest_in, and level_q_value, as in the table of levels."""
     found = _same_comparison(diff)
     if found is None:
-        return diff.network.once("levels by rank", lambda: _levels_by_rank(diff))
+        return pd.DataFrame(np.nan, range(len(diff.network.data.genes)), LEVEL_COLUMNS)
     rows = found.table.set_index("gene").reindex(diff.network.data.genes).reset_index()
-    return pd.DataFrame({"highest_in": rows.higher_in, "level_q_value": rows.q_value})
+    return rows[["higher_in", "q_value"]].set_axis(LEVEL_COLUMNS, axis=1)
 
 
 def _same_comparison(diff: DifferencesRecord) -> LevelsRecord | None:
-    """None where levels are refused, as for covariates that an earlier release saved."""
+    """None where levels are refused, as when only some of the groups share subjects."""
 
     def find() -> LevelsRecord | None:
         data, chosen = diff.network.data, diff.settings
@@ -125,23 +115,6 @@ def _same_comparison(diff: DifferencesRecord) -> LevelsRecord | None:
             return None
 
     return diff.network.once("levels", find)
-
-
-def _levels_by_rank(diff: DifferencesRecord) -> pd.DataFrame:
-    data, settings = diff.network.data, diff.settings
-    side_of = {}
-    for group in data.groups:
-        if group in (settings.groups or data.groups):
-            side_of[group] = group if settings.versus_rest in (None, group) else "the rest"
-    sides = np.repeat(list(side_of.values()), [data.sizes[group] for group in side_of])
-    ranks = stats.rankdata(np.vstack([data.groups[group] for group in side_of]), axis=0)
-    p_values = compare_levels(ranks, sides, subjects_in_order(data, side_of))
-    # By mean rank, as in the test: medians tie where most values are zero.
-    names = np.array(list(dict.fromkeys(side_of.values())), dtype=object)
-    highest = names[np.argmax([ranks[sides == side].mean(axis=0) for side in names], axis=0)]
-    return pd.DataFrame(
-        {"highest_in": highest, "level_q_value": stats.false_discovery_control(p_values)}
-    )
 
 
 def gene_table(diff: DifferencesRecord) -> pd.DataFrame:

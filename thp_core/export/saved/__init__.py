@@ -14,7 +14,7 @@ from thp_core.inference.link_kinds import kind_named
 from thp_core.inference.saved import of_fit as of_fit
 from thp_core.inference.saved import of_selection, to_selection
 from thp_core.inference.saved import to_fit as to_fit
-from thp_core.network.network import NetworkRecord, find_links
+from thp_core.network.network import NetworkRecord
 from thp_core.network.saved_view import of_view, to_carried_map, to_view
 from thp_core.support.errors import DataError
 from thp_core.support.sections import Section
@@ -54,10 +54,7 @@ def read_analysis(source: Source) -> NetworkRecord:
 def _to_network(saved: Section) -> NetworkRecord:
     data = to_dataset(saved)
     basis, settings = kind_named(saved["test"]["test"]).restore(saved, data)
-    if "links" in saved:
-        net = NetworkRecord(basis, settings, to_selection(saved["links"], data))
-    else:  # format 1 kept no results
-        net = find_links(basis, settings)
+    net = NetworkRecord(basis, settings, to_selection(saved["links"], data))
     if "view" in saved:
         net.choices.view = to_view(saved["view"], data)
     if "carried_map" in saved:

@@ -18,7 +18,7 @@ from thp_core.support.errors import Cancelled, DataError
 from thp_core.support.sections import Section, require
 from thp_core.support.version import __version__
 
-FORMAT, FORMAT_VERSION = "thp-analysis", 3
+FORMAT, FORMAT_VERSION = "thp-analysis", 4
 INDEX = "analysis.json"
 MAX_INDEX_BYTES = 100 * 10**6
 

@@ -1,13 +1,41 @@
-"""Brings the sections of an earlier format into today's shape. No result is changed."""
+"""Brings the sections of an earlier format into today's shape. No result is changed.
 
+Where a file holds only a question, its answer is worked out here, once, as it was.
+"""
+
+import re
 from dataclasses import asdict
 
-from thp_core.analyses.script_lines import EARLIER_DIVISION
+from scipy import linalg
+
+from thp_core.analyses.levels.levels import LIMITS_LEVELS
+from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
+from thp_core.data.saved import to_dataset
+from thp_core.export.saved.earlier_levels import answer_levels
+from thp_core.export.saved.earlier_links import answer_format_1, settle_fit
+from thp_core.export.saved.earlier_names import name_modules
 from thp_core.knowledge.set_collections import GO
-from thp_core.network.modules import PLAIN
 from thp_core.support.sections import Section, strings
 
+CORRECTED_TEST = "That p-value was saved from a test that has since been corrected."
+EARLIER_FILE = Notice(
+    "earlier_file",
+    "An earlier THP Explorer saved this analysis, and its results are shown as saved. Whatever you "
+    "ask now uses today's methods, on the values that the file holds. Genes and groups that were "
+    "set aside are not in it: to prepare the data in today's way, load the original files again.",
+)
+BY_TOTALS = Notice(
+    "earlier_division",
+    "the saved counts were divided by their totals, which links genes when a few dominate them. "
+    "Load the original files again to divide by size factors.",
+    warning=True,
+)
+SECOND_COHORT = Notice(
+    "earlier_division",
+    "An earlier release prepared the second cohort. To repeat that, load it with "
+    'normalise="total" if it holds counts, and with normalise="none" if not.',
+)
 WARNING = "Warning: "
 CHANGES = (
     "left out",
@@ -34,7 +62,74 @@ def migrate(saved: Section) -> None:
     if saved["version"] <= 2:
         _from_version_2(saved)
         _name_the_division(saved)
-        saved["early_naming"] = True  # or more genes would be recognised, and modules renamed
+        saved["early_naming"] = True
+    if saved["version"] <= 3:
+        _from_version_3(saved)
+
+
+def _from_version_3(saved: Section) -> None:
+    """Its fits had a revision of the maths, and it kept neither modules' names nor levels."""
+    analyses = saved["analyses"]
+    _tie_division_to_transform(saved["preparation"])
+    if "replication" in analyses:
+        _tie_division_to_transform(analyses["replication"]["preparation"])
+    data = to_dataset(saved)
+    name_modules(saved, data)
+    if "levels" in analyses:
+        answer_levels(analyses["levels"], data)
+
+    checks = analyses.get("checks", {})
+    if "p_value_histogram" in checks:
+        analyses["p_value_histogram"] = checks.pop("p_value_histogram")
+
+    tests = [saved]
+    if "differences" in analyses:
+        differences = analyses["differences"]
+        genes = differences["genes"]  # format 2 kept the overall test among them
+        genes["overall"] = genes.get("overall", genes) | {"caveat": CORRECTED_TEST}
+        if "fit" in differences:
+            settle_fit(differences, [differences], data)
+        else:
+            tests.append(differences)
+    if "fit" in saved:
+        settle_fit(saved, tests, data)
+
+    notes = [EARLIER_FILE, *_shortcomings(data)]
+    saved["notices"] += [asdict(note) for note in notes]
+    if "levels" in analyses:
+        limits = [note.sentence for note in notes if note.kind == LIMITS_LEVELS]
+        analyses["levels"]["notices"] += limits
+    if data.covariates and not data.pooled_covariates:
+        centred = [x["covariates"] - x["covariates"].mean(axis=0) for x in saved["groups"]]
+        name = "the covariates within each group"
+        saved["pooled_covariates"] = [{"name": name, "columns": linalg.block_diag(*centred)}]
+
+
+def _tie_division_to_transform(preparation: Section | None) -> None:
+    """A named transform used to decide the division too, so the recipe has to say what was done."""
+    if preparation and "transform" in preparation:
+        by_totals = preparation["transform"] == "log2-cpm"
+        preparation.setdefault("normalise", "total" if by_totals else "none")
+
+
+def _shortcomings(data: DataRecord) -> list[Notice]:
+    """Where loading the original files again would do better than the saved values."""
+    kinds, limits = {note.kind for note in data.notes}, []
+    if data.cleaned is None and kinds & {"most_variable_kept", "listed_genes_kept"}:
+        limits.append("Levels cover only the analysed genes, as the saved file holds no others.")
+    if data.cleaned is None and "values_filled" in kinds and not data.filled:
+        limits.append("Filled gaps count as values in levels, as the file does not mark them.")
+    if data.covariates and not data.pooled_covariates:
+        limits.append(
+            "The file holds its covariates group by group, so a difference in level between the "
+            "groups may be due to them."
+        )
+    remedy = "Load the original files again to mend that."
+    notes = [Notice(LIMITS_LEVELS, f"{limit} {remedy}") for limit in limits]
+    for note in data.notes:
+        if note.kind != "normalised" and note.facts.get("normalise") == "total":
+            notes.append(BY_TOTALS)
+    return notes
 
 
 def _from_version_2(saved: Section) -> None:
@@ -66,20 +161,20 @@ def _name_the_division(saved: Section) -> None:
     replication = saved["analyses"].get("replication")
     if replication and _left_to_auto(replication["preparation"]):
         # The file does not tell whether the second cohort held counts.
-        replication["notices"].append(asdict(EARLIER_DIVISION))
+        replication["notices"].append(asdict(SECOND_COHORT))
 
 
 def _left_to_auto(preparation: Section | None) -> bool:
-    """A named transform means what it did, and the examples come out the same."""
+    """The examples come out the same, and a named transform is dealt with later."""
     return bool(preparation and "files" in preparation and "transform" not in preparation)
 
 
 def _from_version_1(saved: Section) -> None:
-    """It kept notices as sentences, and no results: its maths gives those again on opening."""
+    """It kept notices as sentences, and no results."""
     for section in (saved, saved["fit"]):
         section["notices"] = [asdict(_notice(sentence)) for sentence in strings(section["notices"])]
     saved["fit"]["revision"] = 1
-    saved["modules"] = {"rule": asdict(PLAIN)}
+    answer_format_1(saved, to_dataset(saved))
 
 
 def _notice(text: str) -> Notice:
@@ -87,8 +182,13 @@ def _notice(text: str) -> Notice:
     clause = sentence[:1].lower() + sentence[1:]
     for aside in ASIDES:
         clause = clause.removesuffix(aside)
+    kind = "saved"
+    if clause.startswith("filled"):
+        kind = "values_filled"
+    elif re.match(r"kept the .*genes", clause):
+        kind = "most_variable_kept"
     return Notice(
-        "saved",
+        kind,
         sentence,
         warning=sentence != text,
         clause=clause if clause.startswith(CHANGES) else "",

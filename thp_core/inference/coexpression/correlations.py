@@ -13,9 +13,13 @@ from thp_core.inference.factors import spectrum
 from thp_core.inference.inputs import effective_sizes
 from thp_core.inference.pairing import overlaps
 from thp_core.inference.pairs import ScoredPairs, Selection
-from thp_core.inference.revisions import CURRENT
 from thp_core.inference.scores import MAX_CORRELATION, correlation_to_z, row_products
-from thp_core.inference.transform import model_values, regress_out, standardised
+from thp_core.inference.transform import (
+    model_values,
+    regress_out,
+    small_group_factors,
+    standardised,
+)
 from thp_core.support.arrays import Floats, Ints
 
 
@@ -63,7 +67,7 @@ class Correlations:
     def shrinkage(self) -> float:
         """The groups' factors on r, which make up for the coarse tails of ranks, on average."""
         sizes = list(self.data.sizes.values())
-        return float(np.average(CURRENT.shrinkage(effective_sizes(self.data)), weights=sizes))
+        return float(np.average(small_group_factors(effective_sizes(self.data)), weights=sizes))
 
     @property
     def most_df(self) -> int:

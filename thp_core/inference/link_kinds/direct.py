@@ -118,9 +118,7 @@ class DirectLink(LinkKind[FitRecord]):
     def correlations(self, basis: FitRecord, links: ScoredPairs) -> Floats:
         def stacked_scores() -> Floats:
             data = basis.data
-            return np.hstack(
-                [model_values(data, "calibrated", group, basis.revision) for group in data.groups]
-            )
+            return np.hstack([model_values(data, "calibrated", group) for group in data.groups])
 
         scores = once(basis.memo, "scores", stacked_scores)
         return np.asarray(row_products(scores, links.a, links.b) / scores.shape[1])
@@ -159,7 +157,7 @@ class DirectLink(LinkKind[FitRecord]):
                 " between those groups, by the correlation of its two genes' residuals over the "
                 "shared subjects."
             )
-        if self.confirmed and stacked_coefficients(basis):
+        if self.confirmed and stacked_coefficients(basis) and not selection.caveat:
             sentences.append(
                 "Each test was repeated with coefficients common to all groups, and the larger of "
                 "the two p-values was used (an extension of the paper)."
@@ -185,12 +183,7 @@ class DirectLink(LinkKind[FitRecord]):
         }[settings.correction]
 
     def script(self, basis: FitRecord, settings: Settings) -> list[str]:
-        lines = [f"fit = {fit_code(basis)}", f"net = {self.code(settings)}"]
-        if basis.outdated:
-            lines.insert(
-                0, "# The saved results came from an earlier release's maths; this uses today's."
-            )
-        return lines
+        return [f"fit = {fit_code(basis)}", f"net = {self.code(settings)}"]
 
     def code(self, settings: Settings) -> str:
         """The public call that gives this network, from the variable `fit`."""
