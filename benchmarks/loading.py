@@ -12,6 +12,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import xlsxwriter
+from python_calamine import CalamineWorkbook
 
 import thp_core as thp
 from benchmarks.common import finish, in_fresh_process, show, target, timed
@@ -20,6 +22,7 @@ from thp_core.data import limits
 SIZES = ((25_000, 800), (60_000, 1_200))  # genes, samples
 USUAL_GENES, USUAL_SAMPLES = 6_000, 48
 R_GENES, R_SAMPLES = 20_000, 300
+BOOK_GENES, BOOK_SAMPLES = 6_000, 240
 SALMON_ROWS, SALMON_FILES = 60_000, 20
 RANDOM = np.random.default_rng(0)
 
@@ -116,6 +119,33 @@ def r_beside_text(folder: Path) -> dict[str, float]:
     return sorted(turns, key=lambda turn: turn["ratio"])[1]
 
 
+def write_workbook(folder: Path) -> Path:
+    with xlsxwriter.Workbook(folder / "book.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["gene", *write_labels(folder, BOOK_SAMPLES)])
+        for j, values in enumerate(RANDOM.normal(8, 2, (BOOK_GENES, BOOK_SAMPLES)).round(4), 1):
+            sheet.write_row(j, 0, [f"G{j}", *values.tolist()])
+    return folder / "book.xlsx"
+
+
+def read_with_calamine(path: Path) -> float:
+    def read() -> object:
+        book = CalamineWorkbook.from_path(path)
+        return book.get_sheet_by_index(0, load_merged_cells=False).to_python()
+
+    return timed(read)[0]
+
+
+def workbook_beside_calamine(path: Path) -> dict[str, float]:
+    """The median of three turns."""
+    turns = []
+    for _ in range(3):
+        ours = in_fresh_process(load, path)[0]
+        theirs = in_fresh_process(read_with_calamine, path)[0]
+        turns.append({"load_s": ours, "calamine_s": theirs, "ratio": ours / theirs})
+    return sorted(turns, key=lambda turn: turn["ratio"])[1]
+
+
 def gzip_of(piece: bytes, times: int) -> bytes:
     """One stream that repeats `piece`, as gzip would write it, though packed only once."""
     packer, checksum = zlib.compressobj(wbits=-15), 0
@@ -176,6 +206,10 @@ def main() -> None:
         show(f"An R data frame of {R_GENES:,} x {R_SAMPLES}, beside the same as text", [frame])
         target("time, R over text", frame["ratio"], most=3)
         target("memory, R over text", frame["R_GB"] / frame["text_GB"], most=3)
+
+        book = workbook_beside_calamine(write_workbook(folder))
+        show(f"A workbook of {BOOK_GENES:,} x {BOOK_SAMPLES}, beside one bare read", [book])
+        target("load over calamine", book["ratio"], most=2)
 
         writers = {
             "roles": lambda times: write_with_roles(folder, times * USUAL_GENES, USUAL_SAMPLES),

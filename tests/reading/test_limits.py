@@ -187,12 +187,10 @@ def vast_files():
         "far.xlsx": xlsx(first + "<row><c s='0' r='XFD1048576'><v>1</v></c></row>"),
         "unnumbered.xlsx": xlsx(first + f'<row r="1000000">{shared * 1000}</row>'),
         "shared.xlsx": xlsx(f"<row>{shared * 100}</row>" * 200, "a" * LONG),
-        "stated.xlsx": xlsx(first, stated=4 * 10**9),
         "far.xlsb": xlsb([(0, 0), (10**6, 16000)]),
         "shared.xlsb": xlsb(many, "a" * LONG),
         "far.xls": xls([(0, 0), (65535, 65535)]),
         "shared.xls": xls(many, "a" * LONG),
-        "stated.xls": xls([(0, 0)], stated=(2**31, 256)),
         "vector.rds": rds(ints(14, 2**31 - 1)),
         "long_vector.rds": rds(ints(14, -1, 1, 0)),
         "texts.rds": rds(ints(16, 2**31 - 1)),
@@ -209,6 +207,9 @@ def vast_files():
         "member.tar": tar_entry(10**12) + bytes(1024),
     }
     files = {name: (content, "too large") for name, content in too_large.items()}
+    # No room is made for what these state, so they are refused for what they hold: one cell.
+    files["stated.xlsx"] = (xlsx(first, stated=4 * 10**9), "no rows of data")
+    files["stated.xls"] = (xls([(0, 0)], stated=(2**31, 256)), "no rows of data")
     files["header.tar"] = (tar_entry(10**12, tarfile.GNUTYPE_LONGNAME) + bytes(1024), "damaged")
     files["one_text.rds"] = (rds(ints(16, 1, 0x40009, 2**31 - 1)), "damaged")
     return files

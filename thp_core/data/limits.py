@@ -1,4 +1,4 @@
-"""The largest input that is read. Each limit is checked before the input is held in memory.
+"""The largest input that is read. Each limit is checked before this process holds the input.
 
 All are judgements: room for the largest bulk studies, within the memory of a laptop.
 """
@@ -9,6 +9,7 @@ MAX_FILE_BYTES = 2 * 10**9
 MAX_UNPACKED_BYTES = 2 * 10**9
 MAX_CELLS = 150_000_000  # 1.2 GB as doubles
 MAX_EXCEL_CELLS = 30_000_000  # a sheet is read whole, and costs several times more memory than text
+MAX_WORKBOOK_MEMORY = 3 * 10**9  # bytes, for its reader: 100 for each cell of the largest sheet
 MAX_TEXT_CELLS = 20_000_000  # Python takes 50 bytes or more for each
 MAX_TEXT_BYTES = 500 * 10**6  # where a file can store a text once, and use it in many cells
 MAX_LEFT_OFF_CELLS = 5_000_000  # filled in at the ends of short rows, so no file's size shows them
@@ -21,11 +22,15 @@ MAX_R_PARTS = 1_000_000  # the headers and lengths of R objects; an object takes
 
 def require_within(name: str, amount: float, limit: int, unit: str) -> None:
     if amount > limit:
-        shown = f"{limit / 1e9:g} GB" if unit == "bytes" and limit >= 1e9 else f"{limit:,} {unit}"
-        raise DataError(
-            f"{name} is too large: the limit is {shown}. Save a copy with only the samples and "
-            "genes that you need."
-        )
+        raise too_large(name, limit, unit)
+
+
+def too_large(name: str, limit: int, unit: str) -> DataError:
+    shown = f"{limit / 1e9:g} GB" if unit == "bytes" and limit >= 1e9 else f"{limit:,} {unit}"
+    return DataError(
+        f"{name} is too large: the limit is {shown}. Save a copy with only the samples and genes "
+        "that you need."
+    )
 
 
 def require_shape(name: str, rows: int, columns: int) -> None:

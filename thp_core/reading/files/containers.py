@@ -28,7 +28,7 @@ _PAPERWORK = re.compile(
     re.IGNORECASE,
 )
 _TAR_HEADERS = (b"L", b"K", b"x", b"g", b"X")  # the types of entry that describe other entries
-_DAMAGE = (
+ARCHIVE_DAMAGE = (
     zipfile.BadZipFile,
     tarfile.TarError,
     zlib.error,
@@ -52,7 +52,7 @@ def is_container(source: Source) -> bool:
         try:
             with zipfile.ZipFile(stream) as archive:
                 return _NOT_AN_ARCHIVE.isdisjoint(archive.namelist())
-        except _DAMAGE:
+        except ARCHIVE_DAMAGE:
             return source.name.lower().endswith(".zip")
 
 
@@ -135,7 +135,7 @@ def _in_archive(archive: Source) -> Iterator[Source]:
                     yield Source("/".join([*top, *inside]), content)
         except DataError:
             raise
-        except _DAMAGE as error:
+        except ARCHIVE_DAMAGE as error:
             raise DataError(
                 f"{archive.name} is damaged or cut short ({error}). Download or pack it again."
             ) from None
