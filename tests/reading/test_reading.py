@@ -449,6 +449,8 @@ def test_a_total_that_is_titled_beside_the_column_of_names():
 
 def test_a_damaged_letter_in_utf8_is_located():
     content = file(CLEAN.replace({"A": "Größe"})).content.replace(b"P03", b"P\xe93")
-    with pytest.raises(thp.DataError, match="UTF-8 text, but line 5 has a damaged letter"):
+    with pytest.raises(
+        thp.DataError, match="not utf-8 text throughout: line 5 has a damaged letter"
+    ):
         thp.load(file(content))
     assert thp.load(file(content), encoding="cp1252").sizes["B"] == 26

@@ -1,6 +1,5 @@
 """Delimited text, in any common encoding, line end and separator."""
 
-import codecs
 import csv
 import io
 from collections import Counter
@@ -16,6 +15,7 @@ from thp_core.data.source import Source
 from thp_core.reading.cells.numbers import looks_numeric
 from thp_core.reading.cells.rows import Sheet
 from thp_core.reading.cells.text_rows import TextRows
+from thp_core.reading.files.encoding import encoding_of
 from thp_core.reading.files.other_kinds import kind_by_start
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import checkpoint
@@ -24,13 +24,6 @@ from thp_core.support.monitor import checkpoint
 SAMPLE_LINES, SAMPLE_CHARACTERS = 200, 1_000_000
 GLANCE_BYTES = 1 << 16
 _SEPARATORS = (b",", b"\t", b";", b" ", b"\n", b"\r")
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
 
 
 class Encoding(NamedTuple):
@@ -55,9 +48,8 @@ def text_sheet(source: Source, encoding: str | None = None, delimiter: str | Non
 def first_lines(source: Source, encoding: str | None) -> Sheet:
     """The top of a text file, to judge its layout by, without a pass over the whole."""
     start = source.start(GLANCE_BYTES)
-    marked = _marked_encoding(start[:4096])
-    _require_text(source.name, start[:4096], wide=bool(marked or encoding))
-    text = start.decode(marked or "utf-8", "replace").replace("\r\n", "\n").replace("\r", "\n")
+    encoding = _text_encoding(source.name, start, encoding)
+    text = start.decode(encoding, "replace").replace("\r\n", "\n").replace("\r", "\n")
     whole = text if len(start) < GLANCE_BYTES else text.rpartition("\n")[0]
     top = [line + "\n" for line in whole.split("\n")[:SAMPLE_LINES]]
     separator = _detect_delimiter(_sample(top))
@@ -66,14 +58,19 @@ def first_lines(source: Source, encoding: str | None) -> Sheet:
 
 def lines(source: Source, encoding: str) -> Iterator[str]:
     with source.open() as stream, io.TextIOWrapper(stream, encoding) as text:  # type: ignore[type-var,unused-ignore]
+        number = 1
         try:
             for line in text:
                 # Joined files repeat the mark; old DOS programs end with Ctrl-Z.
                 yield line.lstrip("\ufeff\x1a")
-        except UnicodeError:
+                number += 1
+        except UnicodeError as error:
+            if isinstance(error, UnicodeDecodeError):  # text is decoded some lines ahead
+                ahead = error.object[: error.start]
+                number += max(ahead.count(b"\n"), ahead.count(b"\r"))
             raise DataError(
-                f"{source.name} is not {encoding} text throughout. Save it as UTF-8, or set the "
-                "encoding option."
+                f"{source.name} is not {encoding} text throughout: line {number:,} has a damaged "
+                "letter, or one from another encoding. Retype it there, or set the encoding option."
             ) from None
 
 
@@ -82,19 +79,13 @@ def checked_encoding(source: Source, encoding: str | None, rows: int | None = No
 
     `rows` replaces the limit on rows.
     """
-    start = source.start()
-    marked = _marked_encoding(start)
-    _require_text(source.name, start, wide=bool(marked or encoding))
-    valid_utf8 = _measure(source, rows or limits.MAX_ROWS, try_utf8=not (marked or encoding))
-    if encoding:
-        try:
-            b"a".decode(encoding, "ignore")
-        except LookupError:
-            raise DataError(
-                f"Unknown encoding {encoding!r}. Try utf-8, utf-16 or cp1252."
-            ) from None
-    if marked or encoding or valid_utf8:
-        return Encoding(marked or encoding or "utf-8", [])
+    start = source.start(GLANCE_BYTES)
+    found = _text_encoding(source.name, start, encoding)
+    later = _measure(source, rows or limits.MAX_ROWS)
+    if later:
+        found = _text_encoding(source.name, start + later if start.isascii() else later, encoding)
+    if encoding or found != "cp1252":
+        return Encoding(found, [])
     sentence = (
         f"{source.name} is not UTF-8 and was read as Windows-1252. If names look wrong, set the "
         "encoding."
@@ -102,47 +93,42 @@ def checked_encoding(source: Source, encoding: str | None, rows: int | None = No
     return Encoding("cp1252", [Notice("encoding_assumed", sentence, {"encoding": "cp1252"})])
 
 
-def _marked_encoding(start: bytes) -> str | None:
-    marked = (encoding for mark, encoding in _MARKS.items() if start.startswith(mark))
-    if encoding := next(marked, None):
-        return encoding
-    # In UTF-16, every other byte of Latin text is zero.
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 3 and min(even, odd) < len(start) / 50:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
-
-
-def _require_text(name: str, start: bytes, *, wide: bool) -> None:
-    if kind := kind_by_start(start):
+def _text_encoding(name: str, start: bytes, given: str | None) -> str:
+    """Returns the encoding of a file that begins with `start`, or refuses it as no text."""
+    if kind := kind_by_start(start[:4096]):
         raise kind.refusal(name)
-    if not wide and (0 in start or sum(byte < 9 for byte in start) > len(start) / 100):
+    encoding = encoding_of(start)
+    if given and encoding in (None, "utf-8", "cp1252"):  # the others show in the file itself
+        encoding = given
+    try:
+        top = start[:4096].decode(encoding or "ascii", "replace")
+    except LookupError:
+        raise DataError(f"Unknown encoding {encoding!r}. Try utf-8, utf-16 or cp1252.") from None
+    if not given and ("\0" in top or sum(letter < "\t" for letter in top) > len(top) / 100):
         raise DataError(
             f"{name} is a binary file of a kind that is not read here. "
             "Save or unpack the values as CSV, tab-separated text or Excel."
         )
+    if encoding is None:
+        raise DataError(
+            f"{name} is neither Unicode nor Windows-1252 text. Save it as UTF-8, or set the "
+            "encoding option."
+        )
+    return encoding
 
 
-def _measure(source: Source, rows: int, *, try_utf8: bool) -> bool:
+def _measure(source: Source, rows: int) -> bytes:
     """Refuse a file that is too large, before any of it is kept.
 
-    Returns whether it is valid UTF-8.
+    Returns the piece of it that holds its first byte beyond ASCII, if it has one.
     """
-    decoder, valid, seen, line = (
-        codecs.getincrementaldecoder("utf-8")(),
-        try_utf8,
-        Counter[bytes](),
-        0,
-    )
+    seen, line, telling = Counter[bytes](), 0, list[bytes]()
     for chunk in source.chunks():
         checkpoint()
-        unfinished_letter = decoder.getstate()[0]
-        if valid and (unfinished_letter or not chunk.isascii()):
-            try:
-                decoder.decode(chunk)
-            except UnicodeDecodeError:
-                _refuse_damaged_utf8(source.name, chunk, seen[b"\n"])
-                valid = False
+        if len(telling) == 1:
+            telling.append(chunk[:4096])  # a letter can run on into this chunk
+        elif not telling and not chunk.isascii():
+            telling.append(chunk)
         codes = np.frombuffer(chunk, np.uint8)  # counted several times faster than by bytes.count
         seen.update(
             {
@@ -156,18 +142,7 @@ def _measure(source: Source, rows: int, *, try_utf8: bool) -> bool:
         limits.require_within(source.name, line, limits.MAX_LINE_BYTES, "bytes in one line")
         limits.require_within(source.name, max(seen[b"\n"], seen[b"\r"]), rows, "rows")
         limits.require_within(source.name, max(seen.values(), default=0), limits.MAX_CELLS, "cells")
-    return valid
-
-
-def _refuse_damaged_utf8(name: str, chunk: bytes, lines_before: int) -> None:
-    """Read as Windows-1252, all its sound letters would be garbled for one bad byte."""
-    text = chunk.decode("utf-8", "replace")
-    if len(text) - len(text.encode("ascii", "ignore")) > 5 * text.count("\ufffd") > 0:
-        line = lines_before + text.count("\n", 0, text.index("\ufffd")) + 1
-        raise DataError(
-            f"{name} is UTF-8 text, but line {line:,} has a damaged letter, or one from another "
-            "encoding. Retype it there, or set the encoding option."
-        )
+    return b"".join(telling)
 
 
 def _sample(text: Iterable[str]) -> list[str]:

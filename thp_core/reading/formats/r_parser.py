@@ -17,6 +17,7 @@ from rdata.parser._parser import (
 
 from thp_core.data import limits
 from thp_core.data.source import Source
+from thp_core.reading.files.encoding import encoding_of
 from thp_core.reading.formats.r_objects import decoded, pairs
 from thp_core.support.monitor import checkpoint
 
@@ -29,6 +30,7 @@ _WEAK_REFERENCE, _RAW, _PACKAGE, _BASE_NAMESPACE, _UNBOUND = 23, 24, 248, 250, 2
 _HAS_TAG = 1 << 10
 _MAY_BE_TAGGED = {RObjectType[name].value for name in ("LANG", "CLO", "PROM", "DOT", "REF")}
 _IN_BYTECODE = {of.value for of in BYTECODE_SPECIAL_SET}
+_STATES_ENCODING = 1 << 2 | 1 << 3  # among the flags of a text: Latin-1, or UTF-8
 _BYTES_AS_TEXT = 32  # the most that a number takes once it is written out
 
 
@@ -44,6 +46,13 @@ def read_objects(source: Source) -> dict[str, RObject]:
             root = parser.parse_all().object
             parser.check_complete()
     return pairs(root) if header["workspace"] else {source.stem: root}
+
+
+def _text(content: bytes, flags: int) -> str:
+    """A text that states no encoding is in that of the computer that saved it."""
+    if flags & _STATES_ENCODING or content.isascii():
+        return decoded(content, flags)
+    return content.decode(encoding_of(content) or "utf-8", "replace")
 
 
 class _BoundedParser(Parser):
@@ -170,7 +179,7 @@ class _BoundedParser(Parser):
             size = self._next_int()
             text = b"" if size == -1 else self.parse_string(size)  # -1 is NA
             if not self.measuring:
-                values.append(decoded(text, flags >> 12))
+                values.append(_text(text, flags >> 12))
         return values
 
     def _parse_bytecode(self, reference_list: Any, bytecode_rep_list: Any = None) -> Any:
