@@ -11,6 +11,7 @@ import numpy as np
 from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.source import Source
+from thp_core.reading.files.damage import is_damage
 from thp_core.reading.files.other_kinds import Kind
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.roles import measures
@@ -56,9 +57,9 @@ def read_h5ad(source: Source, measure: str | None = None) -> Matrix:
                 samples, sample_info = reader.frame("obs", shape[0])
                 genes, gene_info = reader.frame(_GENES_OF.get(place, "var"), shape[1])
                 values = reader.values(place)
-        except (DataError, MemoryError):
-            raise
-        except Exception as error:  # HDF5 raises many kinds on a damaged file
+        except Exception as error:
+            if not is_damage(error, "h5py"):
+                raise
             raise DataError(
                 f"{source.name} cannot be read as an h5ad file ({error}). Write it again."
             ) from None

@@ -16,13 +16,14 @@ from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.reading.cells.rows import Sheet
 from thp_core.reading.cells.stored_rows import StoredRows, StoredTable
-from thp_core.reading.formats import r_classes, r_tables
+from thp_core.reading.files.damage import is_damage
+from thp_core.reading.formats import r_classes, r_objects, r_tables
 from thp_core.reading.formats.r_experiments import nested_notices, read_experiment
 from thp_core.reading.formats.r_objects import classes, entries, kind
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.sample_ids import Match, loose_key, match_ids
-from thp_core.support.errors import Cancelled, DataError, Question
+from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import count, some
 
 _START = re.compile(rb"RD[XAB][23]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}")
@@ -246,9 +247,9 @@ def _sheet_notices(samples: list[str], sheet: str, key: str, match: Match) -> li
 def _refusing_damage(source: Source) -> Iterator[None]:
     try:
         yield
-    except (DataError, Cancelled, MemoryError):
-        raise
-    except Exception:  # the parser raises many kinds, on damage and on unknown objects
+    except Exception as error:
+        if not is_damage(error, "rdata", r_objects.__name__):
+            raise
         raise _export_instead(source.name, _classes_named_in(source)) or DataError(
             f"{source.name} is an R data file that is damaged, or holds an object that only R can"
             ' open. In R, save the matrix alone: write.csv(x, "values.csv").'

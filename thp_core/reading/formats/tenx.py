@@ -207,6 +207,8 @@ def _values(trio: Trio, size: _Size, text: Iterator[str], genes: int, cells: int
         # NumPy warns of a file with no entries, so one is put in front and taken off again.
         entries = np.loadtxt(chain(["1 1 0"], text), dtype=fields, comments="%", ndmin=1)[1:]
         places = np.ravel_multi_index((entries["cell"] - 1, entries["gene"] - 1), (cells, genes))
+    except DataError:  # of the text itself
+        raise
     except ValueError:
         raise _damaged(trio.matrix) from None
     if len(entries) != size.entries:
