@@ -67,6 +67,17 @@ def test_a_reopened_analysis_keeps_its_factors_and_replication(monkeypatch):
     )
 
 
+def test_a_saved_fit_takes_its_replication_along_when_the_data_is_loaded_anew(tmp_path):
+    with_links().to_csv(tmp_path / "a.csv")
+    thp.fit(thp.load(tmp_path / "a.csv")).test().save(tmp_path / "a.thp")
+    app = App().upload(".thp", "a.thp", (tmp_path / "a.thp").read_bytes()).go("Checks")
+    earlier = app.click("Split in halves").workspace.shown
+    assert REPLICATION.result(earlier)
+    anew = app.go("Data").upload("Expression", "a.csv", with_links()).go("Checks").workspace.shown
+    assert anew.data.fingerprint == earlier.data.fingerprint and anew.fit is not earlier.fit
+    assert REPLICATION.result(anew) is None
+
+
 def test_halves_outlive_pages_reloads_and_caches_and_stay_in_their_tab():
     app = checks_page(with_links())
     twin = App(copy_of=app.workspace.token).go("Checks")

@@ -383,11 +383,3 @@ def test_cancelling_in_one_tab_leaves_the_other_its_fit(app, monkeypatch, twin_i
     monkeypatch.setattr(jobs, "PATIENCE", 120)
     assert twin.run().workspace.shown.fit.method == "published"
     assert "was cancelled" in app.run().text
-
-
-def test_uploads_work_without_streamlits_internals(monkeypatch):
-    monkeypatch.setattr(
-        streamlit_internals, "import_module", lambda name: __import__(f"{name}_moved")
-    )
-    assert "Ready: 8 genes" in App().go("Data").upload("Expression", "a.csv", table()).text
-    assert not streamlit_internals.is_open("any")

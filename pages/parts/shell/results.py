@@ -10,7 +10,7 @@ from typing import NoReturn
 import streamlit as st
 
 from pages.parts.shell import focus, frame, jobs, sidebar
-from pages.parts.shell.finished_jobs import collect_checks, collect_replication
+from pages.parts.shell.finished_jobs import collect_checks, collect_replication, forget_replications
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import COEXPRESSION, KEPT_FITS, LINKS, FitKey, KeptFit, workspace
 from thp_core.analyses.levels.declaration import LEVELS
@@ -135,10 +135,7 @@ def basis(data: DataRecord, method: str) -> Basis | None:
     if key in fits and fits[key].saved and fits[key].fit.data is not data:
         # Data that is loaded anew gets today's method, whatever a saved analysis used.
         del fits[key]
-        replications = workspace().replications
-        for replicated in list(replications):
-            if replicated.fit == key:
-                del replications[replicated]
+        forget_replications(key)
     if key not in fits:
         if method == COEXPRESSION:
             made: Basis | None = jobs.run(
