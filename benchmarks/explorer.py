@@ -15,7 +15,7 @@ from statistics import median
 from playwright.sync_api import Browser
 
 from benchmarks.common import finish, public_file, release_dashboard, show, target
-from benchmarks.dashboard import MAP_IS_DRAWN, READING_TIME
+from benchmarks.dashboard import MAP_IS_DRAWN
 from benchmarks.speed import PROBES
 from tests.browser.driver import User, chromium, dashboard
 
@@ -200,7 +200,6 @@ def zoom_beside_release(browser: Browser) -> None:
 def measure_maps(browser: Browser) -> None:
     with dashboard() as (url, _):
         user = User(browser, url, "tcga").open()
-        user.page.wait_for_timeout(READING_TIME)
         measure(user, "ovarian-tcga", partial(user.example, "ovarian-tcga"), has_targets=True)
         user.context.close()
         if "quick" not in sys.argv:
