@@ -136,7 +136,7 @@ def test_run_compares_checks_and_replicates_and_names_stale_files(run):
     assert code == 0 and "Differences: The networks of B and A" in out and "Replication: " in out
     net = thp.open_analysis("out/analysis.thp")
     assert (len(net.checks), net.fit.hidden_factors, net.differences.network.fit.method) == (
-        4,
+        3,
         "auto",
         "calibrated",
     )

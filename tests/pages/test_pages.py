@@ -317,7 +317,7 @@ def test_an_old_analysis_stays_as_saved_and_shows_its_notice(fits):
     net = app.workspace.shown
     for page in ("Data", *RESULT_PAGES, "Network"):
         app.go(page)
-    assert app.workspace.shown is net and not fits
+    assert app.workspace.shown is net and len(fits) == 1  # format 1, with a covariate, on opening
     warnings = [note.sentence for note in net.notes if note.warning]
     assert warnings and all(sentence in app.text for sentence in warnings)
 
@@ -363,7 +363,7 @@ def test_reloads_push_no_other_tab_out(app):
 
 
 def test_a_duplicated_tab_has_its_own_checks(app):
-    twin = App(copy_of=app.workspace.token).go("Checks")
+    twin = App(copy_of=app.workspace.token).go("Checks").click("Look for hidden factors")
     assert checks_of(twin.workspace.shown) and not checks_of(app.run().workspace.shown)
     assert checks_of(App(copy_of=twin.workspace.token).go("Network").workspace.shown)
 

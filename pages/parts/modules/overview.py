@@ -121,7 +121,7 @@ def built_in_sets(net: NetworkRecord) -> None:
     with st.expander("Name or test the modules by one collection, such as Reactome"):
         left, right = st.columns(2)
         naming: dict[str, str] = {"": "Cell types, Hallmark and Gene Ontology", **titles}
-        naming[GO] += " alone, as in release 1.1"
+        naming[GO] += " alone"
         if own := isinstance(current.naming_sets, OwnSets):
             naming[""] = "Your own sets"
         st.session_state.naming_collection = "" if own else current.naming_sets or ""

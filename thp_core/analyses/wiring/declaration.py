@@ -200,10 +200,10 @@ def _to_rewiring(saved: Section, data: DataRecord) -> Rewiring:
     arrays = {name: saved[name] for name in GENE_ARRAYS}
     require(all(x.shape == (len(data.genes),) for x in arrays.values()), "sizes disagree")
     whole = saved["overall"]
-    strengths = tuple(map(float, whole.get("strengths", ())))
-    by_strength = float(whole.get("by_strength", 0))
+    strengths = tuple(map(float, whole["strengths"]))
+    by_strength = float(whole["by_strength"])
     require(len(strengths) == len(data.groups) or not (strengths or by_strength), "sizes disagree")
-    own = float(whole.get("own_p_value", 0))
+    own = float(whole["own_p_value"])
     require_shares(own, whole["p_value"], saved["p_values"], saved["q_values"])
     links, caveat = int(whole["tested_links"]), str(whole["caveat"])
     overall = Overall(float(whole["p_value"]), links, strengths, by_strength, own, caveat)
