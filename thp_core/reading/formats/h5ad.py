@@ -129,7 +129,7 @@ class _Reader:
         if _is_array(x):
             samples, genes = x.shape
         else:
-            samples, genes = map(int, x.attrs.get("shape", x.attrs.get("h5sparse_shape")))
+            samples, genes = map(int, x.attrs.get("shape", x.attrs.get("h5sparse_shape", ())))
         limits.require_shape(self.name, samples, genes)
         return samples, genes
 
@@ -170,6 +170,8 @@ class _Reader:
     def _early_columns(self, table: Any) -> Columns:
         """Before anndata 0.7 a table was one array of records, with its categories under uns."""
         records, columns = self._array(table), {}
+        if records.dtype.names is None:
+            raise ValueError(f"{table.name} is no table")
         for title in records.dtype.names:
             categories = self.file.get(f"uns/{title}_categories")
             if categories is None or records[title].dtype.kind != "i":
@@ -189,15 +191,17 @@ class _Reader:
         return ["" if gap else cell for cell, gap in zip(cells, gaps, strict=True)]
 
     def _decoded(self, codes: Any, categories: Any) -> list[str]:
+        if codes.dtype.kind not in "iu":
+            raise ValueError("the codes of a category are not whole numbers")
         words = self._column(categories)
         return [words[code] if code >= 0 else "" for code in codes.tolist()]
 
     def _array(self, item: Any) -> Any:
         """One of a table's arrays, whose values all become text."""
+        self._count(item)
         self.texts += item.size * len(item.dtype.names or [0])
         limits.require_within(self.name, self.texts, limits.MAX_TEXT_CELLS, "cells of text")
         limits.require_within(self.name, item.size, limits.MAX_ROWS, "rows")
-        self._count(item)
         if not item.dtype.hasobject or not item.shape or not item.size:
             self._count_text(item.nbytes)
             return np.atleast_1d(item[()])
@@ -215,6 +219,8 @@ class _Reader:
         return np.concatenate(pieces)
 
     def _count(self, item: Any) -> None:
+        if not _is_array(item):
+            raise ValueError(f"{item.name} is no array")
         limits.require_within(self.name, item.size, limits.MAX_CELLS, "cells")
         self.bytes += item.nbytes
         # HDF5 unpacks a chunk whole, and a chunk may be larger than its array.
