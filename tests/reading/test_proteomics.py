@@ -295,3 +295,10 @@ def test_negatives_as_in_a_ledger_are_named_as_the_cause(form):
     written = np.array([[form.format(-x) if x < 0 else x for x in row] for row in ratios])
     with pytest.raises(thp.DataError, match=r"negative numbers as .*minus sign"):
         thp.load(file(table({"Gene": SYMBOLS} | columns("{} Log Ratio", written))))
+
+
+def test_maxquants_experiments_give_their_conditions_as_written(saved):
+    runs = ["WT 1", "WT 2", "WT 3", "WT/heat rep1", "WT/heat rep2", "WT/heat rep3"]
+    intensities = {f"LFQ intensity {run}": VALUES[:, i] for i, run in enumerate(runs)}
+    data = thp.load(saved(table({"Protein IDs": IDS} | intensities)))
+    assert data.sizes == {"WT": 3, "WT/heat": 3}

@@ -48,6 +48,11 @@ class Table:
     strays: dict[int, dict[int, str]]  # column → row → text found in a numeric column
     notices: list[Notice]
 
+    @property
+    def titles(self) -> list[str]:
+        """The header, in which a column without a title is called by its number."""
+        return [title or f"column {j + 1}" for j, title in enumerate(self.header)]
+
     def refuse_text(self, columns: Iterable[int], but_in: Set[int] = frozenset()) -> None:
         """Raises if these numeric columns hold text, other than in the rows `but_in`."""
         for j in columns:

@@ -4,12 +4,10 @@ import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.reading.matrix import Matrix
+from thp_core.reading.roles.titles import STAR_ROWS, SUMMARY_ROWS
 from thp_core.support.wording import some
 
 FEATURECOUNTS_HEADER = ["Geneid", "Chr", "Start", "End", "Strand", "Length"]
-_HTSEQ = ("no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique")
-_STAR = {"N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous"}
-_SUMMARIES = _STAR | {prefix + name for name in _HTSEQ for prefix in ("", "__", "X__")}
 _TOTALS = {
     spelling(word)
     for word in ("total", "sum", "mean")
@@ -18,14 +16,14 @@ _TOTALS = {
 
 
 def without_summary_rows(matrix: Matrix, *, totals: bool = False) -> Matrix:
-    summaries = _SUMMARIES | _TOTALS if totals else _SUMMARIES
+    summaries = SUMMARY_ROWS | _TOTALS if totals else SUMMARY_ROWS
     if summaries.isdisjoint(matrix.genes):
         return matrix
     found = [gene for gene in matrix.genes if gene in summaries]
     rest = matrix.with_genes(np.flatnonzero([gene not in summaries for gene in matrix.genes]))
     if found[0] in _TOTALS:
         whose = "the table's"
-    elif found[0] in _STAR:
+    elif found[0] in STAR_ROWS:
         whose = "STAR's"
     else:
         whose = "HTSeq's"

@@ -60,11 +60,7 @@ def read_gct(sheet: Sheet, hints: Hints) -> Matrix:
         )
     matrix = to_matrix(table, 0, Hints("rows", reason="as in every GCT file", recipe=recipe))
     others = matrix.layout.set_aside("column") if matrix.layout else set()
-    kept = [
-        i
-        for i, j in enumerate(table.numeric)
-        if (table.header[j] or f"column {j + 1}") not in others
-    ]
+    kept = [i for i, title in enumerate(pick(table.titles, table.numeric)) if title not in others]
     info = {}
     for cells in described:
         values = [cell.strip() for cell in (cells[1 + gene_fields :] + [""] * samples)[:samples]]

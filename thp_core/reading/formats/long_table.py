@@ -218,7 +218,7 @@ def _describing(table: Table, key: _Key) -> Columns:
     for j, values in zip(table.numeric, table.numbers.T, strict=True):
         if j not in table.strays and _follows(values, key):
             found[j] = as_text(values[rows])
-    return {table.header[j] or f"column {j + 1}": found[j] for j in sorted(found)}
+    return {table.titles[j]: found[j] for j in sorted(found)}
 
 
 def _spread(table: Table, genes: _Key, samples: _Key, i: int) -> Matrix:

@@ -168,8 +168,9 @@ def _with_users_roles(
 def _named(matrix: Matrix, table: Table, layout: ExportColumns) -> Matrix:
     """Give the columns their names and what the file says about them."""
     places: dict[str, list[int]] = {}
+    titles = table.titles
     for j in reversed(table.numeric):
-        places.setdefault(table.header[j] or f"column {j + 1}", []).append(j)
+        places.setdefault(titles[j], []).append(j)
     columns = [places[title].pop() if places.get(title) else -1 for title in matrix.samples]
     names = [
         layout.measured.get(j) or title for j, title in zip(columns, matrix.samples, strict=True)

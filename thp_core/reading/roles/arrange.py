@@ -90,7 +90,7 @@ def _arrange(
     surely_expression: bool,
     block: HeaderBlock | None = None,
 ) -> Matrix:
-    titles = [title or f"column {j + 1}" for j, title in enumerate(table.header)]
+    titles = table.titles
     if (wanted := user_choices.name_column(titles, hints.recipe)) is not None:
         table = _with_text_columns(table, {wanted}.intersection(table.numeric))
         id_column = wanted

@@ -95,7 +95,7 @@ def orient(table: Table, ids: list[str], hints: Hints) -> Orientation:
 
 def _sure_clues(table: Table, ids: list[str], corner: str, hints: Hints) -> list[_Clue]:
     roles = dict(hints.recipe.roles)
-    chosen = {roles.get(title or f"column {j + 1}") for j, title in enumerate(table.header)}
+    chosen = {roles.get(title) for title in table.titles}
     header = [table.header[j] for j in table.numeric]
 
     def labelled(names: list[str]) -> int:

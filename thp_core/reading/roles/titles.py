@@ -18,10 +18,10 @@ _SAMPLE_WORD = re.compile(
     r"|percent|pct|fraction|depth|reads|size|weight|height|dose|time|batch) "
 )
 SHORT_STATISTIC = re.compile(r"[tbfzpq]|lr|fc|se|df", re.IGNORECASE)  # samples can be called so too
-READ_SUMMARY = re.compile(
-    r"N_(unmapped|multimapping|noFeature|ambiguous)|Unassigned_\w+"
-    r"|(X?__)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
-)
+STAR_ROWS = {"N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous"}
+_HTSEQ = ("no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique")
+SUMMARY_ROWS = STAR_ROWS | {prefix + name for name in _HTSEQ for prefix in ("", "__", "X__")}
+READ_SUMMARY = re.compile("|".join([*sorted(SUMMARY_ROWS), r"Unassigned_\w+"]))
 
 
 def _words(title: str) -> str:
