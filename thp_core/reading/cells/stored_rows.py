@@ -1,13 +1,14 @@
 """Rows of a table whose file stores numbers as numbers, which need not pass through text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from thp_core.reading.cells.blocks import Block, BlockParser
-from thp_core.reading.cells.numbers import NumberStyle, Stored
-from thp_core.reading.cells.rows import Row
+from thp_core.reading.cells.numbers import Stored
+from thp_core.reading.cells.rows import HEAD_ROWS, Row
 from thp_core.support.arrays import Floats
 
 # Neighbouring columns, (rows, columns): text as an array of objects, or numbers as a plain, masked
@@ -17,13 +18,52 @@ Part = Any
 BLOCK_CELLS = 250_000  # 2 MB of numbers, as a block of a text file has 2 MB of text
 
 
+@dataclass(frozen=True)
+class StoredCells:
+    """A sheet of a workbook, or some rows of a table."""
+
+    first_line: int
+    numbers: Floats  # (rows, columns), NaN where a cell holds no number
+    texts: list[dict[int, str]]  # for each row, by column
+    _head: dict[int, list[str]] = field(default_factory=dict)  # which each judge of a layout reads
+
+    def row(self, i: int) -> list[str]:
+        """Returns the cells of a row as text."""
+        if i in self._head:
+            return list(self._head[i])
+        cells = number_cells(self.numbers[i])
+        for j, text in self.texts[i].items():
+            cells[j] = text
+        if i < HEAD_ROWS:
+            self._head[i] = list(cells)
+        return cells
+
+
 class StoredTable(NamedTuple):
     header: list[str]
     parts: list[Part]
 
-    @property
-    def height(self) -> int:
-        return int(self.parts[0].shape[0]) if self.parts else 0
+    def rows(self) -> "StoredRows":
+        """The header is line 1."""
+        return StoredRows(self._pieces())
+
+    def _pieces(self) -> Iterator[StoredCells]:
+        header = self.header if any(map(str.strip, self.header)) else ["row", *self.header[1:]]
+        yield StoredCells(1, np.full((1, len(header)), np.nan), [dict(enumerate(header))])
+        height, step = self.parts[0].shape[0], max(BLOCK_CELLS // len(header), 1)
+        for start in range(0, height, step):
+            numbers = np.full((min(step, height - start), len(header)), np.nan)
+            texts: list[dict[int, str]] = [{} for _ in numbers]
+            j = 0
+            for part in self.parts:
+                piece = part[start : start + step]
+                if part.dtype == object:
+                    for row, cells in zip(texts, piece.tolist(), strict=True):
+                        row.update(enumerate(cells, j))
+                else:
+                    numbers[:, j : j + part.shape[1]] = as_floats(piece)
+                j += part.shape[1]
+            yield StoredCells(start + 2, numbers, texts)
 
 
 def number_cells(values: Any) -> list[str]:
@@ -44,84 +84,61 @@ def as_floats(values: Any) -> Floats:
     return np.asarray(np.ma.filled(values.astype(float, copy=False), np.nan))
 
 
-class _Window(NamedTuple):
-    """Some rows of a table, with all columns side by side."""
-
-    rows: range
-    numbers: Floats  # (rows, columns), NaN in the columns of text
-    text: dict[int, list[str]]
-
-    def row(self, i: int) -> list[str]:
-        cells = number_cells(self.numbers[i - self.rows.start])
-        for j, column in self.text.items():
-            cells[j] = column[i - self.rows.start]
-        return cells
-
-    def column(self, j: int) -> list[str]:
-        return self.text[j] if j in self.text else number_cells(self.numbers[:, j])
-
-
 class StoredRows(Iterator[Row]):
-    """The header is line 1. Leaves out empty rows."""
+    """The rows of some pieces, in which any cell can be a number or text. Leaves out empty rows."""
 
-    def __init__(self, table: StoredTable) -> None:
-        self._table = table
-        self._line = 0  # the latest that was given out
-        self._window = _Window(range(0), np.empty((0, 0)), {})
+    def __init__(self, pieces: Iterable[StoredCells]) -> None:
+        self._pieces = iter(pieces)
+        self._piece = next(self._pieces)
+        self._taken = 0  # of its rows
 
     def __next__(self) -> Row:
-        if self._line == 0:
-            self._line, header = 1, self._table.header
-            return Row(1, header if any(map(str.strip, header)) else ["row", *header[1:]])
-        while (i := self._line - 1) < self._table.height:
-            if i not in self._window.rows:
-                self._window = self._window_from(i)
-            self._line += 1
-            if any(cells := self._window.row(i)):
-                return Row(self._line, cells)
+        while self._has_more():
+            i = self._taken
+            self._taken += 1
+            cells = self._piece.row(i)
+            if any(map(str.strip, cells)):
+                return Row(self._piece.first_line + i, cells)
         raise StopIteration
 
     def blocks_after(self, line: int, wanted: BlockParser) -> Iterator[tuple[range, Block]]:
         """Yields the line numbers and content of the next blocks, if `line` is the latest row's.
 
-        The first block that is not plain comes as rows instead.
+        They end before the first row that is not plain.
         """
-        if line != self._line or wanted.width != len(self._table.header):
-            return
-        while (i := self._line - 1) < self._table.height and i not in self._window.rows:
-            self._window = self._window_from(i)
-            block = _block(self._window, wanted)
-            if block is None:
+        is_latest = line == self._piece.first_line + self._taken - 1
+        while is_latest and wanted.width <= self._piece.numbers.shape[1] and self._has_more():
+            piece, start = self._piece, self._taken
+            end = min(start + max(BLOCK_CELLS // wanted.width, 1), len(piece.texts))
+            while self._taken < end and self._is_plain(self._taken, wanted):
+                self._taken += 1
+            if self._taken == start:
                 return
-            self._line += len(self._window.rows)
-            yield range(i + 2, self._line + 1), block
+            rows = slice(start, self._taken)
+            text = {}
+            for j in wanted.text:
+                cells = zip(piece.texts[rows], number_cells(piece.numbers[rows, j]), strict=True)
+                text[j] = [texts.get(j, number).strip() for texts, number in cells]
+            numbers = np.ascontiguousarray(piece.numbers[rows, wanted.numeric])
+            # Empty cells matter only beside short rows, and these rows are all whole.
+            block = Block(numbers, text, empty_within=False, empty_at_end=False)
+            yield range(piece.first_line + start, piece.first_line + self._taken), block
 
-    def _window_from(self, start: int) -> _Window:
-        width = len(self._table.header)
-        stop = min(start + max(BLOCK_CELLS // width, 1), self._table.height)
-        numbers = np.full((stop - start, width), np.nan)
-        text: dict[int, list[str]] = {}
-        j = 0
-        for part in self._table.parts:
-            piece = part[start:stop]
-            if part.dtype == object:
-                text.update(enumerate(piece.T.tolist(), j))
-            else:
-                numbers[:, j : j + part.shape[1]] = as_floats(piece)
-            j += part.shape[1]
-        return _Window(range(start, stop), numbers, text)
+    def _has_more(self) -> bool:
+        """Whether a row is left. Moves on to the next piece if this one is used up."""
+        if self._taken == len(self._piece.texts):
+            following = next(self._pieces, None)
+            if following is None:
+                return False
+            self._piece, self._taken = following, 0
+        return True
 
-
-def _block(window: _Window, wanted: BlockParser) -> Block | None:
-    text = {j: list(map(str.strip, window.column(j))) for j in {0, *wanted.text}}
-    if any(cell[:1] in ("", "#") for cell in text[0]):  # may be no row of data
-        return None
-    numbers = np.ascontiguousarray(window.numbers[:, wanted.numeric])
-    for place, j in enumerate(wanted.numeric):
-        if j in window.text and any(window.text[j]):
-            parsed = NumberStyle(wanted.decimal).parse_plain(window.text[j])
-            if parsed is None or np.isnan(parsed).any():
-                return None
-            numbers[:, place] = parsed
-    # Empty cells matter only beside short rows, and these rows are all whole.
-    return Block(numbers, text, empty_within=False, empty_at_end=False)
+    def _is_plain(self, i: int, wanted: BlockParser) -> bool:
+        """Whether a row is one of data, within the header, with no text among its numbers."""
+        texts, numbers = self._piece.texts[i], self._piece.numbers[i]
+        if texts.get(0, "").strip()[:1] in ("", "#", "!") and np.isnan(numbers[0]):
+            return False
+        for j, text in texts.items():
+            if j >= wanted.width or (text not in wanted.gaps and j in wanted.numeric):
+                return False
+        return wanted.width == len(numbers) or bool(np.isnan(numbers[wanted.width :]).all())

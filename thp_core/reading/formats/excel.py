@@ -21,9 +21,9 @@ import psutil
 from thp_core.data import limits
 from thp_core.data.source import Source
 from thp_core.reading.cells.rows import Sheet
+from thp_core.reading.cells.stored_rows import StoredCells, StoredRows
 from thp_core.reading.files.containers import ARCHIVE_DAMAGE
 from thp_core.reading.formats import workbook_child
-from thp_core.reading.formats.workbook_rows import SheetCells, WorkbookRows
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import checkpoint
 
@@ -111,15 +111,15 @@ def _read_as(suffix: str, name: str, content: bytes) -> dict[str, Sheet]:
         stored = marshal.loads(_run_child(name, path))
     found = {}
     for title, (first_line, width, numbers, texts) in stored.items():
-        cells = SheetCells(first_line, np.frombuffer(numbers).reshape(len(texts), width), texts)
+        cells = StoredCells(first_line, np.frombuffer(numbers).reshape(len(texts), width), texts)
         if suffix == ".ods":
             _require_uncut(name, cells)
         shown = f"{name} (sheet {title})" if len(stored) > 1 else name
-        found[title] = Sheet(shown, partial(WorkbookRows, cells))
+        found[title] = Sheet(shown, partial(StoredRows, [cells]))
     return found
 
 
-def _require_uncut(name: str, cells: SheetCells) -> None:
+def _require_uncut(name: str, cells: StoredCells) -> None:
     height, width = cells.numbers.shape
     limits.require_within(name, cells.first_line - 1 + height, _ODS_ROWS - 1, "rows")
     limits.require_within(name, width, _ODS_COLUMNS - 1, "columns")

@@ -8,14 +8,13 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.reading.cells.rows import Sheet
-from thp_core.reading.cells.stored_rows import StoredRows, StoredTable
+from thp_core.reading.cells.stored_rows import StoredTable
 from thp_core.reading.files.damage import is_damage
 from thp_core.reading.formats import r_classes, r_objects, r_tables
 from thp_core.reading.formats.r_experiments import nested_notices, read_experiment
@@ -64,7 +63,7 @@ class _Contents:
         for title, table in self.tables.items():
             name = f"{file} (object {title})" if len(self.tables) > 1 else file
             notices = nested_notices(name, self.frames[title]) if title in self.frames else []
-            found[title] = Sheet(name, partial(StoredRows, table), notices)
+            found[title] = Sheet(name, table.rows, notices)
         return found
 
 
