@@ -10,7 +10,7 @@ import pandas as pd
 
 import thp_core as thp
 from benchmarks.common import show
-from thp_core.synthetic.faults import FAULTS
+from benchmarks.faults import FAULTS
 
 SIZES, GENES, RUNS = (60, 60), 50, 10
 

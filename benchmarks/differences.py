@@ -16,10 +16,11 @@ from benchmarks.common import finish, public_file, show, target, timed
 from benchmarks.error_rates import OVARIAN, SMALL, UNEQUAL, study
 from benchmarks.variants import with_values
 from thp_core.api.network import Differences
+from thp_core.inference.pairs import ScoredPairs
 from thp_core.simulation import Simulation, recovery
 from thp_core.support.arrays import Floats
 from thp_core.support.workers import run_tasks
-from thp_core.synthetic.scoring import cut_recovery
+from thp_core.synthetic.models import SimulationRecord
 
 LEVELS = ("networks", "genes", "links")
 LOPSIDED, FIVE = (20, 150), (20, 30, 50, 80, 120)
@@ -67,6 +68,20 @@ def other_variances(truth: Simulation) -> dict[str, float]:
     random = _random_for(truth)
     values = [x * random.lognormal(0, 1, x.shape[1]) for x in truth.data.groups.values()]
     return any_finding(_disturbed(truth, values))
+
+
+def cut_recovery(truth: SimulationRecord, found: ScoredPairs) -> dict[str, float]:
+    """Returns power, the share of the cut links that were `found`, and two shares of those found.
+
+    `false_share` have the same partial correlation in every group. `uncut_share` adds the links
+    beside a cut, whose partial correlation it shifts.
+    """
+    cut, links = truth.cut[found.a, found.b], max(len(found.a), 1)
+    return {
+        "power": float(cut.sum() / max(truth.cut.sum() // 2, 1)),
+        "false_share": float((~truth.different[found.a, found.b]).sum() / links),
+        "uncut_share": float((~cut).sum() / links),
+    }
 
 
 def cut_links(truth: Simulation) -> dict[str, float]:

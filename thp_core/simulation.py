@@ -10,8 +10,9 @@ from thp_core.api.network import Network
 from thp_core.api.public import Public
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.wording import count
-from thp_core.synthetic import models, power, scoring
+from thp_core.synthetic import models, scoring
 from thp_core.synthetic.models import Seed, SimulationRecord
+from thp_core.synthetic.power import power_curve
 
 __all__ = [
     "Simulation",
@@ -160,39 +161,3 @@ def naive_z_scores(data: Dataset, method: str = "published") -> Floats:
     (3, 150, 150)
     """
     return scoring.naive_z_scores(dataset_record(data, "naive_z_scores"), method)
-
-
-def power_curve(
-    model: str = "scale-free",
-    sizes: Sequence[int] = (78, 113),
-    genes: int = 50,
-    *,
-    factors: Sequence[float] = (0.25, 0.5, 1, 2, 4, 8),
-    runs: int = 10,
-    method: str = "calibrated",
-    noise: str = "normal",
-    changed: int = 0,
-    seed: int = 0,
-    **test: Any,
-) -> pd.DataFrame:
-    """Returns the mean power and false share when every group's size is multiplied by each of
-    `factors`.
-
-    `test` holds the arguments of `Fit.test`. The columns are samples (in all), links, false_share
-    and power.
-
-    >>> power_curve(genes=20, factors=[0.5, 4], runs=2).power.is_monotonic_increasing
-    True
-    """
-    return power.power_curve(
-        model,
-        sizes,
-        genes,
-        factors=factors,
-        runs=runs,
-        method=method,
-        noise=noise,
-        changed=changed,
-        seed=seed,
-        **test,
-    )

@@ -3,10 +3,10 @@
 import numpy as np
 
 import thp_core as thp
+from benchmarks.faults import FAULTS
 from tests.helpers import simulated
 from thp_core.analyses.checks.declaration import tally
 from thp_core.analyses.declared import findings_of
-from thp_core.synthetic.faults import FAULTS
 
 NOTHING_YET = "No check has passed or failed yet."
 

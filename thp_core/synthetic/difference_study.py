@@ -13,7 +13,6 @@ from thp_core.support.wording import count
 from thp_core.support.workers import seeds
 from thp_core.synthetic.models import simulate
 from thp_core.synthetic.power import Run, means_by_size, scaled_sizes
-from thp_core.synthetic.scoring import cut_recovery
 from thp_core.synthetic.study import ENOUGH_POWER, affordable
 
 FACTORS = (0.5, 1, 2, 4, 8, 16)
@@ -115,8 +114,9 @@ def _one_run(design: DifferenceDesign, run: Run) -> dict[str, float]:
     rewiring, changed = find_differences(fit_data(truth.data), settings)
 
     rewired = truth.cut.any(axis=0)
+    found = truth.cut[changed.edges.a, changed.edges.b]
     return {
         "networks": float(rewiring.overall.p_value <= design.alpha),
         "genes": float((rewiring.q_values[rewired] <= design.alpha).mean()),
-        "links": cut_recovery(truth, changed.edges)["power"],
+        "links": float(found.sum() / max(truth.cut.sum() // 2, 1)),
     }

@@ -39,7 +39,15 @@ def power_curve(
     seed: int = 0,
     **test: Any,
 ) -> pd.DataFrame:
-    """The means of `recovery`, with every group's size multiplied by each of `factors`."""
+    """Returns the mean power and false share when every group's size is multiplied by each of
+    `factors`.
+
+    `test` holds the arguments of `Fit.test`. The columns are samples (in all), links, false_share
+    and power.
+
+    >>> power_curve(genes=20, factors=[0.5, 4], runs=2).power.is_monotonic_increasing
+    True
+    """
     network = {"model": model, "genes": genes, "noise": noise, "changed": changed}
     return means_by_size(
         _one_run, _Analysis(network, method, test), scaled_sizes(sizes, factors), seeds(seed, runs)

@@ -14,7 +14,6 @@ from thp_core.inference.hypotheses import Hypothesis
 from thp_core.inference.inputs import effective_sizes
 from thp_core.inference.link_kinds import kind_of
 from thp_core.inference.link_kinds.direct import TESTS, checked_settings
-from thp_core.inference.pairs import ScoredPairs
 from thp_core.inference.settings import Settings
 from thp_core.network.network import NetworkRecord
 from thp_core.support.arrays import Floats, Mask
@@ -41,16 +40,13 @@ def score(
     """The paper's scores of a test at level alpha for each pair."""
     hypothesis, strength, real = _pooled(truth, z, test, alpha=alpha, **options)
     found = hypothesis.p_value(strength) <= alpha
+    wins = stats.mannwhitneyu(strength[real], strength[~real], method="asymptotic").statistic
     return {
         "fnr": float(1 - found[real].mean()),
         "fpr": float(found[~real].mean()),
-        "auc": area_under_roc(strength, real),
+        "auc": float(wins / real.sum() / (~real).sum()),
         "empirical_fnr": float((strength[real] <= np.quantile(strength[~real], 1 - alpha)).mean()),
     }
-
-
-def area_under_roc(strength: Floats, real: Mask) -> float:
-    return float((stats.rankdata(strength)[real].mean() - (real.sum() + 1) / 2) / (~real).sum())
 
 
 def roc_curve(
@@ -109,17 +105,3 @@ def _pooled(truth: SimulationRecord, z: Floats, test: str, **options: Any) -> _P
             "Scoring needs both true and absent links. Simulate more genes, or another model."
         )
     return _Pooled(hypothesis, hypothesis.strength(hypothesis.statistic(z[:, a, b])), real)
-
-
-def cut_recovery(truth: SimulationRecord, found: ScoredPairs) -> dict[str, float]:
-    """Returns power, the share of the cut links that were `found`, and two shares of those found.
-
-    `false_share` have the same partial correlation in every group. `uncut_share` adds the links
-    beside a cut, whose partial correlation it shifts.
-    """
-    cut, links = truth.cut[found.a, found.b], max(len(found.a), 1)
-    return {
-        "power": float(cut.sum() / max(truth.cut.sum() // 2, 1)),
-        "false_share": float((~truth.different[found.a, found.b]).sum() / links),
-        "uncut_share": float((~cut).sum() / links),
-    }
