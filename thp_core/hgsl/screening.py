@@ -8,9 +8,7 @@ import numpy as np
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.monitor import checkpoint
 
-# Regressions and predictors in a tile: 1 MB in single precision, to stay in the processor's cache.
-ROWS = 256
-COLUMNS = 1024
+ROWS = 128  # regressions screened at once, which bounds the memory
 DEPTH = 16  # predictors in a lane, which share one maximum
 
 
@@ -26,68 +24,40 @@ def best_outsiders(
     means that none is left.
     """
     p, dtype = len(genes[0]), genes[0].dtype
-    tiles = math.ceil(p / COLUMNS)
-    lanes = max(math.ceil(p / (tiles * DEPTH)), count)
-    memory = np.empty(tiles * DEPTH * lanes * min(ROWS, len(members)), dtype)
+    lanes = max(math.ceil(p / DEPTH), count)
+    memory = np.zeros((2, ROWS, DEPTH * lanes), dtype)
     found = []
     for start in range(0, len(members), ROWS):
         checkpoint()
         part = slice(start, start + ROWS)
-        shape = (tiles, DEPTH * lanes, len(members[part]))
-        squares = memory[: math.prod(shape)].reshape(shape)
-        part_pulls = [pull[part].T.astype(dtype, order="C") for pull in pulls]
-        maxima = _fill(squares, genes, part_pulls, members[part])
-        found.append(_largest(squares, maxima, count))
+        squares, term = memory[:, : len(members[part])]
+        for t, (x, pull) in enumerate(zip(genes, pulls, strict=True)):
+            out = term if t else squares
+            np.matmul(pull[part].astype(dtype), x.T, out=out[:, :p])
+            np.square(out, out=out)
+            if t:
+                squares += term
+        np.put_along_axis(squares, members[part], 0, axis=1)
+        found.append(_largest(squares, count))
     predictors, largest = (np.concatenate(column) for column in zip(*found, strict=True))
     return predictors.clip(max=p - 1), np.sqrt(largest, dtype=float)
 
 
-def _fill(squares: Floats, genes: Sequence[Floats], pulls: list[Floats], members: Ints) -> Floats:
-    """Write the squared norms, tile by tile.
-
-    Returns the maximum of each lane, as (tiles, lanes, regressions).
-
-    The regressions come last, so that each maximum runs over long stretches of memory.
-    """
-    tiles, width, regressions = squares.shape
-    maxima = np.empty((tiles, width // DEPTH, regressions), squares.dtype)
-    scratch = np.empty_like(squares[0])
-    member_tile, member_place = np.divmod(members, width)
-    for i, tile in enumerate(squares):
-        chosen = [x[i * width : (i + 1) * width] for x in genes]
-        present = len(chosen[0])
-        total, term = tile[:present], scratch[:present]
-        np.square(np.matmul(chosen[0], pulls[0], out=total), out=total)
-        for pull, x in zip(pulls[1:], chosen[1:], strict=True):
-            total += np.square(np.matmul(x, pull, out=term), out=term)
-        tile[present:] = 0
-        regression, slot = np.nonzero(member_tile == i)
-        tile[member_place[regression, slot], regression] = 0
-        tile.reshape(DEPTH, -1, regressions).max(axis=0, out=maxima[i])
-    return maxima
-
-
-def _largest(squares: Floats, maxima: Floats, count: int) -> tuple[Ints, Floats]:
-    """Each regression's `count` largest squares, and their predictors.
+def _largest(squares: Floats, count: int) -> tuple[Ints, Floats]:
+    """The places of each row's `count` largest squares, and those squares.
 
     They lie in the lanes with the largest maxima, and a maximum is far cheaper than a partition.
     """
-    _, lanes, regressions = maxima.shape
-    best_lanes = _top(maxima.reshape(-1, regressions).T.copy(), count)
-    tile, lane = np.divmod(best_lanes, lanes)
-
-    # Gather every value of those lanes.
-    first_in_lane = tile * DEPTH * lanes + lane
-    depth = lanes * np.arange(DEPTH)
-    cells = first_in_lane * regressions + np.arange(regressions)[:, None]
-    values = squares.ravel().take(cells[:, :, None] + depth * regressions).reshape(regressions, -1)
-
+    maxima = squares.reshape(len(squares), DEPTH, -1).max(axis=1)
+    in_lane = maxima.shape[1] * np.arange(DEPTH)
+    places = (_top(maxima, count)[:, :, None] + in_lane).reshape(len(squares), -1)
+    values = np.take_along_axis(squares, places, 1)
     best = _top(values, count)
-    descending = np.argsort(-np.take_along_axis(values, best, 1), axis=1)
-    best = np.take_along_axis(best, descending, 1)
-    predictors = np.take_along_axis(first_in_lane, best // DEPTH, 1) + depth[best % DEPTH]
-    return predictors, np.take_along_axis(values, best, 1)
+    return np.take_along_axis(places, best, 1), np.take_along_axis(values, best, 1)
 
 
 def _top(values: Floats, count: int) -> Ints:
-    return np.argpartition(values, -count, axis=1)[:, -count:]
+    """The places of each row's `count` largest values, largest first."""
+    best = np.argpartition(values, -count, axis=1)[:, -count:]
+    descending = np.argsort(-np.take_along_axis(values, best, 1), axis=1)
+    return np.take_along_axis(best, descending, 1)
