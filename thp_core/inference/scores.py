@@ -98,13 +98,9 @@ class Residuals:
     @cached_property
     def support_effects(self) -> tuple[Ints, Ints, Floats]:
         """The pairs a < b in which one gene predicts the other, ordered by a, and their effects."""
-        response, predictor = (
-            self.coefficients.response.astype(np.int64),
-            self.coefficients.predictor,
-        )
-        keys = np.sort(np.minimum(response, predictor) * self.p + np.maximum(response, predictor))
-        distinct = keys[np.diff(keys, prepend=-1) > 0]  # several times faster than np.unique
-        a, b = np.divmod(distinct, self.p)
+        response, predictor = self.coefficients.response, self.coefficients.predictor
+        first, second = np.minimum(response, predictor), np.maximum(response, predictor)
+        a, b = np.divmod(np.unique(first.astype(np.int64) * self.p + second), self.p)
         return a, b, self.effect(self.pairs(a, b))
 
 

@@ -5,7 +5,7 @@ the rounding, so no pair that matters is missed. A confirming fit can only lower
 """
 
 from collections.abc import Iterator
-from contextlib import closing, nullcontext
+from contextlib import closing
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,10 +17,9 @@ from thp_core.inference.pairing import Dependence, Pairing
 from thp_core.inference.scores import Residuals
 from thp_core.support.arrays import Floats, Ints, Mask
 from thp_core.support.monitor import checkpoint
-from thp_core.support.workers import parallel, run_tasks
+from thp_core.support.workers import run_tasks
 
 STRIP_GENES = 256
-FEW_GENES = 768  # one thread walks their pairs in less than the 10 ms that joblib sleeps at a time
 TILE_CELLS = 500_000
 BIN_WIDTH = 1 / 256
 BINS = 4096
@@ -121,9 +120,8 @@ def survey(
     floor = max(floor, -40.0)  # a p-value of 1 has no finite strength
     walk = _Walk(Tiling.of(residuals), hypothesis, floor, keep)
     counts, keys, listed = np.zeros(BINS, np.int64), [], 0
-    workers = parallel(jobs=1) if residuals.p <= FEW_GENES else nullcontext()
     tops = range(0, residuals.p, STRIP_GENES)
-    with workers, closing(run_tasks(_strip, walk, tops, "Testing pairs")) as strips:
+    with closing(run_tasks(_strip, walk, tops, "Testing pairs")) as strips:
         for strip_counts, strip_keys in strips:
             counts += strip_counts
             keys.append(strip_keys)
@@ -177,7 +175,7 @@ def _strength_bound(tiling: Tiling, hypothesis: Hypothesis, effects: Floats) -> 
         np.log(np.subtract(1, squares, out=squares), out=squares)
         squares *= (0.25 - nu).astype(np.float32)[:, None, None]
         length = np.sqrt(squares.sum(axis=0))
-        z = effects if chi else with_sign_of(effects, np.sqrt(squares, out=squares))
+        z = effects if chi else np.copysign(np.sqrt(squares, out=squares), effects, out=effects)
     else:
         z = np.multiply(effects, np.sqrt(tiling.n).astype(np.float32)[:, None, None], out=effects)
         length = group_norm(z)
@@ -218,15 +216,4 @@ def series_z_scores(r: Floats, df: Ints) -> Floats:
     squares *= 1 / (48 * a * a)
     squares += 1 + 3 / (48 * a * a)
     z *= squares
-    return with_sign_of(r, z)
-
-
-def with_sign_of(signed: Floats, sizes: Floats) -> Floats:
-    """`copysign` in single precision, by the sign bit, which is several times faster.
-
-    Overwrites `signed`.
-    """
-    bits = signed.view(np.uint32)
-    bits &= np.uint32(1 << 31)
-    bits |= sizes.view(np.uint32)
-    return signed
+    return np.copysign(z, r, out=z)

@@ -1,12 +1,13 @@
 """Does something unrecorded, such as a batch, move many genes together and so make links?"""
 
 import numpy as np
-from scipy import special, stats
+from scipy import stats
 
 from thp_core.analyses.checks.check import CheckRecord
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.factors import count_factors, spectrum
 from thp_core.inference.fit import fit_by
+from thp_core.inference.group_tests import added_terms_test
 from thp_core.inference.inputs import Method
 from thp_core.inference.transform import model_values
 from thp_core.network.network import NetworkRecord
@@ -123,9 +124,5 @@ def _explained(factor: Floats, design: Floats) -> tuple[float, float]:
     if known.sum() < 5:
         return 0.0, 1.0
     y, x = stats.rankdata(factor[known]), stats.rankdata(design[known], axis=0)
-    y, x = y - y.mean(), x - x.mean(axis=0)
-    slopes, _, used, _ = np.linalg.lstsq(x, y, rcond=1e-9)
-    explained, left = float(np.square(x @ slopes).sum() / (y @ y)), len(y) - 1 - used
-    if not used or left < 1:
-        return 0.0, 1.0
-    return explained, float(special.betainc(left / 2, used / 2, max(1 - explained, 0)))
+    explained, p_value = added_terms_test(y[:, None], np.ones((len(y), 1)), x)
+    return float(explained[0]), float(p_value[0])
