@@ -42,6 +42,11 @@ def ticks(names: list[str], most: int = 32) -> dict[str, Any]:
     }
 
 
+def whiskers(middle: pd.Series, low: pd.Series, high: pd.Series, **look: Any) -> dict[str, Any]:
+    """Intervals as Plotly's error bars."""
+    return {"array": high - middle, "arrayminus": middle - low, "width": 0, **look}
+
+
 def _pair_names(net: NetworkRecord, edges: pd.DataFrame) -> list[str]:
     label = net.names.label_of
     return [
@@ -116,11 +121,7 @@ def intervals(net: NetworkRecord, links: int = 15) -> go.Figure:
     figure = go.Figure()
     for t, (group, colour) in enumerate(colours.items()):
         r = edges[f"estimate_{group}"]
-        error = {
-            "array": edges[f"high_{group}"] - r,
-            "arrayminus": r - edges[f"low_{group}"],
-            "width": 0,
-        }
+        error = whiskers(r, edges[f"low_{group}"], edges[f"high_{group}"])
         y = np.arange(len(edges)) + 0.6 * ((t + 0.5) / len(colours) - 0.5)
         figure.add_scatter(
             x=r,
@@ -144,12 +145,7 @@ def link_intervals(link: LinkRecord) -> go.Figure:
         y=np.arange(len(groups)),
         mode="markers",
         marker={"color": colours, "size": 10},
-        error_x={
-            "array": groups.r_high - groups.estimate,
-            "arrayminus": groups.estimate - groups.r_low,
-            "width": 0,
-            "color": style.MUTED,
-        },
+        error_x=whiskers(groups.estimate, groups.r_low, groups.r_high, color=style.MUTED),
         hovertext=[
             f"r = {row.estimate:.2f}, z = {row.z:.1f}, {row.samples} samples"
             for row in groups.itertuples()

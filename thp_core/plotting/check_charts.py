@@ -16,7 +16,7 @@ HEIGHT = 240
 MARK = {"line_dash": "dash", "line_color": style.POSITIVE}
 
 
-def check_chart(check: CheckRecord, data: DataRecord | None = None) -> go.Figure:
+def check_chart(check: CheckRecord, data: DataRecord) -> go.Figure:
     """`data` gives the groups their names and colours."""
     if check.name == "hidden_factors":
         return named(_scree(check, data), check.name)
@@ -38,21 +38,16 @@ def _noise(check: CheckRecord) -> go.Figure:
 
 
 def _stability(check: CheckRecord) -> go.Figure:
-    figure = _bars(np.histogram(check.values["edges"] + 1e-9, 10, (0, 1 + 2e-9))[0])
+    counts, _ = np.histogram(check.values["edges"] + 1e-9, 10, (0, 1 + 2e-9))
+    middles = (np.arange(len(counts)) + 0.5) / len(counts)
+    figure = go.Figure(go.Bar(x=middles, y=counts, marker_color=style.GENE, hoverinfo="y"))
     figure.add_vline(STABLE, annotation_text="stable", **MARK).update_xaxes(tickformat=".0%")
     return finish(figure, "Share of runs that find the link", "Links", height=HEIGHT)
 
 
-def _bars(counts: np.ndarray) -> go.Figure:
-    middles = (np.arange(len(counts)) + 0.5) / len(counts)
-    return go.Figure(go.Bar(x=middles, y=counts, marker_color=style.GENE, hoverinfo="y"))
-
-
-def _scree(check: CheckRecord, data: DataRecord | None) -> go.Figure:
+def _scree(check: CheckRecord, data: DataRecord) -> go.Figure:
     factors, figure = check.values["factors"], go.Figure()
-    colours = (
-        style.group_colours(data) if data else {f"Group {t + 1}": None for t in range(len(factors))}
-    )
+    colours = style.group_colours(data)
     by_group = check.values["eigenvalues"].reshape(len(factors), -1)
     for (group, colour), padded, standing_out in zip(
         colours.items(), by_group, factors, strict=True

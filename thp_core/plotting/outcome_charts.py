@@ -20,7 +20,7 @@ from thp_core.network.module_names import module_names
 from thp_core.network.network import NetworkRecord
 from thp_core.plotting import style
 from thp_core.plotting.chart_numbers import named
-from thp_core.plotting.charts import finish, sample_table, ticks
+from thp_core.plotting.charts import finish, sample_table, ticks, whiskers
 from thp_core.plotting.module_charts import listed_modules
 from thp_core.preparing.annotations import Holds, informative
 from thp_core.support.arrays import Floats
@@ -164,12 +164,7 @@ def forest(net: NetworkRecord, found: SurvivalRecord) -> go.Figure:
         y=np.arange(len(table)),
         mode="markers",
         marker={"size": 11, "color": np.where(table.q_value <= LEVEL, style.POSITIVE, style.GENE)},
-        error_x={
-            "array": table.high - ratio,
-            "arrayminus": ratio - table.low,
-            "width": 0,
-            "color": style.MUTED,
-        },
+        error_x=whiskers(ratio, table.low, table.high, color=style.MUTED),
         customdata=table.module.tolist(),
         hovertext=[
             f"Hazard ratio {row.hazard_ratio:.2f}; q-value {readable(row.q_value)}"

@@ -28,23 +28,6 @@ _SCRIPTS = (
     "keyboard",
     "viewer",
 )
-_GENES = (
-    "gene",
-    "label",
-    "tip",
-    "x",
-    "y",
-    "radius",
-    "colour",
-    "module",
-    "hub",
-    "leading",
-    "marked",
-    "priority",
-)
-_LINKS = ("a", "b", "tip", "colour", "width", "dashed", "marked", "bend", "between")
-_REGIONS = ("module", "name", "named", "size", "colour", "x", "y", "outline")
-_BANDS = ("a", "b", "links", "width", "strong")
 _DECIMALS = 4
 _OUTLINE_GRID = 500  # lines to one unit, as in graph.js: under a pixel apart at the closest zoom
 
@@ -64,10 +47,10 @@ def style() -> str:
 def payload(scene: Scene) -> dict[str, Any]:
     """Returns the scene as plain values for JSON, with each table as a list per column."""
     return {
-        "genes": _columns(scene.genes, _GENES),
-        "links": _columns(scene.links, _LINKS),
-        "regions": _columns(scene.regions, _REGIONS),
-        "bands": _columns(scene.bands, _BANDS),
+        "genes": _columns(scene.genes),
+        "links": _columns(scene.links.drop(columns=["edge", "kind"])),
+        "regions": _columns(scene.regions),
+        "bands": _columns(scene.bands),
         "legends": [asdict(legend) for legend in scene.legends],
         "caption": scene.caption,
         "window": None if scene.window is None else [float(side) for side in scene.window],
@@ -96,8 +79,8 @@ def _read(name: str) -> str:
     return files(__name__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _columns(table: pd.DataFrame, names: tuple[str, ...]) -> dict[str, list[Any]]:
-    return {name: _values(table[name]) if len(table) else [] for name in names}
+def _columns(table: pd.DataFrame) -> dict[str, list[Any]]:
+    return {name: _values(table[name]) if len(table) else [] for name in table}
 
 
 def _values(column: pd.Series) -> list[Any]:
