@@ -1,4 +1,4 @@
-"""Runs independent tasks through joblib: on threads, or on a Dask cluster."""
+"""Runs independent tasks on threads, through joblib, or on a Dask cluster."""
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -122,16 +122,15 @@ def _on_cluster(client: Any, work: Callable[..., Any], shared: Any, tasks: Seque
     threads = max(sum(client.nthreads().values()), 2)
     try:
         parcel = _send(client, shared)
-        # In batches: joblib's Dask backend cannot stream results.
+        # In batches, so that few results wait on the cluster, and few are lost with a worker.
         for start in range(0, len(tasks), 4 * threads):
             batch = tasks[start : start + 4 * threads]
             try:
-                results = _run_batch(client, threads, work, parcel, batch)
-            except (
-                CancelledError
-            ):  # Dask drops copies that lie idle, so a lost worker may have held the last one
+                results = _run_batch(client, work, parcel, batch)
+            except CancelledError:
+                # Dask drops copies that lie idle, so a lost worker may have held the last one.
                 parcel = _send(client, shared)
-                results = _run_batch(client, threads, work, parcel, batch)
+                results = _run_batch(client, work, parcel, batch)
             yield from results
     except ImportError as error:  # from a worker that joined after the check
         raise _cannot_import("A Dask worker", error) from error
@@ -146,21 +145,14 @@ def _send(client: Any, shared: Any) -> Any:
     return client.scatter([_Parcel(shared)], broadcast=True, hash=False)[0]
 
 
-def _run_batch(
-    client: Any, threads: int, work: Callable[..., Any], parcel: Any, tasks: Sequence[Any]
-) -> Any:
-    calls = [joblib.delayed(_run_parcel)(work, parcel, _Parcel(task)) for task in tasks]
-    with joblib.parallel_config(backend="dask", client=client) as config:
-        # With one worker left, joblib would otherwise run the batch here, where the data is not.
-        config["backend"].effective_n_jobs = lambda _: threads
-        return joblib.Parallel(threads, batch_size=1)(calls)
+def _run_batch(client: Any, work: Callable[..., Any], parcel: Any, tasks: Sequence[Any]) -> Any:
+    calls = [client.submit(_run_parcel, work, parcel, _Parcel(task), pure=False) for task in tasks]
+    return client.gather(calls)
 
 
 @dataclass(eq=False)
 class _Parcel:
-    """Keeps Dask from taking data apart, and joblib from storing a task on one worker, which could
-    be lost.
-    """
+    """Keeps Dask from taking data apart."""
 
     content: Any
 
