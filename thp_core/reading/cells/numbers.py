@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from thp_core.data.notice import Notice
 from thp_core.reading.cells.gap_marks import is_gap_word
@@ -92,12 +91,7 @@ class NumberStyle:
         return values if len(values) == len(cells) else None
 
 
-class DetectedStyle(NamedTuple):
-    style: NumberStyle
-    notices: list[Notice]
-
-
-def detect_style(name: str, cells: Iterable[str]) -> DetectedStyle:
+def detect_style(name: str, cells: Iterable[str]) -> tuple[NumberStyle, list[Notice]]:
     """Returns the style of the numbers among these cells, and notices on it.
 
     Asks where they can be read both ways.
@@ -106,7 +100,7 @@ def detect_style(name: str, cells: Iterable[str]) -> DetectedStyle:
     all_plain = NumberStyle(".").parse_plain(cells) is not None
     if all_plain and any(map(_ONLY_WITH_POINT.fullmatch, cells)):
         # The usual case, which the vote below would settle alike.
-        return DetectedStyle(NumberStyle("."), [])
+        return NumberStyle("."), []
     written = [_tidied(cell) for cell in cells if looks_numeric(cell)]
     decimal = _decimal_mark(name, written)
     notices = []
@@ -117,7 +111,7 @@ def detect_style(name: str, cells: Iterable[str]) -> DetectedStyle:
     if grouped := next((cell for cell in written if thousands in cell), None):
         sentence = f"Numbers in {name} such as {grouped} were read as having thousands separators."
         notices.append(Notice("thousands_separators", sentence))
-    return DetectedStyle(NumberStyle(decimal), notices)
+    return NumberStyle(decimal), notices
 
 
 def _decimal_mark(name: str, written: list[str]) -> str:

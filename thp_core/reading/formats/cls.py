@@ -8,7 +8,7 @@ from typing import NamedTuple, NoReturn
 
 from thp_core.data.notice import Notice
 from thp_core.data.source import Source
-from thp_core.reading.formats.delimited import checked_encoding, lines
+from thp_core.reading.formats.delimited import lines
 from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.support.errors import DataError
 from thp_core.support.wording import some
@@ -34,11 +34,7 @@ def refuse_as_data(source: Source, *_: object) -> NoReturn:
 
 def read_cls(source: Source, encoding: str | None) -> Classes:
     """Returns the labels, and a notice if they had to be interpreted."""
-    content = [
-        line.strip()
-        for line in lines(source, checked_encoding(source, encoding).name)
-        if line.strip()
-    ]
+    content = [line.strip() for line in lines(source, encoding) if line.strip()]
     if content[0].startswith("#"):
         raise DataError(
             f"{source.name} holds a continuous profile, not classes. Give a CLS file of class "

@@ -26,11 +26,6 @@ GLANCE_BYTES = 1 << 16
 _SEPARATORS = (b",", b"\t", b";", b" ", b"\n", b"\r")
 
 
-class Encoding(NamedTuple):
-    name: str
-    notices: list[Notice]
-
-
 class _DelimiterMerit(NamedTuple):
     even_tabs: bool
     numbers: int
@@ -38,10 +33,16 @@ class _DelimiterMerit(NamedTuple):
 
 
 def text_sheet(source: Source, encoding: str | None = None, delimiter: str | None = None) -> Sheet:
-    encoding, notices = checked_encoding(source, encoding)
-    separator = delimiter or _detect_delimiter(_sample(lines(source, encoding)))
+    found, notices = _checked_encoding(source, encoding, limits.MAX_ROWS), []
+    if found == "cp1252" and not encoding:
+        sentence = (
+            f"{source.name} is not UTF-8 and was read as Windows-1252. If names look wrong, set "
+            "the encoding."
+        )
+        notices.append(Notice("encoding_assumed", sentence, {"encoding": found}))
+    separator = delimiter or _detect_delimiter(_sample(_decoded(source, found)))
     return Sheet(
-        source.name, lambda: TextRows(source.name, lines(source, encoding), separator), notices
+        source.name, lambda: TextRows(source.name, _decoded(source, found), separator), notices
     )
 
 
@@ -56,7 +57,12 @@ def first_lines(source: Source, encoding: str | None) -> Sheet:
     return Sheet(source.name, lambda: TextRows(source.name, iter(top), separator))
 
 
-def lines(source: Source, encoding: str) -> Iterator[str]:
+def lines(source: Source, encoding: str | None, rows: int | None = None) -> Iterator[str]:
+    """Returns the lines of a file within the size limits. `rows` replaces the limit on rows."""
+    return _decoded(source, _checked_encoding(source, encoding, rows or limits.MAX_ROWS))
+
+
+def _decoded(source: Source, encoding: str) -> Iterator[str]:
     with source.open() as stream, io.TextIOWrapper(stream, encoding) as text:  # type: ignore[type-var,unused-ignore]
         number = 1
         try:
@@ -74,23 +80,14 @@ def lines(source: Source, encoding: str) -> Iterator[str]:
             ) from None
 
 
-def checked_encoding(source: Source, encoding: str | None, rows: int | None = None) -> Encoding:
-    """Find the encoding, in one pass that also enforces the size limits.
-
-    `rows` replaces the limit on rows.
-    """
+def _checked_encoding(source: Source, encoding: str | None, rows: int) -> str:
+    """Find the encoding, in one pass that also enforces the size limits."""
     start = source.start(GLANCE_BYTES)
     found = _text_encoding(source.name, start, encoding)
-    later = _measure(source, rows or limits.MAX_ROWS)
+    later = _measure(source, rows)
     if later:
         found = _text_encoding(source.name, start + later if start.isascii() else later, encoding)
-    if encoding or found != "cp1252":
-        return Encoding(found, [])
-    sentence = (
-        f"{source.name} is not UTF-8 and was read as Windows-1252. If names look wrong, set the "
-        "encoding."
-    )
-    return Encoding("cp1252", [Notice("encoding_assumed", sentence, {"encoding": "cp1252"})])
+    return found
 
 
 def _text_encoding(name: str, start: bytes, given: str | None) -> str:

@@ -4,7 +4,7 @@ from typing import NoReturn
 
 from thp_core.data.source import Source
 from thp_core.reading.cells.numbers import looks_numeric
-from thp_core.reading.formats.delimited import checked_encoding, lines
+from thp_core.reading.formats.delimited import lines
 from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.reading.roles.vocabulary import made_distinct
 from thp_core.support.errors import DataError
@@ -22,7 +22,7 @@ def refuse_as_data(source: Source, *_: object) -> NoReturn:
 
 
 def read_gmt(source: Source) -> dict[str, list[str]]:
-    text = lines(source, checked_encoding(source, None).name)
+    text = lines(source, None)
     rows = [[cell.strip().strip('"') for cell in line.split("\t")] for line in text if line.strip()]
     sets = [row for row in rows if len(row) > 2 and not row[0].startswith("#")]
     if not sets or all(looks_numeric(row[2]) and "." in row[2] for row in sets[1:] or sets):

@@ -9,16 +9,15 @@ from typing import Any
 import numpy as np
 
 from thp_core.data import limits
-from thp_core.data.notice import Notice
 from thp_core.data.source import Source
 from thp_core.reading.files.damage import is_damage
 from thp_core.reading.files.other_kinds import Kind
 from thp_core.reading.matrix import Columns, Matrix
+from thp_core.reading.notices import table_read
 from thp_core.reading.roles import measures
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError, missing_extra
 from thp_core.support.monitor import checkpoint
-from thp_core.support.wording import count
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
 _FEWEST_TEXTS_AT_ONCE = 32  # each read has a fixed cost, which would slow a large file down
@@ -63,12 +62,9 @@ def read_h5ad(source: Source, measure: str | None = None) -> Matrix:
             raise DataError(
                 f"{source.name} cannot be read as an h5ad file ({error}). Write it again."
             ) from None
-    sentence = (
-        f"Read {count(len(samples), 'sample')} and {count(len(genes), 'gene')} from the matrix "
-        f"{chosen} of {source.name}, with genes in columns (as in every h5ad file)."
-    )
-    facts = {"file": source.name, "genes_in": "columns", "reason": "as in every h5ad file"}
-    notices = [Notice("table_read", sentence, facts), *measures.notices(chosen, list(offered))]
+    part = f"the matrix {chosen} of {source.name}"
+    read = table_read(source.name, shape, "as in every h5ad file", "columns", part)
+    notices = [read, *measures.notices(chosen, list(offered))]
     return Matrix(values, samples, genes, sample_info, gene_info, notices, "columns")
 
 

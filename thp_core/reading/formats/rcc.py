@@ -8,7 +8,7 @@ import numpy as np
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.reading.formats.delimited import checked_encoding, lines
+from thp_core.reading.formats.delimited import lines
 from thp_core.reading.matrix import Flag, Matrix
 from thp_core.reading.roles import measures
 from thp_core.support.errors import DataError
@@ -69,7 +69,7 @@ def _blocks(source: Source, encoding: str | None) -> dict[str, list[list[str]]]:
     """The rows of each block that is closed. A file that is cut short thus lacks its last one."""
     blocks, rows = {}, list[list[str]]()
     try:
-        for row in csv.reader(lines(source, checked_encoding(source, encoding).name)):
+        for row in csv.reader(lines(source, encoding)):
             cells = [cell.strip() for cell in row]
             if not any(cells):
                 continue

@@ -12,7 +12,7 @@ from thp_core.reading.cells.rows import Headed, Row, Sheet, under_header
 from thp_core.reading.cells.table import numeric_columns, read_table
 from thp_core.reading.combine import combine
 from thp_core.reading.formats import geo
-from thp_core.reading.formats.delimited import checked_encoding, lines
+from thp_core.reading.formats.delimited import lines
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.notices import table_read
 from thp_core.reading.roles import measures, vocabulary
@@ -132,9 +132,7 @@ def _tables(
     source: Source, encoding: str | None, entities: list[_Entity]
 ) -> Iterator[tuple[_Entity, Headed]]:
     """Yields each table with its owner, and adds all that the file describes to `entities`."""
-    text = enumerate(
-        lines(source, checked_encoding(source, encoding, rows=limits.MAX_CELLS).name), 1
-    )
+    text = enumerate(lines(source, encoding, rows=limits.MAX_CELLS), 1)
 
     def table_rows() -> Iterator[Row]:
         for number, line in text:

@@ -13,7 +13,7 @@ from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import PACKING, Source
 from thp_core.reading.combine import combine
-from thp_core.reading.formats.delimited import checked_encoding, lines
+from thp_core.reading.formats.delimited import lines
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles import measures
 from thp_core.reading.roles.vocabulary import made_distinct
@@ -165,13 +165,12 @@ def _read(trio: Trio, recipe: Recipe) -> Matrix:
 
 
 def _listed(source: Source, encoding: str | None) -> list[list[str]]:
-    text = lines(source, checked_encoding(source, encoding).name)
-    return [line.strip().split("\t", 3) for line in text if line.strip()]
+    return [line.strip().split("\t", 3) for line in lines(source, encoding) if line.strip()]
 
 
 def _opened(matrix: Source) -> tuple[_Size, Iterator[str]]:
     """Returns the size that the matrix states, and the lines after it."""
-    text = lines(matrix, checked_encoding(matrix, None, rows=limits.MAX_CELLS // 3).name)
+    text = lines(matrix, None, rows=limits.MAX_CELLS // 3)
     if not re.fullmatch(
         r"%%matrixmarket matrix coordinate (integer|real) general", next(text, "").strip().lower()
     ):

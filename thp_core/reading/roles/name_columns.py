@@ -8,6 +8,7 @@ from thp_core.data.notice import Notice
 from thp_core.reading.cells.numbers import is_missing, looks_numeric
 from thp_core.reading.cells.rows import Headed, skipped_lines
 from thp_core.reading.cells.table import Table
+from thp_core.reading.matrix import Columns
 from thp_core.reading.roles import vocabulary
 from thp_core.reading.roles.orientation import Hints
 
@@ -101,20 +102,15 @@ def row_titles(table: Table, ids: list[str]) -> list[str]:
     return [name or stand_in(row) for row, name in enumerate(ids)]
 
 
-class Banded(NamedTuple):
-    headed: Headed
-    bands: dict[str, list[str]]  # for each row of merged cells, a cell for each column
-
-
-def with_bands(headed: Headed, numeric: list[int]) -> Banded:
-    """Reads the rows of merged cells above the header.
+def with_bands(headed: Headed, numeric: list[int]) -> tuple[Headed, Columns]:
+    """Reads the rows of merged cells above the header, each as a cell for every column.
 
     A merged cell is stored as its text and then empty cells, in a workbook and in text saved from
     one. Where the titles under it repeat, as in rep1 and rep2 for each group, both make the name.
     """
     measured = [j for j in numeric if not vocabulary.describes_genes(headed.header[j])]
     above = list(headed.above)
-    bands: dict[str, list[str]] = {}
+    bands: Columns = {}
     while above and measured:
         band = _band(above[-1].cells, measured, len(headed.header))
         if not band:
@@ -123,7 +119,7 @@ def with_bands(headed: Headed, numeric: list[int]) -> Banded:
         corner = cells[0].strip() if measured[0] > 0 else ""
         bands[corner or f"row {line}"] = band
     if not bands:
-        return Banded(headed, {})
+        return headed, {}
     header = list(headed.header)
     for band in bands.values():
         if 2 * len({header[j] for j in measured}) <= len(measured):
@@ -138,7 +134,7 @@ def with_bands(headed: Headed, numeric: list[int]) -> Banded:
         *skipped_lines(headed.name, above),
         Notice("merged_cells", sentence, {"rows": list(bands)}),
     ]
-    return Banded(replace(headed, header=header, above=above, notices=notices), bands)
+    return replace(headed, header=header, above=above, notices=notices), bands
 
 
 def _band(cells: list[str], measured: list[int], width: int) -> list[str] | None:
