@@ -29,6 +29,8 @@ class StoredCells:
 
     def row(self, i: int) -> list[str]:
         """Returns the cells of a row as text."""
+        if len(self.texts[i]) == self.numbers.shape[1]:  # all text, in the order of the columns
+            return list(self.texts[i].values())
         if i in self._head:
             return list(self._head[i])
         cells = number_cells(self.numbers[i])
@@ -50,7 +52,9 @@ class StoredTable(NamedTuple):
     def _pieces(self) -> Iterator[StoredCells]:
         header = self.header if any(map(str.strip, self.header)) else ["row", *self.header[1:]]
         yield StoredCells(1, np.full((1, len(header)), np.nan), [dict(enumerate(header))])
-        height, step = self.parts[0].shape[0], max(BLOCK_CELLS // len(header), 1)
+        height = self.parts[0].shape[0]
+        # Each judge of a layout starts anew, and reads only the head.
+        step = min(max(BLOCK_CELLS // len(header), 1), HEAD_ROWS)
         for start in range(0, height, step):
             numbers = np.full((min(step, height - start), len(header)), np.nan)
             texts: list[dict[int, str]] = [{} for _ in numbers]
@@ -107,10 +111,11 @@ class StoredRows(Iterator[Row]):
         They end before the first row that is not plain.
         """
         is_latest = line == self._piece.first_line + self._taken - 1
+        numeric = set(wanted.numeric)
         while is_latest and wanted.width <= self._piece.numbers.shape[1] and self._has_more():
             piece, start = self._piece, self._taken
             end = min(start + max(BLOCK_CELLS // wanted.width, 1), len(piece.texts))
-            while self._taken < end and self._is_plain(self._taken, wanted):
+            while self._taken < end and self._is_plain(self._taken, wanted, numeric):
                 self._taken += 1
             if self._taken == start:
                 return
@@ -133,12 +138,12 @@ class StoredRows(Iterator[Row]):
             self._piece, self._taken = following, 0
         return True
 
-    def _is_plain(self, i: int, wanted: BlockParser) -> bool:
+    def _is_plain(self, i: int, wanted: BlockParser, numeric: set[int]) -> bool:
         """Whether a row is one of data, within the header, with no text among its numbers."""
         texts, numbers = self._piece.texts[i], self._piece.numbers[i]
         if texts.get(0, "").strip()[:1] in ("", "#", "!") and np.isnan(numbers[0]):
             return False
         for j, text in texts.items():
-            if j >= wanted.width or (text not in wanted.gaps and j in wanted.numeric):
+            if j >= wanted.width or (text not in wanted.gaps and j in numeric):
                 return False
         return wanted.width == len(numbers) or bool(np.isnan(numbers[wanted.width :]).all())

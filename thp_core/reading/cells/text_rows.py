@@ -20,15 +20,17 @@ class TextRows(Iterator[Row]):
 
     def __init__(self, name: str, lines: Iterator[str], delimiter: str) -> None:
         self._name, self._delimiter = name, delimiter
-        self._lines = _Lines(lines)
-        self._reader = csv.reader(
-            self._lines.checked(name, delimiter), delimiter=delimiter, skipinitialspace=True
-        )
+        self._lines = lines
+        self._ahead = deque[str]()  # lines that were looked at, and not yet used
+        self._used = 0  # lines
+        # Met while looking ahead, and raised when its turn comes.
+        self._failure: DataError | None = None
+        self._reader = csv.reader(self._checked_lines(), delimiter=delimiter, skipinitialspace=True)
         self._latest = Row(0, [])
 
     def __next__(self) -> Row:
         while True:
-            line = self._lines.used + 1
+            line = self._used + 1
             try:
                 cells = next(self._reader)
             except csv.Error as error:
@@ -36,7 +38,7 @@ class TextRows(Iterator[Row]):
                     f"Row {line} of {self._name} cannot be read ({error}). Look there for a stray "
                     "quotation mark."
                 ) from None
-            if self._lines.used > line and any(map(self._holds_rows, cells)):
+            if self._used > line and any(map(self._holds_rows, cells)):
                 raise DataError(
                     f"A quotation mark in row {line} of {self._name} is never closed. Remove or "
                     "close it."
@@ -54,50 +56,39 @@ class TextRows(Iterator[Row]):
 
         The first block that is not plain comes as rows instead.
         """
-        if line != self._latest.line or self._lines.ahead or self._delimiter == " ":
+        if line != self._latest.line or self._ahead or self._delimiter == " ":
             return
-        while block := self._lines.look_ahead():
+        while block := self._look_ahead():
             parsed = parser.parse(block, self._delimiter)
             if parsed is None:
                 break
-            numbers = self._lines.skip_ahead()
+            numbers = range(self._used + 1, self._used + len(block) + 1)
+            self._used += len(block)
+            self._ahead.clear()
             self._latest = Row(numbers[-1], [""] * (block[-1].count(self._delimiter) + 1))
             yield numbers, parsed
 
-
-class _Lines:
-    """Counts the lines that were used, and can look at the next ones without using them."""
-
-    def __init__(self, lines: Iterator[str]) -> None:
-        self._lines = lines
-        # Met while looking ahead, and raised when its turn comes.
-        self._failure: DataError | None = None
-        self.ahead = deque[str]()
-        self.used = 0
-
-    def checked(self, name: str, delimiter: str) -> Iterator[str]:
-        while (line := self.ahead.popleft() if self.ahead else next(self._lines, None)) is not None:
-            self.used += 1
+    def _checked_lines(self) -> Iterator[str]:
+        name, delimiter = self._name, self._delimiter
+        while True:
+            line = self._ahead.popleft() if self._ahead else next(self._lines, None)
+            if line is None:
+                break
+            self._used += 1
             if len(line) > limits.MAX_COLUMNS:
                 limits.require_within(name, line.count(delimiter), limits.MAX_COLUMNS, "columns")
             yield line.strip() + "\n" if delimiter == " " else line
         if self._failure:
             raise self._failure
 
-    def look_ahead(self) -> list[str]:
+    def _look_ahead(self) -> list[str]:
         size = 0
         try:
             for line in self._lines:
-                self.ahead.append(line)
+                self._ahead.append(line)
                 size += len(line)
                 if size >= BLOCK_CHARACTERS:
                     break
         except DataError as error:
             self._failure = error
-        return list(self.ahead)
-
-    def skip_ahead(self) -> range:
-        numbers = range(self.used + 1, self.used + len(self.ahead) + 1)
-        self.used += len(self.ahead)
-        self.ahead.clear()
-        return numbers
+        return list(self._ahead)
