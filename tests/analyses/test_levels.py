@@ -111,7 +111,7 @@ def test_covariates_subjects_and_gaps_agree_with_plain_least_squares(tmp_path, t
         ({"versus_rest": "B"}, [[-0.5, 1, -0.5]]),
     ]:
         found = data.levels(**choice)
-        assert not found.attrs["notices"]
+        assert all("largely confounded" in notice for notice in found.attrs["notices"])
         found = found.set_index("gene").loc[GENES]
         change, p_values = plain_levels(sheet, values, terms, contrasts)
         np.testing.assert_allclose(found.p_value, p_values, rtol=1e-6)
@@ -156,6 +156,8 @@ def test_a_raw_difference_is_never_called_a_log2_change(tmp_path, background):
     raw = 2**values - background
     found = load(tmp_path, sheet, raw, transform="none").levels()
     assert "log2(x + 1)" in found.attrs["notices"][0]
+    found = found.dropna(subset="p_value")  # a gene that is mostly below zero is undetected
+    assert set(found.gene) == set(raw.columns[(raw > raw.clip(lower=0).min().min()).sum() >= 8])
     means = np.log2(raw.clip(lower=0) + 1).groupby(sheet.group).mean()[found.gene]
     np.testing.assert_allclose(found.log2_change, means.loc["A"] - means.loc["B"], atol=1e-9)
 
@@ -166,10 +168,10 @@ def test_one_group_is_refused():
 
 
 def test_every_gene_is_kept_only_where_needed_and_never_resampled():
-    assert thp.example("leukaemia")._record.cleaned is None
+    assert thp.example("leukaemia")._record.whole is None
     data = thp.example("leukaemia", top=20)._record
     assert len(every_gene(data).genes) == 150
-    assert all(half.cleaned is None for half in alternate_halves(data))
+    assert all(half.whole is None for half in alternate_halves(data))
 
 
 def test_gene_sets_are_tested_against_every_tested_gene(tmp_path):
@@ -189,7 +191,6 @@ def test_gene_sets_are_tested_against_every_tested_gene(tmp_path):
 
 def test_gaps_are_left_out_whichever_genes_are_analysed(tmp_path):
     whole, few = (load(tmp_path, *study(gaps=True), top=top) for top in (None, 9))
-    assert whole._record.cleaned is None
     pd.testing.assert_frame_equal(whole.levels(), few.levels())
     assert not np.isnan(whole.groups["A"]).any()
 
@@ -235,7 +236,7 @@ def test_the_command_writes_levels_that_its_script_repeats(run, tmp_path, size, 
     assert repeated.read_bytes() == first.read_bytes()
 
 
-def test_a_gene_that_is_off_in_one_group_is_named_as_untested(tmp_path):
+def test_a_gene_that_is_off_in_one_group_is_tested(tmp_path):
     sheet, values = study("AB")
     values["g1"] = np.where(sheet.group == "A", 2, 3 + np.arange(16) / 100)
     values["g2"] = np.where(sheet.group == "A", 2, values.g2)
@@ -243,5 +244,8 @@ def test_a_gene_that_is_off_in_one_group_is_named_as_untested(tmp_path):
     data = load(tmp_path, sheet, values)
     thp.coexpression(data).save(tmp_path / "a.thp")
     for same in (data, thp.open_analysis(tmp_path / "a.thp").data):
-        (notice,) = same.levels().attrs["notices"]
-        assert "throughout another: g2, g1. " in notice
+        found = same.levels().set_index("gene")
+        assert (found.q_value[["g1", "g2"]] < 0.05).all()
+        assert list(found.higher_in[["g1", "g2"]]) == ["B", "B"]
+        assert found.attrs["notices"] == ["Not tested: 1 gene undetected or constant."]
+        assert "g1" not in same.genes

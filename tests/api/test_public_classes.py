@@ -96,6 +96,6 @@ def test_a_declared_analysis_reaches_every_export(leukaemia, monkeypatch, tmp_pa
     assert "# toy" in (tmp_path / "repeat_analysis.py").read_text("utf-8")
 
     with zipfile.ZipFile(tmp_path / "analysis.thp") as archive:
-        assert json.loads(archive.read("analysis.json"))["version"] == 3
+        assert json.loads(archive.read("analysis.json"))["version"] == 4
     with pytest.raises(thp.DataError, match="newer THP Explorer.*toy"):
         thp.open_analysis(tmp_path / "analysis.thp")

@@ -25,7 +25,7 @@ def test_the_ovarian_views(online, public_data, name, expected):
 
 
 def test_the_smallest_subtype_is_left_out_openly_or_merged(online):
-    assert noticed(thp.example("ovarian-subtypes"), "fewer than 10", "C6 (8)")
+    assert noticed(thp.fit(thp.example("ovarian-subtypes")), "too few samples", "C6 (8)")
     assert sum(thp.example("ovarian-subtypes", merge={"C3+C6": ["C3", "C6"]}).sizes.values()) == 251
 
 

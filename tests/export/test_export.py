@@ -218,7 +218,7 @@ def test_a_failed_export_leaves_earlier_results_whole(net, tmp_path, monkeypatch
     else:
         move = Path.replace
         monkeypatch.setattr(
-            Path, "replace", lambda a, b: refuse() if a.name == "new-hubs.csv" else move(a, b)
+            Path, "replace", lambda a, b: refuse() if a.name == "hubs.csv" else move(a, b)
         )
     with pytest.raises(thp.DataError, match="Permission denied"):
         net.export(tmp_path, names, force=True)

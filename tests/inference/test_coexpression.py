@@ -188,8 +188,11 @@ def test_all_that_applies_works_and_the_rest_says_why(tmp_path, monkeypatch):
 )
 def test_small_groups_are_kept_unless_two_large_ones_remain(sizes, kept):
     data = thp.load(file(small_table(sizes)))
-    assert "".join(data.groups) == kept
-    if min(data.sizes.values()) < 10:
+    assert tuple(data.sizes.values()) == sizes
+    assert "".join(thp.coexpression(data).data.groups) == kept
+    if sizes == (20, 20, 5):
+        assert "".join(thp.fit(data).data.groups) == kept
+    else:
         with pytest.raises(thp.DataError, match="at least 10 samples.*thp.coexpression"):
             thp.fit(data)
         with pytest.raises(thp.DataError, match="second cohort needs 10"):

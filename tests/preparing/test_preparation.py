@@ -181,9 +181,12 @@ def test_confounded_and_unusable_covariates():
         data, "site is largely confounded"
     )
     assert noticed(data, "no value for the covariate site", "P49")
-    for name, message in (("tube", "fewer covariates"), ("age", "no column 'age'")):
-        with pytest.raises(thp.DataError, match=message):
-            thp.load(source, group="subtype", covariates=[name])
+    with pytest.raises(thp.DataError, match="no column 'age'"):
+        thp.load(source, group="subtype", covariates=["age"])
+    one_each = thp.load(source, group="subtype", covariates=["tube"])
+    assert "not adjusted for tube" in one_each.levels().attrs["notices"][0]
+    with pytest.raises(thp.DataError, match="each column of covariates"):
+        thp.coexpression(one_each)
 
 
 X = MATRIX.T.to_numpy()
@@ -193,7 +196,7 @@ X = MATRIX.T.to_numpy()
     ("groups", "genes", "message"),
     [
         ({}, None, "at least one group"),
-        ({"A": X[:2]}, None, "A has 2 samples"),
+        ({"A": X[:1]}, None, "A has 1 sample"),
         ({"A": X[:, :2]}, None, "only 2 genes"),
         ({"A": X, "B": X[:, :5]}, None, "different numbers of genes"),
         ({"A": X[0]}, None, "two-dimensional"),
@@ -241,7 +244,7 @@ def test_names_with_stops_and_colons_reach_the_methods_paragraph_whole():
 def test_groups_that_are_left_out_keep_their_place(options, kept, everything):
     frame = table((10, 20, 21, 22), 6).iloc[5:]
     frame["subtype"] = frame.subtype.map({"A": "C1", "B": "C10", "C": "C2", "D": "C3"})
-    data = thp.load(file(frame), **options)
+    data = thp.fit(thp.load(file(frame), **options)).data
     assert (list(data.groups), data._record.all_groups) == (kept, everything)
 
 

@@ -106,7 +106,7 @@ def test_samples_are_left_out_by_name():
         ({"subject": "barcode"}, "No sample is named by a TCGA barcode"),
         ({"subject": "subtype"}, "cannot also be the groups"),
         ({"subject": ["a", "b"]}, "title of a column"),
-        ({"subject": dict.fromkeys(PLAIN.index[:23], "a")}, "counting each subject once"),
+        ({"subject": dict.fromkeys(PLAIN.index[:24], "a")}, "counting each subject once"),
     ],
 )
 def test_refusals(options, message):

@@ -101,8 +101,10 @@ def test_small_groups():
     with pytest.raises(thp.DataError, match="coexpression"):
         thp.fit(small)
     data = thp.load(file(table((30, 19, 10))[:-5]))
-    assert list(data.groups) == ["A", "B"]
-    assert noticed(data, "fewer than 10", "C (5)") and noticed(data, "fewer than 20", "B (19)")
+    fit = thp.fit(data)
+    assert (list(data.groups), list(fit.data.groups)) == (["A", "B", "C"], ["A", "B"])
+    assert noticed(fit, "too few samples", "C (5)") and noticed(fit, "fewer than 20", "B (19)")
+    assert not noticed(data, "C (5)")
 
 
 @pytest.mark.parametrize("odd", ["é\u00a0A", "é  A", "é A\u200b", "e\u0301 A"])

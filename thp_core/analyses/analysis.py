@@ -6,7 +6,7 @@ declarations, and know no analysis by name.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from enum import IntEnum
+from enum import Enum, IntEnum, auto
 from typing import Any, Generic, TypeVar
 
 import pandas as pd
@@ -40,6 +40,15 @@ class Finding:
     sentence: str
     explanation: str = ""
     chart: str = ""
+    warnings: Sequence[str] = ()  # about the data, where they bear on this answer
+
+
+class Place(Enum):
+    """Where an analysis stands in the report."""
+
+    AHEAD_OF_NETWORK = auto()
+    ABOVE_MAP = auto()
+    BELOW_MAP = auto()
 
 
 class Detail(IntEnum):
@@ -95,7 +104,7 @@ class Analysis(Generic[Result]):
     name: str  # its key in `net.results` and in a saved analysis
     tables: Sequence[ResultTable[Result]] = ()
     flags: Sequence[CommandFlag] = ()
-    opens_report = False  # its part then stands above the map
+    needs_network = True  # or it is left out of a study that has none
 
     def result(self, net: NetworkRecord) -> Result | None:
         """None if it was not asked for. The other methods are then not called."""
@@ -104,6 +113,9 @@ class Analysis(Generic[Result]):
     def keep(self, net: NetworkRecord, result: Result | None) -> NetworkRecord:
         net.results[self.name] = result
         return net
+
+    def place_in_report(self, net: NetworkRecord) -> Place:
+        return Place.BELOW_MAP
 
     def findings(self, net: NetworkRecord, result: Result) -> list[Finding]:
         return []

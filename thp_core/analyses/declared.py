@@ -40,8 +40,13 @@ TABLES = {table.name: (analysis, table) for analysis in ANALYSES for table in an
 def results_of(net: NetworkRecord) -> Iterator[tuple[Analysis[Any], Any]]:
     """The analyses that have a result for this network, each with that result."""
     for analysis in ANALYSES:
-        if (result := analysis.result(net)) is not None:
+        result = _result(analysis, net)
+        if result is not None:
             yield analysis, result
+
+
+def _result(analysis: Analysis[Any], net: NetworkRecord) -> Any:
+    return analysis.result(net) if net.kind.is_network or not analysis.needs_network else None
 
 
 def findings_of(net: NetworkRecord) -> list[Finding]:
@@ -61,7 +66,7 @@ def notes_of(net: NetworkRecord) -> list[Notice]:
 
 def table_of(net: NetworkRecord, name: str) -> pd.DataFrame | None:
     analysis, table = TABLES[name]
-    result = analysis.result(net)
+    result = _result(analysis, net)
     return None if result is None else table.make(net, result)
 
 

@@ -19,6 +19,7 @@ def _coincidence(data: DataRecord) -> list[str]:
 
 class SampleOverview(Analysis[Components]):
     name = "components"
+    needs_network = False
     tables = (
         ResultTable(
             "components",

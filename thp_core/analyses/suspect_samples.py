@@ -30,6 +30,7 @@ def _table(_: NetworkRecord, checks: SampleChecks) -> pd.DataFrame:
 
 class SuspectSamples(Analysis[SampleChecks]):
     name = "sample_checks"
+    needs_network = False
     tables = (
         ResultTable(
             "sample_checks",

@@ -1,6 +1,7 @@
 """`Dataset`, and the ways to make one."""
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,14 +12,18 @@ from thp_core.analyses.levels.levels import find_levels
 from thp_core.api.public import Public
 from thp_core.data.components import principal_components
 from thp_core.data.dataset import DataRecord
+from thp_core.data.notice import sentences
 from thp_core.data.recipe import Recipe
+from thp_core.export.files import export
 from thp_core.knowledge.gene_names import names_of
+from thp_core.network.network import without_links
 from thp_core.preparing.annotations import annotation_table
 from thp_core.preparing.arrays import from_arrays
 from thp_core.preparing.loading import load_recipe
 from thp_core.preparing.sample_checks import check_samples
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
+from thp_core.support.paths import PathLike, user_path
 
 
 class Dataset(Public):
@@ -49,7 +54,7 @@ class Dataset(Public):
 
     @property
     def genes(self) -> list[str]:
-        """The names of the analysed genes."""
+        """The genes that are chosen for the network. Levels are tested in all genes."""
         return self._record.genes
 
     @property
@@ -105,7 +110,7 @@ class Dataset(Public):
     def components(self, n: int = 5) -> pd.DataFrame:
         """Returns a row for each sample: sample, group, PC1, PC2 and so on.
 
-        They come from the 1,000 most variable of all cleaned genes, centred and not scaled.
+        They come from the 1,000 most variable of all genes, centred and not scaled.
         `attrs` has each component's share of their variance, as in `attrs["PC1"]`.
 
         Args:
@@ -133,27 +138,57 @@ class Dataset(Public):
         groups: Iterable[str] | None = None,
         versus_rest: str | None = None,
         *,
+        interaction: bool = False,
+        trait: str | None = None,
         alpha: float = 0.05,
     ) -> pd.DataFrame:
         """Returns which genes differ in level, by limma's moderated test, clearest first.
 
-        There is a row for every cleaned gene, analysed or not: gene, symbol, log2_change,
-        higher_in, p_value, q_value. `.attrs` holds the `summary` and any `notices`. The latest
-        result goes into the exports of every network of this data.
+        Counts get voom's precision weights. With no argument, all groups are compared, and of two
+        the change is the other less the reference. The latest result goes into the exports.
 
         Args:
-            groups: Two groups. The change is the first less the second. By default all groups are
-                compared; with three or more, the change is the highest mean less the lowest.
+            groups: Two groups, for the first less the second; or more, for an F test of those.
             versus_rest: A group to set against the mean of the other groups' means.
+            interaction: For groups made of two columns: does the second's effect depend on the
+                first?
+            trait: A column of numbers, such as a weight or a dose, for each gene's slope on it.
+                `groups` may then name the one or more groups to use.
             alpha: The false discovery rate at which the summary and the exports count genes.
+
+        Returns:
+            A row for every gene, those that are too low to test last. `.attrs` holds the `summary`
+            and any `notices`. The columns are `gene`, `symbol`, `log2_change` (for an F test, the
+            highest mean less the lowest; for a trait, the slope), `higher_in`, `p_value`,
+            `q_value`, `mean` (log2), `statistic` (t or F), `low` and `high` (the 95% interval of a
+            single change), and `absent_in` (a side with no value at all; there is then no change).
 
         >>> int((thp.example("leukaemia").levels().q_value <= 0.05).sum())
         104
         """
-        found = LEVELS.keep_with_data(find_levels(self._record, groups, versus_rest, alpha))
-        table = found.table.reset_index(drop=True)
-        table.attrs = {"summary": found.summary, "notices": found.notices}
+        asked = {"interaction": interaction, "trait": trait}
+        found = find_levels(self._record, groups, versus_rest, alpha, **asked)
+        table = LEVELS.keep_with_data(found).table.reset_index(drop=True)
+        notices = found.notices + sentences(found.warnings)
+        table.attrs = {"summary": found.summary, "notices": notices}
         return table
+
+    def export(
+        self,
+        folder: PathLike,
+        files: Iterable[str] | None = None,
+        *,
+        force: bool = False,
+        figure: Mapping[str, Any] | None = None,
+    ) -> list[Path]:
+        """Write the levels and what goes with them, with no network. See `Network.export`.
+
+        >>> data = thp.example("leukaemia-small")
+        >>> [path.name for path in data.export(folder, ["levels.csv", "volcano.pdf"])]
+        ['levels.csv', 'volcano.pdf']
+        """
+        study = without_links(self._record)
+        return export(study, user_path(folder), files, force=force, figure=figure)
 
     def __repr__(self) -> str:
         return repr(self._record)
@@ -188,6 +223,7 @@ def load(
     leave_out: Iterable[str] = (),
     merge: Mapping[str, Iterable[str]] | None = None,
     versus_rest: str | None = None,
+    reference: str | None = None,
     assign: Mapping[str, str] | None = None,
     subject: str | Mapping[str, Any] | None = None,
     same_subject: Iterable[Iterable[str]] = (),
@@ -232,10 +268,13 @@ def load(
         leave_out: Groups that are not analysed.
         merge: The groups in each new one, as in {"Luminal": ["LumA", "LumB"]}.
         versus_rest: A group to set against all the others together.
+        reference: The group that changes in level are measured from. By default it is the one
+            called control, untreated, wild type or the like.
         assign: The group of single samples, as {sample: group}.
         subject: The column that says which samples come from one individual, litter or donor; or
             {sample: subject}; or "barcode" for TCGA's patients; or "sample names" if one name
-            in several groups is one subject. A subject's samples in a group are averaged.
+            in several groups is one subject. In a group, a subject's counts are summed, and its
+            other values averaged.
             "none" says that the samples are independent, so that no warning asks.
         same_subject: Further samples that are one subject, as in [["S01", "S02"]].
         drop_samples: Samples that are not analysed.
@@ -247,7 +286,7 @@ def load(
         normalise: How to even out depth or loading: "ratios" (the median of ratios), "total" or
             "none". It alone decides the division, whatever the `transform`.
         zeros: Whether a zero is "missing" or "measured".
-        max_missing: The share of a gene's values in a group that may be missing.
+        max_missing: The share of a gene's values in a group that may be missing, for the network.
         repeated_genes: Of genes with one name, keep the "highest", their "mean", or "all".
         repeated_samples: Of samples with one name, keep the "first", their "mean", or "all".
         covariates: Columns to adjust for, such as a batch.

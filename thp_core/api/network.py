@@ -31,6 +31,7 @@ from thp_core.analyses.wiring.differences import DifferencesRecord, compare_netw
 from thp_core.api.dataset import Dataset, dataset_record
 from thp_core.api.public import HEADLINE_LENGTH, Public
 from thp_core.api.results import Check, Comparison, Link, Replication
+from thp_core.data.network_part import network_part
 from thp_core.data.notice import sentences
 from thp_core.data.source import Source
 from thp_core.export.files import export
@@ -112,7 +113,7 @@ class Fit(Public):
 
     @property
     def data(self) -> Dataset:
-        """The data that was fitted."""
+        """The data that was fitted, without any groups that were too small."""
         return Dataset._of(self._record.data)
 
     @property
@@ -218,7 +219,7 @@ class Fit(Public):
             checked_settings(groups, self.method, test, alpha=alpha, **options) for alpha in alphas
         ]
         return precision.choose_alpha(
-            self._record, dataset_record(validation, "The validation"), candidates
+            self._record, network_part(dataset_record(validation, "The validation")), candidates
         )
 
     def z_scores(self) -> Floats:
@@ -648,8 +649,9 @@ class Network(Public):
 
         Args:
             files: By default all the tables that apply, results.xlsx, network.graphml, report.html,
-                methods.txt, repeat_analysis.py and analysis.thp. There are also precision.csv,
-                network.sif, figure.svg, figure.pdf and figure.png.
+                methods.txt, repeat_analysis.py, analysis.thp and, with levels, volcano.svg and
+                heat_map.svg. There are also precision.csv, network.sif and figure.svg, and each
+                picture as .pdf or .png.
             force: Replace earlier results.
             figure: May give the figure's `width` ("one" or "two" columns, or mm), `font_size` in
                 points, `labels` ("auto", "all", "hubs" or "marked"), `whole`, to ignore a saved

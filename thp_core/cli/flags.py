@@ -83,6 +83,7 @@ preparing = together(
         help="Put the group OLD into the group NEW.",
     ),
     click.option("--versus-rest", metavar="GROUP", help="Set one group against all the others."),
+    click.option("--reference", metavar="GROUP", help="The group that changes are measured from."),
     click.option(
         "--subject",
         metavar="COLUMN",

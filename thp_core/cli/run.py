@@ -13,17 +13,19 @@ from thp_core.analyses.declared import ANALYSES, findings_of
 from thp_core.cli import flags, values
 from thp_core.cli.console import note, progress_bars
 from thp_core.data.dataset import DataRecord
+from thp_core.data.network_part import network_part, why_no_network
 from thp_core.data.notice import sentences
-from thp_core.export.files import DEFAULT_FILES, export, left_over
+from thp_core.export.files import DEFAULT_FILES, FILES, export, left_over, usual_files
 from thp_core.inference.cost import estimate
 from thp_core.inference.fit import FitRecord, fit_data
 from thp_core.inference.inputs import too_small_to_fit
 from thp_core.inference.link_kinds import TESTS
 from thp_core.inference.link_kinds.coexpressed import COEXPRESSED
 from thp_core.inference.link_kinds.direct import checked_settings
+from thp_core.inference.link_kinds.no_links import NO_LINKS
 from thp_core.inference.settings import Settings
 from thp_core.knowledge.gene_names import names_of
-from thp_core.network.network import NetworkRecord, find_coexpression, find_links
+from thp_core.network.network import NetworkRecord, find_coexpression, find_links, without_links
 from thp_core.network.summary import links_sentence
 from thp_core.preparing.gene_ids import UNKNOWN_PROBES
 from thp_core.preparing.loading import load_recipe
@@ -61,6 +63,14 @@ def _option(flag: CommandFlag) -> flags.Decorator:
     "--out", required=True, metavar="PATH", type=user_path, help="The folder for the results."
 )
 @click.option("--force", is_flag=True, help="Replace earlier results in that folder.")
+@click.option(
+    "--write",
+    "further",
+    metavar="FILE",
+    multiple=True,
+    type=click.Choice([name for name in FILES if name not in DEFAULT_FILES]),
+    help="A further file, such as volcano.pdf, heat_map.png or figure.svg. Repeat it for more.",
+)
 @flags.reading
 @flags.preparing
 @click.option(
@@ -100,14 +110,21 @@ def _option(flag: CommandFlag) -> flags.Decorator:
 @flags.together(*map(_option, ANALYSIS_FLAGS))
 @click.option("--jobs", type=int, help="The number of threads. Default: one for each core.")
 @click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to run on.")
-def run(out: Path, force: bool, jobs: int | None, scheduler: str | None, **options: Any) -> None:
+def run(
+    out: Path,
+    force: bool,
+    further: tuple[str, ...],
+    jobs: int | None,
+    scheduler: str | None,
+    **options: Any,
+) -> None:
     """Analyse DATA, and write the tables, the graph file and the report."""
-    require_room(out, DEFAULT_FILES, force=force)
+    require_room(out, DEFAULT_FILES + further, force=force)
     # The command prints this warning as a notice. A lasting filter is safe with threads.
     warnings.filterwarnings("ignore", "the fit did not converge")
     with parallel(jobs, scheduler=scheduler), progress_bars():
         net = _analyse(options, on_cluster=bool(scheduler))
-        written = export(net, out, None, force=force)
+        written = export(net, out, [*usual_files(net), *further], force=force)
     _tell(net, out, written)
 
 
@@ -117,6 +134,7 @@ def _analyse(options: dict[str, Any], *, on_cluster: bool) -> NetworkRecord:
     if any(notice.kind == UNKNOWN_PROBES for notice in data.notes):
         note("To name the probes, add --symbols FILE.")
 
+    data = network_part(data)
     # Whatever can be refused is refused before the fit, which can be long.
     settings = _settings(data, options)
     steps = [step for analysis in ANALYSES for step in analysis.plan(options, data, settings)]
@@ -125,6 +143,8 @@ def _analyse(options: dict[str, Any], *, on_cluster: bool) -> NetworkRecord:
 
     if settings.test in TESTS:
         net = find_links(_fit(data, options, on_cluster=on_cluster), settings)
+    elif settings.test == NO_LINKS.name:
+        net = without_links(data)
     else:
         net = find_coexpression(data, settings.alpha)
     note(*sentences(net.notes[len(data.notes) :]))
@@ -140,6 +160,8 @@ def _settings(data: DataRecord, options: dict[str, Any]) -> Settings:
     source_of = click.get_current_context().get_parameter_source
     given = [name for name in FOR_DIRECT_LINKS if source_of(name) != ParameterSource.DEFAULT]
     direct_flags = ", ".join(f"--{name.replace('_', '-')}" for name in given)
+    if why_no_network(data):
+        return Settings(NO_LINKS.name)
     if options["coexpression"]:
         if given:
             raise DataError(

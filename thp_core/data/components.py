@@ -35,11 +35,12 @@ class Components:
 def principal_components(data: DataRecord, n: int = USUAL_NUMBER) -> Components:
     """Of the most variable genes, centred but not scaled. Covariates stay in, so a batch shows.
 
-    They are taken from every cleaned gene: the choice for a network drops those that tell the
+    They are taken from every gene: the choice for a network drops those that tell the
     groups apart.
     """
     if isinstance(n, bool) or not isinstance(n, Integral) or n < 1:
         raise DataError(f"n is the number of components: give a whole number from 1, not {n!r}.")
+    data = data.study
     if ("components", n) not in data.memo:
         x = _most_variable(every_gene(data))
         scores = _scores(x, min(n, len(x) - 1, x.shape[1]))
@@ -66,7 +67,7 @@ def _most_variable(data: DataRecord) -> Floats:
 def _centred(data: DataRecord, genes: slice | Ints) -> Floats:
     """A gap takes its gene's mean over all samples, so that it draws no group apart."""
     values: Floats = np.vstack([x[:, genes] for x in data.groups.values()], dtype=float)
-    values -= np.nanmean(values, axis=0)
+    values -= np.nansum(values, axis=0) / (~np.isnan(values)).sum(axis=0).clip(min=1)
     values[np.isnan(values)] = 0
     return values
 

@@ -1,9 +1,9 @@
 """Expression values by group, ready to analyse."""
 
 import hashlib
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,26 +16,51 @@ from thp_core.support.wording import some
 UNTITLED_DATA = "Your data"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class DataRecord:
-    """The same genes, measured in one or more groups of samples.
+class Reads(NamedTuple):
+    """What gives a table's counts back from its values. The arrays have a number for each sample.
 
     Attributes:
-        groups: For each group, its values as samples × genes.
+        depths: The reads that the sample stands for: its size factor times the usual total.
+        totals: The reads that it has.
+        one_read: What a read adds to its value, before any logs.
+        are_logs: Whether the values are log2(x + 1).
+    """
+
+    depths: Floats
+    totals: Floats
+    one_read: Floats
+    are_logs: bool
+
+    def of(self, rows: Ints) -> "Reads":
+        return Reads(self.depths[rows], self.totals[rows], self.one_read[rows], self.are_logs)
+
+    def counts(self, values: Floats) -> Floats:
+        """From samples × genes."""
+        amounts = np.exp2(values) - 1 if self.are_logs else values
+        return amounts / self.one_read[:, None]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DataRecord:
+    """A study: the same genes, measured in one or more groups of samples.
+
+    Attributes:
+        genes: Those that are chosen for the network. `every_gene` has the others too.
+        groups: For each group, its values of these as samples × genes, with any gaps filled.
         covariates: For each group, the columns that are regressed out. Empty if there are none.
         recipe: The files and options that `load` was given, if it made this data.
         all_groups: With those that were left out, so that the others keep their colours.
         file_ids: Each gene's id in the file, if the genes were renamed on loading.
         look_up_names: The names to recognise the genes by, if those are not their own.
+        symbols: The file's own symbol for each gene, if it has a column of them.
         species: As the user or the file's ids told it. If None, the names have to tell.
         annotations: The other columns about the samples, as text, group after group.
         subjects: For each group, the individual behind each sample. None occurs twice in a group.
             Empty if the samples are taken as independent.
         pooled_covariates: Each covariate's columns over all samples, group after group.
-        cleaned: Every gene that survived cleaning, if fewer were chosen, with NaN for the gaps
-            that were filled. Read it with `every_gene`.
-        filled: Otherwise, for each group, the places of the filled gaps, counted row by row. That
-            saves a second copy of the values until one is needed.
+        reads: How deeply each sample was read, group after group, if the values came from counts.
+        whole: Every gene, with NaN for the gaps, if that differs from `groups`.
+        part_of: The study, if this holds only the groups that a network can use.
     """
 
     genes: list[str]
@@ -51,10 +76,17 @@ class DataRecord:
     annotations: dict[str, list[str]] = field(default_factory=dict)
     subjects: dict[str, list[str]] = field(default_factory=dict)
     pooled_covariates: dict[str, Floats] = field(default_factory=dict)
-    cleaned: "DataRecord | None" = None
-    filled: dict[str, Ints] = field(default_factory=dict)
+    symbols: list[str] = field(default_factory=list)
+    reads: Reads | None = None
+    whole: "DataRecord | None" = None
+    part_of: "DataRecord | None" = None
     species: str | None = None
     memo: dict[Any, Any] = field(default_factory=dict, init=False)  # what later stages derive
+
+    @property
+    def study(self) -> "DataRecord":
+        """With all its groups."""
+        return self.part_of or self
 
     @property
     def notices(self) -> list[str]:
@@ -101,13 +133,5 @@ class DataRecord:
 
 
 def every_gene(data: DataRecord) -> DataRecord:
-    """The same samples with every cleaned gene, analysed or not. Gaps are NaN: do not fit it."""
-    if data.cleaned or not data.filled:
-        return data.cleaned or data
-    if "with_gaps" not in data.memo:
-        groups = {group: x.astype(float) for group, x in data.groups.items()}
-        for group, places in data.filled.items():
-            groups[group].flat[places] = np.nan
-        data.memo["with_gaps"] = replace(data, groups=groups, filled={})
-    with_gaps: DataRecord = data.memo["with_gaps"]
-    return with_gaps
+    """The whole study with every gene, chosen or not. Gaps are NaN: do not fit it."""
+    return data.study.whole or data.study

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+FACTORS = "factors"  # the notice that holds their levels, and so saves them with an analysis
+
 
 @dataclass(frozen=True)
 class Notice:
@@ -35,6 +37,15 @@ def why_set_aside(notes: Iterable[Notice]) -> dict[str, str]:
         if note.kind == "genes_set_aside"
         for gene in note.facts["genes"]
     }
+
+
+def factor_levels(notes: Iterable[Notice]) -> dict[str, list[str]]:
+    """For each column that its file marks as a factor, the levels in their order."""
+    levels: dict[str, list[str]] = {}
+    for note in notes:
+        if note.kind == FACTORS:
+            levels |= note.facts["levels"]
+    return levels
 
 
 def sentences(notes: Iterable[Notice]) -> list[str]:

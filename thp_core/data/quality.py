@@ -1,70 +1,30 @@
 """What data must satisfy for its p-values to hold."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.support.arrays import Floats, Mask
-from thp_core.support.errors import DataError
-from thp_core.support.wording import count, some
+from thp_core.support.wording import some
 
-MIN_GENES = 3
-FEWEST_SAMPLES = 3  # in a group: two degrees of freedom, for co-expression and levels
-MIN_SAMPLES = 10  # for direct links: with fewer, noise often gives some
-FEW_SAMPLES = 20
-MAX_TIED_SHARE = 0.7  # so it does when one value fills most of a gene's samples
+SMALLEST_GROUP = 2  # samples: one degree of freedom, for the levels
+MAX_TIED_SHARE = 0.7  # of a gene's samples; with more at one value, noise often gives links
 _GLANCED_COLUMNS = 32
 
 
-def check(groups: Mapping[str, Floats], genes: Sequence[str]) -> list[Notice]:
-    """Raise `DataError` if the data cannot be fitted; otherwise return warnings about it."""
-    if len(genes) < MIN_GENES:
-        raise DataError(
-            f"There are only {count(len(genes), 'gene')}. A network needs at least {MIN_GENES}: add"
-            " more."
-        )
-    for name, x in groups.items():
-        if len(x) < FEWEST_SAMPLES:
-            raise DataError(
-                f"Group {name} has {count(len(x), 'sample')}, and at least {FEWEST_SAMPLES} are "
-                "needed. Merge it with another group or leave it out."
-            )
-        if not np.isfinite(x).all():
-            sample, gene = np.argwhere(~np.isfinite(x))[0]
-            raise DataError(
-                f"Group {name} has a missing or infinite value for gene {genes[gene]} in sample "
-                f"{sample + 1}. Fill in or remove such values, or use load, which does so."
-            )
-        if (flat := mostly_one_value(x)).any():
-            raise DataError(
-                f"In group {name}, these genes are constant or have one value in over "
-                f"{MAX_TIED_SHARE:.0%} of the samples: "
-                f"{some(genes[j] for j in np.flatnonzero(flat).tolist())}. Remove them, or use "
-                "load, which does so."
-            )
-    notices = []
-    if smallest := [f"{name} ({len(x)})" for name, x in groups.items() if len(x) < MIN_SAMPLES]:
-        sentence = (
-            f"Direct links need {MIN_SAMPLES} samples in each group, and these have fewer: "
-            f"{some(smallest)}. Co-expression and differences in level can still be tested."
-        )
-        notices.append(Notice("too_small_to_fit", sentence))
-    elif small := [f"{name} ({len(x)})" for name, x in groups.items() if len(x) < FEW_SAMPLES]:
-        sentence = (
-            f"groups with fewer than {FEW_SAMPLES} samples: {some(small)}. Only strong links can be"
-            " found, and p-values are less exact. Merging similar groups helps."
-        )
-        notices.append(Notice("small_groups", sentence, warning=True))
-    if twins := _identical_genes(list(groups.values())):
-        sentence = (
-            "duplicated genes, with identical values: "
-            f"{some(f'{genes[a]} = {genes[b]}' for a, b in twins)}. Each pair will be linked, and "
-            "hides its links to other genes. Keep one of each."
-        )
-        notices.append(Notice("duplicated_genes", sentence, warning=True))
-    return notices
+def duplicate_notices(groups: list[Floats], genes: Sequence[str]) -> list[Notice]:
+    """Warns of genes with the same values in all these groups, each samples × genes."""
+    twins = _identical_genes(groups)
+    if not twins:
+        return []
+    sentence = (
+        "duplicated genes, with identical values: "
+        f"{some(f'{genes[a]} = {genes[b]}' for a, b in twins)}. Each pair will be linked, and "
+        "hides its links to other genes. Keep one of each."
+    )
+    return [Notice("duplicated_genes", sentence, warning=True)]
 
 
 def mostly_one_value(x: Floats) -> Mask:

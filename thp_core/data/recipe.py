@@ -41,6 +41,7 @@ _FILE_LISTS, _FILES, _NAME_LISTS = (
 )
 # What `subject` can be besides a column: TCGA's patients, one name in several groups, or none.
 BARCODE, SAME_NAME, INDEPENDENT = "barcode", "sample names", "none"
+_TEXTS = ("group", "versus_rest", "reference", "sheet", "label_sheet", "measure")
 _MAPPINGS = {"roles": '{"logFC": "statistic"}', "assign": '{"sample 1": "tumour"}'}
 
 
@@ -60,6 +61,7 @@ class Recipe:
     leave_out: tuple[str, ...] = ()
     merge: tuple[tuple[str, tuple[str, ...]], ...] = ()
     versus_rest: str | None = None
+    reference: str | None = None
     values: str = "auto"
     transform: str = "auto"
     normalise: str = "auto"
@@ -241,9 +243,7 @@ def _convert(name: str, value: Any) -> Any:
                 ' "LumB"]}.'
             )
         return tuple((str(new), tuple(map(str, _as_tuple(old)))) for new, old in value.items())
-    return (
-        str(value) if name in ("group", "versus_rest", "sheet", "label_sheet", "measure") else value
-    )
+    return str(value) if name in _TEXTS else value
 
 
 def _subject(value: Any) -> str | tuple[tuple[str, str], ...] | None:

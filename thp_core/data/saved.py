@@ -4,8 +4,7 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from thp_core.data import quality
-from thp_core.data.dataset import DataRecord
+from thp_core.data.dataset import DataRecord, Reads
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import CHOICES, Recipe
 from thp_core.support.arrays import Floats, Ints
@@ -28,6 +27,7 @@ def of_dataset(data: DataRecord) -> Section:
         "genes": data.genes,
         "file_ids": data.file_ids,
         "look_up_names": data.look_up_names,
+        "symbols": data.symbols,
         "species": data.species,
         "groups": groups,
         "all_groups": data.all_groups,
@@ -39,29 +39,31 @@ def of_dataset(data: DataRecord) -> Section:
         saved["pooled_covariates"] = [
             {"name": name, "columns": columns} for name, columns in data.pooled_covariates.items()
         ]
-    if data.filled:
-        saved["filled"] = [{"gaps": data.filled[group]} for group in data.groups]
-    if data.cleaned:
-        saved["cleaned"] = _of_cleaned(data.cleaned)
+    if data.reads:
+        saved["reads"] = data.reads._asdict()
+    if data.whole:
+        saved["cleaned"] = _of_whole(data.whole)
     return saved
 
 
-def _of_cleaned(cleaned: DataRecord) -> Section:
+def _of_whole(whole: DataRecord) -> Section:
     """A saved array holds no NaN, so the gaps are listed by their places."""
     groups = []
-    for x in cleaned.groups.values():
+    for x in whole.groups.values():
         gaps = np.flatnonzero(np.isnan(x))
         groups.append({"values": np.nan_to_num(x) if gaps.size else x, "gaps": gaps})
     return {
-        "genes": cleaned.genes,
-        "file_ids": cleaned.file_ids,
-        "look_up_names": cleaned.look_up_names,
+        "genes": whole.genes,
+        "file_ids": whole.file_ids,
+        "look_up_names": whole.look_up_names,
+        "symbols": whole.symbols,
         "groups": groups,
     }
 
 
 def to_dataset(saved: Section) -> DataRecord:
-    genes, file_ids, look_up_names = _gene_names(saved)
+    about_genes = _about_genes(saved)
+    genes = about_genes["genes"]
     names = strings([group["name"] for group in saved["groups"]])
     require(len(set(names)) == len(names) > 0, "names are repeated")
     groups = dict(zip(names, saved["groups"], strict=True))
@@ -73,7 +75,7 @@ def to_dataset(saved: Section) -> DataRecord:
         )
         subjects = strings(group.setdefault("subjects", []))
         require(len(set(subjects)) == len(subjects) in (0, n), "subjects are repeated")
-        require(n - adjusted >= quality.FEWEST_SAMPLES, "a group is too small")
+        require(n > max(adjusted, 1), "a group is too small")
     annotations = {name: strings(cells) for name, cells in saved.get("annotations", {}).items()}
     samples = sum(len(group["values"]) for group in groups.values())
     require(all(len(cells) == samples for cells in annotations.values()), "sizes disagree")
@@ -82,9 +84,9 @@ def to_dataset(saved: Section) -> DataRecord:
     species = saved.get("species")
     require(species is None or species in CHOICES["species"][1:], "the species is unknown")
     data = DataRecord(
-        genes,
-        {name: group["values"] for name, group in groups.items()},
-        to_notes(saved["notices"]),
+        **about_genes,
+        groups={name: group["values"] for name, group in groups.items()},
+        notes=to_notes(saved["notices"]),
         samples={
             name: strings(group["samples"]) for name, group in groups.items() if group["samples"]
         },
@@ -94,27 +96,32 @@ def to_dataset(saved: Section) -> DataRecord:
         title=str(saved["title"]),
         recipe=to_recipe(saved["preparation"]),
         all_groups=tuple(strings(saved.get("all_groups", []))),
-        file_ids=file_ids,
-        look_up_names=look_up_names,
+        reads=_to_reads(saved["reads"], samples) if "reads" in saved else None,
         annotations=annotations,
         subjects={name: group["subjects"] for name, group in groups.items() if group["subjects"]},
         pooled_covariates=pooled,
         species=species,
     )
-    if "filled" in saved:
-        by_group = zip(data.groups.items(), saved["filled"], strict=True)
-        data = replace(data, filled={name: _gaps(group, x) for (name, x), group in by_group})
     if "cleaned" in saved:
-        return replace(data, cleaned=_to_cleaned(saved["cleaned"], data))
+        return replace(data, whole=_to_whole(saved["cleaned"], data))
     return data
 
 
-def _gene_names(saved: Section) -> tuple[list[str], list[str], list[str]]:
+def _about_genes(saved: Section) -> Section:
     genes = strings(saved["genes"])
     require(len(set(genes)) == len(genes), "names are repeated")
-    file_ids, look_up_names = (strings(saved.get(key, [])) for key in ("file_ids", "look_up_names"))
-    require({len(file_ids), len(look_up_names)} <= {0, len(genes)}, "sizes disagree")
-    return genes, file_ids, look_up_names
+    lists = {key: strings(saved.get(key, [])) for key in ("file_ids", "look_up_names", "symbols")}
+    require(all(len(names) in (0, len(genes)) for names in lists.values()), "sizes disagree")
+    return {"genes": genes, **lists}
+
+
+def _to_reads(saved: Section, samples: int) -> Reads:
+    reads = Reads(saved["depths"], saved["totals"], saved["one_read"], bool(saved["are_logs"]))
+    for numbers in reads[:3]:
+        require(
+            numbers.shape == (samples,) and bool((numbers > 0).all()), "a depth is out of range"
+        )
+    return reads
 
 
 def _gaps(group: Section, values: Floats) -> Ints:
@@ -124,17 +131,14 @@ def _gaps(group: Section, values: Floats) -> Ints:
     return gaps
 
 
-def _to_cleaned(saved: Section, data: DataRecord) -> DataRecord:
-    genes, file_ids, look_up_names = _gene_names(saved)
-    groups = {}
+def _to_whole(saved: Section, data: DataRecord) -> DataRecord:
+    about_genes, groups = _about_genes(saved), {}
     for (name, n), group in zip(data.sizes.items(), saved["groups"], strict=True):
         values = group["values"].astype(float, copy=False)
-        require(values.shape == (n, len(genes)), "sizes disagree")
+        require(values.shape == (n, len(about_genes["genes"])), "sizes disagree")
         values.flat[_gaps(group, values)] = np.nan
         groups[name] = values
-    return replace(
-        data, genes=genes, groups=groups, notes=[], file_ids=file_ids, look_up_names=look_up_names
-    )
+    return replace(data, **about_genes, groups=groups, notes=[])
 
 
 def to_notes(saved: list[Section]) -> list[Notice]:

@@ -17,6 +17,7 @@ from thp_core.export.saved import saved_analysis
 from thp_core.export.script import script
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import View
+from thp_core.plotting.analysis_charts import CHARTS
 from thp_core.plotting.print_figure.options import FigureOptions
 from thp_core.plotting.scene_builder import build_scene
 from thp_core.support.errors import DataError, require_choice
@@ -25,6 +26,8 @@ from thp_core.support.writing import require_room, write_all
 if TYPE_CHECKING:
     from thp_core.plotting.print_figure.drawing import Printed
 
+PICTURES = ("svg", "pdf", "png")
+OF_LINKS = ("edges.csv", "hubs.csv", "network.graphml", "network.sif")
 PREVIEW_PIXELS = 1440  # across; Streamlit would shrink a wider picture
 
 
@@ -53,6 +56,32 @@ def _figure(kind: str, hint: str) -> File:
         return _printed(net, net.choices.view, kind, options).content
 
     return File(kind.upper(), hint, build, by_default=False)
+
+
+def _chart(name: str, title: str, kind: str) -> File:
+    """One of the report's charts, for print."""
+
+    def build(net: NetworkRecord, options: FigureOptions) -> bytes:
+        from thp_core.plotting.print_chart import print_chart  # Matplotlib is slow to import
+
+        chart = CHARTS[name](net)
+        if chart is None:
+            raise DataError(
+                f"This analysis has no levels for “{title}”. Ask for them first (levels), or leave "
+                "that file out."
+            )
+        return print_chart(chart, kind, options.millimetres)
+
+    hint = f"The {title.lower()} of the levels, for print."
+    return File(f"{title} ({kind.upper()})", hint, build, _has_levels, by_default=kind == "svg")
+
+
+def _has_levels(net: NetworkRecord) -> bool:
+    return table_of(net, "levels") is not None
+
+
+def _of_links(file: File) -> File:
+    return replace(file, applies=lambda net: net.kind.is_network)
 
 
 def _printed(
@@ -131,7 +160,10 @@ FILES = {
     "figure.svg": _figure("svg", "The figure, for a drawing program. Its text can be edited."),
     "figure.pdf": _figure("pdf", "The figure, for a journal. Its fonts are embedded."),
     "figure.png": _figure("png", "The figure, at 300 dpi."),
+    **{f"volcano.{kind}": _chart("volcano", "Volcano", kind) for kind in PICTURES},
+    **{f"heat_map.{kind}": _chart("leading_genes", "Heat map", kind) for kind in PICTURES},
 }
+FILES |= {name: _of_links(FILES[name]) for name in OF_LINKS}
 DEFAULT_FILES = tuple(name for name, file in FILES.items() if file.by_default)
 
 
@@ -145,13 +177,17 @@ def export(
 ) -> list[Path]:
     options = FigureOptions.of(figure)
     if files is None:
-        files = [name for name in DEFAULT_FILES if FILES[name].applies(net)]
+        files = usual_files(net)
     names = [files] if isinstance(files, str) else list(files)
     for name in names:
         require_choice("file", name, list(FILES))
     require_room(folder, names, force=force)
     builders = {name: partial(FILES[name].build, net, options) for name in names}
     return write_all(folder, builders, force=force)
+
+
+def usual_files(net: NetworkRecord) -> list[str]:
+    return [name for name in DEFAULT_FILES if FILES[name].applies(net)]
 
 
 def left_over(folder: Path, written: Iterable[Path]) -> list[str]:

@@ -12,7 +12,9 @@ from thp_core.network.tables import gene_names, with_symbols
 
 def sheets(net: NetworkRecord) -> dict[str, pd.DataFrame]:
     """The tables that apply. Those that list genes gain their symbols and names."""
-    tables = {"edges": link_tables.links_for_reading(net), "hubs": link_tables.hubs(net)}
+    tables = {}
+    if net.kind.is_network:
+        tables = {"edges": link_tables.links_for_reading(net), "hubs": link_tables.hubs(net)}
     for name in TABLES:
         if (table := table_of(net, name)) is not None:
             tables[name] = table
@@ -23,7 +25,7 @@ def sheets(net: NetworkRecord) -> dict[str, pd.DataFrame]:
 
 
 def annotated_links(net: NetworkRecord) -> pd.DataFrame | None:
-    return link_tables.annotated(net) if net.names.are_genes else None
+    return link_tables.annotated(net) if net.kind.is_network and net.names.are_genes else None
 
 
 def precision_table(net: NetworkRecord) -> pd.DataFrame:

@@ -27,13 +27,15 @@ def script(net: NetworkRecord) -> str:
     lines = loading_lines("data", net.data.recipe)
     if net.selection.caveat:
         lines.append("# Today's test may not give the links that were saved.")
-    lines += [*net.kind.script(net.basis, net.settings), "print(net.summary)"]
-    files = ["edges.csv", "hubs.csv"]
+    files, exporter = [], "data"
+    if net.kind.is_network:
+        lines += [*net.kind.script(net.basis, net.settings), "print(net.summary)"]
+        files, exporter = ["edges.csv", "hubs.csv"], "net"
     for analysis, result in results_of(net):
         part = analysis.script(net, result)
         lines += part.lines
         files += part.files
-    lines.append(f'net.export("repeated", {files!r}, force=True)')
+    lines.append(f'{exporter}.export("repeated", {files!r}, force=True)')
     body = "\n".join(lines)
 
     head = (

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
+from thp_core.data.network_part import left_out_notices, network_part, why_no_network
 from thp_core.data.notice import Notice
 from thp_core.hgsl.penalty import closed_form_penalty, quantile_penalty
 from thp_core.hgsl.problem import TOLERANCE, Coefficients, Problem, Solution
@@ -33,6 +34,7 @@ from thp_core.support.wording import count, some
 PENALTY_RULES = {"quantile": quantile_penalty, "closed-form": closed_form_penalty}
 MAX_DENSE_CELLS = 200_000_000  # 1.6 GB, which a laptop can still hold
 PAIRS_AT_ONCE = 500_000  # keeps the temporary arrays to tens of megabytes
+FEW_SAMPLES = 20  # in a group; with fewer, the power is low
 PAIRS_IGNORED = Notice(
     "pairs_ignored",
     "some subjects occur in several groups, and the published method takes the groups as "
@@ -73,6 +75,9 @@ def fit_data(
 ) -> FitRecord:
     """Checks the arguments as a user gave them, and fits."""
     require_choice("method", method, METHODS)
+    if reason := too_small_to_fit(data):
+        raise DataError(f"{reason} {_way_out(data)}")
+    data = network_part(data)
     require_room_for(hidden_factors, data)
     factors = hidden_factors if hidden_factors == "auto" else int(hidden_factors)
     return fit_by(data, Method(method, hidden_factors=factors), penalty)
@@ -80,15 +85,14 @@ def fit_data(
 
 def fit_by(data: DataRecord, method: Method, penalty: float | str | None) -> FitRecord:
     if reason := too_small_to_fit(data):
-        raise DataError(
-            f"{reason} Use co-expression (thp.coexpression, or --coexpression), or merge groups."
-        )
+        raise DataError(f"{reason} {_way_out(data)}")
     require_memory(len(data.genes), data.sizes.values())
     values, n = fit_inputs(data, method)
     rule, value = _choose_penalty(n, len(data.genes), penalty)
     problem = Problem.build(values, value)
     solution = solve(problem)
     coefficients, notices = solution.coefficients, solver_notices(data, solution)
+    notices += _size_notices(data)
     if method.name == "published":
         coefficients, cut = refit(problem, coefficients)
         if cut.any():
@@ -109,6 +113,24 @@ def fit_by(data: DataRecord, method: Method, penalty: float | str | None) -> Fit
         )
     residuals = _residuals(data, method, values, coefficients, n)
     return FitRecord(data, method.name, value, rule, notices, residuals, method.hidden_factors)
+
+
+def _way_out(data: DataRecord) -> str:
+    if why_no_network(data):
+        return "Differences in level can still be tested (levels)."
+    return "Use co-expression (thp.coexpression, or --coexpression), or merge groups."
+
+
+def _size_notices(data: DataRecord) -> list[Notice]:
+    notices = left_out_notices(data)
+    small = [f"{name} ({n})" for name, n in data.sizes.items() if n < FEW_SAMPLES]
+    if small:
+        sentence = (
+            f"groups with fewer than {FEW_SAMPLES} samples: {some(small)}. Only strong links can be"
+            " found, and p-values are less exact. Merging similar groups helps."
+        )
+        notices.append(Notice("small_groups", sentence, warning=True))
+    return notices
 
 
 def restore(

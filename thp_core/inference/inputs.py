@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
-from thp_core.data.quality import MIN_SAMPLES
+from thp_core.data.network_part import MIN_GENES, MIN_SAMPLES, network_part, why_no_network
 from thp_core.inference.factors import count_factors, spectrum
 from thp_core.inference.transform import model_values, standardised
 from thp_core.support.arrays import Floats, Ints
@@ -86,6 +86,11 @@ def _group_values(method: Method, data: DataRecord, group: str) -> _GroupValues:
 
 def too_small_to_fit(data: DataRecord) -> str:
     """Why the data cannot bear direct links. Empty if it can."""
+    if len(data.genes) < MIN_GENES:
+        return why_no_network(data)
+    data = network_part(data)
+    if len(data.groups) < 2 or min(data.sizes.values()) < MIN_SAMPLES:
+        data = data.study  # small groups are left out only if a comparison remains
     small = []
     for (group, n), effective in zip(data.sizes.items(), effective_sizes(data), strict=True):
         if effective < MIN_SAMPLES:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize, special, stats
 
 from thp_core.inference.linear_model import GeneFits
 from thp_core.support.arrays import Floats, Ints
@@ -17,23 +17,39 @@ class Prior(NamedTuple):
     variance: float
 
 
-def moderated_test(fits: GeneFits) -> tuple[Floats, Prior]:
-    """The F test of the contrasts; for one contrast, that is the two-sided t test.
+class Moderated(NamedTuple):
+    """A number for each gene; NaN if its gaps leave no degree of freedom, or nothing to test."""
 
-    A gene with no residual degree of freedom gets NaN. At least one gene must have some.
-    """
-    tested = fits.df > 0
-    df, contrasts = fits.df[tested], fits.effects.shape[1]
-    residual, explained = fits.residual[tested], fits.explained[tested]
-    prior = _prior(residual / df, df)
-    p_values = np.full(len(tested), np.nan)
+    statistic: Floats  # t of a single contrast, and else F
+    p_value: Floats
+    margin: Floats  # half the width of a single contrast's 95% interval
+    prior: Prior
+
+
+def moderated_test(fits: GeneFits) -> Moderated:
+    """The F test of the contrasts; for one contrast, that is the two-sided t test."""
+    known = fits.df > 0
+    statistic, p_value, margin = np.full((3, len(known)), np.nan)
+    if not known.any():
+        return Moderated(statistic, p_value, margin, Prior(0, np.nan))
+    prior = _prior(fits.residual[known] / fits.df[known], fits.df[known])
+
+    tested = known & (fits.df_tested > 0)
+    df, contrasts = fits.df[tested] + prior.df, fits.df_tested[tested]
     if np.isinf(prior.df):
-        p_values[tested] = special.chdtrc(contrasts, explained / prior.variance)
+        variances = np.full(len(df), prior.variance)
+        p_value[tested] = special.chdtrc(contrasts, fits.explained[tested] / variances)
     else:
-        variances = (prior.df * prior.variance + residual) / (prior.df + df)
-        statistic = explained / contrasts / variances
-        p_values[tested] = special.fdtrc(contrasts, prior.df + df, statistic)
-    return p_values, prior
+        variances = (prior.df * prior.variance + fits.residual[tested]) / df
+    f = fits.explained[tested] / contrasts / variances
+    if np.isfinite(prior.df):
+        p_value[tested] = special.fdtrc(contrasts, df, f)
+
+    error = np.sqrt(fits.variance[tested] * variances)
+    statistic[tested] = np.where(np.isnan(error), f, fits.effect[tested] / error)
+    distinct, place = np.unique(df, return_inverse=True)  # the quantile is slow
+    margin[tested] = stats.t.ppf(0.975, distinct)[place] * error
+    return Moderated(statistic, p_value, margin, prior)
 
 
 def _prior(variances: Floats, df: Ints) -> Prior:

@@ -85,6 +85,7 @@ def subset(data: DataRecord, rows: Rows) -> DataRecord:
         title=data.title,
         file_ids=data.file_ids,
         look_up_names=data.look_up_names,
+        symbols=data.symbols,
         species=data.species,
     )
 

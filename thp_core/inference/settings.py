@@ -74,7 +74,7 @@ def checked_differences(
         raise DataError("Give either two groups or versus_rest, not both.")
     if versus_rest is not None:
         one = str(versus_rest)
-        _require_groups([one], known)
+        require_groups([one], known)
         contrast = tuple(1 if group == one else -1 for group in known)
         return DifferenceSettings("difference", alpha, versus_rest=one, contrast=contrast)
     if groups is not None:
@@ -88,7 +88,7 @@ def checked_differences(
 def _two_groups(groups: Iterable[str], known: Sequence[str]) -> tuple[str, ...]:
     several = isinstance(groups, Iterable) and not isinstance(groups, str)
     chosen = tuple(map(str, groups if several else [groups]))
-    _require_groups(chosen, known)
+    require_groups(chosen, known)
     if len(chosen) != 2 or chosen[0] == chosen[1]:
         given = some(chosen) or "none"
         raise DataError(
@@ -97,7 +97,7 @@ def _two_groups(groups: Iterable[str], known: Sequence[str]) -> tuple[str, ...]:
     return chosen
 
 
-def _require_groups(names: Iterable[str], known: Sequence[str]) -> None:
+def require_groups(names: Iterable[str], known: Sequence[str]) -> None:
     if unknown := [name for name in names if name not in known]:
         raise DataError(f"There is no group {some(unknown)}. The groups are {some(known, 20)}.")
 

@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 
 import pandas as pd
 
@@ -31,6 +33,7 @@ class GeneNames:
     file_ids: list[str]  # empty unless the genes were renamed on loading
     known: Genes
     told_species: str | None = None  # by the user, or by ids beside the names
+    own_symbols: Sequence[str] = ()  # from a column of the file
 
     @property
     def are_genes(self) -> bool:
@@ -41,12 +44,17 @@ class GeneNames:
         """For pictures and sentences: the symbol, with the id where several genes share it; or else
         the id.
         """
-        symbols = self.known.facts["symbol"]
+        symbols = _first_known(self.known.facts["symbol"], self.own_symbols)
         times = Counter(symbols)
         return [
             _label(gene, symbol, times[symbol])
             for gene, symbol in zip(self.genes, symbols, strict=True)
         ]
+
+    @property
+    def table_symbols(self) -> list[str]:
+        """The file's own symbol where it has one, and else today's."""
+        return _first_known(self.own_symbols, self.known.facts["symbol"])
 
     @cached_property
     def label_of(self) -> dict[str, str]:
@@ -158,6 +166,7 @@ class GeneNames:
             self.genes,
             self.file_ids,
             self.labels,
+            self.own_symbols,
             self.known.ids,
             *(facts[column] for column in ("symbol", "name", "ensembl", "entrez")),
         )
@@ -173,6 +182,11 @@ class GeneNames:
         if entrez:
             return "NCBI Gene", f"https://www.ncbi.nlm.nih.gov/gene/{entrez}"
         return ("Ensembl", f"https://www.ensembl.org/id/{ensembl}") if ensembl else None
+
+
+def _first_known(first: Sequence[str], second: Sequence[str]) -> list[str]:
+    """Either list may be empty, and so may any name in it."""
+    return [one or other for one, other in zip_longest(first, second, fillvalue="")]
 
 
 def _places(names: list[str]) -> dict[str, list[int]]:
@@ -198,7 +212,7 @@ def names_of(data: DataRecord) -> GeneNames:
     """The genes are looked up on first use, since that reads the built-in tables."""
 
     def look_up() -> GeneNames:
-        return GeneNames(data.genes, data.file_ids, _recognise(data), data.species)
+        return GeneNames(data.genes, data.file_ids, _recognise(data), data.species, data.symbols)
 
     return once(data.memo, "names", look_up)
 
@@ -207,8 +221,8 @@ def _recognise(data: DataRecord) -> Genes:
     ids = data.look_up_names or data.genes
     known = identify(ids, data.species)
     is_plain = known.species == "human" and (known.kind != SYMBOLS or known.matched >= MANY)
-    if data.species or is_plain or data.cleaned is None:
+    if data.species or is_plain or data.whole is None:
         return known
     # All the genes of the file tell the species better than the chosen few.
-    species = names_of(data.cleaned).known.species
+    species = names_of(data.whole).known.species
     return known if species in (None, known.species) else identify(ids, species)

@@ -32,8 +32,9 @@ def find_genes(data: DataRecord, text: str) -> Found:
     words = list(dict.fromkeys(filter(None, re.split(r"[,;\s]+", text))))
     if _look_up(whole, text):
         words = [text]
+    unusable = why_set_aside(data.notes).keys()
     found = {word: _look_up(data, word) for word in words}
-    to_add = tuple(word for word in words if not found[word] and _look_up(whole, word))
+    to_add = tuple(word for word in words if not found[word] and _look_up(whole, word) - unusable)
     absent = [word for word in words if not found[word] and word not in to_add]
     remarks = _why_absent(data, absent)
     if to_add:
@@ -98,6 +99,6 @@ def _why_unknown(data: DataRecord) -> str:
     kinds = {note.kind for note in data.notes}
     if "probes_unknown" in kinds:
         return "These probes have no symbols yet. The Data page takes a table of them."
-    if data.cleaned is None and kinds & {"most_variable_kept", "listed_genes_kept"}:
+    if data.whole is None and kinds & {"most_variable_kept", "listed_genes_kept"}:
         return "This saved analysis holds only the chosen genes. Load its files to add others."
     return "No gene of your data has such a name."

@@ -8,11 +8,13 @@ from typing import Any, NamedTuple, Self, TypeVar
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
+from thp_core.data.network_part import network_part, why_no_network
 from thp_core.data.notice import Notice
 from thp_core.inference.coexpression.correlations import Correlations
 from thp_core.inference.fit import FitRecord
 from thp_core.inference.link_kinds import LinkKind, kind_of
 from thp_core.inference.link_kinds.coexpressed import COEXPRESSED
+from thp_core.inference.link_kinds.no_links import NO_LINKS, BareStudy
 from thp_core.inference.pairs import ScoredPairs, Selection
 from thp_core.inference.settings import Settings
 from thp_core.knowledge.gene_names import GeneNames, names_of
@@ -23,7 +25,7 @@ from thp_core.support.caches import once
 from thp_core.support.errors import DataError, require_whole
 
 Derived = TypeVar("Derived")
-Basis = FitRecord | Correlations
+Basis = FitRecord | Correlations | BareStudy
 GIVEN_NAMES = "given names"  # in a basis's memo: those that its next test starts with
 
 BOUNDED_Q_VALUES = Notice(
@@ -149,4 +151,11 @@ def find_links(basis: Basis, settings: Settings) -> NetworkRecord:
 
 def find_coexpression(data: DataRecord, alpha: float) -> NetworkRecord:
     settings = COEXPRESSED.settings(alpha)
-    return find_links(Correlations.of(data), settings)
+    if reason := why_no_network(data):
+        raise DataError(f"{reason} Differences in level can still be tested (levels).")
+    return find_links(Correlations.of(network_part(data)), settings)
+
+
+def without_links(data: DataRecord) -> NetworkRecord:
+    """A study with no network, for the exports, which all start from one."""
+    return find_links(BareStudy(data.study), Settings(NO_LINKS.name))

@@ -18,7 +18,9 @@ from thp_core.plotting.sample_chart import components_chart
 
 
 def _module_scores(net: NetworkRecord) -> go.Figure | None:
-    return module_charts.scores_heat_map(net) if len(net.linked.a) else None
+    """Scores are centred, so in a single group all their means are zero."""
+    has_means = len(net.linked.a) and len(net.data.groups) > 1
+    return module_charts.scores_heat_map(net) if has_means else None
 
 
 def _of_levels(chart: Callable[[LevelsRecord], go.Figure], net: NetworkRecord) -> go.Figure | None:

@@ -16,7 +16,6 @@ from thp_core.network.network import NetworkRecord
 from thp_core.network.view import View
 from thp_core.plotting import style
 from thp_core.plotting.carried_map import colour_numbers
-from thp_core.plotting.level_charts import change_title
 from thp_core.plotting.scene import Key, Legend
 from thp_core.plotting.visible_part import Part
 from thp_core.support.arrays import Floats, Ints
@@ -73,9 +72,9 @@ def _by_level(net: NetworkRecord, view: View, part: Part) -> Colouring:
             Key("dot", same, "0"),
             Key("dot", higher, f"+{FULL_CHANGE} or more"),
         ]
-        return Colouring(colours, Legend(change_title(levels), tuple(keys)), [])
+        return Colouring(colours, Legend(levels.change_title, tuple(keys)), [])
 
-    of_group = style.group_colours(net.data)
+    of_group = style.group_colours(net.data.study)
     colours = [
         style.blend((same, of_group.get(group, same)), np.array([share]))[0]
         for group, share in zip(rows.higher_in, shares, strict=True)
@@ -83,7 +82,7 @@ def _by_level(net: NetworkRecord, view: View, part: Part) -> Colouring:
     keys = [Key("dot", same, "0")]
     for group, colour in of_group.items():
         keys.append(Key("dot", colour, f"{FULL_CHANGE} or more, highest in {shorten(group, 24)}"))
-    return Colouring(colours, Legend(change_title(levels), tuple(keys)), [])
+    return Colouring(colours, Legend(levels.change_title, tuple(keys)), [])
 
 
 def _module_legend(net: NetworkRecord, palette: np.ndarray, modules: Ints, part: Part) -> Legend:

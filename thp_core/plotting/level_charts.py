@@ -5,6 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from thp_core.analyses.levels.levels import LevelsRecord
+from thp_core.analyses.levels.values import LevelValues
 from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.knowledge.gene_names import names_of
 from thp_core.plotting import style
@@ -59,20 +60,13 @@ def volcano(levels: LevelsRecord) -> go.Figure:
     figure.update_yaxes(range=[0, top], title_standoff=4)
     finish(
         figure,
-        for_chart(change_title(levels)),
+        for_chart(levels.change_title),
         "Evidence (−log10 p)",
         height=HEIGHT + 115,  # with the legend and the axis
         showlegend=True,
         annotations=_labels(table.head(3 * MOST_LABELS), labels),
     )
     return named(figure, "volcano", lambda: levels.table)
-
-
-def change_title(levels: LevelsRecord) -> str:
-    if not levels.sides:
-        return "log2 change, highest group less lowest"
-    first, second = (shorten(side, 24) for side in levels.sides)
-    return f"log2 change, {first} against {second}"
 
 
 def _dots(rows: pd.DataFrame, labels: dict[str, str], name: str, colour: str) -> go.Scatter:
@@ -128,7 +122,7 @@ def heat_map(levels: LevelsRecord) -> go.Figure:
     """The leading genes in every compared sample, each gene scaled on its own."""
     data = every_gene(levels.data)
     genes = leading_genes(levels).sort_values("higher_in", kind="stable").gene.tolist()
-    groups = [group for group in data.groups if group in (levels.groups or data.groups)]
+    groups = [group for group in data.groups if group in (levels.question.groups or data.groups)]
     columns = [data.index(gene) for gene in genes]
     values = np.vstack([_as_tested(levels, group, columns) for group in groups]).T
     spread = np.nanstd(values, axis=1, keepdims=True)
@@ -198,8 +192,8 @@ def _cells(
 
 def _as_tested(levels: LevelsRecord, group: str, columns: list[int]) -> Floats:
     """Samples × genes, with NaN for gaps. Covariates are not taken out."""
-    values = every_gene(levels.data).groups[group][:, columns]
-    return np.log2(values + 1) if levels.took_logs else values
+    rows = np.flatnonzero([own == group for own in levels.data.sample_groups])
+    return LevelValues.of(levels.data, rows).logs(np.array(columns))
 
 
 def gene_values(levels: LevelsRecord, gene: str) -> go.Figure:
@@ -229,7 +223,7 @@ def gene_values(levels: LevelsRecord, gene: str) -> go.Figure:
         )
     figure.update_xaxes(range=[-0.5, len(values) - 0.5], **ticks(list(values), 14))
     figure.update_yaxes(title_standoff=4, zeroline=False)
-    title = "log2(expression + 1)" if levels.took_logs else "Expression"
+    title = LevelValues.of(levels.data).title
     finish(figure, y=title, height=250, top=4, showlegend=False)
     return named(
         figure, "gene_by_group", lambda: sample_table(data, values, title).assign(gene=gene)

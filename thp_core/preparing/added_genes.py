@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thp_core.data.dataset import DataRecord, every_gene
+from thp_core.data.network_part import network_part
 from thp_core.data.notice import Notice, why_set_aside
+from thp_core.data.quality import mostly_one_value
 from thp_core.data.recipe import Recipe
 from thp_core.knowledge.gene_names import GeneNames, names_of
 from thp_core.knowledge.identify import identify, without_copy_number
@@ -66,7 +68,7 @@ def note(matrix: Matrix, asked: list[Asked]) -> Matrix:
 
 def from_cleaned(data: DataRecord, recipe: Recipe) -> DataRecord:
     """For a reopened analysis, whose files are not at hand: takes the genes from those it holds."""
-    whole = every_gene(data)
+    data, whole = data.study, every_gene(data)
     names = names_of(whole)
     asked = _look_up(names, recipe)
     new = {gene for one in asked for gene in one.genes} - set(data.genes)
@@ -76,6 +78,14 @@ def from_cleaned(data: DataRecord, recipe: Recipe) -> DataRecord:
         raise DataError(
             f"{some(names.labels[j] for j in with_gaps)}: some values are missing, and a saved "
             "analysis cannot fill them. Load its files on the Data page, and add the genes there."
+        )
+
+    linked = [whole.groups[group][:, columns] for group in network_part(data).groups]
+    flat = np.compress(np.any([mostly_one_value(x) for x in linked], axis=0), columns)
+    if flat.size:
+        raise DataError(
+            f"{some(names.labels[j] for j in flat)}: constant, or nearly so, in a group, which a "
+            "network cannot use."
         )
 
     earlier = [whole.index(gene) for gene in data.genes]
@@ -91,6 +101,7 @@ def from_cleaned(data: DataRecord, recipe: Recipe) -> DataRecord:
         groups=groups,
         file_ids=whole.file_ids and [whole.file_ids[j] for j in kept],
         look_up_names=whole.look_up_names and [whole.look_up_names[j] for j in kept],
+        symbols=whole.symbols and [whole.symbols[j] for j in kept],
         recipe=recipe,
     )
     for notice in data.notes:

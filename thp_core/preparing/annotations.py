@@ -61,7 +61,7 @@ class Annotation:
 def kept_cells(matrix: Matrix) -> dict[str, list[str]]:
     """Every column but the groups' own, which stays only if it tells more, as after a merge."""
     rows, kept = grouping.group_rows(matrix).values(), {}
-    source = _group_column(matrix.notices)
+    source = group_column(matrix.notices)
     for name, cells in matrix.sample_info.items():
         if name in OWN_COLUMNS:
             continue
@@ -74,7 +74,8 @@ def kept_cells(matrix: Matrix) -> dict[str, list[str]]:
     return kept
 
 
-def _group_column(notices: list[Notice]) -> str:
+def group_column(notices: list[Notice]) -> str:
+    """The column that the groups came from, which may be a made one; empty if none."""
     return next((str(note.facts["column"]) for note in notices if note.kind == "group_column"), "")
 
 
@@ -83,13 +84,12 @@ def annotation(data: DataRecord, name: str) -> Annotation:
 
     So a rare word among them is unknown, and numbered batches are categories.
     """
-    if name not in data.annotations:
-        known = some(data.annotations, 20) or "none"
-        raise DataError(f"There is no column {name!r}. The samples' columns are: {known}.")
+    require_column(data, name)
     cells = data.annotations[name]
     is_subject = data.recipe is not None and name == data.recipe.subject_column
     is_id = _is_titled_as_id(name)
-    if not (is_id or is_subject) and (numbers := as_quantity(name, cells)) is not None:
+    numbers = None if is_id or is_subject else as_quantity(name, cells)
+    if numbers is not None:
         return Annotation(name, Holds.NUMBERS, pd.Series(numbers))
 
     text = pd.Series(read_labels(cells), dtype=object)
@@ -99,6 +99,21 @@ def annotation(data: DataRecord, name: str) -> Annotation:
     is_short = all(len(level) <= LONGEST_CATEGORY for level in levels)
     is_category = repeats and is_short and not is_subject
     return Annotation(name, Holds.CATEGORIES if is_category else Holds.TEXT, text)
+
+
+def require_column(data: DataRecord, name: str) -> None:
+    if name not in data.annotations:
+        known = some(data.annotations, 20) or "none"
+        raise DataError(f"There is no column {name!r}. The samples' columns are: {known}.")
+
+
+def traits(data: DataRecord) -> list[str]:
+    """The columns of numbers that genes can have a slope on. One of two values is a category."""
+    found = []
+    for name, column in informative(data).items():
+        if column.holds is Holds.NUMBERS and column.values.nunique() > 2:
+            found.append(name)
+    return found
 
 
 def _is_titled_as_id(name: str) -> bool:
@@ -139,7 +154,7 @@ def _is_plain_integer(cell: str) -> bool:
 def with_reading_notice(data: DataRecord) -> DataRecord:
     """Tells of the cells that are not taken as written. Covariates and groups have had theirs."""
     told = {note.facts["column"] for note in data.notes if note.kind == "cells_read"}
-    told.add(_group_column(data.notes))
+    told.add(group_column(data.notes))
     found = {}
     for name, cells in data.annotations.items():
         if name not in told and not _is_titled_as_id(name) and (clauses := changes(name, cells)):
@@ -156,7 +171,7 @@ def with_reading_notice(data: DataRecord) -> DataRecord:
 
 def with_coincidence_warning(data: DataRecord) -> DataRecord:
     """Adds a warning if the groups cannot be told apart from another column."""
-    source = _group_column(data.notes)
+    source = group_column(data.notes)
     covariates = data.recipe.covariates if data.recipe else ()  # they have their own warning
     sources = made_groups.sources(source, data.annotations)
     found = {}

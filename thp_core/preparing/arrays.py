@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike
 
 from thp_core.data import quality
 from thp_core.data.dataset import DataRecord
+from thp_core.data.network_part import MIN_GENES, network_groups
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
 from thp_core.support.escape import for_utf8
-from thp_core.support.wording import some
+from thp_core.support.wording import count, some
 
 
 def from_arrays(groups: Mapping[Any, ArrayLike], genes: Iterable[str] | None) -> DataRecord:
@@ -32,7 +33,42 @@ def from_arrays(groups: Mapping[Any, ArrayLike], genes: Iterable[str] | None) ->
         )
     _require_distinct(names, "gene")
     _require_text([*arrays, *names])
-    return DataRecord(names, arrays, quality.check(arrays, names))
+    _require_usable(arrays, names)
+    linked = network_groups({name: len(x) for name, x in arrays.items()}, {})
+    for group in linked:
+        _require_varied(group, arrays[group], names)
+    notes = quality.duplicate_notices([arrays[group] for group in linked], names) if linked else []
+    return DataRecord(names, arrays, notes)
+
+
+def _require_usable(arrays: Mapping[str, Floats], genes: list[str]) -> None:
+    if len(genes) < MIN_GENES:
+        raise DataError(
+            f"There are only {count(len(genes), 'gene')}. A network needs at least {MIN_GENES}: add"
+            " more."
+        )
+    for name, x in arrays.items():
+        if len(x) < quality.SMALLEST_GROUP:
+            raise DataError(
+                f"Group {name} has {count(len(x), 'sample')}, and at least "
+                f"{quality.SMALLEST_GROUP} are needed. Merge it with another group or leave it out."
+            )
+        if not np.isfinite(x).all():
+            sample, gene = np.argwhere(~np.isfinite(x))[0]
+            raise DataError(
+                f"Group {name} has a missing or infinite value for gene {genes[gene]} in sample "
+                f"{sample + 1}. Fill in or remove such values, or use load, which does so."
+            )
+
+
+def _require_varied(group: str, values: Floats, genes: list[str]) -> None:
+    flat = np.flatnonzero(quality.mostly_one_value(values)).tolist()
+    if flat:
+        raise DataError(
+            f"In group {group}, these genes are constant or have one value in over "
+            f"{quality.MAX_TIED_SHARE:.0%} of the samples: {some(genes[j] for j in flat)}. Remove "
+            "them, or use load, which keeps them for the levels alone."
+        )
 
 
 def _common_width(arrays: Mapping[str, Floats]) -> int:

@@ -1,31 +1,31 @@
 """Repairs to the values. Each step returns a new Matrix and lists what it changed."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from thp_core.data import quality
 from thp_core.data.notice import Notice
-from thp_core.preparing.grouping import GROUP, SUBJECT, group_rows
+from thp_core.preparing.grouping import GROUP, SUBJECT
 from thp_core.reading.cells.annotation_cells import placeholders
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.notices import change
 from thp_core.reading.roles import vocabulary
-from thp_core.support.arrays import Floats, Ints, Mask
+from thp_core.support.arrays import Floats, Mask
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
 
 MIN_GENES_TO_CALL_COPIES = 20  # with fewer, two samples can agree by chance
 
 
-def drop_genes(matrix: Matrix, dropped: Mask, reason: str, **facts: object) -> Matrix:
+def drop_genes(matrix: Matrix, dropped: Mask, reason: str) -> Matrix:
     if not dropped.any():
         return matrix
     genes = pick(matrix.genes, np.flatnonzero(dropped))
     clause = f"set aside {count(len(genes), 'gene')} {reason}"
-    notice = change("genes_set_aside", clause, some(genes, 8), genes=genes, reason=reason, **facts)
+    notice = change("genes_set_aside", clause, some(genes, 8), genes=genes, reason=reason)
     return matrix.with_genes(np.flatnonzero(~dropped)).noting(notice)
 
 
@@ -129,62 +129,42 @@ def drop_empty_samples(matrix: Matrix) -> Matrix:
     return drop_samples(matrix, empty, "with most values missing")
 
 
-def drop_flat_genes(matrix: Matrix) -> Matrix:
-    for group, rows in group_rows(matrix).items():
-        reason = (
-            f"that are constant, or have one value in over {quality.MAX_TIED_SHARE:.0%} of the "
-            f"samples, in {group}"
-        )
-        flat = np.zeros(len(matrix.genes), dtype=bool)
-        for genes, slab in matrix.in_slabs(rows):
-            flat[genes] = quality.mostly_one_value(slab)
-        if flat.any():
-            matrix = drop_genes(matrix, flat, reason, switched=_switched(matrix, flat, rows))
-    return matrix
-
-
-def _switched(matrix: Matrix, flat: Mask, rows: Ints) -> list[str]:
-    """Of the genes that are flat in these rows, those higher in every sample of another group.
-
-    The widest step comes first. No test of levels sees them, so its notices name them.
-    """
-    columns = np.flatnonzero(flat)
-    floors = np.full(len(columns), -np.inf)
-    for members in group_rows(matrix).values():
-        floors = np.maximum(floors, matrix.values[np.ix_(members, columns)].min(axis=0))
-    steps = floors - np.median(matrix.values[np.ix_(rows, columns)], axis=0, overwrite_input=True)
-    order = np.argsort(-steps, kind="stable")
-    return pick(matrix.genes, columns[order[steps[order] > 0]])
-
-
-def resolve_repeated_genes(matrix: Matrix, how: str) -> Matrix:
+def resolve_repeated_genes(
+    matrix: Matrix, how: str, are_unusable: Callable[[Matrix], Mask]
+) -> Matrix:
+    """Of rows with one name, those that `are_unusable` marks count only if it marks them all."""
     repeats = repeats_in(matrix.genes)
     if not repeats:
         return matrix
     # MARC1 and MARCH1 both become 1-Mar, so the same date need not be the same gene.
     dates = set(vocabulary.date_like(matrix.genes))
-    same = []
     if how != "all":
         same = [columns for columns in repeats if matrix.genes[columns[0]] not in dates]
-    if how == "mean":
-        reason = "with a repeated name, after averaging with the first"
-        matrix = replace(matrix, values=averaged(matrix.values.T, same).T)
-        if (filled := matrix.filled) is not None:  # a mean that holds a filled value is no datum
-            filled = filled.copy()
-            for columns in same:
-                filled[:, columns[0]] = filled[:, columns].any(axis=1)
-            matrix = replace(matrix, filled=filled)
-    else:
-        reason = "with a repeated name, keeping the one with the highest mean"
-        means = matrix.values.mean(axis=0)
-        same = [sorted(columns, key=lambda j: -means[j]) for columns in same]
-    matrix = drop_genes(matrix, all_but_first(len(matrix.genes), same), reason)
+        matrix = _one_row_each(matrix, same, how, are_unusable(matrix))
+
     distinct = vocabulary.made_distinct(matrix.genes)
     if numbered := [new for new, old in zip(distinct, matrix.genes, strict=True) if new != old]:
         clause = "numbered the repeated gene names"
         notice = change("genes_numbered", clause, some(numbered), genes=numbered)
         matrix = replace(matrix, genes=distinct).noting(notice)
     return matrix
+
+
+def _one_row_each(matrix: Matrix, same: list[list[int]], how: str, unusable: Mask) -> Matrix:
+    if how == "mean":
+        reason = "with a repeated name, after averaging with the first"
+        same = [sorted(columns, key=unusable.__getitem__) for columns in same]
+        values = matrix.values.copy()
+        for columns in same:
+            alike = [j for j in columns if unusable[j] == unusable[columns[0]]]
+            values[:, columns[0]] = values[:, alike].mean(axis=1)  # a gap in any stays a gap
+        matrix = replace(matrix, values=values)
+    else:
+        reason = "with a repeated name, keeping the one with the highest mean"
+        present = ~np.isnan(matrix.values)
+        means = matrix.values.sum(axis=0, where=present) / present.sum(axis=0).clip(min=1)
+        same = [sorted(columns, key=lambda j: (unusable[j], -means[j])) for columns in same]
+    return drop_genes(matrix, all_but_first(len(matrix.genes), same), reason)
 
 
 def note_dates(matrix: Matrix) -> Matrix:

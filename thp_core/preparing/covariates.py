@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from thp_core.data.notice import Notice
-from thp_core.data.quality import FEWEST_SAMPLES
 from thp_core.preparing import cleaning
 from thp_core.preparing.grouping import GROUP, SUBJECT, group_rows
 from thp_core.reading.cells.annotation_cells import (
@@ -20,7 +19,7 @@ from thp_core.reading.notices import cells_read, change
 from thp_core.reading.roles import vocabulary
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
-from thp_core.support.wording import count, some
+from thp_core.support.wording import some
 
 CONFOUNDED = 0.5  # a warning is due once most of a covariate's variation lies between the groups
 MOST_CODES = 12  # a judgement: so few different numbers may be codes, which have no mean
@@ -148,12 +147,6 @@ def designs(matrix: Matrix, covariates: tuple[str, ...]) -> dict[str, Floats]:
     result = {}
     for group, rows in group_rows(matrix).items():
         design = independent_columns(columns[rows])
-        if len(design) - design.shape[1] < FEWEST_SAMPLES:
-            raise DataError(
-                f"Adjusting for {some(covariates)} takes {count(design.shape[1], 'column')} in "
-                f"group {group}, which leaves fewer than {FEWEST_SAMPLES} of its {len(design)} "
-                "samples' worth of data. Use fewer covariates."
-            )
         if design.size:
             result[group] = design
     return result

@@ -1,4 +1,4 @@
-"""Missing values: sets aside the genes that have many, and fills the rest without linking genes.
+"""Fills missing values for the network, without linking genes.
 
 A mean or median would put genes that share their gaps at the same spot together, and so link them.
 So would a value from another batch, once the batches are adjusted for.
@@ -11,8 +11,7 @@ import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.preparing import covariates
-from thp_core.preparing.cleaning import drop_genes, places
-from thp_core.preparing.grouping import group_rows
+from thp_core.preparing.cleaning import places
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
 from thp_core.support.arrays import Floats, Ints, Mask
@@ -22,18 +21,8 @@ MIN_DONORS = 5  # the usual number in predictive mean matching, as in R's mice
 TIED_SHARE = 0.1  # a judgement: a gene is full of ties if one value fills more of its samples
 
 
-def drop_sparse_genes(matrix: Matrix, max_missing: float) -> Matrix:
-    missing = np.isnan(matrix.values)
-    if not missing.any():
-        return matrix
-    shares = [missing[rows].mean(axis=0) for rows in group_rows(matrix).values()]
-    sparse = np.max(shares, axis=0) > max_missing
-    reason = f"with over {max_missing:.0%} of their values missing in a group"
-    return drop_genes(matrix, sparse, reason)
-
-
-def fill(matrix: Matrix, covariate_names: tuple[str, ...]) -> Matrix:
-    """Fills each gap with a draw from the same gene and group.
+def fill(matrix: Matrix, rows_of: dict[str, Ints], covariate_names: tuple[str, ...]) -> Matrix:
+    """Fills each gap with a draw from the same gene and group. `rows_of` has the network's groups.
 
     Draws are seeded by the gene's name and go by the samples' names, so the order of a file does
     not matter.
@@ -47,7 +36,7 @@ def fill(matrix: Matrix, covariate_names: tuple[str, ...]) -> Matrix:
     for j in np.flatnonzero(missing.any(axis=0)):
         seed = zlib.crc32(matrix.genes[j].encode(errors="replace"))
         streams[j] = np.random.default_rng(seed)
-    for group, members in group_rows(matrix).items():
+    for group, members in rows_of.items():
         names = [matrix.samples[i] for i in members]
         by_name = sorted(range(len(names)), key=names.__getitem__)
         rows = members[by_name]
@@ -59,15 +48,11 @@ def fill(matrix: Matrix, covariate_names: tuple[str, ...]) -> Matrix:
                 values[rows[gaps], j] = random.choice(observed, gaps.sum(), replace=False)
             elif gaps.any():
                 values[rows[gaps], j] = _draw_given_covariates(values[rows, j], design, random)
+    # No analysis reads these genes' values in the other groups. The levels have the gaps.
+    elsewhere = np.isnan(values)
+    np.copyto(values, np.nanmean(values, axis=0), where=elsewhere)
     notice = _notice(matrix, missing, adjusted=bool(designs))
-    return replace(matrix, values=values, filled=missing).noting(notice)
-
-
-def filled_places(matrix: Matrix) -> dict[str, Ints]:
-    """Where each group's values were filled, counted row by row. Empty if none were."""
-    if (filled := matrix.filled) is None:
-        return {}
-    return {group: np.flatnonzero(filled[rows]) for group, rows in group_rows(matrix).items()}
+    return replace(matrix, values=values).noting(notice)
 
 
 def _draw_given_covariates(gene: Floats, design: Floats, random: np.random.Generator) -> Floats:
@@ -104,4 +89,5 @@ def _notice(matrix: Matrix, missing: Mask, *, adjusted: bool) -> Notice:
     if adjusted:
         how += ", allowing for the covariates"
     clause = f"filled {count(gaps, 'missing value')} in {count(genes, 'gene')} with {how}"
+    clause += ", for the network only"
     return change("values_filled", clause, places(matrix, missing), values=gaps)

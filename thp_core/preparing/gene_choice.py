@@ -5,14 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from thp_core.data.network_part import MIN_GENES
 from thp_core.data.notice import Notice
-from thp_core.data.quality import MIN_GENES
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.data.value_kind import ValueKind, kind_in
 from thp_core.knowledge.gene_names import GeneNames
 from thp_core.knowledge.identify import identify
-from thp_core.preparing.grouping import group_rows
 from thp_core.reading.cells.annotation_cells import NO_GENE_NAME
 from thp_core.reading.formats.detect import open_sheets
 from thp_core.reading.formats.gmt import read_gmt
@@ -20,7 +19,7 @@ from thp_core.reading.labels.tables import read_text_table
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.notices import change
 from thp_core.reading.roles import vocabulary
-from thp_core.support.arrays import Mask
+from thp_core.support.arrays import Ints, Mask
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import count, some
 
@@ -30,6 +29,7 @@ FILE_ID = "id in the file"
 ASKED_FOR, ADDED = "\0asked for", "\0added"
 LOOK_UP, SPECIES = "\0look up", "\0species"  # likewise: what to recognise each gene by, and as
 NO_SYMBOL = NO_GENE_NAME | {"NA"}
+OF_ANOTHER_SPECIES = re.compile(r"ortholog|homolog", re.IGNORECASE)  # in the title of a column
 _SYMBOL_COLUMN = re.compile(r"symbol|gene[\W_]*name|hugo", re.IGNORECASE)
 
 
@@ -107,6 +107,16 @@ def told_species(matrix: Matrix) -> str | None:
     return next(iter(matrix.gene_info.get(SPECIES, [])), None)
 
 
+def own_symbols(matrix: Matrix) -> list[str]:
+    """The file's column of gene symbols. Empty if it has none, or if the genes go by theirs."""
+    titles = [title for title in matrix.gene_info if _SYMBOL_COLUMN.search(title)]
+    titles = [title for title in titles if not OF_ANOTHER_SPECIES.search(title)]
+    if not titles or FILE_ID in matrix.gene_info:
+        return []
+    cells = matrix.gene_info[min(titles, key=lambda title: "symbol" not in title.lower())]
+    return ["" if cell in NO_SYMBOL else cell for cell in cells]
+
+
 def names_in(matrix: Matrix) -> GeneNames:
     known = identify(matrix.gene_info.get(LOOK_UP, matrix.genes), told_species(matrix))
     return GeneNames(matrix.genes, matrix.gene_info.get(FILE_ID, []), known)
@@ -168,15 +178,15 @@ def _marked(matrix: Matrix, column: str) -> Mask:
     return np.array(matrix.gene_info.get(column, [""] * len(matrix.genes))) != ""
 
 
-def keep_most_variable(matrix: Matrix, top: int | None) -> Matrix:
-    """Ranks by the pooled variance within groups.
+def keep_most_variable(matrix: Matrix, groups: dict[str, Ints], top: int | None) -> Matrix:
+    """Ranks by the pooled variance within the network's `groups`, which are given by their rows.
 
     Genes that only differ between groups say nothing about links.
     """
     among = np.flatnonzero(~_marked(matrix, ADDED))
     if top is None or top >= len(among):
         return matrix
-    by_group = [matrix.values[rows].var(axis=0) * len(rows) for rows in group_rows(matrix).values()]
+    by_group = [matrix.values[rows].var(axis=0) * len(rows) for rows in groups.values()]
     spread = np.sum(by_group, axis=0)[among]
     chosen = np.zeros(len(matrix.genes), bool)
     chosen[among[np.argsort(-spread, kind="stable")[:top]]] = True

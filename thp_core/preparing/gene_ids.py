@@ -10,12 +10,18 @@ from thp_core.knowledge.controls import is_control
 from thp_core.knowledge.identify import AFFYMETRIX, MARGIN, identify, without_copy_number
 from thp_core.knowledge.species import IN_ORTHOLOGUE_TABLE, OTHER, species_of_ids
 from thp_core.preparing.cleaning import drop_genes
-from thp_core.preparing.gene_choice import FILE_ID, LOOK_UP, NO_SYMBOL, SPECIES, names_in
+from thp_core.preparing.gene_choice import (
+    FILE_ID,
+    LOOK_UP,
+    NO_SYMBOL,
+    OF_ANOTHER_SPECIES,
+    SPECIES,
+    names_in,
+)
 from thp_core.reading.matrix import Matrix
 from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 
-_OF_ANOTHER_SPECIES = re.compile(r"ortholog|homolog", re.IGNORECASE)  # in the title of a column
 # The classes of nCounter's probes, and the types of SomaScan's.
 _PROBE_CLASS = re.compile(r"(code|probe)?[\W_]?class([\W_]?name)?|type", re.IGNORECASE)
 _OF_THE_SAMPLE = re.compile(r"endogenous\w*|protein", re.IGNORECASE)
@@ -74,7 +80,7 @@ def settle_identities(matrix: Matrix, chosen: str) -> Matrix:
 
 def _species_of_ids(matrix: Matrix) -> str | None:
     beside = [
-        cells for title, cells in matrix.gene_info.items() if not _OF_ANOTHER_SPECIES.search(title)
+        cells for title, cells in matrix.gene_info.items() if not OF_ANOTHER_SPECIES.search(title)
     ]
     return next(filter(None, map(species_of_ids, [matrix.genes, *beside])), None)
 

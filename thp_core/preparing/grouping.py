@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from thp_core.data.notice import Notice
-from thp_core.data.quality import FEWEST_SAMPLES, MIN_SAMPLES
+from thp_core.data.quality import SMALLEST_GROUP
 from thp_core.data.recipe import Recipe
 from thp_core.preparing import assay_controls, made_groups
 from thp_core.reading.cells.annotation_cells import EMPTY, label_changes, read_labels, read_numbers
@@ -83,7 +83,7 @@ def study_labels(
 def named_groups(recipe: Recipe) -> tuple[str, ...]:
     """A label that an option names is a group, whatever it says."""
     merged = [old for _, olds in recipe.merge for old in olds]
-    return (*recipe.leave_out, *merged, *filter(None, [recipe.versus_rest]))
+    return (*recipe.leave_out, *merged, *filter(None, [recipe.versus_rest, recipe.reference]))
 
 
 def sizes(labels: list[str]) -> dict[str, int]:
@@ -340,13 +340,8 @@ def group_rows(matrix: Matrix) -> dict[str, Ints]:
 
 
 def drop_small_groups(matrix: Matrix) -> Matrix:
-    """Groups too small for direct links are left out if two others remain, and else kept.
-
-    Those too small for anything are left out only if a comparison remains.
-    """
-    known = sizes(matrix.sample_info[GROUP])
-    fit_for_links = sum(n >= MIN_SAMPLES for n in known.values())
-    least = MIN_SAMPLES if fit_for_links >= 2 else FEWEST_SAMPLES
+    """A group of one sample is left out, if a comparison remains without it."""
+    known, least = sizes(matrix.sample_info[GROUP]), SMALLEST_GROUP
     small = {group: n for group, n in known.items() if n < least}
     if known and not small:
         return matrix
@@ -366,3 +361,12 @@ def drop_small_groups(matrix: Matrix) -> Matrix:
     return kept.noting(
         Notice("small_groups_left_out", sentence, {"sizes": small}, warning=True, clause=clause)
     )
+
+
+def require_reference(matrix: Matrix, reference: str | None) -> None:
+    groups = sizes(matrix.sample_info[GROUP])
+    if reference is not None and reference not in groups:
+        raise DataError(
+            f"There is no group {reference} to measure changes from. The groups are "
+            f"{some(groups, 20)}. Name one of them (reference)."
+        )

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from thp_core.data import quality
 from thp_core.data.dataset import DataRecord
+from thp_core.data.network_part import MIN_GENES, network_groups, why_no_network
 from thp_core.data.notice import Notice, sentences
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
@@ -23,12 +25,13 @@ from thp_core.preparing import (
     gene_ids,
     grouping,
     made_groups,
+    network_genes,
+    scale,
     subject_clues,
     subjects,
     units,
 )
 from thp_core.preparing.sample_checks import with_sample_warnings
-from thp_core.preparing.scale import rescale
 from thp_core.preparing.title_groups import with_title_groups
 from thp_core.reading.corner import corner_of
 from thp_core.reading.files.containers import can_be_data
@@ -40,6 +43,7 @@ from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.roles.user_choices import require_known
 from thp_core.reading.table_layout import shown_on_refusal
+from thp_core.support.arrays import Ints
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import count, some
 
@@ -110,23 +114,26 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = grouping.drop_small_groups(matrix)
     matrix = cleaning.resolve_repeated_samples(matrix, recipe.repeated_samples)
     matrix = subject_clues.ask(matrix, recipe)
-    matrix = rescale(matrix, recipe, standardised=standardised)
-    matrix = cleaning.drop_empty_samples(matrix)
-    matrix = subjects.average(matrix, recipe)
+    matrix = _merged_and_scaled(matrix, recipe, standardised=standardised)
     matrix = grouping.drop_small_groups(matrix)  # again, as samples have gone since
+    grouping.require_reference(matrix, recipe.reference)
 
     matrix = gene_choice.rename_genes(matrix, recipe)
     matrix = cleaning.drop_nameless(matrix)
     matrix = gene_ids.settle_identities(matrix, recipe.species)
     matrix, asked = added_genes.mark(matrix, recipe)
+    rows = network_genes.network_rows(matrix, recipe)
     listed = gene_choice.keep_listed(matrix, recipe)
     if listed is matrix:
         del listed  # or its values would outlive the copies that cleaning makes
-        whole = matrix = _clean_genes(matrix, recipe)
-    else:  # cleaned apart, so that the notices speak of the listed genes alone
-        whole, matrix = _clean_genes(matrix, recipe), _clean_genes(listed, recipe)
-    _require_enough_genes(matrix)
-    matrix = gene_choice.keep_most_variable(matrix, recipe.top)
+        whole = matrix = _distinct_genes(matrix, rows, recipe)
+    else:  # apart, so that the notices speak of the listed genes alone
+        whole, matrix = _distinct_genes(matrix, rows, recipe), _distinct_genes(listed, rows, recipe)
+    _require_enough_genes(whole)
+    matrix = network_genes.drop_sparse_genes(matrix, rows, recipe.max_missing)
+    matrix = gaps.fill(matrix, rows, recipe.covariates)
+    matrix = network_genes.drop_flat_genes(matrix, rows)
+    matrix = gene_choice.keep_most_variable(matrix, rows, recipe.top)
     matrix = added_genes.note(matrix, asked)
 
     matrix = depth.note_low_counts(matrix)
@@ -139,11 +146,19 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     return with_sample_warnings(annotations.with_coincidence_warning(data))
 
 
-def _clean_genes(matrix: Matrix, recipe: Recipe) -> Matrix:
-    matrix = gaps.drop_sparse_genes(matrix, recipe.max_missing)
-    matrix = gaps.fill(matrix, recipe.covariates)
-    matrix = cleaning.drop_flat_genes(matrix)
-    return cleaning.resolve_repeated_genes(matrix, recipe.repeated_genes)
+def _merged_and_scaled(matrix: Matrix, recipe: Recipe, *, standardised: bool) -> Matrix:
+    """A subject's counts are summed before the logs, and other values averaged after them."""
+    matrix, verdict = scale.judge_values(matrix, recipe, standardised=standardised)
+    if scale.is_counted(verdict.kind, recipe):
+        matrix = subjects.merge(cleaning.drop_empty_samples(matrix), recipe, summed=True)
+        return scale.rescale(matrix, recipe, verdict)
+    matrix = cleaning.drop_empty_samples(scale.rescale(matrix, recipe, verdict))
+    return subjects.merge(matrix, recipe, summed=False)
+
+
+def _distinct_genes(matrix: Matrix, rows: dict[str, Ints], recipe: Recipe) -> Matrix:
+    unusable = partial(network_genes.are_unusable, rows=rows, max_missing=recipe.max_missing)
+    return cleaning.resolve_repeated_genes(matrix, recipe.repeated_genes, unusable)
 
 
 def _with_enclosed_labels(matrix: Matrix, spare: list[Source], recipe: Recipe) -> Matrix:
@@ -183,18 +198,17 @@ def _with_labels_of_workbook(matrix: Matrix, recipe: Recipe) -> Matrix:
 
 
 def _as_dataset(matrix: Matrix, whole: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord:
-    """`matrix` holds the analysed genes, and `whole` every cleaned one."""
-    if whole.genes == matrix.genes:
-        data, cleaned = _record(matrix, recipe, in_place=in_place), None
-        data = replace(data, filled=gaps.filled_places(matrix))
-    else:
+    """`matrix` holds the network's genes, and `whole` every one."""
+    every_gene = None
+    if whole.values is not matrix.values:
         shared = np.may_share_memory(whole.values, matrix.values)
-        cleaned = _record(whole, recipe, in_place=in_place and not shared)
-        for group, places in gaps.filled_places(whole).items():
-            cleaned.groups[group].flat[places] = np.nan
-        data = _record(matrix, recipe, in_place=in_place)
-    notes = [*matrix.notices, *quality.check(data.groups, data.genes)]
-    return replace(data, notes=notes, cleaned=cleaned)
+        every_gene = _record(whole, recipe, in_place=in_place and not shared)
+    data = _record(matrix, recipe, in_place=in_place)
+    notes = list(matrix.notices)
+    if not why_no_network(data):
+        linked = [data.groups[group] for group in network_groups(data.sizes, data.covariates)]
+        notes += quality.duplicate_notices(linked, data.genes)
+    return replace(data, notes=notes, whole=every_gene)
 
 
 def _record(matrix: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord:
@@ -218,6 +232,8 @@ def _record(matrix: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord:
         subjects=subjects.by_group(matrix),
         file_ids=matrix.gene_info.get(gene_choice.FILE_ID, []),
         look_up_names=matrix.gene_info.get(gene_choice.LOOK_UP, []),
+        symbols=gene_choice.own_symbols(matrix),
+        reads=matrix.reads and matrix.reads.of(np.concatenate(list(rows.values()))),
         species=gene_choice.told_species(matrix),
     )
 
@@ -276,20 +292,20 @@ def _with_named_columns(matrix: Matrix, recipe: Recipe) -> Matrix:
 def _require_several_samples(matrix: Matrix) -> None:
     if len(matrix.samples) == 1:
         raise DataError(
-            f"The data holds a single sample ({matrix.samples[0]}), and a network needs many. If "
-            "there is one file for each sample, give them all together, with a label file."
+            f"The data holds a single sample ({matrix.samples[0]}), and an analysis needs several. "
+            "If there is one file for each sample, give them all together, with a label file."
         )
 
 
 def _require_enough_genes(matrix: Matrix) -> None:
-    if len(matrix.genes) < quality.MIN_GENES:
+    if len(matrix.genes) < MIN_GENES:
         why = " ".join(
             note.sentence
             for note in matrix.notices
             if note.kind in ("table_read", "genes_set_aside")
         )
         raise DataError(
-            f"Only {count(len(matrix.genes), 'gene')} can be used, and a network needs at least "
-            f"{quality.MIN_GENES}. {why} Give more genes, or check which way round the table was "
+            f"Only {count(len(matrix.genes), 'gene')} can be used, and an analysis needs at least "
+            f"{MIN_GENES}. {why} Give more genes, or check which way round the table was "
             "read (genes_in)."
         )

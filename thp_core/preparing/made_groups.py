@@ -11,7 +11,8 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from thp_core.data.quality import FEWEST_SAMPLES
+from thp_core.data.network_part import FEWEST_SAMPLES
+from thp_core.data.quality import SMALLEST_GROUP
 from thp_core.reading.cells.annotation_cells import read_labels, read_numbers
 from thp_core.reading.matrix import Columns
 from thp_core.reading.roles import vocabulary
@@ -76,7 +77,7 @@ def crosses(factors: list[str], info: Columns) -> list[str]:
         levels = [len(set(side)) for side in zip(*cells, strict=True)]
         # One combination may be absent, as an untreated sample has no second dose.
         is_crossed = levels and min(levels) > 1 and len(cells) >= max(levels[0] * levels[1] - 1, 4)
-        if is_crossed and len(cells) <= MOST_GROUPS and min(cells.values()) >= FEWEST_SAMPLES:
+        if is_crossed and len(cells) <= MOST_GROUPS and min(cells.values()) >= SMALLEST_GROUP:
             found.append(first + CROSSED + second)
     return [name for name in found if sources(name, info)][:MOST_CROSSES]
 
@@ -140,7 +141,7 @@ def cuts(title: str, cells: list[str]) -> list[str]:
 
 
 def is_scattered(cells: list[str]) -> bool:
-    """Whether most samples would be in groups too small for anything."""
+    """Whether most samples would be in groups of one or two, which chance alone gives."""
     sizes = Counter(filter(None, read_labels(cells)))
     return 2 * sum(size for size in sizes.values() if size < FEWEST_SAMPLES) > sizes.total()
 

@@ -66,6 +66,7 @@ class SampleChecks:
 
 
 def check_samples(data: DataRecord) -> SampleChecks:
+    data = data.study
     if "sample_checks" not in data.memo:
         data.memo["sample_checks"] = _check(data)
     checks: SampleChecks = data.memo["sample_checks"]

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from thp_core.data.dataset import Reads
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.value_kind import ValueKind
@@ -22,17 +23,27 @@ from thp_core.support.errors import DataError
 from thp_core.support.wording import count
 
 
-def rescale(matrix: Matrix, recipe: Recipe, *, standardised: bool = False) -> Matrix:
+def judge_values(
+    matrix: Matrix, recipe: Recipe, *, standardised: bool = False
+) -> tuple[Matrix, units.Verdict]:
+    """Decides what the values are, and turns the codes and zeros that stand for gaps into gaps."""
     matrix = zeros.codes_as_missing(matrix, recipe.missing)
     verdict = units.judge(matrix, recipe, standardised=standardised)
     matrix, kind = matrix.noting(verdict.notice), verdict.kind
     may_be_nested = kind.is_counted or not verdict.chosen  # counts and logs of taxa, too
     if kind is ValueKind.TAXA or (may_be_nested and taxa.are_nested(matrix.genes)):
         matrix = taxa.keep_one_rank(matrix, recipe.genes)
-    matrix = zeros.absent_as_missing(matrix, recipe.zeros, kind)
+    return zeros.absent_as_missing(matrix, recipe.zeros, kind), verdict
 
-    transform, normalise = recipe.transform, recipe.normalise
-    are_counts = kind.is_counted or transform == "log2-cpm"
+
+def is_counted(kind: ValueKind, recipe: Recipe) -> bool:
+    """Whether the values are treated as counts."""
+    return kind.is_counted or recipe.transform == "log2-cpm"
+
+
+def rescale(matrix: Matrix, recipe: Recipe, verdict: units.Verdict) -> Matrix:
+    transform, normalise, kind = recipe.transform, recipe.normalise, verdict.kind
+    are_counts = is_counted(kind, recipe)
     if normalise == "auto" and not (are_counts or kind.has_depth):
         normalise = "none"
     if transform == "auto" and are_counts:
@@ -49,7 +60,11 @@ def rescale(matrix: Matrix, recipe: Recipe, *, standardised: bool = False) -> Ma
     if are_counts and normalise != "none":
         return _per_million(matrix, normalise, take_logs=take_logs)
     if are_counts:
-        matrix = depth.mark_low_counts(matrix, np.nansum(matrix.values, axis=1))
+        matrix, totals = _with_totals(matrix)
+        matrix = depth.mark_low_counts(matrix, totals)
+        ones = np.ones(len(totals))
+        reads = Reads(ones * depth.geometric_mean(totals), totals, ones, take_logs)
+        matrix = replace(matrix, reads=reads)
     if normalise != "none":
         matrix = _evened(matrix, normalise, may_be_logs=not (take_logs or kind.is_amount))
     if take_logs:
@@ -77,10 +92,15 @@ def has_negative_values(matrix: Matrix) -> bool:
     return bool(lowest < 0)
 
 
+def _with_totals(counts: Matrix) -> tuple[Matrix, Floats]:
+    """The samples that have any reads, and how many each has."""
+    totals = np.nansum(counts.values, axis=1)
+    return drop_samples(counts, totals <= 0, "with no counts at all"), totals[totals > 0]
+
+
 def _per_million(matrix: Matrix, normalise: str, *, take_logs: bool) -> Matrix:
-    totals = np.nansum(matrix.values, axis=1)
-    matrix = drop_samples(matrix, totals <= 0, "with no counts at all")
-    depths = totals = totals[totals > 0]
+    matrix, totals = _with_totals(matrix)
+    depths = totals
     used, how = "total", "each sample's total over all genes"
     if normalise != "total" and totals.size:
         ratios = depth.median_of_ratios(depth.Amounts(matrix.values))
@@ -92,7 +112,8 @@ def _per_million(matrix: Matrix, normalise: str, *, take_logs: bool) -> Matrix:
             matrix = matrix.noting(_too_few_for_ratios(ratios))
     matrix = depth.mark_low_counts(matrix, depths)
 
-    values = matrix.values * (1e6 / depths[:, None])
+    reads = Reads(depths, totals, 1e6 / depths, take_logs)
+    values = matrix.values * reads.one_read[:, None]
     if take_logs:
         values += 1
         np.log2(values, out=values)
@@ -103,7 +124,7 @@ def _per_million(matrix: Matrix, normalise: str, *, take_logs: bool) -> Matrix:
         {"transform": "log2-cpm" if take_logs else "none", "normalise": used},
         clause=f"transformed the counts to {scale}",
     )
-    matrix = replace(matrix, values=values).noting(notice)
+    matrix = replace(matrix, values=values, reads=reads).noting(notice)
     if used == "total":
         return _noting_if_few_genes(matrix, ratios_may_help=normalise == "total")
     return matrix

@@ -88,8 +88,11 @@ def _unused(name: str, taken: set[str]) -> str:
     return name
 
 
-def average(matrix: Matrix, recipe: Recipe) -> Matrix:
-    """Leaves one sample for each subject and group: the mean, under the name of the first."""
+def merge(matrix: Matrix, recipe: Recipe, *, summed: bool) -> Matrix:
+    """Leaves one sample for each subject and group, under the name of the first.
+
+    Counts are `summed`: the mean of their logs would turn a difference in depth into one of genes.
+    """
     if SUBJECT not in matrix.sample_info:
         return matrix
     recipe = _without_none(recipe)
@@ -98,8 +101,11 @@ def average(matrix: Matrix, recipe: Recipe) -> Matrix:
     repeats = cleaning.repeats_in(zip(info[GROUP], info[SUBJECT], strict=True))
     if not repeats:
         return matrix
-    merged = replace(matrix, values=cleaning.averaged(matrix.values, repeats))
-    merged = merged.noting(_average_notice(matrix, repeats))
+    values = cleaning.averaged(matrix.values, repeats)
+    if summed:
+        for rows in repeats:
+            values[rows[0]] *= len(rows)
+    merged = replace(matrix, values=values).noting(_merge_notice(matrix, repeats, summed=summed))
     merged = covariates.averaged(merged, repeats, recipe.covariates)
     later = cleaning.all_but_first(len(matrix.samples), repeats)
     return merged.with_samples(np.flatnonzero(~later))
@@ -141,15 +147,16 @@ def _origin_notice(matrix: Matrix, recipe: Recipe) -> Notice:
     return change("subjects", clause, subjects=total, in_several_groups=shared)
 
 
-def _average_notice(matrix: Matrix, repeats: list[list[int]]) -> Notice:
+def _merge_notice(matrix: Matrix, repeats: list[list[int]], *, summed: bool) -> Notice:
     sets = [pick(matrix.samples, rows) for rows in repeats]
+    done, result = ("summed the counts of", "sum") if summed else ("averaged", "mean")
     clause = (
-        f"averaged each subject's samples within a group ({sum(map(len, sets)):,} samples became "
+        f"{done} each subject's samples within a group ({sum(map(len, sets)):,} samples became "
         f"{len(sets):,})"
     )
     sentence = (
-        f"A{clause[1:]}: {some((' + '.join(samples) for samples in sets), 3)}. Each mean goes by "
-        "the name of its first sample, and counts as one sample."
+        f"{clause.capitalize()}: {some((' + '.join(samples) for samples in sets), 3)}. Each "
+        f"{result} goes by the name of its first sample, and counts as one sample."
     )
     return Notice("subjects_averaged", sentence, {"samples": sets}, clause=clause)
 

@@ -6,9 +6,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from thp_core.data.dataset import Reads
 from thp_core.data.notice import Notice
 from thp_core.reading.table_layout import TableLayout
-from thp_core.support.arrays import Floats, Ints, Mask
+from thp_core.support.arrays import Floats, Ints
 
 SLAB_GENES = 128
 
@@ -38,15 +39,15 @@ class Matrix:
     group_columns: tuple[str, ...] = ()  # where to look first for the groups
     all_groups: tuple[str, ...] = ()  # the final groups, with those that are left out
     layout: TableLayout | None = None  # the roles of rows and columns, where the file is a table
-    filled: Mask | None = None  # where `values` had gaps; no sample leaves after they are filled
+    reads: Reads | None = None  # once counts have become other values
 
     def with_samples(self, rows: Ints) -> "Matrix":
         if np.array_equal(rows, np.arange(len(self.samples))):
             return self
         info = {name: pick(column, rows) for name, column in self.sample_info.items()}
-        return replace(
-            self, values=self.values[rows], samples=pick(self.samples, rows), sample_info=info
-        )
+        values, samples = self.values[rows], pick(self.samples, rows)
+        reads = self.reads and self.reads.of(rows)
+        return replace(self, values=values, samples=samples, sample_info=info, reads=reads)
 
     def with_genes(self, columns: Ints) -> "Matrix":
         if np.array_equal(columns, np.arange(len(self.genes))):
@@ -55,15 +56,8 @@ class Matrix:
         flags = self.flags and pick(self.flags, columns)
         low = self.low_counts and pick(self.low_counts, columns)
         values, genes = self.values[:, columns], pick(self.genes, columns)
-        filled = None if self.filled is None else self.filled[:, columns]
         return replace(
-            self,
-            values=values,
-            genes=genes,
-            gene_info=info,
-            flags=flags,
-            low_counts=low,
-            filled=filled,
+            self, values=values, genes=genes, gene_info=info, flags=flags, low_counts=low
         )
 
     def in_slabs(self, rows: Ints) -> Iterator[tuple[slice, Floats]]:

@@ -32,7 +32,7 @@ def to_table(saved: list[Section], needed: Iterable[str]) -> pd.DataFrame:
         elif "numbers" in column:
             cells = pd.Series(column["numbers"])
         else:
-            cells = pd.Series(strings(column["text"]), dtype=object)
+            cells = pd.Series(strings(column["text"]))
         require_positions(len(cells), column["missing"])
         columns[column["name"]] = cells.mask(cells.index.isin(column["missing"]))
     require(len({len(cells) for cells in columns.values()}) == 1, "sizes disagree")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
+from thp_core.data.network_part import MIN_GENES, MIN_SAMPLES
 from thp_core.data.notice import Notice
-from thp_core.data.quality import MIN_GENES, MIN_SAMPLES
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.errors import DataError, require_choice, require_whole
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from thp_core.data.quality import MIN_SAMPLES
+from thp_core.data.network_part import MIN_SAMPLES
 from thp_core.inference.fit import fit_data
 from thp_core.inference.link_kinds.direct import checked_settings
 from thp_core.network.network import find_links

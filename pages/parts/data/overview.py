@@ -9,9 +9,9 @@ from pages.parts.shell import frame
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, workspace
 from thp_core.data.dataset import DataRecord
+from thp_core.data.network_part import FEWEST_SAMPLES, MIN_SAMPLES
 from thp_core.data.notice import Notice
 from thp_core.data.overview import preview
-from thp_core.data.quality import FEWEST_SAMPLES, MIN_SAMPLES
 from thp_core.knowledge.gene_names import names_of
 from thp_core.preparing.annotations import annotation_table
 from thp_core.preparing.gene_ids import UNKNOWN_PROBES

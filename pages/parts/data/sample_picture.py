@@ -10,7 +10,7 @@ from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import choose
 from thp_core.data.components import principal_components
 from thp_core.data.dataset import DataRecord
-from thp_core.data.quality import FEWEST_SAMPLES
+from thp_core.data.network_part import FEWEST_SAMPLES
 from thp_core.plotting.sample_chart import colourings, components_chart
 
 BY_GROUP = "\0group"  # no column has this title

@@ -52,7 +52,7 @@ def draw(data: DataRecord, settings: DifferenceSettings) -> None:
 def _current_levels(data: DataRecord, settings: DifferenceSettings) -> LevelsRecord:
     current = workspace()
     levels = current.levels
-    if levels is None or levels.data is not data or levels.settings != settings:
+    if levels is None or levels.data is not data or levels.question.alpha != settings.alpha:
         current.levels = None  # if these are refused, the exports hold no others in their place
         levels = find_levels(data, settings.groups or None, settings.versus_rest, settings.alpha)
         current.levels = levels
@@ -157,7 +157,7 @@ def _gene_sets(levels: LevelsRecord) -> None:
 
 
 def _colour_the_map(levels: LevelsRecord) -> None:
-    first, second = levels.groups or (levels.versus_rest, None)
+    first, second = levels.question.groups or (levels.question.versus_rest, None)
     if len(levels.data.groups) == 2:
         first, second = levels.sides[0], None
     focus.change(gene_colour="level", level_group=first, level_against=second)

@@ -54,7 +54,7 @@ def open_saved(source: Source) -> str:
     current.tested_collection = COLLECTION_ENRICHMENT.result(net)
     current.differences = diff = DIFFERENCES.latest(net)
     current.levels = levels = LEVELS.result(net)
-    if compared := (diff and diff.settings) or (levels and levels.settings):
+    if compared := (diff and diff.settings) or (levels and levels.question):
         in_order = tuple(
             group
             for group in net.data.groups

@@ -11,7 +11,7 @@ from pages.parts.shell.charts import show_chart
 from pages.parts.shell.state import choose, keep, typed, workspace
 from thp_core.analyses.wiring.differences import DifferencesRecord
 from thp_core.data.limits import MAX_ROWS
-from thp_core.data.quality import MIN_SAMPLES
+from thp_core.data.network_part import MIN_SAMPLES
 from thp_core.plotting import simulation_charts
 from thp_core.plotting.network_figure import truth_and_recovered
 from thp_core.support.errors import DataError

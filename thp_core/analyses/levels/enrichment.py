@@ -27,7 +27,7 @@ def _passing_sets(levels: LevelsRecord) -> pd.DataFrame:
     for side in levels.sides or whole.groups:
         genes = np.flatnonzero((table.q_value <= levels.alpha) & (table.higher_in == side))
         if len(genes) >= MIN_GENES:
-            lists[f"{'higher' if levels.sides else 'highest'} in {side}"] = genes
+            lists[levels.direction(side)] = genes
     tested = table.p_value.notna().to_numpy()
     collections = enrichment.usable_collections(whole, COLLECTIONS, tested) if lists else []
     return enrichment.in_several(whole, lists, collections)

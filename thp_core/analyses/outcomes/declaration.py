@@ -15,6 +15,7 @@ from thp_core.analyses.analysis import (
     Analysis,
     CommandFlag,
     Finding,
+    Place,
     ResultTable,
     Script,
     Step,
@@ -244,7 +245,10 @@ def _overview_table(net: NetworkRecord, _: object) -> pd.DataFrame | None:
 
 class ModuleOverview(Analysis[ModuleRule]):
     name = "module_overview"
-    opens_report = True
+
+    def place_in_report(self, net: NetworkRecord) -> Place:
+        return Place.ABOVE_MAP
+
     tables = (
         ResultTable(
             "module_overview",

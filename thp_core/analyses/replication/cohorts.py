@@ -3,8 +3,8 @@
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
+from thp_core.data.network_part import MIN_SAMPLES
 from thp_core.data.notice import Notice
-from thp_core.data.quality import MIN_SAMPLES
 from thp_core.inference.inputs import effective_sizes
 from thp_core.inference.resampling import alternate_halves
 from thp_core.knowledge.gene_names import names_of

@@ -28,6 +28,7 @@ from thp_core.analyses.replication.verdicts import (
 )
 from thp_core.analyses.script_lines import loading_lines
 from thp_core.data.dataset import DataRecord
+from thp_core.data.network_part import network_part
 from thp_core.data.recipe import Recipe
 from thp_core.data.saved import to_notes, to_recipe
 from thp_core.inference.link_kinds import kind_of
@@ -183,7 +184,7 @@ def _second_cohort(recipe: Recipe) -> DataRecord:
     """A cohort that has no groups is taken as one."""
     try:
         labelled = recipe.labels or recipe.group or inspect(recipe)["groups"]
-        return load_recipe(replace(recipe, one_group=not labelled))
+        return network_part(load_recipe(replace(recipe, one_group=not labelled)))
     except DataError as error:
         raise DataError(
             f"In the second cohort (--replicate, --replicate-labels, --replicate-group): {error}"

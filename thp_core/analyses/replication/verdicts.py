@@ -9,6 +9,7 @@ from scipy import special, stats
 
 from thp_core.analyses.replication import cohorts
 from thp_core.data.dataset import UNTITLED_DATA, DataRecord
+from thp_core.data.network_part import network_part
 from thp_core.data.notice import Notice, sentences
 from thp_core.inference.link_kinds.kind import LinkKind
 from thp_core.inference.link_labels import flips
@@ -163,6 +164,7 @@ def replicate(net: NetworkRecord, other: DataRecord | None) -> ReplicationRecord
             "test."
         )
     if other is not None:
+        other = network_part(other)
         cohorts.require_testable(other)
         found = _test(net.kind, net.basis, net.linked, other)
         shared = cohorts.shared_sample_notices(net.data, other)

@@ -183,6 +183,10 @@ class Differences(Analysis[DifferencesRecord]):
         comparable &= len(data.groups) > 1
         if options["no_differences"] or not (any(chosen) or comparable):
             return []
+        named = set(pair or [one])
+        if named <= data.study.groups.keys() and not named <= data.groups.keys():
+            notice = "The networks are not compared, as a chosen group is too small for one."
+            return [Step("Differences", lambda net: net, [notice])]
         compared = checked_differences(list(data.groups), "calibrated", pair, one, COMMAND_ALPHA)
         return [Step("Differences", partial(self._compare, compared))]
 

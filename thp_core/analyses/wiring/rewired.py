@@ -109,8 +109,9 @@ def _same_comparison(diff: DifferencesRecord) -> LevelsRecord | None:
 
     def find() -> LevelsRecord | None:
         data, chosen = diff.network.data, diff.settings
+        groups = None if chosen.versus_rest is not None else chosen.groups or list(data.groups)
         try:
-            return find_levels(data, chosen.groups or None, chosen.versus_rest, chosen.alpha)
+            return find_levels(data, groups, chosen.versus_rest, chosen.alpha)
         except DataError:
             return None
 

@@ -6,11 +6,13 @@ docs/saved-format.md describes the sections. One that is absent was not computed
 from dataclasses import asdict, replace
 
 from thp_core.analyses.declared import ANALYSES, results_of
+from thp_core.data.network_part import PART, with_groups
 from thp_core.data.saved import of_dataset, to_dataset
 from thp_core.data.source import Source
 from thp_core.export.saved.archive import opened, packed
 from thp_core.export.saved.migration import migrate
 from thp_core.inference.link_kinds import kind_named
+from thp_core.inference.link_kinds.no_links import NO_LINKS
 from thp_core.inference.saved import of_fit as of_fit
 from thp_core.inference.saved import of_selection, to_selection
 from thp_core.inference.saved import to_fit as to_fit
@@ -28,12 +30,13 @@ def saved_analysis(net: NetworkRecord) -> bytes:
             analyses[analysis.name] = section
     network = {
         **net.kind.to_saved(net.basis),
+        "network_groups": list(net.data.groups),
         "test": asdict(net.settings),
         "links": of_selection(net.selection),
         **of_view(net.choices.view),
         "analyses": analyses,
     }
-    return packed(of_dataset(net.data) | network)
+    return packed(of_dataset(net.data.study) | network)
 
 
 def read_analysis(source: Source) -> NetworkRecord:
@@ -52,7 +55,10 @@ def read_analysis(source: Source) -> NetworkRecord:
 
 
 def _to_network(saved: Section) -> NetworkRecord:
-    data = to_dataset(saved)
+    study = to_dataset(saved)
+    data = with_groups(study, saved["network_groups"])
+    if saved["test"]["test"] != NO_LINKS.name:
+        study.memo[PART] = data
     basis, settings = kind_named(saved["test"]["test"]).restore(saved, data)
     net = NetworkRecord(basis, settings, to_selection(saved["links"], data))
     if "view" in saved:

@@ -8,7 +8,7 @@ from dataclasses import asdict
 
 from scipy import linalg
 
-from thp_core.analyses.levels.levels import LIMITS_LEVELS
+from thp_core.analyses.levels.words import LIMITS_LEVELS
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
 from thp_core.data.saved import to_dataset
@@ -74,6 +74,13 @@ def _from_version_3(saved: Section) -> None:
     _tie_division_to_transform(saved["preparation"])
     if "replication" in analyses:
         _tie_division_to_transform(analyses["replication"]["preparation"])
+    saved["network_groups"] = [group["name"] for group in saved["groups"]]
+    if "filled" in saved:  # it marked the gaps among the network's genes, with no second copy
+        saved["cleaned"] = {key: saved[key] for key in ("genes", "file_ids", "look_up_names")}
+        saved["cleaned"]["groups"] = [
+            {"values": group["values"].copy(), **gaps}
+            for group, gaps in zip(saved["groups"], saved["filled"], strict=True)
+        ]
     data = to_dataset(saved)
     name_modules(saved, data)
     if "levels" in analyses:
@@ -118,9 +125,9 @@ def _tie_division_to_transform(preparation: Section | None) -> None:
 def _shortcomings(data: DataRecord) -> list[Notice]:
     """Where loading the original files again would do better than the saved values."""
     kinds, limits = {note.kind for note in data.notes}, []
-    if data.cleaned is None and kinds & {"most_variable_kept", "listed_genes_kept"}:
+    if data.whole is None and kinds & {"most_variable_kept", "listed_genes_kept"}:
         limits.append("Levels cover only the analysed genes, as the saved file holds no others.")
-    if data.cleaned is None and "values_filled" in kinds and not data.filled:
+    if data.whole is None and "values_filled" in kinds:
         limits.append("Filled gaps count as values in levels, as the file does not mark them.")
     if data.covariates and not data.pooled_covariates:
         limits.append(

@@ -7,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
+from thp_core.data.network_part import MIN_SAMPLES, left_out_notices
 from thp_core.data.notice import Notice
-from thp_core.data.quality import MIN_SAMPLES
 from thp_core.inference.factors import spectrum
 from thp_core.inference.inputs import effective_sizes
 from thp_core.inference.pairing import overlaps
@@ -56,7 +56,7 @@ class Correlations:
 
     @property
     def notes(self) -> list[Notice]:
-        return []
+        return left_out_notices(self.data)
 
     @property
     def by_group(self) -> list[Floats]:

@@ -8,9 +8,10 @@ from typing import Any
 from thp_core.inference.link_kinds.coexpressed import COEXPRESSED
 from thp_core.inference.link_kinds.direct import TESTS, ChangedWhereLinked
 from thp_core.inference.link_kinds.kind import LinkKind
+from thp_core.inference.link_kinds.no_links import NO_LINKS
 from thp_core.inference.settings import Settings
 
-KINDS: tuple[LinkKind[Any], ...] = (*TESTS.values(), ChangedWhereLinked(), COEXPRESSED)
+KINDS: tuple[LinkKind[Any], ...] = (*TESTS.values(), ChangedWhereLinked(), COEXPRESSED, NO_LINKS)
 
 
 def kind_of(settings: Settings) -> LinkKind[Any]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
-from thp_core.data.quality import FEWEST_SAMPLES, MIN_SAMPLES
+from thp_core.data.network_part import FEWEST_SAMPLES, MIN_SAMPLES
 from thp_core.inference import link_labels
 from thp_core.inference.coexpression.correlations import Correlations, has_ranks
 from thp_core.inference.coexpression.shuffle_test import (

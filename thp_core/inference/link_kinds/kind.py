@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
 from thp_core.data.dataset import DataRecord
-from thp_core.data.quality import MIN_SAMPLES
+from thp_core.data.network_part import MIN_SAMPLES
 from thp_core.inference import link_labels
 from thp_core.inference.intervals import Intervals
 from thp_core.inference.pairs import ScoredPairs, Selection
@@ -29,6 +29,7 @@ class LinkKind(ABC, Generic[Basis]):
     approach: str  # what follows "We analysed the genes by" in the methods
     weak_evidence = "The evidence is too weak at these settings."
     settings_type: type[Settings] = Settings
+    is_network = True
     takes_signs = False
     finds_changes = False  # between the groups, and not links as such
     keeps_all = True  # of the pairs that pass, so that a smaller alpha keeps the strongest links
