@@ -49,9 +49,10 @@ def reference_among(names: Sequence[str], order: Sequence[str] = ()) -> str | No
         if len(found) == 1:
             return found[0]
 
-    levels = [level for level in order if level in names]
-    alphabets = [sorted(levels), sorted(levels, key=str.casefold), sorted(levels, key=natural_key)]
-    return None if levels in alphabets else levels[0]
+    alphabets = [sorted(order), sorted(order, key=str.casefold), sorted(order, key=natural_key)]
+    if list(order) in alphabets:
+        return None
+    return next((level for level in order if level in names), None)
 
 
 def _words(name: str) -> set[str]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from thp_core.data.notice import Notice
+from thp_core.data.notice import FACTORS, Notice
 from thp_core.support.wording import count, some
 
 
@@ -40,3 +40,11 @@ def cells_read(column: str, changes: list[str]) -> list[Notice]:
     told = " and ".join(changes)
     facts, clause = {"column": column}, f"{told} in the column {column}"
     return [Notice("cells_read", f"In the column {column}, {told}.", facts, clause=clause)]
+
+
+def factors_read(name: str, levels: dict[str, list[str]]) -> list[Notice]:
+    """Keeps the order of the `levels` of each column that a table of samples marks as a factor."""
+    if not levels:
+        return []
+    sentence = f"Kept the order that {name} gives to the categories of {some(levels)}."
+    return [Notice(FACTORS, sentence, {"levels": levels})]

@@ -13,7 +13,7 @@ from thp_core.data.source import Source
 from thp_core.reading.files.damage import is_damage
 from thp_core.reading.files.other_kinds import Kind
 from thp_core.reading.matrix import Columns, Matrix
-from thp_core.reading.notices import table_read
+from thp_core.reading.notices import factors_read, table_read
 from thp_core.reading.roles import measures
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError, missing_extra
@@ -54,6 +54,7 @@ def read_h5ad(source: Source, measure: str | None = None) -> Matrix:
                 reader, place = _Reader(source.name, file), offered[chosen]
                 shape = reader.shape(place)
                 samples, sample_info = reader.frame("obs", shape[0])
+                factors = reader.categories.copy()  # before those of the genes join them
                 genes, gene_info = reader.frame(_GENES_OF.get(place, "var"), shape[1])
                 values = reader.values(place)
         except Exception as error:
@@ -64,7 +65,7 @@ def read_h5ad(source: Source, measure: str | None = None) -> Matrix:
             ) from None
     part = f"the matrix {chosen} of {source.name}"
     read = table_read(source.name, shape, "as in every h5ad file", "columns", part)
-    notices = [read, *measures.notices(chosen, list(offered))]
+    notices = [read, *measures.notices(chosen, list(offered)), *factors_read(source.name, factors)]
     return Matrix(values, samples, genes, sample_info, gene_info, notices, "columns")
 
 
@@ -119,6 +120,7 @@ class _Reader:
     def __init__(self, name: str, file: Any) -> None:
         self.name, self.file = name, file
         self.bytes = self.texts = self.text_bytes = 0
+        self.categories: dict[str, list[str]] = {}  # of the columns read so far, in their order
 
     def shape(self, place: str) -> tuple[int, int]:
         x = self.file[place]
@@ -155,7 +157,7 @@ class _Reader:
         else:
             index = _text(table.attrs["_index"])
             titles = dict.fromkeys([index, *map(_text, table.attrs["column-order"])])
-            columns = {title: self._column(table[title]) for title in titles}
+            columns = {title: self._column(title, table[title]) for title in titles}
         if any(len(cells) != height for cells in columns.values()):
             raise ValueError(f"{place} does not fit the matrix")
         names = columns[index]
@@ -173,23 +175,24 @@ class _Reader:
             if categories is None or records[title].dtype.kind != "i":
                 columns[title] = _cells(records[title])
             else:
-                columns[title] = self._decoded(records[title], categories)
+                columns[title] = self._decoded(title, records[title], categories)
         return columns
 
-    def _column(self, item: Any) -> list[str]:
+    def _column(self, title: str, item: Any) -> list[str]:
         if _is_array(item) and "categories" in item.attrs:  # anndata 0.7
-            return self._decoded(self._array(item), self.file[item.attrs["categories"]])
+            return self._decoded(title, self._array(item), self.file[item.attrs["categories"]])
         if _is_array(item):
             return _cells(self._array(item))
         if "codes" in item:
-            return self._decoded(self._array(item["codes"]), item["categories"])
+            return self._decoded(title, self._array(item["codes"]), item["categories"])
         cells, gaps = _cells(self._array(item["values"])), self._array(item["mask"])
         return ["" if gap else cell for cell, gap in zip(cells, gaps, strict=True)]
 
-    def _decoded(self, codes: Any, categories: Any) -> list[str]:
+    def _decoded(self, title: str, codes: Any, categories: Any) -> list[str]:
         if codes.dtype.kind not in "iu":
             raise ValueError("the codes of a category are not whole numbers")
-        words = self._column(categories)
+        words = self._column(title, categories)
+        self.categories[title] = words
         return [words[code] if code >= 0 else "" for code in codes.tolist()]
 
     def _array(self, item: Any) -> Any:

@@ -20,6 +20,7 @@ from thp_core.reading.formats import r_classes, r_objects, r_tables
 from thp_core.reading.formats.r_experiments import nested_notices, read_experiment
 from thp_core.reading.formats.r_objects import classes, entries, kind
 from thp_core.reading.matrix import Matrix
+from thp_core.reading.notices import factors_read
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.sample_ids import Match, loose_key, match_ids
 from thp_core.support.errors import DataError, Question
@@ -80,7 +81,10 @@ def sheets(source: Source) -> dict[str, Sheet]:
                 contents.add_frame(title, frame)
     if not contents.tables:
         raise DataError(f"{source.name} holds no table of labels. Give another file.")
-    return contents.sheets(source.name)
+    found = contents.sheets(source.name)
+    for title, frame in contents.frames.items():
+        found[title].notices.extend(factors_read(found[title].name, frame.factors))
+    return found
 
 
 def read_r_data(
@@ -101,6 +105,10 @@ def read_r_data(
     if not hints.labelled:
         hints = replace(hints, labelled=_sample_keys(contents, wanted, sample_sheets))
     matrix = read_sheets({title: found[title] for title in wanted}, recipe, hints)
+    for title in wanted:
+        if title in contents.frames:  # with the samples in rows, it has their labels too
+            factors = contents.frames[title].factors_among(matrix.sample_info)
+            matrix = matrix.noting(*factors_read(source.name, factors))
     return matrix if recipe.labels else _with_sample_sheets(matrix, source.name, contents)
 
 
@@ -219,6 +227,7 @@ def _with_sample_sheets(matrix: Matrix, file: str, contents: _Contents) -> Matri
             labels = ["" if row is None else cells[row] for row in rows]
             info[name if info.get(name, labels) == labels else f"{name} ({title})"] = labels
         notices = _sheet_notices(matrix.samples, f"{title} in {file}", key, matches[key])
+        notices += factors_read(file, frame.factors_among(columns))
         matrix = replace(matrix, sample_info=info).noting(*notices, *nested_notices(title, frame))
     return matrix
 

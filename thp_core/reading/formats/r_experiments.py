@@ -13,7 +13,7 @@ from thp_core.reading.formats import r_tables
 from thp_core.reading.formats.r_classes import Experiment, Layer
 from thp_core.reading.formats.r_objects import classes, slot, strings
 from thp_core.reading.matrix import Columns, Matrix
-from thp_core.reading.notices import table_read
+from thp_core.reading.notices import factors_read, table_read
 from thp_core.reading.roles import measures
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
@@ -58,6 +58,8 @@ def read_experiment(file: str, experiment: Experiment, measure: str | None) -> M
         )
         notices.append(Notice("layers_joined", sentence, {"layers": len(assay.layers)}))
     notices += [*samples.notices, *genes.notices]
+    if sample_table:
+        notices += factors_read(file, sample_table.factors_among(samples.info))
     matrix = Matrix(numbers.T, samples.names, genes.names, samples.info, genes.info, notices)
     return _with_identities(matrix, experiment)
 

@@ -1,5 +1,6 @@
 """R's matrices and data frames, with their kin from the packages Matrix and S4Vectors."""
 
+from collections.abc import Container
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ class Frame(NamedTuple):
     row_names: Any  # None where R only counts the rows
     columns: list[tuple[str, Part]]
     nested: list[str]  # the titles of columns that hold lists or tables, which are not read
+    factors: dict[str, list[str]]  # the levels of each column that is one, in their order
 
     def names(self) -> list[str]:
         return cells(self.row_names)
@@ -30,6 +32,9 @@ class Frame(NamedTuple):
         titles = [title or f"column {j + 1}" for j, (title, _) in enumerate(self.columns)]
         texts = [_part_cells(part) for _, part in self.columns]
         return dict(zip(made_distinct(titles), texts, strict=True))
+
+    def factors_among(self, titles: Container[str]) -> dict[str, list[str]]:
+        return {title: levels for title, levels in self.factors.items() if title in titles}
 
     def as_table(self) -> StoredTable:
         header = [title for title, _ in self.columns]
@@ -56,15 +61,17 @@ def frame(name: str, item: Any) -> Frame | None:
     limits.require_shape(name, height, len(held.value))
     worded = sum(not _holds_numbers(column) for column in held.value)
     limits.require_within(name, worded * height, limits.MAX_TEXT_CELLS, "cells of text")
-    columns, nested = [], []
+    columns, nested, factors = [], [], {}
     for title, column in zip(strings(slot(held, "names")), held.value, strict=True):
         part = _column(column, height)
         if part is None:
             nested.append(title)
         else:
             columns.append((title, part))
+            if "factor" in classes(column):
+                factors[title] = [level.strip() for level in strings(slot(column, "levels"))]
     is_named = height and _length(row_names) == height
-    return Frame(height, row_names if is_named else None, columns, nested)
+    return Frame(height, row_names if is_named else None, columns, nested, factors)
 
 
 def _column(item: Any, height: int) -> Part | None:
