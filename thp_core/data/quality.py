@@ -7,8 +7,10 @@ import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.support.arrays import Floats, Mask
+from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 
+SMALLEST_STUDY = 3  # samples: two alone allow no test, and have a single principal component
 SMALLEST_GROUP = 2  # samples: one degree of freedom, for the levels
 MAX_TIED_SHARE = 0.7  # of a gene's samples; with more at one value, noise often gives links
 _GLANCED_COLUMNS = 32
@@ -60,3 +62,11 @@ def _alike_at_a_glance(x: Floats) -> list[int]:
     ]
     times = Counter(glances)
     return [i for i, glance in enumerate(glances) if times[glance] > 1]
+
+
+def require_enough_samples(samples: int) -> None:
+    if samples < SMALLEST_STUDY:
+        raise DataError(
+            f"There are only {samples} independent samples, and at least {SMALLEST_STUDY} are "
+            "needed for any analysis. Give more samples."
+        )

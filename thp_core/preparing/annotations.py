@@ -14,7 +14,7 @@ from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
 from thp_core.preparing import grouping, made_groups
 from thp_core.preparing.covariates import MIXED, as_quantity, changes
-from thp_core.reading.cells.annotation_cells import EMPTY, read_labels
+from thp_core.reading.cells.annotation_cells import EMPTY, read_labels, read_numbers
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.roles import vocabulary
 from thp_core.support.errors import DataError
@@ -108,12 +108,24 @@ def require_column(data: DataRecord, name: str) -> None:
 
 
 def traits(data: DataRecord) -> list[str]:
-    """The columns of numbers that genes can have a slope on. One of two values is a category."""
+    """The columns of numbers that genes can have a slope on, doses such as "10 uM" among them.
+
+    Numbered batches and ids are no amounts, and a column of two values is a category.
+    """
     found = []
     for name, column in informative(data).items():
-        if column.holds is Holds.NUMBERS and column.values.nunique() > 2:
+        if column.values.nunique() <= 2:
+            continue
+        if column.holds is Holds.NUMBERS or _holds_amounts(name, data.annotations[name]):
             found.append(name)
     return found
+
+
+def _holds_amounts(name: str, cells: list[str]) -> bool:
+    if _is_technical(name) or _is_titled_as_id(name):
+        return False
+    numbers = read_numbers(cells, name, as_trait=True)
+    return numbers is not None and not numbers.clash
 
 
 def _is_titled_as_id(name: str) -> bool:

@@ -34,6 +34,7 @@ def from_arrays(groups: Mapping[Any, ArrayLike], genes: Iterable[str] | None) ->
     _require_distinct(names, "gene")
     _require_text([*arrays, *names])
     _require_usable(arrays, names)
+    quality.require_enough_samples(sum(map(len, arrays.values())))
     linked = network_groups({name: len(x) for name, x in arrays.items()}, {})
     for group in linked:
         _require_varied(group, arrays[group], names)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from thp_core.data.notice import Notice
-from thp_core.data.quality import SMALLEST_GROUP
+from thp_core.data.quality import SMALLEST_GROUP, require_enough_samples
 from thp_core.data.recipe import Recipe
 from thp_core.preparing import assay_controls, made_groups
 from thp_core.reading.cells.annotation_cells import EMPTY, label_changes, read_labels, read_numbers
@@ -344,6 +344,7 @@ def drop_small_groups(matrix: Matrix) -> Matrix:
     known, least = sizes(matrix.sample_info[GROUP]), SMALLEST_GROUP
     small = {group: n for group, n in known.items() if n < least}
     if known and not small:
+        require_enough_samples(len(matrix.samples))
         return matrix
     listed = _with_sizes(small, 10)
     if any(notice.kind == "subjects_averaged" for notice in matrix.notices):

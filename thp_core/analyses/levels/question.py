@@ -151,8 +151,13 @@ def _factor(data: DataRecord, name: str) -> Factor:
 
 def trait_values(data: DataRecord, name: str) -> Floats:
     """A column of the sheet as numbers, group after group, with NaN where a sample has none."""
+    if name == annotations.group_column(data.notes) and name not in data.annotations:
+        raise DataError(
+            f"The groups are made of {name}, so genes have no slope on it within them. Load the "
+            "data with another column as the groups (group), or with none (one_group)."
+        )
     annotations.require_column(data, name)
-    numbers = read_numbers(data.annotations[name], name)
+    numbers = read_numbers(data.annotations[name], name, as_trait=True)
     if numbers is None or numbers.clash:
         holds = f"mixes units ({numbers.clash})" if numbers else "does not hold numbers"
         raise DataError(

@@ -122,8 +122,10 @@ def _quoted(cells: Iterable[str]) -> str:
     return some((f"'{cell}'" for cell in cells), 3)
 
 
-def read_numbers(cells: list[str], title: str = "") -> Numbers | None:
+def read_numbers(cells: list[str], title: str = "", *, as_trait: bool = False) -> Numbers | None:
     """None if the column holds categories or text.
+
+    A few repeated values with a unit, such as three doses, are categories, except `as_trait`.
 
     >>> read_numbers(["45 years", "6 months", ">89 y", "[Not Available]"]).values.tolist()
     [45.0, 0.5, 89.0, nan]
@@ -136,7 +138,7 @@ def read_numbers(cells: list[str], title: str = "") -> Numbers | None:
         return None
     codes = codes_among(np.array([quantity.value for quantity in read.values()]))
     read = {cell: quantity for cell, quantity in read.items() if quantity.value not in codes}
-    if _are_levels(read, numeric):
+    if _are_ranges(read) or (_are_few_doses(read, numeric) and not as_trait):
         return None
 
     changes = _as_unknown([cell for cell in cells if cell not in read])
@@ -189,11 +191,13 @@ def _time_unit(word: str) -> str:
     return ""
 
 
-def _are_levels(read: dict[str, _Quantity], samples: int) -> bool:
-    """Such as "<50" and ">=50", the scores 0 to 3+, or three doses."""
+def _are_ranges(read: dict[str, _Quantity]) -> bool:
+    """Such as "<50" and ">=50"."""
     bounds = sum(quantity.is_bound for quantity in read.values())
-    if 2 * bounds >= len(read):
-        return True
+    return 2 * bounds >= len(read)
+
+
+def _are_few_doses(read: dict[str, _Quantity], samples: int) -> bool:
     has_units = any(quantity.unit for quantity in read.values())
     return has_units and len(read) <= min(MOST_LEVELS, samples / 2)
 
