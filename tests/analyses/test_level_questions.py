@@ -1,0 +1,241 @@
+"""Each question about levels, on simulated experiments, against plain maths."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import thp_core as thp
+from tests.analyses.level_studies import (
+    assert_agrees,
+    counts_for,
+    design_of,
+    load,
+    logs_for,
+    plain_count_test,
+    plain_test,
+    sheet_of,
+)
+from tests.helpers import for_rdata
+from thp_core.analyses.levels.offers import offered_questions
+
+TREATED_LESS_CONTROL = [{"treated": 1, "control": -1}]
+
+
+def two_arms(size):
+    return sheet_of(
+        arm=["control"] * size + ["treated"] * size,
+        donor=[f"d{i}" for i in range(size)] * 2,
+        weight=np.random.default_rng(1).uniform(20, 30, 2 * size).round(2),
+    )
+
+
+@pytest.mark.parametrize(
+    ("size", "options", "terms"),
+    [
+        (2, {"subject": "none"}, []),
+        (4, {"subject": "donor"}, ["donor"]),
+        (4, {"subject": "donor", "covariates": ["weight"]}, ["donor", "weight"]),
+        (3, {"subject": "none", "covariates": ["donor"]}, ["donor"]),
+    ],
+)
+def test_counts_are_filtered_and_weighted(tmp_path, size, options, terms):
+    sheet = two_arms(size)
+    counts = counts_for(sheet)
+    counts.loc[sheet.arm == "treated", "g0"] = 0
+    counts.loc[sheet.arm == "control", "g0"] = 500
+    table = load(tmp_path, sheet, counts, **options).levels()
+    design = design_of(sheet, sheet.arm, *terms)
+    expected = plain_count_test(counts, design, TREATED_LESS_CONTROL, size)
+    assert_agrees(table, expected)
+    assert (table.gene[0], table.higher_in[0], len(table)) == ("g0", "control", 400)
+    assert f"{400 - len(expected)} genes" in " ".join(table.attrs["notices"])
+
+
+def test_a_subjects_counts_are_summed(tmp_path):
+    sheet = sheet_of(arm=["control"] * 6 + ["treated"] * 6, mouse=list("aabbccddeeff"))
+    counts = counts_for(sheet)
+    table = load(tmp_path, sheet, counts, subject="mouse").levels()
+    mice = sheet.groupby("mouse").first()
+    sums = counts.groupby(sheet.mouse).sum()
+    assert_agrees(table, plain_count_test(sums, design_of(mice, mice.arm), TREATED_LESS_CONTROL, 3))
+
+
+def test_some_of_many_groups_borrow_the_variance_of_all(tmp_path):
+    sheet = sheet_of(arm=np.repeat(list("ABCD"), [3, 2, 4, 3]))
+    logs, design = logs_for(sheet), design_of(sheet, sheet.arm)
+    data = load(tmp_path, sheet, logs)
+    assert_agrees(data.levels(["D", "B"]), plain_test(logs, design, [{"D": 1, "B": -1}]))
+
+    table = data.levels(["A", "B", "D"])
+    assert_agrees(table, plain_test(logs, design, [{"A": 1, "B": -1}, {"A": 1, "D": -1}]))
+    means = logs.groupby(sheet.arm).mean().drop("C")[table.gene]
+    np.testing.assert_allclose(table.log2_change, means.max() - means.min())
+    assert list(table.higher_in) == list(means.idxmax())
+    assert table.low.isna().all()
+
+
+def crossed(times):
+    """Each mouse is of one strain, and is measured at every time."""
+    rows = [(s, t, f"{s}{i}") for s in ("mutant", "wt") for t in times for i in range(3)]
+    return sheet_of(**pd.DataFrame(rows, columns=["strain", "time", "mouse"]))
+
+
+@pytest.mark.parametrize("subject", ["none", "mouse"])
+@pytest.mark.parametrize("times", [["before", "after"], ["before", "early", "late"]])
+def test_an_interaction_is_a_difference_of_differences(tmp_path, times, subject):
+    sheet = crossed(times)
+    logs = logs_for(sheet)
+    logs.loc[(sheet.strain == "mutant") & (sheet.time == times[-1]), "g0"] += 5
+    logs.loc[sheet.strain == "mutant", "g1"] += 5
+    logs.loc[sheet.time == times[-1], "g1"] += 5
+    data = load(tmp_path, sheet, logs, group="strain + time", subject=subject)
+    table = data.levels(interaction=True)
+
+    design = design_of(sheet, sheet.mouse if subject == "mouse" else sheet.strain)
+    for time in times[1:]:
+        design[time] = 1.0 * (sheet.time == time)
+        design[f"mutant {time}"] = design[time] * (sheet.strain == "mutant")
+    assert_agrees(table, plain_test(logs, design, [{f"mutant {time}": 1} for time in times[1:]]))
+    assert list(table.gene[table.q_value <= 0.01]) == ["g0"]
+    if len(times) == 2:
+        assert "(after less before) in mutant, less the same in wt" in table.attrs["summary"]
+    else:
+        cells = logs.g0.groupby([sheet.strain, sheet.time]).mean().unstack().to_numpy()
+        departures = cells - cells.mean(axis=0) - cells.mean(axis=1, keepdims=True)
+        assert table.log2_change[0] == pytest.approx(np.ptp(departures))
+
+
+def test_an_interaction_names_the_combination_that_it_lacks(tmp_path):
+    sheet = crossed(["before", "after"])[:-3]
+    data = load(tmp_path, sheet, logs_for(sheet), group="strain + time", subject="none")
+    with pytest.raises(thp.DataError, match="Lacking: wt with after"):
+        data.levels(interaction=True)
+
+
+def with_undetected_gene(logs):
+    """It holds the table's least value, which counts as undetected."""
+    return logs.assign(g80=4.5)
+
+
+@pytest.mark.parametrize("one_group", [False, True])
+def test_a_trait_has_its_slope_in_the_samples_that_have_a_value(tmp_path, one_group):
+    sheet = two_arms(6).drop(columns="donor")
+    logs = logs_for(sheet)
+    logs["g0"] -= 0.5 * (sheet.weight - 25)
+    sheet.loc["s03", "weight"] = np.nan
+    data = load(
+        tmp_path, sheet, with_undetected_gene(logs), **({"one_group": True} if one_group else {})
+    )
+    table = data.levels(trait="weight")
+    known = sheet.dropna().assign(everyone="all")
+    design = design_of(known, known.everyone if one_group else known.arm, "weight")
+    assert_agrees(table, plain_test(logs.loc[known.index], design, [{"weight": 1}]))
+    assert (table.gene[0], table.higher_in[0]) == ("g0", "low weight")
+
+
+def test_a_trait_of_the_subject_is_tested_in_one_group(tmp_path):
+    sheet = two_arms(6).assign(age=[31, 45, 52, 38, 67, 59] * 2)
+    logs = logs_for(sheet)
+    data = load(tmp_path, sheet, with_undetected_gene(logs), subject="donor")
+    with pytest.raises(thp.DataError, match="must not count twice"):
+        data.levels(trait="age")
+    treated = sheet[sheet.arm == "treated"]
+    expected = plain_test(logs[6:], design_of(treated, treated.arm, "age"), [{"age": 1}])
+    assert_agrees(data.levels(["treated"], trait="age"), expected)
+    within = plain_test(logs, design_of(sheet, sheet.arm, "donor", "weight"), [{"weight": 1}])
+    assert_agrees(data.levels(trait="weight"), within)
+
+
+@pytest.mark.parametrize("unit", ["", " uM"])
+def test_doses_are_numbers_as_a_trait(tmp_path, unit):
+    doses = np.repeat([0, 1, 10, 30], 3)
+    sheet = sheet_of(dose=[f"{dose}{unit}" for dose in doses], batch=[1, 2, 3] * 4)
+    logs = logs_for(sheet)
+    data = load(tmp_path, sheet, with_undetected_gene(logs), one_group=True)
+    design = pd.DataFrame({"all": 1.0, "dose": doses})
+    assert_agrees(data.levels(trait="dose"), plain_test(logs, design, [{"dose": 1}]))
+    assert [question.trait for question in offered_questions(data._record)] == ["dose"]
+    with pytest.raises(thp.DataError, match="one_group"):
+        load(tmp_path, sheet, logs, group="dose").levels(trait="dose")
+
+
+def test_absent_proteins_are_found_and_get_no_change(tmp_path):
+    sheet = sheet_of(arm=np.repeat(["bait", "control", "other"], 4))
+    logs = logs_for(sheet, genes=200)
+    logs = logs.mask((np.random.default_rng(2).random(logs.shape) < 0.2) & (logs < 7))
+    logs[["g0", "g1"]] = logs_for(sheet, genes=2).pipe(lambda x: x - x.mean() + 13)
+    logs.loc[sheet.arm == "control", "g0"] = np.nan
+    logs.loc[sheet.arm != "bait", "g1"] = np.nan
+    data = load(tmp_path, sheet, logs)
+
+    # So high a protein is never missing by chance, so each gap has the least chance, 0.02.
+    pair = data.levels(["bait", "control"]).set_index("gene").loc[["g0", "g1"]]
+    assert list(pair.p_value) == pytest.approx([2 * 0.02**4] * 2)
+    assert (set(pair.absent_in), set(pair.higher_in)) == ({"control"}, {"bait"})
+    assert pair[["log2_change", "statistic", "low", "high"]].isna().all(axis=None)
+
+    every = data.levels().set_index("gene").loc[["g0", "g1"]]
+    assert list(every.absent_in) == ["control", "control, other"]
+    assert list(every.p_value) == pytest.approx([12 * 0.02**4, 12 * 0.02**8], rel=1e-6, abs=0)
+    assert every.log2_change.isna().all()
+
+    rest = data.levels(versus_rest="bait").set_index("gene")
+    assert (rest.absent_in["g1"], rest.higher_in["g1"]) == ("the rest", "bait")
+    assert rest.q_value["g1"] < 0.05
+    means = logs.g0.groupby(sheet.arm).mean()
+    assert rest.log2_change["g0"] == pytest.approx(means["bait"] - means["other"])
+    assert pd.isna(data.levels(["control", "other"]).set_index("gene").p_value["g1"])
+
+
+@pytest.mark.parametrize(
+    ("groups", "options", "leading"),
+    [
+        (["control", "treated"], {}, "treated"),
+        (["KO", "WT"], {}, "KO"),
+        (["DMSO", "drug"], {}, "drug"),
+        (["siCtrl", "siTP53"], {}, "siTP53"),
+        (["0 h", "6 h"], {}, "6 h"),
+        (["liver", "lung"], {}, "liver"),
+        (["liver", "lung"], {"reference": "liver"}, "lung"),
+        (["control", "treated"], {"reference": "treated"}, "control"),
+    ],
+)
+def test_changes_are_measured_from_the_reference(tmp_path, groups, options, leading):
+    sheet = sheet_of(arm=np.repeat(groups, 3))
+    logs = logs_for(sheet)
+    data = load(tmp_path, sheet, logs, **options)
+    change = logs[sheet.arm == leading].mean() - logs[sheet.arm != leading].mean()
+    table = data.levels()
+    np.testing.assert_allclose(table.log2_change, change[table.gene])
+    as_asked = data.levels(groups).log2_change
+    np.testing.assert_allclose(as_asked, table.log2_change * (1 if leading == groups[0] else -1))
+
+
+def test_an_unknown_reference_is_refused(tmp_path):
+    with pytest.raises(thp.DataError, match="no group placebo"):
+        load(tmp_path, two_arms(3), logs_for(two_arms(3)), reference="placebo")
+
+
+@pytest.mark.parametrize("kind", ["labels.rds", "rows.rds", "both.rda", "data.h5ad"])
+@pytest.mark.parametrize(
+    ("order", "leading"), [(["liver", "lung", "gut"], "lung"), (["lung", "liver", "gut"], "liver")]
+)
+def test_a_factors_first_level_is_the_reference(tmp_path, kind, order, leading):
+    import rdata
+
+    sheet = sheet_of(arm=pd.Categorical(np.repeat(["liver", "lung", "gut"], 3), order))
+    logs, path, labels = logs_for(sheet), tmp_path / kind, None
+    files = path
+    if kind == "labels.rds":
+        files, labels = tmp_path / "values.csv", path
+        logs.T.to_csv(files)
+        rdata.write_rds(path, for_rdata(sheet))
+    elif kind == "rows.rds":
+        rdata.write_rds(path, for_rdata(sheet.join(logs)))
+    elif kind == "both.rda":
+        rdata.write_rda(path, {"values": for_rdata(logs.T), "samples": for_rdata(sheet)})
+    else:
+        pytest.importorskip("anndata").AnnData(logs, obs=sheet).write_h5ad(path)
+    table = thp.load(files, labels, "arm", leave_out=["gut"]).levels()
+    change = logs[sheet.arm == leading].mean() - logs[sheet.arm == order[0]].mean()
+    np.testing.assert_allclose(table.log2_change, change[table.gene])
