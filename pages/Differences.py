@@ -3,8 +3,8 @@ from pages.parts.shell import frame
 from pages.parts.shell.state import WIRING
 
 with frame.page("Differences"):
-    data, settings = questions.data_and_comparison()
-    if questions.asked() == WIRING:
-        wiring.draw(data, settings)
+    data = questions.data_to_compare()
+    if questions.asked(data) == WIRING:
+        wiring.draw(data)
     else:
-        levels.draw(data, settings)
+        levels.draw(data)

@@ -1,22 +1,26 @@
 import streamlit as st
 
 from pages.parts.export import downloads, figure
-from pages.parts.shell import frame, results
-from thp_core.network.summary import links_sentence
+from pages.parts.shell import frame
 
 with frame.page("Export"):
-    net = results.current_network()
-    frame.answer(f"Ready to export: {links_sentence(net)}", results.subtitle(net))
+    net = downloads.analysis()
+    answer = st.container()
     picture, buttons = st.columns([2, 1], gap="medium")
     with buttons:
-        with st.container(border=True):
-            options = figure.controls(net)
+        box = st.container(border=True)
         downloads.add_levels(net)
+        with box:
+            chosen = figure.which(net)
+            options = figure.controls(net, chosen) if chosen else None
         for name in downloads.MAIN_FILES:
             downloads.button(net, name)
         downloads.failures()
+    with answer:
+        downloads.answer(net)
     downloads.folded(net)
 
     # What takes time comes last, so that the buttons are there at once.
-    with picture:
-        figure.show(net, options)
+    if chosen and options:
+        with picture:
+            figure.show(net, chosen, options)

@@ -24,10 +24,12 @@ from thp_core.analyses.outcomes.traits import module_traits
 from thp_core.export.chart_files import chart_files
 from thp_core.plotting import (
     charts,
-    level_charts,
+    gene_level_chart,
+    level_heat_map,
     module_charts,
     outcome_charts,
     simulation_charts,
+    volcano_chart,
 )
 from thp_core.plotting.chart_numbers import name_of, numbers_of
 from thp_core.plotting.check_charts import check_chart
@@ -74,9 +76,9 @@ def every_chart(public, category="stage", number="age", terms=TERMS):
         "alpha_links": charts.alpha_links(path),
         "alpha_ranks": charts.alpha_ranks(data, path),
         **{f"check_chart {name}": check_chart(one, data) for name, one in checks_of(net).items()},
-        "volcano": level_charts.volcano(levels),
-        "heat_map": level_charts.heat_map(levels),
-        "gene_values": level_charts.gene_values(levels, gene),
+        "volcano": volcano_chart.volcano(levels),
+        "heat_map": level_heat_map.heat_map(levels),
+        "gene_values": gene_level_chart.gene_values(levels, gene),
         "scores_heat_map": module_charts.scores_heat_map(net),
         "term_dots": module_charts.term_dots(terms, wide=True),
         "score_by_group": module_charts.score_by_group(net, 1),
@@ -171,7 +173,7 @@ def test_the_numbers_belong_to_the_samples_that_they_name(net, made):
 
 def test_the_volcanos_numbers_include_the_dots_that_it_hides(leukaemia):
     table = leukaemia.data.levels()
-    chart = level_charts.volcano(LEVELS.latest(leukaemia.data._record))
+    chart = volcano_chart.volcano(LEVELS.latest(leukaemia.data._record))
     assert sum(len(trace.x) for trace in chart.data) < len(table)
     assert numbers_of(chart).gene.tolist() == table.gene.tolist()
 

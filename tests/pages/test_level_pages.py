@@ -16,7 +16,7 @@ from thp_core.analyses.wiring.differences import compare_networks
 from thp_core.inference.fit import fit_data
 from thp_core.inference.settings import DifferenceSettings
 from thp_core.network.view import View
-from thp_core.plotting import level_charts, style
+from thp_core.plotting import gene_level_chart, level_heat_map, style, volcano_chart
 from thp_core.plotting.scene_builder import build_scene
 
 
@@ -35,7 +35,7 @@ def shifted(genes, samples=4):
 
 def test_the_volcano_draws_few_dots_and_each_on_its_side():
     levels = find_levels(shifted(20_000))
-    table, figure = levels.table.set_index("gene"), level_charts.volcano(levels)
+    table, figure = levels.table.set_index("gene"), volcano_chart.volcano(levels)
     traces = {trace.name: trace for trace in figure.data}
     assert sum(len(trace.x) for trace in figure.data) < 2000
     assert min(traces["Higher in A"].x) > 0 > max(traces["Higher in B"].x)
@@ -45,11 +45,11 @@ def test_the_volcano_draws_few_dots_and_each_on_its_side():
 
 def test_three_groups_give_one_arm_and_a_pair_leaves_the_third_out(leukaemia):
     data = leukaemia.data._record
-    figure = level_charts.volcano(find_levels(data))
+    figure = volcano_chart.volcano(find_levels(data))
     assert min(min(trace.x) for trace in figure.data) >= 0
     assert "Highest in T-lineage" in [trace.name for trace in figure.data]
     pair = list(data.groups)[1:]
-    heat = level_charts.heat_map(find_levels(data, pair)).data[0]
+    heat = level_heat_map.heat_map(find_levels(data, pair)).data[0]
     assert np.shape(heat.z) == (20, sum(data.sizes[group] for group in pair))
 
 
@@ -58,7 +58,7 @@ def test_lines_join_the_samples_of_one_subject():
     table = table.assign(group=list("AAAABBBB"), patient=list("pqrssrqp"))
     table.index = [f"S{i}" for i in range(8)]
     data = thp.load(file(table), group="group", subject="patient")._record
-    lines = level_charts.gene_values(find_levels(data), "G0").data[0]
+    lines = gene_level_chart.gene_values(find_levels(data), "G0").data[0]
     joined = np.reshape(lines.y, (4, 3))[:, :2]
     np.testing.assert_allclose(joined, np.column_stack([table.G0[:4], table.G0[:3:-1]]))
 
@@ -100,8 +100,8 @@ def test_three_samples_a_group_get_levels_and_a_way_back_from_wiring():
     app = App().go("Data").upload("Expression", "small.csv", table).go("Differences")
     assert summary in app.text and not app.workspace.fits
     assert app.set("level_search", "gata3").at.dataframe[0].value.Gene.tolist() == ["GATA3"]
-    assert "No tested gene matches" in app.set("level_search", "no such gene").text
-    assert "too small for differences in wiring" in app.click("Does the wiring differ too?").text
+    assert "No gene matches" in app.set("level_search", "no such gene").text
+    assert "too small for differences in wiring" in app.set("differences.question", "wiring").text
     assert summary in app.click("See which genes differ in level").text
     assert "may be chance" in app.set("alpha", 1e-30).text
     app.click("Raise α to 0.05").click("Colour the map by this change")

@@ -37,6 +37,7 @@ HEADINGS = {
     "gene_set": "Term",
     "level_q_value": "q-value, level",
 }
+CHANGES = ("log2_change", "low", "high")  # in a table of levels
 _GENE_COLUMNS = {"gene": "", "neighbour": "", "gene_a": "_a", "gene_b": "_b"}
 _GENE_LISTS = ("genes", "hub", "hubs")
 _FOR_DOWNLOADS = ("z_", "symbol", "file_id", "groups_p_value", "low_", "high_", "estimate_")
@@ -51,20 +52,35 @@ def for_reading(
     """
     if data and names_of(data).are_genes:
         table = _with_names(table, _names_for(table, data))
+    of_levels = "absent_in" in table
+    if of_levels:
+        table = _arranged_levels(table)
     columns = {}
     for name, values in table.items():
         if name.startswith(_FOR_DOWNLOADS) or (len(values) and values.isna().all()):
             continue
         if "p_value" in name or "q_value" in name:
             values = values.map(readable, na_action="ignore") if as_text else values
+        elif of_levels and name in CHANGES:  # a slope for one unit can be very small
+            values = values.map("{:.3g}".format, na_action="ignore")
+            values = values if as_text else values.astype(float)
         elif pd.api.types.is_float_dtype(values):
-            values = values.map("{:.2f}".format) if as_text else values.round(2)
+            values = values.map("{:.2f}".format, na_action="ignore") if as_text else values.round(2)
         elif pd.api.types.is_bool_dtype(values) and as_text:
             values = values.map({True: "yes", False: ""})
         columns[_heading(name, table)] = (
             values.astype(object).where(values.notna(), "") if as_text else values
         )
     return pd.DataFrame(columns)
+
+
+def _arranged_levels(table: pd.DataFrame) -> pd.DataFrame:
+    """Genes go by the table's symbols, which are the file's own where it has any."""
+    labels = table.symbol.astype(object).where(table.symbol.notna(), table.gene)
+    if "id" not in table and (labels != table.gene).any():
+        table = table.assign(id=table.gene)
+    first = ["gene", *CHANGES, "higher_in", "absent_in", "p_value", "q_value"]
+    return table.assign(gene=labels)[[*first, *table.columns.drop(first)]]
 
 
 def with_full_names(links: pd.DataFrame, data: DataRecord) -> pd.DataFrame:

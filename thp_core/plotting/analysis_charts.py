@@ -12,7 +12,7 @@ from thp_core.analyses.outcomes.declaration import SURVIVAL, TRAITS
 from thp_core.analyses.outcomes.survival import SurvivalRecord, module_survival
 from thp_core.analyses.outcomes.traits import module_traits
 from thp_core.network.network import NetworkRecord
-from thp_core.plotting import level_charts, module_charts, outcome_charts
+from thp_core.plotting import level_heat_map, module_charts, outcome_charts, volcano_chart
 from thp_core.plotting.check_charts import check_chart
 from thp_core.plotting.sample_chart import components_chart
 
@@ -57,7 +57,7 @@ CHARTS: dict[str, Callable[[NetworkRecord], go.Figure | None]] = {
     "forest": partial(_of_survival, outcome_charts.forest),
     "survival_by_module": partial(_of_survival, _leading_curves),
     "survival_by_group": partial(_of_survival, outcome_charts.curves_by_group),
-    "volcano": partial(_of_levels, level_charts.volcano),
-    "leading_genes": partial(_of_levels, level_charts.heat_map),
+    "volcano": partial(_of_levels, volcano_chart.volcano),
+    "leading_genes": partial(_of_levels, level_heat_map.heat_map),
     **{name: partial(_check, name) for name in CHECK_KINDS},
 }

@@ -40,7 +40,7 @@ def colour_genes(net: NetworkRecord, view: View, part: Part) -> Colouring:
         colours = style.blend(style.SEQUENTIAL, (net.degrees[part.genes] - 1) / (most - 1))
         keys = (Key("dot", style.SEQUENTIAL[0], "1"), Key("dot", style.SEQUENTIAL[-1], f"{most:,}"))
         return Colouring(colours, Legend("Colour: links of a gene", keys), [])
-    if view.gene_colour == "level" and len(net.data.groups) > 1:
+    if view.gene_colour == "level" and len(net.data.study.groups) > 1:
         return _by_level(net, view, part)
     modules = membership_of(net)[part.genes]
     palette = module_colours(net, view)

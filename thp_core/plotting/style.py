@@ -47,8 +47,12 @@ _GROUPS = (
 
 def group_colours(data: DataRecord) -> dict[str, str]:
     """A group keeps its colour when others are left out."""
-    known = list(dict.fromkeys([*data.all_groups, *data.groups]))
-    return {group: _GROUPS[known.index(group) % len(_GROUPS)] for group in data.groups}
+    colours = category_colours(list(dict.fromkeys([*data.all_groups, *data.groups])))
+    return {group: colours[group] for group in data.groups}
+
+
+def category_colours(names: Sequence[str]) -> dict[str, str]:
+    return {name: _GROUPS[i % len(_GROUPS)] for i, name in enumerate(names)}
 
 
 def module_colour(module: int) -> str:

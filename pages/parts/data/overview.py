@@ -1,23 +1,22 @@
 """What the Data page shows of the data in use."""
 
-import re
-
 import streamlit as st
 
 from pages.parts.data import preparation, sample_picture, subjects, values
 from pages.parts.shell import frame
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, workspace
-from thp_core.data.dataset import DataRecord
-from thp_core.data.network_part import FEWEST_SAMPLES, MIN_SAMPLES
+from thp_core.analyses.levels.offers import offered_questions
+from thp_core.data.dataset import DataRecord, every_gene
+from thp_core.data.network_part import FEWEST_SAMPLES, MIN_SAMPLES, why_no_network
 from thp_core.data.notice import Notice
 from thp_core.data.overview import preview
+from thp_core.inference.inputs import too_small_to_fit
 from thp_core.knowledge.gene_names import names_of
 from thp_core.preparing.annotations import annotation_table
 from thp_core.preparing.gene_ids import UNKNOWN_PROBES
 from thp_core.support.wording import count
 
-SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z])")
 REMEDIES = {
     "controls_analysed": "Set the controls aside",
     "shared_genes": "Keep one row for each gene",
@@ -31,16 +30,27 @@ def answer(data: DataRecord | None, *, is_current: bool) -> None:
         )
         frame.answer(
             waiting,
-            f"{FEWEST_SAMPLES} samples a group are enough for levels and co-expression; direct "
-            f"links need {MIN_SAMPLES}. Files are read as they are, and stay on this computer.",
+            f"Two samples a group are enough for levels, and {FEWEST_SAMPLES} for co-expression; "
+            f"direct links need {MIN_SAMPLES}. Files are read as they are, and stay on this "
+            "computer.",
         )
         return
     with st.container(
         horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
     ):
         sizes = f"{sum(data.sizes.values()):,} samples in {count(len(data.groups), 'group')}"
-        frame.answer(f"Ready: {len(data.genes):,} genes and {sizes}.", data.title)
-        frame.button_to("Network", "Show the network")
+        has_network, has_levels = not why_no_network(data), bool(offered_questions(data))
+        genes, subtitle = len(every_gene(data).genes), data.title
+        if has_network and has_levels and len(data.genes) < genes:
+            subtitle += f" · levels use all {genes:,} genes"
+        frame.answer(
+            f"Ready: {len(data.genes) if has_network else genes:,} genes and {sizes}.", subtitle
+        )
+        is_small_experiment = len(data.groups) > 1 and too_small_to_fit(data)
+        if has_levels and (is_small_experiment or not has_network):
+            frame.button_to("Differences", "See which genes differ")
+        else:
+            frame.button_to("Network", "Show the network")
     subjects.question(data)
 
 
@@ -81,8 +91,7 @@ def _is_asked(notice: Notice) -> bool:
 def _list_briefly(warnings: list[Notice]) -> None:
     lines = [f"**{len(warnings)} warnings.** What to do about each is under the picture."]
     for notice in warnings:
-        first_sentence = SENTENCE_END.split(frame.without_options(notice.sentence))[0]
-        lines.append(f"- {plain(first_sentence[:1].upper() + first_sentence[1:])}")
+        lines.append(f"- {plain(frame.first_sentence(frame.without_options(notice.sentence)))}")
     st.warning("\n".join(lines))
 
 

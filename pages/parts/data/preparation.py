@@ -219,7 +219,7 @@ def _group_options(matrix: Matrix, column: str) -> dict[str, Any]:
 def _gene_controls(matrix: Matrix) -> dict[str, Any]:
     hint = (
         f"Links are easier to find among fewer genes, so above {MANY_GENES:,} the top "
-        f"{PROPOSED_GENES} are proposed."
+        f"{PROPOSED_GENES} are proposed. Differences in level use every gene, whatever you choose."
     )
     with st.container(horizontal=True):
         way = _choose(
@@ -304,7 +304,14 @@ def _group_controls(matrix: Matrix, column: str) -> dict[str, Any]:
         versus_rest = _choose(
             "versus_rest", "One against the rest", [*free, *merge], hint, default=None
         )
-    return {"leave_out": leave_out, "merge": merge, "versus_rest": versus_rest}
+        options = {"leave_out": leave_out, "merge": merge, "versus_rest": versus_rest}
+        if versus_rest is None:
+            hint = "The control. Changes in level are measured from this group."
+            look = {"default": None, "placeholder": AUTO}
+            options["reference"] = _choose(
+                "reference", "Reference group", [*free, *merge], hint, **look
+            )
+    return options
 
 
 def _leave_out(sizes: dict[str, str]) -> list[str]:
@@ -333,8 +340,8 @@ def _value_controls(matrix: Matrix, taken: tuple[str | None, ...]) -> dict[str, 
     with st.expander(NAMES_TITLE):
         others = [column for column in matrix.sample_info if column not in taken]
         hint = (
-            "Batch, age or sex can make genes look linked. They are regressed out within each "
-            "group."
+            "Batch, age or sex can make genes look linked. A network has them regressed out "
+            "within each group, and the test of levels allows for them."
         )
         options["covariates"] = _choose(
             "covariates", "Adjust for", others, hint, st.multiselect, default=[]
@@ -344,8 +351,8 @@ def _value_controls(matrix: Matrix, taken: tuple[str | None, ...]) -> dict[str, 
             for share in (0, 0.05, 0.1, 0.2, 0.3, 0.5)
         }
         hint = (
-            "In any one group. Smaller gaps are filled with values drawn from the same gene and "
-            "group."
+            "In any one group, and for the network only. Smaller gaps are filled with values drawn "
+            "from the same gene and group."
         )
         options["max_missing"] = _choose(
             "max_missing", "Set aside genes with", shares, hint, default=0.2

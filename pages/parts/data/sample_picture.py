@@ -10,8 +10,8 @@ from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import choose
 from thp_core.data.components import principal_components
 from thp_core.data.dataset import DataRecord
-from thp_core.data.network_part import FEWEST_SAMPLES
 from thp_core.plotting.sample_chart import colourings, components_chart
+from thp_core.preparing.grouping import SMALLEST_GROUP
 
 BY_GROUP = "\0group"  # no column has this title
 
@@ -53,7 +53,7 @@ def _controls(data: DataRecord) -> tuple[str | None, tuple[int, int]]:
 def _leave_out(data: DataRecord, position: int) -> None:
     found = principal_components(data)
     sample, group = found.samples[position], found.groups[position]
-    if data.sizes[group] <= FEWEST_SAMPLES:
-        st.toast(plain(f"{sample} stays: {group} needs at least {FEWEST_SAMPLES} samples."))
+    if data.sizes[group] <= SMALLEST_GROUP:
+        st.toast(plain(f"{sample} stays: {group} needs at least {SMALLEST_GROUP} samples."))
     else:
         subjects.leave_out(sample, data)

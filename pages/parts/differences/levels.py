@@ -4,59 +4,74 @@ from functools import partial
 
 import streamlit as st
 
-from pages.parts.differences import questions
+from pages.parts.differences import level_table, questions
+from pages.parts.differences.level_question import current_levels
 from pages.parts.shell import adding_genes, focus, frame, jobs, results, tables
 from pages.parts.shell.charts import clickable_chart, small_chart
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import WIRING, workspace
 from thp_core.analyses.levels.enrichment import level_enrichment
-from thp_core.analyses.levels.levels import LevelsRecord, find_levels
+from thp_core.analyses.levels.levels import LevelsRecord
 from thp_core.data.dataset import DataRecord, every_gene
-from thp_core.inference.settings import DifferenceSettings
+from thp_core.data.network_part import why_no_network
+from thp_core.inference.inputs import too_small_to_fit
 from thp_core.knowledge.gene_names import names_of
 from thp_core.network import enrichment
-from thp_core.network.gene_search import all_matching
 from thp_core.network.view import Subject
-from thp_core.plotting import level_charts, module_charts
-from thp_core.support.wording import count, shorten
+from thp_core.plotting import (
+    gene_level_chart,
+    level_heat_map,
+    level_parts,
+    module_charts,
+    volcano_chart,
+)
+from thp_core.support.wording import count
 
 CHOSEN = "differences.gene"
 
 
-def draw(data: DataRecord, settings: DifferenceSettings) -> None:
-    levels = _current_levels(data, settings)
+def draw(data: DataRecord) -> None:
+    levels = current_levels(data)
     test = f"moderated {'t' if levels.sides else 'F'} test, as in limma"
-    frame.answer(levels.summary, f"{data.title} · {test}")
-    if levels.notices:
-        st.warning(plain(" ".join(levels.notices)))
+    frame.answer(levels.summary, " ".join([f"{data.title} · {test}.", *levels.notices]))
+    _warnings(levels)
     passing = bool(levels.differs.any())
     if not passing:
         _nothing_passes(levels)
 
     overview, beside = st.columns([2, 1], gap="medium")
     with overview:
-        clickable_chart(level_charts.volcano(levels), "volcano", _choose)
+        clickable_chart(volcano_chart.volcano(levels), "volcano", _choose)
         st.markdown("**The leading genes**", help="Those with the smallest p-values. Click a row.")
-        clickable_chart(level_charts.heat_map(levels), "level_heat_map", _choose)
-        _table(data, levels)
+        clickable_chart(level_heat_map.heat_map(levels), "level_heat_map", _choose)
+        if clicked := level_table.show(levels):
+            _choose(clicked)
+        _offer_leading_genes(data, levels)
     with beside, st.container(key="level_gene", gap="xsmall"):
         _gene(data, levels)
     if passing:
         _gene_sets(levels)
     with st.container(horizontal=True):
-        if st.button("Colour the map by this change", icon=":material/map:"):
+        if _can_colour_the_map(levels) and st.button(
+            "Colour the map by this change", icon=":material/map:"
+        ):
             _colour_the_map(levels)
-        questions.button_to(WIRING, "Does the wiring differ too?")
+        if len(data.groups) > 1 and not too_small_to_fit(data):
+            questions.button_to(WIRING, "Does the wiring differ too?")
+        frame.button_to("Export", "Export the results", primary=False)
 
 
-def _current_levels(data: DataRecord, settings: DifferenceSettings) -> LevelsRecord:
-    current = workspace()
-    levels = current.levels
-    if levels is None or levels.data is not data or levels.question.alpha != settings.alpha:
-        current.levels = None  # if these are refused, the exports hold no others in their place
-        levels = find_levels(data, settings.groups or None, settings.versus_rest, settings.alpha)
-        current.levels = levels
-    return levels
+def _warnings(levels: LevelsRecord) -> None:
+    """Each shows its first sentence and folds the rest, so that the volcano stays in view."""
+    warnings = [frame.without_options(notice.sentence) for notice in levels.warnings]
+    if not warnings:
+        return
+    heads = [frame.first_sentence(warning) for warning in warnings]
+    title = f"**{count(len(warnings), 'warning')}:** {plain(' '.join(heads))}"
+    with st.expander(f":orange[{title}]", icon=":material/warning:"):
+        for warning in warnings:
+            frame.text(warning[:1].upper() + warning[1:])
+        frame.button_to("Data", "Review the data", primary=False)
 
 
 def _choose(gene: str) -> None:
@@ -75,39 +90,13 @@ def _nothing_passes(levels: LevelsRecord) -> None:
             )
 
 
-def _table(data: DataRecord, levels: LevelsRecord) -> None:
-    table = levels.table.reset_index(drop=True)
-    text = st.text_input(
-        f"Search all {len(table):,} genes",
-        key="level_search",
-        icon=":material/search:",
-        placeholder="A symbol, name or id, or a list",
-        help="Part of a name will do. The download always has every gene.",
-    )
-    if text.strip():
-        table = table[table.gene.isin(all_matching(every_gene(levels.data), text))].reset_index(
-            drop=True
-        )
-    if table.empty:
-        st.info(plain(f"No tested gene matches “{shorten(text)}”."))
-    else:
-        row = tables.show(
-            table,
-            "levels.csv",
-            button="Show",
-            whole=lambda: levels.table,
-            data=every_gene(levels.data),
-        )
-        if row is not None:
-            _choose(table.gene[row])
-
-    leading = level_charts.leading_genes(levels)
-    passing = leading[leading.q_value <= levels.alpha]
-    absent = passing[~passing.gene.isin(data.genes)]
-    if len(absent):
-        label = f"Add {count(len(absent), 'leading gene')} to the network"
-        adding_genes.button(absent.gene.tolist(), label, "add_leading_genes")
-    elif len(passing):
+def _offer_leading_genes(data: DataRecord, levels: LevelsRecord) -> None:
+    leading = level_parts.leading_genes(levels)
+    passing = leading.gene[leading.q_value <= levels.alpha].tolist()
+    if usable := adding_genes.usable(data, passing):
+        label = f"Add {count(len(usable), 'leading gene')} to the network"
+        adding_genes.button(usable, label, "add_leading_genes")
+    elif passing and set(passing) <= set(data.genes) and not why_no_network(data):
         st.caption("The leading genes that pass are all among the genes of the network.")
 
 
@@ -115,21 +104,28 @@ def _gene(data: DataRecord, levels: LevelsRecord) -> None:
     """The gene that was clicked last; at first, the best."""
     rows = levels.table[levels.table.gene == workspace().choices.get(CHOSEN)]
     if rows.empty:
-        rows = level_charts.leading_genes(levels, 1)
+        rows = level_parts.leading_genes(levels, 1)
     found, names = rows.iloc[0], names_of(every_gene(levels.data))
-    st.markdown(f"**{plain(names.label_of[found.gene])}**")
+    st.markdown(f"**{plain(level_parts.gene_labels(levels, rows).iloc[0])}**")
     if full_name := names.full_names[every_gene(levels.data).index(found.gene)]:
         st.caption(plain(full_name))
-    small_chart(level_charts.gene_values(levels, found.gene))
+    small_chart(gene_level_chart.gene_values(levels, found.gene))
     st.markdown(f"**Level:** {plain(levels.verdict(found.gene))}")
-    joined = "Lines join one subject's samples. " if data.subjects else ""
-    st.caption(f"{joined}Click a dot or a row for another gene.")
-    if found.gene not in data.genes:
+    st.caption(f"{_about_lines(levels)}Click a dot or a row for another gene.")
+    if adding_genes.usable(data, [found.gene]):
         adding_genes.button([found.gene], "Add it to the network", "add_chosen_gene")
-    elif st.button("Show it on the map"):
+    elif found.gene in data.genes and not why_no_network(data) and st.button("Show it on the map"):
         focus.show_part(around=found.gene)
         focus.choose(Subject((found.gene,)))
         frame.go_to("Network")
+
+
+def _about_lines(levels: LevelsRecord) -> str:
+    if levels.question.interaction:
+        return "Lines join the means. Parallel lines would mean no interaction. "
+    if levels.question.trait is not None:
+        return "A line has the slope that was tested. "
+    return "Lines join one subject's samples. " if levels.data.subjects else ""
 
 
 def _gene_sets(levels: LevelsRecord) -> None:
@@ -154,6 +150,14 @@ def _gene_sets(levels: LevelsRecord) -> None:
     )
     with st.expander("Every gene set that stands out"):
         tables.show(found, "level_enrichment.csv", data=every_gene(levels.data))
+
+
+def _can_colour_the_map(levels: LevelsRecord) -> bool:
+    """A map shows the change between two sides, or across all groups."""
+    question = levels.question
+    if question.interaction or question.trait is not None or why_no_network(levels.data):
+        return False
+    return len(question.groups or ()) <= 2
 
 
 def _colour_the_map(levels: LevelsRecord) -> None:

@@ -2,33 +2,39 @@
 
 import streamlit as st
 
-from pages.parts.shell import frame, results, sidebar
+from pages.parts.shell import frame, results
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import LEVEL, QUESTION, WIRING, choose, workspace
+from thp_core.analyses.levels.offers import offered_questions
 from thp_core.analyses.suspect_samples import sample_caution
 from thp_core.data.dataset import DataRecord
-from thp_core.inference.settings import DifferenceSettings
+from thp_core.data.network_part import why_no_network
 
 QUESTIONS = {LEVEL: "Differences in level", WIRING: "Differences in wiring"}
 QUESTION_HELP = (
-    "**Level:** which genes are higher or lower? Three samples a group will do.\n\n**Wiring:** "
+    "**Level:** which genes are higher or lower? Two samples a group will do.\n\n**Wiring:** "
     "which genes change their links? That needs a fit, and dozens of samples in each group."
 )
 
 
-def data_and_comparison() -> tuple[DataRecord, DifferenceSettings]:
-    """Draws the sidebar. Stops the page, after saying why, if there is nothing to compare."""
+def data_to_compare() -> DataRecord:
+    """Stops the page, after saying why, if the study can answer no question."""
     data = results.current_data()
-    if len(data.groups) < 2:
+    if not offered_questions(data):
+        ways = {"Data": "Choose groups"}
+        if not why_no_network(data):
+            ways["Network"] = "Show the network"
         results.stop_with(
             "This data has one group, so there is nothing to compare.",
-            "Differences need two groups or more.",
-            {"Data": "Choose groups", "Network": "Show the network"},
+            "Differences need two groups or more, or a number about each sample, such as a dose.",
+            ways,
         )
-    return data, sidebar.difference_controls(list(data.groups))
+    return data
 
 
-def asked() -> str:
+def asked(data: DataRecord) -> str:
+    if len(data.groups) < 2:
+        return LEVEL
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         look = {"required": True, "label_visibility": "collapsed"}
         question = choose(st.segmented_control, QUESTION, "Question", QUESTIONS, **look)

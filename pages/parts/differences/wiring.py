@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages.parts.differences import questions
 from pages.parts.map import explorer, panel
-from pages.parts.shell import focus, frame, jobs, results, tables
+from pages.parts.shell import focus, frame, jobs, results, sidebar, tables
 from pages.parts.shell.charts import show_chart
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import LEVEL, workspace
@@ -16,6 +16,7 @@ from thp_core.analyses.wiring import rewired
 from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
 from thp_core.data.dataset import DataRecord
+from thp_core.data.network_part import left_out_notices, network_part, why_no_network
 from thp_core.export.readable_tables import for_reading
 from thp_core.inference.fit import FitRecord
 from thp_core.inference.inputs import too_small_to_fit
@@ -27,14 +28,17 @@ from thp_core.plotting import charts
 from thp_core.support.wording import count
 
 
-def draw(data: DataRecord, settings: DifferenceSettings) -> None:
-    if reason := too_small_to_fit(data):
+def draw(study: DataRecord) -> None:
+    if reason := too_small_to_fit(study):
         frame.answer("This study is too small for differences in wiring.", reason)
         with st.container(horizontal=True):
             questions.button_to(LEVEL, "See which genes differ in level", primary=True)
-            frame.button_to("Network", "Show the network", primary=False)
+            if not why_no_network(study):
+                frame.button_to("Network", "Show the network", primary=False)
         return
 
+    data = network_part(study)
+    settings = sidebar.difference_controls(list(data.groups))
     net, diff = _current_differences(data, settings)
     as_saved = "" if diff.settings == settings else ", as saved"
     frame.answer(
@@ -42,6 +46,8 @@ def draw(data: DataRecord, settings: DifferenceSettings) -> None:
         f"{results.data_title(net)} · rank-based method · share of false findings at most "
         f"{diff.settings.alpha:g}{as_saved}",
     )
+    for notice in left_out_notices(data):
+        st.caption(plain(notice.sentence))
     questions.warn_of_odd_samples(net.data)
     if diff.is_empty:
         st.info(f"That does not show that the networks are the same. {diff.sensitivity}")

@@ -3,9 +3,11 @@
 import streamlit as st
 
 from pages.parts.export import downloads
+from pages.parts.export.downloads import HEAT_MAP, MAP, VOLCANO
 from pages.parts.shell import frame
 from pages.parts.shell.state import choose, keep, workspace
-from thp_core.export.files import preview
+from thp_core.analyses.levels.declaration import LEVELS
+from thp_core.export.files import FILES, PICTURES, preview
 from thp_core.network.network import NetworkRecord
 from thp_core.plotting.print_figure.options import FONT_SIZES, WIDTHS, FigureOptions
 
@@ -14,7 +16,20 @@ LABEL_WORDS = {"auto": "Automatic", "all": "All genes", "hubs": "Hubs", "marked"
 PIXELS_PER_MM = 5
 
 
-def controls(net: NetworkRecord) -> FigureOptions:
+def which(net: NetworkRecord) -> str | None:
+    """The picture to export, of those that the analysis has. None if it has none."""
+    titles = {MAP: "Map"} if net.kind.is_network else {}
+    if LEVELS.result(net) is None:
+        return next(iter(titles), None)
+    titles |= {VOLCANO: "Volcano", HEAT_MAP: "Heat map"}
+    default = VOLCANO if downloads.leading_levels(net) else MAP
+    look = {"required": True, "label_visibility": "collapsed", "width": "stretch"}
+    return str(
+        choose(st.segmented_control, "figure.which", "Picture", titles, default=default, **look)
+    )
+
+
+def controls(net: NetworkRecord, picture: str) -> FigureOptions:
     width = choose(
         st.selectbox,
         "figure.width",
@@ -31,6 +46,14 @@ def controls(net: NetworkRecord) -> FigureOptions:
             *WIDTHS,
             help="The height follows from it.",
         )
+    options = _map_controls(net, width) if picture == MAP else FigureOptions(width)
+    with st.container(horizontal=True, gap="xsmall"):
+        for kind in PICTURES:
+            downloads.button(net, f"{picture}.{kind}", options, kind.upper())
+    return options
+
+
+def _map_controls(net: NetworkRecord, width: str | float) -> FigureOptions:
     left, right = st.columns([3, 2])
     with left:
         hint = (
@@ -53,18 +76,16 @@ def controls(net: NetworkRecord) -> FigureOptions:
         hint = "Otherwise the figure holds the part that you have zoomed to."
         whole = keep(st.checkbox, "figure.whole", False, "The whole picture", help=hint)
     side_by_side = bool(workspace().choices.get("side_by_side")) and len(net.data.groups) > 1
-    options = FigureOptions(width, font_size, labels, whole, side_by_side)
-    with st.container(horizontal=True, gap="xsmall"):
-        for name in downloads.FIGURE_FILES:
-            downloads.button(net, name, options)
-    return options
+    return FigureOptions(width, font_size, labels, whole, side_by_side)
 
 
-def show(net: NetworkRecord, options: FigureOptions) -> None:
+def show(net: NetworkRecord, picture: str, options: FigureOptions) -> None:
     with frame.errors_in_words():
         with st.spinner("Drawing the figure"):
-            printed = preview(net, options)
-        st.caption(f"The figure, as on the Network page. {printed.summary}")
-        st.image(
-            printed.content, width=round(PIXELS_PER_MM * options.millimetres), output_format="PNG"
-        )
+            if picture == MAP:
+                printed = preview(net, options)
+                content, about = printed.content, f"Network page. {printed.summary}"
+            else:
+                content, about = FILES[f"{picture}.png"].build(net, options), "Differences page."
+        st.caption(f"The figure, as on the {about}")
+        st.image(content, width=round(PIXELS_PER_MM * options.millimetres), output_format="PNG")

@@ -175,7 +175,7 @@ def _colour_genes(groups: list[str], view: View) -> None:
 
 def _look(net: NetworkRecord, view: View) -> None:
     groups, are_genes = list(net.data.groups), net.names.are_genes
-    _colour_genes(groups, view)
+    _colour_genes(list(net.data.study.groups), view)
 
     ways = {"sign": "Sign"} | ({"known": "Known interaction"} if are_genes else {})
     ways |= {"group": "Strongest group"} if len(groups) > 1 else {}

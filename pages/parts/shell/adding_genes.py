@@ -2,13 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from pages.parts.shell import frame
 from pages.parts.shell.state import DATA_CHOICE, workspace
-from thp_core.data.dataset import DataRecord
+from thp_core.data.dataset import DataRecord, every_gene
+from thp_core.data.network_part import network_part, why_no_network
+from thp_core.data.notice import why_set_aside
+from thp_core.data.quality import mostly_one_value
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.preparing.added_genes import from_cleaned
@@ -44,6 +49,22 @@ def button(
     if then:
         then()
     st.rerun()
+
+
+def usable(data: DataRecord, genes: Sequence[str]) -> list[str]:
+    """Those of these genes that the network lacks, and could use."""
+    if data.recipe is None or why_no_network(data):
+        return []
+    whole, excluded = every_gene(data), {*data.genes, *why_set_aside(data.notes)}
+    most_missing = data.recipe.max_missing if _has_files() else 0  # a saved file fills no gaps
+    genes = [gene for gene in genes if gene not in excluded]
+    columns = [whole.index(gene) for gene in genes]
+    is_usable = np.ones(len(genes), bool)
+    for group in network_part(data).groups if genes else ():
+        values = whole.groups[group][:, columns]
+        is_usable &= np.isnan(values).mean(axis=0) <= most_missing
+        is_usable &= ~mostly_one_value(values)
+    return list(compress(genes, is_usable))
 
 
 def _add(genes: Sequence[str], option: str) -> None:

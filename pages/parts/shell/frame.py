@@ -93,8 +93,9 @@ def page(title: str) -> Iterator[None]:
     with errors_in_words():
         if not st.session_state.get("started"):
             st.session_state.started = True
-            if open_from_command() and title == "Start":
-                go_to("Network")
+            opens_on = open_from_command()
+            if opens_on and title == "Start":
+                go_to(opens_on)
         yield
 
 
@@ -140,6 +141,11 @@ def without_options(message: object) -> str:
     """Messages name options of `load` in brackets, which mean nothing here."""
     options = "|".join(field.name for field in fields(Recipe))
     return re.sub(rf" \(({options})\)(?=[,.])", "", str(message))
+
+
+def first_sentence(words: str) -> str:
+    sentence = re.split(r"(?<=\.) (?=[A-Z])", words)[0]
+    return sentence[:1].upper() + sentence[1:]
 
 
 def go_to(name: str) -> None:

@@ -14,6 +14,7 @@ from pages.parts.shell.state import (
     PENALTY_CHOICE,
     QUESTION,
     REPLICATION_JOB,
+    SAVED_LEVELS,
     WIRING,
     KeptFit,
     NetworkKey,
@@ -41,7 +42,7 @@ def open_saved(source: Source) -> str:
     current, key = workspace(), NetworkKey.of(net).fit
     current.choices = _test_choices(net) if net.has_fit else {"alpha": net.settings.alpha}
     current.choices[LINKS] = DIRECT if net.has_fit else COEXPRESSION
-    current.use(net.data)
+    current.use(net.data.study)
     if earlier := current.jobs.pop(REPLICATION_JOB, None):
         earlier.cancel()
     replication = REPLICATION.result(net)
@@ -54,13 +55,13 @@ def open_saved(source: Source) -> str:
     current.tested_collection = COLLECTION_ENRICHMENT.result(net)
     current.differences = diff = DIFFERENCES.latest(net)
     current.levels = levels = LEVELS.result(net)
-    if compared := (diff and diff.settings) or (levels and levels.question):
-        in_order = tuple(
-            group
-            for group in net.data.groups
-            if group in (compared.groups or [compared.versus_rest])
-        )
-        current.choices[COMPARISON] = in_order
+    if levels:
+        current.choices[SAVED_LEVELS] = levels, net.settings.alpha
+    if diff:
+        named = diff.settings.groups or [diff.settings.versus_rest]
+        current.choices[COMPARISON] = tuple(group for group in net.data.groups if group in named)
+    if not net.kind.is_network:
+        return "Differences"
     if net.kind.finds_changes:
         current.choices[QUESTION] = WIRING
     kept = KeptFit(net.basis, {net.settings: net}, saved=net.settings)
@@ -79,10 +80,9 @@ def _test_choices(net: "NetworkRecord") -> dict[str, Any]:
     }
 
 
-def open_from_command() -> bool:
-    """Under `thp open FILE`, a new tab starts with that analysis. Returns whether it was opened."""
+def open_from_command() -> str | None:
+    """Under `thp open FILE`, a new tab starts with that analysis. Returns its page."""
     path = os.environ.get(OPEN_VARIABLE)
     if not path or workspace().data is not None:
-        return False
-    open_saved(Source.of(path))
-    return True
+        return None
+    return open_saved(Source.of(path))

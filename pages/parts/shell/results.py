@@ -14,9 +14,11 @@ from pages.parts.shell.finished_jobs import collect_checks, collect_replication,
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import COEXPRESSION, KEPT_FITS, LINKS, FitKey, KeptFit, workspace
 from thp_core.analyses.levels.declaration import LEVELS
+from thp_core.analyses.levels.offers import offered_questions
 from thp_core.analyses.modules import COLLECTION_ENRICHMENT, OWN_ENRICHMENT
 from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.data.dataset import DataRecord
+from thp_core.data.network_part import network_part, why_no_network
 from thp_core.downloads.catalogue import OVARIAN_GENES
 from thp_core.inference.coexpression.correlations import Correlations
 from thp_core.inference.cost import estimate, require_memory
@@ -37,7 +39,7 @@ HIGHER_ALPHAS = (0.05, 0.1, 0.2, 0.3)
 
 def current_network() -> NetworkRecord:
     """Draws the sidebar. Stops the page, after saying why, if there is nothing to show yet."""
-    current, data = workspace(), current_data()
+    current, data = workspace(), network_data()
     method, settings = sidebar.controls(data)
     undecided = current.why_coexpression is None and LINKS not in current.choices
     if undecided and not _decide_opening(data):
@@ -100,6 +102,18 @@ def current_data() -> DataRecord:
         ways = {"Start": "Open an example", "Data": "Load your data"}
         stop_with("No data is loaded yet.", "Open an example, or load your own data.", ways)
     return data
+
+
+def network_data() -> DataRecord:
+    """The groups that a network can use. Stops the page, after saying why, if there is none."""
+    study = current_data()
+    if reason := why_no_network(study):
+        ways = {"Data": "Change genes or groups"}
+        if offered_questions(study):
+            ways = {"Differences": "See which genes differ"} | ways
+            reason += " Differences in level can still be tested."
+        stop_with("This study allows no network.", reason, ways)
+    return network_part(study)
 
 
 def with_tab_choices(net: NetworkRecord) -> NetworkRecord:
@@ -208,7 +222,7 @@ def stop_without_links(net: NetworkRecord) -> None:
             )
         if net.has_fit and not net.kind.finds_changes:
             st.button("Show co-expression", on_click=choices.update, args=({LINKS: COEXPRESSION},))
-        if len(net.data.groups) > 1:
+        if offered_questions(net.data):
             frame.button_to("Differences", "See which genes differ", primary=False)
         frame.button_to("Data", "Change genes or groups", primary=False)
         if net.has_fit and st.button("See how many samples it takes"):

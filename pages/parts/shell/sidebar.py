@@ -12,8 +12,6 @@ from pages.parts.shell.state import (
     DIRECT,
     HIDDEN_FACTORS,
     LINKS,
-    QUESTION,
-    WIRING,
     choose,
     typed,
     workspace,
@@ -54,6 +52,10 @@ TEST_HELP = (
     "**In any group:** are two genes directly linked in at least one group? Start here.\n\n**With "
     "chosen signs:** are they linked with the signs that you set? It finds more when those signs "
     "are right."
+)
+COMPARE_HELP = (
+    "Asking about one group finds more about it. Choose before you look: each choice is another "
+    "test."
 )
 CORRECTION_MEANINGS = {
     "fdr": (
@@ -109,24 +111,24 @@ def _kind_control(data: DataRecord) -> None:
 
 
 def difference_controls(groups: list[str]) -> DifferenceSettings:
-    comparisons: dict[tuple[str, ...], str] = {(): "All groups"}
-    if len(groups) > 2:
-        comparisons |= {(group,): f"{group} against the rest" for group in groups}
-        comparisons |= {pair: " with ".join(pair) for pair in combinations(groups, 2)}
+    """For the wiring, which these groups can be compared in."""
+    comparisons: dict[tuple[str, ...], str] = {(): f"All {len(groups)} groups"}
+    comparisons |= {(group,): f"{group} against the rest" for group in groups}
+    comparisons |= {pair: " with ".join(pair) for pair in combinations(groups, 2)}
     with st.sidebar:
-        if workspace().choices.get(QUESTION) == WIRING:
-            _hidden_factors()  # levels keep them
-        hint = (
-            "Asking about one group finds more about it. Choose before you look: each choice is "
-            "another test."
-        )
+        _hidden_factors()
         chosen: tuple[str, ...] = ()
         if len(groups) > 2:
-            chosen = choose(st.selectbox, COMPARISON, "Compare", comparisons, help=hint)
-        alpha = alpha_control()
-        st.caption("Here α is the expected share of false findings among those that pass.")
+            chosen = choose(st.selectbox, COMPARISON, "Compare", comparisons, help=COMPARE_HELP)
+        alpha = difference_alpha()
     pair, one = chosen if len(chosen) == 2 else None, chosen[0] if len(chosen) == 1 else None
     return checked_differences(groups, "calibrated", pair, one, alpha)
+
+
+def difference_alpha() -> float:
+    alpha = alpha_control()
+    st.caption("Here α is the expected share of false findings among those that pass.")
+    return alpha
 
 
 def _hidden_factors() -> None:

@@ -34,6 +34,7 @@ DATA_CHOICE = "data."  # starts the names of the choices that make up the recipe
 FILES, LABELS = f"{DATA_CHOICE}files", f"{DATA_CHOICE}labels"
 PENALTY_CHOICE = f"{DATA_CHOICE}penalty"
 COMPARISON = "differences.groups"
+SAVED_LEVELS = "differences.saved"  # the levels of a reopened analysis, and the α that it opened at
 QUESTION = "differences.question"  # the choice between these two
 LEVEL, WIRING = "level", "wiring"
 HIDDEN_FACTORS, REPLICATION_JOB = "hidden_factors", "replication"

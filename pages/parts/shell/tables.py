@@ -10,12 +10,13 @@ from pages.parts.shell import focus
 from thp_core.analyses import link_tables
 from thp_core.analyses.analysis import Detail
 from thp_core.data.dataset import DataRecord
-from thp_core.export.readable_tables import for_reading, with_full_names
+from thp_core.export.readable_tables import CHANGES, HEADINGS, for_reading, with_full_names
 from thp_core.export.spreadsheets import csv_bytes
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject
 
 MOST_ROWS = 5000
+SIGNIFICANT_DIGITS = st.column_config.NumberColumn(format="%.3g")
 COLUMNS: dict[str, Any] = {
     **{
         name: st.column_config.NumberColumn(format="%.2g")
@@ -56,6 +57,8 @@ def show(
         for_reading(table.head(MOST_ROWS), data),
     )
     columns = dict(COLUMNS)
+    if "absent_in" in table:
+        columns |= {HEADINGS[name]: SIGNIFICANT_DIGITS for name in CHANGES}
     # And not a selection, which the grid also makes by itself when it gets the focus back.
     if button:
         shown.insert(0, " ", button)
