@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import repeat
 
 import numpy as np
 import pandas as pd
@@ -177,10 +178,10 @@ def symbol_of(name: str, species: str) -> str:
     >>> [symbol_of(name, "human") for name in ("CTGF", "7157", "1000_at", "TCF4", "none")]
     ['CCN2', 'TP53', 'MAPK3', 'TCF4', '']
     """
-    parts = _parts(name)
+    parts = _parts(name, whole_too=species in IN_ORTHOLOGUE_TABLE)
     for kind in _kinds_of(species):
-        for key in _keys(kind, name, parts):
-            if key in _index(kind):
+        for key in map(kind.key, parts):
+            if key and key in _index(kind):
                 return _symbols(species)[_index(kind)[key]]
     return ""
 
@@ -193,14 +194,13 @@ def without_copy_number(name: str) -> str:
     return _COPY_NUMBER.sub("", name)
 
 
-def _parts(name: str) -> list[str]:
-    return _SEPARATOR.split(without_copy_number(name.strip()))
-
-
-def _keys(kind: IdKind, name: str, parts: list[str]) -> list[str]:
-    if len(parts) > 1 and kind.species in IN_ORTHOLOGUE_TABLE:
-        parts = [without_copy_number(name.strip()), *parts]  # as in zgc:153675 and Su(H)
-    return [key for key in map(kind.key, parts) if key]
+def _parts(name: str, *, whole_too: bool) -> list[str]:
+    """With `whole_too`, a name of several parts comes first itself, for zgc:153675 and Su(H)."""
+    if name.isalnum():  # most are, and the pattern is slow
+        return [name]
+    name = without_copy_number(name.strip())
+    parts = _SEPARATOR.split(name)
+    return [name, *parts] if whole_too and len(parts) > 1 else parts
 
 
 Matches = dict[IdKind, NDArray[np.intp]]  # for each kind, the row of every id
@@ -211,21 +211,42 @@ class _Column:
 
     def __init__(self, ids: Sequence[str]) -> None:
         self.ids = list(ids)
-        self.parts = [] if _is_counting(ids) else [_parts(text) for text in ids]
         self._rows: dict[IdKind, NDArray[np.intp] | None] = {}
+        self._parts: dict[bool, tuple[list[str], NDArray[np.intp]]] = {}
+        self._is_counting = _is_counting(ids)
 
     def rows(self, kind: IdKind) -> NDArray[np.intp] | None:
         """None if too few names have the form of this kind, and then its table is never read."""
         if kind not in self._rows:
-            named = zip(self.ids, self.parts, strict=False)
-            keys = [_keys(kind, name, parts) for name, parts in named]
-            self._rows[kind] = None
-            if sum(map(bool, keys)) >= max(min(kind.least, SHARE_OF_MANY) * len(keys), 1):
-                index = _index(kind)
-                self._rows[kind] = np.array(
-                    [next((index[key] for key in some if key in index), NO_GENE) for some in keys]
-                )
+            self._rows[kind] = None if self._is_counting else self._look_up(kind)
         return self._rows[kind]
+
+    def _look_up(self, kind: IdKind) -> NDArray[np.intp] | None:
+        parts, owners = self._all_parts(whole_too=kind.species in IN_ORTHOLOGUE_TABLE)
+        keys = np.fromiter(map(kind.key, parts), object, len(parts))
+        has_form = keys != ""
+        keys, owners = keys[has_form], owners[has_form]
+        enough = max(min(kind.least, SHARE_OF_MANY) * len(self.ids), 1)
+        if np.count_nonzero(np.bincount(owners)) < enough:
+            return None
+
+        found = np.fromiter(map(_index(kind).get, keys, repeat(NO_GENE)), np.intp, len(keys))
+        is_known = found != NO_GENE
+        named, first_part = np.unique(owners[is_known], return_index=True)
+        rows = np.full(len(self.ids), NO_GENE, np.intp)
+        rows[named] = found[is_known][first_part]
+        return rows
+
+    def _all_parts(self, *, whole_too: bool) -> tuple[list[str], NDArray[np.intp]]:
+        """The parts of all the names in one list, and the place of the name that each is from."""
+        if whole_too not in self._parts:
+            parts, owners = [], []
+            for place, name in enumerate(self.ids):
+                for part in _parts(name, whole_too=whole_too):
+                    parts.append(part)
+                    owners.append(place)
+            self._parts[whole_too] = parts, np.array(owners, np.intp)
+        return self._parts[whole_too]
 
     def plausible(self, kinds: Sequence[IdKind], *, any_share: bool = False) -> Matches:
         found = {}
