@@ -55,10 +55,10 @@ def timed(work: Callable[[], Result]) -> tuple[float, Result]:
 def in_fresh_process(work: Callable[..., Result], *arguments: Any) -> tuple[Result, float]:
     """The result, and the peak memory of the whole process in GB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(work, *arguments).result(), pool.submit(_peak_bytes).result() / 1e9
+        return pool.submit(work, *arguments).result(), pool.submit(peak_bytes).result() / 1e9
 
 
-def _peak_bytes() -> float:
+def peak_bytes() -> float:
     if sys.platform == "linux":  # where getrusage would count the parent's memory too
         return 1024 * float(
             re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text(encoding="ascii"))[0]
