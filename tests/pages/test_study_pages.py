@@ -133,3 +133,15 @@ def test_saved_levels_reopen_whatever_their_question_and_alpha(tmp_path):
     app = reopened(thp.coexpression(data, alpha=0.01), tmp_path).go("Differences")
     assert "the 3 groups d, b" in app.text and "(FDR 0.2)" in app.text
     assert "(FDR 0.1)" in app.set("alpha", 0.1).text
+
+
+def test_genes_that_no_network_can_use_still_get_their_levels():
+    table = study(control=3, heat=3)
+    table.iloc[0, :40] = np.where(np.arange(40) % 2, np.nan, table.iloc[0, :40])
+    table.iloc[3, :40] = np.where(np.arange(40) % 2, table.iloc[3, :40], np.nan)
+    app = loaded(table).click("See which genes differ")
+    assert "1 higher in heat" in app.text
+    assert "at least 3 genes" in app.go("Network").text
+    for fold in ("methods_fold", "script_fold", "files_fold"):
+        app.unfolded_export(fold)
+    assert "Levels (CSV)" in downloads(app) and "Links (CSV)" not in downloads(app)

@@ -62,3 +62,9 @@ def test_an_interaction_has_a_profile_for_each_strain_in_order_of_time():
     assert traces(chart)["mut"].y == pytest.approx(means.to_numpy())
     for drawn in (chart, heat_map(levels)):
         assert b"120m" in print_chart(drawn, "svg", 89)
+
+
+def test_long_sample_names_keep_the_part_that_tells_them_apart():
+    table = noise(4).assign(group=list("aabb")).add_prefix("LFQ intensity ", axis=0)
+    chart = heat_map(find_levels(thp.load(file(table))._record))
+    assert chart.layout.xaxis.ticktext == ("S0", "S1", "S2", "S3")

@@ -1,5 +1,8 @@
 """The heat map of the genes that differ most clearly in level."""
 
+import os
+import re
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -14,6 +17,7 @@ from thp_core.support.escape import for_chart
 from thp_core.support.wording import shorten
 
 MOST_SAMPLE_NAMES = 30  # that fit under the heat map
+LONGEST_NAME = 14  # letters
 TRAIT_TICKS = 12
 HEAT_RANGE = 2  # standard deviations; further out, one sample would wash out the rest
 
@@ -55,7 +59,7 @@ def heat_map(levels: LevelsRecord) -> go.Figure:
     figure.update_xaxes(
         range=[-0.5, len(samples) - 0.5],
         showgrid=False,
-        **ticks(names.tolist(), 14) | {"tickvals": names.index.tolist()},
+        **ticks(names.tolist(), LONGEST_NAME) | {"tickvals": names.index.tolist()},
     )
     figure.update_yaxes(range=[len(genes) - 0.5, -1.6], showgrid=False, **ticks(labels, 24))
     finish(figure, for_chart(title), height=130 + 17 * len(genes))
@@ -97,8 +101,16 @@ def _sample_axis(levels: LevelsRecord, samples: pd.DataFrame) -> tuple[str, pd.S
         steps = pd.Series(cells.step.first().tolist(), cells["index"].mean().tolist())
         return shorten(crossed_factors(levels.data)[1].name, 30), steps
     if len(samples) <= MOST_SAMPLE_NAMES:
-        return "", samples["sample"]
+        return "", _without_shared_words(samples["sample"])
     return f"{len(samples):,} samples", samples["sample"].head(0)
+
+
+def _without_shared_words(names: pd.Series) -> pd.Series:
+    """Names such as "LFQ intensity A1" would all be cut to the same beginning."""
+    shared = os.path.commonprefix(names.tolist())
+    if names.str.len().max() <= LONGEST_NAME:
+        return names
+    return names.str.removeprefix(re.sub(r"[^ ._-]*$", "", shared))
 
 
 def _cells(

@@ -105,7 +105,6 @@ def _swapped(data: DataRecord, question: LevelQuestion) -> LevelQuestion:
     st.button(
         "Swap the sides",
         icon=":material/swap_horiz:",
-        help="Measures the change from the other group. The same genes pass.",
         on_click=choices.update,
         args=({SWAPPED: swapped ^ {sides}},),
     )
