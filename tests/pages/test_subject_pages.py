@@ -49,7 +49,7 @@ def test_an_example_has_the_remedies_too():
     assert sum(app.workspace.data.sizes.values()) == total
 
 
-def test_a_click_on_a_point_leaves_its_sample_out_but_spares_a_group_of_three(monkeypatch):
+def test_a_click_on_a_point_leaves_its_sample_out_but_spares_a_group_of_two(monkeypatch):
     clicks = []
 
     def click(figure, key, on_click):
@@ -57,8 +57,8 @@ def test_a_click_on_a_point_leaves_its_sample_out_but_spares_a_group_of_three(mo
             on_click(figure.data[clicks.pop()].customdata[1])
 
     monkeypatch.setattr("pages.parts.data.sample_picture.clickable_chart", click)
-    app = uploaded(table((10, 10)).iloc[[0, 1, 2, 10, 11, 12, 13]])
+    app = uploaded(table((10, 10)).iloc[[0, 1, 10, 11, 12]])
     for group in (0, 1):
         clicks.append(group)
         app.go("Data").go("Data")
-    assert app.workspace.data.samples == {"A": ["P00", "P01", "P02"], "B": ["P10", "P12", "P13"]}
+    assert app.workspace.data.samples == {"A": ["P00", "P01"], "B": ["P10", "P12"]}

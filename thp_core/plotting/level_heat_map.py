@@ -1,6 +1,5 @@
 """The heat map of the genes that differ most clearly in level."""
 
-import os
 import re
 
 import numpy as np
@@ -107,10 +106,14 @@ def _sample_axis(levels: LevelsRecord, samples: pd.DataFrame) -> tuple[str, pd.S
 
 def _without_shared_words(names: pd.Series) -> pd.Series:
     """Names such as "LFQ intensity A1" would all be cut to the same beginning."""
-    shared = os.path.commonprefix(names.tolist())
     if names.str.len().max() <= LONGEST_NAME:
         return names
-    return names.str.removeprefix(re.sub(r"[^ ._-]*$", "", shared))
+    shared = ""
+    for word in re.findall(r"[^ ._-]*[ ._-]", names.iloc[0]):
+        if not names.str.startswith(shared + word).all():
+            break
+        shared += word
+    return names.str.removeprefix(shared)
 
 
 def _cells(

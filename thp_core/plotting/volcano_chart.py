@@ -84,7 +84,7 @@ def _mark_margins(figure: go.Figure, levels: LevelsRecord, reach: float) -> None
     step *= next(times for times in (1, 2, 5, 10) if reach / (step * times) <= 4)
     ticks = {0.0: "0"}
     for sign in (1, -1) if levels.sides else (1,):
-        for value in sign * np.arange(step, 0.9 * reach, step):
+        for value in sign * np.arange(step, 0.95 * reach, step):
             ticks[value] = f"{value:g}".replace("-", "−")
         ticks[sign * MARGIN_MIDDLE * reach] = "absent"
         line = {"color": style.MUTED, "width": 1, "dash": "dash"}

@@ -40,7 +40,8 @@ def leading_levels(net: NetworkRecord) -> LevelsRecord | None:
 
 def answer(net: NetworkRecord) -> None:
     if levels := leading_levels(net):
-        frame.answer(f"Ready to export: {levels.summary}", net.data.title)
+        links = f" · {links_sentence(net)}" if net.kind.is_network else ""
+        frame.answer(f"Ready to export: {levels.summary}", net.data.title + links)
     elif net.kind.is_network:
         frame.answer(f"Ready to export: {links_sentence(net)}", results.subtitle(net))
     else:
