@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import compress
 from typing import Any
 
-import numpy as np
+import pandas as pd
 import streamlit as st
 
 from pages.parts.shell import frame
@@ -58,13 +58,11 @@ def usable(data: DataRecord, genes: Sequence[str]) -> list[str]:
     whole, excluded = every_gene(data), {*data.genes, *why_set_aside(data.notes)}
     most_missing = data.recipe.max_missing if _has_files() else 0  # a saved file fills no gaps
     genes = [gene for gene in genes if gene not in excluded]
-    columns = [whole.index(gene) for gene in genes]
-    is_usable = np.ones(len(genes), bool)
-    for group in network_part(data).groups if genes else ():
-        values = whole.groups[group][:, columns]
-        is_usable &= np.isnan(values).mean(axis=0) <= most_missing
-        is_usable &= ~mostly_one_value(values)
-    return list(compress(genes, is_usable))
+    for group in network_part(data).groups:
+        values = whole.groups[group][:, [whole.index(gene) for gene in genes]]
+        has_few_gaps = pd.isna(values).mean(axis=0) <= most_missing
+        genes = list(compress(genes, has_few_gaps & ~mostly_one_value(values)))
+    return genes
 
 
 def _add(genes: Sequence[str], option: str) -> None:
