@@ -15,7 +15,7 @@ from tests.analyses.level_studies import (
     plain_test,
     sheet_of,
 )
-from tests.helpers import for_rdata
+from tests.helpers import file, for_rdata
 from thp_core.analyses.levels.offers import offered_questions
 
 TREATED_LESS_CONTROL = [{"treated": 1, "control": -1}]
@@ -112,20 +112,13 @@ def test_an_interaction_names_the_combination_that_it_lacks(tmp_path):
         data.levels(interaction=True)
 
 
-def with_undetected_gene(logs):
-    """It holds the table's least value, which counts as undetected."""
-    return logs.assign(g80=4.5)
-
-
 @pytest.mark.parametrize("one_group", [False, True])
 def test_a_trait_has_its_slope_in_the_samples_that_have_a_value(tmp_path, one_group):
     sheet = two_arms(6).drop(columns="donor")
     logs = logs_for(sheet)
     logs["g0"] -= 0.5 * (sheet.weight - 25)
     sheet.loc["s03", "weight"] = np.nan
-    data = load(
-        tmp_path, sheet, with_undetected_gene(logs), **({"one_group": True} if one_group else {})
-    )
+    data = load(tmp_path, sheet, logs, **({"one_group": True} if one_group else {}))
     table = data.levels(trait="weight")
     known = sheet.dropna().assign(everyone="all")
     design = design_of(known, known.everyone if one_group else known.arm, "weight")
@@ -136,7 +129,7 @@ def test_a_trait_has_its_slope_in_the_samples_that_have_a_value(tmp_path, one_gr
 def test_a_trait_of_the_subject_is_tested_in_one_group(tmp_path):
     sheet = two_arms(6).assign(age=[31, 45, 52, 38, 67, 59] * 2)
     logs = logs_for(sheet)
-    data = load(tmp_path, sheet, with_undetected_gene(logs), subject="donor")
+    data = load(tmp_path, sheet, logs, subject="donor")
     with pytest.raises(thp.DataError, match="must not count twice"):
         data.levels(trait="age")
     treated = sheet[sheet.arm == "treated"]
@@ -151,7 +144,7 @@ def test_doses_are_numbers_as_a_trait(tmp_path, unit):
     doses = np.repeat([0, 1, 10, 30], 3)
     sheet = sheet_of(dose=[f"{dose}{unit}" for dose in doses], batch=[1, 2, 3] * 4)
     logs = logs_for(sheet)
-    data = load(tmp_path, sheet, with_undetected_gene(logs), one_group=True)
+    data = load(tmp_path, sheet, logs, one_group=True)
     design = pd.DataFrame({"all": 1.0, "dose": doses})
     assert_agrees(data.levels(trait="dose"), plain_test(logs, design, [{"dose": 1}]))
     assert [question.trait for question in offered_questions(data._record)] == ["dose"]
@@ -176,7 +169,7 @@ def test_absent_proteins_are_found_and_get_no_change(tmp_path):
 
     every = data.levels().set_index("gene").loc[["g0", "g1"]]
     assert list(every.absent_in) == ["control", "control, other"]
-    assert list(every.p_value) == pytest.approx([12 * 0.02**4, 12 * 0.02**8], rel=1e-6, abs=0)
+    assert list(every.p_value) == pytest.approx([12 * 0.02**4] * 2, rel=1e-6, abs=0)
     assert every.log2_change.isna().all()
 
     rest = data.levels(versus_rest="bait").set_index("gene")
@@ -239,3 +232,20 @@ def test_a_factors_first_level_is_the_reference(tmp_path, kind, order, leading):
     table = thp.load(files, labels, "arm", leave_out=["gut"]).levels()
     change = logs[sheet.arm == leading].mean() - logs[sheet.arm == order[0]].mean()
     np.testing.assert_allclose(table.log2_change, change[table.gene])
+
+
+def test_a_gene_that_is_on_only_at_high_doses_follows_the_dose(tmp_path):
+    counts = np.random.default_rng(0).poisson(200, (12, 60))
+    counts[:, 0] = np.repeat([0, 20, 200, 600], 3)
+    frame = pd.DataFrame(counts).rename(index="s{}".format, columns="g{}".format)
+    sheet = pd.DataFrame({"dose": np.repeat([0, 1, 2, 3], 3)}, frame.index)
+    files = file(frame.rename_axis("sample")), file(sheet.rename_axis("sample"), "sheet.csv")
+    best = thp.load(*files, one_group=True).levels(trait="dose").iloc[0]
+    assert (best.gene, best.higher_in) == ("g0", "high dose")
+
+
+def test_counts_that_are_all_too_low_are_refused_in_words():
+    counts = np.random.default_rng(0).poisson(1, (12, 60))
+    frame = pd.DataFrame(counts).rename(columns="g{}".format).assign(group=["a", "b"] * 6)
+    with pytest.raises(thp.DataError, match="too few reads"):
+        thp.load(file(frame, index=False), values="counts").levels()

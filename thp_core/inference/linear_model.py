@@ -142,7 +142,7 @@ def _gram(design: Design, weights: Floats) -> Floats:
     first, second = np.nonzero(np.abs(x.T) @ np.abs(x))  # two groups share no sample
     gram = np.zeros((genes, terms, terms))
     gram[:, first, second] = weights.T @ (x[:, first] * x[:, second])
-    sums = (design.columns_by_stratum @ weights).T.reshape(genes, -1, terms)
+    sums = (design.columns_by_stratum @ weights).T.reshape(genes, design.members.shape[0], terms)
     sizes = (design.members @ weights).T[:, :, None]
     means = sums / np.where(sizes > 0, sizes, 1)
     return np.asarray(gram - means.swapaxes(1, 2) @ sums)

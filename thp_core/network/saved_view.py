@@ -43,8 +43,9 @@ def to_view(saved: Section, data: DataRecord) -> View:
     view = View(**saved, carried=None)
     named = [*view.marked, *view.path, *([] if view.around is None else [view.around])]
     require(set(strings(named)) <= set(data.genes), "a gene is unknown")
-    groups = {view.group, view.level_group, view.level_against}
-    require(groups <= {None, *data.groups}, "a group is unknown")
+    require(view.group in {None, *data.groups}, "a group is unknown")
+    compared = {view.level_group, view.level_against}
+    require(compared <= {None, *data.study.groups}, "a group is unknown")
     drags = {
         arrangement: {gene: (float(x), float(y)) for gene, (x, y) in moved.items()}
         for arrangement, moved in view.drags.items()

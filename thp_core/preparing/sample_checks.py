@@ -91,7 +91,7 @@ def sample_warnings(data: DataRecord) -> list[Notice]:
     if odd := checks.odd:
         sentence = (
             f"{count(len(odd), 'odd sample')}, far from the rest of the group: "
-            f"{some(names[i] for i in odd)}. A few such samples can make networks seem to differ. "
+            f"{some(names[i] for i in odd)}. A few such samples can make groups seem to differ. "
             "See whether your findings hold when you leave them out (drop_samples)."
         )
         facts = {"samples": [checks.samples[i] for i in odd]}

@@ -42,5 +42,7 @@ def absences(values: LevelValues, model: Model, fitted: Fitted, sides: Floats) -
     others = int(min(LEAST_VALUES, sizes.max() - 1))  # duplicates have only one other value
     dropout = fit_dropout((logs[members > 0] for members in model.indicators.T), others)
     chance = dropout.chance(sums.sum(axis=1) / present.sum(axis=1))
-    gaps = absent @ (sizes @ sides)
+    # Only the largest empty group counts. A weak protein that was seen twice by luck gets too high
+    # a level, and the gaps of several groups together would make that a sure finding.
+    gaps = ((absent @ sides.T) * sizes).max(axis=1)
     return Absences(rows, absent, highest, np.minimum(1, 2 * chance**gaps))

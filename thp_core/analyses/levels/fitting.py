@@ -54,9 +54,8 @@ def fit_levels(values: LevelValues, model: Model, *, against_rest: bool) -> Fitt
 
 
 def _fit_plainly(work: _Work, slab: slice) -> Fitted:
-    model, sizes = work.model, work.values.whole.sizes
-    smallest = min(len(model.rows), *(sizes[group] for group in model.groups))
-    tested, logs = work.values.worth_testing(slab, smallest, work.least)
+    model = work.model
+    tested, logs = work.values.worth_testing(slab, model.smallest_group, work.least)
     gaps = np.isnan(logs)
     present = np.tile(model.indicators.sum(axis=0), (logs.shape[1], 1))
     if gaps.any():

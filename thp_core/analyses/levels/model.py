@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
+from scipy import linalg
 
 from thp_core.analyses.levels.question import (
     LevelQuestion,
@@ -26,6 +27,7 @@ class Model:
     Attributes:
         rows: The samples that it holds, as places in `data.all_samples`.
         subjects: How many have a term of their own.
+        smallest_group: Its size; with a trait, the samples' worth behind the least certain value.
         adjusted: The covariates in the model.
         confounded: Those that had to be left out, as they cannot be told from what is tested.
     """
@@ -34,6 +36,7 @@ class Model:
     groups: list[str]
     rows: Ints
     subjects: int
+    smallest_group: float
     adjusted: tuple[str, ...] = ()
     confounded: tuple[str, ...] = ()
 
@@ -92,7 +95,8 @@ def _with_groups(data: DataRecord, groups: list[str], rows: Ints, contrasts: Flo
     labels = np.array(data.sample_groups, dtype=object)[rows]
     indicators = np.asarray(labels[:, None] == np.array(groups, dtype=object), float)
     strata = _strata(data, rows)
-    return Model(Design(indicators, strata, contrasts), groups, rows, int(strata.max()))
+    smallest = indicators.sum(axis=0).min()
+    return Model(Design(indicators, strata, contrasts), groups, rows, int(strata.max()), smallest)
 
 
 def _contrasts(data: DataRecord, groups: list[str], question: LevelQuestion) -> Floats:
@@ -140,7 +144,9 @@ def _of_trait(data: DataRecord, name: str, chosen: tuple[str, ...]) -> Model:
             f"The groups determine {name}, so genes have no slope on it within them. Load the data "
             "with another column as the groups (group), or with none (one_group)."
         )
-    return replace(model, design=design)
+    # As in edgeR: a gene that is on only at the highest dose is worth a test.
+    leverages = np.square(linalg.orth(design.columns)).sum(axis=1)
+    return replace(model, design=design, smallest_group=1 / leverages.max())
 
 
 def _adjusted(model: Model, name: str, columns: Floats) -> Model:

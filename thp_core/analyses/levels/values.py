@@ -50,7 +50,9 @@ class LevelValues:
             return log_cpm(self._counts(genes, self.reads), self.reads)
         return self._as_logs(self._stored(genes))
 
-    def worth_testing(self, genes: slice, smallest_group: int, least: float) -> tuple[Mask, Floats]:
+    def worth_testing(
+        self, genes: slice, smallest_group: float, least: float
+    ) -> tuple[Mask, Floats]:
         """Which of these genes are tested, and the `logs` of those. `least` is `least_log()`."""
         needed = min(smallest_group, LARGE_GROUP + SHARE_OF_LARGE * (smallest_group - LARGE_GROUP))
         needed -= ROUNDING
