@@ -130,15 +130,6 @@ def test_ratios_with_no_reference_gene_say_so():
     assert noticed(load(values, normalise="ratios", zeros="measured"), "Warning", "not evened out")
 
 
-def test_low_counts_need_uneven_depth_and_analysed_genes():
-    random = np.random.default_rng(2)
-    levels = np.repeat([200, 4], [80, 20])
-    uneven = random.poisson(levels * np.geomspace(0.3, 3, SAMPLES)[:, None])
-    assert noticed(load(uneven), "Warning", "20 of the 100 genes have low counts")
-    assert not noticed(load(uneven, genes=[f"G{j}" for j in range(85)]), "low counts")
-    assert not noticed(load(random.poisson(levels, (SAMPLES, 100))), "low counts")
-
-
 @pytest.mark.parametrize("values", [COUNTS, RATES])
 def test_the_methods_name_the_normalisation(values, tmp_path):
     thp.fit(load(values, top=5)).test().export(tmp_path, ["methods.txt"])

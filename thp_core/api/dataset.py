@@ -245,7 +245,7 @@ def load(
     symbols: Any = None,
     name_column: str | None = None,
     species: str = "auto",
-    drop_controls: bool = False,
+    drop_controls: bool | None = None,
     **options: Any,
 ) -> Dataset:
     """Read expression values and their labels, repair what safely can be, and list each change.
@@ -301,7 +301,8 @@ def load(
         name_column: The column of the data file that names the genes.
         species: "human", "mouse", "rat", "zebrafish", "fly", "worm" or "yeast", where the ids do
             not tell; or "other", so that nothing is looked up.
-        drop_controls: Set control probes and spike-ins aside.
+        drop_controls: Control probes and spike-ins that are known by name stay out of the network.
+            True sets them aside altogether, and False treats them as genes.
         **options: Any other keyword raises `DataError`.
 
     >>> thp.load("sample_data/leukaemia.csv", versus_rest="T-lineage", top=50)

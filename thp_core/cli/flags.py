@@ -129,7 +129,12 @@ preparing = together(
         "--name-column", metavar="COLUMN", help="The column of the data file that names the genes."
     ),
     _choice("species", "Whose genes these are, where their ids do not tell."),
-    click.option("--drop-controls", is_flag=True, help="Set control probes and spike-ins aside."),
+    click.option(
+        "--drop-controls/--keep-controls",
+        default=None,
+        help="Set control probes and spike-ins aside altogether, or treat them as genes. Default: "
+        "they stay out of the network.",
+    ),
     click.option(
         "--top", metavar="N", type=int, help="Keep the N genes that vary most within groups."
     ),

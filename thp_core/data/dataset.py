@@ -96,6 +96,10 @@ class DataRecord:
     def sizes(self) -> dict[str, int]:
         return {name: len(x) for name, x in self.groups.items()}
 
+    def rows_of(self, group: str) -> Ints:
+        """The places of a group's samples in `all_samples`."""
+        return np.flatnonzero([own == group for own in self.sample_groups])
+
     def sample_names(self, group: str) -> list[str]:
         return self.samples.get(group) or [f"sample {i + 1}" for i in range(self.sizes[group])]
 

@@ -6,19 +6,25 @@ from collections.abc import Sequence
 import numpy as np
 
 from thp_core.data.notice import Notice
-from thp_core.support.arrays import Floats, Mask
+from thp_core.support.arrays import Floats, Mask, row_medians
 from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 
 SMALLEST_STUDY = 3  # samples: two alone allow no test, and have a single principal component
 SMALLEST_GROUP = 2  # samples: one degree of freedom, for the levels
 MAX_TIED_SHARE = 0.7  # of a gene's samples; with more at one value, noise often gives links
+LOW_COUNT = 10  # a median, in a group; below it the ties of zeros and ones follow the depth
+FEW_FOR_TWINS = 20  # samples; among fewer, genes near the floor coincide by chance
 _GLANCED_COLUMNS = 32
 
 
 def duplicate_notices(groups: list[Floats], genes: Sequence[str]) -> list[Notice]:
     """Warns of genes with the same values in all these groups, each samples × genes."""
     twins = _identical_genes(groups)
+    if twins and sum(map(len, groups)) < FEW_FOR_TWINS:
+        lows = np.min([x.min(axis=0) for x in groups], axis=0)
+        floor = lows.min()
+        twins = [(a, b) for a, b in twins if lows[a] > floor]
     if not twins:
         return []
     sentence = (
@@ -27,6 +33,11 @@ def duplicate_notices(groups: list[Floats], genes: Sequence[str]) -> list[Notice
         "hides its links to other genes. Keep one of each."
     )
     return [Notice("duplicated_genes", sentence, warning=True)]
+
+
+def are_low(counts: Floats) -> Mask:
+    """Which columns of one group's counts have a median under LOW_COUNT."""
+    return np.asarray(row_medians(counts.T) < LOW_COUNT - 1e-6)  # logs are undone with rounding
 
 
 def mostly_one_value(x: Floats) -> Mask:

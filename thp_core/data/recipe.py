@@ -78,7 +78,7 @@ class Recipe:
     also: tuple[str, ...] = ()
     also_differing: tuple[str, ...] = ()
     covariates: tuple[str, ...] = ()
-    drop_controls: bool = False
+    drop_controls: bool | None = None
     roles: tuple[tuple[str, str], ...] = ()
     measure: str | None = None
     zeros: str = "auto"

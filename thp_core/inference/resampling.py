@@ -77,11 +77,14 @@ def subset(data: DataRecord, rows: Rows) -> DataRecord:
     designs = {
         group: independent_columns(design[rows[group]]) for group, design in data.covariates.items()
     }
+    places = np.concatenate([data.rows_of(group)[rows[group]] for group in data.groups])
     return DataRecord(
         data.genes,
         {group: x[rows[group]] for group, x in data.groups.items()},
         covariates={group: design for group, design in designs.items() if design.size},
         subjects={group: [names[i] for i in rows[group]] for group, names in data.subjects.items()},
+        samples={group: [names[i] for i in rows[group]] for group, names in data.samples.items()},
+        reads=data.reads and data.reads.of(places),
         title=data.title,
         file_ids=data.file_ids,
         look_up_names=data.look_up_names,

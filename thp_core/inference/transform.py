@@ -4,6 +4,8 @@ import numpy as np
 from scipy import special, stats
 
 from thp_core.data.dataset import DataRecord
+from thp_core.data.quality import are_low
+from thp_core.inference import ties
 from thp_core.support.arrays import Floats, Ints, Mask
 
 # The largest share of one value with which a gene may be regressed before it is ranked.
@@ -20,11 +22,31 @@ def model_values(data: DataRecord, method: str, group: str) -> Floats:
     """
     x = np.ascontiguousarray(data.groups[group].T)
     covariates = data.covariates.get(group)
-    if covariates is not None and method == "calibrated":
-        return _adjusted_scores(x, covariates)
-    if covariates is not None:
-        x = regress_out(x, covariates)
-    return normal_scores(x) if method == "calibrated" else x - x.mean(axis=1, keepdims=True)
+    if method != "calibrated":
+        x = x if covariates is None else regress_out(x, covariates)
+        return x - x.mean(axis=1, keepdims=True)
+    untied, is_untied = _without_ties(data, group, x)
+    if covariates is None:
+        return normal_scores(untied)
+    return _adjusted_scores(untied, covariates, is_untied)
+
+
+def _without_ties(data: DataRecord, group: str, x: Floats) -> tuple[Floats, Mask]:
+    """`x` is the group's genes × samples. Returns values to rank, and which genes' are new."""
+    low = np.zeros(len(x), bool)
+    tied = _has_ties(x) if group in data.covariates else low
+    if data.reads:
+        reads = data.reads.of(data.rows_of(group))
+        counts = reads.counts(data.groups[group])
+        low = are_low(counts)
+    if not (low | tied).any():
+        return x, low
+    x, tied = x.astype(float), tied & ~low
+    x[tied] = ties.ranks_without_ties(x[tied], ties.uniforms(data, group, tied))
+    if low.any():
+        uniform = ties.uniforms(data, group, low)
+        x[low] = ties.randomised_quantiles(counts.T[low], reads.depths, uniform)
+    return x, low | tied
 
 
 def normal_scores(x: Floats) -> Floats:
@@ -47,18 +69,18 @@ def standardised(scores: Floats) -> Floats:
     return np.asarray(centred / np.where(spread > NO_SPREAD, spread, np.inf))
 
 
-def _adjusted_scores(x: Floats, covariates: Floats) -> Floats:
+def _adjusted_scores(x: Floats, covariates: Floats, rank_first: Mask) -> Floats:
     """Rank and then regress, unless the covariates explain a gene's own values clearly better than
     its scores.
 
     Regressing first orders tied values by the covariate, in every gene alike. Ranking first bends a
     strong linear effect, and leaves the same bend in every gene. Either order alone therefore links
-    unrelated genes.
+    unrelated genes. So genes that had ties, which `rank_first` marks, are ranked first.
     """
     scores_left = regress_out(normal_scores(x), covariates)
     values_left = regress_out(x, covariates)
     fits_better = values_left.var(axis=1) < CLEARLY_BETTER * scores_left.var(axis=1) * x.var(axis=1)
-    regress_first = fits_better & ~_has_ties(x)
+    regress_first = fits_better & ~rank_first
     adjusted = standardised(scores_left)
     if regress_first.any():
         adjusted[regress_first] = normal_scores(values_left[regress_first])

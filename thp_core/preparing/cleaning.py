@@ -20,12 +20,13 @@ from thp_core.support.wording import count, some
 MIN_GENES_TO_CALL_COPIES = 20  # with fewer, two samples can agree by chance
 
 
-def drop_genes(matrix: Matrix, dropped: Mask, reason: str) -> Matrix:
+def drop_genes(matrix: Matrix, dropped: Mask, reason: str, way_back: str = "") -> Matrix:
     if not dropped.any():
         return matrix
     genes = pick(matrix.genes, np.flatnonzero(dropped))
     clause = f"set aside {count(len(genes), 'gene')} {reason}"
     notice = change("genes_set_aside", clause, some(genes, 8), genes=genes, reason=reason)
+    notice = replace(notice, sentence=f"{notice.sentence} {way_back}".strip())
     return matrix.with_genes(np.flatnonzero(~dropped)).noting(notice)
 
 

@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from thp_core.data.notice import Notice
 from thp_core.preparing.grouping import group_rows
 from thp_core.reading.cells.numbers import LARGEST_LOG_VALUE
 from thp_core.reading.matrix import Matrix
@@ -24,8 +23,6 @@ RISING_SHARE = 0.95  # loading moves every gene the same way, and biology seldom
 # A first look at this many genes spares large, even tables the whole calculation. Its bar is far
 # below RISING_SHARE, since size factors from a part of the genes are noisier.
 FIRST_LOOK_GENES, FIRST_LOOK_SHARE = 2000, 0.75
-# With depths this far apart, the zeros of genes under LOW_COUNT fall in the same samples.
-UNEVEN_DEPTH, LOW_COUNT, LOW_SHARE = 4, 10, 0.1
 PLAIN_FOLD = 2  # values that were divided by depth seldom keep size factors this far apart
 
 SLAB_CELLS = 500_000
@@ -164,33 +161,6 @@ def total_factors(amounts: Amounts) -> Floats:
 
 def geometric_mean(values: Floats) -> float:
     return float(np.exp(np.log(values).mean()))
-
-
-def mark_low_counts(counts: Matrix, depths: Floats) -> Matrix:
-    """Where depth is very uneven, marks the genes with low counts for `note_low_counts`."""
-    groups = group_rows(counts).values()
-    ranges = [np.quantile(depths[rows], [0.1, 0.9]) for rows in groups]
-    if not any(deep > UNEVEN_DEPTH * shallow for shallow, deep in ranges):
-        return counts
-    low = np.zeros(len(counts.genes), bool)
-    for rows in groups:
-        for genes, slab in counts.in_slabs(rows):
-            low[genes] |= row_medians(slab.T) < LOW_COUNT
-    return replace(counts, low_counts=low.tolist())
-
-
-def note_low_counts(matrix: Matrix) -> Matrix:
-    """Warns if many of the genes that were chosen in the end bear that mark."""
-    low = sum(matrix.low_counts)
-    if low <= LOW_SHARE * len(matrix.genes):
-        return matrix
-    sentence = (
-        f"{low:,} of the {len(matrix.genes):,} genes have low counts (a median under {LOW_COUNT} "
-        f"in some group), and depth varies more than {UNEVEN_DEPTH}-fold within a group. Such "
-        "genes can look linked however depth is evened out. Analyse genes with higher counts, or "
-        "leave out the shallowest samples."
-    )
-    return matrix.noting(Notice("low_counts", sentence, {"genes": low}, warning=True))
 
 
 def _slabs(length: int, across: int) -> Iterator[slice]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from thp_core.data.network_part import MIN_GENES
 from thp_core.data.notice import Notice
+from thp_core.data.quality import are_low
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.data.value_kind import ValueKind, kind_in
@@ -167,29 +168,31 @@ def keep_listed(matrix: Matrix, recipe: Recipe) -> Matrix:
 
 def _keep(matrix: Matrix, chosen: Mask) -> Matrix:
     """Keeps the chosen genes, and those that were asked for besides."""
-    added = _marked(matrix, ASKED_FOR) & ~chosen
+    added = marked(matrix, ASKED_FOR) & ~chosen
     if added.any():
         marks = ["yes" if is_added else "" for is_added in added]
         matrix = replace(matrix, gene_info=matrix.gene_info | {ADDED: marks})
     return matrix.with_genes(np.flatnonzero(chosen | added))
 
 
-def _marked(matrix: Matrix, column: str) -> Mask:
+def marked(matrix: Matrix, column: str) -> Mask:
+    """The genes that have a mark in this column of `gene_info`."""
     return np.array(matrix.gene_info.get(column, [""] * len(matrix.genes))) != ""
 
 
 def keep_most_variable(matrix: Matrix, groups: dict[str, Ints], top: int | None) -> Matrix:
     """Ranks by the pooled variance within the network's `groups`, which are given by their rows.
 
-    Genes that only differ between groups say nothing about links.
+    Genes that only differ between groups say nothing about links. Genes with low counts
+    come last, as their logs vary most by chance.
     """
-    among = np.flatnonzero(~_marked(matrix, ADDED))
+    among = np.flatnonzero(~marked(matrix, ADDED))
     if top is None or top >= len(among):
         return matrix
     by_group = [matrix.values[rows].var(axis=0) * len(rows) for rows in groups.values()]
     spread = np.sum(by_group, axis=0)[among]
     chosen = np.zeros(len(matrix.genes), bool)
-    chosen[among[np.argsort(-spread, kind="stable")[:top]]] = True
+    chosen[among[np.lexsort((-spread, have_low_counts(matrix, groups)[among]))[:top]]] = True
     clause = f"kept the {top:,} genes that vary most within groups, of {len(among):,}"
     notice = change("most_variable_kept", clause, kept=int(top), among=len(among))
     if len(by_group) > 1:
@@ -210,3 +213,14 @@ def keep_most_variable(matrix: Matrix, groups: dict[str, Ints], top: int | None)
             notice, Notice("ranked_z_scores", sentence, warning=True)
         )
     return _keep(matrix, chosen).noting(notice)
+
+
+def have_low_counts(matrix: Matrix, groups: dict[str, Ints]) -> Mask:
+    """For each gene, whether its counts are low in any of these groups. No other values are."""
+    low = np.zeros(len(matrix.genes), bool)
+    if matrix.reads:
+        for rows in groups.values():
+            reads = matrix.reads.of(rows)
+            for genes, slab in matrix.in_slabs(rows):
+                low[genes] |= are_low(reads.counts(slab))
+    return low

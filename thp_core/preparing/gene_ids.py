@@ -49,20 +49,6 @@ def drop_controls(matrix: Matrix) -> Matrix:
     return drop_genes(matrix, controls, "that are control probes or spike-ins")
 
 
-def note_controls(matrix: Matrix) -> Matrix:
-    if controls := list(filter(is_control, matrix.gene_info.get(FILE_ID, matrix.genes))):
-        sentence = (
-            f"control probes or spike-ins are among the genes: {some(controls, 3)}. They "
-            "measure the assay and not the sample, and are best set aside (drop_controls)."
-        )
-        return matrix.noting(
-            Notice(
-                "controls_analysed", sentence, {"options": {"drop_controls": True}}, warning=True
-            )
-        )
-    return matrix
-
-
 def settle_identities(matrix: Matrix, chosen: str) -> Matrix:
     """Notes the species, if the user or any ids tell it, and the names to look the genes up by."""
     species = _species_of_ids(matrix) if chosen == "auto" else _require_possible(matrix, chosen)

@@ -19,7 +19,6 @@ from thp_core.preparing import (
     annotations,
     cleaning,
     covariates,
-    depth,
     gaps,
     gene_choice,
     gene_ids,
@@ -132,12 +131,13 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     _require_enough_genes(whole)
     matrix = network_genes.drop_sparse_genes(matrix, rows, recipe.max_missing)
     matrix = gaps.fill(matrix, rows, recipe.covariates)
+    matrix = network_genes.drop_low_counts(matrix, rows)
     matrix = network_genes.drop_flat_genes(matrix, rows)
+    if recipe.drop_controls is None:
+        matrix = network_genes.drop_controls(matrix)
     matrix = gene_choice.keep_most_variable(matrix, rows, recipe.top)
     matrix = added_genes.note(matrix, asked)
 
-    matrix = depth.note_low_counts(matrix)
-    matrix = gene_ids.note_controls(matrix)
     matrix = gene_ids.note_unknown_probes(matrix)
     matrix = gene_ids.note_shared_genes(matrix)
     matrix = covariates.note_adjustments(matrix, recipe.covariates)

@@ -3,10 +3,12 @@
 import numpy as np
 
 from thp_core.data import quality
-from thp_core.data.network_part import network_groups
+from thp_core.data.network_part import MIN_SAMPLES, network_groups
 from thp_core.data.recipe import Recipe
+from thp_core.knowledge.controls import is_control
 from thp_core.preparing import covariates
 from thp_core.preparing.cleaning import drop_genes
+from thp_core.preparing.gene_choice import ASKED_FOR, FILE_ID, have_low_counts, marked
 from thp_core.preparing.grouping import group_rows
 from thp_core.reading.matrix import Matrix
 from thp_core.support.arrays import Ints, Mask
@@ -36,6 +38,22 @@ def drop_flat_genes(matrix: Matrix, rows: dict[str, Ints]) -> Matrix:
         f"samples, in {some(where, 3).replace(', ', ' or ')} {FOR_NETWORK_ONLY}"
     )
     return drop_genes(matrix, np.any(list(flat.values()), axis=0), reason)
+
+
+def drop_low_counts(matrix: Matrix, rows: dict[str, Ints]) -> Matrix:
+    """In small groups, genes of a read or two coincide by chance. Large ones are scored for it."""
+    if min(map(len, rows.values())) >= MIN_SAMPLES:
+        return matrix
+    reason = f"with a median under {quality.LOW_COUNT} reads in some group {FOR_NETWORK_ONLY}"
+    return drop_genes(matrix, have_low_counts(matrix, rows), reason)
+
+
+def drop_controls(matrix: Matrix) -> Matrix:
+    """They measure the assay and not the sample. Those that the user asked for by name stay."""
+    ids = matrix.gene_info.get(FILE_ID, matrix.genes)
+    controls = np.array([is_control(gene) for gene in ids], bool) & ~marked(matrix, ASKED_FOR)
+    reason = f"that are control probes or spike-ins {FOR_NETWORK_ONLY}"
+    return drop_genes(matrix, controls, reason, way_back="To keep them, switch off drop_controls.")
 
 
 def are_unusable(matrix: Matrix, rows: dict[str, Ints], max_missing: float) -> Mask:

@@ -61,7 +61,6 @@ def rescale(matrix: Matrix, recipe: Recipe, verdict: units.Verdict) -> Matrix:
         return _per_million(matrix, normalise, take_logs=take_logs)
     if are_counts:
         matrix, totals = _with_totals(matrix)
-        matrix = depth.mark_low_counts(matrix, totals)
         ones = np.ones(len(totals))
         reads = Reads(ones * depth.geometric_mean(totals), totals, ones, take_logs)
         matrix = replace(matrix, reads=reads)
@@ -110,7 +109,6 @@ def _per_million(matrix: Matrix, normalise: str, *, take_logs: bool) -> Matrix:
             depths = np.where(np.isnan(ratios.offsets), totals, depths)
         else:
             matrix = matrix.noting(_too_few_for_ratios(ratios))
-    matrix = depth.mark_low_counts(matrix, depths)
 
     reads = Reads(depths, totals, 1e6 / depths, take_logs)
     values = matrix.values * reads.one_read[:, None]

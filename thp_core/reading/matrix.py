@@ -35,7 +35,6 @@ class Matrix:
     genes_in: str = "rows"
     units: str | None = None  # "counts" or "intensities", where the format says so
     flags: list[Flag | None] = field(default_factory=list)  # for each gene, if the format has any
-    low_counts: list[bool] = field(default_factory=list)  # for each gene, if depth is very uneven
     group_columns: tuple[str, ...] = ()  # where to look first for the groups
     all_groups: tuple[str, ...] = ()  # the final groups, with those that are left out
     layout: TableLayout | None = None  # the roles of rows and columns, where the file is a table
@@ -54,11 +53,8 @@ class Matrix:
             return self
         info = {name: pick(column, columns) for name, column in self.gene_info.items()}
         flags = self.flags and pick(self.flags, columns)
-        low = self.low_counts and pick(self.low_counts, columns)
         values, genes = self.values[:, columns], pick(self.genes, columns)
-        return replace(
-            self, values=values, genes=genes, gene_info=info, flags=flags, low_counts=low
-        )
+        return replace(self, values=values, genes=genes, gene_info=info, flags=flags)
 
     def in_slabs(self, rows: Ints) -> Iterator[tuple[slice, Floats]]:
         """Yields some samples' values, a few genes at a time.

@@ -18,7 +18,6 @@ from thp_core.preparing.gene_ids import UNKNOWN_PROBES
 from thp_core.support.wording import count
 
 REMEDIES = {
-    "controls_analysed": "Set the controls aside",
     "shared_genes": "Keep one row for each gene",
 }
 

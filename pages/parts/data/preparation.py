@@ -373,10 +373,9 @@ def _value_controls(matrix: Matrix, taken: tuple[str | None, ...]) -> dict[str, 
             "A sample counted twice gives false links.",
         )
         hint = "Such as AFFX probes and ERCC spike-ins, which measure the assay and not the sample."
-        label = "Set aside control probes"
-        options["drop_controls"] = keep(
-            st.checkbox, f"{DATA_CHOICE}drop_controls", False, label, help=hint
-        )
+        label = "Keep control probes in the network"
+        if keep(st.checkbox, f"{DATA_CHOICE}keep_controls", False, label, help=hint):
+            options["drop_controls"] = False
         hint = "Needed only where the ids do not tell, as with rat and mouse symbols."
         options["species"] = _choose("species", "Species", SPECIES, hint)
         if matrix.gene_info:

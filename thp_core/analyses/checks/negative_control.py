@@ -90,6 +90,6 @@ def _links_in_noise(analysis: tuple[Basis, Settings], seed: np.random.SeedSequen
     basis, settings = analysis
     random = np.random.default_rng(seed)
     shuffled = shuffled_genes(basis.data.groups, strata(basis.data), random)
-    return len(
-        rerun(basis, settings, replace(basis.data, groups=shuffled, whole=None, part_of=None)).a
-    )
+    # A shuffled value has left its sample's depth behind.
+    noise = replace(basis.data, groups=shuffled, reads=None, whole=None, part_of=None)
+    return len(rerun(basis, settings, noise).a)

@@ -19,11 +19,9 @@ from thp_core.support.wording import readable
 ABOUT_THE_NETWORK = {
     "added_genes_absent",
     "added_genes_set_aside",
-    "controls_analysed",
     "duplicated_genes",
     "few_genes_for_cpm",
     "listed_genes_absent",
-    "low_counts",
     "probes_unknown",
     "ranked_z_scores",
     "shared_genes",
