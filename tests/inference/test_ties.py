@@ -21,11 +21,11 @@ def loaded(values, **options):
 
 
 def uneven_counts(seed, size=40):
-    """Forty genes of some hundred reads and sixty of a few, at a ninefold range of depth."""
+    """Forty genes of some hundred reads and sixty of about one, at a ninefold range of depth."""
     random = np.random.default_rng(seed)
-    levels = np.append(random.lognormal(5, 0.5, 40), random.uniform(1, 2, 60))
+    levels = np.append(random.lognormal(5, 0.5, 40), random.uniform(0.6, 1, 60))
     depths = 3 ** random.uniform(-1, 1, (2 * size, 1))
-    return random.poisson(levels * depths * random.gamma(10, 0.1, (2 * size, 100)))
+    return random.poisson(levels * depths * random.gamma(100, 0.01, (2 * size, 100)))
 
 
 def test_quantiles_are_those_of_scipys_negative_binomial():
@@ -40,11 +40,9 @@ def test_quantiles_are_those_of_scipys_negative_binomial():
 
 
 def test_low_counts_at_uneven_depth_are_not_coexpressed():
-    """With their ties averaged, nearly every one of these data sets has links."""
-    with_links = [
-        len(thp.coexpression(loaded(uneven_counts(seed))).edges) > 0 for seed in range(12)
-    ]
-    assert sum(with_links) <= 2
+    """With their ties averaged, six of these eight data sets have links."""
+    networks = [thp.coexpression(loaded(uneven_counts(seed, size=300))) for seed in range(8)]
+    assert sum(len(net.edges) > 0 for net in networks) <= 1
 
 
 @pytest.mark.parametrize("covariates", [[], ["batch"]])
