@@ -48,6 +48,12 @@ def titled_throughout(samples, values):
     return rows
 
 
+def with_totals_beside_the_titles(samples, values):
+    rows = ncounter(samples, values)
+    rows[6] += [14000 + i for i in range(len(samples))]
+    return rows
+
+
 def with_notes_at_the_right(samples, values):
     rows = ncounter(samples, values)
     rows[6] += [*[""] * len(samples), "Notes"]
@@ -92,7 +98,16 @@ def cptac(samples, values):
 
 @pytest.mark.parametrize("n", SIZES)
 @pytest.mark.parametrize(
-    "write", [ncounter, titled_throughout, with_notes_at_the_right, adat, metabolon, cptac]
+    "write",
+    [
+        ncounter,
+        titled_throughout,
+        with_totals_beside_the_titles,
+        with_notes_at_the_right,
+        adat,
+        metabolon,
+        cptac,
+    ],
 )
 def test_only_the_values_are_read_as_values(saved, write, n):
     samples, values = simulated(n)

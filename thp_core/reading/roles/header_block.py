@@ -171,12 +171,17 @@ def _start_of_values(top: list[Row], below: list[str]) -> int | None:
             start += 1  # the block's titles have a column of their own
     elif len(indents) == 2 and indents[0] == indents[1] > _indent(titles):
         side = start = indents[0] + 1  # they stand over the last title, whose row goes on
-    elif not any(map(looks_numeric, titles[:JUDGED_CELLS])) and (gap := _common_gap(top[:-1])):
+    elif _may_be_titles(titles[:JUDGED_CELLS]) and (gap := _common_gap(top[:-1])):
         side = start = gap  # they stand before empty cells, and the titles' row goes on
     else:
         return None
     is_titled = len(titles) >= side and bool(titles[side - 1].strip())
     return start if is_titled and _are_side_titles(titles[:side]) else None
+
+
+def _may_be_titles(cells: list[str]) -> bool:
+    """nCounter's collector sheet puts each lane's total beside the titles."""
+    return any(map(_CODE_CLASS.match, cells)) or not any(map(looks_numeric, cells))
 
 
 def _are_side_titles(cells: list[str]) -> bool:
