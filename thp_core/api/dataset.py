@@ -236,6 +236,7 @@ def load(
     repeated_genes: str = "highest",
     repeated_samples: str = "first",
     covariates: Iterable[str] = (),
+    column_types: Mapping[str, str] | None = None,
     top: int | None = None,
     genes: Iterable[str] | None = None,
     gmt: Any = None,
@@ -290,6 +291,9 @@ def load(
         repeated_genes: Of genes with one name, keep the "highest", their "mean", or "all".
         repeated_samples: Of samples with one name, keep the "first", their "mean", or "all".
         covariates: Columns to adjust for, such as a batch.
+        column_types: "category" or "number" for a column, where the default is wrong, as in
+            {"dose": "number"}. By default a covariate of numbers is a category if it is a factor,
+            is titled like a batch or litter, or has up to 12 values, each in 3 subjects or more.
         top: Keep this many genes: those that vary most within groups.
         genes: Keep only these genes, by any of their names.
         gmt: A GMT file, for `gene_set`.

@@ -113,6 +113,14 @@ preparing = together(
     click.option(
         "--covariate", "covariates", metavar="COLUMN", multiple=True, help="A column to adjust for."
     ),
+    click.option(
+        "--column-type",
+        "--column-types",
+        "column_types",
+        metavar="COLUMN=TYPE",
+        multiple=True,
+        help="Whether a column is a category or a number, where the default is wrong.",
+    ),
     _choice("values", "What the values are, if they were misjudged."),
     _choice("transform", "Whether to take logs. The division is left to --normalise."),
     _choice("normalise", "How to even out depth: by the median of ratios, by totals, or not."),

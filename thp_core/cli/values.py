@@ -1,6 +1,7 @@
 """From the text of the flags to the arguments of the API, which checks them."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
 
@@ -9,12 +10,19 @@ from thp_core.support.errors import DataError
 
 
 def with_mappings(options: dict[str, Any]) -> dict[str, Any]:
-    if wrong := [given for given in options["roles"] if "=" not in given]:
-        raise DataError(
-            f'Give a role as --role "TITLE=ROLE", such as "logFC=statistic", not as {wrong[0]!r}.'
-        )
-    roles = dict(given.rsplit("=", 1) for given in options["roles"])
+    roles = _by_title(options["roles"], 'a role as --role "TITLE=ROLE", such as "logFC=statistic"')
     return options | {"roles": roles, "assign": dict(options["assign"])}
+
+
+def _by_title(texts: Iterable[str], usage: str) -> dict[str, str]:
+    """From texts such as "logFC=statistic". `usage` follows "Give" in the refusal."""
+    found = {}
+    for text in texts:
+        if "=" not in text:
+            raise DataError(f"Give {usage}, not as {text!r}.")
+        title, value = text.rsplit("=", 1)
+        found[title] = value
+    return found
 
 
 def recipe(options: dict[str, Any]) -> Recipe:
@@ -36,6 +44,8 @@ def recipe(options: dict[str, Any]) -> Recipe:
         loading["genes"] = split_gene_list(options["genes"])
     for name in ("also", "also_differing"):
         loading[name] = [gene for text in options[name] for gene in split_gene_list(text)]
+    usage = 'a type as --column-type "COLUMN=TYPE", such as "minute=category"'
+    loading["column_types"] = _by_title(options["column_types"], usage)
     return Recipe.of(**with_mappings(loading))
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
+from thp_core.data.lost_samples import with_losses
 from thp_core.data.notice import Notice
 from thp_core.support.arrays import Floats
 from thp_core.support.caches import once
@@ -66,7 +67,8 @@ def why_no_network(data: DataRecord) -> str:
     """Why not even co-expression can be tested. Empty if it can."""
     if not network_groups(data.sizes, data.covariates):
         adjusted = ", and one more for each column of covariates" if data.covariates else ""
-        return f"A network needs a group of at least {FEWEST_SAMPLES} samples{adjusted}."
+        refusal = f"A network needs a group of at least {FEWEST_SAMPLES} samples{adjusted}."
+        return with_losses(refusal, data.notes)
     if len(data.genes) < MIN_GENES:
         return (
             f"A network needs at least {MIN_GENES} genes that vary in every group and have few "

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from thp_core.data.lost_samples import with_losses
 from thp_core.data.notice import Notice
 from thp_core.support.arrays import Floats, Mask, row_medians
 from thp_core.support.errors import DataError
@@ -75,9 +76,10 @@ def _alike_at_a_glance(x: Floats) -> list[int]:
     return [i for i, glance in enumerate(glances) if times[glance] > 1]
 
 
-def require_enough_samples(samples: int) -> None:
+def require_enough_samples(samples: int, notes: Sequence[Notice] = ()) -> None:
     if samples < SMALLEST_STUDY:
-        raise DataError(
+        refusal = (
             f"There are only {samples} independent samples, and at least {SMALLEST_STUDY} are "
             "needed for any analysis. Give more samples."
         )
+        raise DataError(with_losses(refusal, notes))

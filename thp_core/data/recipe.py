@@ -34,6 +34,7 @@ ROLES = (
     "summary",
     "ignored",
 )
+CATEGORY, NUMBER = COLUMN_TYPES = ("category", "number")
 _FILE_LISTS, _FILES, _NAME_LISTS = (
     ("files", "labels"),
     ("symbols", "gmt"),
@@ -42,7 +43,11 @@ _FILE_LISTS, _FILES, _NAME_LISTS = (
 # What `subject` can be besides a column: TCGA's patients, one name in several groups, or none.
 BARCODE, SAME_NAME, INDEPENDENT = "barcode", "sample names", "none"
 _TEXTS = ("group", "versus_rest", "reference", "sheet", "label_sheet", "measure")
-_MAPPINGS = {"roles": '{"logFC": "statistic"}', "assign": '{"sample 1": "tumour"}'}
+_MAPPINGS = {
+    "roles": '{"logFC": "statistic"}',
+    "assign": '{"sample 1": "tumour"}',
+    "column_types": '{"minute": "category"}',
+}
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,7 @@ class Recipe:
     also: tuple[str, ...] = ()
     also_differing: tuple[str, ...] = ()
     covariates: tuple[str, ...] = ()
+    column_types: tuple[tuple[str, str], ...] = ()
     drop_controls: bool | None = None
     roles: tuple[tuple[str, str], ...] = ()
     measure: str | None = None
@@ -101,6 +107,8 @@ class Recipe:
             require_choice(name, getattr(recipe, name), choices)
         for _, role in recipe.roles:
             require_choice("role", role, ROLES)
+        for _, kind in recipe.column_types:
+            require_choice("column type", kind, COLUMN_TYPES)
         if options.get("genes") is not None and not recipe.genes:
             raise DataError(
                 "The list of genes is empty. Name at least three genes, or leave the list out."
@@ -123,14 +131,17 @@ class Recipe:
             )
         if recipe.one_group and recipe.group:
             raise DataError("Give either a group column or one_group, not both.")
-        if recipe.subject_column and recipe.subject in (recipe.group, *recipe.covariates):
-            raise DataError(
-                f"The column {recipe.subject} names the subjects, so it cannot also be the groups "
-                "or a covariate. Use it for one of these."
-            )
+        recipe.require_one_use_of_subjects()
         return replace(
             recipe, top=recipe.top and int(recipe.top), max_missing=float(recipe.max_missing)
         )
+
+    def require_one_use_of_subjects(self) -> None:
+        if self.subject_column and self.subject in (self.group, *self.covariates):
+            raise DataError(
+                f"The column {self.subject} names the subjects, so it cannot also be the groups "
+                "or a covariate. Use it for one of these."
+            )
 
     def options(self) -> dict[str, Any]:
         """What differs from the defaults, as plain values that `of` takes back.

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
+from thp_core.data.lost_samples import with_losses
 from thp_core.data.network_part import MIN_GENES, MIN_SAMPLES, network_part, why_no_network
 from thp_core.inference.factors import count_factors, spectrum
 from thp_core.inference.transform import model_values, standardised
@@ -98,8 +99,7 @@ def too_small_to_fit(data: DataRecord) -> str:
                 f"{group} has {n}"
                 + (f", which its covariates bring down to {effective}" if effective < n else "")
             )
-    return (
-        f"Direct links need at least {MIN_SAMPLES} samples in each group: {some(small, 3)}."
-        if small
-        else ""
-    )
+    if not small:
+        return ""
+    refusal = f"Direct links need at least {MIN_SAMPLES} samples in each group: {some(small, 3)}."
+    return with_losses(refusal, data.notes)

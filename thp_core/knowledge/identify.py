@@ -17,11 +17,13 @@ from numpy.typing import NDArray
 
 from thp_core.knowledge.species import (
     DISTANT,
+    FEWEST_TO_TELL,
     IDS,
     IN_ORTHOLOGUE_TABLE,
     OTHER,
     genes_of,
     orthologues_of,
+    rodent_of_symbols,
     species_of_ids,
     spelt_like,
 )
@@ -34,8 +36,6 @@ AFFYMETRIX, ENTREZ, SYMBOLS = "Affymetrix probe ids", "Entrez ids", "symbols"
 MANY, SHARE_OF_MANY = 50, 0.2
 # Only genes with a human orthologue are listed: 5,321 of the worm's some 47,000, for one.
 DISTANT_SHARE_OF_MANY = 0.05
-# A judgement: one or two names may well be spelt like a gene of some species by accident.
-FEWEST_TO_TELL = 3
 # Human symbols match in any letter case, and so match most of a mouse's or a fish's too. Another
 # species is taken if it matches over this share of that: a judgement, for symbols its table lacks.
 MARGIN = 0.8
@@ -161,7 +161,11 @@ def identify(ids: Sequence[str], species: str | None = None) -> Genes:
     column = _Column(ids)
     if species := species or species_of_ids(ids):
         return column.read_as(species, is_certain=True)
-    return column.read_as(_likeliest_species(column), is_certain=False)
+    species = _likeliest_species(column)
+    found = column.read_as(species, is_certain=False)
+    if species in ("mouse", "rat") and found.kind == SYMBOLS:
+        return column.read_as(rodent_of_symbols(column.ids) or species, is_certain=False)
+    return found
 
 
 def as_human_or_mouse(ids: Sequence[str]) -> Genes:

@@ -42,6 +42,10 @@ _SPELLING = {
     "worm": re.compile(r"[a-z]{3,4}-[\d.]+|[A-Z][A-Z\d]+\.\d+"),
     "yeast": re.compile(rf"[A-Z]{{3}}\d{{1,3}}[A-C]?|{IDS['yeast'][1]}"),
 }
+# Forms of symbol that only one of the two rodents has.
+_RAT_ONLY = re.compile(r"RGD\d{6,}|AABR\d+(\.\d+)?|RT1-\S+|Olr\d{2,}|C(\d+|X)h(\d+|X)orf\d+")
+_MOUSE_ONLY = re.compile(r"\w+Rik\d*|Gm\d{3,}|H2-[A-Z]\S*|Olfr\d+")
+FEWEST_TO_TELL = 3  # a judgement: one or two names may be spelt like some species' by accident
 SAMPLED = 500  # names, which is enough to tell whether most of a column has some form
 
 
@@ -64,6 +68,28 @@ def spelt_like(names: Sequence[str]) -> list[str]:
         for species, spelling in _SPELLING.items()
         if 2 * sum(bool(spelling.fullmatch(name)) for name in sample) > len(sample)
     ]
+
+
+def rodent_of_symbols(names: Sequence[str]) -> str | None:
+    """Returns "rat" or "mouse" if enough of the symbols belong to it alone, and otherwise None.
+
+    The number of matches cannot tell, since the mouse's table is three times as long as the rat's.
+
+    >>> rodent_of_symbols(["Actb", "RT1-Da", "RT1-Bb", "Olr59"]), rodent_of_symbols(["Actb"])
+    ('rat', None)
+    """
+    rat = mouse = 0
+    for name in set(names):
+        rat += name in _only_in_rat_table() or bool(_RAT_ONLY.fullmatch(name))
+        mouse += bool(_MOUSE_ONLY.fullmatch(name))
+    if max(rat, mouse) < FEWEST_TO_TELL or rat == mouse:
+        return None
+    return "rat" if rat > mouse else "mouse"
+
+
+@cache
+def _only_in_rat_table() -> frozenset[str]:
+    return frozenset(orthologues_of("rat").symbol) - frozenset(table("mouse").symbol)
 
 
 def _sample(names: Sequence[str]) -> Sequence[str]:

@@ -14,7 +14,8 @@ from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
 from thp_core.preparing import grouping, made_groups
 from thp_core.preparing.covariates import MIXED, as_quantity, changes
-from thp_core.reading.cells.annotation_cells import EMPTY, read_labels, read_numbers
+from thp_core.reading.cells.annotation_cells import EMPTY, in_one_case, read_labels, read_numbers
+from thp_core.reading.labels.titles import title_in
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.roles import vocabulary
 from thp_core.support.errors import DataError
@@ -66,7 +67,7 @@ def kept_cells(matrix: Matrix) -> dict[str, list[str]]:
         if name in OWN_COLUMNS:
             continue
         if name == source:
-            cells = read_labels(cells, keep=set(cells).difference(EMPTY))
+            cells = in_one_case(read_labels(cells, keep=set(cells).difference(EMPTY)))
         by_group = [pick(cells, members) for members in rows]
         if name == source and all(len(set(of_group)) == 1 for of_group in by_group):
             continue
@@ -80,15 +81,16 @@ def group_column(notices: list[Notice]) -> str:
 
 
 def annotation(data: DataRecord, name: str) -> Annotation:
-    """Numbers are told as for a covariate.
+    """Reads the column of that title, in any letter case.
 
-    So a rare word among them is unknown, and numbered batches are categories.
+    A rare word among numbers is unknown, and numbered batches are categories.
     """
-    require_column(data, name)
+    name = require_column(data, name)
     cells = data.annotations[name]
+    chosen = dict(data.recipe.column_types).get(name) if data.recipe else None
     is_subject = data.recipe is not None and name == data.recipe.subject_column
-    is_id = _is_titled_as_id(name)
-    numbers = None if is_id or is_subject else as_quantity(name, cells)
+    is_id = _is_titled_as_id(name) and chosen is None
+    numbers = None if is_id or is_subject else as_quantity(name, cells, chosen)
     if numbers is not None:
         return Annotation(name, Holds.NUMBERS, pd.Series(numbers))
 
@@ -101,10 +103,13 @@ def annotation(data: DataRecord, name: str) -> Annotation:
     return Annotation(name, Holds.CATEGORIES if is_category else Holds.TEXT, text)
 
 
-def require_column(data: DataRecord, name: str) -> None:
+def require_column(data: DataRecord, name: str) -> str:
+    """Returns the title of the column that `name` means, in any letter case."""
+    name = title_in(name, data.annotations)
     if name not in data.annotations:
         known = some(data.annotations, 20) or "none"
         raise DataError(f"There is no column {name!r}. The samples' columns are: {known}.")
+    return name
 
 
 def traits(data: DataRecord) -> list[str]:

@@ -5,11 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from thp_core.data.lost_samples import with_losses
 from thp_core.data.notice import Notice
 from thp_core.data.quality import SMALLEST_GROUP, require_enough_samples
 from thp_core.data.recipe import Recipe
 from thp_core.preparing import assay_controls, made_groups
-from thp_core.reading.cells.annotation_cells import EMPTY, label_changes, read_labels, read_numbers
+from thp_core.reading.cells.annotation_cells import (
+    EMPTY,
+    as_seen,
+    case_changes,
+    in_one_case,
+    label_changes,
+    read_labels,
+    read_numbers,
+)
 from thp_core.reading.cells.numbers import looks_numeric
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.name_groups import suggested_groups
@@ -29,11 +38,13 @@ FROM_NAMES, ASSIGNED = "sample names", "assigned by hand"  # columns that come f
 
 
 def has_column(matrix: Matrix, column: str) -> bool:
-    return bool(made_groups.sources(column, matrix.sample_info))
+    """In any letter case."""
+    info = matrix.sample_info
+    return bool(made_groups.sources(made_groups.as_spelt(column, info), info))
 
 
 def _cells(matrix: Matrix, column: str) -> list[str]:
-    if not has_column(matrix, column):
+    if not made_groups.sources(column, matrix.sample_info):
         if not matrix.sample_info:
             raise DataError(
                 f"There is no column {column!r}, nor any other column of labels. Add a label file."
@@ -62,6 +73,13 @@ def study_labels(
     cells, labels = _cells(matrix, column), labels_in(matrix, column, keep)
     notices = _respelling_notices(cells, labels)
     way_back = f"To keep them as groups, choose '{column}{made_groups.AS_WRITTEN}' (group)."
+    for told in case_changes(cells, labels):
+        clause = f"{told} in the column {column}"
+        notices.append(Notice("labels_merged", f"M{clause[1:]}. {way_back}", clause=clause))
+    for source in made_groups.sources(column, matrix.sample_info):
+        if made_groups.CROSSED in column and source != column:
+            written = matrix.sample_info[source]
+            notices += cells_read(source, case_changes(written, read_labels(written)))
     for told in label_changes(cells, labels):
         clause = f"{told} in the column {column}"
         notices.append(Notice("labels_unknown", f"T{clause[1:]}. {way_back}", clause=clause))
@@ -207,9 +225,11 @@ def _with_assigned(matrix: Matrix, recipe: Recipe) -> Matrix:
         labels, notices = study_labels(matrix, column, named_groups(recipe))
         matrix = matrix.noting(*notices)
         clause += f", over the labels in the column {column}"
-    labels = [
+    written = [
         given.get(sample, label) for sample, label in zip(matrix.samples, labels, strict=True)
     ]
+    labels = in_one_case(written, keep={*labels, *named_groups(recipe)})
+    matrix = matrix.noting(*cells_read(ASSIGNED, case_changes(written, labels)))
     examples = some(f"{sample} to {group or 'no group'}" for sample, group in given.items())
     matrix = replace(
         matrix, sample_info=matrix.sample_info | {ASSIGNED: labels}, group_columns=(ASSIGNED,)
@@ -227,23 +247,26 @@ def assign_groups(matrix: Matrix, recipe: Recipe) -> Matrix:
         labels, notices = study_labels(matrix, column, named_groups(recipe))
         notices = [*_origin_notices(matrix, column), *notices]
     if not any(labels):
-        raise DataError(
+        refusal = (
             "No sample has a group label. "
             "Choose another group column, or check the label file's ids."
         )
+        raise DataError(with_losses(refusal, [*matrix.notices, *notices]))
     notices += _unlabelled_notices(matrix.samples, labels, [*matrix.notices, *notices])
 
     renamed = _regroup(sizes(labels), recipe, notices)
     matrix = replace(matrix, all_groups=_all_groups(sizes(labels), recipe))
     labels = [renamed.get(label, "") for label in labels]
-    notices += _letter_case_notices(list(sizes(labels)))
 
     matrix = replace(matrix, sample_info=matrix.sample_info | {GROUP: labels}).noting(*notices)
     return matrix.with_samples(np.flatnonzero([bool(label) for label in labels]))
 
 
 def _respelling_notices(cells: list[str], labels: list[str]) -> list[Notice]:
-    joined = sorted({new for old, new in zip(cells, labels, strict=True) if new and new != old})
+    pairs = set(zip(cells, labels, strict=True))
+    joined = sorted(
+        {new for old, new in pairs if new not in ("", old) and as_seen(new) == as_seen(old)}
+    )
     if not joined:
         return []
     clause = "merged labels that differ only in spaces or unseen characters"
@@ -259,17 +282,6 @@ def _unlabelled_notices(samples: list[str], labels: list[str], told: list[Notice
     reason = "with no label"
     clause = f"left out {count(len(unlabelled), 'sample')} {reason}"
     return [change("samples_left_out", clause, some(unlabelled), samples=unlabelled, reason=reason)]
-
-
-def _letter_case_notices(groups: list[str]) -> list[Notice]:
-    spellings = Counter(group.casefold() for group in groups)
-    alike = [group for group in groups if spellings[group.casefold()] > 1]
-    if not alike:
-        return []
-    sentence = (
-        f"these groups differ only in letter case: {some(alike)}. Merge any that are the same."
-    )
-    return [Notice("groups_alike", sentence, {"groups": alike}, warning=True)]
 
 
 def _origin_notices(matrix: Matrix, column: str) -> list[Notice]:
@@ -344,17 +356,18 @@ def drop_small_groups(matrix: Matrix) -> Matrix:
     known, least = sizes(matrix.sample_info[GROUP]), SMALLEST_GROUP
     small = {group: n for group, n in known.items() if n < least}
     if known and not small:
-        require_enough_samples(len(matrix.samples))
+        require_enough_samples(len(matrix.samples), matrix.notices)
         return matrix
     listed = _with_sizes(small, 10)
     if any(notice.kind == "subjects_averaged" for notice in matrix.notices):
         listed += ", counting each subject once"
     if len(known) - len(small) < 2:
-        raise DataError(
+        refusal = (
             f"Each group needs at least {least} samples, and these have fewer: {listed or 'all'}. "
             "With so few, nothing can be told from noise. Merge groups (merge), leave the small "
             "ones out (leave_out), or add samples."
         )
+        raise DataError(with_losses(refusal, matrix.notices))
     in_large_group = [label not in small for label in matrix.sample_info[GROUP]]
     kept = matrix.with_samples(np.flatnonzero(in_large_group))
     clause = f"left out groups with fewer than {least} samples"

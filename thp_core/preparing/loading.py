@@ -24,6 +24,7 @@ from thp_core.preparing import (
     gene_ids,
     grouping,
     made_groups,
+    named_columns,
     network_genes,
     scale,
     subject_clues,
@@ -97,12 +98,14 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     Without `keep_matrix`, the result takes over the matrix's memory: do not use the matrix again.
     """
     _require_several_samples(matrix)
+    recipe = named_columns.as_spelt(recipe, matrix)
     matrix = _with_named_columns(matrix, recipe)
     matrix = grouping.with_further_labels(matrix, recipe)
     cleaning.require_samples(matrix, recipe.drop_samples, "to leave out", "drop_samples")
     standardised = units.are_standardised(matrix.values)  # which shows only in all the samples
     matrix = subjects.assign(matrix, recipe)
     matrix = grouping.assign_groups(matrix, recipe)
+    matrix = covariates.settle_types(matrix, recipe)
     matrix = cleaning.drop_chosen(matrix, recipe.drop_samples)
     matrix = covariates.drop_unmeasured(matrix, recipe.covariates)
     _require_enough_genes(matrix)
@@ -240,7 +243,9 @@ def _record(matrix: Matrix, recipe: Recipe, *, in_place: bool) -> DataRecord:
 
 def inspect(recipe: Recipe) -> dict[str, Any]:
     """What the files hold, before any cleaning."""
-    matrix = _with_named_columns(read(recipe), recipe)
+    matrix = read(recipe)
+    recipe = named_columns.as_spelt(recipe, matrix)
+    matrix = _with_named_columns(matrix, recipe)
     matrix = grouping.with_further_labels(matrix, recipe)
     groups, notices = {}, sentences(matrix.notices)
     if recipe.group is not None or grouping.candidates(matrix):

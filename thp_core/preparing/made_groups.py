@@ -14,6 +14,7 @@ import numpy as np
 from thp_core.data.network_part import FEWEST_SAMPLES
 from thp_core.data.quality import SMALLEST_GROUP
 from thp_core.reading.cells.annotation_cells import read_labels, read_numbers
+from thp_core.reading.labels.titles import title_in
 from thp_core.reading.matrix import Columns
 from thp_core.reading.roles import vocabulary
 from thp_core.support.errors import DataError
@@ -38,6 +39,24 @@ def sources(name: str, columns: Collection[str]) -> list[str]:
         if all(part in columns for part in parts):
             return parts
     return []
+
+
+def as_spelt(name: str, columns: Collection[str]) -> str:
+    """The name of a column, real or made, with its titles in the letter case of `columns`.
+
+    >>> as_spelt("Sex + DIET", ["sex", "diet"]), as_spelt("age cut at 60", ["Age"])
+    ('sex + diet', 'Age cut at 60')
+    """
+    stem = name.removesuffix(AS_WRITTEN)
+    ending = name.removeprefix(stem)
+    spellings = [name, title_in(name, columns), title_in(stem, columns) + ending]
+    cut = _CUT.fullmatch(stem)
+    if cut:
+        spellings.append(title_in(cut[1], columns) + cut[2] + ending)
+    for joint in (CROSSED, EITHER):
+        parts = [title_in(part, columns) for part in stem.split(joint)]
+        spellings.append(joint.join(parts) + ending)
+    return next((spelt for spelt in spellings if sources(spelt, columns)), name)
 
 
 def cells_of(name: str, info: Columns) -> list[str]:

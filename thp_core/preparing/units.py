@@ -26,12 +26,16 @@ NOISE_FLOOR = 100  # counts run down to 1; an instrument reports no peak so smal
 LARGEST_MEAN_RATE = 100  # a million, shared among 10,000 genes or more
 LARGEST_CALL = 2  # genotypes run from 0 to 2, and calls of copy number from -2 to 2
 LARGE_SHARE = 0.01  # of values too large for logs
+MANY_GENES = 1000  # enough that a good share of them are off
+LEAST_BACKGROUND, BACKGROUND_FOLD = 20, 1.6  # its height, and its width up to the lower quartile
+STEADY_SHARE = 0.4  # of the mean; the median variance of four Poisson counts is 0.79 of it
 WHOLES = (1, 100, 10**6)  # what shares, percentages and TPM add up to
 _COUNTED = re.compile(r"(?<![a-z])(raw|read|gene|est)?counts?(?![a-z])|numreads", re.IGNORECASE)
 _RATE = re.compile(r"(?<![a-z])([tcr]pm|[fr]pkm)|per[\W_]?million", re.IGNORECASE)
 _NORMALISED = re.compile(r"(?<![a-z])(norm(ali[sz]ed|ed|counts?)?|tmm)(?![a-z])", re.IGNORECASE)
 _Z_SCORE = re.compile(r"(?<![a-z])z[\W_]?scores?", re.IGNORECASE)
 _ENSEMBL = re.compile(r"^ENS[A-Z]*[GT]\d{6}")
+_ARRAY_PROBE = re.compile(r"_[as]t$|^(ILMN_|A_\d+_P)\d+$|^TC\w+\.\w+\.\d$")
 _INTENSITY = re.compile(
     r"(?<![a-z])(intensit(y|ies)|(max)?lfq|ibaq|peak[\W_]?area|avg[\W_]?signal)", re.IGNORECASE
 )
@@ -171,6 +175,12 @@ def _against_counts(matrix: Matrix, some: Floats) -> str:
         return "they are listed under the names of compounds"
     if vocabulary.share_matching(_INTENSITY, _measure(matrix) or matrix.samples) > 0.5:
         return "their titles say so"
+    if vocabulary.share_matching(_ARRAY_PROBE, matrix.genes) > 0.5:
+        return "they are listed under the probes of an array"
+    if _rest_on_background(matrix, some):
+        return "many lie just above a floor, as on the background of an array"
+    if _are_steadier_than_reads(matrix.values):
+        return "the low ones vary far less than reads do by chance"
     if some.max() > LARGEST_COUNT:
         return "some are over a billion"
     # A typical gene with 50,000 reads takes a small panel; with a million it is implausible.
@@ -183,6 +193,27 @@ def _against_counts(matrix: Matrix, some: Floats) -> str:
     if have_gene_ids or identify(matrix.genes[:2000]).species:
         return ""
     return "hardly any is small, and their names are not those of known genes"
+
+
+def _rest_on_background(matrix: Matrix, some: Floats) -> bool:
+    """A gene that is off has no reads, but on an array it has the background's brightness."""
+    if len(matrix.genes) < MANY_GENES:
+        return False
+    floor, lowest, quarter, highest = np.quantile(some, [0.001, 0.01, 0.25, 0.99])
+    is_crowded = quarter < BACKGROUND_FOLD * lowest and highest > 10 * quarter
+    return bool(floor >= LEAST_BACKGROUND and is_crowded and not (matrix.values == 0).any())
+
+
+def _are_steadier_than_reads(values: Floats) -> bool:
+    """The variance of a count is at least its mean, as in Poisson's law."""
+    if values.shape[1] < MANY_GENES or len(values) < 4:
+        return False
+    cells = _whole_genes(values)
+    if not cells.size or (cells == 0).any():
+        return False
+    means, variances = np.nanmean(cells, axis=0), np.nanvar(cells, axis=0, ddof=1)
+    low = means <= np.quantile(means, 0.25)
+    return bool(np.median(variances[low] / means[low]) < STEADY_SHARE)
 
 
 def _measure(matrix: Matrix) -> list[str]:

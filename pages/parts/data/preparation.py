@@ -8,9 +8,10 @@ from pages.parts.data import group_editor, subjects, values
 from pages.parts.shell.file_picker import picker
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, choose, keep, workspace
-from thp_core.data.recipe import CHOICES, Recipe
+from thp_core.data.recipe import CATEGORY, CHOICES, NUMBER, Recipe
 from thp_core.preparing import grouping, made_groups
 from thp_core.preparing.gene_choice import split_gene_list
+from thp_core.reading.cells.annotation_cells import read_numbers
 from thp_core.reading.formats.excel import sheet_titles
 from thp_core.reading.formats.gmt import read_gmt
 from thp_core.reading.matrix import Matrix
@@ -162,8 +163,11 @@ def _as_read(matrix: Matrix, column: str) -> str:
     written = column + made_groups.AS_WRITTEN
     labels = grouping.study_labels(matrix, column)[0]
     pairs = zip(grouping.labels_in(matrix, written), labels, strict=True)
-    if lost := grouping.sizes([cell for cell, label in pairs if not label]):
-        hint = "Words for unknown, and the assay's pools, blanks and calibrators, are left out."
+    if lost := grouping.sizes([cell for cell, label in pairs if label != cell]):
+        hint = (
+            "Words for unknown, and the assay's pools, blanks and calibrators, are left out. "
+            "Labels that differ only in letter case are one group."
+        )
         label = plain(f"{written}: keep {some(lost, 3)}")
         if keep(st.checkbox, f"{DATA_CHOICE}as_written.{column}", False, label, help=hint):
             return written
@@ -335,6 +339,20 @@ def _leave_out(sizes: dict[str, str]) -> list[str]:
     )
 
 
+def _column_types(matrix: Matrix, covariates: list[str]) -> dict[str, str]:
+    """A choice for each covariate that holds numbers."""
+    ways = {"auto": AUTO, CATEGORY: "Categories", NUMBER: "A number"}
+    hint = "Categories, such as litters, each have their own level. A number has a straight line."
+    chosen = {}
+    for column in covariates:
+        if read_numbers(matrix.sample_info[column], column, as_trait=True) is None:
+            continue
+        kind = _choose(f"column_types.{column}", plain(f"Take {column} as"), ways, hint)
+        if kind != "auto":
+            chosen[column] = kind
+    return chosen
+
+
 def _value_controls(matrix: Matrix, taken: tuple[str | None, ...]) -> dict[str, Any]:
     options: dict[str, Any] = {}
     with st.expander(NAMES_TITLE):
@@ -346,6 +364,7 @@ def _value_controls(matrix: Matrix, taken: tuple[str | None, ...]) -> dict[str, 
         options["covariates"] = _choose(
             "covariates", "Adjust for", others, hint, st.multiselect, default=[]
         )
+        options["column_types"] = _column_types(matrix, options["covariates"])
         shares = {
             share: f"over {share:.0%} missing" if share else "any value missing"
             for share in (0, 0.05, 0.1, 0.2, 0.3, 0.5)

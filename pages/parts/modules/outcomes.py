@@ -15,7 +15,7 @@ from thp_core.analyses.declared import table_of
 from thp_core.analyses.outcomes import survival_columns
 from thp_core.analyses.outcomes.declaration import SURVIVAL, TRAITS
 from thp_core.analyses.outcomes.survival import SurvivalRecord, module_survival, survival_sentence
-from thp_core.analyses.outcomes.survival_columns import SurvivalQuestion
+from thp_core.analyses.outcomes.survival_columns import MOST_CODES, SurvivalQuestion
 from thp_core.analyses.outcomes.traits import TraitQuestion, module_traits
 from thp_core.inference.pairing import is_paired
 from thp_core.network.module_names import module_names
@@ -26,7 +26,6 @@ from thp_core.preparing.annotations import Holds, informative
 from thp_core.support.wording import count, readable
 
 TRAIT = "traits.trait"
-MOST_CODES = 5  # different values in a column of events, with its words for unknown
 NO_SHEET = (
     "To test modules against stage, age or survival, add a label file that has those columns."
 )
@@ -120,11 +119,13 @@ def _survival_question(net: NetworkRecord) -> SurvivalQuestion | None:
         time = choose(
             st.selectbox, "outcomes.time", "Time", list(times), default=usual_time, help=hint
         )
+        if time != usual_time:
+            usual_event = time and survival_columns.event_of(data, time)
         hint = "Says whether an event, such as death, ended that time."
         events = dict.fromkeys([*filter(None, [usual_event]), *codes])
         event = choose(
             st.selectbox,
-            "outcomes.event",
+            f"outcomes.event.{time}",
             "Event column",
             list(events),
             default=usual_event,

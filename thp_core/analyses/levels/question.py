@@ -13,6 +13,7 @@ from thp_core.inference.settings import checked_alpha, require_groups
 from thp_core.preparing import annotations, made_groups
 from thp_core.preparing.reference import reference_among, reference_of
 from thp_core.reading.cells.annotation_cells import read_labels, read_numbers
+from thp_core.reading.labels.titles import title_in
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
 from thp_core.support.wording import some
@@ -75,7 +76,7 @@ def checked_question(
     if interaction:
         crossed_factors(data)
     if trait is not None:
-        trait = str(trait)
+        trait = title_in(str(trait), data.annotations)
         trait_values(data, trait)
     return LevelQuestion(chosen, versus_rest, bool(interaction), trait, alpha)
 

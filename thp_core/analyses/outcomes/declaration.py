@@ -135,6 +135,9 @@ class Survival(Analysis[SurvivalQuestion]):
             "TIME EVENT",
         ),
         CommandFlag(
+            "--survival-time", "The column of times alone, which brings its own events.", "TIME"
+        ),
+        CommandFlag(
             "--event-value", "The value that means an event, if it is not a usual one.", "VALUE"
         ),
     )
@@ -195,7 +198,7 @@ class Survival(Analysis[SurvivalQuestion]):
         return self.keep(net, question)
 
     def plan(self, options: Mapping[str, Any], data: DataRecord, settings: Settings) -> list[Step]:
-        time, event = options["survival"] or (None, None)
+        time, event = options["survival"] or (options["survival_time"], None)
         value, group = options["event_value"], options["outcome_group"]
         named = time is not None or value is not None
         if not named and (

@@ -6,16 +6,22 @@ from dataclasses import dataclass
 import pandas as pd
 
 from thp_core.data.dataset import DataRecord
-from thp_core.preparing.annotations import Holds, annotation
+from thp_core.preparing.annotations import Holds, annotation, require_column
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import some
 
 # cBioPortal writes "1:DECEASED" and "0:LIVING"; Xena 1 and 0; the GDC "Dead" and "Alive".
 _EVENT = re.compile(r"1(:.*)?|dead|deceased|died|true", re.IGNORECASE)
 _NO_EVENT = re.compile(r"0(:.*)?|alive|living|censored|false", re.IGNORECASE)
+_FLAG = re.compile(r"0|1|true|false", re.IGNORECASE)  # these mean what their title says
+# Under such titles both codings are in use: 1 is the event in GBSG2's cens, and none in Censored.
+_REVERSIBLE = re.compile(r"censor|(?<![a-z])cens|alive|living", re.IGNORECASE)
+_CDISC_FLAG = "cnsr"  # the standard for clinical trials lays down that 0 is the event
+MOST_CODES = 5  # different values in a column of events, with its words for unknown
 
 _TIME_WORDS = {"time", "days", "day", "months", "month", "years", "weeks", "futime", "followup"}
 _EVENT_WORDS = {"status", "event", "vital", "dead", "death", "died", "deceased", "fustat", "ind"}
+_CENSOR_WORDS = {"cens", "censor", "censored", "censoring", "censorship", _CDISC_FLAG}
 _OVERALL_WORDS = {"os", "overall", "survival", "surv", "to", "death", "follow", "up", "last", "fu"}
 _OTHER_ENDPOINTS = {"dfs", "dss", "pfs", "rfs", "efs", "pfi", "dfi", "dmfs"}
 _FOLLOW_UP = re.compile(r"last[\W_]*(follow|contact)", re.IGNORECASE)
@@ -43,10 +49,40 @@ def usual_pairs(data: DataRecord) -> list[tuple[str, str]]:
     return sorted(pairs, key=_preference)
 
 
+def event_of(data: DataRecord, time: str) -> str | None:
+    """The column of events that goes with a time, as DFS_STATUS goes with DFS_MONTHS.
+
+    Its coding need not be a usual one. None if the titles do not tell.
+    """
+    for paired, event in usual_pairs(data):
+        if paired == time:
+            return event
+    alike = []
+    for name in data.annotations:
+        is_named_so = _words(name) & (_EVENT_WORDS | _CENSOR_WORDS) or _words(name) < _words(time)
+        if name == time or not is_named_so or _subject_of(name) != _subject_of(time):
+            continue
+        if 0 < len(event_values(data, name)) <= MOST_CODES:
+            alike.append(name)
+    return alike[0] if len(alike) == 1 else None
+
+
+def _subject_of(title: str) -> set[str]:
+    """The words that say which event is meant, such as relapse. Overall survival has none."""
+    general = _TIME_WORDS | _EVENT_WORDS | _CENSOR_WORDS | _OVERALL_WORDS | {"free", "is", "in"}
+    return _words(title) - general
+
+
 def asked(
     data: DataRecord, time: str | None, event: str | None, event_value: object, group: str | None
 ) -> SurvivalQuestion:
     """Fills in what the user left out, where the sheet leaves no doubt."""
+    if time is not None:
+        time = require_column(data, time)
+    if event is not None:
+        event = require_column(data, event)
+    elif time is not None:
+        event = event_of(data, time)
     if time is None or event is None:
         fitting = [
             pair
@@ -90,8 +126,11 @@ def usual_event_value(title: str, values: list[str]) -> str | None:
     """None unless the coding is a usual one. R's 1 and 2 are not: there, 1 means alive."""
     events = [value for value in values if _EVENT.fullmatch(value)]
     others = [value for value in values if not _EVENT.fullmatch(value)]
-    reversed_meaning = _words(title) & {"censor", "censored", "censoring", "cens", "alive"}
-    if reversed_meaning or not values or not all(map(_NO_EVENT.fullmatch, others)):
+    if not values or not all(map(_NO_EVENT.fullmatch, others)):
+        return None
+    if _CDISC_FLAG in _words(title):
+        return "0" if set(values) <= {"0", "1"} else None
+    if _REVERSIBLE.search(title) and all(map(_FLAG.fullmatch, values)):
         return None
     if len({value.casefold() for value in events}) > 1:
         return None
@@ -131,7 +170,7 @@ def _is_time(data: DataRecord, name: str) -> bool:
 
 def _is_event(data: DataRecord, name: str) -> bool:
     words = _words(name)
-    telling = _EVENT_WORDS | _OTHER_ENDPOINTS | {"os"}
+    telling = _EVENT_WORDS | _CENSOR_WORDS | _OTHER_ENDPOINTS | {"os"}
     if not words & telling or not words <= telling | _OVERALL_WORDS:
         return False
     return usual_event_value(name, event_values(data, name)) is not None

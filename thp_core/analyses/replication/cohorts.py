@@ -3,6 +3,7 @@
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
+from thp_core.data.lost_samples import with_losses
 from thp_core.data.network_part import MIN_SAMPLES
 from thp_core.data.notice import Notice
 from thp_core.inference.inputs import effective_sizes
@@ -106,7 +107,8 @@ def halves(data: DataRecord) -> list[DataRecord]:
 def require_testable(second: DataRecord) -> None:
     sizes = zip(second.groups, effective_sizes(second), strict=True)
     if small := [f"{group} ({n})" for group, n in sizes if n < MIN_SAMPLES]:
-        raise DataError(
+        refusal = (
             f"The second cohort needs {MIN_SAMPLES} samples in each group, and these have fewer: "
             f"{some(small)}. Merge its groups, or use a larger cohort."
         )
+        raise DataError(with_losses(refusal, second.notes))

@@ -7,13 +7,13 @@ import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from thp_core.reading.cells.gap_marks import codes_among
-from thp_core.reading.cells.numbers import NumberStyle
+from thp_core.reading.cells.numbers import NumberStyle, looks_numeric
 from thp_core.support.arrays import Floats
 from thp_core.support.wording import count, some
 
@@ -53,6 +53,7 @@ _QUANTITY = re.compile(
     r"(?P<after>\+|(or|and) (older|over|above|more|younger|under|less))?",
     re.IGNORECASE,
 )
+_ALLELES = re.compile(r"(([a-z])/?\2 ?)+", re.IGNORECASE)
 
 NO_GENE_NAME = frozenset({"", "-", "--", "---", "–", "—", ".", "?", "N/A", "n/a", "#N/A", "<NA>"})
 # These are placeholders from so many rows on. NA is a gene of influenza, and nan one of the fly,
@@ -89,15 +90,73 @@ def unknown_marks(cells: Iterable[str]) -> set[str]:
 
 
 def read_labels(cells: list[str], keep: Iterable[str] = ()) -> list[str]:
-    """Empty where unknown, but for the marks to `keep`. The commonest spelling stands for those
-    that look the same.
+    """Each cell's label, which is empty where it is unknown.
+
+    The commonest spelling stands for those that look the same, or differ only in letter case.
+    A label in `keep` stays as it is, even if it is a word for unknown.
     """
+    keep = set(keep)
     usual: dict[str, str] = {}
     spelling = {}
     for cell, _ in Counter(cells).most_common():
         spelling[cell] = usual.setdefault(as_seen(cell), cell)
-    unknown = {usual[seen] for seen in unknown_marks(usual)}.difference(keep)
-    return ["" if spelling[cell] in unknown else spelling[cell] for cell in cells]
+    unknown = {usual[seen] for seen in unknown_marks(usual)} - keep
+    labels = ["" if spelling[cell] in unknown else spelling[cell] for cell in cells]
+    return in_one_case(labels, keep)
+
+
+def in_one_case(labels: list[str], keep: Collection[str] = ()) -> list[str]:
+    """Labels that differ only in letter case take the spelling in `keep`, or else the commonest.
+
+    >>> in_one_case(["dmso", "DMSO", "DMSO"]), in_one_case(["AA", "Aa", "aa"])
+    (['DMSO', 'DMSO', 'DMSO'], ['AA', 'Aa', 'aa'])
+    """
+    commonest_first = [label for label, _ in Counter(labels).most_common()]
+    if _are_genotypes(commonest_first):
+        return labels
+    usual: dict[str, str] = {}
+    spelling = {}
+    for label in sorted(commonest_first, key=lambda label: label not in keep):
+        first = usual.setdefault(as_seen(label).casefold(), label)
+        spelling[label] = label if label in keep else first
+    return [spelling[label] for label in labels]
+
+
+def _are_genotypes(labels: list[str]) -> bool:
+    """As in AA, Aa and aa, where letter case tells the alleles apart."""
+    known = [label for label in labels if label]
+    has_both_cases = any(not (label.isupper() or label.islower()) for label in known)
+    return has_both_cases and all(map(_ALLELES.fullmatch, known))
+
+
+def read_categories(cells: list[str], title: str = "") -> list[str]:
+    """As `read_labels`, but among numbers 1 and 1.0 are one, and a code for unknown is empty."""
+    labels = read_labels(cells)
+    numbers = read_numbers(cells, title)
+    if numbers is None or numbers.clash:
+        return labels
+    first: dict[float, str] = {}
+    categories = []
+    for label, value in zip(labels, numbers.values, strict=True):
+        if _is_no_number(label) or (math.isnan(value) and looks_numeric(label)):
+            categories.append("")
+        elif math.isnan(value) or not looks_numeric(label):
+            categories.append(label)
+        else:
+            categories.append(first.setdefault(value, label))
+    return categories
+
+
+def case_changes(cells: list[str], labels: list[str]) -> list[str]:
+    """A clause on the cells whose label has another letter case, if there are any."""
+    respelt = []
+    for cell, label in dict.fromkeys(zip(cells, labels, strict=True)):
+        written, taken = as_seen(cell), as_seen(label)
+        if written != taken and written.casefold() == taken.casefold():
+            respelt.append(f"{cell} as {label}")
+    if not respelt:
+        return []
+    return [f"merged labels that differ only in letter case ({some(respelt)})"]
 
 
 def as_seen(label: str) -> str:
