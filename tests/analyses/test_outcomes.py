@@ -91,6 +91,10 @@ def test_annotations_agree_with_plain_models(sign):
         ("futime", "event", ("TRUE", "FALSE"), "TRUE"),
         ("time", "status", (2, 1), None),
         ("time", "censored", (1, 0), None),
+        ("time", "censorship", (0, 1), None),
+        ("time", "isCensored", ("FALSE", "TRUE"), None),
+        ("time", "CNSR", (0, 1), "0"),
+        ("time", "censoring", ("dead", "censored"), "dead"),
         ("time", "status", ("relapse", "none"), None),
     ],
 )
@@ -178,3 +182,17 @@ def test_exports_the_script_and_the_saved_file_keep_the_questions(run, tmp_path)
             )
             == 1
         )
+
+
+@pytest.mark.parametrize(
+    ("time", "event"), [("DFS_MONTHS", "DFS_STATUS"), ("relapse_free_days", "relapse")]
+)
+def test_a_time_brings_its_own_event_column(time, event):
+    values, sheet = cohort()
+    sheet[time] = sheet.OS_MONTHS.to_numpy()[::-1]
+    sheet[event] = (sheet.OS_STATUS == "1:DECEASED").to_numpy()[::-1].astype(int)
+    net = thp.coexpression(thp.load(file(values), file(sheet, "sheet.csv"), "subtype"))
+    found = net.module_survival(time.swapcase())
+    assert noticed(net, f"{event} = 1")
+    assert found.equals(net.module_survival(time, event, 1))
+    assert not found.equals(net.module_survival(time, "os_status"))

@@ -18,3 +18,14 @@ def test_the_page_shows_the_pair_and_lets_it_be_changed():
     app.at.session_state["modules_tab"] = "Survival"
     assert "OS_STATUS = 0:LIVING" in app.set("outcomes.value.OS_STATUS", "0:LIVING").text
     assert "event_value='0:LIVING'" in app.unfolded_export("script_fold").text
+
+
+def test_another_time_brings_its_own_event_column():
+    values, sheet = cohort()
+    sheet["DFS_MONTHS"] = sheet.OS_MONTHS / 2
+    sheet["DFS_STATUS"] = sheet.OS_STATUS.replace({"1:DECEASED": "1:Recurred"})
+    app = App().go("Data").upload("Expression", "values.csv", values)
+    app.upload("Labels", "sheet.csv", sheet).set("data.group", "subtype").go("Modules")
+    app.tab("modules_tab", "Survival")
+    app.at.session_state["modules_tab"] = "Survival"
+    assert "DFS_STATUS = 1:Recurred" in app.set("outcomes.time", "DFS_MONTHS").text

@@ -21,7 +21,7 @@ from thp_core.knowledge.identify import (
     symbol_of,
     without_copy_number,
 )
-from thp_core.knowledge.species import OTHER, rodent_of_symbols
+from thp_core.knowledge.species import OTHER
 from thp_core.support.caches import once
 
 _VERSION = re.compile(r"(ENS[A-Z]*\d{11})\.\d+", re.IGNORECASE)
@@ -100,8 +100,6 @@ class GeneNames:
         known = self.known
         alike = {"mouse": "rat", "rat": "mouse", "zebrafish": "human"}.get(known.species or "")
         if self.told_species or known.kind != SYMBOLS or not alike:
-            return ""
-        if alike != "human" and rodent_of_symbols(known.ids):
             return ""
         return (
             f"The species is a guess: many {alike} genes have the same symbols; if these are "

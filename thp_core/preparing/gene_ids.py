@@ -7,8 +7,14 @@ import numpy as np
 
 from thp_core.data.notice import Notice
 from thp_core.knowledge.controls import is_control
-from thp_core.knowledge.identify import AFFYMETRIX, MARGIN, identify, without_copy_number
-from thp_core.knowledge.species import IN_ORTHOLOGUE_TABLE, OTHER, species_of_ids
+from thp_core.knowledge.identify import AFFYMETRIX, MARGIN, SYMBOLS, identify, without_copy_number
+from thp_core.knowledge.species import (
+    IN_ORTHOLOGUE_TABLE,
+    OTHER,
+    rodent_of_symbols,
+    species_of_ids,
+    spelt_like,
+)
 from thp_core.preparing.cleaning import drop_genes
 from thp_core.preparing.gene_choice import (
     FILE_ID,
@@ -60,8 +66,30 @@ def settle_identities(matrix: Matrix, chosen: str) -> Matrix:
         matrix = matrix.noting(Notice("species_unknown", sentence))
     matrix = _choose_look_up_names(matrix, species)
     if species is None:
-        return matrix
+        return _settle_rodent(matrix)
+    return _of_species(matrix, species)
+
+
+def _of_species(matrix: Matrix, species: str) -> Matrix:
     return replace(matrix, gene_info=matrix.gene_info | {SPECIES: [species] * len(matrix.genes)})
+
+
+def _settle_rodent(matrix: Matrix) -> Matrix:
+    """Judged on all genes, since the few symbols that tell may not be among the network's."""
+    names = matrix.gene_info.get(LOOK_UP, matrix.genes)
+    if "rat" not in spelt_like(names):
+        return matrix
+    known = identify(names)
+    if known.species not in ("mouse", "rat") or known.kind != SYMBOLS:
+        return matrix
+    if rodent_of_symbols(names):
+        return _of_species(matrix, known.species)
+    other = "rat" if known.species == "mouse" else "mouse"
+    sentence = (
+        f"That these are {known.species} genes is a guess, as {other} symbols are spelt alike. If "
+        "it is wrong, set the species (species)."
+    )
+    return matrix.noting(Notice("species_guessed", sentence, {"species": known.species}))
 
 
 def _species_of_ids(matrix: Matrix) -> str | None:
