@@ -1,6 +1,6 @@
 """Do the error rates hold on the designs of real studies? Every test is at an FDR of 5%.
 
-python -m benchmarks.designs [cuts] [all_probes] [linear] [intervals] [subjects]
+python -m benchmarks.designs [cuts] [all_probes] [linear] [intervals] [subjects] [unpaired]
 """
 
 import sys
@@ -77,31 +77,36 @@ def intervals() -> None:
 
 
 def noise_of_subjects(
-    groups: list[str], subjects: Ints, seed: int, *, declared: bool, share: float = PERSONAL_SHARE
+    groups: list[str], subjects: Ints, seed: int, *, shown_by: str, share: float = PERSONAL_SHARE
 ) -> thp.Dataset:
-    """Simulated independent genes, read from a file as a user's would be."""
+    """Simulated independent genes, read from a file as a user's would be, with no subject named."""
     random = np.random.default_rng(seed)
     personal = random.normal(size=(subjects.max() + 1, NOISE_GENES))[subjects]
     values = 8 + np.sqrt(share) * personal + np.sqrt(1 - share) * random.normal(size=personal.shape)
-    table = pd.DataFrame(values, [f"S{i}" for i in range(len(values))]).add_prefix("G")
-    table = table.assign(group=groups, patient=[f"P{i}" for i in subjects]).rename_axis("sample")
-    source = Source("noise.csv", table.to_csv(float_format="%.4f").encode())
-    return thp.load(source, group="group", subject="patient" if declared else None)
+    names = [f"S{i}" for i in range(len(values))]
+    if shown_by == "names":
+        is_paired = len(set(zip(subjects, groups, strict=True))) == len(groups)
+        stem = "P" if is_paired else "Patient"  # repeats within a group take the whole word
+        names = [f"{stem}{i:02d}_{name}" for i, name in zip(subjects, names, strict=True)]
+    table = pd.DataFrame(values, names).add_prefix("G").assign(group=groups).rename_axis("sample")
+    if shown_by == "sheet":
+        table = table.assign(patient=[f"P{i}" for i in subjects])
+    return thp.load(Source("noise.csv", table.to_csv(float_format="%.4f").encode()), group="group")
 
 
-def paired_noise(k: int, n: int, seed: int, *, declared: bool) -> thp.Dataset:
+def paired_noise(k: int, n: int, seed: int, *, shown_by: str) -> thp.Dataset:
     groups = [f"time {t}" for t in range(k) for _ in range(n)]
-    return noise_of_subjects(groups, np.tile(np.arange(n), k), seed, declared=declared)
+    return noise_of_subjects(groups, np.tile(np.arange(n), k), seed, shown_by=shown_by)
 
 
 def repeated_noise(
-    fewest: int, most: int, share: float, seed: int, *, declared: bool
+    fewest: int, most: int, share: float, seed: int, *, shown_by: str
 ) -> thp.Dataset:
     """Two groups of 30 subjects, each subject with `fewest` to `most` samples."""
     repeats = np.random.default_rng([seed, 1]).integers(fewest, most + 1, 60)
     subjects = np.repeat(np.arange(60), repeats)
     groups = np.where(subjects < 30, "A", "B").tolist()
-    return noise_of_subjects(groups, subjects, seed, declared=declared, share=share)
+    return noise_of_subjects(groups, subjects, seed, shown_by=shown_by, share=share)
 
 
 SUBJECT_DESIGNS = {
@@ -120,22 +125,42 @@ def any_link(design: Callable[[int], thp.Dataset], seed: int) -> dict[str, bool]
     return found | {"difference": any(findings(fit.differences()).values())}
 
 
-def subjects() -> None:
+def subjects(runs: int = 300) -> None:
     rows = []
     for name, design in SUBJECT_DESIGNS.items():
-        for declared, runs in ((False, 20), (True, 300)):
+        for shown_by, times in (("nothing", min(runs, 20)), ("sheet", runs), ("names", runs)):
             found = pd.DataFrame(
-                run_tasks(any_link, partial(design, declared=declared), range(runs), name)
+                run_tasks(any_link, partial(design, shown_by=shown_by), range(times), name)
             )
-            rows.append({"design": name, "declared": declared, "runs": runs, **found.mean()})
-    table = show("Simulated noise: the share of data sets with a finding", rows)
-    target(
-        "any link, with subjects", table[table.declared][["chi", "linear"]].max().max(), most=0.15
-    )
+            rows.append({"design": name, "shown_by": shown_by, "runs": times, **found.mean()})
+    table = show("Simulated noise, loaded by default: the share of data sets with a finding", rows)
+    shown = table[table.shown_by != "nothing"]
+    target("any link, where subjects show", shown[["chi", "linear"]].max().max(), most=0.15)
+
+
+def is_paired(task: tuple[Floats, int], seed: int) -> bool:
+    values, n = task
+    names = [f"{group}_{i + 1}" for group in ("Ctrl", "KO") for i in range(n)]
+    table = pd.DataFrame(np.random.default_rng(seed).permutation(values)[: 2 * n], names)
+    table = table.add_prefix("G").assign(group=["Ctrl"] * n + ["KO"] * n).rename_axis("sample")
+    data = thp.load(Source("cut.csv", table.to_csv().encode()), group="group")
+    return any("Took the subjects" in notice for notice in data.notices)
+
+
+def unpaired(runs: int = 1000) -> None:
+    values = thp.load(public_file(ALL_PROBES), top=CUT_GENES).groups["B"]
+    rows = []
+    for n in (4, 5, 6, 12):
+        paired = run_tasks(is_paired, (values, n), range(runs), f"{n} + {n}")
+        rows.append({"sizes": (n, n), "runs": runs, "paired": np.mean(paired)})
+    table = show("Real patients called Ctrl_1, KO_1 and so on: the share of cuts paired", rows)
+    target("unrelated samples paired", table.paired.max(), most=0.06)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (cuts, all_probes, linear, intervals, subjects)}
+    parts = {
+        part.__name__: part for part in (cuts, all_probes, linear, intervals, subjects, unpaired)
+    }
     for name in sys.argv[1:] or parts:
         parts[name]()
     finish()

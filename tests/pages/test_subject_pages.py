@@ -14,7 +14,7 @@ def uploaded(frame):
 
 
 def test_the_question_takes_one_click_either_way():
-    app = uploaded(PAIRED)
+    app = uploaded(PAIRED.rename(columns={"donor": "source"}))
     assert QUESTION in app.text and not app.workspace.data.subjects
     subjects = app.click("Yes, these are subjects").workspace.data.subjects
     assert subjects["A"] == subjects["B"] and QUESTION not in app.text
@@ -26,7 +26,7 @@ def test_the_question_takes_one_click_either_way():
 def test_an_odd_sample_is_left_out_with_its_repeat_and_put_back():
     frame = table((48, 48), 60).assign(donor=[f"d{i // 2}" for i in range(96)])
     frame.iloc[:2, 1:-1] += np.random.default_rng(0).normal(0, 5, (2, 60))
-    app = uploaded(frame).click("Yes, these are subjects").click("Leave out P00")
+    app = uploaded(frame).click("Leave out P00")
     assert app.workspace.data.sizes == {"A": 23, "B": 24} and "odd sample" not in app.text
     app.click("Put back P00").click("Put back P01")
     assert app.workspace.data.sizes == {"A": 24, "B": 24} and "odd sample" in app.text
@@ -62,3 +62,15 @@ def test_a_click_on_a_point_leaves_its_sample_out_but_spares_a_group_of_two(monk
         clicks.append(group)
         app.go("Data").go("Data")
     assert app.workspace.data.samples == {"A": ["P00", "P01"], "B": ["P10", "P12"]}
+
+
+def test_found_subjects_are_told_and_undone_in_one_click():
+    app = uploaded(PAIRED)
+    assert app.workspace.data.subjects and "subjects from the column donor" in app.text
+    assert not app.click("Take the samples as independent").workspace.data.subjects
+    assert app.click("Undo my choice of subjects").workspace.data.subjects
+
+
+def test_a_block_becomes_a_covariate_in_one_click():
+    app = uploaded(table((24, 24)).assign(litter=list("uvwx") * 12))
+    assert app.click("Adjust for litter").workspace.data.recipe.covariates == ("litter",)

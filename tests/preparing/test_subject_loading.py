@@ -1,5 +1,7 @@
 """Subjects and left-out samples, from the options to the data set. The values are simulated."""
 
+import runpy
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -137,15 +139,16 @@ BIOPSIES = np.repeat(np.arange(24), [1, 2, 3, 1, 4, 1] * 4)
 @pytest.mark.parametrize(
     ("title", "cells"),
     [
-        ("Patient ID", ["p0", *(f"p{i}" for i in range(47))]),
-        ("litter", np.arange(48) // 8),
-        ("Spender", [f"{chr(97 + i)}x" for i in range(24)] * 2),
+        ("donor", [f"d{i // 12}" for i in range(48)]),
+        ("litter", np.arange(48) // 12),
+        ("Spender", [f"K{i}" for i in range(24)] * 2),
         ("source", [f"K{i}" for i in BIOPSIES]),
     ],
 )
-def test_a_column_that_repeats_like_subjects_is_asked_about(title, cells):
+def test_where_the_evidence_does_not_decide_the_load_goes_on_with_a_question(title, cells):
     frame = PLAIN.assign(**{title: cells})
     assert asked(frame) == title
+    assert not load(frame, group="subtype").subjects
     assert asked(frame, subject="none") is None
 
 
@@ -155,6 +158,7 @@ def test_a_column_that_repeats_like_subjects_is_asked_about(title, cells):
         {"patient": [f"p{i}" for i in range(48)]},
         {"case": ["yes", "no"] * 24},
         {"patient sex": ["F", "M"] * 24},
+        {"age of patient": [str(50 + i // 2) for i in range(48)]},
         {"pT": list("1234") * 12},
         {"batch": [f"b{i // 3}" for i in range(48)]},
         {"replicate": [f"r{i}" for i in range(24)] * 2},
@@ -166,17 +170,16 @@ def test_a_column_that_repeats_like_subjects_is_asked_about(title, cells):
 )
 def test_other_columns_are_not(columns):
     matrix, labels = transposed(PLAIN)
-    assert asked(matrix, labels=file(labels.assign(**columns), "labels.csv")) is None
+    data = load(matrix, group="subtype", labels=file(labels.assign(**columns), "labels.csv"))
+    assert not data.subjects and not notice(data, "possible_subjects")
 
 
 def test_names_are_asked_about_and_the_warning_names_the_flag():
-    question = notice(load(PLAIN.set_axis(BARCODES)), "possible_subjects")
-    assert question.warning and "subject='barcode' (--subject barcode)" in question.sentence
     matrix, _ = transposed(PLAIN)
     second = matrix.iloc[:, 24:].set_axis(matrix.columns[:24], axis=1)
     files = [file(matrix.iloc[:, :24], "A.csv"), file(second, "B.csv")]
     question = notice(thp.load(files)._record, "possible_subjects")
-    assert question.facts["subject"] == "sample names"
+    assert question.warning and "(--subject 'sample names')" in question.sentence
     subjects = thp.load(files, subject="sample names")._record.subjects
     assert subjects["A"] == subjects["B"]
 
@@ -190,3 +193,105 @@ def test_the_flags_reach_the_script(tmp_path, monkeypatch):
     assert thp.open_analysis("out/analysis.thp").fit.data.sizes == {"A": 21, "B": 24}
     script = next((tmp_path / "out").glob("*.py")).read_text()
     assert all(f"{name}=" in script for name in ("subject", "same_subject", "drop_samples"))
+
+
+def alike(subjects, names=None, genes=60):
+    """Two equal groups, in which samples with one number share most of their variance."""
+    random, subjects = np.random.default_rng(1), np.asarray(subjects)
+    personal = random.normal(size=(subjects.max() + 1, genes))[subjects]
+    values = 8 + personal + random.normal(0, 0.5, personal.shape)
+    index = pd.Index(names or [f"X{i}" for i in range(len(subjects))], name="sample")
+    frame = pd.DataFrame(values.round(4), index).add_prefix("G")
+    return frame.assign(subtype=np.repeat(["A", "B"], len(subjects) // 2))
+
+
+PAIRS = [*range(6)] * 2
+
+
+@pytest.mark.parametrize(
+    ("frame", "subject"),
+    [
+        (PAIRED, "patient"),
+        (TWICE, "patient"),
+        (PLAIN.assign(**{"Patient ID": np.arange(48) // 2}), "Patient ID"),
+        (TWICE.assign(cage=[f"c{i // 8}" for i in range(48)]), "cage"),
+        (PLAIN.set_axis(BARCODES), "barcode"),
+        (alike([0, 1, 2, 3] * 2).assign(line=list("wxyz") * 2), "line"),
+        (alike(PAIRS, [f"P{i}_{side}" for side in "TN" for i in range(6)]), "sample names"),
+    ],
+)
+def test_found_subjects_are_as_if_named_and_one_option_undoes_them(frame, subject):
+    found, named = load(frame, group="subtype"), load(frame, group="subtype", subject=subject)
+    assert found.subjects and (found.subjects, found.genes) == (named.subjects, named.genes)
+    np.testing.assert_array_equal(found.groups["B"], named.groups["B"])
+    told = [note for note in found.notes if note.kind in ("subjects", "possible_subjects")]
+    assert len(told) == 1 and "--subject none" in told[0].sentence
+    undone = load(frame, group="subtype", subject="none")
+    assert not undone.subjects and sum(undone.sizes.values()) == len(frame)
+
+
+@pytest.mark.parametrize(
+    "form",
+    ["P0{i}_{side}", "{side}-P0{i}", "P0{i}{side}", "GSM{n}_P0{i}_{side}_S{n}", "{side}_{i}"],
+)
+def test_pairs_are_found_in_any_part_of_the_names(form):
+    sides = np.repeat(["Tumour", "Normal"], 6)
+    order = [0, 1, 2, 3, 4, 5, 3, 5, 4, 0, 2, 1]
+    names = [form.format(i=i, side=sides[n], n=n + 10) for n, i in enumerate(order)]
+    subjects = load(alike(order, names)).subjects
+    assert subjects["B"] == [subjects["A"][i] for i in order[6:]]
+
+
+def test_unrelated_samples_with_replicate_numbers_are_left_alone_unless_the_user_says():
+    frame = alike(range(12), [f"{side}_{i}" for side in ("Ctrl", "KO") for i in range(6)])
+    data = load(frame)
+    assert not data.subjects and not notice(data, "possible_subjects")
+    assert load(frame, subject="sample names").subjects["B"] == list("012345")
+
+
+def test_names_that_spell_out_a_patient_merge_the_repeats():
+    names = [f"Patient_{i // 2}_biopsy{i % 2}" for i in range(12)]
+    assert load(alike(np.arange(12) // 2, names)).sizes == {"A": 3, "B": 3}
+
+
+def test_a_covariate_is_not_taken_under_any_name():
+    names = [f"P{i}_{side}" for side in "TN" for i in range(6)]
+    frame = alike(PAIRS, names).assign(donor=list("uvwxyz") * 2)
+    assert not load(frame, group="subtype", covariates=["donor"]).subjects
+
+
+def test_a_protein_of_the_mouse_is_no_column_of_mice():
+    data = load(PLAIN.assign(ALBU_MOUSE=PLAIN.G0.clip(lower=7.5) + 0.01))
+    assert not data.subjects and "ALBU_MOUSE" in data.genes
+
+
+def test_a_litter_that_spans_the_groups_is_offered_as_a_covariate():
+    frame = PLAIN.assign(litter=list("uvwx") * 12)
+    data = load(frame, group="subtype")
+    assert not data.subjects and "--covariate litter" in notice(data, "possible_block").sentence
+    assert not notice(load(frame, group="subtype", covariates=["litter"]), "possible_block")
+
+
+def test_a_blended_column_is_named_and_refused_as_a_trait_with_a_way_out():
+    frame = PLAIN.assign(patient=[f"p{i // 3}" for i in range(48)], visit=[0, 7, 28] * 16)
+    data = thp.load(file(frame), group="subtype")
+    assert "blends visit; the groups 'subtype + visit'" in " ".join(data.notices)
+    with pytest.raises(thp.DataError, match=r"differ in visit.*'subtype \+ visit'"):
+        data.levels(trait="visit")
+    assert list(load(frame, group="subtype + visit").sizes.values()) == [8] * 6
+
+
+def test_a_subject_column_that_never_repeats_gets_a_warning():
+    frame = PLAIN.assign(patient=[f"p{i}" for i in range(48)])
+    assert notice(load(frame, subject="patient"), "subjects_unique").warning
+    assert not notice(load(PAIRED, subject="patient"), "subjects_unique")
+
+
+def test_the_script_and_the_saved_file_repeat_found_subjects(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    PAIRED.to_csv("data.csv")
+    result = CliRunner().invoke(run, ["data.csv", "--group", "subtype", "--out", "out"])
+    assert result.exit_code == 0, result.output
+    opened = thp.open_analysis("out/analysis.thp").fit.data._record
+    again = runpy.run_path(str(next((tmp_path / "out").glob("*.py"))))["data"]._record
+    assert opened.subjects == again.subjects == load(PAIRED, subject="patient").subjects

@@ -1,145 +1,213 @@
-"""Asks about subjects where a column or the sample names repeat as patients would.
+"""Finds the subjects where the user named none, in the sheet or the sample names.
 
-It asks only if the user named none, and it changes nothing.
+It takes them where the evidence decides, and asks where it does not. It never stops a load.
 """
 
 import re
 import shlex
 from collections import Counter
+from dataclasses import replace
+from enum import Enum, auto
 from typing import NamedTuple
 
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import BARCODE, SAME_NAME, Recipe
-from thp_core.preparing import subjects
-from thp_core.preparing.grouping import ASSIGNED, FROM_NAMES, GROUP, SUBJECT, labels_in
+from thp_core.preparing import annotations, made_groups, subject_names, subjects
+from thp_core.preparing.agreement import values_agree
+from thp_core.preparing.grouping import GROUP, SUBJECT, labels_in
+from thp_core.preparing.subject_names import are_matched, groups_of_values, has_repeats
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles import vocabulary
 from thp_core.reading.sample_ids import tcga_patient
 from thp_core.support.wording import count, some
 
-SUBJECT_TITLE = vocabulary.whole(
-    r"(.*[\W_])?(patient|subject|subj|donor|individual|participant|person|volunteer|case"
-    r"|litter|dam|family|twin|pair|animal|mouse|rat)s?"
-    r"( (submitter )?(id|identifier|no|nr|num|number|code|name|barcode))?[\W_]*(ch1)?"
-)
-# Words for what samples share without being one subject.
-OTHER_WORDS = re.compile(
-    r"(?<![a-z])(age|sex|gender|stage|grade|tnm|batch|plate|run|lane|site|cent(er|re)|chip|slide"
-    r"|array|pool|plex|channel|well|row|col|column|position|index|order|rep|replicate|date|time"
-    r"|timepoint|visit|dose|score|cluster|(hour|day|week|month|year)s?)(?![a-z])"
-)
-TREATMENT = re.compile(r"treatment|drug|compound|pert|condition", re.IGNORECASE)
-NUMBERED = re.compile(r"(\D*)\d+")  # such as P07, or 7
+QUESTION, BLOCK = "possible_subjects", "possible_block"
 
-# These are judgements. They keep out categories, and numbers that are equal by chance.
-FEWEST_TITLED = 4  # "case" with two or three values is a diagnosis
-FEWEST_UNTITLED = 10
-MOST_SAMPLES_EACH = 4  # on average; a chip or a batch holds more
-REGULAR_SHARE = 0.8  # of the samples, in sets of one size
-REPEATED_SHARE = 0.3  # of the samples, where the sets differ in size
+_ID = "( (submitter )?(id|identifier|no|nr|num|number|code|name|barcode))"
+_INDIVIDUAL = f"({subject_names.INDIVIDUAL}|twin|pair)s?{_ID}?|case{_ID}"
+_LITTER = f"(litter|cage|dam|family)s?{_ID}?"
+INDIVIDUAL_TITLE = vocabulary.whole(rf"(.*[\W_])?({_INDIVIDUAL})[\W_]*(ch1)?")
+LITTER_TITLE = vocabulary.whole(rf"(.*[\W_])?({_LITTER})[\W_]*(ch1)?")
+# Among the genes nothing may come before the word: ALBU_MOUSE is a protein, and dam a gene.
+TITLE_AMONG_GENES = vocabulary.whole(rf"(?!dam\Z)({_INDIVIDUAL}|{_LITTER})")
+# Words for what samples share without being one subject, as in "age of patient".
+OTHER_WORDS = re.compile(
+    r"(?<![a-z])(of|per|age|sex|gender|stage|grade|tnm|batch|plate|run|lane|site|cent(er|re)|chip"
+    r"|slide|array|pool|plex|channel|well|row|col|column|position|index|order|rep|replicate|date"
+    r"|time|timepoint|visit|dose|score|cluster|weight|treatment|drug|compound|pert|condition"
+    r"|(hour|day|week|month|year)s?)(?![a-z])"
+)
+
+FEWEST_IN_A_GROUP = 3  # subjects that each group must keep
+FEWEST_MATCHED = 4  # values; fewer have too few other assignments
+# These are judgements. They keep categories and batches out of the question.
+FEWEST_UNTITLED, MOST_SAMPLES_EACH = 10, 4
+
+
+class _Names(Enum):
+    """What a clue's title or form says that its values name."""
+
+    INDIVIDUALS = auto()
+    LITTERS = auto()
+    SOMETHING_ELSE = auto()
+    UNKNOWN = auto()
 
 
 class _Clue(NamedTuple):
     subject: str  # the value to give the option
     cells: list[str]
-    finding: str
+    names: _Names
 
 
 def ask(matrix: Matrix, recipe: Recipe) -> Matrix:
-    """Adds a warning for the surest clue, if there is one."""
-    if recipe.subject is not None or not (clues := _clues(matrix, recipe)):
+    """Sets the column SUBJECT if subjects are found, or adds a question if there may be some."""
+    groups = matrix.sample_info[GROUP]
+    if recipe.subject == SAME_NAME:
+        return subjects.take_from_names(matrix, recipe)
+    are_settled = SUBJECT in matrix.sample_info and not recipe.same_subject
+    if recipe.subject is not None or are_settled:
         return matrix
-    subject, cells, finding = clues[0]
-    repeated = {name: n for name, n in Counter(filter(None, cells)).items() if n > 1}
-    evidence = (
-        f"{finding}: {count(sum(repeated.values()), 'sample')} share "
-        f"{count(len(repeated), 'value')} ({some(repeated, 3)})."
-    )
-    sentence = (
-        f"{evidence} Samples of one subject give false links if they are taken as independent. If "
-        f"these are subjects, say so on the Data page, or with subject={subject!r} (--subject "
-        f"{shlex.quote(subject)}). If not, subject='none' ends this warning."
-    )
-    facts = {"subject": subject, "evidence": evidence}
-    return matrix.noting(Notice("possible_subjects", sentence, facts, warning=True))
+
+    clues = _clues(matrix, recipe)
+    blocks = [clue for clue in clues if _is_block(clue, groups)]
+    clues = [clue for clue in clues if clue not in blocks]
+    named = [clue for clue in clues if clue.names in (_Names.INDIVIDUALS, _Names.LITTERS)]
+    sure = [clue for clue in named if _leaves_enough(clue.cells, groups)]
+    # The largest unit holds the others, as a litter holds its animals.
+    found = min(sure, key=lambda clue: len(set(_sets(clue.cells))), default=None)
+    found = found or next((clue for clue in clues if _pairs_agree(clue, matrix)), None)
+    if found:
+        matrix = _taken(found, matrix, recipe)
+    elif doubt := next((clue for clue in named + clues if _is_doubt(clue, matrix)), None):
+        matrix = matrix.noting(_question(doubt, matrix))
+    if blocks and not (found and _spans_groups(found.cells, groups)):
+        matrix = matrix.noting(_block_offer(blocks[0]))
+    return matrix
 
 
 def numeric_columns(matrix: Matrix) -> list[str]:
     """Columns of numbers that were read as genes, but have the title of a subject."""
-    return [gene for gene in matrix.genes if SUBJECT_TITLE.match(gene)]
+    return list(filter(TITLE_AMONG_GENES.match, matrix.genes))
 
 
 def _clues(matrix: Matrix, recipe: Recipe) -> list[_Clue]:
-    """The surest first."""
+    """Whatever repeats among the samples, and has no other use."""
+    groups = matrix.sample_info[GROUP]
     if numeric := numeric_columns(matrix):
         matrix = matrix.as_sample_info(numeric)
-    groups = matrix.sample_info[GROUP]
-    taken = (GROUP, SUBJECT, ASSIGNED, FROM_NAMES, recipe.group)
-    # Replicates of many treatments repeat in the same way, as do the treatments' other names.
-    treatments = [
-        _sets(cells) for title, cells in matrix.sample_info.items() if TREATMENT.search(title)
-    ]
-    titled, untitled = [], []
+    behind_groups = made_groups.sources(
+        annotations.group_column(matrix.notices), matrix.sample_info
+    )
+    clues = []
     for column in matrix.sample_info:
-        if column in taken:
-            continue
-        cells = labels_in(matrix, column)
-        finding = f"the column {column} repeats as a patient, donor or litter would"
-        if _names_something_else(column):
-            continue
-        if SUBJECT_TITLE.match(column):
-            if _can_be_subjects(cells, groups):
-                titled.append(_Clue(column, cells, finding))
-        elif _repeats_like_subjects(cells) and _sets(matrix.sample_info[column]) not in treatments:
-            untitled.append(_Clue(column, cells, finding))
-
-    from_names = []
+        if column not in (*annotations.OWN_COLUMNS, *behind_groups, recipe.group):
+            clues.append(_Clue(column, labels_in(matrix, column), _named_by_title(column)))
     if any(map(tcga_patient, matrix.samples)):
-        patients = subjects.named_by(matrix, BARCODE)
-        if _has_repeats(patients):
-            from_names.append(_Clue(BARCODE, patients, "some TCGA barcodes have the same patient"))
-    if len(set(matrix.samples)) < len(set(zip(matrix.samples, groups, strict=True))):
-        finding = "the same sample names occur in different groups"
-        from_names.append(_Clue(SAME_NAME, matrix.samples, finding))
-    return [*titled, *from_names, *untitled]
+        clues.append(_Clue(BARCODE, subjects.named_by(matrix, BARCODE), _Names.INDIVIDUALS))
+    else:
+        cells = subject_names.subjects_in(matrix.samples, groups)
+        # Mouse1 of one genotype is not Mouse1 of the other, so pairs have to agree.
+        is_sure = subject_names.are_spelled_out(cells) and not are_matched(cells, groups)
+        clues.append(_Clue(SAME_NAME, cells, _Names.INDIVIDUALS if is_sure else _Names.UNKNOWN))
+
+    # Whatever divides the samples as a covariate or a treatment does is another name for it.
+    adjusted = [_sets(labels_in(matrix, name)) for name in recipe.covariates]
+    others = [_sets(clue.cells) for clue in clues if clue.names is _Names.SOMETHING_ELSE]
+    kept = []
+    for clue in clues:
+        if not has_repeats(clue.cells) or _sets(clue.cells) in adjusted:
+            continue
+        is_alias = clue.names is _Names.UNKNOWN and _sets(clue.cells) in others
+        kept.append(clue._replace(names=_Names.SOMETHING_ELSE) if is_alias else clue)
+    return kept
 
 
-def _names_something_else(title: str) -> bool:
+def _named_by_title(title: str) -> _Names:
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).lower()
-    return bool(OTHER_WORDS.search(words))
+    if OTHER_WORDS.search(words):
+        return _Names.SOMETHING_ELSE
+    if INDIVIDUAL_TITLE.match(title):
+        return _Names.INDIVIDUALS
+    return _Names.LITTERS if LITTER_TITLE.match(title) else _Names.UNKNOWN
 
 
 def _sets(cells: list[str]) -> list[int]:
-    """The same for columns that divide the samples in the same way."""
+    """The same for columns that divide the samples in the same way. An empty cell stands alone."""
     first: dict[str, int] = {}
-    return [first.setdefault(cell, i) for i, cell in enumerate(cells)]
+    return [first.setdefault(cell, i) if cell else i for i, cell in enumerate(cells)]
 
 
-def _has_repeats(cells: list[str]) -> bool:
-    known = list(filter(None, cells))
-    return len(set(known)) < len(known)
+def _spans_groups(cells: list[str], groups: list[str]) -> bool:
+    return any(len(set(place)) > 1 for place in groups_of_values(cells, groups))
 
 
-def _can_be_subjects(cells: list[str], groups: list[str]) -> bool:
-    values = set(filter(None, cells))
-    are_the_groups = len(set(zip(cells, groups, strict=True))) == len(set(groups))
-    return _has_repeats(cells) and len(values) >= FEWEST_TITLED and not are_the_groups
+def _is_block(clue: _Clue, groups: list[str]) -> bool:
+    is_litter = clue.names is _Names.LITTERS and len(set(filter(None, clue.cells))) > 1
+    return is_litter and _spans_groups(clue.cells, groups)
 
 
-def _repeats_like_subjects(cells: list[str]) -> bool:
-    """Many small sets: of one size, as a design makes them, or with names such as P07."""
-    sizes = Counter(filter(None, cells))
-    known = sum(sizes.values())
-    if len(sizes) < FEWEST_UNTITLED or 2 * known < len(cells):
+def _leaves_enough(cells: list[str], groups: list[str]) -> bool:
+    kept = Counter(group for _, group in set(zip(_sets(cells), groups, strict=True)))
+    return min(kept.values()) >= FEWEST_IN_A_GROUP
+
+
+def _pairs_agree(clue: _Clue, matrix: Matrix) -> bool:
+    groups = matrix.sample_info[GROUP]
+    if len(set(filter(None, clue.cells))) < FEWEST_MATCHED or not are_matched(clue.cells, groups):
         return False
-    if known > MOST_SAMPLES_EACH * len(sizes):
+    return values_agree(matrix.values, clue.cells, groups)
+
+
+def _is_doubt(clue: _Clue, matrix: Matrix) -> bool:
+    """Whether a clue that was not taken is worth a question."""
+    groups, sizes = matrix.sample_info[GROUP], Counter(filter(None, clue.cells))
+    if clue.names is _Names.SOMETHING_ELSE:
         return False
-    if any(re.fullmatch(r"-?\d*[.,]\d+|\d+([-/.])\w+\1\d+.*", value) for value in sizes):
-        return False  # measurements, or dates
-    samples_by_size = Counter(sizes[cell] for cell in cells if cell and sizes[cell] > 1)
-    if max(samples_by_size.values(), default=0) >= REGULAR_SHARE * known:
-        return True
-    matches = [NUMBERED.fullmatch(value) for value in sizes]
-    stems = {match[1] if match else "" for match in matches}
-    are_ids = len(stems) == 1 and any(map(str.isalpha, min(stems)))
-    return are_ids and samples_by_size.total() >= REPEATED_SHARE * known
+    are_ids = subject_names.look_like_ids(clue.cells)
+    if clue.names is not _Names.UNKNOWN:  # two values may be a yes and a no
+        return len(sizes) > 2 or (len(sizes) == 2 and are_ids)
+    if are_matched(clue.cells, groups):
+        return are_ids
+    are_many_small_sets = FEWEST_UNTITLED <= len(sizes) >= sizes.total() / MOST_SAMPLES_EACH
+    if not are_many_small_sets or 2 * sizes.total() < len(groups):
+        return False
+    return are_ids or values_agree(matrix.values, clue.cells, groups)
+
+
+def _taken(clue: _Clue, matrix: Matrix, recipe: Recipe) -> Matrix:
+    if clue.subject in numeric_columns(matrix):
+        matrix = matrix.as_sample_info([clue.subject])
+    is_titled = clue.names in (_Names.INDIVIDUALS, _Names.LITTERS)
+    reason = "They repeat" if is_titled else "Samples that share one are alike"
+    reason += f": {some(_repeated(clue.cells), 3)}."
+    return subjects.take_found(matrix, replace(recipe, subject=clue.subject), clue.cells, reason)
+
+
+def _repeated(cells: list[str]) -> dict[str, int]:
+    return {name: n for name, n in Counter(filter(None, cells)).items() if n > 1}
+
+
+def _question(clue: _Clue, matrix: Matrix) -> Notice:
+    repeated = _repeated(clue.cells)
+    evidence = (
+        f"{subjects.origin(matrix, clue.subject)} may tell of patients, donors or litters: "
+        f"{count(sum(repeated.values()), 'sample')} share {count(len(repeated), 'value')} "
+        f"({some(repeated, 3)})."
+    )
+    if not _leaves_enough(clue.cells, matrix.sample_info[GROUP]):
+        evidence += f" A group would keep fewer than {FEWEST_IN_A_GROUP} of them."
+    sentence = (
+        f"{evidence} Samples of one subject give false links if they are taken as independent. If "
+        f"these are subjects, say so on the Data page, or with subject={clue.subject!r} (--subject "
+        f"{shlex.quote(clue.subject)}). If not, subject='none' ends this warning."
+    )
+    return Notice(QUESTION, sentence, {"subject": clue.subject, "evidence": evidence}, warning=True)
+
+
+def _block_offer(clue: _Clue) -> Notice:
+    evidence = f"The values of {clue.subject} span the groups, so it is a block and not a subject."
+    sentence = (
+        f"{evidence} To adjust for it, use the Data page, or covariates=[{clue.subject!r}] "
+        f"(--covariate {shlex.quote(clue.subject)})."
+    )
+    return Notice(BLOCK, sentence, {"covariate": clue.subject, "evidence": evidence})

@@ -10,7 +10,8 @@ from pages.parts.shell.state import DATA_CHOICE, choose, workspace
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import BARCODE, INDEPENDENT, SAME_NAME
-from thp_core.preparing.subject_clues import numeric_columns
+from thp_core.preparing.subject_clues import BLOCK, QUESTION, numeric_columns
+from thp_core.preparing.subjects import MERGED, TAKEN, blended_columns, found_in
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.sample_ids import tcga_patient
 from thp_core.support.wording import some
@@ -18,7 +19,7 @@ from thp_core.support.wording import some
 SUBJECT, SAME, DROPPED = (
     DATA_CHOICE + name for name in ("subject", "same_subject", "drop_samples")
 )
-QUESTION = "possible_subjects"
+COVARIATES = f"{DATA_CHOICE}covariates"
 MOST_BUTTONS = 6  # two or three lines of them
 
 
@@ -29,15 +30,15 @@ def controls(matrix: Matrix, group: str) -> dict[str, Any]:
     if any(map(tcga_patient, matrix.samples)):
         ways[BARCODE] = "The patient in the TCGA barcode"
     samples = list(dict.fromkeys(matrix.samples))
-    if len(samples) < len(matrix.samples):
-        ways[SAME_NAME] = "The sample name"
+    ways[SAME_NAME] = "The part of the sample names that repeats"
     ways[INDEPENDENT] = "None: the samples are independent"
     same = [pair for pair in workspace().choices.get(SAME, []) if set(pair) <= set(samples)]
 
     with st.expander("Subjects and single samples"):
         hint = (
             "Says which samples come from one patient, donor or litter. Those in one group are "
-            "averaged, and the tests allow for those in different groups."
+            "merged, and the tests allow for those in different groups. With no choice, they are "
+            "looked for in the sheet and the sample names."
         )
         subject = choose(st.selectbox, SUBJECT, "Subject column", ways, default=None, help=hint)
         hint = "These samples are not analysed."
@@ -63,9 +64,32 @@ def can_be_changed() -> bool:
 
 
 def question(data: DataRecord) -> None:
-    notice = next((note for note in data.notes if note.kind == QUESTION), None)
-    if notice is None or not can_be_changed():
+    """What was found about subjects and blocks, or is in doubt, each with its buttons."""
+    if not can_be_changed():
         return
+    for notice in data.notes:
+        if notice.kind == QUESTION:
+            _ask(notice)
+        elif notice.kind == TAKEN and found_in(data.notes):
+            words = notice.facts["evidence"]
+            _offer(words, "Take the samples as independent", {SUBJECT: INDEPENDENT})
+        elif notice.kind == BLOCK:
+            block = notice.facts["covariate"]
+            covariates = [*workspace().choices.get(COVARIATES, []), block]
+            _offer(notice.facts["evidence"], f"Adjust for {block}", {COVARIATES: covariates})
+    for name, groups in blended_columns(data.notes).items():
+        if groups:
+            words = f"Merging a subject's samples blends {name}. The groups {groups} keep it apart."
+            st.caption(plain(words))
+
+
+def _offer(words: str, label: str, choices: dict[str, Any]) -> None:
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.markdown(plain(words), width="stretch")
+        _button(label, workspace().choices.update, choices)
+
+
+def _ask(notice: Notice) -> None:
     evidence = notice.facts["evidence"]
     with st.container(border=True):
         st.warning(
@@ -119,7 +143,7 @@ def _behind(samples: Sequence[str], data: DataRecord) -> list[str]:
     means = {
         averaged[0]: averaged
         for note in data.notes
-        if note.kind == "subjects_averaged"
+        if note.kind == MERGED
         for averaged in note.facts["samples"]
     }
     return [name for sample in samples for name in means.get(sample, [sample])]

@@ -10,7 +10,7 @@ import numpy as np
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import factor_levels
 from thp_core.inference.settings import checked_alpha, require_groups
-from thp_core.preparing import annotations, made_groups
+from thp_core.preparing import annotations, made_groups, subjects
 from thp_core.preparing.reference import reference_among, reference_of
 from thp_core.reading.cells.annotation_cells import read_labels, read_numbers
 from thp_core.reading.labels.titles import title_in
@@ -158,6 +158,7 @@ def trait_values(data: DataRecord, name: str) -> Floats:
             "data with another column as the groups (group), or with none (one_group)."
         )
     annotations.require_column(data, name)
+    _require_unblended(data, name)
     numbers = read_numbers(data.annotations[name], name, as_trait=True)
     if numbers is None or numbers.clash:
         holds = f"mixes units ({numbers.clash})" if numbers else "does not hold numbers"
@@ -166,3 +167,16 @@ def trait_values(data: DataRecord, name: str) -> Floats:
             "categories, load the data with it as the groups (group)."
         )
     return np.asarray(numbers.values, float)
+
+
+def _require_unblended(data: DataRecord, name: str) -> None:
+    blended = subjects.blended_columns(data.notes)
+    if name not in blended:
+        return
+    way_out = "Keep one sample of each subject in a group (drop_samples)."
+    if blended[name]:
+        way_out = f"Load the data with the groups {blended[name]!r} (group), and compare those."
+    raise DataError(
+        f"A subject's samples were merged although they differ in {name}, so genes can have no "
+        f"slope on it. {way_out}"
+    )

@@ -11,6 +11,7 @@ from scipy import linalg
 from thp_core.analyses.levels.words import LIMITS_LEVELS
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
+from thp_core.data.recipe import INDEPENDENT
 from thp_core.data.saved import to_dataset
 from thp_core.export.saved.earlier_levels import answer_levels
 from thp_core.export.saved.earlier_links import answer_format_1, settle_fit
@@ -71,9 +72,9 @@ def migrate(saved: Section) -> None:
 def _from_version_3(saved: Section) -> None:
     """Its fits had a revision of the maths, and it kept neither modules' names nor levels."""
     analyses = saved["analyses"]
-    _tie_division_to_transform(saved["preparation"])
-    if "replication" in analyses:
-        _tie_division_to_transform(analyses["replication"]["preparation"])
+    for section in (saved, analyses.get("replication")):
+        if section and section["preparation"]:
+            _name_earlier_defaults(section["preparation"])
     saved["network_groups"] = [group["name"] for group in saved["groups"]]
     if "filled" in saved:  # it marked the gaps among the network's genes, with no second copy
         saved["cleaned"] = {key: saved[key] for key in ("genes", "file_ids", "look_up_names")}
@@ -115,9 +116,11 @@ def _from_version_3(saved: Section) -> None:
         saved["pooled_covariates"] = [{"name": name, "columns": linalg.block_diag(*centred)}]
 
 
-def _tie_division_to_transform(preparation: Section | None) -> None:
-    """A named transform used to decide the division too, so the recipe has to say what was done."""
-    if preparation and "transform" in preparation:
+def _name_earlier_defaults(preparation: Section) -> None:
+    """The recipe has to say what was done, where leaving it out now means something else."""
+    preparation.setdefault("subject", INDEPENDENT)
+    preparation.setdefault("drop_controls", False)
+    if "transform" in preparation:  # which decided the division too
         by_totals = preparation["transform"] == "log2-cpm"
         preparation.setdefault("normalise", "total" if by_totals else "none")
 
