@@ -130,3 +130,8 @@ def test_format_version_3_opens_whole(kind, tmp_path):
     }
     for name, table in found.items():
         assert_columns(table, known["tables"][name])
+
+
+def test_the_script_of_an_earlier_file_finds_no_subjects_and_keeps_the_controls(tmp_path):
+    script = exported(opened("version2_linear"), "repeat_analysis.py", tmp_path).replace("'", '"')
+    assert 'subject="none"' in script and "drop_controls=False" in script

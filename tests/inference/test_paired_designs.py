@@ -25,12 +25,12 @@ def groups_of(data):
     return found
 
 
-def test_pairs_give_links_in_noise_unless_they_are_declared():
-    def with_links(declared):
-        fits = (thp.fit(paired_noise(2, 30, seed, declared=declared)) for seed in range(10))
+def test_pairs_give_links_in_noise_unless_the_sheet_shows_them():
+    def with_links(shown_by):
+        fits = (thp.fit(paired_noise(2, 30, seed, shown_by=shown_by)) for seed in range(10))
         return sum(len(fit.test("linear").edges) > 0 for fit in fits)
 
-    assert with_links(declared=False) >= 7 and with_links(declared=True) <= 2
+    assert with_links(shown_by="nothing") >= 7 and with_links(shown_by="sheet") <= 2
 
 
 def test_halves_and_subsamples_keep_subjects_whole(data):
