@@ -1,10 +1,12 @@
 """Time and memory to load large simulated data, and to refuse input past the limits. Run it alone.
 
 python -m benchmarks.loading
+python -m benchmarks.loading cells  (only the single cells)
 """
 
 import gzip
 import struct
+import sys
 import tempfile
 import zlib
 from functools import partial
@@ -24,6 +26,7 @@ USUAL_GENES, USUAL_SAMPLES = 6_000, 48
 R_GENES, R_SAMPLES = 20_000, 300
 BOOK_GENES, BOOK_SAMPLES = 6_000, 240
 SALMON_ROWS, SALMON_FILES = 60_000, 20
+CELLS, CELL_GENES, GENES_IN_A_CELL, DONORS = 50_000, 20_000, 2_000, 8
 RANDOM = np.random.default_rng(0)
 
 
@@ -146,6 +149,58 @@ def workbook_beside_calamine(path: Path) -> dict[str, float]:
     return sorted(turns, key=lambda turn: turn["ratio"])[1]
 
 
+def simulated_cells() -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
+    """The sheet, and each donor's genes and counts. Its cells are alike, for speed."""
+    donors = np.arange(CELLS) % DONORS
+    columns = {"donor": [f"D{i}" for i in donors], "state": np.where(donors % 2, "a", "b")}
+    sheet = pd.DataFrame(columns, index=pd.Index([f"cell{i}" for i in range(CELLS)], name="cell"))
+    genes = [np.sort(RANDOM.permutation(CELL_GENES)[:GENES_IN_A_CELL]) for _ in range(DONORS)]
+    return sheet, np.array(genes, np.int32), RANDOM.geometric(0.5, (DONORS, GENES_IN_A_CELL))
+
+
+def write_cells_h5ad(folder: Path) -> list[Path]:
+    import anndata
+    from scipy import sparse
+
+    sheet, genes, counts = simulated_cells()
+    times = CELLS // DONORS
+    starts = np.arange(CELLS + 1, dtype=np.int32) * GENES_IN_A_CELL
+    stored = (np.tile(counts.astype(np.float32).ravel(), times), np.tile(genes.ravel(), times))
+    x = sparse.csr_matrix((*stored, starts), shape=(CELLS, CELL_GENES))
+    names = pd.DataFrame(index=[f"G{j}" for j in range(CELL_GENES)])
+    anndata.AnnData(x, sheet, names).write_h5ad(folder / "cells.h5ad")
+    return [folder / "cells.h5ad"]
+
+
+def write_cells_10x(folder: Path) -> list[Path]:
+    sheet, genes, counts = simulated_cells()
+    sheet.to_csv(folder / "cells.csv")
+    run = folder / "run"
+    run.mkdir()
+    (run / "barcodes.tsv").write_text("\n".join(sheet.index), encoding="ascii")
+    (run / "features.tsv").write_text("\n".join(f"G{j}" for j in range(CELL_GENES)), "ascii")
+    patterns = []
+    for own_genes, own_counts in zip(genes, counts, strict=True):
+        patterns.append("".join(map("{} CELL {}\n".format, own_genes + 1, own_counts)))
+    with (run / "matrix.mtx").open("w", encoding="ascii") as file:
+        file.write("%%MatrixMarket matrix coordinate integer general\n")
+        file.write(f"{CELL_GENES} {CELLS} {CELLS * GENES_IN_A_CELL}\n")
+        file.writelines(patterns[i % DONORS].replace("CELL", str(i + 1)) for i in range(CELLS))
+    return [run, folder / "cells.csv"]
+
+
+def load_cells(files: list[Path]) -> float:
+    return timed(partial(thp.load, *files, group="state"))[0]
+
+
+def measure_cells(folder: Path) -> None:
+    for form, write in {"h5ad": write_cells_h5ad, "10x": write_cells_10x}.items():
+        seconds, memory = in_fresh_process(load_cells, write(folder))
+        title = f"{CELLS:,} cells x {CELL_GENES:,} genes, {GENES_IN_A_CELL:,} in each, as {form}"
+        show(title, [{"load_s": seconds, "GB": memory}])
+        target(f"GB to load the cells, {form}", memory, most=1.5)
+
+
 def gzip_of(piece: bytes, times: int) -> bytes:
     """One stream that repeats `piece`, as gzip would write it, though packed only once."""
     packer, checksum = zlib.compressobj(wbits=-15), 0
@@ -193,42 +248,46 @@ def refuse(path: Path) -> tuple[float, str]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        plain = [
-            {"genes": p, "samples": n} | median_of_three(write_matrix(folder, p, n))
-            for p, n in SIZES
-        ]
-        show("load, with all cleaning, beside a bare pandas.read_csv (medians of 3)", plain)
-        for row in plain:
-            target(f"load over pandas, {row['genes']:,} genes", row["ratio"], most=2.5)
-        target("GB to load the largest", plain[-1]["GB"], most=1.2)
-
-        frame = r_beside_text(folder)
-        show(f"An R data frame of {R_GENES:,} x {R_SAMPLES}, beside the same as text", [frame])
-        target("time, R over text", frame["ratio"], most=3)
-        target("memory, R over text", frame["R_GB"] / frame["text_GB"], most=3)
-
-        book = workbook_beside_calamine(write_workbook(folder))
-        show(f"A workbook of {BOOK_GENES:,} x {BOOK_SAMPLES}, beside one bare read", [book])
-        target("load over calamine", book["ratio"], most=2)
-
-        writers = {
-            "roles": lambda times: write_with_roles(folder, times * USUAL_GENES, USUAL_SAMPLES),
-            "Salmon files": lambda times: write_salmon(folder, times * SALMON_FILES),
-        }
-        for kind, write in writers.items():
-            usual, tenfold = ({"size": times} | compared(write(times)) for times in (1, 10))
-            show(f"{kind}, at the usual size and at ten times that", [usual, tenfold])
-            target(f"growth of the time, {kind}", tenfold["load_s"] / usual["load_s"], most=12)
-
-        refusals = {path.name: in_fresh_process(refuse, path) for path in write_oversized(folder)}
-        rows = [
-            {"seconds": s, "GB": memory, "outcome": words}
-            for (s, words), memory in refusals.values()
-        ]
-        show("Past the limits", rows)
-        (seconds, _), _ = refusals["states_its_size.csv.gz"]
-        target("seconds to refuse a gzip file that states its size", seconds, most=1)
+        measure_cells(folder)
+        if sys.argv[1:] != ["cells"]:
+            measure_tables(folder)
     finish()
+
+
+def measure_tables(folder: Path) -> None:
+    plain = [
+        {"genes": p, "samples": n} | median_of_three(write_matrix(folder, p, n)) for p, n in SIZES
+    ]
+    show("load, with all cleaning, beside a bare pandas.read_csv (medians of 3)", plain)
+    for row in plain:
+        target(f"load over pandas, {row['genes']:,} genes", row["ratio"], most=2.5)
+    target("GB to load the largest", plain[-1]["GB"], most=1.2)
+
+    frame = r_beside_text(folder)
+    show(f"An R data frame of {R_GENES:,} x {R_SAMPLES}, beside the same as text", [frame])
+    target("time, R over text", frame["ratio"], most=3)
+    target("memory, R over text", frame["R_GB"] / frame["text_GB"], most=3)
+
+    book = workbook_beside_calamine(write_workbook(folder))
+    show(f"A workbook of {BOOK_GENES:,} x {BOOK_SAMPLES}, beside one bare read", [book])
+    target("load over calamine", book["ratio"], most=2)
+
+    writers = {
+        "roles": lambda times: write_with_roles(folder, times * USUAL_GENES, USUAL_SAMPLES),
+        "Salmon files": lambda times: write_salmon(folder, times * SALMON_FILES),
+    }
+    for kind, write in writers.items():
+        usual, tenfold = ({"size": times} | compared(write(times)) for times in (1, 10))
+        show(f"{kind}, at the usual size and at ten times that", [usual, tenfold])
+        target(f"growth of the time, {kind}", tenfold["load_s"] / usual["load_s"], most=12)
+
+    refusals = {path.name: in_fresh_process(refuse, path) for path in write_oversized(folder)}
+    rows = [
+        {"seconds": s, "GB": memory, "outcome": words} for (s, words), memory in refusals.values()
+    ]
+    show("Past the limits", rows)
+    (seconds, _), _ = refusals["states_its_size.csv.gz"]
+    target("seconds to refuse a gzip file that states its size", seconds, most=1)
 
 
 if __name__ == "__main__":

@@ -107,7 +107,7 @@ def test_matrices(public_data, name, labels, group, facts, sizes):
     recipe = Recipe.of(
         files=path, labels=[path.with_name(label) for label in labels.split()], group=group
     )
-    x = read(recipe).values
+    x = read(recipe).dense().values
     assert (*x.shape, np.isnan(x).sum(), (x == 0).sum(), np.nanmax(x)) == pytest.approx(
         facts, rel=1e-9
     )

@@ -14,6 +14,7 @@ from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 
 UNTITLED_DATA = "Your data"
+CELLS_ALONE = "cells_alone"  # the notice that each sample is a single cell
 
 
 class Reads(NamedTuple):
@@ -87,6 +88,17 @@ class DataRecord:
     def study(self) -> "DataRecord":
         """With all its groups."""
         return self.part_of or self
+
+    @property
+    def are_single_cells(self) -> bool:
+        """Whether the samples are cells that were not summed by subject."""
+        return any(note.kind == CELLS_ALONE for note in self.study.notes)
+
+    def qualified(self, result: str) -> str:
+        """The sentence of a result, with what it does not speak of."""
+        if self.are_single_cells:
+            return f"{result} This speaks of these cells alone, not of donors or samples."
+        return result
 
     @property
     def notices(self) -> list[str]:

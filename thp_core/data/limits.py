@@ -33,9 +33,13 @@ def too_large(name: str, limit: int, unit: str) -> DataError:
     )
 
 
-def require_shape(name: str, rows: int, columns: int) -> None:
-    """For a file that states the size of its table, ahead of the values."""
-    require_within(name, rows * columns, MAX_CELLS, "cells")
+def require_shape(name: str, rows: int, columns: int, *, sparse: bool = False) -> None:
+    """For a file that states the size of its table, ahead of the values.
+
+    A `sparse` table holds no zeros, so its reader counts the values that it stores.
+    """
+    if not sparse:
+        require_within(name, rows * columns, MAX_CELLS, "values")
     require_within(name, rows, MAX_ROWS, "rows")
     require_within(name, columns, MAX_COLUMNS, "columns")
 

@@ -8,10 +8,11 @@ from thp_core.support.wording import count, some
 def links_sentence(net: NetworkRecord) -> str:
     kind, p = net.kind, len(net.degrees)
     if not len(net.linked.a):
-        return kind.none_found(p)
+        return net.data.qualified(kind.none_found(p))
     linked = int((net.degrees > 0).sum())
     genes = f"all {p:,} genes" if linked == p else f"{linked:,} of {p:,} genes"
-    return f"{kind.found(net.selection, genes)}; {kind.by_chance(net.settings, net.selection, p)}."
+    by_chance = kind.by_chance(net.settings, net.selection, p)
+    return net.data.qualified(f"{kind.found(net.selection, genes)}; {by_chance}.")
 
 
 def hub_sentence(net: NetworkRecord) -> str:

@@ -27,6 +27,7 @@ from thp_core.preparing import (
     named_columns,
     network_genes,
     scale,
+    single_cells,
     subject_clues,
     subjects,
     units,
@@ -101,13 +102,11 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     recipe = named_columns.as_spelt(recipe, matrix)
     matrix = _with_named_columns(matrix, recipe)
     matrix = grouping.with_further_labels(matrix, recipe)
-    cleaning.require_samples(matrix, recipe.drop_samples, "to leave out", "drop_samples")
     standardised = units.are_standardised(matrix.values)  # which shows only in all the samples
-    matrix = subjects.assign(matrix, recipe)
-    matrix = grouping.assign_groups(matrix, recipe)
-    matrix = covariates.settle_types(matrix, recipe)
-    matrix = cleaning.drop_chosen(matrix, recipe.drop_samples)
-    matrix = covariates.drop_unmeasured(matrix, recipe.covariates)
+    if single_cells.are_cells(matrix):
+        matrix, settled = single_cells.as_samples(matrix, recipe)
+    else:
+        matrix, settled = _chosen_samples(matrix.dense(), recipe), recipe
     _require_enough_genes(matrix)
 
     matrix = gene_ids.drop_marked_controls(cleaning.drop_flagged(matrix))
@@ -115,8 +114,8 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = cleaning.infinite_as_missing(matrix)
     matrix = grouping.drop_small_groups(matrix)
     matrix = cleaning.resolve_repeated_samples(matrix, recipe.repeated_samples)
-    matrix = subject_clues.ask(matrix, recipe)
-    matrix = _merged_and_scaled(matrix, recipe, standardised=standardised)
+    matrix = subject_clues.ask(matrix, settled)
+    matrix = _merged_and_scaled(matrix, settled, standardised=standardised)
     matrix = grouping.drop_small_groups(matrix)  # again, as samples have gone since
     grouping.require_reference(matrix, recipe.reference)
 
@@ -147,6 +146,15 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     data = _as_dataset(matrix, whole, recipe, in_place=not keep_matrix)
     data = annotations.with_reading_notice(data)
     return with_sample_warnings(annotations.with_coincidence_warning(data))
+
+
+def _chosen_samples(matrix: Matrix, recipe: Recipe) -> Matrix:
+    """The samples that are analysed, with their groups and subjects."""
+    cleaning.require_samples(matrix, recipe.drop_samples, "to leave out", "drop_samples")
+    matrix = subjects.assign(matrix, recipe)
+    matrix = grouping.assign_groups(matrix, recipe)
+    matrix = cleaning.drop_chosen(matrix, recipe.drop_samples)
+    return covariates.drop_unmeasured(matrix, recipe.covariates)
 
 
 def _merged_and_scaled(matrix: Matrix, recipe: Recipe, *, standardised: bool) -> Matrix:
@@ -262,6 +270,11 @@ def inspect(recipe: Recipe) -> dict[str, Any]:
                 f"The groups come from the column {column}; {count(unlabelled, 'sample')} without a"
                 " label."
             )
+    if single_cells.are_cells(matrix):
+        notices.append(
+            "These are single cells. Those of one donor or sample are summed on loading, if a "
+            "column names it (subject). If none does, the results speak of these cells alone."
+        )
     if len(matrix.samples) == 1:
         notices.append(
             "This is a single sample. Give the files of all samples together, with a label file."

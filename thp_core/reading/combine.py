@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,7 @@ def combine(sources: tuple[Source, ...], matrices: list[Matrix]) -> Matrix:
         return matrices[0]
     require_room(matrices)
     if _are_parts(matrices):
-        return _side_by_side(sources, matrices)
+        return _side_by_side(sources, [matrix.dense() for matrix in matrices])
     aligned, partial = _aligned(sources, matrices)
     titles = dict.fromkeys(title for matrix in aligned for title in matrix.sample_info)
     words = len(titles) * sum(len(matrix.samples) for matrix in aligned)
@@ -57,8 +58,8 @@ def combine(sources: tuple[Source, ...], matrices: list[Matrix]) -> Matrix:
         notices.append(change("genes_not_shared", clause, some(partial), genes=partial))
     first = aligned[0]
     flags_by_gene = zip(*(matrix.flags for matrix in aligned if matrix.flags), strict=True)
-    return Matrix(
-        np.vstack([matrix.values for matrix in aligned]),
+    stacked = Matrix(
+        first.values,
         samples,
         first.genes,
         info,
@@ -69,12 +70,22 @@ def combine(sources: tuple[Source, ...], matrices: list[Matrix]) -> Matrix:
         flags=[next(filter(None, flags), None) for flags in flags_by_gene],
         group_columns=(FILE_COLUMN,) if by_group else (),
         layout=joined_layout([matrix.layout for matrix in matrices]),
+        single_cells=any(matrix.single_cells for matrix in matrices),
     )
+    return stacked.with_values(_stacked(aligned))
+
+
+def _stacked(matrices: list[Matrix]) -> Any:
+    if all(matrix.sparse is None for matrix in matrices):
+        return np.vstack([matrix.values for matrix in matrices])
+    from scipy import sparse
+
+    return sparse.vstack([sparse.csr_array(matrix.all_values) for matrix in matrices], "csr")
 
 
 def require_room(matrices: list[Matrix]) -> None:
-    cells = sum(matrix.values.size for matrix in matrices)
-    limits.require_within("These files' data", cells, limits.MAX_CELLS, "cells")
+    stored = sum(matrix.all_values.size for matrix in matrices)
+    limits.require_within("These files' data", stored, limits.MAX_CELLS, "values")
 
 
 def _in_all(names: list[list[str]]) -> tuple[list[Ints], list[str]]:

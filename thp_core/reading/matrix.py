@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from thp_core.data import limits
 from thp_core.data.dataset import Reads
 from thp_core.data.notice import Notice
 from thp_core.reading.table_layout import TableLayout
 from thp_core.support.arrays import Floats, Ints
 
 SLAB_GENES = 128
+FIRST_CELLS = 200  # enough to show the values, and to tell what they are
 
 Item = TypeVar("Item")
 Columns = dict[str, list[str]]  # text by column name; an empty string is an empty cell
@@ -26,7 +28,7 @@ class Flag(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    values: Floats  # (samples, genes)
+    values: Floats  # (samples, genes); only the FIRST_CELLS, while `sparse` holds all
     samples: list[str]
     genes: list[str]
     sample_info: Columns = field(default_factory=dict)
@@ -39,22 +41,41 @@ class Matrix:
     all_groups: tuple[str, ...] = ()  # the final groups, with those that are left out
     layout: TableLayout | None = None  # the roles of rows and columns, where the file is a table
     reads: Reads | None = None  # once counts have become other values
+    single_cells: bool = False  # where the format says so
+    sparse: Any = None  # a SciPy array, from a file that stores no zeros
+
+    @property
+    def all_values(self) -> Any:
+        """Dense or sparse, as they are held."""
+        return self.values if self.sparse is None else self.sparse
+
+    def with_values(self, values: Any) -> "Matrix":
+        """Takes them dense or sparse."""
+        if isinstance(values, np.ndarray):
+            return replace(self, values=values, sparse=None)
+        return replace(self, values=values[:FIRST_CELLS].toarray().astype(float), sparse=values)
+
+    def dense(self) -> "Matrix":
+        if self.sparse is None:
+            return self
+        limits.require_shape("The data", *self.sparse.shape)
+        return self.with_values(self.sparse.astype(float).toarray())
 
     def with_samples(self, rows: Ints) -> "Matrix":
         if np.array_equal(rows, np.arange(len(self.samples))):
             return self
         info = {name: pick(column, rows) for name, column in self.sample_info.items()}
-        values, samples = self.values[rows], pick(self.samples, rows)
         reads = self.reads and self.reads.of(rows)
-        return replace(self, values=values, samples=samples, sample_info=info, reads=reads)
+        chosen = replace(self, samples=pick(self.samples, rows), sample_info=info, reads=reads)
+        return chosen.with_values(self.all_values[rows])
 
     def with_genes(self, columns: Ints) -> "Matrix":
         if np.array_equal(columns, np.arange(len(self.genes))):
             return self
         info = {name: pick(column, columns) for name, column in self.gene_info.items()}
         flags = self.flags and pick(self.flags, columns)
-        values, genes = self.values[:, columns], pick(self.genes, columns)
-        return replace(self, values=values, genes=genes, gene_info=info, flags=flags)
+        chosen = replace(self, genes=pick(self.genes, columns), gene_info=info, flags=flags)
+        return chosen.with_values(self.all_values[:, columns])
 
     def in_slabs(self, rows: Ints) -> Iterator[tuple[slice, Floats]]:
         """Yields some samples' values, a few genes at a time.
@@ -85,9 +106,8 @@ class Matrix:
     def as_sample_info(self, names: Iterable[str]) -> "Matrix":
         """Take numeric columns, such as an age, out of the genes."""
         wanted = set(names)
-        moved = {
-            gene: as_text(self.values[:, j]) for j, gene in enumerate(self.genes) if gene in wanted
-        }
+        named = self.with_genes(np.flatnonzero([gene in wanted for gene in self.genes])).dense()
+        moved = {gene: as_text(named.values[:, j]) for j, gene in enumerate(named.genes)}
         rest = self.with_genes(np.flatnonzero([gene not in moved for gene in self.genes]))
         return replace(rest, sample_info=self.sample_info | moved)
 

@@ -13,6 +13,7 @@ from thp_core.support.arrays import Floats, Ints, Mask
 # The rule of edgeR's filterByExpr (Chen, Lun and Smyth, 2016).
 READS_IN_A_SAMPLE, READS_IN_ALL = 10, 15
 LARGE_GROUP, SHARE_OF_LARGE = 10, 0.7
+SHARE_OF_CELLS = 0.1  # of some group, since one cell seldom has ten reads of a gene
 ROUNDING = 1e-6  # of counts that come back from their logs
 
 
@@ -24,18 +25,21 @@ class LevelValues:
         rows: The samples, as places in `whole.all_samples`.
         reads: Theirs, if the values came from counts.
         are_logs: Whether the study's own values are.
+        are_cells: Whether the samples are single cells.
     """
 
     whole: DataRecord
     rows: Ints
     reads: Reads | None
     are_logs: bool
+    are_cells: bool
 
     @classmethod
     def of(cls, data: DataRecord, rows: Ints | None = None) -> Self:
         study = data.study
         rows = np.arange(len(study.all_samples)) if rows is None else rows
-        return cls(every_gene(study), rows, study.reads and study.reads.of(rows), _are_logs(study))
+        reads = study.reads and study.reads.of(rows)
+        return cls(every_gene(study), rows, reads, _are_logs(study), study.are_single_cells)
 
     @property
     def title(self) -> str:
@@ -54,6 +58,10 @@ class LevelValues:
         self, genes: slice, smallest_group: float, least: float
     ) -> tuple[Mask, Floats]:
         """Which of these genes are tested, and the `logs` of those. `least` is `least_log()`."""
+        if self.are_cells:
+            logs = self.logs(genes)
+            tested = self._in_enough_cells(self._stored(genes) > 0 if self.reads else logs > least)
+            return tested, logs[:, tested]
         needed = min(smallest_group, LARGE_GROUP + SHARE_OF_LARGE * (smallest_group - LARGE_GROUP))
         needed -= ROUNDING
         if self.reads:
@@ -66,6 +74,12 @@ class LevelValues:
         tested = ((logs > least).sum(axis=0) >= needed) | np.isnan(logs).any(axis=0)
         tested &= np.fmax.reduce(logs, axis=0) > np.fmin.reduce(logs, axis=0)
         return tested, logs if tested.all() else logs[:, tested]
+
+    def _in_enough_cells(self, detected: Mask) -> Mask:
+        groups = np.array(self.whole.sample_groups)[self.rows]
+        shares = [detected[groups == group].mean(axis=0) for group in np.unique(groups)]
+        enough: Mask = np.max(shares, axis=0) >= SHARE_OF_CELLS - ROUNDING
+        return enough
 
     def least_log(self) -> float:
         """The least of the table's values. Counts have their own rule, and do not need it."""

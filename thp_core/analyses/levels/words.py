@@ -52,7 +52,11 @@ def direction(question: LevelQuestion, sides: tuple[str, ...], higher_in: str) -
 
 
 def summary(data: DataRecord, question: LevelQuestion, table: pd.DataFrame) -> str:
-    """The answer in one sentence."""
+    """The answer in words."""
+    return data.qualified(_answer(data, question, table))
+
+
+def _answer(data: DataRecord, question: LevelQuestion, table: pd.DataFrame) -> str:
     sides, passing = sides_of(data, question), table[table.q_value <= question.alpha]
     tested = count(int(table.p_value.count()), "gene")
     found, rate = len(passing), f"(FDR {question.alpha:g})"
@@ -150,11 +154,17 @@ def method(data: DataRecord, question: LevelQuestion, model: Model, table: pd.Da
         f"Levels were compared by the moderated {test} test (Smyth, 2004), in a linear model of "
         f"each gene on {some(terms, len(terms))}, with the Benjamini–Hochberg correction."
     ]
-    if data.reads:
+    if data.are_single_cells:
+        sentences.append("Genes were tested if a tenth of the cells of some group had a read.")
+    elif data.reads:
         sentences.append(
             f"Genes were tested if they had {READS_IN_A_SAMPLE} reads, at the median depth, in "
-            "about as many samples as the smallest group has. Their log2 counts per million got "
-            "precision weights from the trend of variance on mean (Law et al., 2014)."
+            "about as many samples as the smallest group has."
+        )
+    if data.reads:
+        sentences.append(
+            "Their log2 counts per million got precision weights from the trend of variance on "
+            "mean (Law et al., 2014)."
         )
     elif data.whole:
         sentences.append("That test covered every gene of the data, and left out missing values.")

@@ -4,6 +4,7 @@ They are read with h5py, not anndata, which loads every part of a file before a 
 """
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,12 @@ from thp_core.reading.files.other_kinds import Kind
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.notices import factors_read, table_read
 from thp_core.reading.roles import measures
-from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError, missing_extra
 from thp_core.support.monitor import checkpoint
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
 _FEWEST_TEXTS_AT_ONCE = 32  # each read has a fixed cost, which would slow a large file down
+_FEWEST_DENSE_CELLS = 200  # a judgement: AnnData also holds bulk studies, which are smaller
 _GENES_OF = {"raw/X": "raw/var", "raw.X": "raw.var"}  # every other matrix has those in var
 _CONVERT = 'Convert it with scanpy: {}(file).write("data.h5ad").'
 _OTHER_KINDS = {  # by an entry at the top of the file
@@ -48,10 +49,12 @@ def read_h5ad(source: Source, measure: str | None = None) -> Matrix:
             with h5py.File(stream, "r") as file:
                 _refuse_other_files(source.name, file)
                 offered = _matrices(source.name, file)
-                chosen = measures.choose(
-                    source.name, list(offered), measure or ("X" if "X" in offered else None)
-                )
-                reader, place = _Reader(source.name, file), offered[chosen]
+                reader = _Reader(source.name, file)
+                usual = "X" if "X" in offered else None
+                if usual and "counts" in offered and reader.shape("X")[0] >= _FEWEST_DENSE_CELLS:
+                    usual = "counts"  # which can be summed, while X is mostly normalised
+                chosen = measures.choose(source.name, list(offered), measure or usual)
+                place = offered[chosen]
                 shape = reader.shape(place)
                 samples, sample_info = reader.frame("obs", shape[0])
                 factors = reader.categories.copy()  # before those of the genes join them
@@ -66,7 +69,15 @@ def read_h5ad(source: Source, measure: str | None = None) -> Matrix:
     part = f"the matrix {chosen} of {source.name}"
     read = table_read(source.name, shape, "as in every h5ad file", "columns", part)
     notices = [read, *measures.notices(chosen, list(offered)), *factors_read(source.name, factors)]
-    return Matrix(values, samples, genes, sample_info, gene_info, notices, "columns")
+    matrix = Matrix(values, samples, genes, sample_info, gene_info, notices, "columns")
+    return replace(matrix.with_values(values), single_cells=_are_cells(values))
+
+
+def _are_cells(values: Any) -> bool:
+    """Cells are stored sparse, or are many and have zeros."""
+    if not isinstance(values, np.ndarray):
+        return True
+    return len(values) >= _FEWEST_DENSE_CELLS and not values.all()
 
 
 def _refuse_other_files(name: str, file: Any) -> None:
@@ -128,10 +139,11 @@ class _Reader:
             samples, genes = x.shape
         else:
             samples, genes = map(int, x.attrs.get("shape", x.attrs.get("h5sparse_shape", ())))
-        limits.require_shape(self.name, samples, genes)
+        limits.require_shape(self.name, samples, genes, sparse=not _is_array(x))
         return samples, genes
 
-    def values(self, place: str) -> Floats:
+    def values(self, place: str) -> Any:
+        """Dense or sparse, as they are stored."""
         from scipy import sparse
 
         x = self.file[place]
@@ -143,10 +155,11 @@ class _Reader:
             self._count(part)
         layout = _text(x.attrs.get("encoding-type", x.attrs.get("h5sparse_format")))
         build = {"csr": sparse.csr_array, "csc": sparse.csc_array}[layout[:3]]
-        stored = (parts[0].astype(float)[()], *(part.astype(int)[()] for part in parts[1:]))
+        numbers = parts[0].astype(_narrowest(parts[0].dtype))[()]
+        stored = (numbers, *(part.astype(np.int32)[()] for part in parts[1:]))
         values = build(stored, shape=self.shape(place))
         values.check_format()  # SciPy trusts the positions, and would write outside its arrays
-        return np.asarray(values.toarray())
+        return values
 
     def frame(self, place: str, height: int) -> tuple[list[str], Columns]:
         """Returns the names of a table's rows, and its columns."""
@@ -220,7 +233,7 @@ class _Reader:
     def _count(self, item: Any) -> None:
         if not _is_array(item):
             raise ValueError(f"{item.name} is no array")
-        limits.require_within(self.name, item.size, limits.MAX_CELLS, "cells")
+        limits.require_within(self.name, item.size, limits.MAX_CELLS, "values")
         self.bytes += item.nbytes
         # HDF5 unpacks a chunk whole, and a chunk may be larger than its array.
         chunk = math.prod(item.chunks or [0]) * item.dtype.itemsize
@@ -231,6 +244,11 @@ class _Reader:
     def _count_text(self, size: int) -> None:
         self.text_bytes += size
         limits.require_within(self.name, self.text_bytes, limits.MAX_TEXT_BYTES, "bytes of text")
+
+
+def _narrowest(stored: Any) -> type:
+    """The smallest type that holds the stored numbers exactly."""
+    return next((kind for kind in (np.int32, np.float32) if np.can_cast(stored, kind)), float)
 
 
 def _is_array(item: Any) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,13 +15,14 @@ from thp_core.reading.formats.r_objects import classes, slot, strings
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.notices import factors_read, table_read
 from thp_core.reading.roles import measures
-from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
 
+CELL_CLASSES = ("Seurat", "seurat", "SingleCellExperiment", "cell_data_set", "CellDataSet")
+
 
 class _Values(NamedTuple):
-    numbers: Floats  # (genes, samples)
+    numbers: Any  # (genes, samples), dense or sparse
     genes: list[str]  # empty if they have no names
     samples: list[str]
 
@@ -41,7 +42,7 @@ def read_experiment(file: str, experiment: Experiment, measure: str | None) -> M
     chosen = measures.choose(name, offered, measure or offered[0])
     assay, place = experiment.assays[chosen], f"the assay {chosen} of {name}"
     numbers, gene_names, sample_names = _joined(place, assay.layers)
-    if not numbers.size:
+    if not all(numbers.shape):
         raise DataError(f"There are no values in {place}. In R, save it again with its values.")
     height, width = numbers.shape
 
@@ -61,22 +62,28 @@ def read_experiment(file: str, experiment: Experiment, measure: str | None) -> M
     if sample_table:
         notices += factors_read(file, sample_table.factors_among(samples.info))
     matrix = Matrix(numbers.T, samples.names, genes.names, samples.info, genes.info, notices)
+    matrix = replace(matrix, single_cells=experiment.of_class in CELL_CLASSES)
+    matrix = matrix.with_values(numbers.T)
     return _with_identities(matrix, experiment)
 
 
 def _joined(place: str, layers: list[Layer]) -> _Values:
     if len(layers) == 1:
         return _values(place, layers[0])
+    from scipy import sparse
+
     genes = list(dict.fromkeys(gene for layer in layers for gene in layer.genes))
     samples = [sample for layer in layers for sample in layer.samples]
-    limits.require_shape(place, len(genes), len(samples))
+    limits.require_shape(place, len(genes), len(samples), sparse=True)
     row_of = {gene: i for i, gene in enumerate(genes)}
-    numbers, start = np.zeros((len(genes), len(samples))), 0
+    parts = []
     for layer in layers:
-        part, stop = _values(place, layer), start + len(layer.samples)
-        numbers[[row_of[gene] for gene in part.genes], start:stop] = part.numbers
-        start = stop
-    return _Values(numbers, genes, samples)
+        part = _values(place, layer)
+        own = sparse.csc_array(part.numbers)
+        rows = np.array([row_of[gene] for gene in part.genes], dtype=np.int32)
+        stored = (own.data, rows[own.indices], own.indptr)
+        parts.append(sparse.csc_array(stored, shape=(len(genes), len(layer.samples))))
+    return _Values(sparse.hstack(parts, "csc"), genes, samples)
 
 
 def _values(place: str, layer: Layer) -> _Values:
@@ -102,7 +109,8 @@ def _values(place: str, layer: Layer) -> _Values:
             )
         if stored.dtype == object:
             raise _not_numbers(place)
-        numbers, (genes, samples) = as_floats(stored), r_tables.dimnames(item)
+        numbers = as_floats(stored) if isinstance(stored, np.ndarray) else stored
+        genes, samples = r_tables.dimnames(item)
     height, width = numbers.shape
     return _Values(
         numbers, _names(genes, layer.genes, height), _names(samples, layer.samples, width)

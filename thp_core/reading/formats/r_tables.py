@@ -110,7 +110,7 @@ def matrix(name: str, item: Any) -> Part | None:
     size = shape(item)
     if size is None:
         return None
-    limits.require_shape(name, *size)
+    limits.require_shape(name, *size, sparse=bool(attributes(item).keys() & {"i", "j"}))
     if kind(item) == "STR":
         return np.array(item.value, dtype=object).reshape(size, order="F")
     if kind(item) in _NUMBERS:
@@ -131,7 +131,7 @@ def _of_matrix_package(slots: dict[str, Any], size: tuple[int, int]) -> Part | N
     build = sparse.csr_array if i is None else sparse.csc_array
     values = build((numbers, places, p), shape=size)
     values.check_format()  # SciPy trusts the positions, and would write outside its arrays
-    return values.tocsr()
+    return values
 
 
 def matrix_table(name: str, item: Any) -> StoredTable | None:
@@ -143,7 +143,9 @@ def matrix_table(name: str, item: Any) -> StoredTable | None:
     down, across = dimnames(item)
     if not all(size) or (len(down), len(across)) != size:
         return None
-    values = matrix(name, item)
+    values: Any = matrix(name, item)
+    if hasattr(values, "tocsr"):  # a table is read row by row
+        values = values.tocsr()
     return None if values is None else StoredTable(["", *across], [_text_part(down), values])
 
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
-from typing import NamedTuple
+from itertools import chain, islice
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,14 +14,16 @@ from thp_core.data.recipe import Recipe
 from thp_core.data.source import PACKING, Source
 from thp_core.reading.combine import combine
 from thp_core.reading.formats.delimited import lines
-from thp_core.reading.matrix import Matrix
+from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.roles import measures
 from thp_core.reading.roles.vocabulary import made_distinct
-from thp_core.support.arrays import Floats
+from thp_core.support.arrays import Mask
 from thp_core.support.errors import DataError
+from thp_core.support.monitor import checkpoint
 from thp_core.support.wording import count, some
 
 GENES = "Gene Expression"
+LINES_AT_ONCE = 500_000
 _PART = re.compile(
     rf"(.*?)[._-]?(?:(?:matrix)?\.(mtx)|(features|genes|barcodes)\.(?:tsv|txt))(?:{PACKING})?",
     re.IGNORECASE,
@@ -114,8 +116,8 @@ def _read_together(trios: list[Trio], recipe: Recipe) -> Matrix:
     if len(trios) == 1:
         return _read(trios[0], recipe)
     sizes = [_opened(trio.matrix)[0] for trio in trios]
-    cells = sum(abs(size.genes * size.cells) for size in sizes)
-    limits.require_within("These files' data", cells, limits.MAX_CELLS, "cells")
+    entries = sum(size.entries for size in sizes)
+    limits.require_within("These files' data", entries, limits.MAX_CELLS, "values")
     names, matrices = made_distinct([trio.name for trio in trios]), list[Matrix]()
     for name, trio in zip(names, trios, strict=True):
         matrix = _read(trio, recipe)
@@ -136,18 +138,18 @@ def _read(trio: Trio, recipe: Recipe) -> Matrix:
     features, barcodes = (
         _listed(source, recipe.encoding) for source in (trio.features, trio.barcodes)
     )
-    values = _values(trio, size, text, len(features), len(barcodes))
-    info = {"symbol": [row[1] for row in features]} if all(len(row) > 1 for row in features) else {}
-    matrix = Matrix(
-        values, [row[0] for row in barcodes], [row[0] for row in features], gene_info=info
-    )
-
     kinds = [row[2] if len(row) > 2 else GENES for row in features]
     offered = list(dict.fromkeys(kinds))
+    _require_fitting(trio, size, len(features), len(barcodes))
     kind = measures.choose(
         trio.features.name, offered, recipe.measure or (GENES if GENES in offered else None)
     )
-    matrix = matrix.with_genes(np.flatnonzero([found == kind for found in kinds]))
+    wanted = np.array([found == kind for found in kinds])
+    values = _values(trio.matrix, size, text, wanted)
+    features = pick(features, np.flatnonzero(wanted))
+    info = {"symbol": [row[1] for row in features]} if all(len(row) > 1 for row in features) else {}
+    cells, genes = [row[0] for row in barcodes], [row[0] for row in features]
+    matrix = Matrix(values, cells, genes, gene_info=info, single_cells=True).with_values(values)
     reason = "as in every 10x matrix"
     sentence = (
         f"Read {count(len(barcodes), 'cell')} as samples and {count(len(matrix.genes), 'gene')} "
@@ -156,12 +158,7 @@ def _read(trio: Trio, recipe: Recipe) -> Matrix:
     read = Notice(
         "table_read", sentence, {"file": trio.matrix.name, "genes_in": "rows", "reason": reason}
     )
-    sentence = (
-        "the tests take each cell as an independent sample, which cells from one donor are not."
-    )
-    return matrix.noting(
-        read, *measures.notices(kind, offered), Notice("single_cells", sentence, warning=True)
-    )
+    return matrix.noting(read, *measures.notices(kind, offered))
 
 
 def _listed(source: Source, encoding: str | None) -> list[list[str]]:
@@ -170,7 +167,7 @@ def _listed(source: Source, encoding: str | None) -> list[list[str]]:
 
 def _opened(matrix: Source) -> tuple[_Size, Iterator[str]]:
     """Returns the size that the matrix states, and the lines after it."""
-    text = lines(matrix, None, rows=limits.MAX_CELLS // 3)
+    text = lines(matrix, None, rows=limits.MAX_CELLS)
     if not re.fullmatch(
         r"%%matrixmarket matrix coordinate (integer|real) general", next(text, "").strip().lower()
     ):
@@ -183,7 +180,9 @@ def _opened(matrix: Source) -> tuple[_Size, Iterator[str]]:
         genes, cells, entries = map(int, stated.split())
     except ValueError:
         raise _damaged(matrix) from None
-    limits.require_within(matrix.name, genes * cells, limits.MAX_CELLS, "cells")
+    if entries < 0:
+        raise _damaged(matrix)
+    limits.require_within(matrix.name, entries, limits.MAX_CELLS, "values")
     return _Size(genes, cells, entries), text
 
 
@@ -194,23 +193,64 @@ def _damaged(matrix: Source) -> DataError:
     )
 
 
-def _values(trio: Trio, size: _Size, text: Iterator[str], genes: int, cells: int) -> Floats:
+def _require_fitting(trio: Trio, size: _Size, genes: int, cells: int) -> None:
     if (size.genes, size.cells) != (genes, cells) or not genes * cells:
         raise DataError(
             f"{trio.matrix.name} has {size.genes:,} rows and {size.cells:,} columns, but "
             f"{trio.features.name} lists {count(genes, 'gene')} and {trio.barcodes.name} "
             f"{count(cells, 'cell')}. Give the three files of one run, with no header lines."
         )
+
+
+def _values(matrix: Source, size: _Size, text: Iterator[str], wanted: Mask) -> Any:
+    """A sparse array of the cells by the `wanted` genes."""
+    from scipy import sparse
+
+    column_of = np.cumsum(wanted) - 1
+    cells, genes = np.empty(size.entries, np.int32), np.empty(size.entries, np.int32)
+    numbers: Any = np.empty(size.entries, np.float32)
+    end = 0
+    for entries in _entries(matrix, size, text):
+        kept = entries[wanted[entries["gene"] - 1]]
+        start, end = end, end + len(kept)
+        cells[start:end], genes[start:end] = kept["cell"] - 1, column_of[kept["gene"] - 1]
+        with np.errstate(over="ignore"):
+            if (kept["value"].astype(numbers.dtype) != kept["value"]).any():
+                numbers = numbers.astype(float, copy=False)
+        numbers[start:end] = kept["value"]
+    cells, genes, numbers = cells[:end], genes[:end], numbers[:end]
+
+    shape = (size.cells, int(wanted.sum()))
+    # Entries that come in order, as most programs write them, need no second copy.
+    layouts = (
+        (sparse.csr_array, cells, genes, shape[0]),
+        (sparse.csc_array, genes, cells, shape[1]),
+    )
+    for build, outer, inner, length in layouts:
+        if (outer[:-1] <= outer[1:]).all():
+            starts = np.searchsorted(outer, np.arange(length + 1, dtype=np.int32))
+            return build((numbers, inner, starts.astype(np.int32)), shape=shape)
+    return sparse.csr_array((numbers, (cells, genes)), shape=shape)
+
+
+def _entries(matrix: Source, size: _Size, text: Iterator[str]) -> Iterator[Any]:
+    """Yields records of gene, cell and value, some at a time. All fit the stated size."""
     fields = [("gene", "i4"), ("cell", "i4"), ("value", "f8")]
-    try:
-        # NumPy warns of a file with no entries, so one is put in front and taken off again.
-        entries = np.loadtxt(chain(["1 1 0"], text), dtype=fields, comments="%", ndmin=1)[1:]
-        places = np.ravel_multi_index((entries["cell"] - 1, entries["gene"] - 1), (cells, genes))
-    except DataError:  # of the text itself
-        raise
-    except ValueError:
-        raise _damaged(trio.matrix) from None
-    if len(entries) != size.entries:
-        raise _damaged(trio.matrix)
-    values = np.bincount(places, entries["value"], cells * genes)
-    return values.astype(float, copy=False).reshape(cells, genes)
+    seen = 0
+    for first in text:
+        checkpoint()
+        # NumPy warns of lines with no entries, so one is put in front and taken off again.
+        piece = chain(["1 1 0", first], islice(text, LINES_AT_ONCE))
+        try:
+            entries = np.loadtxt(piece, dtype=fields, comments="%", ndmin=1)[1:]
+            np.ravel_multi_index((entries["gene"] - 1, entries["cell"] - 1), size[:2])
+        except DataError:  # of the text itself
+            raise
+        except ValueError:
+            raise _damaged(matrix) from None
+        seen += len(entries)
+        if seen > size.entries:
+            break
+        yield entries
+    if seen != size.entries:
+        raise _damaged(matrix)
