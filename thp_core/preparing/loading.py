@@ -153,6 +153,7 @@ def _chosen_samples(matrix: Matrix, recipe: Recipe) -> Matrix:
     cleaning.require_samples(matrix, recipe.drop_samples, "to leave out", "drop_samples")
     matrix = subjects.assign(matrix, recipe)
     matrix = grouping.assign_groups(matrix, recipe)
+    matrix = covariates.settle_types(matrix, recipe)
     matrix = cleaning.drop_chosen(matrix, recipe.drop_samples)
     return covariates.drop_unmeasured(matrix, recipe.covariates)
 

@@ -56,10 +56,11 @@ def as_samples(matrix: Matrix, recipe: Recipe) -> tuple[Matrix, Recipe]:
     numbers = np.arange(len(matrix.samples), dtype=float)[:, None]
     cells = replace(matrix.with_values(numbers), genes=["row"], gene_info={}, flags=[])
     cells = grouping.assign_groups(cells, recipe)
-    cells = covariates.drop_unmeasured(cells, recipe.covariates)
     if recipe.subject is None:
         cells, recipe = _with_usual_subject(cells, recipe)
     cells = subjects.assign(cells, recipe)
+    cells = covariates.settle_types(cells, recipe)
+    cells = covariates.drop_unmeasured(cells, recipe.covariates)
 
     if recipe.subject == INDEPENDENT:
         cleaning.require_samples(matrix, recipe.drop_samples, "to leave out", "drop_samples")
