@@ -34,19 +34,19 @@ def packed(rows):
     return gzip.compress("".join("\t".join(map(str, row)) + "\n" for row in rows).encode())
 
 
-def series(platform="GPL77", kind="RNA", probes=8, lines=None):
+def series(platform="GPL77", kind="RNA", probes=8, lines=None, samples=SAMPLES):
     lines = lines or [("characteristics_ch1", [f"state: {state}" for state in STATES])]
     values = np.random.default_rng(0).normal(8, 1, (probes, 24)).round(3)
     return packed(
         [
             ["!Series_title", "Invented values"],
             ["!Series_platform_id", "GPL1"],
-            ["!Sample_geo_accession", *SAMPLES],
+            ["!Sample_geo_accession", *samples],
             ["!Sample_type", *[kind] * 24],
             ["!Sample_platform_id", *[platform] * 24],
             *([f"!Sample_{field}", *cells] for field, cells in lines),
             ["!series_matrix_table_begin"],
-            ["ID_REF", *SAMPLES],
+            ["ID_REF", *samples],
             *([f"p{i}", *row] for i, row in enumerate(values)),
             ["!series_matrix_table_end"],
         ]
@@ -209,3 +209,67 @@ def test_titles_that_tell_other_groups_than_a_characteristic_are_a_question(host
     host[MATRIX] = series(lines=[TITLES, ("characteristics_ch1", ["sex: F", "sex: M"] * 12)])
     with pytest.raises(thp.DataError, match="'sex', 'groups in the titles'"):
         thp.load("GSE9001")
+
+
+def on_two_platforms(host, second_kind):
+    others = [f"GSM{200 + i}" for i in range(24)]
+    names = [f"GSE9001-{name}_series_matrix.txt.gz" for name in ("GPL77", "GPL78")]
+    del host[MATRIX]
+    host[FOLDER] = "".join(f'<a href="{name}">x</a>' for name in names).encode()
+    host[FOLDER + names[0]] = series("GPL77", "SRA", probes=0)
+    host[FOLDER + names[1]] = series("GPL78", second_kind, probes=0, samples=others)
+    counts = np.random.default_rng(0).poisson(300, (8, 48))
+    rows = ([7150 + i, *row] for i, row in enumerate(counts))
+    host[COUNTS] = packed([["GeneID", *others, *SAMPLES], *rows])
+    return others
+
+
+def test_a_series_sequenced_on_two_machines_is_one_study(host):
+    others = on_two_platforms(host, "SRA")
+    data = thp.load("GSE9001")
+    assert sorted(data.samples["normal"]) == SAMPLES[:11] + others[:11]
+    assert data.sizes == {"normal": 22, "tumour": 26}
+    assert thp.load("GSE9001", group="platform").samples["GPL78"] == others
+    assert thp.load("GSE9001", sheet="GPL78").sizes == SIZES
+
+
+def test_an_array_beside_a_sequencer_is_a_question(host):
+    on_two_platforms(host, "RNA")
+    with pytest.raises(thp.DataError, match="several platforms"):
+        thp.load("GSE9001")
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "Age (years): 40; state: {}; site: liver, left lobe",
+        "age: 40, state: {}",
+        "Age:40;state:{};",
+        "age=40; state={}",
+        "drug: A (dose: 5; time: 12:30); state: {}",
+    ],
+)
+def test_packed_characteristics_are_unpacked(host, cell):
+    host[MATRIX] = series(lines=[("characteristics_ch1", list(map(cell.format, STATES)))])
+    assert thp.load("GSE9001", group="state").sizes == SIZES
+
+
+@pytest.mark.parametrize("value", ["Cre; Rosa:{}", "{} (dose: 5, time: 3)", "{}, diluted 1:2"])
+def test_a_value_with_a_colon_stays_whole(host, value):
+    cells = [f"state: {value.format(state)}" for state in STATES]
+    host[MATRIX] = series(lines=[("characteristics_ch1", cells)])
+    assert thp.load("GSE9001").sizes == {value.format(state): SIZES[state] for state in SIZES}
+
+
+def test_symbols_come_from_gene_assignment_whatever_the_probes_case(host):
+    cells = [f"NM_1 // {name} // a gene // 1p1 /// AK2 // {name} // a gene" for name in SYMBOLS[:6]]
+    cells += ["---", "NM_3 // CD4 // a gene /// NM_4 // CD8A // a gene"]
+    table = [["ID", "seqname", "gene_assignment"]]
+    table += [[f"P{i}", "chr1", cell] for i, cell in enumerate(cells)]
+    del host[ANNOTATION]
+    rows = [["^PLATFORM = GPL77"], ["!platform_table_begin"], *table, ["!platform_table_end"]]
+    host[SUBMITTED] = gzip.decompress(packed(rows))
+    assert thp.load("GSE9001").gene_info().symbol.dropna().tolist() == SYMBOLS[:6]
+    for by_hand in (rows, table):
+        Path("GPL77.txt.gz").write_bytes(packed(by_hand))
+        assert thp.load("GSE9001", symbols="GPL77.txt.gz").genes == [*SYMBOLS[:6], "p6", "p7"]

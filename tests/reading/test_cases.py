@@ -45,7 +45,7 @@ def test_case(case, monkeypatch):
         ):
             assert (found["samples"], found["genes"]) == (expected["samples"], expected["genes"])
             return
-        large = expected["groups"] and min(expected["groups"].values()) >= 10
+        large = expected["groups"] and min(any_of(expected["groups"])[0].values()) >= 10
         loadable = large or "sizes" in expected
         data = thp.load(files, **options, **expected.get("options", {})) if loadable else None
     except thp.DataError as refusal:

@@ -13,6 +13,8 @@ MATRIX, LABELS = transposed(CLEAN)
     ("in_matrix", "in_labels"),
     [
         ("s{}", "S{}"),
+        ("s{}", "s{}fb"),
+        ("s{}RNA", "S{}"),
         ("X{}.a.b", "{}-a b"),
         ("/runs/{}x.sorted.bam", "{}x"),
         ("C:\\runs\\s{}.CEL.gz", "s{}"),
@@ -112,3 +114,11 @@ def test_labels_that_look_the_same_are_one_group(odd):
     data = thp.load(file(CLEAN.assign(subtype=[odd] + ["é A"] * 23 + ["B"] * 26)))
     assert data.sizes == {"B": 26, "é A": 24}
     assert noticed(data, "unseen characters", "é A")
+
+
+@pytest.mark.parametrize(
+    ("sample", "other"), [("S{}", "S{}0"), ("P{}T", "P{}N"), ("d{}", "d{}.5x")]
+)
+def test_a_shared_ending_that_makes_another_name_is_no_match(sample, other):
+    samples, ids = ([name.format(i) for i in range(1, 5)] for name in (sample, other))
+    assert "ending" not in str(match_ids(samples, ids, ids).how)

@@ -7,6 +7,7 @@ from random import Random
 import numpy as np
 import pandas as pd
 import pytest
+import rdata
 
 import thp_core as thp
 from scripts.mutations import mutated
@@ -99,3 +100,31 @@ def test_damage_gives_a_data_error_or_nothing(name):
     for _ in range(15):
         with suppress(thp.DataError):
             matrix_of(file(mutated(content, random), name))
+
+
+def test_the_counts_of_tximport_are_scaled_for_length():
+    """Simulated: 30 genes switch to a longer transcript, and no gene changes in abundance."""
+    folder = ROOT / "tests/cases/r_tximport_lengths"
+    held = rdata.read_rds(folder / "txi.rds")
+    counts, abundance, length = (
+        np.asarray(held[part]) for part in ("counts", "abundance", "length")
+    )
+    scaled = abundance * length.mean(axis=1)[:, None]
+    matrix = matrix_of(folder / "txi.rds")
+    assert np.allclose(matrix.values.T, scaled * counts.sum(axis=0) / scaled.sum(axis=0))
+
+    def passing(**options):
+        data = thp.load(folder / "txi.rds", folder / "samples.csv", group="condition", **options)
+        return (data.levels().q_value <= 0.05).sum()
+
+    assert passing() <= 2
+    assert passing(measure="counts") >= 25
+
+
+def test_the_lengths_that_deseq2_keeps_are_used():
+    content = gzip.decompress((FOLDER / "summarized.rds").read_bytes())
+    content = content.replace(b"\0\0\0\x03tpm", b"\0\0\0\x0bavgTxLength")
+    # The lengths are half the counts, so all genes have the same abundance.
+    shares = COUNTS.sum(axis=1) / COUNTS.to_numpy().sum()
+    matrix = matrix_of(file(gzip.compress(content), "dds.rds"))
+    assert np.allclose(matrix.values, np.outer(COUNTS.sum(), shares))

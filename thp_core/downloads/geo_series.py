@@ -16,6 +16,7 @@ from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.downloads import download
 from thp_core.downloads.download import CutShort, DownloadError, Unusable
+from thp_core.reading.cells.rows import Sheet
 from thp_core.reading.formats import geo, soft
 from thp_core.reading.formats.delimited import text_sheet
 from thp_core.reading.formats.detect import read_file
@@ -36,23 +37,27 @@ WANTS_BROWSER = "NCBI sent a web page instead, as it does when it wants a browse
 
 
 def read_series(series: str, recipe: Recipe, hints: Hints) -> Matrix:
-    file = _series_matrix(series, recipe.sheet and recipe.sheet.upper())
-    sheet = text_sheet(file, recipe.encoding, "\t")
-    facts = geo.first_cells(sheet)
-    platform = facts.get("!Sample_platform_id", "")  # the series' own line lists all its platforms
-    if recipe.sheet and platform and recipe.sheet.upper() != platform:
-        raise Question(f"{series} has no platform {recipe.sheet!r}.", "sheet", [platform])
+    wanted = recipe.sheet and recipe.sheet.upper()
+    files = _series_matrices(series, wanted, recipe.encoding)
+    sheets = [text_sheet(file, recipe.encoding, "\t") for file in files]
+    platforms = [_platform(sheet) for sheet in sheets]
+    platform = ", ".join(platforms)
+    if wanted and platform and wanted != platform:
+        raise Question(f"{series} has no platform {recipe.sheet!r}.", "sheet", platforms)
     recipe = replace(recipe, sheet=None)
-    what = f"the series {series}" + (f" (platform {platform})" if platform else "")
+    noun = "platform" if len(platforms) == 1 else "platforms"
+    what = f"the series {series}" + (f" ({noun} {platform})" if platform else "")
     try:
-        matrix = geo.read_geo(sheet, recipe)
+        matrix = geo.read_geo(sheets[0], recipe)
     except geo.NoValues:
-        if facts.get("!Sample_type", "SRA") != "SRA":
+        if not _is_sequenced(sheets[0]):
             raise DataError(
-                f"{series} has no values in its series matrix. {_own_files(series, file)}"
+                f"{series} has no values in its series matrix. {_own_files(series, files)}"
             ) from None
-        counts = replace(read_file(_counts(series, file), recipe, hints), units="counts")
-        matrix = _of_samples(counts, geo.sample_table(sheet.rows()), series, file)
+        counts = replace(read_file(_counts(series, files), recipe, hints), units="counts")
+        matrix = _of_samples(counts, _sample_table(sheets), series, files)
+        if len(platforms) > 1:
+            matrix = _of_several_machines(matrix, platform)
         what = f"NCBI's raw counts (GRCh38.p13) for {what}"
     else:
         if PLATFORM.fullmatch(platform) and not recipe.symbols:
@@ -62,8 +67,38 @@ def read_series(series: str, recipe: Recipe, hints: Hints) -> Matrix:
     return replace(matrix, notices=[origin, *matrix.notices])
 
 
-def _series_matrix(series: str, platform: str | None) -> Source:
-    """The likely names go first, so that a cached file needs no connection."""
+def _platform(sheet: Sheet) -> str:
+    """The samples tell it, as the series' own line lists all its platforms."""
+    return geo.first_cells(sheet).get("!Sample_platform_id", "")
+
+
+def _is_sequenced(sheet: Sheet) -> bool:
+    return geo.first_cells(sheet).get("!Sample_type", "SRA") == "SRA"
+
+
+def _sample_table(sheets: list[Sheet]) -> Columns:
+    samples = []
+    for sheet in sheets:
+        machine = {geo.PLATFORM: _platform(sheet)} if len(sheets) > 1 else {}
+        samples += [sample | machine for sample in geo.samples_of(sheet.rows())]
+    return geo.as_columns(samples)
+
+
+def _of_several_machines(matrix: Matrix, platforms: str) -> Matrix:
+    sentence = (
+        f"The samples were sequenced on several platforms ({platforms}), and are read together. "
+        f"The column {geo.PLATFORM} tells them apart, and can be a covariate. The sheet option "
+        "chooses one platform."
+    )
+    others = tuple(column for column in matrix.sample_info if column != geo.PLATFORM)
+    return replace(matrix, group_columns=others).noting(Notice("platforms_joined", sentence))
+
+
+def _series_matrices(series: str, platform: str | None, encoding: str | None) -> list[Source]:
+    """One platform's file, or those of all platforms if one file of counts covers them.
+
+    The likely names go first, so that a cached file needs no connection.
+    """
     folder = f"{_folder('series', series)}/matrix/"
     only = f"{series}_series_matrix.txt.gz"
     names = [only]
@@ -72,22 +107,43 @@ def _series_matrix(series: str, platform: str | None) -> Source:
     try:
         for name in names:
             try:
-                return _fetch(folder + name, name, series)
+                return [_fetch(folder + name, name, series)]
             except DownloadError as error:
                 if error.status not in NOT_THERE:
                     raise
         listed = _listed_matrices(series, folder)
         if len(listed) > 1 and platform not in listed:
+            if not platform and (files := _counted_together(series, folder, listed, encoding)):
+                return files
             cause = f"{series} holds samples from several platforms. Which is to be read?"
             raise Question(cause, "sheet", list(listed))
         name = listed.get(platform or "") or next(iter(listed.values()), only)
-        return _fetch(folder + name, name, series)
+        return [_fetch(folder + name, name, series)]
     except DownloadError as error:
         doubt = " Check the accession; a private series cannot be fetched."
         raise DataError(
             f"{error}{doubt if error.status in download.ABSENT else ''} By hand: open {folder} in "
             "a browser, download a series matrix, and give that file as the data."
         ) from error
+
+
+def _counted_together(
+    series: str, folder: str, listed: dict[str, str], encoding: str | None
+) -> list[Source]:
+    """The `listed` files, if NCBI has counts and every platform is a sequencer. Otherwise none.
+
+    The counts are asked for first, since an array's matrix is a large download.
+    """
+    try:
+        _fetch_counts(series)
+    except DownloadError:
+        return []
+    files = []
+    for name in listed.values():
+        files.append(_fetch(folder + name, name, series))
+        if not _is_sequenced(text_sheet(files[-1], encoding, "\t")):
+            return []
+    return files
 
 
 def _listed_matrices(series: str, folder: str) -> dict[str, str]:
@@ -106,11 +162,15 @@ def _listed_matrices(series: str, folder: str) -> dict[str, str]:
     return listed
 
 
-def _counts(series: str, labels: Source) -> Source:
+def _fetch_counts(series: str) -> Source:
     name = f"{series}_raw_counts_GRCh38.p13_NCBI.tsv.gz"
     url = f"{_base(WEB_HOST)}/download/?type=rnaseq_counts&acc={series}&format=file&file={name}"
+    return _fetch(url, name, f"The counts of {series}")
+
+
+def _counts(series: str, labels: list[Source]) -> Source:
     try:
-        return _fetch(url, name, f"The counts of {series}")
+        return _fetch_counts(series)
     except DownloadError as error:
         if error.status in download.ABSENT:
             raise DataError(
@@ -123,14 +183,14 @@ def _counts(series: str, labels: Source) -> Source:
         ) from error
 
 
-def _of_samples(counts: Matrix, info: Columns, series: str, labels: Source) -> Matrix:
+def _of_samples(counts: Matrix, info: Columns, series: str, labels: list[Source]) -> Matrix:
     """NCBI's counts can lack samples, and can hold those of the series' other platforms."""
     described, counted = info.get(geo.ACCESSION, []), set(counts.samples)
     shared = counted.intersection(described)
     if not shared:
         raise DataError(
-            f"NCBI's counts for {series} hold none of the samples in {labels.name}. "
-            f"{_own_files(series, labels)}"
+            f"NCBI's counts for {series} hold none of the samples in "
+            f"{some(file.name for file in labels)}. {_own_files(series, labels)}"
         )
     matrix = counts.with_samples(np.flatnonzero([sample in shared for sample in counts.samples]))
     for reason, samples in (
@@ -146,15 +206,16 @@ def _of_samples(counts: Matrix, info: Columns, series: str, labels: Source) -> M
     return geo.described(matrix, info)
 
 
-def _own_files(series: str, labels: Source) -> str:
+def _own_files(series: str, labels: list[Source]) -> str:
     return (
         f"Download the submitter's values from {_folder('series', series)}/suppl/ and give them as "
         f"the data. {_labels_by_hand(series, labels)}"
     )
 
 
-def _labels_by_hand(series: str, labels: Source) -> str:
-    return f"Save {_folder('series', series)}/matrix/{labels.name} too, as the label file."
+def _labels_by_hand(series: str, labels: list[Source]) -> str:
+    addresses = [f"{_folder('series', series)}/matrix/{file.name}" for file in labels]
+    return f"Save {' or '.join(addresses)} too, as the label file."
 
 
 def _with_gene_names(matrix: Matrix, platform: str) -> Matrix:
@@ -170,10 +231,7 @@ def _with_gene_names(matrix: Matrix, platform: str) -> Matrix:
             # Notices are saved and shared, so they do not tell where the cache lies.
             cause = str(error).replace(str(_copy(name).parent), "the cache")
             continue
-        columns = {
-            title: [by_id.get(probe, "") for probe in matrix.genes]
-            for title, by_id in names.items()
-        }
+        columns = soft.of_probes(names, matrix.genes)
         if named := {title: cells for title, cells in columns.items() if any(cells)}:
             sentence = f"Took the probes' genes from GEO's {name} ({some(named)})."
             notice = Notice("platform_read", sentence, {"file": name})

@@ -1,6 +1,7 @@
 """Names the genes, and chooses which of them to analyse."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,9 @@ from thp_core.data.source import Source
 from thp_core.data.value_kind import ValueKind, kind_in
 from thp_core.knowledge.gene_names import GeneNames
 from thp_core.knowledge.identify import identify
-from thp_core.reading.cells.annotation_cells import NO_GENE_NAME
+from thp_core.reading.cells.annotation_cells import NO_GENE_NAME, placeholders
+from thp_core.reading.cells.numbers import looks_numeric
+from thp_core.reading.formats import soft
 from thp_core.reading.formats.detect import open_sheets
 from thp_core.reading.formats.gmt import read_gmt
 from thp_core.reading.labels.tables import read_text_table
@@ -31,6 +34,8 @@ ASKED_FOR, ADDED = "\0asked for", "\0added"
 LOOK_UP, SPECIES = "\0look up", "\0species"  # likewise: what to recognise each gene by, and as
 NO_SYMBOL = NO_GENE_NAME | {"NA"}
 OF_ANOTHER_SPECIES = re.compile(r"ortholog|homolog", re.IGNORECASE)  # in the title of a column
+# A judgement: a name that is no known gene, on so many rows and so many times the usual number.
+CROWDED_ROWS, CROWDED_TIMES = 100, 20
 _SYMBOL_COLUMN = re.compile(r"symbol|gene[\W_]*name|hugo", re.IGNORECASE)
 
 
@@ -53,12 +58,14 @@ def rename_genes(matrix: Matrix, recipe: Recipe) -> Matrix:
                 f"No column {recipe.name_column!r} describes the genes. There are: "
                 f"{some(matrix.gene_info, 20) or 'none'}."
             )
-        symbols, origin = matrix.gene_info[recipe.name_column], f"the column {recipe.name_column}"
+        symbols = _symbols_in(recipe.name_column, matrix.gene_info[recipe.name_column])
+        origin = f"the column {recipe.name_column}"
     else:
-        return matrix
+        return _with_ids_for_placeholders(matrix)
+    marks = NO_SYMBOL | _placeholders(symbols)
     genes, unnamed = [], []
     for gene, symbol in zip(matrix.genes, symbols, strict=True):
-        if symbol in NO_SYMBOL:
+        if symbol in marks:
             genes.append(gene)
             unnamed.append(gene)
         else:
@@ -74,17 +81,76 @@ def rename_genes(matrix: Matrix, recipe: Recipe) -> Matrix:
     return replace(matrix, genes=genes, gene_info=gene_info).noting(notice)
 
 
+def _symbols_in(title: str, cells: list[str]) -> list[str]:
+    if not soft.is_assignment(title):
+        return cells
+    return [soft.only_gene(soft.assigned_symbols(cell)) for cell in cells]
+
+
+def _placeholders(symbols: list[str]) -> set[str]:
+    """The names that stand for no gene: the usual marks, a repeated 0, and a crowded name.
+
+    >>> sorted(_placeholders(["TP53", "TP53", "0", "0", "MYC", "---"]))
+    ['---', '0']
+    """
+    rows = Counter(symbols)
+    repeated = [name for name in rows if rows[name] > 1]
+    marks = placeholders(symbols)
+    if not repeated:
+        return marks
+    if "0" in repeated:
+        marks.add("0")
+    least = max(CROWDED_ROWS, CROWDED_TIMES * np.median(list(rows.values())))
+    if any(rows[name] >= least for name in repeated if name not in marks):
+        for name, known in zip(rows, identify(list(rows)).facts["symbol"], strict=True):
+            if rows[name] >= least and not known:
+                marks.add(name)
+    return marks
+
+
+def _with_ids_for_placeholders(matrix: Matrix) -> Matrix:
+    """Rows that share a placeholder are not one gene, so they go by their ids if there are any."""
+    marks = _placeholders(matrix.genes)
+    column = _column_of_ids(matrix) if marks else None
+    if column is None:
+        return matrix
+    pairs = zip(matrix.genes, matrix.gene_info[column], strict=True)
+    genes = [own_id if gene in marks else gene for gene, own_id in pairs]
+    unnamed = count(sum(gene in marks for gene in matrix.genes), "row")
+    clause = f"named {unnamed} with a placeholder for a symbol by the column {column}"
+    notice = change("named_by_id", clause, some(sorted(marks)), column=column)
+    return replace(matrix, genes=genes).noting(notice)
+
+
+def _column_of_ids(matrix: Matrix) -> str | None:
+    """The first column that has a word of its own for every row."""
+    for title, cells in matrix.gene_info.items():
+        are_words = all(len(cell.split()) == 1 for cell in cells)
+        if are_words and len(set(cells)) == len(cells) and _may_hold_ids(title, cells):
+            return title
+    return None
+
+
+def _may_hold_ids(title: str, cells: list[str]) -> bool:
+    """Distinct numbers may as well be lengths or positions, unless their title tells."""
+    if vocabulary.GENE_NAME_COLUMN.match(title) or vocabulary.PLAIN_ID_COLUMN.match(title):
+        return True
+    return title.lower().endswith("id") or not any(map(looks_numeric, cells))
+
+
 def _look_up(genes: list[str], source: Source) -> list[str]:
     table = read_text_table(next(iter(open_sheets(source, None, None, "sheet").values())))
     rows = [tuple(table.header), *table.rows]  # harmless if it is a header, and needed if it is not
     wanted = [_without_version(gene) for gene in genes]
+    in_any_case = {gene.casefold() for gene in wanted}
     hits = [
-        len({_without_version(row[j]) for row in rows}.intersection(wanted))
+        len({_without_version(row[j]).casefold() for row in rows} & in_any_case)
         for j in range(len(table.header))
     ]
     key = hits.index(max(hits))
     others = [j for j in range(len(hits)) if j != key and (table.header[j] or len(hits) == 2)]
     named = [j for j in others if _SYMBOL_COLUMN.search(table.header[j])]
+    named += [j for j in others if soft.is_assignment(table.header[j])]
     if len(others) == 1:  # then it needs no title
         named = others
     if not max(hits) or not named:
@@ -93,11 +159,14 @@ def _look_up(genes: list[str], source: Source) -> list[str]:
             "Give a table with one column of these ids and one headed 'symbol'."
         )
     column = min(named, key=lambda j: "symbol" not in table.header[j].lower())
+    symbols = _symbols_in(table.header[column], [row[column] for row in rows])
     found: dict[str, set[str]] = {}
-    for row in rows:
-        if row[column] not in NO_SYMBOL:
-            found.setdefault(_without_version(row[key]), set()).add(row[column])
-    return [next(iter(found[gene])) if len(found.get(gene, ())) == 1 else "" for gene in wanted]
+    for row, symbol in zip(rows, symbols, strict=True):
+        of_id = found.setdefault(_without_version(row[key]), set())
+        if symbol not in NO_SYMBOL:
+            of_id.add(symbol)
+    only = {name: of_id.pop() if len(of_id) == 1 else "" for name, of_id in found.items()}
+    return soft.of_probes({"symbol": only}, wanted)["symbol"]
 
 
 def _without_version(gene: str) -> str:
@@ -115,7 +184,8 @@ def own_symbols(matrix: Matrix) -> list[str]:
     if not titles or FILE_ID in matrix.gene_info:
         return []
     cells = matrix.gene_info[min(titles, key=lambda title: "symbol" not in title.lower())]
-    return ["" if cell in NO_SYMBOL else cell for cell in cells]
+    marks = NO_SYMBOL | _placeholders(cells)
+    return ["" if cell in marks else cell for cell in cells]
 
 
 def names_in(matrix: Matrix) -> GeneNames:

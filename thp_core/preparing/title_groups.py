@@ -23,10 +23,13 @@ def with_title_groups(matrix: Matrix) -> Matrix:
     listed = some((f"{group} ({size})" for group, size in grouping.sizes(labels).items()), 12)
     sentence = f"The samples' titles suggest {listed}. These are the column '{FROM_TITLES}'."
     matrix = replace(matrix, sample_info=matrix.sample_info | {FROM_TITLES: labels})
+    if matrix.group_columns:
+        matrix = replace(matrix, group_columns=(*matrix.group_columns, FROM_TITLES))
     return matrix.noting(Notice("groups_in_titles", sentence, {"column": FROM_TITLES}))
 
 
 def _follow_from_columns(labels: list[str], matrix: Matrix) -> bool:
-    columns = [matrix.sample_info[column] for column in grouping.candidates(matrix)]
+    candidates = grouping.candidates(matrix, (geo.PLATFORM,))
+    columns = [matrix.sample_info[column] for column in candidates]
     rows = {row for row in zip(labels, *columns, strict=True) if row[0]}
     return len(rows) == len({row[1:] for row in rows})

@@ -21,9 +21,12 @@ BY_BARCODE = "as TCGA barcodes of different length"
 BY_NUMBER = "ignoring leading zeros"
 ID_IN_NAME = "by finding the id as whole words in the sample's name"
 NAME_IN_ID = "by finding the sample's name as whole words in the id"
-NEAR_WAYS = (BY_NUMBER, ID_IN_NAME, NAME_IN_ID)
+BY_ENDING = "ignoring a shared ending"
+NEAR_WAYS = (BY_NUMBER, ID_IN_NAME, NAME_IN_ID, BY_ENDING)
 MIN_BY_WORDS = 3  # fewer are a coincidence, and not the work of a pipeline
 EXAMPLES = 2
+MAX_ENDING = 40  # letters; it bounds the time that absurd names take
+_INSIDE_NUMBER = re.compile(r"(?<=\d)[.,]?\d|(?<=\d[.,])\d")
 _R_PREFIX = re.compile(r"^x(?=[\d.])")
 _PUNCTUATION = re.compile(r"[\W_]")
 _FOLDERS = re.compile(r"[\\/]")
@@ -88,8 +91,12 @@ def match_ids(
     found: dict[str, int] = {}
     free = [row for row, name in enumerate(ids) if name]
     for way in (*_WAYS, BY_BARCODE, *(NEAR_WAYS if near else ())):
-        options = _options(way, waiting, ids, free)
-        if way in (ID_IN_NAME, NAME_IN_ID) and len(options) < min(MIN_BY_WORDS, len(samples)):
+        if way == BY_ENDING:
+            options = _by_ending(samples, waiting, ids, free)
+        else:
+            options = _options(way, waiting, ids, free)
+        may_be_chance = way in (ID_IN_NAME, NAME_IN_ID, BY_ENDING)
+        if may_be_chance and len(options) < min(MIN_BY_WORDS, len(samples)):
             continue
         claims: dict[str, list[str]] = defaultdict(list)
         for sample, rows in options.items():
@@ -147,6 +154,39 @@ def _by_key(
     for row in free:
         rows[key(ids[row])].append(row)
     return {sample: rows[key(sample)] for sample in samples if key(sample) and key(sample) in rows}
+
+
+def _by_ending(
+    samples: Sequence[str], waiting: set[str], ids: Sequence[str], free: list[int]
+) -> dict[str, list[int]]:
+    """Takes the ending off one side only, since P1_T and P1_N are different samples."""
+    readings = []
+    for length in _shared_endings(ids):
+        readings.append(_by_key(loose_key, waiting, [name[:-length] for name in ids], free))
+    for length in _shared_endings(samples):
+        options = _by_key(loose_key, {sample[:-length] for sample in waiting}, ids, free)
+        readings.append(
+            {sample: options[sample[:-length]] for sample in waiting if sample[:-length] in options}
+        )
+    return max(readings, key=len, default={})
+
+
+def _shared_endings(names: Sequence[str]) -> list[int]:
+    """The lengths of the endings that all names share, but for those that cut a number in two.
+
+    >>> _shared_endings(["S10fb", "S20fb"])
+    [1, 2]
+    """
+    distinct = set(names) - {""}
+    if len(distinct) < 2:
+        return []
+    lengths = []
+    for length in range(1, MAX_ENDING + 1):
+        if len({name[-length:] for name in distinct}) > 1:
+            break
+        if not any(_INSIDE_NUMBER.match(name, len(name) - length) for name in distinct):
+            lengths.append(length)
+    return lengths
 
 
 def _by_barcode(samples: set[str], ids: Sequence[str], free: list[int]) -> dict[str, list[int]]:

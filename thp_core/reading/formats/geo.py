@@ -18,7 +18,10 @@ from thp_core.support.errors import DataError
 from thp_core.support.wording import count
 
 ACCESSION, TITLE, DESCRIPTION = "geo_accession", "title", "description"
+PLATFORM = "platform"  # the column that tells apart the machines of one series
 TABLE_BEGINS, TABLE_ENDS = "!series_matrix_table_begin", "!series_matrix_table_end"
+_TAG = r"[^\W\d](?:[^;,:=()]|\([^()]{0,20}\)){0,60}"  # such as Age (years)
+_NOT_IN_BRACKETS = r"(?![^()]{0,200}\))"
 
 
 class NoValues(NotAMatrix):
@@ -81,38 +84,72 @@ def _above_table(rows: Iterator[Row]) -> Iterator[Row]:
 
 
 def sample_table(rows: Iterator[Row]) -> Columns:
-    """Read up to the table.
+    """Reads up to the table."""
+    return as_columns(samples_of(rows))
 
-    Characteristics are filed by their tag, since samples need not list the same ones.
-    """
+
+def samples_of(rows: Iterator[Row]) -> list[dict[str, str]]:
+    """The labels of each sample that a series matrix describes."""
     fields: dict[int, list[tuple[str, str]]] = {}
     for _, (key, *cells) in _above_table(rows):
         for i, cell in enumerate(cells if key.startswith("!Sample_") else []):
             fields.setdefault(i, []).append((key.removeprefix("!Sample_"), cell))
     samples = [labels_of(sample) for sample in fields.values()]
+    return samples[: sum(ACCESSION in sample for sample in samples)]
+
+
+def as_columns(samples: list[dict[str, str]]) -> Columns:
+    """A column for each label, since samples need not list the same ones."""
     names = dict.fromkeys(name for sample in samples for name in sample)
-    samples = samples[: sum(ACCESSION in sample for sample in samples)]
     return without_idle_descriptions(
         {name: [sample.get(name, "") for sample in samples] for name in names}
     )
 
 
 def labels_of(fields: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """What one sample's fields say that can serve as a label. Untagged lines are numbered."""
-    labels: dict[str, str] = {}
+    """What one sample's fields say that can serve as a label.
+
+    The values of a repeated tag are joined, and untagged lines are numbered.
+    """
+    values: dict[str, list[str]] = {}
     lines = Counter[str]()
     for key, cell in fields:
         field = key.removesuffix("_ch1")
         is_characteristic = field.startswith("characteristics")
-        tag, colon, value = cell.partition(":")
-        if is_characteristic and colon:
-            labels.setdefault(tag.strip() + field.removeprefix("characteristics"), value.strip())
+        if is_characteristic and (tagged := _tagged_values(cell)):
+            channel = field.removeprefix("characteristics")
+            for tag, value in tagged:
+                name = f"{tag} ({field})" if tag in (ACCESSION, TITLE) else tag + channel
+                values.setdefault(name, []).append(value)
         elif is_characteristic or field in (ACCESSION, TITLE, "source_name", DESCRIPTION):
             lines[field] += 1
             if cell.strip():
                 name = field if lines[field] == 1 else f"{field} {lines[field]}"
-                labels.setdefault(name, cell.strip())
-    return labels
+                values.setdefault(name, []).append(cell.strip())
+    return {name: "; ".join(dict.fromkeys(filter(None, told))) for name, told in values.items()}
+
+
+def _tagged_values(cell: str) -> list[tuple[str, str]]:
+    """The tags and values in a characteristic. Older series pack several into one.
+
+    >>> _tagged_values("Age (years): 40; Tissue: liver, left lobe")
+    [('Age (years)', '40'), ('Tissue', 'liver, left lobe')]
+    >>> _tagged_values("genotype: Cre; Rosa:YFP")
+    [('genotype', 'Cre; Rosa:YFP')]
+    """
+    mark = next((mark for mark in (": ", ":", "=") if mark in cell), None)
+    if mark is None:
+        return []
+    for separator in ";,":
+        parts = re.split(rf"{separator}\s*(?={_TAG}{mark}){_NOT_IN_BRACKETS}", cell)
+        if len(parts) > 1 and mark in parts[0]:
+            return [_tag_and_value(part.rstrip(f"{separator} "), mark) for part in parts]
+    return [_tag_and_value(cell, ":")] if ":" in cell else []
+
+
+def _tag_and_value(text: str, mark: str) -> tuple[str, str]:
+    tag, _, value = text.partition(mark.strip())
+    return tag.strip(), value.strip()
 
 
 def without_idle_descriptions(columns: Columns) -> Columns:

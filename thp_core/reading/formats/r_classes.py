@@ -4,13 +4,18 @@ An object is known by its slots and not by the name of its class, so subclasses 
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from thp_core.reading.cells.stored_rows import as_floats
 from thp_core.reading.formats.r_objects import attributes, classes, entries, kind, slot, strings
 from thp_core.reading.formats.r_tables import cells, dimnames, shape
 from thp_core.reading.roles import measures
+from thp_core.support.arrays import Floats
+
+LENGTH_SCALED = "counts scaled for length"
 
 
 class Layer(NamedTuple):
@@ -62,8 +67,10 @@ def _summarized_assays(item: Any) -> dict[str, Assay]:
     )
     samples = cells(slot(item, "colData", "rownames"))
     gene_table = slot(ranges or item, "elementMetadata")
+    held = _assay_list(slot(item, "assays"))
+    scaled = _scaled_for_length(held, entries(slot(item, "metadata")))
     assays = {}
-    for title, values in _assay_list(slot(item, "assays")).items():
+    for title, values in (scaled | held).items():
         assays[title] = Assay([Layer(values, genes, samples)], gene_table, genes)
     return _usual_first(assays)
 
@@ -95,16 +102,49 @@ def _list_experiment(of_class: str, held: dict[str, Any]) -> Experiment | None:
     if main is None or (of_class == "list" and "countsFromAbundance" not in held):
         return None
     assays = {}
-    for title, values in {main: held[main], **held}.items():
+    for title, values in {**_scaled_for_length(held, held), main: held[main], **held}.items():
         if title == main or (shape(values) and shape(values) == shape(held[main])):
             layer = Layer(values, *dimnames(held[main]))
             assays[title] = Assay([layer], held.get("genes"))
     return Experiment(of_class, assays, held.get("samples") or held.get("targets"))
 
 
+def _scaled_for_length(held: dict[str, Any], about: dict[str, Any]) -> dict[str, Any]:
+    """A further assay, where tximport's counts are not yet scaled for length. Otherwise none.
+
+    A gene that switches to a longer transcript gains reads, but no abundance. So the counts become
+    abundance times the gene's mean length, at each sample's total (Soneson et al. 2015).
+    """
+    lengths = held.get("avgTxLength")  # DESeq2 keeps them so, and only if they are still to be used
+    if strings(about.get("countsFromAbundance")) == ["no"]:
+        lengths = lengths or held.get("length")
+    size = shape(held.get("counts"))
+    if not size or not all(size):
+        return {}
+    counts, length = _dense(held["counts"], size), _dense(lengths, size)
+    if counts is None or length is None:
+        return {}
+    abundance = _dense(held.get("abundance"), size)
+    if abundance is None:
+        abundance = np.divide(counts, length, out=np.zeros(size), where=length > 0)
+    scaled = abundance * length.mean(axis=1, keepdims=True)
+    totals = np.nansum(scaled, axis=0)
+    scaled *= np.nansum(counts, axis=0) / np.where(totals > 0, totals, 1)
+    names = held["counts"].attributes
+    return {LENGTH_SCALED: replace(lengths, value=scaled.ravel(order="F"), attributes=names)}
+
+
+def _dense(item: Any, size: tuple[int, int]) -> Floats | None:
+    """The numbers of a plain matrix of this size. None for anything else."""
+    if kind(item) not in ("INT", "REAL") or shape(item) != size:
+        return None
+    return as_floats(item.value).reshape(size, order="F")
+
+
 def _usual_first(assays: dict[str, Assay]) -> dict[str, Assay]:
     def rank(title: str) -> tuple[bool, bool, bool]:
-        return title != "exprs", not measures.is_counts(title), not measures.is_measure(title)
+        is_default = title in ("exprs", LENGTH_SCALED)
+        return not is_default, not measures.is_counts(title), not measures.is_measure(title)
 
     return {title: assays[title] for title in sorted(assays, key=rank)}
 

@@ -96,8 +96,9 @@ class _BoundedParser(Parser):
                 return self._pairlist(flags, references)
             if flags & _HAS_TAG and flags & 0xFF not in _MAY_BE_TAGGED:
                 raise ValueError("a tag where there can be none")  # rdata would warn, and go on
-            # Told that this lies in bytecode, rdata would misread a function as part of that code.
-            self.seen_ahead, info_int = flags, None
+            # Told that this lies in bytecode, rdata would misread a function as part of that code,
+            # and would not expect the length with which the function's own code starts.
+            self.seen_ahead, info_int, bytecode_rep_list = flags, None, None
         if info_int == RObjectType.ATTRLIST.value:  # unknown to rdata, and stored alike
             info_int = RObjectType.ATTRLANG.value
         return super().parse_R_object(references, bytecode_rep_list, info_int)

@@ -8,6 +8,7 @@ from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
+from thp_core.reading.cells.annotation_cells import NO_GENE_NAME
 from thp_core.reading.cells.rows import Headed, Row, Sheet, under_header
 from thp_core.reading.cells.table import numeric_columns, read_table
 from thp_core.reading.combine import combine
@@ -26,6 +27,7 @@ _START = re.compile(
     re.IGNORECASE,
 )
 _GENE_NAMES = re.compile(r"identifier|(gene|ilmn)?(symbol|gene|name)|(entrez)?geneid")
+ASSIGNED_SYMBOL = "symbol in gene_assignment"
 
 
 @dataclass
@@ -74,15 +76,45 @@ def probe_names(source: Source, encoding: str | None = None) -> dict[str, dict[s
     for entity, headed in _tables(source, encoding, []):
         if entity.kind in ("platform", "annotation"):
             return {
-                title: {probe: _only_gene(cell) for probe, cell in by_id.items()}
+                title: {probe: only_gene(cell) for probe, cell in by_id.items()}
                 for title, by_id in _gene_names(headed).items()
             }
     return {}
 
 
-def _only_gene(cell: str) -> str:
+def only_gene(cell: str) -> str:
+    """The gene in a cell of a platform's table. Empty if it lists several."""
     genes = {gene.strip() for gene in cell.split("///")}
     return genes.pop() if len(genes) == 1 else ""
+
+
+def is_assignment(title: str) -> bool:
+    return measures.key(title) == "geneassignment"
+
+
+def assigned_symbols(cell: str) -> str:
+    """The symbols in a cell of Affymetrix's gene_assignment, which has an entry a transcript.
+
+    >>> assigned_symbols("NM_000546 // TP53 // tumor protein p53 /// AK297462 // TP53 // p53")
+    'TP53'
+    """
+    symbols = []
+    for entry in cell.split("///"):
+        parts = [part.strip() for part in entry.split("//")]
+        if len(parts) > 1 and parts[1] not in NO_GENE_NAME:
+            symbols.append(parts[1])
+    return " /// ".join(dict.fromkeys(symbols))
+
+
+def of_probes(names: dict[str, dict[str, str]], probes: list[str]) -> Columns:
+    """A platform's columns in the order of `probes`, whose letter case may be another."""
+    columns = {}
+    for title, by_id in names.items():
+        in_any_case = {probe.casefold(): name for probe, name in by_id.items()}
+        columns[title] = [
+            by_id.get(probe, in_any_case.get(probe.casefold(), "")) for probe in probes
+        ]
+    return columns
 
 
 def read_soft(source: Source, recipe: Recipe) -> Matrix:
@@ -115,10 +147,7 @@ def read_soft(source: Source, recipe: Recipe) -> Matrix:
         raise Question(cause, "sheet", list(by_platform))
     parts = by_platform[platform]
     matrix = combine(tuple(Source(part.samples[0]) for part in parts), parts)
-    named = {
-        title: [by_id.get(gene, "") for gene in matrix.genes]
-        for title, by_id in platforms.get(platform, {}).items()
-    }
+    named = of_probes(platforms.get(platform, {}), matrix.genes)
     notices = [table_read(source.name, matrix.values.shape, "as in every GEO SOFT file")]
     notices += [notice for notice in matrix.notices if notice.kind != "files_joined"]
     if (others := sum(entity.kind == "sample" for entity in entities) - len(matrix.samples)) > 0:
@@ -167,19 +196,23 @@ def _naming_columns(headed: Headed) -> list[int]:
     return [
         j
         for j, title in enumerate(headed.header)
-        if j and _GENE_NAMES.fullmatch(measures.key(title))
+        if j and (_GENE_NAMES.fullmatch(measures.key(title)) or is_assignment(title))
     ]
 
 
 def _gene_names(platform: Headed) -> dict[str, dict[str, str]]:
     columns = _naming_columns(platform)
-    found: dict[str, dict[str, str]] = {platform.header[j]: {} for j in columns}
+    assignments = [j for j in columns if is_assignment(platform.header[j])]
+    titles = {j: ASSIGNED_SYMBOL if j in assignments else platform.header[j] for j in columns}
+    found: dict[str, dict[str, str]] = {title: {} for title in titles.values()}
     for rows, (_, cells) in enumerate(platform.body, 1):
         limits.require_within(platform.name, rows, limits.MAX_ROWS, "rows")
         words = rows * len(columns)
         limits.require_within(platform.name, words, limits.MAX_TEXT_CELLS, "cells of text")
         for j in columns:
-            found[platform.header[j]][cells[0].strip()] = cells[j].strip() if j < len(cells) else ""
+            cell = cells[j].strip() if j < len(cells) else ""
+            name = assigned_symbols(cell) if j in assignments else cell
+            found[titles[j]][cells[0].strip()] = name
     return found
 
 
