@@ -122,9 +122,11 @@ def test_the_counts_of_tximport_are_scaled_for_length():
 
 
 def test_the_lengths_that_deseq2_keeps_are_used():
-    content = gzip.decompress((FOLDER / "summarized.rds").read_bytes())
-    content = content.replace(b"\0\0\0\x03tpm", b"\0\0\0\x0bavgTxLength")
-    # The lengths are half the counts, so all genes have the same abundance.
-    shares = COUNTS.sum(axis=1) / COUNTS.to_numpy().sum()
-    matrix = matrix_of(file(gzip.compress(content), "dds.rds"))
-    assert np.allclose(matrix.values, np.outer(COUNTS.sum(), shares))
+    """The fitted means of a simulated study stand in for the lengths."""
+    original = ROOT / "tests/cases/r_deseq_local_fit/dds.rds"
+    counts, lengths = (matrix_of(original, measure=name).values for name in ("counts", "mu"))
+    content = gzip.decompress(original.read_bytes())
+    content = content.replace(b"\0\0\0\x02mu", b"\0\0\0\x0bavgTxLength")
+    scaled = counts / lengths * lengths.mean(axis=0)
+    scaled *= (counts.sum(axis=1) / scaled.sum(axis=1))[:, None]
+    assert np.allclose(matrix_of(file(gzip.compress(content), "dds.rds")).values, scaled)

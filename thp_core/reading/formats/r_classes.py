@@ -115,7 +115,7 @@ def _scaled_for_length(held: dict[str, Any], about: dict[str, Any]) -> dict[str,
     A gene that switches to a longer transcript gains reads, but no abundance. So the counts become
     abundance times the gene's mean length, at each sample's total (Soneson et al. 2015).
     """
-    lengths = held.get("avgTxLength")  # DESeq2 keeps them so, and only if they are still to be used
+    lengths: Any = held.get("avgTxLength")  # DESeq2 keeps them only if they are still to be used
     if strings(about.get("countsFromAbundance")) == ["no"]:
         lengths = lengths or held.get("length")
     size = shape(held.get("counts"))
