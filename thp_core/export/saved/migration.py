@@ -11,12 +11,13 @@ from scipy import linalg
 from thp_core.analyses.levels.words import LIMITS_LEVELS
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
-from thp_core.data.recipe import INDEPENDENT
+from thp_core.data.recipe import INDEPENDENT, NUMBER
 from thp_core.data.saved import to_dataset
 from thp_core.export.saved.earlier_levels import answer_levels
 from thp_core.export.saved.earlier_links import answer_format_1, settle_fit
 from thp_core.export.saved.earlier_names import name_modules
 from thp_core.knowledge.set_collections import GO
+from thp_core.preparing.covariates import as_quantity
 from thp_core.support.sections import Section, strings
 
 CORRECTED_TEST = "That p-value was saved from a test that has since been corrected."
@@ -82,6 +83,7 @@ def _from_version_3(saved: Section) -> None:
             {"values": group["values"].copy(), **gaps}
             for group, gaps in zip(saved["groups"], saved["filled"], strict=True)
         ]
+    _keep_straight_lines(saved)
     data = to_dataset(saved)
     name_modules(saved, data)
     if "levels" in analyses:
@@ -123,6 +125,14 @@ def _name_earlier_defaults(preparation: Section) -> None:
     if "transform" in preparation:  # which decided the division too
         by_totals = preparation["transform"] == "log2-cpm"
         preparation.setdefault("normalise", "total" if by_totals else "none")
+
+
+def _keep_straight_lines(saved: Section) -> None:
+    """A covariate of numbers was a number however often they repeated, so the recipe says so."""
+    preparation, annotations = saved["preparation"] or {}, saved.get("annotations", {})
+    for name in preparation.get("covariates", []):
+        if name in annotations and as_quantity(name, annotations[name]) is not None:
+            preparation.setdefault("column_types", {})[name] = NUMBER
 
 
 def _shortcomings(data: DataRecord) -> list[Notice]:
