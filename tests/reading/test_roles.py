@@ -143,13 +143,14 @@ def test_one_of_several_measures_is_chosen(pattern, sheet):
 
 
 def test_unknown_measures_are_asked_about():
-    frame = measures("{s}_{tag}", roh=COUNTS, glatt=LOGS)
+    smooth = LOGS.add(np.arange(len(LOGS)) % 3, axis=0)  # no copy: it orders the genes otherwise
+    frame = measures("{s}_{tag}", roh=COUNTS, glatt=smooth)
     with pytest.raises(Question, match="--measure") as asked:
         matrix_of(frame)
     assert (
         sorted(asked.value.choices) == ["all", "glatt", "roh"] and layout_in(asked.value).measures
     )
-    assert_reads(matrix_of(frame, measure="glatt"), LOGS)
+    assert_reads(matrix_of(frame, measure="glatt"), smooth)
     assert_reads(matrix_of(frame, measure="all"), frame)
 
 

@@ -115,17 +115,25 @@ def read_table(
         raise DataError(
             f"{table.name} has a header but no rows of data. Check that the whole file was saved."
         )
-    notices += body.short.verdict(lines[-1])
+    matrix = np.frombuffer(body.numbers).reshape(len(lines), len(numeric))
+    notices += body.short.verdict(lines[-1], _last_of_values(numeric, matrix, mixed.strays))
     if notes:
         skipped = count(len(notes), "line")
         sentence = f"Skipped {skipped} without values in {table.name}: {some(notes, 3)}."
         notices.append(Notice("lines_without_values", sentence))
-    matrix = np.frombuffer(body.numbers).reshape(len(lines), len(numeric))
     if marks := mixed.marks + blank_codes(matrix, as_codes(missing)):
         notices.append(gap_notice(table.name, marks))
     return Table(
         table.name, table.header, lines, body.text, numeric, matrix, dict(mixed.strays), notices
     )
+
+
+def _last_of_values(numeric: list[int], matrix: Floats, strays: dict[int, dict[int, str]]) -> int:
+    """The last of the `numeric` columns that did not turn out to hold text, or else -1."""
+    for i, j in reversed(list(enumerate(numeric))):
+        if len(strays.get(j, ())) <= np.isfinite(matrix[:, i]).sum():
+            return j
+    return -1
 
 
 class _MixedRows:
@@ -174,7 +182,7 @@ class _Body:
 
     def __init__(self, table: Headed, mixed: _MixedRows, text_columns: list[int]) -> None:
         self.table, self.mixed, self.numeric = table, mixed, mixed.columns
-        self.short = _ShortRows(table.name, len(table.header), max(self.numeric, default=-1))
+        self.short = _ShortRows(table.name, len(table.header))
         self.text: dict[int, list[str]] = {j: [] for j in text_columns}
         self.numbers = array("d")
         self.lines: list[int] = []
@@ -239,6 +247,7 @@ def _is_note(cells: list[str], width: int) -> bool:
 class _Short(NamedTuple):
     line: int
     lacking: int  # cells
+    filled: int  # the cells up to the last that is not empty
 
 
 @dataclass
@@ -246,11 +255,11 @@ class _ShortRows:
     """Tells rows whose empty last cells were left off from rows that have lost values.
 
     A writer that trims rows leaves gaps empty within a row, and never ends one with an empty cell.
+    A row that has all its values, and lacks only text after them, has lost nothing.
     """
 
     name: str
     width: int
-    last_numeric: int
     rows: list[_Short] = field(default_factory=list)
     empty_within: bool = False
     empty_at_end: bool = False
@@ -261,14 +270,12 @@ class _ShortRows:
         self.empty_at_end = self.empty_at_end or not cells[min(len(cells), self.width) - 1]
         if len(cells) >= self.width:
             return cells
-        self.rows.append(_Short(line, self.width - len(cells)))
-        if self.empty_at_end:
-            raise self._refusal(self.rows[0])
+        self.rows.append(_Short(line, self.width - len(cells), filled_width(cells)))
         self.left_off += self.width - len(cells)
         limits.require_few_left_off(self.name, self.left_off)
         return cells + [""] * (self.width - len(cells))
 
-    def verdict(self, last_line: int) -> list[Notice]:
+    def verdict(self, last_line: int, last_of_values: int) -> list[Notice]:
         """The notice for trimmed rows. Raises if they are not explained by trimming."""
         if not self.rows:
             return []
@@ -277,9 +284,9 @@ class _ShortRows:
         # A last row that is much shorter than any before it is where the file was cut off.
         if last.line == last_line and last.lacking > 2 * most_lacking:
             raise self._refusal(last)
-        without_values = [row for row in self.rows if self.width - row.lacking <= self.last_numeric]
-        if self.empty_at_end or (without_values and not self.empty_within):
-            raise self._refusal((without_values or self.rows)[0])
+        without_values = [row for row in self.rows if row.filled <= last_of_values]
+        if without_values and (self.empty_at_end or not self.empty_within):
+            raise self._refusal(without_values[0])
         rows = count(len(self.rows), "row")
         sentence = (
             f"In {self.name}, the cells left off the end of {rows} were read as empty: "

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from thp_core.reading.cells.rows import Headed, Sheet, find_header
 from thp_core.reading.formats import protein_tables, spectronaut
+from thp_core.reading.formats.program_exports import has_titles
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.roles.refusals import NotAMatrix
@@ -69,7 +70,7 @@ RELATIVES = (
 def read(sheet: Sheet, hints: Hints) -> Matrix | None:
     """None if the sheet is of no such format."""
     headed = find_header(sheet)
-    if "Protein IDs" in headed.header and protein_tables.MAXQUANT.families(headed.header):
+    if has_titles(headed.header, "Protein IDs") and protein_tables.MAXQUANT.families(headed.header):
         return protein_tables.read_maxquant(headed, hints)
     if spectronaut.is_long_report(headed.header):
         return spectronaut.read_long_report(sheet, hints)
@@ -78,9 +79,8 @@ def read(sheet: Sheet, hints: Hints) -> Matrix | None:
 
 
 def _refuse_relatives(headed: Headed) -> None:
-    titles = set(headed.header)
     for relative in RELATIVES:
-        if relative.titles <= titles:
+        if has_titles(headed.header, *relative.titles):
             raise NotAMatrix(
                 f"{headed.name} is {relative.kind}, not one of proteins by samples. Give "
                 f"{relative.instead}."

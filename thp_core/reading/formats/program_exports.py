@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict, deque
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -69,7 +69,8 @@ class Program(NamedTuple):
         if not columns_titled(header, self.names):
             return found
         for measure, pattern in self.patterns:
-            titles = enumerate(map(re.compile(pattern).fullmatch, header))
+            either_way = re.compile(pattern.replace(" ", "[ .]"))  # R writes a dot for a space
+            titles = enumerate(map(either_way.fullmatch, header))
             if columns := {j: match[1] for j, match in titles if match}:
                 found.setdefault(measure, columns)
         return found
@@ -89,9 +90,21 @@ class Program(NamedTuple):
         return replace(layout, measure=chosen, measures=offered)
 
 
-def columns_titled(header: list[str], titles: Sequence[str]) -> list[int]:
-    """The positions of those titles that the header has, in the order of `titles`."""
-    return [header.index(title) for title in titles if title in header]
+def columns_titled(header: list[str], titles: Iterable[str]) -> list[int]:
+    """The positions of those titles that the header has, in the order of `titles`.
+
+    A title is the same after R has made dots of its spaces and punctuation.
+    """
+    dotted = list(map(_dotted, header))
+    return [dotted.index(title) for title in map(_dotted, titles) if title in dotted]
+
+
+def has_titles(header: list[str], *titles: str) -> bool:
+    return len(columns_titled(header, titles)) == len(titles)
+
+
+def _dotted(title: str) -> str:
+    return re.sub(r"\W", ".", title)
 
 
 def read_export(headed: Headed, layout: ExportColumns, hints: Hints) -> Matrix:
@@ -105,8 +118,8 @@ def read_export(headed: Headed, layout: ExportColumns, hints: Hints) -> Matrix:
             f"{headed.name} has no columns of values. Export it again, with a quantity for each "
             "sample."
         )
-    marking = layout.marks.titles if layout.marks else ()
-    read = [j for j, title in enumerate(headed.header) if j in kept or title in marking]
+    marking = columns_titled(headed.header, layout.marks.titles if layout.marks else ())
+    read = sorted({*kept, *marking})
     table = read_table(headed, sorted(measured), recipe.decimal, recipe.missing, read)
     text = {j: cells for j, cells in table.text.items() if j in kept}
     if id_column is not None:
@@ -136,7 +149,8 @@ def _flags(matrix: Matrix, table: Table, marks: Marks | None) -> list[Flag | Non
     """Marks go by row: a contaminant can share a sound protein's name, and a decoy has none."""
     if marks is None or matrix.layout is None:
         return []
-    columns = [cells for j, cells in table.text.items() if table.header[j] in marks.titles]
+    marking = columns_titled(table.header, marks.titles)
+    columns = [table.text[j] for j in marking if j in table.text]
     marked: dict[str, deque[bool]] = defaultdict(deque)
     for title, *cells in zip(matrix.layout.row_titles, *columns, strict=True):
         marked[title].append(any(re.fullmatch(marks.pattern, cell) for cell in cells))

@@ -13,8 +13,8 @@ from thp_core.reading.formats.program_exports import (
     read_export,
 )
 from thp_core.reading.matrix import Flag, Matrix
-from thp_core.reading.name_groups import without_replicate
-from thp_core.reading.roles.orientation import Hints, is_label_like
+from thp_core.reading.name_groups import suggested_groups
+from thp_core.reading.roles.orientation import Hints
 from thp_core.support.wording import some
 
 # Best first. Reporter columns without an experiment's name are sums over the experiments, where
@@ -84,12 +84,12 @@ SPECTRONAUT_NAMES = (
     "PG.ProteinDescriptions",
 )
 SPECTRONAUT_FAMILIES = [
-    (measure, rf"(?:\[\d+\] ?)?(.+)\.{re.escape(measure)}")
+    (measure, rf"(?:(?:\[|X\.)\d+[\].] ?)?(.+)\.{re.escape(measure)}")
     for measure in ("PG.Quantity", "PG.MS2Quantity", "PG.MS1Quantity", "PG.Log2Quantity", "PG.IBAQ")
 ]
 SPECTRONAUT = Program("Spectronaut", SPECTRONAUT_NAMES, SPECTRONAUT_FAMILIES)
 
-DISCOVERER_NAMES = ("Accession", "Gene Symbol", "Gene.Symbol", "Description")
+DISCOVERER_NAMES = ("Accession", "Gene Symbol", "Description")
 # Its titles lose their punctuation in an export for R, so any separator will do.
 DISCOVERER_FAMILIES = [
     (measure, rf"Abundances?[\W_]+{word}[\W_]*(F\d+(?:[\W_].*)?)")
@@ -114,7 +114,7 @@ def read(headed: Headed, hints: Hints) -> Matrix | None:
         return _read_diann(headed, hints)
     if "NumberPSM" in header and "ReferenceIntensity" in header:
         return _read_tmt_report(headed, hints)
-    is_fragpipe = "Entry Name" in header or "Protein Probability" in header
+    is_fragpipe = columns_titled(header, ("Entry Name", "Protein Probability"))
     if is_fragpipe and columns_titled(header, FRAGPIPE_NAMES[:2]) and FRAGPIPE.families(header):
         return read_export(headed, FRAGPIPE.columns(headed, hints.recipe.measure), hints)
     if SPECTRONAUT.families(header):
@@ -127,9 +127,9 @@ def read(headed: Headed, hints: Hints) -> Matrix | None:
 def read_maxquant(headed: Headed, hints: Hints) -> Matrix:
     layout = MAXQUANT.columns(headed, hints.recipe.measure)
     about = {"experiment": layout.measured}
-    conditions = {j: without_replicate(run) for j, run in layout.measured.items()}
-    if not layout.measure.startswith("Reporter") and is_label_like(list(conditions.values())):
-        about["condition"] = conditions
+    conditions = suggested_groups(list(layout.measured.values()))
+    if conditions and not layout.measure.startswith("Reporter"):
+        about["condition"] = dict(zip(layout.measured, conditions, strict=True))
     titles = {j: headed.header[j] for j in layout.measured}
     return read_export(headed, replace(layout, measured=titles, about_samples=about), hints)
 

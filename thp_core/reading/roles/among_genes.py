@@ -76,11 +76,11 @@ def annotations(
         found |= genes.judge(sorted(suspects - found.keys()))
 
     kept = _unbroken_from(ends, found)
+    doubted = {i for i, verdict in found.items() if verdict.doubted}
     if anywhere:
-        doubted = {i for i, verdict in found.items() if verdict.doubted}
-        kept |= found.keys() - doubted
-        if len(doubted) <= MOST_DOUBTS:
-            kept |= doubted
+        kept |= found.keys()
+    if len(doubted & kept) > MOST_DOUBTS:
+        kept -= doubted
     return {i: found[i] for i in kept}
 
 

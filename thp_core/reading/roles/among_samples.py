@@ -4,22 +4,28 @@ from collections.abc import Callable
 from itertools import compress
 from typing import NamedTuple
 
+import numpy as np
+
 from thp_core.reading.cells.table import Table
-from thp_core.reading.roles import families, number_traits, titles, vocabulary
+from thp_core.reading.roles import derived_columns, families, number_traits, titles, vocabulary
+from thp_core.reading.roles.explanations import HOLDS_TEXT
 from thp_core.reading.roles.number_traits import NumberTraits
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.roles.verdicts import (
     BY_TITLE,
     CHOSEN,
+    MEASURED,
     RoleQuestion,
     TableRoles,
     Verdict,
     with_role,
 )
 from thp_core.reading.table_layout import GENE_ANNOTATION, IGNORED, MEASUREMENT, STATISTIC, SUMMARY
+from thp_core.support.wording import some
 
 NOT_IN_SHEET = "the label file does not name it"
-MOST_STRANGERS = 50  # a judgement: so many oddly named columns are samples, not sums or means
+MOST_SUSPECTS = 60  # bounds the time spent on looking for means among the columns
+MOST_COMPARED = 200  # and for copies; a wider table's titles must tell
 _UNDECIDED = Verdict(MEASUREMENT, "still in question", doubted=True)
 
 
@@ -38,15 +44,25 @@ def assign_columns(table: Table, assigned: TableRoles, hints: Hints) -> Verdict 
     """
     rows = range(len(table.lines))
     genes = [i for i in rows[number_traits.evenly(len(rows))] if i not in assigned.rows]
-    traits = NumberTraits.of(table.numbers[genes or [0]])
+    judged = table.numbers[genes or [0]]
+    traits = NumberTraits.of(judged)
     place = {j: i for i, j in enumerate(table.numeric)}
 
     for j in table.numeric:
         if verdict := _by_known_title(table.header[j], hints.names_sample):
             assigned.columns.setdefault(j, verdict)
-    on_measure = (
-        None if hints.by_format else _assign_measures(table, assigned, hints, traits, place)
-    )
+    on_measure = None
+    if not hints.by_format:
+        cells = {}
+        for j in table.numeric:
+            if not _by_known_title(table.header[j], hints.names_sample):
+                cells[j] = np.clip(judged[:, place[j]], -1e100, 1e100)  # squares must not overflow
+        copies = derived_columns.copies(cells) if len(cells) <= MOST_COMPARED else []
+        sets = _sets_of_copies(table, cells, copies)
+        _assign_summaries(table, assigned, cells, sets)
+        on_measure = _assign_measures(table, assigned, hints, traits, place, copies)
+        if not assigned.measures:
+            _assign_copies(assigned, sets)
     position = Verdict(GENE_ANNOTATION, "its values are large whole numbers")
     for i in number_traits.positions_among_fractions(traits):
         j = table.numeric[i]
@@ -66,16 +82,56 @@ def _by_known_title(title: str, in_sheet: Callable[[str], bool]) -> Verdict | No
     return Verdict(GENE_ANNOTATION, BY_TITLE) if vocabulary.describes_genes(title) else None
 
 
+def _sets_of_copies(
+    table: Table, cells: derived_columns.Cells, copies: list[list[int]]
+) -> list[tuple[int, ...]]:
+    """Returns sets with one column for each sample, the set that is not normalised first."""
+    ordered = [sorted(same, key=lambda j: len(table.header[j])) for same in copies]
+    sets = zip(*ordered, strict=False)
+    return sorted(sets, key=lambda own: derived_columns.rawness(cells, own), reverse=True)
+
+
+def _assign_summaries(
+    table: Table, assigned: TableRoles, cells: derived_columns.Cells, sets: list[tuple[int, ...]]
+) -> None:
+    """Sets aside the columns that are the mean, sum or median of some others."""
+    suspects = list(cells)
+    if len(suspects) > MOST_SUSPECTS:
+        numbered = titles.in_series([table.header[j] for j in cells])
+        suspects = [j for j, in_series in zip(cells, numbered, strict=True) if not in_series]
+    if len(suspects) > MOST_SUSPECTS:
+        return
+    copied = set().union(*sets)
+    for own in sets or [()]:  # one at a time, as a sample and its copy would share their weight
+        pool = {j: column for j, column in cells.items() if j in own or j not in copied}
+        for j, (how, members) in derived_columns.summaries(pool, suspects).items():
+            listed = some(table.header[member] for member in members)
+            assigned.columns.setdefault(j, Verdict(SUMMARY, f"it is the {how} of {listed}"))
+
+
+def _assign_copies(assigned: TableRoles, sets: list[tuple[int, ...]]) -> None:
+    """For copies whose titles name no measure."""
+    for own in sets[1:]:
+        for j in own:
+            assigned.columns.setdefault(j, Verdict(SUMMARY, "each is a sample's rescaled copy"))
+
+
 def _assign_measures(
-    table: Table, assigned: TableRoles, hints: Hints, traits: NumberTraits, place: dict[int, int]
+    table: Table,
+    assigned: TableRoles,
+    hints: Hints,
+    traits: NumberTraits,
+    place: dict[int, int],
+    copies: list[list[int]],
 ) -> Verdict | None:
-    # A column whose role was chosen still completes its family.
-    free = {
-        j: title
-        for j, title in enumerate(table.header)
-        if j != assigned.id_column and not _by_known_title(title, hints.names_sample)
-    }
-    found = families.find_families(free, traits, place, hints.names_sample)
+    free = {}
+    for j, title in enumerate(table.header):
+        role, why, _ = assigned.columns.get(j, MEASURED)
+        if role == SUMMARY and why != CHOSEN:  # one whose role was chosen completes its family
+            continue
+        if j != assigned.id_column and not _by_known_title(title, hints.names_sample):
+            free[j] = title
+    found = families.find_families(free, traits, place, hints.names_sample, copies)
     if found is None:
         return None
     assigned.measures = families.measures_in(found, place)
@@ -118,7 +174,6 @@ def _assign_strangers(
 
     usual_places = [place[j] for j in sorted(usual)]
     all_signs = number_traits.unlike_samples(traits, usual_places)
-    samples = traits.cells[:, usual_places]
     has_statistics = bool(worded or with_role(assigned.columns, STATISTIC))
     # Among samples called A, B and C, the title B is not limma's statistic.
     letters = [j for j in usual if len(header[j]) <= 2 and header[j].isalpha()]
@@ -127,12 +182,10 @@ def _assign_strangers(
     for j in free:
         if j in named:
             continue
-        if j in strangers and len(strangers) < MOST_STRANGERS:
-            how = number_traits.computed_from(traits.cells[:, place[j]], samples)
-            if how:
-                assigned.columns[j] = Verdict(SUMMARY, f"it is the {how} of the samples")
-                continue
         signs = all_signs[place[j]]
+        if j in strangers and signs and table.strays.get(j, {}).keys() - assigned.rows.keys():
+            assigned.columns[j] = Verdict(GENE_ANNOTATION, HOLDS_TEXT)  # such as 1, 2 and X
+            continue
         evidence = _Evidence(
             title=header[j],
             signs=signs,

@@ -7,11 +7,13 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 
-from thp_core.reading.roles import measures, vocabulary
+from thp_core.reading.name_groups import numbers_a_replicate
+from thp_core.reading.roles import derived_columns, measures, vocabulary
 from thp_core.reading.roles.number_traits import NumberTraits
 from thp_core.reading.roles.titles import SHORT_STATISTIC, has_statistic_word
 from thp_core.support.errors import Question
@@ -20,19 +22,6 @@ from thp_core.support.wording import some
 EVERY_COLUMN = "all"  # as a measure: each column is a sample
 PLAIN = "plain"  # as a measure: the titles with no prefix or suffix
 
-# The most useful first. Counts lead, as they can be normalised here.
-_AMOUNTS = [
-    vocabulary.whole(pattern)
-    for pattern in (
-        r"(raw |read |expected |est )?counts?|(num )?reads",
-        r"tpm",
-        r"[fr]pkm",
-        r"cpm|rpm|norm(ali[sz]ed)? (read )?counts?",
-        r"(avg )?signal|(lfq |max lfq )?intensity|abundance|(peak )?area|expr(ession)?",
-        r"log 2? ratio",
-        r"spectral counts?",
-    )
-]
 _OF_SOME_PEPTIDES = re.compile(r"(unshared|unique|razor)[\W_]*", re.IGNORECASE)
 _QUALITY = vocabulary.whole(
     r"(conf|ci) (lo|hi|low|high|lower|upper)|status|flags?|(abs )?call|detection.*"
@@ -49,6 +38,7 @@ _Tagged = dict[tuple[bool, str], dict[str, int]]  # (whether it leads, tag) → 
 class Families:
     columns: dict[str, dict[str, int]]  # measure → sample → position in the header
     named: list[str]  # the measures whose whole titles are in the sample sheet
+    original: str | None  # the measure of which the others are rescaled copies, if they are
 
 
 class _Merit(NamedTuple):
@@ -62,10 +52,12 @@ def find_families(
     traits: NumberTraits,
     place: dict[int, int],
     in_sheet: Callable[[str], bool],
+    copies: list[list[int]],
 ) -> Families | None:
     """Returns the best split, or None where each column is a sample, as with P1_pre and P1_post.
 
-    `place` leads from the header to `traits`.
+    `place` leads from the header to `traits`. `copies` has the columns that are one sample's by
+    their numbers.
     """
     found: dict[_Merit, Families] = {}
     numeric_titles = sum(j in place for j in titles)
@@ -92,9 +84,10 @@ def find_families(
 
         by_sheet = stems_named and not named
         by_cells = len(samples) >= max(len(columns), 3) and _differ(traits, numeric)
-        if _candidates(columns, place) and (known or by_sheet or by_cells):
+        original = _original(columns, copies, traits, place)
+        if _candidates(columns, place) and (known or by_sheet or by_cells or original):
             merit = _Merit(known, len(columns) * len(samples), len(samples))
-            found[merit] = Families(columns, named)
+            found[merit] = Families(columns, named, original)
     return found[max(found)] if found else None
 
 
@@ -117,12 +110,32 @@ def choose_measure(
     ranked = sorted((rank, tag) for tag in candidates if (rank := _rank(tag)) is not None)
     if len(ranked) == len(candidates) and ranked[0][0] < ranked[1][0]:
         return ranked[0][1], "it suits the analysis best"
+    if families.original:
+        return families.original, "the others are rescaled copies of it"
     raise Question(
         f"{name} seems to hold several measures for each sample: {some(candidates)}. Which one is "
         f"to be analysed? Answer '{EVERY_COLUMN}' if each column is a sample of its own.",
         "measure",
         offered,
     )
+
+
+def _original(
+    columns: dict[str, dict[str, int]],
+    copies: list[list[int]],
+    traits: NumberTraits,
+    place: dict[int, int],
+) -> str | None:
+    """The measure that is not normalised, if all the measures are copies of each other."""
+    tags = _candidates(columns, place)
+    if len(tags) < 2:
+        return None
+    for sample in columns[tags[0]]:
+        own = {columns[tag][sample] for tag in tags}
+        if not any(own.issubset(same) for same in copies):
+            return None
+    cells = {j: traits.cells[:, i] for j, i in place.items()}
+    return max(tags, key=lambda tag: derived_columns.rawness(cells, columns[tag].values()))
 
 
 def _splits(titles: dict[int, str]) -> list[dict[str, dict[str, int]]]:
@@ -139,8 +152,8 @@ def _splits(titles: dict[int, str]) -> list[dict[str, dict[str, int]]]:
         for gap in gaps[-_MOST_WORDS:]:
             tagged[False, title[gap.end() :]][title[: gap.start()]] = j
     by_stems: dict[tuple[bool, frozenset[str]], dict[str, dict[str, int]]] = defaultdict(dict)
-    for (leading, tag), family in [*tagged.items(), *_without_longer_tags(tagged)]:
-        if len(family) > 1:
+    for (leading, tag), family in [*tagged.items(), *_of_shared_samples(tagged)]:
+        if len(family) > 1 and (is_amount(tag) or not numbers_a_replicate(tag)):
             by_stems[leading, frozenset(family)][tag] = family
     position = {title: j for j, title in titles.items()}
     for (_, stems), columns in by_stems.items():
@@ -149,20 +162,26 @@ def _splits(titles: dict[int, str]) -> list[dict[str, dict[str, int]]]:
     return [columns for columns in by_stems.values() if len(columns) > 1]
 
 
-def _without_longer_tags(tagged: _Tagged) -> list[tuple[tuple[bool, str], dict[str, int]]]:
-    """'S1 Unshared Area' also ends in 'Area', but is no sample 'S1 Unshared' of that family."""
+def _of_shared_samples(tagged: _Tagged) -> list[tuple[tuple[bool, str], dict[str, int]]]:
+    """The families of amounts, without the titles that only look as if they belonged.
+
+    'S1 Unshared Area' ends in 'Area', and 'KO SD FPKM' in 'FPKM', but no other amount has the
+    samples 'S1 Unshared' and 'KO SD'.
+    """
     amounts = [key for key, family in tagged.items() if len(family) > 1 and is_amount(key[1])]
     found = []
-    for leading, tag in amounts:
-        family = tagged[leading, tag]
-        taken: set[int] = set()
-        for side, longer in amounts:
-            if side == leading and len(longer) > len(tag):
-                taken.update(tagged[side, longer].values())
-        rest = {stem: j for stem, j in family.items() if j not in taken}
-        if len(rest) < len(family):
-            found.append(((leading, tag), rest))
+    for one, other in permutations(amounts, 2):
+        family = tagged[one]
+        rest = {stem: j for stem, j in family.items() if stem in tagged[other]}
+        # A sample that lacks one of the amounts is still a sample, and is named as they are.
+        strangers = set(map(_shape, family.keys() - rest.keys()))
+        if one[0] == other[0] and strangers and strangers.isdisjoint(map(_shape, rest)):
+            found.append((one, rest))
     return found
+
+
+def _shape(stem: str) -> str:
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d_]+", "a", stem))
 
 
 def is_amount(tag: str) -> bool:
@@ -190,12 +209,13 @@ def _candidates(columns: dict[str, dict[str, int]], place: dict[int, int]) -> li
     return [tag for tag, family in columns.items() if _within(family, place) and can_be_amount(tag)]
 
 
-def _rank(tag: str) -> int | None:
-    """An amount from all peptides comes before any from only some."""
+def _rank(tag: str) -> tuple[bool, int] | None:
+    """Least for the best amount. One from all peptides comes before any from only some."""
     partial = _OF_SOME_PEPTIDES.match(tag)
     plain = tag[partial.end() :] if partial else tag
-    ranks = enumerate(_AMOUNTS, len(_AMOUNTS) if partial else 0)
-    return next((rank for rank, amount in ranks if amount.match(plain)), None)
+    if not measures.is_surely_measure(plain):
+        return None
+    return bool(partial), -measures.preference(plain)
 
 
 def _differ(traits: NumberTraits, families: list[list[int]]) -> bool:

@@ -13,16 +13,21 @@ CHOSEN = "measure_of_file"  # the kind of notice
 _COUNTS = re.compile(
     r"((raw|read|est|expected|estimated|num|umi|gene)s?)?(counts?|reads)|unstranded"
 )
+# The most useful first. Counts lead, as they can be normalised here.
 _BY_PREFERENCE = (
     re.compile(r"npx"),  # Olink's Count beside it is the raw reads, before any control
     _COUNTS,
     re.compile(r"tpm(unstranded)?"),
-    re.compile(r"[fr]pkm|cpm|rpm"),
+    re.compile(r"[fr]pkm"),
+    re.compile(r"cpm|rpm|norm(ali[sz]ed)?(read)?counts?"),
     re.compile(
-        r"(log2?|norm|normali[sz]ed|scaled|gene)?"
+        r"(log2?|norm|normali[sz]ed|scaled|gene|avg|(max)?lfq)?"
         r"(values?|expr|expression|signal|abundance|intensity|counts?)"
     ),
-    re.compile(r"c[tq]|concentration|level|quantity|area"),
+    re.compile(r"(peak)?area"),
+    re.compile(r"log2?ratio"),
+    re.compile(r"spectralcounts?"),
+    re.compile(r"c[tq]|concentration|level|quantity"),  # last, as these name conditions too
 )
 
 
@@ -38,6 +43,11 @@ def preference(title: str) -> int:
 
 def is_measure(title: str) -> bool:
     return preference(title) > 0
+
+
+def is_surely_measure(title: str) -> bool:
+    """False for a word that may also name a group of samples, as CT does."""
+    return preference(title) > 1
 
 
 def is_counts(title: str) -> bool:

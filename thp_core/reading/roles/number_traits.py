@@ -134,22 +134,5 @@ def positions_among_fractions(traits: NumberTraits) -> list[int]:
     return np.flatnonzero(whole & (size > 20 * size[~whole].max()) & (size > 20)).tolist()
 
 
-def computed_from(column: Floats, others: Floats) -> str | None:
-    """Whether the column is the "sum", "mean" or "median" of the others, up to rounding."""
-    if others.shape[1] < 3 or len(column) < FEWEST_CELLS:
-        return None
-    # Room for rounding, yet far less than a real sample differs from the mean of the others.
-    slack = 0.02 * np.median(others.std(axis=1))
-    made = {
-        "sum": others.sum(axis=1),
-        "mean": others.mean(axis=1),
-        "median": np.median(others, axis=1),
-    }
-    for how, values in made.items():
-        if slack and abs(values - column).max() <= slack:
-            return how
-    return None
-
-
 def in_words(signs: list[str]) -> str:
     return "its values " + " and ".join(signs[:2])

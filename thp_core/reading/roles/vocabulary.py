@@ -26,8 +26,9 @@ GENE_ANNOTATION = whole(
     r" (position|pos|site|name|content|bp|kb|hg\d+))* "
     r"|(ncbi|hgnc|gene|tax|unigene|omim|mim|locus link)( gene)?( id)?|gweight|gorder"
     r"|mean|average|median|sum|total"
-    # What a search of spectra says about each protein.
-    r"| (number of )?((unique|razor) )?(peptides|psms|aas|protein groups)( by search engine.*)?"
+    # What a search of spectra says about each protein. R writes # Peptides as X..Peptides.
+    r"|x? (number of )?((unique|razor) ){0,2}(peptides|psms|aas|protein groups)"
+    r"( by search engine.*)?"
     r"|(sequence )?coverage (in percent)?|mw (in )?kda |calc pi"
     r"|sum pep score|score (sequest|mascot).*"
 )
