@@ -1,6 +1,7 @@
 """Objects of Bioconductor and Seurat, which R wrote from simulated values (tests/data/r/make.R)."""
 
 import gzip
+import lzma
 from contextlib import suppress
 from random import Random
 
@@ -125,7 +126,7 @@ def test_the_lengths_that_deseq2_keeps_are_used():
     """The fitted means of a simulated study stand in for the lengths."""
     original = ROOT / "tests/cases/r_deseq_local_fit/dds.rds"
     counts, lengths = (matrix_of(original, measure=name).values for name in ("counts", "mu"))
-    content = gzip.decompress(original.read_bytes())
+    content = lzma.decompress(original.read_bytes())
     content = content.replace(b"\0\0\0\x02mu", b"\0\0\0\x0bavgTxLength")
     scaled = counts / lengths * lengths.mean(axis=0)
     scaled *= (counts.sum(axis=1) / scaled.sum(axis=1))[:, None]
