@@ -190,7 +190,8 @@ def write_cells_10x(folder: Path) -> list[Path]:
 
 
 def load_cells(files: list[Path]) -> float:
-    return timed(partial(thp.load, *files, group="state"))[0]
+    data, *labels = files
+    return timed(partial(thp.load, data, labels or None, group="state"))[0]
 
 
 def measure_cells(folder: Path) -> None:

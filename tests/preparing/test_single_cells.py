@@ -66,7 +66,7 @@ def test_cells_load_as_the_table_of_their_sums(tmp_path, form, title):
     expected = thp.load(tmp_path / "sums.csv", tmp_path / "donors.csv", group="state")
     assert data.sizes == {"a": 4, "b": 4}
     pd.testing.assert_frame_equal(data.levels(), expected.levels())
-    assert any(title in notice and "subject to none" in notice for notice in data.notices)
+    assert any(title in notice and "--subject none" in notice for notice in data.notices)
 
 
 @pytest.mark.parametrize(("depth", "logged"), [(1, False), (0.5, False), (0.5, True)])
@@ -111,3 +111,20 @@ def test_a_bulk_study_in_a_format_of_cells_keeps_its_samples(tmp_path):
     data = thp.load(*written(tmp_path, *null_cells(depth=1, each=1)), group="state")
     assert data.samples["a"] == ["cell0", "cell1", "cell2", "cell3"]
     assert "cells" not in data.levels().attrs["summary"]
+
+
+def test_the_rest_of_a_name_beside_its_barcode_can_be_the_subject(tmp_path):
+    counts, sheet = null_cells(each=10)
+    counts.index = sheet.index = pd.Index(sheet.donor + "_" + sheet.index, name="barcode")
+    files = written(tmp_path, counts, sheet[["state"]], "text")
+    data = thp.load(*files, group="state", subject="sample names")
+    assert data.samples["a"] == ["D0", "D1", "D2", "D3"]
+
+
+def test_the_leading_genes_of_kang_pass(public_data):
+    folder = public_data / "data" / "textbook" / "kang"
+    data = thp.load(folder / "example_sce.rda", group="group_id")
+    table = data.levels().set_index("gene")
+    assert data.sizes == {"ctrl": 2, "stim": 2}
+    assert (table.q_value[pd.read_csv(folder / "leading.csv").gene] <= 0.05).all()
+    assert table.log2_change["ISG20"] == pytest.approx(4.6, abs=0.1)

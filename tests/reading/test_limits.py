@@ -152,7 +152,7 @@ def r_sparse(side):
 
 
 def tenx(genes, cells, run=""):
-    size = f"%%MatrixMarket matrix coordinate integer general\n{genes} {cells} 0\n"
+    size = f"%%MatrixMarket matrix coordinate integer general\n{genes} {cells} {genes * cells}\n"
     return {
         f"{run}matrix.mtx": size,
         f"{run}features.tsv": "".join(f"g{j}\n" for j in range(genes)),

@@ -11,7 +11,7 @@ from thp_core.data import quality
 from thp_core.data.dataset import DataRecord
 from thp_core.data.network_part import MIN_GENES, network_groups, why_no_network
 from thp_core.data.notice import Notice, sentences
-from thp_core.data.recipe import Recipe
+from thp_core.data.recipe import INDEPENDENT, Recipe
 from thp_core.data.source import Source
 from thp_core.downloads.catalogue import EXAMPLES, read_example
 from thp_core.preparing import (
@@ -104,7 +104,8 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     matrix = grouping.with_further_labels(matrix, recipe)
     standardised = units.are_standardised(matrix.values)  # which shows only in all the samples
     if single_cells.are_cells(matrix):
-        matrix, settled = single_cells.as_samples(matrix, recipe)
+        matrix = single_cells.as_samples(matrix, recipe)
+        settled = replace(recipe, subject=INDEPENDENT)  # so no further subjects are looked for
     else:
         matrix, settled = _chosen_samples(matrix.dense(), recipe), recipe
     _require_enough_genes(matrix)

@@ -11,7 +11,7 @@ import numpy as np
 from thp_core.data import limits
 from thp_core.data.dataset import CELLS_ALONE
 from thp_core.data.notice import Notice
-from thp_core.data.recipe import INDEPENDENT, Recipe
+from thp_core.data.recipe import INDEPENDENT, SAME_NAME, Recipe
 from thp_core.data.value_kind import ValueKind
 from thp_core.preparing import cleaning, covariates, grouping, made_groups, subjects, units
 from thp_core.preparing.grouping import GROUP, SUBJECT
@@ -23,6 +23,7 @@ from thp_core.support.monitor import checkpoint
 from thp_core.support.wording import count
 
 CELL_BARCODE = re.compile(r".*(?<![A-Z])[ACGT]{12,}(?![A-Z])")
+_BARCODE_PART = re.compile(r"[\W_]*[ACGT]{12,}([-.]1(?!\d))?")
 _TITLE = r"(.*[\W_])?({})s?[\W_]*(id|identifier|no|number|name|code|label)?"
 SUBJECT_TITLES = [  # an individual comes first, since it may have given several samples
     re.compile(_TITLE.format(words), re.IGNORECASE)
@@ -47,8 +48,8 @@ def are_cells(matrix: Matrix) -> bool:
     return matrix.single_cells
 
 
-def as_samples(matrix: Matrix, recipe: Recipe) -> tuple[Matrix, Recipe]:
-    """Returns the samples in their groups, and the recipe with the subject that was taken.
+def as_samples(matrix: Matrix, recipe: Recipe) -> Matrix:
+    """Returns the samples, with their groups and subjects.
 
     A sample is the cells of one subject in one group, or else a single cell.
     """
@@ -56,37 +57,42 @@ def as_samples(matrix: Matrix, recipe: Recipe) -> tuple[Matrix, Recipe]:
     numbers = np.arange(len(matrix.samples), dtype=float)[:, None]
     cells = replace(matrix.with_values(numbers), genes=["row"], gene_info={}, flags=[])
     cells = grouping.assign_groups(cells, recipe)
-    if recipe.subject is None:
-        cells, recipe = _with_usual_subject(cells, recipe)
-    cells = subjects.assign(cells, recipe)
     cells = covariates.settle_types(cells, recipe)
     cells = covariates.drop_unmeasured(cells, recipe.covariates)
+    for_cells = replace(recipe, same_subject=())  # which joins samples, once they are made
+    cells = _with_subjects(cells, for_cells)
 
-    if recipe.subject == INDEPENDENT:
-        cleaning.require_samples(matrix, recipe.drop_samples, "to leave out", "drop_samples")
-        cells = cleaning.drop_chosen(cells, recipe.drop_samples)
-        samples = _one_by_one(matrix, cells)
-    else:
+    if SUBJECT in cells.sample_info:
         unknown = np.array([not subject for subject in cells.sample_info[SUBJECT]], dtype=bool)
         cells = cleaning.drop_samples(cells, unknown, "that are cells of no known subject")
-        samples = _by_subject(matrix, cells, recipe)
-    return replace(
-        samples, genes=matrix.genes, gene_info=matrix.gene_info, flags=matrix.flags
-    ), recipe
+        samples = _by_subject(matrix, cells, for_cells)
+    else:
+        cleaning.require_samples(matrix, recipe.drop_samples, "to leave out", "drop_samples")
+        samples = _one_by_one(matrix, cleaning.drop_chosen(cells, recipe.drop_samples))
+    samples = replace(samples, genes=matrix.genes, gene_info=matrix.gene_info, flags=matrix.flags)
+    return subjects.assign(samples, replace(recipe, subject=INDEPENDENT))
 
 
-def _with_usual_subject(cells: Matrix, recipe: Recipe) -> tuple[Matrix, Recipe]:
+def _with_subjects(cells: Matrix, recipe: Recipe) -> Matrix:
+    """With the column SUBJECT, if the recipe or a column's title tells of subjects."""
+    if recipe.subject == SAME_NAME:
+        rests = [_BARCODE_PART.sub("", name) for name in cells.samples]
+        if not any(rests) or rests == cells.samples:
+            raise DataError(
+                "The names of the cells hold no subject beside a barcode. Name the column of "
+                "donors or samples instead (subject)."
+            )
+        return replace(cells, sample_info=cells.sample_info | {SUBJECT: rests})
+    if recipe.subject is not None:
+        return subjects.assign(cells, recipe)
     taken = {*recipe.covariates, *made_groups.sources(recipe.group or "", cells.sample_info)}
     for title in SUBJECT_TITLES:
         for column in filter(title.fullmatch, cells.sample_info):
             if column not in taken and _can_be_subjects(cells, column):
-                sentence = (
-                    f"These are single cells, so the replicates are those of the column {column}. "
-                    "To take each cell as a sample instead, set subject to none."
-                )
-                notice = Notice("cells_subject", sentence, {"subject": column})
-                return cells.noting(notice), replace(recipe, subject=column)
-    return cells, replace(recipe, subject=INDEPENDENT)
+                labels = grouping.labels_in(cells, column)
+                reason = "These are single cells, which are not the replicates of a study."
+                return subjects.take_found(cells, replace(recipe, subject=column), labels, reason)
+    return cells
 
 
 def _can_be_subjects(cells: Matrix, column: str) -> bool:
@@ -143,10 +149,13 @@ def _by_subject(matrix: Matrix, cells: Matrix, recipe: Recipe) -> Matrix:
         values = np.log1p(values) / np.log(base)
 
     behind = [[name, *pick(cells.samples, positions)] for name, positions in members.items()]
-    cells = cells.noting(_merge_notice(behind, summed=summed, were_logs=base is not None))
-    cells = covariates.averaged(cells, sets, recipe.covariates)
-    firsts = cells.with_samples(np.array([positions[0] for positions in sets], dtype=int))
-    return replace(firsts, values=values, samples=list(members), units=kind.value)
+    merged = subjects.merge(cells, recipe, summed=summed)
+    notices = []
+    for notice in merged.notices:
+        if notice.kind == subjects.MERGED:
+            notice = _about_cells(notice, behind, summed=summed, were_logs=base is not None)
+        notices.append(notice)
+    return replace(merged, values=values, samples=list(members), notices=notices, units=kind.value)
 
 
 def _sample_names(cells: Matrix) -> list[str]:
@@ -230,8 +239,13 @@ def _slabs(values: Any) -> Iterator[tuple[slice, slice]]:
         yield (slice(None), piece) if by_gene else (piece, slice(None))
 
 
-def _merge_notice(behind: list[list[str]], *, summed: bool, were_logs: bool) -> Notice:
-    """Each list of `behind` is a sample's name, and then those of its cells."""
+def _about_cells(
+    merged: Notice, behind: list[list[str]], *, summed: bool, were_logs: bool
+) -> Notice:
+    """Rewords the notice of the merging.
+
+    Each list of `behind` is a sample's name, and then those of its cells.
+    """
     sizes = [len(names) - 1 for names in behind]
     done = "summed the counts of" if summed else "averaged"
     clause = f"{done} each subject's cells within a group"
@@ -239,4 +253,8 @@ def _merge_notice(behind: list[list[str]], *, summed: bool, were_logs: bool) -> 
         clause += ", undoing the logs first and taking them again after"
     clause += f" ({count(sum(sizes), 'cell')} became {count(len(sizes), 'sample')})"
     sentence = f"{clause.capitalize()}. A sample has {min(sizes):,} to {count(max(sizes), 'cell')}."
-    return Notice("subjects_averaged", sentence, {"samples": behind}, clause=clause)
+    for name, groups in subjects.blended_columns([merged]).items():
+        if groups:
+            sentence += f" This blends {name}; the groups {groups!r} keep it apart (group)."
+    facts = {**merged.facts, "samples": behind}
+    return replace(merged, sentence=sentence, facts=facts, clause=clause)

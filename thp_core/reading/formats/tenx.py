@@ -1,5 +1,6 @@
 """Cell Ranger's three files: a sparse Matrix Market file, its features and its barcodes."""
 
+import codecs
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -167,7 +168,7 @@ def _listed(source: Source, encoding: str | None) -> list[list[str]]:
 
 def _opened(matrix: Source) -> tuple[_Size, Iterator[str]]:
     """Returns the size that the matrix states, and the lines after it."""
-    text = lines(matrix, None, rows=limits.MAX_CELLS)
+    text = chain.from_iterable(_whole_lines(matrix))
     if not re.fullmatch(
         r"%%matrixmarket matrix coordinate (integer|real) general", next(text, "").strip().lower()
     ):
@@ -184,6 +185,16 @@ def _opened(matrix: Source) -> tuple[_Size, Iterator[str]]:
         raise _damaged(matrix)
     limits.require_within(matrix.name, entries, limits.MAX_CELLS, "values")
     return _Size(genes, cells, entries), text
+
+
+def _whole_lines(matrix: Source) -> Iterator[list[str]]:
+    """Yields many at a time. The limits of a table do not apply: a value takes three fields."""
+    rest = ""
+    for text in codecs.iterdecode(matrix.chunks(), "utf-8-sig", "replace"):
+        *whole, rest = (rest + text).split("\n")
+        limits.require_within(matrix.name, len(rest), limits.MAX_LINE_BYTES, "bytes in one line")
+        yield whole
+    yield [rest]
 
 
 def _damaged(matrix: Source) -> DataError:
@@ -207,7 +218,8 @@ def _values(matrix: Source, size: _Size, text: Iterator[str], wanted: Mask) -> A
     from scipy import sparse
 
     column_of = np.cumsum(wanted) - 1
-    cells, genes = np.empty(size.entries, np.int32), np.empty(size.entries, np.int32)
+    cells = np.empty(size.entries, np.min_scalar_type(size.cells))
+    genes = np.empty(size.entries, np.min_scalar_type(size.genes))
     numbers: Any = np.empty(size.entries, np.float32)
     end = 0
     for entries in _entries(matrix, size, text):
@@ -222,15 +234,20 @@ def _values(matrix: Source, size: _Size, text: Iterator[str], wanted: Mask) -> A
 
     shape = (size.cells, int(wanted.sum()))
     # Entries that come in order, as most programs write them, need no second copy.
-    layouts = (
-        (sparse.csr_array, cells, genes, shape[0]),
-        (sparse.csc_array, genes, cells, shape[1]),
-    )
-    for build, outer, inner, length in layouts:
-        if (outer[:-1] <= outer[1:]).all():
-            starts = np.searchsorted(outer, np.arange(length + 1, dtype=np.int32))
-            return build((numbers, inner, starts.astype(np.int32)), shape=shape)
+    if (cells[:-1] <= cells[1:]).all():
+        starts = _starts(cells, shape[0])
+        del cells
+        return sparse.csr_array((numbers, genes.astype(np.int32), starts), shape=shape)
+    if (genes[:-1] <= genes[1:]).all():
+        starts = _starts(genes, shape[1])
+        del genes
+        return sparse.csc_array((numbers, cells.astype(np.int32), starts), shape=shape)
     return sparse.csr_array((numbers, (cells, genes)), shape=shape)
+
+
+def _starts(ordered: Any, length: int) -> Any:
+    """Where each number up to `length` first comes."""
+    return np.searchsorted(ordered, np.arange(length + 1, dtype=ordered.dtype)).astype(np.int32)
 
 
 def _entries(matrix: Source, size: _Size, text: Iterator[str]) -> Iterator[Any]:
