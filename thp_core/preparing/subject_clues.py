@@ -175,7 +175,7 @@ def _is_doubt(clue: _Clue, matrix: Matrix) -> bool:
 
 
 def _taken(clue: _Clue, matrix: Matrix, recipe: Recipe) -> Matrix:
-    if clue.subject in numeric_columns(matrix):
+    if clue.subject in matrix.genes:
         matrix = matrix.as_sample_info([clue.subject])
     is_titled = clue.names in (_Names.INDIVIDUALS, _Names.LITTERS)
     reason = "They repeat" if is_titled else "Samples that share one are alike"
