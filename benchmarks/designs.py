@@ -152,7 +152,7 @@ def unpaired(runs: int = 1000) -> None:
     rows = []
     for n in (4, 5, 6, 12):
         paired = run_tasks(is_paired, (values, n), range(runs), f"{n} + {n}")
-        rows.append({"sizes": (n, n), "runs": runs, "paired": np.mean(paired)})
+        rows.append({"sizes": (n, n), "runs": runs, "paired": sum(paired) / runs})
     table = show("Real patients called Ctrl_1, KO_1 and so on: the share of cuts paired", rows)
     target("unrelated samples paired", table.paired.max(), most=0.06)
 

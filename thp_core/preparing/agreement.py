@@ -25,7 +25,7 @@ def values_agree(values: Floats, labels: list[str], groups: list[str]) -> bool:
     shared_first = sorted(range(len(labels)), key=lambda i: (sizes[labels[i]] < 2, labels[i]))
     rows = np.array(shared_first[:MOST_SAMPLES])
     label, group = np.array(labels)[rows], np.array(groups)[rows]
-    members = [np.flatnonzero(group == name) for name in np.unique(group)]
+    members: list[Ints] = [np.flatnonzero(group == name) for name in np.unique(group)]
 
     scores = _standardised(_highest_genes(values, rows), members)
     products = scores @ scores.T
