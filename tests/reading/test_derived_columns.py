@@ -105,3 +105,10 @@ def test_titles_as_r_rewrites_them_are_the_same_titles(names, title):
     assert [name.replace(" ", ".") for name in before.samples] == after.samples
     assert (after.genes, after.units) == (list(RAW.index), "intensities")
     np.testing.assert_array_equal(after.values.T, RAW)
+
+
+def test_maxquant_s_titles_in_lower_case_with_underscores():
+    frame = RAW.add_prefix("lfq_intensity_").rename_axis("protein_ids")
+    matrix = matrix_of(frame.assign(reverse=["+"] + [""] * 35))
+    np.testing.assert_array_equal(matrix.values.T, RAW)
+    assert [bool(flag) for flag in matrix.flags] == [True] + [False] * 35

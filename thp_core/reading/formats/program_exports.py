@@ -69,7 +69,7 @@ class Program(NamedTuple):
         if not columns_titled(header, self.names):
             return found
         for measure, pattern in self.patterns:
-            either_way = re.compile(pattern.replace(" ", "[ .]"))  # R writes a dot for a space
+            either_way = re.compile(pattern.replace(" ", "[ ._]"), re.IGNORECASE)  # as R writes it
             titles = enumerate(map(either_way.fullmatch, header))
             if columns := {j: match[1] for j, match in titles if match}:
                 found.setdefault(measure, columns)
@@ -93,7 +93,7 @@ class Program(NamedTuple):
 def columns_titled(header: list[str], titles: Iterable[str]) -> list[int]:
     """The positions of those titles that the header has, in the order of `titles`.
 
-    A title is the same after R has made dots of its spaces and punctuation.
+    A title is the same in any letter case, and with R's dots or underscores for its punctuation.
     """
     dotted = list(map(_dotted, header))
     return [dotted.index(title) for title in map(_dotted, titles) if title in dotted]
@@ -104,7 +104,7 @@ def has_titles(header: list[str], *titles: str) -> bool:
 
 
 def _dotted(title: str) -> str:
-    return re.sub(r"\W", ".", title)
+    return re.sub(r"[\W_]+", ".", title).casefold()
 
 
 def read_export(headed: Headed, layout: ExportColumns, hints: Hints) -> Matrix:

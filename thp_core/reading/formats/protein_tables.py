@@ -101,7 +101,8 @@ DISCOVERER_FAMILIES = [
 ]
 # The file, any channel of a label, and then the sample's type and the study's factors.
 _DISCOVERER_SAMPLE = re.compile(
-    r"(F\d+(?:[\W_]+(?:1[123]\d[NC]?D?|Light|Medium|Heavy)(?![^\W_]))?)[\W_]*(.*)"
+    r"(F\d+(?:[\W_]+(?:1[123]\d[NC]?D?|Light|Medium|Heavy)(?![^\W_]))?)[\W_]*(.*)",
+    re.IGNORECASE,
 )
 DISCOVERER_MARKS = Marks(("Contaminant",), "(?i)true", Flag("Proteome Discoverer", "contaminant"))
 DISCOVERER = Program("Proteome Discoverer", DISCOVERER_NAMES, DISCOVERER_FAMILIES, DISCOVERER_MARKS)
