@@ -47,6 +47,11 @@ def test_means_of_pairs_and_of_all_beside_copies():
     assert_reads(matrix_of(frame.assign(overall=SCALED.mean(axis=1))), RAW)
 
 
+def test_means_of_normalised_values_beside_raw_counts():
+    means = {"A": SCALED.iloc[:, :4].mean(axis=1), "B": SCALED.iloc[:, 4:].mean(axis=1)}
+    assert_reads(matrix_of(RAW.assign(**means).round(2)), RAW)
+
+
 def test_a_mean_that_the_user_calls_a_measurement_stays():
     frame = RAW.assign(pool=RAW.iloc[:, :3].mean(axis=1))
     assert_reads(matrix_of(frame, roles={"pool": "measurement"}), frame)

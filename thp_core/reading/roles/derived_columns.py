@@ -11,6 +11,9 @@ from thp_core.reading.roles.number_traits import FEWEST_CELLS
 from thp_core.support.arrays import Floats
 
 FEWEST_RANKS = 20  # fewer values can stand in one order in two real samples
+FEWEST_COPIED = 4  # samples; fewer sets in one order may be groups of very close replicates
+ROWS_PER_WEIGHT = 5  # with fewer, free weights could fit a real sample
+LEAST_WEIGHT = 0.02  # of the greatest; less is left by rounding
 MOST_DECIMALS = 6
 LAST_DIGITS = 1e-3  # the relative error of numbers written with four significant digits
 NEAR = 0.2  # of the spread in a group; a real sample is about one spread from the group's mean
@@ -33,7 +36,7 @@ def copies(cells: Cells) -> list[list[int]]:
         else:
             by_sample.append([j])
     repeated = [same for same in by_sample if len(same) > 1]
-    if len(repeated) < 2 or 2 * sum(map(len, repeated)) <= len(cells):
+    if len(repeated) < FEWEST_COPIED or 2 * sum(map(len, repeated)) <= len(cells):
         return []
     if all(np.array_equal(cells[same[0]], cells[same[1]], equal_nan=True) for same in repeated):
         return []  # pasted twice, which is for the user to mend
@@ -103,24 +106,37 @@ def _likely_members(column: Floats, others: Floats) -> list[int]:
         weights, _ = nnls(others / size[:, None], column / size)
     except RuntimeError:  # it did not settle, as an exact fit would
         return []
-    return [int(k) for k in np.argsort(-weights) if weights[k] > weights.max() / 50]
+    return [int(k) for k in np.argsort(-weights) if weights[k] > LEAST_WEIGHT * weights.max()]
 
 
 def _computed_from(column: Floats, members: Floats) -> str | None:
-    """Whether the column is the "mean", "sum" or "median" of the members, up to rounding."""
+    """Whether the column is some kind of mean of the members, or their sum, up to rounding."""
     size = members.shape[1]
     spread = members.std(axis=1).mean()
+    # Each way: its values, how many roundings of members add up in them, and the members' spread.
+    ways = {
+        "mean": (members.mean(axis=1), 1.0, spread),
+        "sum": (members.sum(axis=1), size, spread),
+        "median": (np.median(members, axis=1), 1.0, spread),
+    }
+    weights = np.linalg.lstsq(members, column, rcond=None)[0]
+    if len(column) >= ROWS_PER_WEIGHT * size and weights.min() > LEAST_WEIGHT * weights.max():
+        scaled = size * weights * members  # normalised, though the table shows only raw values
+        ways["weighted mean"] = (scaled.mean(axis=1), weights.sum(), _evened_spread(scaled))
+
     own_rounding, their_rounding = _last_place(column), _last_place(members)
-    for how, values, terms in (
-        ("mean", members.mean(axis=1), 1),
-        ("sum", members.sum(axis=1), size),
-        ("median", np.median(members, axis=1), 1),
-    ):
+    for how, (values, terms, usual_error) in ways.items():
         errors = abs(values - column)
         slack = own_rounding + terms * their_rounding + LAST_DIGITS * abs(column)
-        if (errors <= slack).all() and errors.mean() < NEAR * spread:
+        if (errors <= slack).all() and errors.mean() < NEAR * usual_error:
             return how
     return None
+
+
+def _evened_spread(members: Floats) -> float:
+    """The spread between the columns that is left once they have the same total."""
+    totals = abs(members).sum(axis=0)
+    return float((members * totals.mean() / totals).std(axis=1).mean())
 
 
 def _last_place(values: Floats) -> float:
