@@ -117,3 +117,10 @@ def test_maxquant_s_titles_in_lower_case_with_underscores():
     matrix = matrix_of(frame.assign(reverse=["+"] + [""] * 35))
     np.testing.assert_array_equal(matrix.values.T, RAW)
     assert [bool(flag) for flag in matrix.flags] == [True] + [False] * 35
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_low_counts_that_agree_by_chance_are_samples(seed):
+    counts = np.random.default_rng(seed).poisson(0.5, (12, 24))
+    frame = pd.DataFrame(counts, COUNTS.index[:12], [f"SRR1{i:02}" for i in range(24)])
+    assert_reads(matrix_of(frame), frame)

@@ -126,9 +126,9 @@ def _assign_measures(
 ) -> Verdict | None:
     free = {}
     for j, title in enumerate(table.header):
-        role, why, _ = assigned.columns.get(j, MEASURED)
-        if role == SUMMARY and why != CHOSEN:  # one whose role was chosen completes its family
-            continue
+        verdict = assigned.columns.get(j, MEASURED)
+        if verdict.role == SUMMARY and verdict.why != CHOSEN:
+            continue  # a column whose role was chosen still completes its family
         if j != assigned.id_column and not _by_known_title(title, hints.names_sample):
             free[j] = title
     found = families.find_families(free, traits, place, hints.names_sample, copies)

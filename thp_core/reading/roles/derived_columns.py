@@ -16,7 +16,6 @@ ROWS_PER_WEIGHT = 5  # with fewer, free weights could fit a real sample
 LEAST_WEIGHT = 0.02  # of the greatest; less is left by rounding
 MOST_DECIMALS = 6
 LAST_DIGITS = 1e-3  # the relative error of numbers written with four significant digits
-NEAR = 0.2  # of the spread in a group; a real sample is about one spread from the group's mean
 
 Cells = dict[int, Floats]  # for each column, its numbers in the same rows
 
@@ -112,31 +111,34 @@ def _likely_members(column: Floats, others: Floats) -> list[int]:
 def _computed_from(column: Floats, members: Floats) -> str | None:
     """Whether the column is some kind of mean of the members, or their sum, up to rounding."""
     size = members.shape[1]
-    spread = members.std(axis=1).mean()
-    # Each way: its values, how many roundings of members add up in them, and the members' spread.
+    # Each way: its values, and the sum of the members' weights in them.
     ways = {
-        "mean": (members.mean(axis=1), 1.0, spread),
-        "sum": (members.sum(axis=1), size, spread),
-        "median": (np.median(members, axis=1), 1.0, spread),
+        "mean": (members.mean(axis=1), 1.0),
+        "sum": (members.sum(axis=1), float(size)),
+        "median": (np.median(members, axis=1), 1.0),
     }
     weights = np.linalg.lstsq(members, column, rcond=None)[0]
     if len(column) >= ROWS_PER_WEIGHT * size and weights.min() > LEAST_WEIGHT * weights.max():
-        scaled = size * weights * members  # normalised, though the table shows only raw values
-        ways["weighted mean"] = (scaled.mean(axis=1), weights.sum(), _evened_spread(scaled))
+        ways["weighted mean"] = (members @ weights, weights.sum())  # normalised, beside raw values
 
     own_rounding, their_rounding = _last_place(column), _last_place(members)
-    for how, (values, terms, usual_error) in ways.items():
-        errors = abs(values - column)
-        slack = own_rounding + terms * their_rounding + LAST_DIGITS * abs(column)
-        if (errors <= slack).all() and errors.mean() < NEAR * usual_error:
+    for how, (values, weight) in ways.items():
+        slack = (own_rounding + weight * their_rounding) / 2 + LAST_DIGITS * abs(column)
+        if (abs(values - column) > slack).any():
+            continue
+        # Low counts agree by chance, so only rows where a real sample would miss are evidence.
+        telling = weight * _noise(members) > 2 * slack
+        if telling.sum() >= FEWEST_CELLS + min(size, FEWEST_CELLS):
             return how
     return None
 
 
-def _evened_spread(members: Floats) -> float:
-    """The spread between the columns that is left once they have the same total."""
-    totals = abs(members).sum(axis=0)
-    return float((members * totals.mean() / totals).std(axis=1).mean())
+def _noise(members: Floats) -> Floats:
+    """Each row's spread, once depth is taken out as a factor or, as from logs, as a shift."""
+    levels = np.maximum(abs(members).mean(axis=0), np.finfo(float).tiny)
+    scaled = members / levels * levels.mean()
+    shifted = members - members.mean(axis=0)
+    return np.asarray(np.minimum(scaled.std(axis=1), shifted.std(axis=1)))
 
 
 def _last_place(values: Floats) -> float:

@@ -15,7 +15,7 @@ import numpy as np
 from thp_core.reading.name_groups import numbers_a_replicate
 from thp_core.reading.roles import derived_columns, measures, vocabulary
 from thp_core.reading.roles.number_traits import NumberTraits
-from thp_core.reading.roles.titles import SHORT_STATISTIC, has_statistic_word
+from thp_core.reading.roles.titles import SHORT_STATISTIC, has_statistic_word, shape
 from thp_core.support.errors import Question
 from thp_core.support.wording import some
 
@@ -174,14 +174,10 @@ def _of_shared_samples(tagged: _Tagged) -> list[tuple[tuple[bool, str], dict[str
         family = tagged[one]
         rest = {stem: j for stem, j in family.items() if stem in tagged[other]}
         # A sample that lacks one of the amounts is still a sample, and is named as they are.
-        strangers = set(map(_shape, family.keys() - rest.keys()))
-        if one[0] == other[0] and strangers and strangers.isdisjoint(map(_shape, rest)):
+        strangers = set(map(shape, family.keys() - rest.keys()))
+        if one[0] == other[0] and strangers and strangers.isdisjoint(map(shape, rest)):
             found.append((one, rest))
     return found
-
-
-def _shape(stem: str) -> str:
-    return re.sub(r"\d+", "0", re.sub(r"[^\W\d_]+", "a", stem))
 
 
 def is_amount(tag: str) -> bool:

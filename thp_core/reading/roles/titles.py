@@ -48,18 +48,23 @@ def has_sample_word(title: str) -> bool:
     return bool(_SAMPLE_WORD.search(_words(title)))
 
 
+def shape(title: str) -> str:
+    """The title with a for each run of letters and 0 for each number: a_0 for WT_12."""
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d_]+", "a", title))
+
+
 def in_series(titles: Sequence[str]) -> list[bool]:
     """Whether each title is one of several that are numbered alike, as samples mostly are.
 
     >>> in_series(["WT_1", "WT_2", "KO_1", "log2 ratio", "Score"])
     [True, True, True, False, False]
     """
-    shapes = [re.sub(r"\d+", "0", re.sub(r"[^\W\d_]+", "a", title)) for title in titles]
+    shapes = list(map(shape, titles))
     stems = [re.sub(r"\d+", "0", title) for title in titles]
     by_shape, by_stem = Counter(shapes), Counter(stems)
     return [
-        "0" in shape and (by_shape[shape] >= 3 or by_stem[stem] >= 2)
-        for shape, stem in zip(shapes, stems, strict=True)
+        "0" in own and (by_shape[own] >= 3 or by_stem[stem] >= 2)
+        for own, stem in zip(shapes, stems, strict=True)
     ]
 
 
