@@ -139,13 +139,13 @@ def probes():
     return file(matrix), file(labels, "labels.csv")
 
 
-def test_probes_keep_their_ids_and_controls_are_only_pointed_out(probes):
+def test_probes_keep_their_ids_and_controls_stay_out_of_the_network(probes):
     data = thp.load(*probes)
     assert (
         names_of(data._record).labels[:3] == ["TP53 (0_at)", "TP53 (1_at)", "MDM2"]
-        and data.genes[-1] == "AFFX-BioB-5_at"
+        and "AFFX-BioB-5_at" not in data.genes
     )
-    assert noticed(data, "Warning", "AFFX-BioB-5_at") and noticed(
+    assert noticed(data, "network only", "AFFX-BioB-5_at") and noticed(
         data, "Warning", "keep one for each gene"
     )
     remedies = {

@@ -95,11 +95,14 @@ def test_counts_become_log_cpm_before_genes_are_ranked():
     counts = counts.rename("G{}".format)
     logs = LABELS.join(np.log2(counts / counts.sum() * 1e6 + 1).T)
     spread = (logs.iloc[:, 1:] - logs.groupby("subtype").transform("mean")).var()
+    medians = counts.T.groupby(LABELS.subtype).median()
+    spread = spread[(medians >= 10).all()]  # genes of a few reads come last
     data = load(counts, top=20, normalise="total")
     assert_holds(
         data, logs[["subtype", *(gene for gene in counts.index if gene in spread.nlargest(20))]]
     )
-    assert noticed(data, "log2(CPM + 1)") and (data.groups["A"] == 0).sum() > 5
+    assert noticed(data, "log2(CPM + 1)")
+    assert (load(counts).groups["A"] == 0).sum() > 5
     assert not noticed(load(MATRIX), "counts")
     with pytest.raises(thp.DataError, match="negative"):
         load(MATRIX - 8, transform="log2")

@@ -20,6 +20,7 @@ from thp_core.reading.cells.annotation_cells import (
     read_numbers,
 )
 from thp_core.reading.cells.numbers import looks_numeric
+from thp_core.reading.formats.geo import PLATFORM
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.name_groups import suggested_groups
 from thp_core.reading.notices import cells_read, change
@@ -123,7 +124,11 @@ def candidates(matrix: Matrix, taken: tuple[str, ...] = ()) -> list[str]:
         are_numbers = all(looks_numeric(label) for label in labels if label)
         # A judgement: a few numbers can be codes for groups, but many are ages or patients.
         too_many = len(set(labels)) > 12 and (are_ids or are_numbers)
-        return column not in (*taken, SUBJECT) and is_label_like(labels, least) and not too_many
+        return (
+            column not in (*taken, SUBJECT, PLATFORM)
+            and is_label_like(labels, least)
+            and not too_many
+        )
 
     for least in (2, 1):
         for columns in (matrix.group_columns, matrix.sample_info):

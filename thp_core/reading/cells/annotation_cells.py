@@ -58,7 +58,7 @@ _ALLELES = re.compile(r"(([a-z])/?\2 ?)+", re.IGNORECASE)
 NO_GENE_NAME = frozenset({"", "-", "--", "---", "–", "—", ".", "?", "N/A", "n/a", "#N/A", "<NA>"})
 # These are placeholders from so many rows on. NA is a gene of influenza, and nan one of the fly,
 # for which an array can have a few probes.
-_NO_NAME_IF_REPEATED = {"NA": 2, "NaN": 2, "NULL": 2, "null": 2, "None": 2, "nan": 5}
+_NO_NAME_IF_REPEATED = {"0": 2, "NA": 2, "NaN": 2, "NULL": 2, "null": 2, "None": 2, "nan": 5}
 
 
 class Numbers(NamedTuple):

@@ -229,7 +229,7 @@ class _Body:
     def _require_room(self) -> None:
         words = self.mixed.stray_cells + len(self.lines) * len(self.text)
         limits.require_within(self.table.name, words, limits.MAX_TEXT_CELLS, "cells of text")
-        limits.require_within(self.table.name, len(self.numbers), limits.MAX_CELLS, "cells")
+        limits.require_within(self.table.name, len(self.numbers), limits.MAX_CELLS, "values")
         checkpoint()
 
 

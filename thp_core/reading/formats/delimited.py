@@ -138,7 +138,9 @@ def _measure(source: Source, rows: int) -> bytes:
         line = line + len(chunk) if end < 0 else len(chunk) - end
         limits.require_within(source.name, line, limits.MAX_LINE_BYTES, "bytes in one line")
         limits.require_within(source.name, max(seen[b"\n"], seen[b"\r"]), rows, "rows")
-        limits.require_within(source.name, max(seen.values(), default=0), limits.MAX_CELLS, "cells")
+        limits.require_within(
+            source.name, max(seen.values(), default=0), limits.MAX_CELLS, "values"
+        )
     return b"".join(telling)
 
 

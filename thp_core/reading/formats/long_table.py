@@ -242,7 +242,7 @@ def _spread(table: Table, genes: _Key, samples: _Key, i: int) -> Matrix:
             "each its own sample name."
         )
     places, found = pd.factorize(turn * len(genes.names) + genes.codes)
-    limits.require_within(table.name, len(samples.names) * len(found), limits.MAX_CELLS, "cells")
+    limits.require_within(table.name, len(samples.names) * len(found), limits.MAX_CELLS, "values")
     values = np.full((len(samples.names), len(found)), np.nan)
     values[samples.codes, places] = table.numbers[:, i]
 

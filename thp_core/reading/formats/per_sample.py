@@ -131,7 +131,7 @@ def read_samples(sources: Sequence[Source], shape: SampleFileShape, recipe: Reci
             one = replace(one, genes=matrices[0].genes, gene_info=matrices[0].gene_info)
         matrices.append(one)
         cells = len(matrices) * len(one.genes)
-        limits.require_within("These files' data", cells, limits.MAX_CELLS, "cells")
+        limits.require_within("These files' data", cells, limits.MAX_CELLS, "values")
     matrix = combine(tuple(sources), matrices)
 
     counted = measures.is_counts(measure) or measure in STRANDS

@@ -224,7 +224,7 @@ class _BoundedParser(Parser):
     def _count_numbers(self, count: int, size: int) -> None:
         self.numbers += count
         self.bytes += count * size
-        limits.require_within(self.name, self.numbers, limits.MAX_CELLS, "cells")
+        limits.require_within(self.name, self.numbers, limits.MAX_CELLS, "values")
         unpacked = f"{self.name}, unpacked,"
         limits.require_within(unpacked, self.bytes, limits.MAX_UNPACKED_BYTES, "bytes")
         checkpoint()

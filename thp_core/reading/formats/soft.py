@@ -134,7 +134,7 @@ def read_soft(source: Source, recipe: Recipe) -> Matrix:
                 else matrix
             )
             cells += matrix.values.size
-            limits.require_within(source.name, cells, limits.MAX_CELLS, "cells")
+            limits.require_within(source.name, cells, limits.MAX_CELLS, "values")
     if not by_platform:
         raise NotAMatrix(
             f"{source.name} is a GEO SOFT file that holds no values, as is usual for sequencing or "
