@@ -55,7 +55,7 @@ def test_a_second_file_joins_through_the_first_in_either_order():
     samples = file(pd.DataFrame({"patient": patients}, CLEAN.index), "samples.csv")
     subtypes = file(LABELS.set_axis(patients).rename_axis("patient")[::2], "patients.csv")
     for labels in ([samples, subtypes], [subtypes, samples]):
-        assert_holds(thp.load(file(MATRIX), labels), CLEAN)
+        assert_holds(thp.load(file(MATRIX), labels, subject="none"), CLEAN)
 
 
 def test_unmatched_samples_are_reported():

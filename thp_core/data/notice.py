@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+SUBJECTS = "subjects"  # the notice that tells where they came from
 FACTORS = "factors"  # the notice that holds their levels, and so saves them with an analysis
 
 
@@ -46,6 +47,11 @@ def factor_levels(notes: Iterable[Notice]) -> dict[str, list[str]]:
         if note.kind == FACTORS:
             levels |= note.facts["levels"]
     return levels
+
+
+def found_subjects(notes: Iterable[Notice]) -> str | None:
+    """Where subjects were found that the user did not name, as a value of the option."""
+    return next((note.facts.get("found") for note in notes if note.kind == SUBJECTS), None)
 
 
 def sentences(notes: Iterable[Notice]) -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from thp_core.data.dataset import DataRecord
-from thp_core.data.notice import Notice
+from thp_core.data.notice import Notice, found_subjects
 from thp_core.preparing import grouping, made_groups
 from thp_core.preparing.covariates import MIXED, as_quantity, changes
 from thp_core.reading.cells.annotation_cells import EMPTY, in_one_case, read_labels, read_numbers
@@ -88,7 +88,7 @@ def annotation(data: DataRecord, name: str) -> Annotation:
     name = require_column(data, name)
     cells = data.annotations[name]
     chosen = dict(data.recipe.column_types).get(name) if data.recipe else None
-    is_subject = data.recipe is not None and name == data.recipe.subject_column
+    is_subject = name in (data.recipe and data.recipe.subject_column, found_subjects(data.notes))
     is_id = _is_titled_as_id(name) and chosen is None
     numbers = None if is_id or is_subject else as_quantity(name, cells, chosen)
     if numbers is not None:

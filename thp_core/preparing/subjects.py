@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from thp_core.data.notice import Notice
+from thp_core.data.notice import SUBJECTS, Notice, found_subjects
 from thp_core.data.recipe import BARCODE, INDEPENDENT, SAME_NAME, Recipe
 from thp_core.preparing import annotations, cleaning, covariates, made_groups, subject_names
 from thp_core.preparing.grouping import GROUP, SUBJECT, group_rows, has_column, labels_in
@@ -17,7 +17,7 @@ from thp_core.support.errors import DataError
 from thp_core.support.wording import count, some
 
 ORIGINS = {BARCODE: "the patients in the TCGA barcodes", SAME_NAME: "the sample names"}
-TAKEN, MERGED = "subjects", "subjects_averaged"  # kinds of notice
+TAKEN, MERGED = SUBJECTS, "subjects_averaged"  # kinds of notice
 
 
 def assign(matrix: Matrix, recipe: Recipe) -> Matrix:
@@ -60,11 +60,6 @@ def take_found(matrix: Matrix, recipe: Recipe, subjects: list[str], reason: str)
     )
     facts = {**notice.facts, "found": recipe.subject, "evidence": evidence}
     return matrix.noting(replace(notice, sentence=sentence, facts=facts))
-
-
-def found_in(notices: list[Notice]) -> str | None:
-    """Where subjects were found that the user did not name, as a value of the option."""
-    return next((note.facts.get("found") for note in notices if note.kind == TAKEN), None)
 
 
 def origin(matrix: Matrix, subject: str) -> str:
@@ -147,7 +142,7 @@ def merge(matrix: Matrix, recipe: Recipe, *, summed: bool) -> Matrix:
     if SUBJECT not in matrix.sample_info:
         return matrix
     recipe = _without_none(recipe)
-    if found := found_in(matrix.notices):
+    if found := found_subjects(matrix.notices):
         recipe = replace(recipe, subject=found)
     elif recipe.subject or recipe.same_subject:
         matrix = matrix.noting(_origin_notice(matrix, recipe))

@@ -8,10 +8,10 @@ import streamlit as st
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, choose, workspace
 from thp_core.data.dataset import DataRecord
-from thp_core.data.notice import Notice
+from thp_core.data.notice import Notice, found_subjects
 from thp_core.data.recipe import BARCODE, INDEPENDENT, SAME_NAME
 from thp_core.preparing.subject_clues import BLOCK, QUESTION, numeric_columns
-from thp_core.preparing.subjects import MERGED, TAKEN, blended_columns, found_in
+from thp_core.preparing.subjects import MERGED, TAKEN, blended_columns
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.sample_ids import tcga_patient
 from thp_core.support.wording import some
@@ -70,7 +70,7 @@ def question(data: DataRecord) -> None:
     for notice in data.notes:
         if notice.kind == QUESTION:
             _ask(notice)
-        elif notice.kind == TAKEN and found_in(data.notes):
+        elif notice.kind == TAKEN and found_subjects(data.notes):
             words = notice.facts["evidence"]
             _offer(words, "Take the samples as independent", {SUBJECT: INDEPENDENT})
         elif notice.kind == BLOCK:
