@@ -17,7 +17,7 @@ import thp_core as thp
 from benchmarks.common import finish, show, target
 from benchmarks.scaling import simulated
 from thp_core.knowledge.store import table
-from thp_core.network.module_names import module_names
+from thp_core.modules.names import module_names
 from thp_core.network.view import View
 from thp_core.plotting import viewer
 from thp_core.plotting.scene_builder import build_scene

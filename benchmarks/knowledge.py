@@ -14,8 +14,7 @@ from benchmarks.common import finish, show, target, timed
 from thp_core.knowledge import store
 from thp_core.knowledge.ontology import ontology
 from thp_core.knowledge.set_collections import sets_of
-from thp_core.network.module_names import module_names
-from thp_core.network.modules import membership_of
+from thp_core.modules.names import module_names
 
 
 def main() -> None:
@@ -34,11 +33,11 @@ def main() -> None:
         cached.cache_clear()
     store.table("human")  # the map needs it for its labels, with or without names
     start = time.process_time()
-    module_names(replace(real, saved_modules=membership_of(real), memo={}))
+    module_names(replace(real, saved_modules=real.modules.membership, memo={}))
     target("CPU seconds to name, with reading the gene sets", time.process_time() - start, most=0.5)
 
     shuffled = [
-        replace(real, saved_modules=random.permutation(membership_of(real)), memo={})
+        replace(real, saved_modules=random.permutation(real.modules.membership), memo={})
         for _ in range(100)
     ]
     named = [

@@ -15,7 +15,6 @@ import thp_core as thp
 from benchmarks import layout_measures as measures
 from benchmarks.common import finish, public_file, show, target, timed
 from thp_core.downloads.catalogue import EXAMPLES
-from thp_core.network.modules import membership_of
 from thp_core.network.view import View
 from thp_core.plotting.scene_builder import build_scene
 
@@ -35,7 +34,7 @@ def views(net: thp.Network) -> Iterator[tuple[str, View]]:
     yield "150 links", View(links=150)
     if len(net.edges) >= 1000:
         yield "1,000 links", View(links=1000)
-    for module in range(1, membership_of(net._record).max() + 1):
+    for module in range(1, net._record.modules.membership.max() + 1):
         yield "module", View(module=module)
     for gene in net.hubs(HUBS).gene:
         yield "hub, 1 step", View(around=gene)

@@ -2,7 +2,7 @@ import streamlit as st
 
 from pages.parts.modules import outcomes, overview
 from pages.parts.shell import frame, results
-from thp_core.network.module_scores import modules_sentence
+from thp_core.modules.summary import modules_sentence
 
 with frame.page("Modules"):
     net = results.current_network()

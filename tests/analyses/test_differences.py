@@ -14,7 +14,7 @@ from tests.helpers import pairs, simulated
 from tests.plain_maths import own_and_stacked, partly_paired
 from thp_core.analyses.wiring import rewired
 from thp_core.inference import differences, stacked_fit, tiles
-from thp_core.network.module_names import module_names
+from thp_core.modules.names import module_names
 
 CONTRASTS = [{}, {"groups": ["group 3", "group 1"]}, {"versus_rest": "group 3"}]
 
@@ -145,7 +145,7 @@ def test_a_rewired_genes_picture_follows_the_modules_and_their_names(leukaemia):
     net.name_modules({"red cell": ["HBB", "HBD", "HBA2", "ALAS2"]})
     for changed in (net, net.with_modules(max_size=8)):
         star = rewired.neighbourhood(diff._record, changed._record, "BMP2")
-        assert module_names(star).equals(module_names(changed._record))
+        assert module_names(star).equals(module_names(changed._record.modules))
 
 
 def test_a_change_is_put_into_words():

@@ -16,7 +16,7 @@ from thp_core.analyses.levels.levels import find_levels
 from thp_core.data.dataset import every_gene
 from thp_core.export.readable_tables import for_reading
 from thp_core.inference.resampling import alternate_halves
-from thp_core.network.gene_sets import built_in
+from thp_core.modules.gene_sets import built_in
 
 LIMMA = pd.read_csv(ROOT / "tests/data/reference/levels.csv", index_col="gene")
 GENES = [f"g{j}" for j in range(40)]

@@ -15,7 +15,8 @@ from thp_core.data import limits
 from thp_core.data.recipe import Recipe
 from thp_core.inference import fit as fit_module
 from thp_core.inference import link_kinds, selection
-from thp_core.network import module_names, modules
+from thp_core.modules import module_names
+from thp_core.network import modules
 
 VERSION_1 = ROOT / "tests/data/version1.thp"
 

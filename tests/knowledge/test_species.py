@@ -19,9 +19,9 @@ from thp_core.knowledge.gene_names import names_of
 from thp_core.knowledge.identify import identify
 from thp_core.knowledge.species import IDS, IN_ORTHOLOGUE_TABLE, OTHER, orthologues_of
 from thp_core.knowledge.store import table
+from thp_core.modules.gene_sets import built_in, own
 from thp_core.network.annotation import knowledge_sentence
 from thp_core.network.gene_search import find_genes
-from thp_core.network.gene_sets import built_in, own
 
 FISH = ["tp53", "mdm2", "vegfaa", "actb1", "si:ch211-139g16.8", "egfra"]
 RODENT = ["Mdm2", "Esr1", "Egfr", "Cd4"]

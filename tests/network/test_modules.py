@@ -10,9 +10,9 @@ from scipy import stats
 import thp_core as thp
 from thp_core.knowledge.gene_names import names_of
 from thp_core.knowledge.ontology import ontology
-from thp_core.network import enrichment
-from thp_core.network.module_names import module_names
-from thp_core.network.modules import link_weights, membership_of
+from thp_core.modules import enrichment
+from thp_core.modules.names import module_names
+from thp_core.network.modules import link_weights
 
 
 def scores(x):
@@ -82,7 +82,7 @@ def test_an_ontology_name_is_the_best_term_among_the_annotated_genes(leukaemia):
     summary = net.name_modules("go")
     assert summary.term.notna().sum() >= 3
     for about in summary[summary["size"] >= 3].itertuples():
-        inside = (membership_of(net._record) == about.module) & annotated
+        inside = (net._record.modules.membership == about.module) & annotated
         overlap = has[inside].sum(axis=0)[usable]
         p = np.ones(usable.sum())
         p[overlap >= 3] = stats.hypergeom.sf(
@@ -92,7 +92,7 @@ def test_an_ontology_name_is_the_best_term_among_the_annotated_genes(leukaemia):
             inside.sum(),
         )
         q = stats.false_discovery_control(p)
-        recognised = len(set(rows[membership_of(net._record) == about.module]) - {-1})
+        recognised = len(set(rows[net._record.modules.membership == about.module]) - {-1})
         p[5 * overlap < recognised] = 1
         q[5 * overlap < recognised] = 1
         if q.min() > 0.05:
@@ -109,7 +109,7 @@ def test_scores_and_their_test(leukaemia):
     net = leukaemia.test()
     table, summary = net.module_scores(), net.module_summary()
     genes = scores(
-        np.vstack(list(leukaemia.data.groups.values()))[:, membership_of(net._record) == 4]
+        np.vstack(list(leukaemia.data.groups.values()))[:, net._record.modules.membership == 4]
     )
     first = np.linalg.svd(genes, full_matrices=False)[0][:, 0]
     assert abs(np.corrcoef(first, table[4])[0, 1]) == pytest.approx(1)
@@ -117,7 +117,9 @@ def test_scores_and_their_test(leukaemia):
         np.corrcoef(
             table[m],
             scores(
-                np.vstack(list(leukaemia.data.groups.values()))[:, membership_of(net._record) == m]
+                np.vstack(list(leukaemia.data.groups.values()))[
+                    :, net._record.modules.membership == m
+                ]
             ).mean(axis=1),
         )[0, 1]
         > 0
@@ -174,7 +176,9 @@ def test_the_modules_of_the_tcga_example(tcga):
 def test_shuffled_modules_seldom_get_a_name(tcga):
     net, random = tcga.test()._record, np.random.default_rng(0)
     shuffled = [
-        module_names(replace(net, saved_modules=random.permutation(membership_of(net)), memo={}))
+        module_names(
+            replace(net, saved_modules=random.permutation(net.modules.membership), memo={})
+        )
         for _ in range(30)
     ]
     assert np.mean([names.term[names["size"] >= 3].notna().mean() for names in shuffled]) <= 0.025

@@ -11,7 +11,7 @@ from pages.parts.map import panel
 from pages.parts.simulate import studies
 from tests.helpers import ROOT, table
 from tests.pages.driver import App
-from thp_core.network.module_names import module_names
+from thp_core.modules.names import module_names
 from thp_core.network.modules import module_table
 from thp_core.plotting.outcome_charts import worth_showing
 
@@ -74,7 +74,7 @@ def test_differences_say_why_their_map_has_other_links(app):
 
 def test_outcomes_list_a_two_gene_module_only_if_it_passes(leukaemia):
     net = leukaemia.test()._record
-    names = module_names(net)
+    names = module_names(net.modules)
     larger = names.module[names["size"] > 2].tolist()
     passing, other = names.module[names["size"] == 2][:2]
     table = pd.DataFrame({"module": [other, passing, passing, *larger], "q_value": 0.5})

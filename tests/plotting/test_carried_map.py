@@ -11,7 +11,6 @@ import thp_core as thp
 from benchmarks import layout_measures as measures
 from pages.parts.shell import focus
 from pages.parts.shell.state import Workspace
-from thp_core.network.modules import membership_of
 from thp_core.network.saved_view import of_view, to_carried_map
 from thp_core.network.view import Subject, View, Window
 from thp_core.plotting import viewer
@@ -109,7 +108,7 @@ def test_a_damaged_map_is_refused(nets, damage):
 
 def test_a_chosen_module_is_followed_by_its_genes(nets, tab):
     shown(nets.usual)
-    before, after = membership_of(nets.usual._record), membership_of(nets.loose._record)
+    before, after = nets.usual._record.modules.membership, nets.loose._record.modules.membership
     most = {m: np.bincount(after[before == m]).argmax() for m in range(1, before.max() + 1)}
     module = next(m for m in most if most[m] != m)
     tab.subject = Subject(module=module)

@@ -8,7 +8,7 @@ import thp_core as thp
 from tests.helpers import file, simulated, table
 from thp_core.network.gene_search import find_genes
 from thp_core.network.link_evidence import link_evidence, why_slope_differs
-from thp_core.network.modules import membership_of, most_varied_module
+from thp_core.network.modules import most_varied_module
 from thp_core.network.shortest_paths import shortest_path
 from thp_core.network.view import View, Window
 from thp_core.plotting import visible_part
@@ -190,4 +190,4 @@ def test_groups_are_compared_on_the_module_that_varies_most():
         a[:, j] += 0.8 * a[:, j - 1]
         b[:, j] += (0.8 if j < 4 else 0) * b[:, j - 1]
     net = thp.fit(thp.Dataset.from_arrays({"A": a, "B": b})).test()._record
-    assert most_varied_module(net) == membership_of(net)[5] != membership_of(net)[0]
+    assert most_varied_module(net) == net.modules.membership[5] != net.modules.membership[0]

@@ -15,6 +15,7 @@ from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.analyses.sample_overview import SAMPLE_OVERVIEW
 from thp_core.analyses.suspect_samples import SUSPECT_SAMPLES
 from thp_core.analyses.wiring.declaration import DIFFERENCES
+from thp_core.analyses.wiring.programmes import MODULE_WIRING
 from thp_core.data.notice import Notice
 from thp_core.network.network import NetworkRecord
 
@@ -27,6 +28,7 @@ ANALYSES: tuple[Analysis[Any], ...] = (
     TRAITS,
     KNOWN_INTERACTIONS,
     LEVELS,
+    MODULE_WIRING,
     DIFFERENCES,
     SAMPLE_OVERVIEW,
     SUSPECT_SAMPLES,

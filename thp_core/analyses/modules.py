@@ -24,20 +24,24 @@ from thp_core.data.dataset import DataRecord
 from thp_core.inference.group_tests import level_test_name
 from thp_core.inference.settings import Settings
 from thp_core.knowledge.set_collections import COLLECTIONS, GO
-from thp_core.network import enrichment, gene_sets
-from thp_core.network.gene_sets import OwnSets
-from thp_core.network.given_names import checked_name, placed_names
-from thp_core.network.module_choice import rename_modules
-from thp_core.network.module_names import BARS, NAME_COLUMNS, keep_names, module_names
-from thp_core.network.module_scores import (
-    CLUSTERED_GROUPS,
+from thp_core.modules import enrichment, gene_sets, record
+from thp_core.modules.gene_sets import OwnSets
+from thp_core.modules.given_names import checked_name, placed_names
+from thp_core.modules.names import BARS, NAME_COLUMNS, keep_names, module_names
+from thp_core.modules.partners import PARTNERS
+from thp_core.modules.record import ONE_PICTURE, PLAIN, GivenName, ModuleRule, Modules
+from thp_core.modules.scores import CLUSTERED_GROUPS, module_scores
+from thp_core.modules.summary import module_summary, modules_sentence
+from thp_core.network.modules import (
+    in_collection,
+    in_own_sets,
     module_genes,
-    module_scores,
-    module_summary,
-    modules_sentence,
+    module_table,
+    rename_modules,
+    tested_lists,
+    with_modules,
 )
-from thp_core.network.modules import PLAIN, membership_of, module_table, with_modules
-from thp_core.network.network import GIVEN_NAMES, GivenName, ModuleRule, NetworkRecord
+from thp_core.network.network import GIVEN_NAMES, NetworkRecord
 from thp_core.support.errors import DataError, require_choice
 from thp_core.support.python_code import call
 from thp_core.support.saved_tables import of_table, to_table
@@ -71,27 +75,27 @@ def enrichment_in(net: NetworkRecord, given: Any) -> pd.DataFrame:
     """The test is then part of the exports and the saved analysis."""
     sets = chosen_sets(net.data, given)
     if isinstance(sets, OwnSets):
-        return enrichment.in_own_sets(OWN_ENRICHMENT.keep(net, sets), sets)
-    return enrichment.in_collection(COLLECTION_ENRICHMENT.keep(net, sets), sets)
+        return in_own_sets(OWN_ENRICHMENT.keep(net, sets), sets)
+    return in_collection(COLLECTION_ENRICHMENT.keep(net, sets), sets)
 
 
-def _scores_table(net: NetworkRecord, _: ModuleRule) -> pd.DataFrame | None:
-    if not membership_of(net).any():
+def _scores_table(net: NetworkRecord, _: Modules) -> pd.DataFrame | None:
+    if not net.modules.membership.any():
         return None
-    return module_scores(net).reset_index().rename(columns=str)
+    return module_scores(net.modules).reset_index().rename(columns=str)
 
 
-def _ontology_table(net: NetworkRecord, _: ModuleRule) -> pd.DataFrame | None:
-    return filled(enrichment.in_collection(net, GO, enrichment.LEVEL))
+def _ontology_table(net: NetworkRecord, _: Modules) -> pd.DataFrame | None:
+    return filled(in_collection(net, GO, enrichment.LEVEL))
 
 
-class Modules(Analysis[ModuleRule]):
+class ModulesFound(Analysis[Modules]):
     name = "modules"
     tables = (
         ResultTable(
             "modules",
             "Modules' genes",
-            "The module of every linked gene.",
+            "The module of every gene that has one.",
             lambda net, _: module_table(net),
             in_report=False,
         ),
@@ -99,7 +103,7 @@ class Modules(Analysis[ModuleRule]):
             "module_summary",
             "Modules",
             "Each module's name, size and genes.",
-            lambda net, _: filled(module_summary(net)),
+            lambda net, _: filled(module_summary(net.modules)),
         ),
         ResultTable(
             "module_genes",
@@ -139,64 +143,64 @@ class Modules(Analysis[ModuleRule]):
             "MODULE NAME",
             multiple=True,
         ),
-        CommandFlag("--plain-modules", "Find modules without weights or splitting."),
+        CommandFlag(
+            "--plain-modules", "Cluster the links themselves, without weights or splitting."
+        ),
     )
 
-    def result(self, net: NetworkRecord) -> ModuleRule:
-        return net.module_rule
+    def result(self, net: NetworkRecord) -> Modules:
+        return net.modules
 
-    def findings(self, net: NetworkRecord, result: ModuleRule) -> list[Finding]:
-        sentence = modules_sentence(module_summary(net))
+    def findings(self, net: NetworkRecord, result: Modules) -> list[Finding]:
+        sentence = modules_sentence(module_summary(net.modules))
         caution = "A module's name is a hint."
         if len(net.data.groups) > 1:
             caution += f" {CLUSTERED_GROUPS}"
         return [Finding("Modules", sentence, caution, "module_scores")]
 
-    def methods(self, net: NetworkRecord, result: ModuleRule) -> list[str]:
-        if not len(net.linked.a):
+    def methods(self, net: NetworkRecord, result: Modules) -> list[str]:
+        if not result.count:
             return []
-        found = "Modules were found by the Louvain method"
-        if result.weighted:
-            found += (
-                ", with links weighted by the sixth power of their genes' within-group correlation"
-            )
-        if result.max_size:
-            found += f", and split again above {result.max_size} genes"
         scored = "A module's score is the first principal component of its genes' normal scores"
         if len(net.data.groups) > 1:
             test = level_test_name(net.data)
             scored += f"; scores were compared between groups by the {test}, at an FDR of 0.05"
-        sentences = [f"{found}.", f"{scored}.", *_naming_methods(net)]
-        if renamed := len(placed_names(net)):
+        sentences = [_finding_method(result.rule), f"{scored}.", *_naming_methods(net)]
+        if renamed := len(placed_names(net.modules)):
             sentences.append(f"The names of {renamed} of the modules were given by hand.")
         return sentences
 
-    def script(self, net: NetworkRecord, result: ModuleRule) -> Script:
+    def script(self, net: NetworkRecord, result: Modules) -> Script:
         lines = []
-        if result != ModuleRule():
-            lines.append(f"net = {call('net.with_modules', **asdict(result))}")
+        if result.rule:
+            lines.append(f"net = {call('net.with_modules', **asdict(result.rule))}")
         if isinstance(sets := net.choices.naming_sets, OwnSets):
             lines += [*_gene_set_lines(sets, net.data.genes), "net.name_modules(gene_sets)"]
         elif sets:
             lines.append(call("net.name_modules", sets))
-        if placed := placed_names(net):
+        if placed := placed_names(net.modules):
             names = {module: given.name for module, given in sorted(placed.items())}
             lines.append(call("net.rename_modules", names))
             return Script(lines, ["modules.csv", "module_summary.csv"])
         return Script(lines, ["modules.csv"])
 
-    def gene_columns(self, net: NetworkRecord, result: ModuleRule) -> list[Column]:
+    def gene_columns(self, net: NetworkRecord, result: Modules) -> list[Column]:
         def names() -> pd.Series:
-            return pd.Series(membership_of(net)).map(module_names(net).set_index("module").name)
+            return pd.Series(net.modules.membership).map(
+                module_names(net.modules).set_index("module").name
+            )
 
         return [
-            Column("module", Detail.GRAPH_FILE, lambda: membership_of(net)),
+            Column("module", Detail.GRAPH_FILE, lambda: net.modules.membership),
             Column("module_name", Detail.GRAPH_FILE, names),
         ]
 
-    def to_saved(self, net: NetworkRecord, result: ModuleRule) -> Section:
-        saved = {"rule": asdict(result), "membership": membership_of(net)}
-        saved["names"] = of_table(module_names(net))
+    def to_saved(self, net: NetworkRecord, result: Modules) -> Section:
+        saved: Section = {
+            "rule": result.rule and asdict(result.rule),
+            "membership": result.membership,
+        }
+        saved["names"] = of_table(module_names(net.modules))
         saved["naming_methods"] = _naming_methods(net)
         if isinstance(sets := net.choices.naming_sets, OwnSets):
             saved["naming_sets"] = asdict(sets)
@@ -215,13 +219,19 @@ class Modules(Analysis[ModuleRule]):
         elif "naming_collection" in saved:
             net.choices.naming_sets = _to_collection(saved["naming_collection"])
         names = tuple(map(_to_given_name, saved.get("given_names", ())))
-        net.choices.given_names = net.basis.memo[GIVEN_NAMES] = names
+        net.choices.given_names = net.data.memo[GIVEN_NAMES] = names
         shown = to_table(saved["names"], NAME_COLUMNS)
         require(list(shown.module) == list(range(1, membership.max() + 1)), "sizes disagree")
-        keep_names(net, shown)
+        modules = Modules(net.data, membership, saved["rule"] and ModuleRule(**saved["rule"]))
+        if modules.rule:
+            net = replace(net, own_modules=modules)
+        else:
+            net.data.memo[record.MODULES] = modules
+        keep_names(net.modules, shown)
         if "naming_methods" in saved:
-            net.memo["naming methods", net.choices.naming_sets] = strings(saved["naming_methods"])
-        return replace(net, module_rule=ModuleRule(**saved["rule"]), saved_modules=membership)
+            methods = strings(saved["naming_methods"])
+            modules.memo["naming methods", net.choices.naming_sets] = methods
+        return net
 
     def plan(self, options: Mapping[str, Any], data: DataRecord, settings: Settings) -> list[Step]:
         steps = []
@@ -246,12 +256,12 @@ class OwnEnrichment(Analysis[OwnSets]):
             "own_enrichment",
             "Enrichment in your gene sets",
             "The test of the modules and the hubs against your GMT file.",
-            lambda net, own: filled(enrichment.in_own_sets(net, own)),
+            lambda net, own: filled(in_own_sets(net, own)),
         ),
     )
 
     def methods(self, net: NetworkRecord, result: OwnSets) -> list[str]:
-        if not len(net.linked.a):
+        if not tested_lists(net):
             return []
         return [
             f"Modules and hubs were tested for enrichment in {result.source} (hypergeometric test "
@@ -260,7 +270,7 @@ class OwnEnrichment(Analysis[OwnSets]):
 
     def script(self, net: NetworkRecord, result: OwnSets) -> Script:
         lines = [] if result is net.choices.naming_sets else _gene_set_lines(result, net.data.genes)
-        files = [] if enrichment.in_own_sets(net, result).empty else ["own_enrichment.csv"]
+        files = [] if in_own_sets(net, result).empty else ["own_enrichment.csv"]
         return Script([*lines, "net.enrichment(gene_sets)"], files)
 
     def to_saved(self, net: NetworkRecord, result: OwnSets) -> Section:
@@ -282,7 +292,7 @@ class CollectionEnrichment(Analysis[str]):
     )
 
     def methods(self, net: NetworkRecord, result: str) -> list[str]:
-        if not len(net.linked.a) or not net.names.are_genes:
+        if not tested_lists(net) or not net.names.are_genes:
             return []
         return [
             f"Modules and hubs were tested for enrichment in {COLLECTIONS[result].credit} "
@@ -300,16 +310,37 @@ class CollectionEnrichment(Analysis[str]):
         return self.keep(net, _to_collection(saved["collection"]))
 
 
-MODULES, OWN_ENRICHMENT, COLLECTION_ENRICHMENT = Modules(), OwnEnrichment(), CollectionEnrichment()
+MODULES, OWN_ENRICHMENT, COLLECTION_ENRICHMENT = (
+    ModulesFound(),
+    OwnEnrichment(),
+    CollectionEnrichment(),
+)
 _BUILT_IN_TEST = (
     "hypergeometric test against the analysed genes with any Gene Ontology term; "
     "Benjamini–Hochberg within each module and collection"
 )
 
 
+def _finding_method(rule: ModuleRule | None) -> str:
+    if rule is None:
+        return (
+            f"For modules, each gene was joined to its {PARTNERS} strongest positively "
+            "co-expressed partners within the groups (FDR 0.05). These pairs, weighted by the "
+            "sixth power of their correlation, were clustered by the Leiden variant of the Louvain "
+            "method (Traag et al., 2019), and a module of over a quarter of the genes, and over "
+            f"{ONE_PICTURE}, was split again."
+        )
+    found = "Modules were found among the links by the Louvain method"
+    if rule.weighted:
+        found += ", with links weighted by the sixth power of their genes' within-group correlation"
+    if rule.max_size:
+        found += f", and split again above {rule.max_size} genes"
+    return f"{found}."
+
+
 def passing_sets(net: NetworkRecord, collection: str) -> pd.DataFrame:
     sets = enrichment.usable_collections(net.data, [collection])
-    return enrichment.in_several(net.data, enrichment.tested_lists(net), sets)
+    return enrichment.in_several(net.data, tested_lists(net), sets)
 
 
 def _use_sets(sets: OwnSets | str, net: NetworkRecord) -> NetworkRecord:
@@ -320,7 +351,7 @@ def _use_sets(sets: OwnSets | str, net: NetworkRecord) -> NetworkRecord:
 
 
 def _naming_methods(net: NetworkRecord) -> list[str]:
-    return net.once(("naming methods", net.choices.naming_sets), partial(_naming_rule, net))
+    return net.modules.once(("naming methods", net.choices.naming_sets), partial(_naming_rule, net))
 
 
 def _naming_rule(net: NetworkRecord) -> list[str]:

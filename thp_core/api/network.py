@@ -28,6 +28,12 @@ from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.analyses.replication.verdicts import replicate
 from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
+from thp_core.analyses.wiring.programmes import (
+    MODULE_WIRING,
+    checked_comparison,
+    wiring_summary,
+    wiring_table,
+)
 from thp_core.api.dataset import Dataset, dataset_record
 from thp_core.api.public import HEADLINE_LENGTH, Public
 from thp_core.api.results import Check, Comparison, Link, Replication
@@ -41,12 +47,21 @@ from thp_core.inference import precision
 from thp_core.inference.fit import FitRecord, all_z_scores, fit_data
 from thp_core.inference.link_kinds.direct import checked_settings
 from thp_core.inference.settings import DEFAULT_RHO, Settings, Signs, checked_differences
-from thp_core.network import compare, enrichment
+from thp_core.modules.choice import module_number
+from thp_core.modules.record import ModuleRule
+from thp_core.modules.scores import module_scores
+from thp_core.modules.summary import module_summary
+from thp_core.network import compare
 from thp_core.network.link_evidence import link_evidence
-from thp_core.network.module_choice import module_number, rename_modules
-from thp_core.network.module_scores import module_genes, module_scores, module_summary
-from thp_core.network.modules import module_table, with_modules
-from thp_core.network.network import ModuleRule, NetworkRecord, find_coexpression, find_links
+from thp_core.network.modules import (
+    in_collection,
+    link_clusters,
+    module_genes,
+    module_table,
+    rename_modules,
+    with_modules,
+)
+from thp_core.network.network import NetworkRecord, find_coexpression, find_links
 from thp_core.network.summary import links_sentence
 from thp_core.plotting.network_figure import network_figure
 from thp_core.plotting.scene_builder import build_scene, layout_table
@@ -188,8 +203,8 @@ class Fit(Public):
         and saved analyses.
 
         >>> diff = thp.fit(thp.example("leukaemia")).differences()
-        >>> round(diff.p_value, 4), len(diff.genes), len(diff.network.edges)
-        (0.006, 0, 1)
+        >>> len(diff.genes), len(diff.network.edges)
+        (0, 1)
         """
         settings = checked_differences(
             list(self.data.groups), self.method, groups, versus_rest, alpha
@@ -354,21 +369,26 @@ class Network(Public):
     def modules(
         self, *, weighted: bool | EllipsisType = ..., max_size: int | EllipsisType | None = ...
     ) -> pd.DataFrame:
-        """Returns the clusters of linked genes, largest first: module, gene, degree.
+        """Returns every gene that has a module, largest module first: module, gene, degree.
 
-        Louvain, with a fixed seed, weighs each link by its genes' correlation if `weighted`, and
-        splits modules of over `max_size` genes again. What is left out is as this network has it:
-        True and 60, unless it was saved with other values or made by `with_modules`.
+        Modules are clusters of co-expressed genes. They belong to the data, and are the same for
+        every test. With either argument, the links themselves are clustered instead, by Louvain:
+        each is weighed by its genes' correlation if `weighted` (the default), and modules of over
+        `max_size` genes (60) are split again.
 
         >>> list(net.modules())
         ['module', 'gene', 'degree']
         """
         given = {"weighted": weighted, "max_size": max_size}
         changes: dict[str, Any] = {name: value for name, value in given.items() if value is not ...}
-        return module_table(self._record, replace(self._record.module_rule, **changes))
+        net = self._record
+        if not changes:
+            return module_table(net)
+        rule = replace((net.own_modules and net.own_modules.rule) or ModuleRule(), **changes)
+        return module_table(net, link_clusters(net, rule))
 
     def with_modules(self, *, weighted: bool = True, max_size: int | None = 60) -> "Network":
-        """Returns a copy whose names, scores, pictures and exports rest on these `modules`.
+        """Returns a copy whose names, scores, pictures and exports rest on clusters of its links.
 
         >>> plain = net.with_modules(weighted=False, max_size=None)
         >>> plain.modules().equals(net.modules(weighted=False, max_size=None))
@@ -388,7 +408,7 @@ class Network(Public):
         >>> net.module_summary().loc[0, "module"].item()
         1
         """
-        return module_summary(self._record)
+        return module_summary(self._record.modules)
 
     def module_scores(self) -> pd.DataFrame:
         """Returns a row for each sample: group, then each module's score under its number.
@@ -399,7 +419,7 @@ class Network(Public):
         >>> list(net.module_scores())[:3]
         ['group', 1, 2]
         """
-        return module_scores(self._record)
+        return module_scores(self._record.modules)
 
     def module_traits(self, group: str | None = None) -> pd.DataFrame:
         """Test each module's score against each of `data.annotations`, within the groups.
@@ -443,6 +463,37 @@ class Network(Public):
         SURVIVAL.keep(net, question)
         return _described(found.table, survival_sentence(net, found), sentences(found.notes))
 
+    def module_wiring(
+        self,
+        groups: Iterable[str] | None = None,
+        versus_rest: str | None = None,
+        alpha: float = 0.05,
+    ) -> pd.DataFrame:
+        """Test which modules are wired differently between groups, by shuffling the labels.
+
+        It needs no fit, and ten samples in each group. The latest result goes into the exports.
+
+        Args:
+            groups: Two groups, whose samples alone are used. By default all groups are compared.
+            versus_rest: A group to set against all the others together.
+            alpha: The false discovery rate over the modules.
+
+        Returns:
+            A row for each module of five genes or more, clearest first: `module`, `name`,
+            `r_<group>` (its tightness: the mean correlation of its pairs), `tightest_in` (missing
+            if its pairs are only rearranged), `p_value` and `q_value`. `.attrs` holds the `summary`
+            and the `p_value` for whether the networks differ at all.
+
+        >>> net.module_wiring().attrs["p_value"] < 0.05
+        True
+        """
+        net = self._record
+        settings = checked_comparison(net.data, groups, versus_rest, alpha)
+        wiring = MODULE_WIRING.ask(settings, net)
+        table = wiring_table(net.modules, wiring)
+        table.attrs = {"p_value": wiring.p_value, "summary": wiring_summary(net.modules, wiring)}
+        return table
+
     def name_modules(self, gene_sets: Any) -> pd.DataFrame:
         """From now on, name the modules by a GMT file or a dict of gene lists.
 
@@ -453,19 +504,18 @@ class Network(Public):
         >>> net.name_modules(red_cell).term.dropna().tolist()
         ['red cell']
         """
-        return module_summary(name_by(self._record, gene_sets))
+        return module_summary(name_by(self._record, gene_sets).modules)
 
     def rename_modules(self, names: Mapping[int | str, str | None]) -> pd.DataFrame:
         """Give modules your own names. Returns the new `module_summary`.
 
-        A module is given by its number, its name, or any of its genes. None takes a name back. In
-        `with_modules`, and in later tests of the same fit, a name goes to the module that holds
-        most of its genes.
+        A module is given by its number, its name, or any of its genes. None takes a name back.
+        Later networks of the same data start with these names.
 
         >>> "red cells" in net.rename_modules({"HBB": "red cells"}).name.tolist()
         True
         """
-        return module_summary(rename_modules(self._record, names))
+        return module_summary(rename_modules(self._record, names).modules)
 
     def module_genes(self, module: int | str | None = None) -> pd.DataFrame:
         """Returns the genes of one module, or of all, by how closely they follow its score.
@@ -476,7 +526,7 @@ class Network(Public):
         ['module', 'gene', 'follows_score', 'degree']
         """
         net = self._record
-        return module_genes(net, None if module is None else module_number(net, module))
+        return module_genes(net, None if module is None else module_number(net.modules, module))
 
     def save_module(self, module: int | str, path: PathLike) -> None:
         """Write one module alone: its genes if `path` ends in .csv, its graph if in .graphml.
@@ -484,7 +534,7 @@ class Network(Public):
         >>> net.save_module("HBB", folder / "red_cells.graphml")
         """
         net, target = self._record, user_path(path)
-        content = module_file(net, module_number(net, module), target.suffix)
+        content = module_file(net, module_number(net.modules, module), target.suffix)
         write_all(target.parent, {target.name: lambda: content})
 
     def enrichment(self, gene_sets: Any = None) -> pd.DataFrame:
@@ -502,7 +552,7 @@ class Network(Public):
         'antibody'
         """
         if gene_sets is None:
-            return enrichment.in_collection(self._record)
+            return in_collection(self._record)
         return enrichment_in(self._record, gene_sets)
 
     # Checks
@@ -701,10 +751,7 @@ class Differences(Public):
 
     @property
     def p_value(self) -> float:
-        """Do the networks differ at all? 1 if the pooled groups show no link to compare.
-
-        In large cohorts it is often small by chance. `summary` then says so.
-        """
+        """Do the networks differ at all? It is the overall p-value of `Network.module_wiring`."""
         return self._record.p_value
 
     @property

@@ -1,6 +1,7 @@
 """Expression values by group, ready to analyse."""
 
 import hashlib
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -111,6 +112,16 @@ class DataRecord:
     def rows_of(self, group: str) -> Ints:
         """The places of a group's samples in `all_samples`."""
         return np.flatnonzero([own == group for own in self.sample_groups])
+
+    def subject_strata(self, rows: Ints) -> Ints:
+        """A number from 1 for each subject that has several of these samples; 0 for the rest."""
+        if not self.subjects:
+            return np.zeros(len(rows), int)
+        everyone = [subject for group in self.groups for subject in self.subjects[group]]
+        subjects = [everyone[i] for i in rows]
+        repeated = [subject for subject, times in Counter(subjects).items() if times > 1]
+        number = {subject: i for i, subject in enumerate(repeated, 1)}
+        return np.array([number.get(subject, 0) for subject in subjects])
 
     def sample_names(self, group: str) -> list[str]:
         return self.samples.get(group) or [f"sample {i + 1}" for i in range(self.sizes[group])]

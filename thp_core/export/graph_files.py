@@ -5,7 +5,7 @@ from thp_core.analyses.declared import gene_columns, link_columns
 from thp_core.analyses.link_tables import links_for_reading
 from thp_core.export.graphml import graphml_bytes
 from thp_core.inference.pairs import as_tuples
-from thp_core.network.module_scores import module_genes
+from thp_core.network.modules import module_genes
 from thp_core.network.network import NetworkRecord
 from thp_core.support.escape import for_one_cell
 

@@ -2,8 +2,8 @@
 
 from thp_core.export.graph_files import graphml
 from thp_core.export.spreadsheets import csv_bytes
-from thp_core.network.module_names import module_names
-from thp_core.network.module_scores import module_genes
+from thp_core.modules.names import module_names
+from thp_core.network.modules import module_genes
 from thp_core.network.network import NetworkRecord
 from thp_core.support.errors import DataError
 
@@ -13,7 +13,7 @@ def module_file(net: NetworkRecord, module: int, suffix: str) -> bytes:
         return graphml(net, module)
     if suffix.lower() != ".csv":
         raise DataError("End the file's name in .csv for the genes, or in .graphml for the graph.")
-    genes = module_genes(net, module).assign(module_name=module_names(net).name[module - 1])
+    genes = module_genes(net, module).assign(module_name=module_names(net.modules).name[module - 1])
     if net.names.are_genes:
         genes = genes.merge(net.names.table()[["gene", "symbol"]], "left", "gene")
     return csv_bytes(genes)

@@ -3,12 +3,11 @@
 V, the pooled evidence for a link, is independent of Q, that for a difference, when there is none.
 So V may choose and weight the pairs. S(q) are those whose V passes Benjamini–Hochberg at q.
 
-Genes and links are tested by the smaller Q of the fit and the stacked fit, and the networks as a
-whole by the stacked fit, which the groups' own fit may fail to confirm.
+Genes and links are tested by the smaller Q of the fit and the stacked fit.
 """
 
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special, stats
@@ -17,8 +16,6 @@ from thp_core.inference.fit import FitRecord
 from thp_core.inference.hypotheses import (
     Difference,
     difference_for,
-    group_weights,
-    pooled_statistic,
 )
 from thp_core.inference.pairs import (
     Selection,
@@ -32,7 +29,6 @@ from thp_core.inference.scores import Residuals
 from thp_core.inference.settings import DifferenceSettings, pair_count
 from thp_core.inference.stacked_fit import confirmed_residuals
 from thp_core.support.arrays import Floats, Ints
-from thp_core.support.caches import once
 from thp_core.support.errors import DataError
 
 SHARES = {
@@ -56,39 +52,23 @@ class Tier:
 
 
 @dataclass(frozen=True)
-class Overall:
-    """Do the networks differ at all?
-
-    Attributes:
-        strengths: Each group's mean |z / √w| over the tested links; about its mean |r|.
-        by_strength: The share of the difference that one factor on all of a group's links explains.
-        own_p_value: The same sum by the groups' own fit. The stacked fit's runs about 5% high on
-            heavy-tailed data, which over hundreds of links gives small p-values by itself.
-        caveat: What to know of a p-value that was read from a saved analysis. Mostly empty.
-    """
-
-    p_value: float
-    tested_links: int
-    strengths: tuple[float, ...] = ()
-    by_strength: float = 0.0
-    own_p_value: float = 0.0
-    caveat: str = ""
-
-
-@dataclass(frozen=True)
 class Rewiring:
     """`links`, `statistic`, `p_values` and `q_values` are by gene, over its links in S(0.05)."""
 
-    overall: Overall
     least_pooled: float  # the |V| from which a pair is in S(0.05)
     links: Ints
     statistic: Floats
     p_values: Floats
     q_values: Floats
 
+    @property
+    def tested_links(self) -> int:
+        """The size of S(0.05)."""
+        return int(self.links.sum()) // 2
+
 
 def find_differences(fit: FitRecord, settings: DifferenceSettings) -> tuple[Rewiring, Selection]:
-    """Returns the tests of the whole and of each gene, and the links that differ."""
+    """Returns the test of each gene, and the links that differ."""
     residuals = confirmed_residuals(fit)
     hypothesis, pairs = difference_for(settings, residuals.n), pair_count(residuals.p)
     most_changed = pairs
@@ -106,16 +86,11 @@ def find_differences(fit: FitRecord, settings: DifferenceSettings) -> tuple[Rewi
         raise _too_many(residuals.p)
 
     links = _members(residuals, listed, tiers[LINK_LEVEL])
-    stacked = residuals.confirming
-    assert stacked is not None  # differences need the calibrated method, and two groups
-    stacked_links = once(fit.memo, "stacked links", lambda: _pooled_links(stacked))
-    own = _overall(residuals, hypothesis, *stacked_links)
-    overall = replace(_overall(stacked, hypothesis, *stacked_links), own_p_value=own.p_value)
-    return _rewiring(residuals, hypothesis, links, tiers[LINK_LEVEL], overall), changed
+    return _rewiring(residuals, hypothesis, links, tiers[LINK_LEVEL]), changed
 
 
 def _listed(
-    residuals: Residuals, hypothesis: Difference | None, level: float, keep_unlike: float
+    residuals: Residuals, hypothesis: Difference, level: float, keep_unlike: float
 ) -> Listed:
     """All pairs; or if they are very many, those that matter to S(level), and the most unlike."""
     pairs, keep_pooled = pair_count(residuals.p), 0.0
@@ -125,12 +100,6 @@ def _listed(
     if listed is None:
         raise _too_many(residuals.p)
     return listed
-
-
-def _pooled_links(residuals: Residuals) -> tuple[Ints, Ints]:
-    """The pairs of S(0.05)."""
-    listed = _listed(residuals, None, max(SHARES), np.inf)
-    return _members(residuals, listed, _tier(residuals, listed, LINK_LEVEL))
 
 
 def _members(residuals: Residuals, listed: Listed, tier: Tier) -> tuple[Ints, Ints]:
@@ -218,28 +187,8 @@ def _changed_links(
     return Selection(scored.take(order[q_value <= alpha]), q_value[q_value <= alpha])
 
 
-def _overall(residuals: Residuals, hypothesis: Difference, a: Ints, b: Ints) -> Overall:
-    if not len(a):
-        return Overall(1.0, 0)
-    z, dependence = residuals.z(residuals.pairs(a, b)), residuals.dependence(a, b)
-    departures = hypothesis.departures(z, dependence)
-    total, df = float(np.square(departures).sum()), hypothesis.df * len(a)
-    strengths = np.abs(z).mean(axis=1) / np.sqrt(group_weights(residuals.n))
-
-    # If a group's links are all weaker, each departure is in proportion to its link's V.
-    v = pooled_statistic(residuals.n, z, dependence)
-    proportional = float(np.square(departures @ v).sum() / (v @ v))
-    by_strength = (proportional - hypothesis.df) / max(total - df, 1)
-    p_value = float(special.chdtrc(df, total))
-    return Overall(p_value, len(a), tuple(strengths.tolist()), float(np.clip(by_strength, 0, 1)))
-
-
 def _rewiring(
-    residuals: Residuals,
-    hypothesis: Difference,
-    pairs: tuple[Ints, Ints],
-    tier: Tier,
-    overall: Overall,
+    residuals: Residuals, hypothesis: Difference, pairs: tuple[Ints, Ints], tier: Tier
 ) -> Rewiring:
     scored, p = score_pairs(residuals, hypothesis, *pairs), residuals.p
     links = scored.degrees(p)
@@ -251,7 +200,7 @@ def _rewiring(
         p_values[linked] = special.chdtrc(hypothesis.df * links[linked], statistic[linked])
         adjusted[linked] = stats.false_discovery_control(p_values[linked])
     least = min(tier.least, sys.float_info.max)  # JSON has no infinity
-    return Rewiring(overall, least, links, statistic, p_values, adjusted)
+    return Rewiring(least, links, statistic, p_values, adjusted)
 
 
 def _too_many(p: int) -> DataError:

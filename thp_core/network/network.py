@@ -3,14 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self, TypeVar
-
-import numpy as np
+from typing import Any, Self, TypeVar
 
 from thp_core.data.dataset import DataRecord
 from thp_core.data.network_part import network_part, why_no_network
 from thp_core.data.notice import Notice
-from thp_core.inference.coexpression.correlations import Correlations
+from thp_core.inference.coexpression.correlations import Correlations, correlations_of
 from thp_core.inference.fit import FitRecord
 from thp_core.inference.link_kinds import LinkKind, kind_of
 from thp_core.inference.link_kinds.coexpressed import COEXPRESSED
@@ -18,43 +16,22 @@ from thp_core.inference.link_kinds.no_links import NO_LINKS, BareStudy
 from thp_core.inference.pairs import ScoredPairs, Selection
 from thp_core.inference.settings import Settings
 from thp_core.knowledge.gene_names import GeneNames, names_of
-from thp_core.network.gene_sets import OwnSets
+from thp_core.modules.gene_sets import OwnSets
+from thp_core.modules.record import GivenName, Modules, modules_of, no_modules
 from thp_core.network.view import View
 from thp_core.support.arrays import Ints
 from thp_core.support.caches import once
-from thp_core.support.errors import DataError, require_whole
+from thp_core.support.errors import DataError
 
 Derived = TypeVar("Derived")
 Basis = FitRecord | Correlations | BareStudy
-GIVEN_NAMES = "given names"  # in a basis's memo: those that its next test starts with
+GIVEN_NAMES = "given names"  # in the data's memo: those that its next network starts with
 
 BOUNDED_Q_VALUES = Notice(
     "bounded_q_values",
     "The q-values are upper bounds: exact ones would take over a million more tests. The p-values "
     "are exact.",
 )
-
-
-@dataclass(frozen=True)
-class ModuleRule:
-    weighted: bool = True
-    max_size: int | None = 60  # genes; about as many as one picture can label
-
-    def __post_init__(self) -> None:
-        if not isinstance(self.weighted, bool | np.bool_):
-            raise DataError(f"weighted must be True or False, not {self.weighted!r}.")
-        # Plain values, since they are written into scripts and saved files.
-        object.__setattr__(self, "weighted", bool(self.weighted))
-        if self.max_size is not None:
-            require_whole("max_size", self.max_size, 2)
-            object.__setattr__(self, "max_size", int(self.max_size))
-
-
-class GivenName(NamedTuple):
-    """The user's name for a module, and the genes that the module then had."""
-
-    name: str
-    genes: tuple[str, ...]
 
 
 @dataclass
@@ -79,7 +56,7 @@ class NetworkRecord:
 
     Attributes:
         basis: What the test rests on: a fit, or the correlations of co-expression.
-        saved_modules: Each gene's module, if that came from a saved analysis.
+        own_modules: The clusters of these links, if those stand in for the data's modules.
         results: The latest of each analysis, under its name. These too are only ever replaced.
         memo: What later stages derive from the links. Copies share it.
     """
@@ -87,8 +64,7 @@ class NetworkRecord:
     basis: Basis
     settings: Settings
     selection: Selection
-    module_rule: ModuleRule = field(default_factory=ModuleRule)
-    saved_modules: Ints | None = None
+    own_modules: Modules | None = None
     choices: UserChoices = field(default_factory=UserChoices)
     results: dict[str, Any] = field(default_factory=dict)
     memo: dict[Any, Any] = field(default_factory=dict)
@@ -114,6 +90,14 @@ class NetworkRecord:
     @property
     def names(self) -> GeneNames:
         return names_of(self.data)
+
+    @property
+    def modules(self) -> Modules:
+        """Named as the user chose. The data's are found on first use."""
+        if not self.kind.is_network:
+            return self.once("no modules", lambda: no_modules(self.data))
+        modules, chosen = self.own_modules or modules_of(self.data), self.choices
+        return replace(modules, naming_sets=chosen.naming_sets, given_names=chosen.given_names)
 
     @property
     def kind(self) -> LinkKind[Any]:
@@ -144,7 +128,7 @@ class NetworkRecord:
 
 
 def find_links(basis: Basis, settings: Settings) -> NetworkRecord:
-    choices = UserChoices(given_names=basis.memo.get(GIVEN_NAMES, ()))
+    choices = UserChoices(given_names=basis.data.memo.get(GIVEN_NAMES, ()))
     selection = kind_of(settings).select(basis, settings)
     return NetworkRecord(basis, settings, selection, choices=choices)
 
@@ -153,7 +137,7 @@ def find_coexpression(data: DataRecord, alpha: float) -> NetworkRecord:
     settings = COEXPRESSED.settings(alpha)
     if reason := why_no_network(data):
         raise DataError(f"{reason} Differences in level can still be tested (levels).")
-    return find_links(Correlations.of(network_part(data)), settings)
+    return find_links(correlations_of(network_part(data)), settings)
 
 
 def without_links(data: DataRecord) -> NetworkRecord:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
-from thp_core.network.modules import membership_of
 from thp_core.network.network import NetworkRecord
 
 # In trials, direct links among more genes than this, with no module of that size, were scattered
@@ -17,7 +16,7 @@ def could_be_scattered(data: DataRecord) -> bool:
 
 def why_scattered(direct: NetworkRecord) -> str:
     """Of the direct links at the default settings. Empty if they form a map."""
-    largest = int(np.count_nonzero(membership_of(direct) == 1))
+    largest = int(np.count_nonzero(direct.modules.membership == 1))
     if largest >= USEFUL_MODULE:
         return ""
     return (

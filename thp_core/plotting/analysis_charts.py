@@ -19,7 +19,7 @@ from thp_core.plotting.sample_chart import components_chart
 
 def _module_scores(net: NetworkRecord) -> go.Figure | None:
     """Scores are centred, so in a single group all their means are zero."""
-    has_means = len(net.linked.a) and len(net.data.groups) > 1
+    has_means = net.modules.count and len(net.data.groups) > 1
     return module_charts.scores_heat_map(net) if has_means else None
 
 

@@ -4,7 +4,6 @@ from collections import Counter
 
 import numpy as np
 
-from thp_core.network.modules import membership_of
 from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import gene_names
 from thp_core.network.view import MODULE_COLOURS, CarriedMap, View
@@ -41,7 +40,7 @@ def _laid_out(net: NetworkRecord, view: View, part: Part) -> Arrangement:
     radius, links = radius_of(net, net.degrees[part.genes]), np.sort(part.ends, axis=0)
     regions = None
     if part.has_regions:
-        regions = np.unique(membership_of(net)[part.genes], return_inverse=True)[1]
+        regions = np.unique(net.modules.membership[part.genes], return_inverse=True)[1]
     if view.carried and view.is_whole and len(part.genes):
         rows = _rows_in(view.carried, net)[part.genes]
         if np.mean(rows >= 0) >= LEAST_CARRIED:
@@ -64,7 +63,7 @@ def colour_numbers(net: NetworkRecord, view: View) -> Ints:
 
     An earlier module's colour goes to the module that shares most genes with it.
     """
-    membership = membership_of(net)
+    membership = net.modules.membership
     sizes = np.bincount(membership)
     coloured = sizes > 2
     coloured[0] = False
@@ -97,7 +96,7 @@ def map_as_drawn(net: NetworkRecord, view: View) -> CarriedMap | None:
     layout = layouts.get(_key(whole, part))
     if layout is None or not len(part.genes):
         return None
-    modules = membership_of(net)[part.genes]
+    modules = net.modules.membership[part.genes]
     return CarriedMap(
         genes=tuple(gene_names(net)[part.genes]),
         places=tuple((x, y) for x, y in layout.xy.tolist()),

@@ -9,9 +9,8 @@ from thp_core.analyses.levels.levels import LevelsRecord, find_levels
 from thp_core.analyses.replication import verdicts
 from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.inference import link_labels
+from thp_core.modules.names import module_names
 from thp_core.network.annotation import known_links
-from thp_core.network.module_names import module_names
-from thp_core.network.modules import membership_of
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import View
 from thp_core.plotting import style
@@ -42,7 +41,7 @@ def colour_genes(net: NetworkRecord, view: View, part: Part) -> Colouring:
         return Colouring(colours, Legend("Colour: links of a gene", keys), [])
     if view.gene_colour == "level" and len(net.data.study.groups) > 1:
         return _by_level(net, view, part)
-    modules = membership_of(net)[part.genes]
+    modules = net.modules.membership[part.genes]
     palette = module_colours(net, view)
     return Colouring(palette[modules].tolist(), _module_legend(net, palette, modules, part), [])
 
@@ -91,7 +90,7 @@ def _module_legend(net: NetworkRecord, palette: np.ndarray, modules: Ints, part:
             "Modules",
             (Key("region", style.module_colour(1), "Named by a gene set (bold) or by its genes"),),
         )
-    names = module_names(net)[module_names(net).module.isin(modules)]
+    names = module_names(net.modules)[module_names(net.modules).module.isin(modules)]
     colours = palette[names.module]
     # A key must stand for one module alone, and colours repeat in a picture of many.
     alone = np.array([list(colours).count(colour) == 1 for colour in colours], dtype=bool)

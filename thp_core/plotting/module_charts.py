@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from thp_core.network.module_names import module_names
-from thp_core.network.module_scores import group_means, module_scores
+from thp_core.modules.names import module_names
+from thp_core.modules.scores import group_means, module_scores
 from thp_core.network.network import NetworkRecord
 from thp_core.plotting import style
 from thp_core.plotting.chart_numbers import named
@@ -21,7 +21,7 @@ ROWS_FOR_A_SCALE = 8  # beside fewer it would be crushed; the cells carry their 
 
 def listed_modules(net: NetworkRecord, *, pairs: bool = False) -> pd.DataFrame:
     """A module of two genes is only a link, so it is left out unless there is nothing larger."""
-    names = module_names(net)
+    names = module_names(net.modules)
     worth_listing = (names["size"] > 2) | names.renamed
     return names if pairs or not (names["size"] > 2).any() else names[worth_listing]
 
@@ -34,7 +34,7 @@ def shown_modules(net: NetworkRecord, *, pairs: bool = False) -> pd.DataFrame:
 
 def scores_heat_map(net: NetworkRecord, *, pairs: bool = False) -> go.Figure:
     modules = shown_modules(net, pairs=pairs)
-    means = group_means(module_scores(net)).loc[modules.module]
+    means = group_means(module_scores(net.modules)).loc[modules.module]
     heat = go.Heatmap(
         z=means.to_numpy(float),
         zmin=-1.5,
@@ -112,6 +112,6 @@ def term_dots(terms: pd.DataFrame, *, wide: bool) -> go.Figure:
 
 
 def score_by_group(net: NetworkRecord, module: int) -> go.Figure:
-    scores = module_scores(net)
+    scores = module_scores(net.modules)
     values = {group: part[module].to_numpy() for group, part in scores.groupby("group", sort=False)}
     return by_group(net.data, values, "Module score", module=module)

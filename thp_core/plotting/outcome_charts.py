@@ -16,7 +16,7 @@ from thp_core.analyses.outcomes.tested_samples import (
 )
 from thp_core.analyses.outcomes.traits import TraitsRecord
 from thp_core.inference.survival import Outcomes, kaplan_meier
-from thp_core.network.module_names import module_names
+from thp_core.modules.names import module_names
 from thp_core.network.network import NetworkRecord
 from thp_core.plotting import style
 from thp_core.plotting.chart_numbers import named
@@ -32,12 +32,12 @@ ROW = 0.09  # the height of a row of numbers at risk, on the axis of survival
 
 
 def _module_ticks(net: NetworkRecord, modules: Iterable[int]) -> dict[str, Any]:
-    names = module_names(net).name
+    names = module_names(net.modules).name
     return ticks([names[module - 1] for module in modules], 40)
 
 
 def _with_names(net: NetworkRecord, table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(name=table.module.map(module_names(net).set_index("module").name))
+    return table.assign(name=table.module.map(module_names(net.modules).set_index("module").name))
 
 
 def worth_showing(net: NetworkRecord, table: pd.DataFrame) -> pd.DataFrame:

@@ -5,9 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
+from thp_core.modules.names import module_names
 from thp_core.network.annotation import link_cautions
-from thp_core.network.module_names import module_names
-from thp_core.network.modules import membership_of
 from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import edges_along
 from thp_core.network.tables import gene_names, is_top_hub
@@ -90,7 +89,7 @@ def _genes(
         "y": xy[:, 1],
         "radius": radius_of(net, degrees),
         "colour": colouring.colours,
-        "module": membership_of(net)[part.genes],
+        "module": net.modules.membership[part.genes],
         "hub": hubs,
         "leading": hubs & (places_by_degree < LEADING_HUBS),
         "marked": marked,
@@ -107,7 +106,7 @@ def _links(
     if view.hide_cautions:  # otherwise the picture does not wait for the cautions
         shown = on_path | (link_cautions(net)[part.edges] == "")
     edges, (a, b) = part.edges[shown], np.sort(part.ends, axis=0)[:, shown]
-    colouring, modules = colour_links(net, view, edges), membership_of(net)[part.genes]
+    colouring, modules = colour_links(net, view, edges), net.modules.membership[part.genes]
     dashed_kinds = {key.text for key in colouring.legend.keys if key.shape == "dashed"}
     columns = {
         "edge": edges,
@@ -149,8 +148,10 @@ def _link_tips(net: NetworkRecord, edges: Ints) -> list[str]:
 
 
 def _regions(net: NetworkRecord, view: View, part: Part, layout: Arrangement) -> pd.DataFrame:
-    modules = np.unique(membership_of(net)[part.genes]) if part.has_regions else np.array([], int)
-    names = module_names(net).iloc[modules - 1]
+    modules = (
+        np.unique(net.modules.membership[part.genes]) if part.has_regions else np.array([], int)
+    )
+    names = module_names(net.modules).iloc[modules - 1]
     middles = np.zeros((0, 2))
     if layout.outlines:
         middles = (np.min(layout.outlines, axis=1) + np.max(layout.outlines, axis=1)) / 2

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from thp_core.knowledge.gene_names import names_of
+from thp_core.modules.names import module_names
 from thp_core.network.annotation import link_cautions
-from thp_core.network.module_names import module_names
-from thp_core.network.modules import membership_of
 from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import edges_along, steps_from
 from thp_core.network.tables import gene_names
@@ -53,11 +52,11 @@ def part_of(net: NetworkRecord, view: View) -> Part:
 
 def _map(net: NetworkRecord, view: View) -> tuple[Ints, Ints]:
     """The largest modules, and those of a chosen path."""
-    sizes = np.bincount(membership_of(net))[1:]
+    sizes = np.bincount(net.modules.membership)[1:]
     largest = np.clip(np.count_nonzero(np.cumsum(sizes) <= MAP_GENES), 1, MAP_REGIONS)
-    on_path = membership_of(net)[[net.data.index(gene) for gene in view.path]]
-    shown = (membership_of(net) > 0) & (
-        (membership_of(net) <= largest) | np.isin(membership_of(net), on_path)
+    on_path = net.modules.membership[[net.data.index(gene) for gene in view.path]]
+    shown = (net.modules.membership > 0) & (
+        (net.modules.membership <= largest) | np.isin(net.modules.membership, on_path)
     )
     shown &= np.cumsum(shown) <= 2 * MAP_GENES  # a module that would not split
     return np.flatnonzero(_among(net, shown))[:MAP_LINKS], np.flatnonzero(shown)
@@ -68,7 +67,7 @@ def _close_up(net: NetworkRecord, view: View) -> tuple[Ints, Ints]:
     most = view.links or CLOSE_UP_LINKS
     if view.module is not None:
         _require_module(net, view.module)
-        members = membership_of(net) == view.module
+        members = net.modules.membership == view.module
         return (
             np.flatnonzero(allowed & _among(net, members))[:most],
             np.flatnonzero(members)[:MAX_LINKS],
@@ -89,9 +88,9 @@ def _among(net: NetworkRecord, genes: Mask) -> Mask:
 
 def _require_module(net: NetworkRecord, module: int) -> None:
     require_whole("module", module, 1)
-    if module > membership_of(net).max():
+    if module > net.modules.membership.max():
         raise DataError(
-            f"There is no module {module}: this network has {membership_of(net).max():,}."
+            f"There is no module {module}: this network has {net.modules.membership.max():,}."
         )
 
 
@@ -100,7 +99,7 @@ def caption(net: NetworkRecord, view: View, part: Part) -> str:
     noun = net.kind.noun
     drawn = f"{count(len(part.genes), 'gene')} and {count(len(part.edges), noun)}"
     if view.module is not None:
-        text = f"{module_names(net).name[view.module - 1]}: {drawn}."
+        text = f"{module_names(net.modules).name[view.module - 1]}: {drawn}."
     elif view.around is not None:
         text = (
             f"Within {count(view.steps, 'step')} of {names_of(data).label_of[view.around]}: {drawn}"
@@ -132,7 +131,10 @@ def group_sentence(group: str) -> str:
 
 
 def _map_caption(net: NetworkRecord, part: Part, linked: int) -> str:
-    modules, shown = int(membership_of(net).max()), len(np.unique(membership_of(net)[part.genes]))
+    modules, shown = (
+        int(net.modules.membership.max()),
+        len(np.unique(net.modules.membership[part.genes])),
+    )
     if len(part.genes) == linked:
         text = f"All {linked:,} linked genes, in {count(modules, 'module')}."
     else:

@@ -8,6 +8,8 @@ import pandas as pd
 from thp_core.inference.differences import find_differences
 from thp_core.inference.fit import fit_data
 from thp_core.inference.settings import checked_differences
+from thp_core.modules.record import no_modules
+from thp_core.modules.wiring import module_wiring
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count
 from thp_core.support.workers import seeds
@@ -17,6 +19,7 @@ from thp_core.synthetic.study import ENOUGH_POWER, affordable
 
 FACTORS = (0.5, 1, 2, 4, 8, 16)
 FEWEST_RUNS, MOST_RUNS = 5, 20
+FEW_SHUFFLES = 199  # enough to tell whether p is under 0.05
 RUN_BUDGET = 4000  # runs × groups × genes at each size, which keeps a study to seconds
 
 
@@ -112,11 +115,12 @@ def _one_run(design: DifferenceDesign, run: Run) -> dict[str, float]:
     one = named[0] if len(named) == 1 else None
     settings = checked_differences(list(truth.data.groups), "calibrated", pair, one, design.alpha)
     rewiring, changed = find_differences(fit_data(truth.data), settings)
+    overall = module_wiring(no_modules(truth.data), settings, FEW_SHUFFLES)
 
     rewired = truth.cut.any(axis=0)
     found = truth.cut[changed.edges.a, changed.edges.b]
     return {
-        "networks": float(rewiring.overall.p_value <= design.alpha),
+        "networks": float(overall.p_value <= design.alpha),
         "genes": float((rewiring.q_values[rewired] <= design.alpha).mean()),
         "links": float(found.sum() / max(truth.cut.sum() // 2, 1)),
     }

@@ -16,7 +16,7 @@ from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.data.network_part import why_no_network
 from thp_core.inference.inputs import too_small_to_fit
 from thp_core.knowledge.gene_names import names_of
-from thp_core.network import enrichment
+from thp_core.modules import enrichment
 from thp_core.network.view import Subject
 from thp_core.plotting import (
     gene_level_chart,

@@ -180,7 +180,7 @@ def _findings(net: NetworkRecord, diff: DifferencesRecord) -> None:
             _choose(links.gene_a[row], links.gene_b[row])
             frame.go_to("Differences")
         show_chart(charts.intervals(diff.network))
-    st.caption(plain(f"{diff.strengths_sentence} {diff.sensitivity}"))
+    st.caption(plain(diff.sensitivity))
 
 
 def _ways_on(diff: DifferencesRecord) -> None:

@@ -8,9 +8,9 @@ import streamlit as st
 from pages.parts.shell import focus
 from pages.parts.shell.state import when_picked, workspace
 from thp_core.analyses.replication.declaration import REPLICATION
+from thp_core.modules.names import module_names
 from thp_core.network.gene_search import find_genes
-from thp_core.network.module_names import module_names
-from thp_core.network.modules import membership_of, most_varied_module
+from thp_core.network.modules import most_varied_module
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject, View
 from thp_core.plotting.visible_part import MAX_LINKS, SMALL_NETWORK, part_of
@@ -86,7 +86,7 @@ def _part(net: NetworkRecord, view: View) -> None:
         if most < links
     }
     if links > SMALL_NETWORK and (view.group or workspace().choices.get("side_by_side")):
-        for row in module_names(net).query("size > 2").itertuples():
+        for row in module_names(net.modules).query("size > 2").itertuples():
             parts[View(module=row.module).arrangement] = (row.name, {"module": row.module})
     now = {"links": view.links, "around": view.around, "steps": view.steps, "module": view.module}
     if view.arrangement not in parts:
@@ -113,7 +113,7 @@ def _part_title(net: NetworkRecord, view: View) -> str:
     if view.around is not None:
         return f"{count(view.steps, 'step')} around {shorten(net.names.label_of[view.around], 14)}"
     if view.module is not None:
-        return shorten(module_names(net).name[view.module - 1], 40)
+        return shorten(module_names(net.modules).name[view.module - 1], 40)
     return f"{view.links:,} strongest links"
 
 
@@ -145,7 +145,7 @@ def _groups(net: NetworkRecord, view: View) -> None:
 def _module_to_compare(net: NetworkRecord) -> int:
     """That of what is selected, if it has one."""
     subject = workspace().subject or Subject()
-    of_genes = (int(membership_of(net)[net.data.index(gene)]) for gene in subject.genes)
+    of_genes = (int(net.modules.membership[net.data.index(gene)]) for gene in subject.genes)
     return subject.module or next(of_genes, 0) or most_varied_module(net)
 
 

@@ -13,7 +13,7 @@ from pages.parts.shell.charts import download_button
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import workspace
 from thp_core.export.chart_files import PANELS_NAME, panel_files
-from thp_core.network.module_names import module_names
+from thp_core.modules.names import module_names
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import View
 from thp_core.plotting.scene import Scene
@@ -73,7 +73,7 @@ def groups_side_by_side(
     groups = list(only or net.data.groups)
     what = "The same genes in the same places."
     if view.module is not None:
-        what = f"**{plain(module_names(net).name[view.module - 1])}** in each group."
+        what = f"**{plain(module_names(net.modules).name[view.module - 1])}** in each group."
     elif part_of(net, view).has_regions:
         what = "From afar the groups look alike: zoom in, or choose a module above."
     st.caption(

@@ -17,14 +17,16 @@ from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.export.one_module import module_file
 from thp_core.inference.group_tests import level_test_name
 from thp_core.knowledge.gene_names import names_of
-from thp_core.network import annotation, enrichment, summary
+from thp_core.modules import enrichment
+from thp_core.modules.gene_sets import OwnSets
+from thp_core.modules.given_names import LONGEST_NAME, placed_names, with_new_names
+from thp_core.modules.names import evidence_sentence, module_names
+from thp_core.modules.scores import CLUSTERED_GROUPS
+from thp_core.modules.summary import module_summary
+from thp_core.network import annotation, summary
 from thp_core.network.gene_search import Found
-from thp_core.network.gene_sets import OwnSets
-from thp_core.network.given_names import LONGEST_NAME, placed_names, with_new_names
 from thp_core.network.link_evidence import link_evidence, why_slope_differs
-from thp_core.network.module_names import evidence_sentence, module_names
-from thp_core.network.module_scores import CLUSTERED_GROUPS, module_genes, module_summary
-from thp_core.network.modules import membership_of
+from thp_core.network.modules import module_genes
 from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import shortest_path
 from thp_core.network.view import Subject
@@ -42,7 +44,7 @@ def draw(net: NetworkRecord) -> None:
     if subject is None and search is not None:
         _search(net, search)
     elif subject is not None and subject.module is not None:
-        _title(module_names(net).name[subject.module - 1])
+        _title(module_names(net.modules).name[subject.module - 1])
         _part_button("Show it alone", module=subject.module)
         module(net, subject.module, lambda gene: focus.reveal(net, Subject((gene,))))
     elif subject is not None:
@@ -53,7 +55,7 @@ def draw(net: NetworkRecord) -> None:
 
 def is_open(net: NetworkRecord) -> bool:
     current = workspace()
-    if current.subject and (current.subject.module or 0) > membership_of(net).max():
+    if current.subject and (current.subject.module or 0) > net.modules.membership.max():
         current.subject = None
     return current.subject is not None or current.search is not None
 
@@ -165,8 +167,8 @@ def _gene(net: NetworkRecord, gene: str) -> None:
     if any(about):
         st.caption(" · ".join(filter(None, about)))
     frame.text(summary.gene_sentence(net, gene))
-    if number := int(membership_of(net)[j]):
-        label = plain(f"Module: {module_names(net).name[number - 1]}")
+    if number := int(net.modules.membership[j]):
+        label = plain(f"Module: {module_names(net.modules).name[number - 1]}")
         st.button(
             label,
             type="tertiary",
@@ -235,17 +237,17 @@ def _path(net: NetworkRecord, first: str, second: str) -> None:
 def module(
     net: NetworkRecord, number: int, take_gene: Callable[[str], None], *, wide: bool = False
 ) -> None:
-    about = module_summary(net).iloc[number - 1]
+    about = module_summary(net.modules).iloc[number - 1]
     with st.container(horizontal=True, gap="xsmall"):
         with st.popover("Why this name", help="Its source, and the evidence for it."):
-            frame.text(f"{evidence_sentence(net, number)} A name is a hint, not a finding.")
+            frame.text(f"{evidence_sentence(net.modules, number)} A name is a hint, not a finding.")
         with st.popover("Rename", help="Give this module your own name."):
             _rename_box(net, number)
         with st.popover("Download", help="This module alone."):
             _module_downloads(net, number)
     if refusal := st.session_state.pop(NAME_REFUSAL, None):
         st.warning(plain(refusal))
-    terms = enrichment.folded(enrichment.of_module(net, number))
+    terms = enrichment.folded(enrichment.of_module(net.modules, number))
     if len(terms):
         small_chart(module_charts.term_dots(terms, wide=wide))
         folded = " Sets that rest on the same genes are folded into the best." * any(terms.similar)
@@ -275,13 +277,13 @@ def _rename_box(net: NetworkRecord, number: int) -> None:
 
     def store() -> None:
         try:
-            names = with_new_names(net, {number: st.session_state[key]})
+            names = with_new_names(net.modules, {number: st.session_state[key]})
         except DataError as error:
             st.session_state[NAME_REFUSAL] = str(error)
         else:
             net.choices.given_names = workspace().given_names = names
 
-    given = placed_names(net).get(number)
+    given = placed_names(net.modules).get(number)
     st.session_state[key] = given.name if given else ""
     st.text_input(
         "Your name for this module",

@@ -18,7 +18,7 @@ from thp_core.analyses.outcomes.survival import SurvivalRecord, module_survival,
 from thp_core.analyses.outcomes.survival_columns import MOST_CODES, SurvivalQuestion
 from thp_core.analyses.outcomes.traits import TraitQuestion, module_traits
 from thp_core.inference.pairing import is_paired
-from thp_core.network.module_names import module_names
+from thp_core.modules.names import module_names
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject
 from thp_core.plotting import outcome_charts
@@ -211,7 +211,7 @@ def _keep(net: NetworkRecord, analysis: Analysis[Any], question: object) -> None
 
 
 def _module_button(net: NetworkRecord, module: int) -> None:
-    name = plain(module_names(net).name[module - 1])
+    name = plain(module_names(net.modules).name[module - 1])
     if st.button(
         name, type="tertiary", icon=":material/map:", help="Shows this module on the map."
     ):

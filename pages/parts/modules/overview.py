@@ -9,27 +9,28 @@ from pages.parts.map import panel
 from pages.parts.shell import focus, frame, jobs, tables
 from pages.parts.shell.charts import clickable_chart
 from pages.parts.shell.file_picker import picker
-from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import LISTED_MODULE, choose, keep, when_picked, workspace
 from thp_core.analyses.modules import OWN_ENRICHMENT, passing_sets
 from thp_core.knowledge.set_collections import COLLECTIONS, GO
-from thp_core.network import gene_sets
-from thp_core.network.enrichment import in_own_sets
-from thp_core.network.gene_sets import OwnSets
-from thp_core.network.given_names import waiting_names
-from thp_core.network.module_names import module_names
-from thp_core.network.module_scores import CLUSTERED_GROUPS, module_summary
+from thp_core.modules import gene_sets
+from thp_core.modules.gene_sets import OwnSets
+from thp_core.modules.names import module_names
+from thp_core.modules.scores import CLUSTERED_GROUPS
+from thp_core.modules.summary import module_summary
+from thp_core.network.modules import in_own_sets
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject
 from thp_core.plotting import module_charts
-from thp_core.support.wording import count, some
+from thp_core.support.wording import count
 
 PAIRS = "modules.pairs"
 
 
 def summary(net: NetworkRecord) -> pd.DataFrame:
     key = (net.basis, net.settings, net.choices.naming)
-    if (table := jobs.run("modules", key, partial(module_summary, net), "Finding modules")) is None:
+    if (
+        table := jobs.run("modules", key, partial(module_summary, net.modules), "Finding modules")
+    ) is None:
         st.stop()
     return table
 
@@ -44,7 +45,7 @@ def heat_map(net: NetworkRecord) -> None:
         module_charts.scores_heat_map(net, pairs=_with_pairs()), "module_scores", _choose
     )
     shown = len(module_charts.shown_modules(net, pairs=_with_pairs()))
-    total = len(module_names(net))
+    total = len(module_names(net.modules))
     part = f" Shown are {shown} of {total:,}." if shown < total else ""
     st.caption(
         f"A module is a cluster of linked genes; its score rises with their expression.{part} "
@@ -54,7 +55,7 @@ def heat_map(net: NetworkRecord) -> None:
 
 
 def pairs_toggle(net: NetworkRecord) -> None:
-    if left_out := len(module_names(net)) - len(module_charts.listed_modules(net)):
+    if left_out := len(module_names(net.modules)) - len(module_charts.listed_modules(net)):
         label = f"Also list {count(left_out, 'module')} of two genes"
         hint = "Each is a single link. The downloads always hold them."
         keep(st.toggle, PAIRS, False, label, help=hint)
@@ -100,13 +101,11 @@ def describe(net: NetworkRecord, module: int) -> None:
 
 
 def table(net: NetworkRecord, modules: pd.DataFrame) -> None:
-    if waiting := waiting_names(net):
-        st.caption(plain(f"Your names with no module at these settings: {some(waiting)}."))
     modules = modules[modules.module.isin(_listed(net).module)].reset_index(drop=True)
     shown = modules.drop(columns=["term", "term_id", "genes"]).assign(genes=modules.genes)
     if (
         row := tables.show(
-            shown, "module_summary.csv", button="Show", whole=partial(module_summary, net)
+            shown, "module_summary.csv", button="Show", whole=partial(module_summary, net.modules)
         )
     ) is not None:
         _choose(modules.module[row])

@@ -9,8 +9,7 @@ from typing import Any
 import pandas as pd
 
 from pages.parts.shell import frame
-from pages.parts.shell.state import MODULE_CHOICES, NetworkKey, workspace
-from thp_core.network.modules import membership_of, successor
+from pages.parts.shell.state import NetworkKey, workspace
 from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import edges_along
 from thp_core.network.view import CarriedMap, Subject, View, Window
@@ -38,7 +37,7 @@ def view_for(net: NetworkRecord) -> View:
     if earlier is not None and NetworkKey.of(earlier) != NetworkKey.of(net):
         _carry_over(earlier, net)
     view = current.view
-    if view.module is not None and view.module > membership_of(net).max():
+    if view.module is not None and view.module > net.modules.membership.max():
         show_part()
     if view.path and len(edges_along(net, view.path)) < len(view.path) - 1:
         change(path=())
@@ -48,23 +47,16 @@ def view_for(net: NetworkRecord) -> View:
 
 def _carry_over(earlier: NetworkRecord, net: NetworkRecord) -> None:
     current = workspace()
-    view, subject = current.view, current.subject
+    view = current.view
     drawn = map_as_drawn(earlier, view)
     if drawn:
         remember(current.carried, NetworkKey.of(earlier), view.carried, KEPT_MAPS)
     source = drawn if drawn and not same_links(earlier, net) else view.carried
     change(
         carried=current.carried.get(NetworkKey.of(net), source),
-        module=view.module and successor(earlier, view.module, net),
         drags={key: moved for key, moved in view.drags.items() if not key.startswith("module ")},
         windows={},
     )
-    if subject and subject.module is not None:
-        module = successor(earlier, subject.module, net)
-        current.subject = Subject(module=module) if module else None
-    for choice in MODULE_CHOICES:
-        if chosen := current.choices.get(choice):
-            current.choices[choice] = successor(earlier, chosen, net)
 
     # A zoom follows what is selected, or else stays for as long as its genes do.
     if current.subject and view.window_key in view.windows:
@@ -111,8 +103,8 @@ def open_on_map(net: NetworkRecord, subject: Subject) -> None:
 def _holds(net: NetworkRecord, view: View, subject: Subject) -> bool:
     shown = part_of(net, view).genes
     if subject.module is not None:
-        return int((membership_of(net)[shown] == subject.module).sum()) == int(
-            (membership_of(net) == subject.module).sum()
+        return int((net.modules.membership[shown] == subject.module).sum()) == int(
+            (net.modules.membership == subject.module).sum()
         )
     linked = [j for j in map(net.data.index, subject.genes) if net.degrees[j]]
     return all(j in shown for j in linked)

@@ -20,7 +20,7 @@ from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.data.dataset import DataRecord
 from thp_core.data.network_part import network_part, why_no_network
 from thp_core.downloads.catalogue import OVARIAN_GENES
-from thp_core.inference.coexpression.correlations import Correlations
+from thp_core.inference.coexpression.correlations import correlations_of
 from thp_core.inference.cost import estimate, require_memory
 from thp_core.inference.fit import FitRecord, fit_data
 from thp_core.inference.inputs import too_small_to_fit
@@ -153,7 +153,7 @@ def basis(data: DataRecord, method: str) -> Basis | None:
     if key not in fits:
         if method == COEXPRESSION:
             made: Basis | None = jobs.run(
-                "fit", key, partial(Correlations.of, data), "Preparing the values"
+                "fit", key, partial(correlations_of, data), "Preparing the values"
             )
         else:
             made = _new_fit(data, key)

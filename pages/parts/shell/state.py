@@ -23,9 +23,10 @@ if TYPE_CHECKING:
     from thp_core.data.dataset import DataRecord
     from thp_core.data.source import Source
     from thp_core.inference.settings import Settings
+    from thp_core.modules.gene_sets import OwnSets
+    from thp_core.modules.record import GivenName
     from thp_core.network.gene_search import Found
-    from thp_core.network.gene_sets import OwnSets
-    from thp_core.network.network import Basis, GivenName, NetworkRecord
+    from thp_core.network.network import Basis, NetworkRecord
 
 
 TAB_PARAMETER = "tab"

@@ -6,8 +6,8 @@ import pandas as pd
 from thp_core.analyses.levels.levels import LevelsRecord
 from thp_core.data.dataset import every_gene
 from thp_core.knowledge.set_collections import COLLECTIONS
-from thp_core.network import enrichment
-from thp_core.network.gene_sets import MIN_GENES
+from thp_core.modules import enrichment
+from thp_core.modules.gene_sets import MIN_GENES
 
 
 def level_enrichment(levels: LevelsRecord) -> pd.DataFrame:

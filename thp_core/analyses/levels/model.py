@@ -1,6 +1,5 @@
 """One linear model of the samples: their groups, subjects and covariates, and what is tested."""
 
-from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -94,7 +93,7 @@ def _comparing(data: DataRecord, groups: list[str], question: LevelQuestion) -> 
 def _with_groups(data: DataRecord, groups: list[str], rows: Ints, contrasts: Floats) -> Model:
     labels = np.array(data.sample_groups, dtype=object)[rows]
     indicators = np.asarray(labels[:, None] == np.array(groups, dtype=object), float)
-    strata = _strata(data, rows)
+    strata = data.subject_strata(rows)
     smallest = indicators.sum(axis=0).min()
     return Model(Design(indicators, strata, contrasts), groups, rows, int(strata.max()), smallest)
 
@@ -156,17 +155,6 @@ def _adjusted(model: Model, name: str, columns: Floats) -> Model:
     if wider.is_testable:
         return replace(model, design=wider, adjusted=(*model.adjusted, name))
     return replace(model, confounded=(*model.confounded, name))
-
-
-def _strata(data: DataRecord, rows: Ints) -> Ints:
-    """A stratum for each subject that has several of these samples, and stratum 0 for the rest."""
-    if not data.subjects:
-        return np.zeros(len(rows), int)
-    everyone = [subject for group in data.groups for subject in data.subjects[group]]
-    subjects = [everyone[i] for i in rows]
-    repeated = [subject for subject, times in Counter(subjects).items() if times > 1]
-    number = {subject: i for i, subject in enumerate(repeated, 1)}
-    return np.array([number.get(subject, 0) for subject in subjects])
 
 
 def _standardised(columns: Floats) -> Floats:

@@ -30,9 +30,10 @@ from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice, sentences
 from thp_core.inference.pairing import is_paired
 from thp_core.inference.settings import Settings
-from thp_core.network.module_names import module_names
-from thp_core.network.module_scores import module_summary
-from thp_core.network.network import ModuleRule, NetworkRecord
+from thp_core.modules.names import module_names
+from thp_core.modules.record import Modules
+from thp_core.modules.summary import module_summary
+from thp_core.network.network import NetworkRecord
 from thp_core.preparing.annotations import informative
 from thp_core.support.caches import once
 from thp_core.support.errors import DataError, require_choice
@@ -42,7 +43,7 @@ from thp_core.support.wording import count, some
 
 
 def _with_names(net: NetworkRecord, table: pd.DataFrame) -> pd.DataFrame:
-    return table.merge(module_names(net)[["module", "name"]], "left", "module")
+    return table.merge(module_names(net.modules)[["module", "name"]], "left", "module")
 
 
 def _traits_table(net: NetworkRecord, question: TraitQuestion) -> pd.DataFrame | None:
@@ -73,7 +74,7 @@ class Traits(Analysis[TraitQuestion]):
     )
 
     def result(self, net: NetworkRecord) -> TraitQuestion | None:
-        if not len(net.linked.a) or not informative(net.data):
+        if not net.modules.count or not informative(net.data):
             return None
         return super().result(net) or (None if is_paired(net.data) else TraitQuestion())
 
@@ -143,7 +144,7 @@ class Survival(Analysis[SurvivalQuestion]):
     )
 
     def result(self, net: NetworkRecord) -> SurvivalQuestion | None:
-        if not len(net.linked.a):
+        if not net.modules.count:
             return None
         return super().result(net) or once(
             net.data.memo, "usual survival", partial(_usual_question, net.data)
@@ -237,16 +238,16 @@ def _overview_table(net: NetworkRecord, _: object) -> pd.DataFrame | None:
         for row in module_traits(net, traits).findings.itertuples():
             goes_with.setdefault(row.module, []).append(row.trait)
 
-    modules = module_summary(net)
+    modules = module_summary(net.modules)
     table = modules[["module", "name", "size"]].copy()
     if "highest_in" in modules:
         table["highest_in"] = modules.highest_in.where(modules.groups_q_value <= LEVEL)
     table["goes_with"] = table.module.map(lambda module: some(goes_with.get(module, ())) or None)
-    telling = table[module_names(net).named | table.goes_with.notna()]
+    telling = table[module_names(net.modules).named | table.goes_with.notna()]
     return filled(telling.sort_values("goes_with", key=pd.isna, kind="stable"))
 
 
-class ModuleOverview(Analysis[ModuleRule]):
+class ModuleOverview(Analysis[Modules]):
     name = "module_overview"
 
     def place_in_report(self, net: NetworkRecord) -> Place:
@@ -261,8 +262,8 @@ class ModuleOverview(Analysis[ModuleRule]):
         ),
     )
 
-    def result(self, net: NetworkRecord) -> ModuleRule:
-        return net.module_rule
+    def result(self, net: NetworkRecord) -> Modules:
+        return net.modules
 
 
 MODULE_OVERVIEW = ModuleOverview()

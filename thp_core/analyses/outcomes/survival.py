@@ -22,7 +22,7 @@ from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
 from thp_core.inference.group_tests import q_values_of
 from thp_core.inference.survival import Outcomes, cox, log_rank
-from thp_core.network.module_names import module_names
+from thp_core.modules.names import module_names
 from thp_core.network.network import NetworkRecord
 from thp_core.preparing.annotations import Holds, annotation
 from thp_core.preparing.covariates import changes
@@ -72,7 +72,7 @@ class SurvivalRecord:
 
 
 def module_survival(net: NetworkRecord, question: SurvivalQuestion) -> SurvivalRecord:
-    return net.once(question, lambda: _tested(net, question))
+    return net.modules.once(question, lambda: _tested(net, question))
 
 
 def survival_sentence(net: NetworkRecord, found: SurvivalRecord) -> str:
@@ -80,7 +80,7 @@ def survival_sentence(net: NetworkRecord, found: SurvivalRecord) -> str:
     if found.findings.empty:
         return f"No module goes clearly with survival{where}."
     first = next(found.findings.itertuples())
-    name = module_names(net).name[first.module - 1]
+    name = module_names(net.modules).name[first.module - 1]
     lead = "One module goes" if len(found.findings) == 1 else f"{len(found.findings):,} modules go"
     led_by = ":" if len(found.findings) == 1 else ", led by"
     return (

@@ -7,7 +7,7 @@ import numpy as np
 
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.pairing import is_paired
-from thp_core.network.module_scores import module_scores
+from thp_core.modules.scores import module_scores
 from thp_core.network.network import NetworkRecord
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.errors import Question, require_choice
@@ -33,7 +33,7 @@ def tested_samples(data: DataRecord, group: str | None) -> Mask:
 
 def score_matrix(net: NetworkRecord) -> Floats:
     """Samples × modules, rounded so that equal scores tie."""
-    return np.asarray(module_scores(net).drop(columns="group").to_numpy(float).round(9))
+    return np.asarray(module_scores(net.modules).drop(columns="group").to_numpy(float).round(9))
 
 
 def where_tested(data: DataRecord, group: str | None) -> str:

@@ -82,7 +82,7 @@ class TraitsRecord:
 
 
 def module_traits(net: NetworkRecord, question: TraitQuestion) -> TraitsRecord:
-    return net.once(question, lambda: _tested(net, question.group))
+    return net.modules.once(question, lambda: _tested(net, question.group))
 
 
 def _tested(net: NetworkRecord, group: str | None) -> TraitsRecord:

@@ -22,7 +22,7 @@ from thp_core.analyses.suspect_samples import sample_caution
 from thp_core.analyses.wiring import rewired
 from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
 from thp_core.data.dataset import DataRecord
-from thp_core.inference.differences import Overall, Rewiring
+from thp_core.inference.differences import Rewiring
 from thp_core.inference.fit import fit_alike, fit_data
 from thp_core.inference.link_kinds.direct import (
     TESTS,
@@ -86,7 +86,6 @@ class Differences(Analysis[DifferencesRecord]):
             "something when the others do not. A rewired gene has links that differ, taken "
             "together. Its level is another matter. "
         )
-        explanation += f"{result.strengths_sentence} "
         explanation += result.sensitivity if result.is_empty else result.modules_sentence(net)
         explanation = f"{sample_caution(net.data)} {explanation}".strip()
         return [Finding("Differences", result.summary, explanation)]
@@ -96,24 +95,25 @@ class Differences(Analysis[DifferencesRecord]):
         scores = "the z scores"
         if fit is not net.basis:
             scores += f" of a separate fit, by the 'calibrated' method (λ = {fit.penalty:.4f})"
-        pairs = count(result.rewiring.overall.tested_links, "pair")
+        pairs = count(result.rewiring.tested_links, "pair")
         sentences = [
             (
                 f"The networks of {result.compared} were compared by Cochran's Q on {scores}, an "
                 "extension of the paper that is supported by simulation."
             ),
             (
-                f"Q was summed over the {pairs} linked on average over all groups (FDR 0.05) to "
-                "test the networks as a whole, and over each gene's pairs to find rewired genes "
-                f"(FDR {alpha})."
+                f"Q was summed over the {pairs} linked on average over all groups (FDR 0.05), "
+                f"gene by gene, to find rewired genes (FDR {alpha})."
             ),
             f"Single links were tested among all pairs at an FDR of {alpha} ({WEIGHTED}).",
         ]
         if not result.network.selection.caveat:
             sentences.append(
-                "A second fit, with coefficients common to all groups, gave the test of the whole; "
-                "genes and links were tested by the smaller Q of the two fits."
+                "Genes and links were tested by the smaller Q of that fit and of a second one, "
+                "with coefficients common to all groups."
             )
+        if not result.caveat:
+            sentences.append("The networks as a whole were compared by shuffling the labels.")
         sentences.append(result.summary)
         if len(result.genes):
             sentences.append(
@@ -159,6 +159,8 @@ class Differences(Analysis[DifferencesRecord]):
             "test": asdict(result.settings),
             "links": of_selection(changed.selection),
             "genes": asdict(result.rewiring),
+            "p_value": result.p_value,
+            "caveat": result.caveat,
         }
         if changed.fit is not net.basis:
             saved["fit"] = of_fit(changed.fit)
@@ -169,8 +171,10 @@ class Differences(Analysis[DifferencesRecord]):
         settings = to_settings(saved["test"], fit)
         require(isinstance(settings, DifferenceSettings), "the differences come from another test")
         changed = NetworkRecord(fit, settings, to_selection(saved["links"], fit.data))
+        require_shares(saved["p_value"])
+        rewiring, overall = _to_rewiring(saved["genes"], net.data), float(saved["p_value"])
         diff = self.keep_with_fit(
-            DifferencesRecord(changed, _to_rewiring(saved["genes"], net.data))
+            DifferencesRecord(changed, rewiring, overall, str(saved["caveat"]))
         )
         return net if fit is net.basis else self.keep(net, diff)
 
@@ -203,12 +207,5 @@ DIFFERENCES = Differences()
 def _to_rewiring(saved: Section, data: DataRecord) -> Rewiring:
     arrays = {name: saved[name] for name in GENE_ARRAYS}
     require(all(x.shape == (len(data.genes),) for x in arrays.values()), "sizes disagree")
-    whole = saved["overall"]
-    strengths = tuple(map(float, whole["strengths"]))
-    by_strength = float(whole["by_strength"])
-    require(len(strengths) == len(data.groups) or not (strengths or by_strength), "sizes disagree")
-    own = float(whole["own_p_value"])
-    require_shares(own, whole["p_value"], saved["p_values"], saved["q_values"])
-    links, caveat = int(whole["tested_links"]), str(whole["caveat"])
-    overall = Overall(float(whole["p_value"]), links, strengths, by_strength, own, caveat)
-    return Rewiring(overall, float(saved["least_pooled"]), **arrays)
+    require_shares(saved["p_values"], saved["q_values"])
+    return Rewiring(float(saved["least_pooled"]), **arrays)

@@ -11,10 +11,9 @@ from thp_core.inference.hypotheses import difference_for
 from thp_core.inference.link_labels import changes
 from thp_core.inference.pairs import ScoredPairs, Selection, group_columns, pooled, score_pairs
 from thp_core.inference.stacked_fit import confirmed_residuals
-from thp_core.network.module_names import module_names
-from thp_core.network.modules import membership_of
-from thp_core.network.network import NetworkRecord, UserChoices
+from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import edge_table, gene_names
+from thp_core.network.view import View
 from thp_core.support.arrays import Mask
 from thp_core.support.errors import DataError
 from thp_core.support.wording import count, readable
@@ -52,13 +51,10 @@ def neighbourhood(diff: DifferencesRecord, net: NetworkRecord, gene: str) -> Net
             scored, a=np.minimum(scored.a, scored.b), b=np.maximum(scored.a, scored.b)
         )
         selection = Selection(ordered, np.full(len(scored.a), np.nan))
-        names = {("names", UserChoices().naming): module_names(net)}
-        return NetworkRecord(
-            diff.network.fit, diff.settings, selection, saved_modules=membership_of(net), memo=names
-        )
+        choices = replace(net.choices, view=View())
+        return NetworkRecord(diff.network.fit, diff.settings, selection, net.own_modules, choices)
 
-    modules = (net.settings, net.module_rule, net.choices.naming)
-    return diff.network.once(("neighbourhood", gene, modules), star)
+    return diff.network.once(("neighbourhood", gene, net.own_modules, net.choices.naming), star)
 
 
 def partner_table(diff: DifferencesRecord, gene: str) -> pd.DataFrame:

@@ -12,7 +12,8 @@ from thp_core.inference.saved import of_fit, of_selection, to_fit
 from thp_core.inference.scores import Residuals, fisher_interval
 from thp_core.inference.selection import with_q_values
 from thp_core.inference.transform import LARGE_GROUP, normal_scores, regress_out
-from thp_core.network.modules import PLAIN, find_modules
+from thp_core.modules.record import PLAIN
+from thp_core.network.modules import link_clusters
 from thp_core.network.network import NetworkRecord
 from thp_core.support.sections import Section
 
@@ -28,7 +29,7 @@ def answer_format_1(saved: Section, data: DataRecord) -> None:
     settings, residuals = to_settings(saved["test"], fit), _first_residuals(fit)
     hypothesis = TESTS[settings.test].hypothesis(settings, residuals.n)
     selection = with_q_values(residuals, hypothesis, settings)
-    membership = find_modules(NetworkRecord(fit, settings, selection), PLAIN)
+    membership = link_clusters(NetworkRecord(fit, settings, selection), PLAIN).membership
     saved["links"] = of_selection(selection)
     saved["modules"] = {"rule": asdict(PLAIN), "membership": membership}
 

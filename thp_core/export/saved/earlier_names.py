@@ -11,10 +11,10 @@ from thp_core.knowledge.gene_names import GeneNames, names_of
 from thp_core.knowledge.identify import as_human_or_mouse
 from thp_core.knowledge.set_collections import CELL_TYPES, GO, HALLMARK, REACTOME
 from thp_core.knowledge.store import CREDITS
-from thp_core.network.enrichment import usable_collections
-from thp_core.network.gene_sets import GeneSets, OwnSets
-from thp_core.network.module_names import NAME_COLUMNS, Bar, Term, best_terms
-from thp_core.network.modules import members_of
+from thp_core.modules.enrichment import usable_collections
+from thp_core.modules.gene_sets import GeneSets, OwnSets
+from thp_core.modules.names import NAME_COLUMNS, Bar, Term, best_terms
+from thp_core.modules.record import members_of
 from thp_core.support.arrays import Ints
 from thp_core.support.saved_tables import of_table
 from thp_core.support.sections import Section, require_positions
@@ -52,6 +52,10 @@ def name_modules(saved: Section, data: DataRecord) -> None:
         best = best_terms(tested, known.known.human, rivals)
 
     given = _given_names(modules, data)
+    modules["given_names"] = [
+        {"name": name, "genes": [data.genes[j] for j in members[module]]}
+        for module, name in given.items()
+    ]
     degrees = np.bincount(np.append(links["a"], links["b"]), minlength=len(data.genes))
     rows = []
     for module, genes in members.items():

@@ -21,7 +21,6 @@ from thp_core.preparing.covariates import as_quantity
 from thp_core.support.sections import Section, strings
 
 CORRECTED_TEST = "That p-value was saved from a test that has since been corrected."
-UNKNOWN_OVERALL = {"strengths": [], "by_strength": 0, "own_p_value": 0}
 EARLIER_FILE = Notice(
     "earlier_file",
     "An earlier THP Explorer saved this analysis, and its results are shown as saved. Whatever you "
@@ -97,9 +96,7 @@ def _from_version_3(saved: Section) -> None:
     if "differences" in analyses:
         differences = analyses["differences"]
         genes = differences["genes"]  # format 2 kept the overall test among them
-        genes["overall"] = (
-            UNKNOWN_OVERALL | genes.get("overall", genes) | {"caveat": CORRECTED_TEST}
-        )
+        differences |= {"p_value": genes.get("overall", genes)["p_value"], "caveat": CORRECTED_TEST}
         if "fit" in differences:
             settle_fit(differences, [differences], data)
         else:

@@ -21,6 +21,7 @@ from thp_core.inference.transform import (
     standardised,
 )
 from thp_core.support.arrays import Floats, Ints
+from thp_core.support.caches import once
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,6 +96,11 @@ class Correlations:
         r = np.array(own)
         z = correlation_to_z(r, effective_sizes(self.data)[:, None] - 2)
         return ScoredPairs(a, b, self.r(a, b), row_products(self.damped, a, b), p_value, r, z)
+
+
+def correlations_of(data: DataRecord) -> Correlations:
+    """They are kept with the data, as its co-expression links and its modules both need them."""
+    return once(data.memo, "correlations", lambda: Correlations.of(data))
 
 
 def has_ranks(data: DataRecord) -> bool:

@@ -33,13 +33,18 @@ class _Candidates(NamedTuple):
 
 
 def passing_by_shuffles(correlations: Correlations, alpha: float) -> Selection:
+    a, b = passing_pairs(correlations, alpha)
+    p_value = _candidates(correlations).p_value
+    q_value = q_values(p_value, pair_count(len(correlations.unit))).clip(max=alpha)
+    return strongest(correlations, a, b, p_value[: len(a)], q_value[: len(a)], passed=len(a))
+
+
+def passing_pairs(correlations: Correlations, alpha: float) -> tuple[Ints, Ints]:
+    """The genes a < b of all pairs that pass, largest |r| first."""
     a, b, p_value = _candidates(correlations)
     q_value = q_values(p_value, pair_count(len(correlations.unit)))
-    passed = int(np.count_nonzero(q_value <= alpha * (1 + 1e-12)))  # 1/20 must pass at 0.05
-    kept = slice(passed)
-    return strongest(
-        correlations, a[kept], b[kept], p_value[kept], q_value[kept].clip(max=alpha), passed=passed
-    )
+    passed = np.count_nonzero(q_value <= alpha * (1 + 1e-12))  # 1/20 must pass at 0.05
+    return a[:passed], b[:passed]
 
 
 def shuffle_test(correlations: Correlations, a: Ints, b: Ints) -> Floats:

@@ -70,6 +70,14 @@ def passing_by_t(correlations: Correlations, alpha: float) -> Selection:
     )
 
 
+def largest_passing_p(correlations: Correlations, alpha: float) -> float:
+    """The Benjamini–Hochberg threshold, from the count of pairs by z alone. 0 if none passes."""
+    tails = 2 * special.ndtr(-np.arange(BINS) / BINS_PER_UNIT)
+    at_least = _count_by_z(_Bracket(correlations, -special.ndtri(alpha / 2)))
+    passing = (tails * pair_count(len(correlations.unit)) <= alpha * at_least) & (at_least > 0)
+    return float(tails[passing].max(initial=0))
+
+
 def t_test(correlations: Correlations, a: Ints, b: Ints) -> Floats:
     """The two-sided p-value of each pair."""
     r, df = correlations.r(a, b) * correlations.shrinkage, correlations.df(a, b)

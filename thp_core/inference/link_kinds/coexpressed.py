@@ -5,7 +5,7 @@ import numpy as np
 from thp_core.data.dataset import DataRecord
 from thp_core.data.network_part import FEWEST_SAMPLES, MIN_SAMPLES
 from thp_core.inference import link_labels
-from thp_core.inference.coexpression.correlations import Correlations, has_ranks
+from thp_core.inference.coexpression.correlations import Correlations, correlations_of, has_ranks
 from thp_core.inference.coexpression.shuffle_test import (
     CANDIDATES_PER_GENE,
     SHUFFLES,
@@ -144,7 +144,7 @@ class Coexpressed(LinkKind[Correlations]):
         return {}  # the data gives it again
 
     def restore(self, saved: Section, data: DataRecord) -> tuple[Correlations, Settings]:
-        return Correlations.of(data), self.settings(saved["test"]["alpha"])
+        return correlations_of(data), self.settings(saved["test"]["alpha"])
 
 
 COEXPRESSED = Coexpressed()

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from thp_core.knowledge.gene_names import names_of
 from thp_core.knowledge.set_collections import CELL_TYPES, COLLECTIONS, GO, HALLMARK, REACTOME
-from thp_core.network.enrichment import LEVEL, corrected_by_list, naming_sets, tested_modules
-from thp_core.network.gene_sets import GeneSets, OwnSets
-from thp_core.network.given_names import placed_names
-from thp_core.network.modules import members_of, membership_of
-from thp_core.network.network import NetworkRecord
+from thp_core.modules.enrichment import LEVEL, corrected_by_list, naming_sets, tested_modules
+from thp_core.modules.gene_sets import GeneSets, OwnSets
+from thp_core.modules.given_names import placed_names
+from thp_core.modules.record import Modules
+from thp_core.modules.scores import follows_score
 from thp_core.support.arrays import Ints
 from thp_core.support.wording import readable
 
@@ -55,28 +56,30 @@ class Term(NamedTuple):
 NAME_COLUMNS = ["module", "size", *Term._fields, "renamed", "named", "name", "genes"]
 
 
-def module_names(net: NetworkRecord) -> pd.DataFrame:
+def module_names(modules: Modules) -> pd.DataFrame:
     """A row for each module, in order.
 
     Beside `PUBLIC_COLUMNS` it has the term's source, overlap, tested_size and set_size; `renamed`,
     if the name is the user's; and `named`, if it is more than a list of genes.
     """
-    return net.once(("names", net.choices.naming), lambda: _named(net))
+    return modules.once(
+        ("names", modules.naming_sets, modules.given_names), lambda: _named(modules)
+    )
 
 
-def keep_names(net: NetworkRecord, names: pd.DataFrame) -> None:
+def keep_names(modules: Modules, names: pd.DataFrame) -> None:
     """Makes a saved `module_names` table the network's own, until it is named by other sets."""
     terms = names.dropna(subset="term").set_index("module")[list(Term._fields)]
     best = {int(module): Term(*term) for module, *term in terms.itertuples()}
-    net.memo["terms", net.choices.naming_sets] = best
-    net.memo["names", net.choices.naming] = names
+    modules.memo["terms", modules.naming_sets] = best
+    modules.memo["names", modules.naming_sets, modules.given_names] = names
 
 
-def _named(net: NetworkRecord) -> pd.DataFrame:
-    genes = _best_connected_first(net)
-    modules = np.arange(1, len(genes) + 1)
-    best = net.once(("terms", net.choices.naming_sets), lambda: _best_terms(net))
-    given = placed_names(net)
+def _named(modules: Modules) -> pd.DataFrame:
+    genes = _leading_first(modules)
+    numbers = np.arange(1, len(genes) + 1)
+    best = modules.once(("terms", modules.naming_sets), lambda: _best_terms(modules))
+    given = placed_names(modules)
     names = []
     for module, labels in enumerate(genes, 1):
         if module in given:
@@ -90,32 +93,33 @@ def _named(net: NetworkRecord) -> pd.DataFrame:
         if uses[name] > 1:
             names[row] += f" · {genes[row][0]}"
 
-    terms = [best.get(module, Term()) for module in modules.tolist()]
-    columns = {"module": modules, "size": np.array([len(labels) for labels in genes], dtype=int)}
+    terms = [best.get(module, Term()) for module in numbers.tolist()]
+    columns = {"module": numbers, "size": np.array([len(labels) for labels in genes], dtype=int)}
     for field in Term._fields:
         kind = object if field in _TEXT_COLUMNS else float
         columns[field] = pd.Series([getattr(term, field) for term in terms], dtype=kind)
-    columns["renamed"] = np.isin(modules, list(given))
-    columns["named"] = np.isin(modules, [*given, *best])
+    columns["renamed"] = np.isin(numbers, list(given))
+    columns["named"] = np.isin(numbers, [*given, *best])
     columns["name"] = pd.Series(names, dtype=object)
     return pd.DataFrame(columns | {"genes": [", ".join(labels) for labels in genes]})
 
 
-def _best_connected_first(net: NetworkRecord) -> list[list[str]]:
-    """The labels of each module's genes."""
-    labels, degrees = net.names.labels, net.degrees.tolist()
+def _leading_first(modules: Modules) -> list[list[str]]:
+    """The labels of each module's genes, those that follow its score most closely first."""
+    labels = names_of(modules.data).labels
+    closeness = np.abs(follows_score(modules)).round(9).tolist()  # so that a pair's genes tie
     return [
-        [labels[j] for j in sorted(genes.tolist(), key=lambda j: (-degrees[j], labels[j]))]
-        for genes in members_of(membership_of(net))
+        [labels[j] for j in sorted(genes.tolist(), key=lambda j: (-closeness[j], labels[j]))]
+        for genes in modules.members
     ]
 
 
-def _best_terms(net: NetworkRecord) -> dict[int, Term]:
-    tested = tested_modules(net)
+def _best_terms(modules: Modules) -> dict[int, Term]:
+    tested = tested_modules(modules)
     if not tested:
         return {}
-    rivals = [(sets, BARS.get(sets.collection, OWN_BAR)) for sets in naming_sets(net)]
-    return best_terms(tested, net.names.known.human, rivals)
+    rivals = [(sets, BARS.get(sets.collection, OWN_BAR)) for sets in naming_sets(modules)]
+    return best_terms(tested, names_of(modules.data).known.human, rivals)
 
 
 def best_terms(
@@ -152,9 +156,9 @@ def best_terms(
     return best
 
 
-def evidence_sentence(net: NetworkRecord, module: int) -> str:
+def evidence_sentence(modules: Modules, module: int) -> str:
     """Where the module's name came from."""
-    about = module_names(net).iloc[module - 1]
+    about = module_names(modules).iloc[module - 1]
     sentences = ["You gave this name."] if about.renamed else []
     if pd.notna(about.term):
         source = about.source if pd.isna(about.term_id) else f"{about.source}, {about.term_id}"
@@ -165,10 +169,10 @@ def evidence_sentence(net: NetworkRecord, module: int) -> str:
         )
         if about.source == COLLECTIONS[CELL_TYPES].title:
             sentences.append("The cell types are model-labelled; no biologist has reviewed them.")
-    elif net.names.are_genes or isinstance(net.choices.naming_sets, OwnSets):
+    elif names_of(modules.data).are_genes or isinstance(modules.naming_sets, OwnSets):
         sentences.append("No gene set fits well enough to name this module.")
     else:
         sentences.append("These names were not recognised as genes, so no gene set was tried.")
     if not about.named:
-        sentences.append("It goes by its best connected genes.")
+        sentences.append("It goes by its leading genes.")
     return " ".join(sentences)

@@ -13,10 +13,8 @@ from scipy import special
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.pairs import q_values
 from thp_core.knowledge.set_collections import CELL_TYPES, GO, HALLMARK
-from thp_core.network.gene_sets import MIN_GENES, GeneSets, OwnSets, built_in, incidence
-from thp_core.network.modules import members_of, membership_of
-from thp_core.network.network import NetworkRecord
-from thp_core.network.tables import is_top_hub
+from thp_core.modules.gene_sets import MIN_GENES, GeneSets, OwnSets, built_in, incidence
+from thp_core.modules.record import Modules
 from thp_core.support.arrays import Floats, Ints, Mask
 
 LEVEL = 0.05  # the usual false discovery rate
@@ -31,7 +29,6 @@ COLUMNS = [
     "q_value",
     "genes",
 ]
-HUBS = "hubs"
 USUAL_COLLECTIONS = (CELL_TYPES, HALLMARK, GO)  # that name modules; ties go to the earlier
 
 
@@ -50,25 +47,10 @@ class Overlaps(NamedTuple):
         return Overlaps._make(column[rows] for column in self)
 
 
-def tested_modules(net: NetworkRecord) -> dict[int, Ints]:
-    modules = enumerate(members_of(membership_of(net)), 1)
-    return {module: genes for module, genes in modules if len(genes) >= MIN_GENES}
-
-
-def tested_lists(net: NetworkRecord) -> dict[str, Ints]:
-    lists = {f"module {module}": genes for module, genes in tested_modules(net).items()}
-    hubs = np.flatnonzero(is_top_hub(net.degrees))
-    if len(hubs) >= MIN_GENES:
-        lists[HUBS] = hubs
-    return lists
-
-
-def in_collection(net: NetworkRecord, collection: str = GO, level: float = 1) -> pd.DataFrame:
-    """The overlaps of three or more genes whose q-value is at most `level`.
-
-    Each list is corrected on its own.
-    """
-    return of_lists(net.data, tested_lists(net), built_in(net.data, collection=collection), level)
+def tested_modules(modules: Modules) -> dict[int, Ints]:
+    """The genes of each module that is large enough for a test."""
+    numbered = enumerate(modules.members, 1)
+    return {module: genes for module, genes in numbered if len(genes) >= MIN_GENES}
 
 
 def of_lists(
@@ -92,17 +74,17 @@ def in_several(
     return pd.concat(parts).sort_values("q_value", kind="stable", ignore_index=True)
 
 
-def of_module(net: NetworkRecord, module: int) -> pd.DataFrame:
+def of_module(modules: Modules, module: int) -> pd.DataFrame:
     """The sets that stand out in one module, of those that may name it."""
-    lists = {"": np.flatnonzero(membership_of(net) == module)}
-    return in_several(net.data, lists, naming_sets(net))
+    lists = {"": np.flatnonzero(modules.membership == module)}
+    return in_several(modules.data, lists, naming_sets(modules))
 
 
-def naming_sets(net: NetworkRecord) -> list[GeneSets]:
-    chosen = net.choices.naming_sets
+def naming_sets(modules: Modules) -> list[GeneSets]:
+    chosen = modules.naming_sets
     if isinstance(chosen, OwnSets):
-        return [chosen.among(len(net.degrees))]
-    return usable_collections(net.data, [chosen] if chosen else USUAL_COLLECTIONS)
+        return [chosen.among(len(modules.membership))]
+    return usable_collections(modules.data, [chosen] if chosen else USUAL_COLLECTIONS)
 
 
 def usable_collections(
@@ -112,16 +94,16 @@ def usable_collections(
     return [sets for sets in found if sets is not None]
 
 
-def in_own_sets(net: NetworkRecord, own: OwnSets) -> pd.DataFrame:
+def in_own_sets(data: DataRecord, lists: Mapping[str, Ints], own: OwnSets) -> pd.DataFrame:
     """All analysed genes are the background, and FDR is controlled over all tests, also those with
     no overlap.
     """
-    sets, lists = own.among(len(net.degrees)), tested_lists(net)
+    sets = own.among(len(data.genes))
     if not lists:
         return pd.DataFrame(columns=COLUMNS)
     found = _overlaps(lists.values(), sets, least=1)
     found.q_value[:] = q_values(found.p_value, len(lists) * len(sets.titles))
-    return _described(net.data, found, lists, sets).sort_values(
+    return _described(data, found, lists, sets).sort_values(
         ["p_value", "tested", "gene_set"], ignore_index=True
     )
 

@@ -1,0 +1,1 @@
+"""Modules of co-expressed genes: partners, clustering, scores, gene sets, names and wiring."""
