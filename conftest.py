@@ -40,7 +40,7 @@ def docstring_names(request, doctest_namespace):
 
 @pytest.fixture(autouse=True)
 def shared_fits_stay_fresh(request):
-    """A fit keeps its latest differences and names, which would show in the next test's exports."""
+    """A fit and its data keep the latest results, which would show in the next test's exports."""
     fits = [
         request.getfixturevalue(name)
         for name in ("leukaemia", "tcga")
@@ -49,4 +49,7 @@ def shared_fits_stay_fresh(request):
     yield
     for fit in fits:
         fit._record.memo.pop("differences", None)
-        fit._record.memo.pop("given names", None)
+        memo = fit._record.data.memo
+        memo.pop("given names", None)
+        if "modules" in memo:
+            memo["modules"].memo.pop("module_wiring", None)

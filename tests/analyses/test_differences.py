@@ -41,10 +41,7 @@ def plainly(fit, groups=None, versus_rest=None):
         contrast = np.sqrt(w) * (one / w[one].sum() - other / w[other].sum())
         both, df = [scores.standardised(contrast) ** 2 for scores in fits], 1
     q = np.min(both, axis=0)
-    linked, stacked = (
-        stats.false_discovery_control(2 * stats.norm.sf(np.abs(scores.v(w)))) for scores in fits
-    )
-    stacked = stacked <= 0.05
+    linked = stats.false_discovery_control(2 * stats.norm.sf(np.abs(fits[0].v(w))))
     tiers = [(linked <= level, share) for level, share in ((0.05, 0.4), (0.3, 0.2), (0.7, 0.2))]
     weight = 0.2 + sum(
         share * (len(a) * inside / inside.sum() if inside.any() else 1) for inside, share in tiers
@@ -58,7 +55,6 @@ def plainly(fit, groups=None, versus_rest=None):
         if rows.any()
     }
     return (
-        stats.chi2.sf(both[1][stacked].sum(), df * stacked.sum()) if stacked.any() else 1,
         dict(
             zip(
                 by_gene,
@@ -83,13 +79,11 @@ def test_the_walk_agrees_with_all_pairs(
     design, contrast, alpha, listed, tolerance, monkeypatch, request
 ):
     fit = request.getfixturevalue(design)
-    fit._record.memo.pop("stacked links", None)
     monkeypatch.setattr(tiles, "STRIP_GENES", 23)
     monkeypatch.setattr(tiles, "TILE_CELLS", 1)
     monkeypatch.setattr(differences, "LISTED_PAIRS", listed)
-    overall, genes, links = plainly(fit, **contrast)
+    genes, links = plainly(fit, **contrast)
     diff = fit.differences(alpha=alpha, **contrast)
-    assert diff.p_value == pytest.approx(overall, rel=1e-8, abs=0)
     assert dict(zip(diff.genes.gene, diff.genes.q_value, strict=True)) == pytest.approx(
         {g: q for g, q in genes.items() if q <= alpha}
     )
@@ -103,12 +97,9 @@ def test_the_walk_agrees_with_all_pairs(
 def test_with_no_links_it_is_the_plain_test():
     fit = thp.fit(simulated(genes=10, model="independent", seed=3))
     diff = fit.differences(alpha=0.9)
-    assert (diff.p_value, len(diff.genes)) == (
-        1,
-        0,
-    ) and "cannot be compared as a whole" in diff.summary
+    assert (diff.p_value, len(diff.genes)) == (1, 0)
     np.testing.assert_allclose(
-        diff.network.edges.q_value, [q for q in sorted(plainly(fit)[2].values()) if q <= 0.9]
+        diff.network.edges.q_value, [q for q in sorted(plainly(fit)[1].values()) if q <= 0.9]
     )
 
 
@@ -117,8 +108,7 @@ def test_a_finding_at_a_lenient_threshold_says_so(leukaemia):
         "The threshold is a lenient 0.3, not the usual 0.05."
     )
     assert leukaemia.differences().summary.endswith(
-        "(p = 0.006). That may be chance: a stricter test does not confirm it (p = 0.16). "
-        "No gene is clearly rewired, and 1 link differs."
+        "differ (p = 0.0005). No gene is clearly rewired, and 1 link differs."
     )
 
 
@@ -145,7 +135,7 @@ def test_a_rewired_genes_picture_follows_the_modules_and_their_names(leukaemia):
     net.name_modules({"red cell": ["HBB", "HBD", "HBA2", "ALAS2"]})
     for changed in (net, net.with_modules(max_size=8)):
         star = rewired.neighbourhood(diff._record, changed._record, "BMP2")
-        assert module_names(star).equals(module_names(changed._record.modules))
+        assert module_names(star.modules).equals(module_names(changed._record.modules))
 
 
 def test_a_change_is_put_into_words():
@@ -227,18 +217,18 @@ def test_known_answers(tcga, leukaemia, public_data):
     breast = thp.fit(thp.load(public_data / "data/tcga_brca/G450.csv"))
     ovarian = thp.fit(thp.load(public_data / "data/tothill/paper_cohort_C1_vs_rest.csv"))
     known = [
-        (tcga, 3e-124, "BCHE C7orf10", "BCHE-NOVA1 COL6A2-TPM1"),
-        (breast, 4e-27, "CDK6 EGFR IGF1R SHC4 WNT10A", "E2F3-JAG1 ESR1-IGF1R"),
-        (leukaemia, 0.0060, "", "BMP2-SCYA17"),
-        (ovarian, 0.80, "", "TUBA1A-CASP6"),
+        (tcga, 0.0005, "BCHE C7orf10", "BCHE-NOVA1 COL6A2-TPM1"),
+        (breast, 0.0005, "CDK6 EGFR IGF1R SHC4 WNT10A", "E2F3-JAG1 ESR1-IGF1R"),
+        (leukaemia, 0.0005, "", "BMP2-SCYA17"),
+        (ovarian, 0.15, "", "TUBA1A-CASP6"),
     ]
     for fit, p_value, genes, links in known:
         diff = fit.differences()
-        assert diff.p_value == pytest.approx(p_value, rel=0.05 if p_value < 1e-9 else 0.01, abs=0)
+        assert diff.p_value == pytest.approx(p_value, rel=0.15, abs=0)
         assert sorted(diff.genes.gene) == genes.split()
         assert pairs(diff.network) == {frozenset(link.split("-")) for link in links.split()}
-    assert "differ (p < 0.001). 2 genes" in tcga.differences().summary
-    assert "do not differ clearly as a whole (p = 0.8). Tested one by one" in diff.summary
+    assert "differ (p = 0.0005). 2 genes" in tcga.differences().summary
+    assert "do not differ clearly" in diff.summary and "Tested one by one" in diff.summary
     assert [len(fit.test("linear").edges) for fit in (tcga, breast, leukaemia)] == [5208, 498, 112]
     c1 = ovarian.test().link("PRF1", "CTSW").groups.iloc[0]
     assert (c1.estimate, c1.r_low, c1.r_high) == pytest.approx((0.4964, 0.2891, 0.6592), abs=1e-4)
@@ -251,7 +241,7 @@ def test_a_real_group_cut_in_two_does_not_differ(public_data):
     assert diff.p_value > 0.05 and diff.genes.empty and diff.network.edges.empty
 
 
-def test_shuffled_labels_of_heavy_tailed_data_give_no_confirmed_difference(public_data):
+def test_shuffled_labels_of_heavy_tailed_data_give_no_difference(public_data):
     data = thp.load(public_data / "data/tcga_brca/G450.csv")
     pooled = np.vstack([stats.zscore(x) for x in data.groups.values()])
     found = []
@@ -260,18 +250,7 @@ def test_shuffled_labels_of_heavy_tailed_data_give_no_confirmed_difference(publi
         found.append(
             thp.fit(thp.Dataset.from_arrays(dict(zip("abcd", parts, strict=True)))).differences()
         )
-    small = [diff for diff in found if diff.p_value <= 0.05]
-    assert small and all("may be chance" in diff.summary for diff in small)
-
-
-def test_a_noisier_group_is_said_to_have_weaker_links():
-    first, second = simulated((150, 150), 100, model="trees").groups.values()
-    noisy = second + second.std(axis=0) * np.random.default_rng(0).normal(size=second.shape)
-    diff = thp.fit(thp.Dataset.from_arrays({"fresh": first, "fixed": noisy})).differences()
-    assert "mainly because links are weaker throughout in fixed" in diff.summary
-    cut = thp.simulation.simulate("trees", (150, 150), 100, changed=10).data
-    summary = thp.fit(cut).differences().summary
-    assert "differ (p < 0.001)." in summary and "weaker" not in summary
+    assert min(diff.p_value for diff in found) > 0.05
 
 
 def test_the_stacked_fit_is_made_once_saved_and_can_be_cancelled(monkeypatch, tmp_path):

@@ -42,7 +42,7 @@ def test_a_perfect_order_has_no_estimate():
 
 
 def test_known_survival(tcga):
-    net = tcga.test()
+    net = tcga.test().with_modules()
     known = pd.read_csv(ROOT / "tests/data/ovarian_tcga_survival.tsv", sep="\t")
     found = net.module_survival("OS", "status")
     pd.testing.assert_frame_equal(found, known[list(found)], rtol=1e-5, check_dtype=False)

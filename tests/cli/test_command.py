@@ -13,7 +13,7 @@ from thp_core.support import monitor
 
 def test_run_writes_the_results_and_guards_them(run, tmp_path):
     code, out, _ = run("run", LEUKAEMIA, "--out", "results")
-    assert code == 0 and out.startswith("144 direct links") and "groups differ (p = 0.006)" in out
+    assert code == 0 and out.startswith("144 direct links") and "groups differ (p = 0.0005)" in out
     written = {path.name for path in (tmp_path / "results").iterdir()}
     assert {
         "edges.csv",
@@ -133,7 +133,11 @@ def test_run_compares_checks_and_replicates_and_names_stale_files(run):
         "unlabelled.csv",
     ]
     code, out, _ = run("run", "data.csv", "--out", "out", "--method", "published", *flags)
-    assert code == 0 and "Differences: The networks of B and A" in out and "Replication: " in out
+    assert (
+        code == 0
+        and "Differences: As a whole, the networks of B and A" in out
+        and "Replication: " in out
+    )
     net = thp.open_analysis("out/analysis.thp")
     assert (len(net.checks), net.fit.hidden_factors, net.differences.network.fit.method) == (
         3,

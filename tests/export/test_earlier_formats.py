@@ -78,8 +78,8 @@ def test_studies_of_release_1_2_open_without_the_maths_of_today(
     name, saved_again, tmp_path, monkeypatch
 ):
     monkeypatch.delattr("thp_core.analyses.levels.declaration.find_levels")
-    monkeypatch.delattr("thp_core.network.modules.find_modules")
-    monkeypatch.setattr("thp_core.network.module_names.BARS", {})
+    monkeypatch.delattr("thp_core.modules.record.cluster")
+    monkeypatch.setattr("thp_core.modules.names.BARS", {})
     net, known = opened(f"version3_{name}", tmp_path if saved_again else None), STUDIES[name]
     found = {"edges": net.edges, "modules": net.modules(), "summary": net.module_summary()}
     found["levels"] = exported(net, "levels.csv", tmp_path)

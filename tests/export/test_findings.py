@@ -34,7 +34,7 @@ def test_format_version_2_opens_whole_with_nothing_computed_again(monkeypatch):
     net = thp.open_analysis(VERSION_2)
     expected = json.loads(VERSION_2.with_suffix(".json").read_text(encoding="utf-8"))
     answers = {found.title: found.sentence for found in findings_of(net._record)}
-    assert answers.pop("Modules").startswith("The linked genes form 11 modules")
+    assert answers.pop("Modules").startswith("24 genes form 11 modules")
     assert answers.pop("Modules and annotations").endswith("within the groups: batch.")
     assert "principal components" in answers.pop("The samples at a glance")
     earlier = expected["answers"]

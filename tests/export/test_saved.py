@@ -15,8 +15,8 @@ from thp_core.data import limits
 from thp_core.data.recipe import Recipe
 from thp_core.inference import fit as fit_module
 from thp_core.inference import link_kinds, selection
-from thp_core.modules import module_names
-from thp_core.network import modules
+from thp_core.modules import names as module_names
+from thp_core.modules import record
 
 VERSION_1 = ROOT / "tests/data/version1.thp"
 
@@ -173,7 +173,7 @@ def test_results_are_stored_and_not_computed_again(leukaemia, tmp_path, monkeypa
     monkeypatch.delattr(module_names, "best_terms")
     monkeypatch.delattr(link_kinds.LinkKind, "select")
     monkeypatch.delattr(selection, "survey")
-    monkeypatch.delattr(modules, "find_modules")
+    monkeypatch.delattr(record, "cluster")
     again = thp.open_analysis(tmp_path / "a.thp")
     assert again.edges.equals(net.edges) and again.modules().equals(net.modules())
     pd.testing.assert_frame_equal(again.module_summary(), names)

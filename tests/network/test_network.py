@@ -20,8 +20,8 @@ def test_hubs_and_graph_agree_with_the_edges(leukaemia):
 def test_a_network_without_links_answers_everything(leukaemia, tmp_path):
     net = leukaemia.test(alpha=1e-100)
     assert net.summary.startswith("No direct links")
-    assert net.edges.empty and net.hubs().empty and net.modules().empty
-    assert net.enrichment({"set": leukaemia.data.genes[:5]}).empty
+    assert net.edges.empty and net.hubs().empty and net.modules(weighted=True).empty
+    assert net.with_modules().enrichment({"set": leukaemia.data.genes[:5]}).empty
     assert net.compare(net).edges.empty
     assert net.alpha_path().links.iloc[0] == 0
     further = ["figure.png", "precision.csv", "network.sif"]

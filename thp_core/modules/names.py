@@ -71,12 +71,13 @@ def keep_names(modules: Modules, names: pd.DataFrame) -> None:
     """Makes a saved `module_names` table the network's own, until it is named by other sets."""
     terms = names.dropna(subset="term").set_index("module")[list(Term._fields)]
     best = {int(module): Term(*term) for module, *term in terms.itertuples()}
+    modules.memo["leading first"] = [genes.split(", ") for genes in names.genes]
     modules.memo["terms", modules.naming_sets] = best
     modules.memo["names", modules.naming_sets, modules.given_names] = names
 
 
 def _named(modules: Modules) -> pd.DataFrame:
-    genes = _leading_first(modules)
+    genes = modules.once("leading first", lambda: _leading_first(modules))
     numbers = np.arange(1, len(genes) + 1)
     best = modules.once(("terms", modules.naming_sets), lambda: _best_terms(modules))
     given = placed_names(modules)
@@ -94,7 +95,7 @@ def _named(modules: Modules) -> pd.DataFrame:
             names[row] += f" · {genes[row][0]}"
 
     terms = [best.get(module, Term()) for module in numbers.tolist()]
-    columns = {"module": numbers, "size": np.array([len(labels) for labels in genes], dtype=int)}
+    columns = {"module": numbers, "size": np.bincount(modules.membership)[1:]}
     for field in Term._fields:
         kind = object if field in _TEXT_COLUMNS else float
         columns[field] = pd.Series([getattr(term, field) for term in terms], dtype=kind)

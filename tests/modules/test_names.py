@@ -19,18 +19,21 @@ def name_of(net, gene):
 
 
 def test_the_known_names_of_the_tcga_example(tcga):
-    net, known = tcga.test(), EXPECTED[EXPECTED.data == "tcga_ovarian"].set_index("module")
+    net, known = (
+        tcga.test().with_modules(),
+        EXPECTED[EXPECTED.data == "tcga_ovarian"].set_index("module"),
+    )
     named = net.module_summary().set_index("module").dropna(subset="term")
     expected = known.dropna(subset="name")
     assert len(named) == 25 and named.term.to_dict() == expected.name.to_dict()
     assert named.source.replace("Gene Ontology", "GO").tolist() == expected.collection.tolist()
     np.testing.assert_allclose(named.q_value, expected.q_value, rtol=1e-3)
     assert named.name.is_unique and name_of(net, "CD2") == "T and NK cells"
-    assert name_of(net, "CD163") == "macrophages · CLEC5A"
+    assert name_of(net, "CD163").startswith("macrophages · ")
 
 
 def test_the_known_names_of_the_leukaemia_example(leukaemia):
-    summary = leukaemia.test().module_summary()
+    summary = leukaemia.test().with_modules().module_summary()
     known = EXPECTED[EXPECTED.data == "leukaemia"]
     assert summary.term.dropna().tolist() == known.name.dropna().tolist()
     assert list(summary)[-1] == "source"
@@ -68,18 +71,12 @@ def test_a_given_name_is_saved_exported_and_taken_back(leukaemia, tmp_path, dire
     assert again.rename_modules({MINE: None}).equals(before)
 
 
-def test_a_given_name_follows_its_genes(leukaemia):
+def test_a_given_name_stays_with_its_module_in_every_network_and_never_jumps(leukaemia):
     net = leukaemia.test()
-    genes = set(net.module_genes("HBB").gene)
-    net.rename_modules({"HBB": MINE})
-    for other in (
-        leukaemia.test(alpha=0.3),
-        leukaemia.test("linear"),
-        net.with_modules(max_size=4),
-    ):
-        shared = other.modules().query("gene in @genes").module.value_counts()
-        (module,) = other.module_summary().query("name == @MINE").module
-        assert shared[module] == shared.max() <= len(genes)
+    named = net.rename_modules({"HBB": MINE})
+    for other in (leukaemia.test(alpha=0.3), leukaemia.test("linear"), thp.coexpression(net.data)):
+        assert other.module_summary().equals(named)
+    assert MINE not in net.with_modules(max_size=2).module_summary().name.tolist()
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,8 @@ from scipy import stats
 import thp_core as thp
 from thp_core.knowledge.gene_names import names_of
 from thp_core.knowledge.ontology import ontology
-from thp_core.modules import enrichment
+from thp_core.modules import enrichment, partners
 from thp_core.modules.names import module_names
-from thp_core.network.modules import link_weights
 
 
 def scores(x):
@@ -32,12 +31,12 @@ def test_the_plain_partition_is_one_option_away(leukaemia):
     assert {frozenset(genes.map(number)) for _, genes in found} == set(map(frozenset, expected))
     assert (
         net.modules(max_size=8).groupby("module").size().max()
-        < net.modules().groupby("module").size().max()
+        < net.modules(max_size=60).groupby("module").size().max()
     )
 
 
 def test_a_copy_with_other_modules_shares_nothing_that_rests_on_them(leukaemia, tmp_path):
-    net = leukaemia.test()
+    net = leukaemia.test().with_modules()
     before = net.module_summary()
     net.with_modules(weighted=np.False_, max_size=np.int64(8)).save(tmp_path / "a.thp")
     small = thp.open_analysis(tmp_path / "a.thp")
@@ -52,29 +51,18 @@ def test_a_copy_with_other_modules_shares_nothing_that_rests_on_them(leukaemia, 
             net.with_modules(**wrong)
 
 
-def test_a_links_weight_is_the_sixth_power_of_the_pooled_correlation(leukaemia):
-    pooled = np.corrcoef(np.vstack([scores(x) for x in leukaemia.data.groups.values()]).T)
-    net = leukaemia.test()._record
-    linked = net.linked
-    np.testing.assert_allclose(
-        link_weights(net),
-        pooled[linked.a, linked.b] ** 6,
-        atol=1e-5,
-    )
-
-
 def test_names_do_not_depend_on_the_order_of_the_genes(leukaemia):
     data = leukaemia.data
     backwards = thp.Dataset.from_arrays(
         {group: x[:, ::-1] for group, x in data.groups.items()}, data.genes[::-1]
     )
-    assert module_names(thp.fit(backwards).test()._record).equals(
-        module_names(leukaemia.test()._record)
+    assert module_names(thp.fit(backwards).test()._record.modules).equals(
+        module_names(leukaemia.test()._record.modules)
     )
 
 
 def test_an_ontology_name_is_the_best_term_among_the_annotated_genes(leukaemia):
-    net, terms = leukaemia.test(), ontology()
+    net, terms = leukaemia.test().with_modules(), ontology()
     rows = names_of(leukaemia.data._record).known.human
     has = terms.members[rows].toarray() * (rows >= 0)[:, None]
     annotated = has.any(axis=1)
@@ -133,7 +121,7 @@ def test_scores_and_their_test(leukaemia):
 
 
 def test_terms_on_the_same_genes_are_folded(leukaemia):
-    terms = enrichment.of_module(leukaemia.test()._record, 4)
+    terms = enrichment.of_module(leukaemia.test().with_modules()._record.modules, 4)
     kept = enrichment.folded(terms)
     assert len(kept) < len(terms) and kept.gene_set.iloc[0] == terms.gene_set[0]
     assert {*kept.gene_set, *"; ".join(kept.similar).split("; ")} >= set(terms.gene_set)
@@ -167,18 +155,55 @@ def test_the_modules_of_the_tcga_example(tcga):
         net.module_summary().set_index("module"),
         net.modules().set_index("gene").module,
     )
-    assert summary.term.notna().sum() >= 10 and summary["size"].max() <= 60
-    for words in ("extracellular matrix", "interferon response", "immunoglobulin"):
-        assert summary.term.str.contains(words).any()
-    assert summary.highest_in[module[["COL3A1", "CXCL10", "HMGA2"]]].tolist() == ["C1", "C2", "C5"]
+    assert summary["size"].max() <= 881 / 4 and summary["size"][summary["size"] >= 10].sum() >= 793
+    known = {"C1QA": "macrophages", "CD2": "T and NK", "EMCN": "endothelial", "ISG15": "interferon"}
+    for gene, words in (known | {"FAP": "extracellular matrix"}).items():
+        assert words in summary.term[module[gene]]
+    assert summary.highest_in[module[["COL3A1", "CD2", "HMGA2"]]].tolist() == ["C1", "C2", "C5"]
 
 
 def test_shuffled_modules_seldom_get_a_name(tcga):
-    net, random = tcga.test()._record, np.random.default_rng(0)
+    modules, random = tcga.test().with_modules()._record.modules, np.random.default_rng(0)
     shuffled = [
-        module_names(
-            replace(net, saved_modules=random.permutation(net.modules.membership), memo={})
-        )
+        module_names(replace(modules, membership=random.permutation(modules.membership), memo={}))
         for _ in range(30)
     ]
     assert np.mean([names.term[names["size"] >= 3].notna().mean() for names in shuffled]) <= 0.025
+
+
+def test_modules_are_the_same_whatever_is_tested(leukaemia):
+    published = thp.fit(thp.example("leukaemia"), "published").test("linear", signs=(1, -1, 1))
+    usual = leukaemia.test()
+    for net in (leukaemia.test(alpha=1e-100), thp.coexpression(leukaemia.data, 0.2), published):
+        assert net.module_summary().equals(usual.module_summary())
+        assert net.module_scores().equals(usual.module_scores())
+
+
+@pytest.mark.parametrize("either_sign", [False, True])
+def test_partners_agree_with_whole_matrices(leukaemia, either_sign, monkeypatch):
+    monkeypatch.setattr(partners, "STRIP_NUMBERS", 150 * 17)
+    x = np.vstack([scores(values) for values in leukaemia.data.groups.values()])
+    r, upper = np.corrcoef(x.T), np.triu_indices(150, 1)
+    t = r[upper] * np.sqrt(108 / (1 - r[upper] ** 2))
+    passes = np.zeros((150, 150), bool)
+    passes[upper] = stats.false_discovery_control(2 * stats.t.sf(np.abs(t), 108)) <= 0.05
+    _, s, axes = np.linalg.svd(x, full_matrices=False)
+    damped = (s / np.sqrt(1 + s**2 / 150))[:, None] * axes
+    damped /= np.linalg.norm(damped, axis=0)
+    strength = np.abs(damped.T @ damped) if either_sign else damped.T @ damped
+    passes = (passes | passes.T) & (either_sign | (r > 0))
+    expected = set()
+    for a in range(150):
+        best = [b for b in np.argsort(-strength[a]) if passes[a, b]][:10]
+        expected |= {(min(a, b), max(a, b)) for b in best}
+    found = partners.partners_of(thp.example("leukaemia")._record, either_sign=either_sign)
+    assert set(zip(found.a, found.b, strict=True)) == expected
+
+
+@pytest.mark.parametrize("size", [6, 33])
+def test_shuffled_genes_seldom_get_a_module(leukaemia, size):
+    with_modules = 0
+    for random in map(np.random.default_rng, range(10)):
+        groups = {g: random.permuted(x[:size], axis=0) for g, x in leukaemia.data.groups.items()}
+        with_modules += len(thp.coexpression(thp.Dataset.from_arrays(groups)).modules()) > 0
+    assert with_modules <= 1

@@ -1,0 +1,131 @@
+"""Which modules are wired differently: against a plain computation, and on planted answers."""
+
+import runpy
+import threading
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse, stats
+
+import thp_core as thp
+from tests.helpers import file
+from thp_core.modules import shuffles
+
+
+def programmes(loadings, size=60, seed=0):
+    """Simulated: for each group, how strongly each block of eight genes follows its factor."""
+    random, groups = np.random.default_rng(seed), {}
+    for group, by_block in loadings.items():
+        factors = np.repeat(random.normal(size=(size, len(by_block))) * by_block, 8, axis=1)
+        groups[group] = factors + random.normal(size=factors.shape)
+    return thp.Dataset.from_arrays(groups)
+
+
+def plain_statistic(x, labels, a, b):
+    sizes = np.bincount(labels)
+    f = np.array([np.arctanh(np.corrcoef(x[:, labels == t])[a, b]) for t in range(len(sizes))])
+    return ((sizes - 3)[:, None] * np.square(f - np.average(f, 0, sizes - 3))).sum()
+
+
+def test_statistics_and_p_values_agree_with_a_plain_loop(monkeypatch):
+    monkeypatch.setattr(shuffles, "TILE_PAIRS", 2)
+    random = np.random.default_rng(0)
+    x, sides = (
+        stats.zscore(random.normal(size=(10, 45)), axis=1),
+        np.repeat([0, 1, 2], [10, 15, 20]),
+    )
+    a, b = np.triu_indices(10, 1)
+    sets = sparse.csc_array(np.array([a < 2, a >= 0], np.float32))
+    wiring = shuffles.Wiring(x, sides, np.zeros(45, int), a, b, sets)
+    labels = np.array([sides, *(random.permutation(sides) for _ in range(1500))])
+    plain = np.array(
+        [[plain_statistic(x, row, a[s], b[s]) for row in labels] for s in (a < 2, ...)]
+    )
+    np.testing.assert_allclose(shuffles._statistics(wiring, labels), plain, rtol=1e-4)
+    expected = (plain >= plain[:, :1]).mean(axis=1)
+    np.testing.assert_allclose(shuffles.shuffle_p_values(wiring, 1999), expected, atol=0.05)
+
+
+def test_a_planted_programme_is_found_where_it_is_tight():
+    data = programmes({"A": [1, 1, 1], "B": [1, 1, 1], "C": [3, 1, 1]})
+    net = thp.coexpression(data)
+    module = net.module_genes("gene1").module[0]
+    for asked, sides in [
+        ({}, "ABC"),
+        ({"groups": "CA"}, "CA"),
+        ({"versus_rest": "C"}, ["C", "rest"]),
+    ]:
+        found = net.module_wiring(**{k: v if k != "groups" else list(v) for k, v in asked.items()})
+        columns = [f"r_{side}" for side in sides]
+        assert list(found) == ["module", "name", *columns, "tightest_in", "p_value", "q_value"]
+        assert list(found.module[found.q_value <= 0.05]) == [module]
+        assert found.tightest_in[0] == "C" and found.r_C[0] == pytest.approx(0.9, abs=0.05)
+        assert found.attrs["p_value"] == 0.0005
+        assert found.attrs["summary"].startswith("1 of 3 programmes is wired differently")
+    assert net.module_wiring(["A", "B"]).q_value.min() > 0.05
+
+
+def test_the_overall_p_value_is_that_of_the_differences(leukaemia):
+    pair = ["B BCR-ABL", "B no fusion"]
+    overall = leukaemia.test().module_wiring(pair).attrs["p_value"]
+    assert 0.001 < overall == leukaemia.differences(pair).p_value
+
+
+def test_a_subjects_samples_change_places_only_with_each_other():
+    """Both samples of a subject are nearly the same, so free shuffles would give p = 1."""
+    (first,) = programmes({"A": [1, 1]}, size=30).groups.values()
+    random, p_values = np.random.default_rng(1), []
+    for _ in range(8):
+        twice = np.vstack([first, first]) + random.normal(0, 0.2, (60, 16))
+        frame = pd.DataFrame(twice).add_prefix("g")
+        frame = frame.assign(visit=np.repeat(["x", "y"], 30), who=[f"p{i}" for i in range(30)] * 2)
+        data = thp.load(file(frame, index=False), group="visit", subject="who")
+        p_values.append(thp.coexpression(data).module_wiring().attrs["p_value"])
+    assert stats.kstest(p_values, "uniform").pvalue > 0.01
+
+
+def test_a_strict_alpha_gets_enough_shuffles():
+    net = thp.coexpression(programmes({"A": [1, 1, 1], "C": [3, 1, 1]}))
+    assert net.module_wiring(alpha=0.001).q_value[0] <= 0.001
+
+
+@pytest.mark.parametrize(
+    ("loadings", "size", "message"),
+    [({"A": [1]}, 30, "only one"), ({"A": [1], "B": [1]}, 6, "two groups of 10")],
+)
+def test_studies_that_cannot_answer_are_refused(loadings, size, message):
+    with pytest.raises(thp.DataError, match=message):
+        thp.coexpression(programmes(loadings, size)).module_wiring()
+
+
+def test_it_can_be_cancelled():
+    net, stop = thp.coexpression(programmes({"A": [1], "B": [1]})), threading.Event()
+    net.modules()
+    stop.set()
+    with thp.progress(cancel=stop), pytest.raises(thp.Cancelled):
+        net.module_wiring()
+
+
+def test_it_reaches_every_export_and_the_saved_file(tmp_path, monkeypatch):
+    net = thp.coexpression(thp.example("leukaemia"))
+    found = net.module_wiring(versus_rest="T-lineage")
+    net.export(tmp_path)
+    for name in ("methods.txt", "report.html"):
+        assert "programmes" in (tmp_path / name).read_text("utf-8")
+    assert len(pd.read_excel(tmp_path / "results.xlsx", "module_wiring")) == len(found)
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path("repeat_analysis.py")
+    table = (tmp_path / "module_wiring.csv").read_bytes()
+    assert (tmp_path / "repeated/module_wiring.csv").read_bytes() == table
+    monkeypatch.delattr(shuffles, "run_tasks")
+    (again,) = thp.open_analysis("analysis.thp").export("again", ["module_wiring.csv"])
+    assert again.read_bytes() == table
+
+
+def test_known_answers(tcga, leukaemia):
+    found = tcga.test().module_wiring()
+    t_cells = found.set_index("name").loc["T and NK cells"]
+    assert (found.attrs["p_value"], t_cells.tightest_in) == (0.0005, "C2")
+    assert list(t_cells.filter(like="r_")) == pytest.approx([0.58, 0.63, 0.46, 0.42], abs=0.03)
+    assert leukaemia.test().module_wiring().attrs["summary"].startswith("3 of 6 programmes")
