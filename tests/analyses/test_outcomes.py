@@ -46,7 +46,8 @@ def test_known_survival(tcga):
     known = pd.read_csv(ROOT / "tests/data/ovarian_tcga_survival.tsv", sep="\t")
     found = net.module_survival("OS", "status")
     pd.testing.assert_frame_equal(found, known[list(found)], rtol=1e-5, check_dtype=False)
-    assert "IGF1" in found.attrs["summary"] and "1.41" in found.attrs["summary"]
+    assert found.module[found.q_value.idxmin()] == net.module_genes("IGF1").module[0]
+    assert "1.41" in found.attrs["summary"]
     assert noticed(net, "status = 1", "319 of 511") and net.module_survival().equals(found)
 
 

@@ -38,10 +38,8 @@ def test_format_version_2_opens_whole_with_nothing_computed_again(monkeypatch):
     assert answers.pop("Modules and annotations").endswith("within the groups: batch.")
     assert "principal components" in answers.pop("The samples at a glance")
     earlier = expected["answers"]
-    earlier["Differences"] = re.sub(r"p = \S+e-\d+", "p < 0.001", earlier["Differences"])
-    earlier["Differences"] = earlier["Differences"].replace(
-        "0.001). ", f"0.001). {CORRECTED_TEST} "
-    )
+    told = earlier["Differences"].replace("The networks", "As a whole, the networks")
+    earlier["Differences"] = told.replace("e-05). ", f"e-05). {CORRECTED_TEST} ")
     earlier["Hidden factors"] = earlier["Hidden factors"].replace(
         "Passed.", "For information only."
     )

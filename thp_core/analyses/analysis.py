@@ -104,6 +104,7 @@ class Analysis(Generic[Result]):
     name: str  # its key in `net.results` and in a saved analysis
     tables: Sequence[ResultTable[Result]] = ()
     flags: Sequence[CommandFlag] = ()
+    columns_from: Detail | None = None  # the plainest table that it adds columns to, if any
     needs_network = True  # or it is left out of a study that has none
 
     def result(self, net: NetworkRecord) -> Result | None:

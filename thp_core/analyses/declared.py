@@ -75,13 +75,22 @@ def table_of(net: NetworkRecord, name: str) -> pd.DataFrame | None:
 def link_columns(net: NetworkRecord, detail: Detail) -> dict[str, Any]:
     """The columns that appear first in the table of links at this detail."""
     columns = []
-    for analysis, result in results_of(net):
+    for analysis, result in _adding_columns(net, detail):
         columns += analysis.link_columns(net, result)
     return {column.name: column.values() for column in columns if column.detail == detail}
 
 
 def gene_columns(net: NetworkRecord, detail: Detail) -> dict[str, Any]:
     columns = []
-    for analysis, result in results_of(net):
+    for analysis, result in _adding_columns(net, detail):
         columns += analysis.gene_columns(net, result)
     return {column.name: column.values() for column in columns if column.detail == detail}
+
+
+def _adding_columns(net: NetworkRecord, detail: Detail) -> Iterator[tuple[Analysis[Any], Any]]:
+    """No other result is asked for, so that the plain table of links waits for no modules."""
+    for analysis in ANALYSES:
+        if analysis.columns_from is not None and analysis.columns_from <= detail:
+            result = _result(analysis, net)
+            if result is not None:
+                yield analysis, result

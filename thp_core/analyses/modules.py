@@ -91,6 +91,7 @@ def _ontology_table(net: NetworkRecord, _: Modules) -> pd.DataFrame | None:
 
 class ModulesFound(Analysis[Modules]):
     name = "modules"
+    columns_from = Detail.GRAPH_FILE
     tables = (
         ResultTable(
             "modules",

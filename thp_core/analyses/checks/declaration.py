@@ -93,6 +93,7 @@ def _table(_: NetworkRecord, checks: Outcomes) -> pd.DataFrame:
 
 class Checks(Analysis[Outcomes]):
     name = "checks"
+    columns_from = Detail.PLAIN
     tables = (
         ResultTable(
             "checks",

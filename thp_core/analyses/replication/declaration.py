@@ -50,6 +50,7 @@ def _tested_first(_: NetworkRecord, found: ReplicationRecord) -> pd.DataFrame:
 
 class Replication(Analysis[ReplicationRecord]):
     name = "replication"
+    columns_from = Detail.ANNOTATED
     tables = (
         ResultTable(
             "replication",

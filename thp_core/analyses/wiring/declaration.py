@@ -45,6 +45,7 @@ GENE_ARRAYS = ("links", "statistic", "p_values", "q_values")
 
 class Differences(Analysis[DifferencesRecord]):
     name = "differences"
+    columns_from = Detail.GRAPH_FILE
     tables = (
         ResultTable(
             "rewired_genes",
@@ -170,7 +171,9 @@ class Differences(Analysis[DifferencesRecord]):
         fit = to_fit(saved["fit"], net.data) if "fit" in saved else net.fit
         settings = to_settings(saved["test"], fit)
         require(isinstance(settings, DifferenceSettings), "the differences come from another test")
-        changed = NetworkRecord(fit, settings, to_selection(saved["links"], fit.data))
+        changed = NetworkRecord(
+            fit, settings, to_selection(saved["links"], fit.data), net.own_modules
+        )
         require_shares(saved["p_value"])
         rewiring, overall = _to_rewiring(saved["genes"], net.data), float(saved["p_value"])
         diff = self.keep_with_fit(
