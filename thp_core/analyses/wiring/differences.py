@@ -74,7 +74,7 @@ class DifferencesRecord:
         sentences = [overall_sentence(self.compared, self.p_value, alpha), self.caveat, self._parts]
         if found_any and alpha > USUAL_ALPHA:
             sentences.append(lenient)
-        return " ".join(filter(None, sentences))
+        return self.network.data.qualified(" ".join(filter(None, sentences)))
 
     @property
     def _differ(self) -> bool:

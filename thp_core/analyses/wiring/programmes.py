@@ -55,6 +55,10 @@ def compared_groups(data: DataRecord, settings: DifferenceSettings) -> str:
 
 def wiring_summary(modules: Modules, wiring: ModuleWiring) -> str:
     """The answer in one sentence."""
+    return modules.data.qualified(_answer(modules, wiring))
+
+
+def _answer(modules: Modules, wiring: ModuleWiring) -> str:
     between = f"between {compared_groups(modules.data, wiring.settings)}"
     found, tested = wiring.differing, len(wiring.table)
     if not tested:
