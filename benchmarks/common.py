@@ -52,6 +52,12 @@ def timed(work: Callable[[], Result]) -> tuple[float, Result]:
     return time.perf_counter() - start, result
 
 
+def cpu_seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
 def in_fresh_process(work: Callable[..., Result], *arguments: Any) -> tuple[Result, float]:
     """The result, and the peak memory of the whole process in GB."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:

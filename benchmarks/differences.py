@@ -14,7 +14,7 @@ import pandas as pd
 import thp_core as thp
 from benchmarks.common import finish, public_file, show, target, timed
 from benchmarks.error_rates import OVARIAN, SMALL, UNEQUAL, study
-from benchmarks.variants import with_values
+from benchmarks.variants import with_labels_shuffled, with_values
 from thp_core.api.network import Differences
 from thp_core.inference.pairs import ScoredPairs
 from thp_core.simulation import Simulation, recovery
@@ -39,7 +39,6 @@ def findings(diff: Differences) -> dict[str, bool]:
     """For each level, whether it finds anything."""
     return {
         "networks": diff.p_value <= diff._record.settings.alpha,
-        "confirmed": diff._record.is_confirmed,
         "genes": not diff.genes.empty,
         "links": len(diff.network._record.linked.a) > 0,
     }
@@ -115,15 +114,7 @@ def planted_factors(truth: Simulation) -> dict[str, float]:
 
 
 def shuffled_labels(data: thp.Dataset, seed: int) -> dict[str, bool]:
-    """Groups are standardised first.
-
-    Their means would otherwise make each shuffled group a mixture.
-    """
-    pooled = np.vstack([(x - x.mean(axis=0)) / x.std(axis=0) for x in data.groups.values()])
-    parts = np.split(
-        np.random.default_rng(seed).permutation(pooled), np.cumsum(list(data.sizes.values()))[:-1]
-    )
-    return findings(thp.fit(with_values(data, parts)).differences())
+    return findings(thp.fit(with_labels_shuffled(data, seed)).differences())
 
 
 def replicated_in_noise(net: thp.Network, seed: int) -> int:

@@ -6,7 +6,6 @@ The genes carry real symbols, so that the built-in knowledge has its usual work 
 """
 
 import json
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -14,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 import thp_core as thp
-from benchmarks.common import finish, show, target
+from benchmarks.common import cpu_seconds, finish, show, target
 from benchmarks.scaling import simulated
 from thp_core.knowledge.store import table
 from thp_core.modules.names import module_names
@@ -34,12 +33,6 @@ def fitted(genes: int) -> thp.Fit:
     return thp.fit(thp.Dataset.from_arrays(simulated(genes, GROUPS, SAMPLES).groups, symbols))
 
 
-def cpu_seconds(work: Callable[[], object]) -> float:
-    start = time.process_time()
-    work()
-    return time.process_time() - start
-
-
 def step_seconds(tested: thp.Network) -> dict[str, float]:
     """In the order in which they build on each other, with nothing kept from an earlier round."""
     fit = replace(tested._record.fit, data=replace(tested.data._record), memo={})
@@ -49,7 +42,7 @@ def step_seconds(tested: thp.Network) -> dict[str, float]:
         "gene knowledge": net.data.gene_info,
         "known links": net.annotated,
         "modules": net.modules,
-        "names": lambda: module_names(record),
+        "names": lambda: module_names(record.modules),
         "scores": net.module_summary,
         "map": lambda: json.dumps(viewer.payload(build_scene(record, View()))),
         "differences": thp.Fit._of(fit).differences,
@@ -70,7 +63,7 @@ def main() -> None:
     seconds = pd.DataFrame({"usual": least_seconds(small), "large": least_seconds(large)})
     seconds["growth"] = seconds.large / seconds.usual
     seconds["job_growth"] = max(TIMES, sizes[1]["links"] / sizes[0]["links"])
-    seconds.loc["differences", "job_growth"] = TIMES**2  # it looks at every pair of genes
+    seconds.loc[["modules", "differences"], "job_growth"] = TIMES**2  # they look at every pair
     show(f"CPU seconds (the least of {REPEATS})", seconds.reset_index(names="step"))
     for step, excess in (seconds.growth / seconds.job_growth).items():
         target(f"growth over that of its job, {step}", excess, most=ALLOWANCE)

@@ -28,17 +28,16 @@ def main() -> None:
     target("seconds to annotate and name, tables included", seconds, most=2)
 
     random = np.random.default_rng(0)
-    real = net._record
+    real = net._record.modules
     for cached in (store.table, ontology, sets_of):
         cached.cache_clear()
     store.table("human")  # the map needs it for its labels, with or without names
     start = time.process_time()
-    module_names(replace(real, saved_modules=real.modules.membership, memo={}))
+    module_names(replace(real, memo={}))
     target("CPU seconds to name, with reading the gene sets", time.process_time() - start, most=0.5)
 
     shuffled = [
-        replace(real, saved_modules=random.permutation(real.modules.membership), memo={})
-        for _ in range(100)
+        replace(real, membership=random.permutation(real.membership), memo={}) for _ in range(100)
     ]
     named = [
         names.term[names["size"] >= 3].notna().mean()

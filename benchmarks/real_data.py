@@ -11,7 +11,7 @@ import pandas as pd
 
 import thp_core as thp
 from benchmarks.common import public_file, show
-from benchmarks.variants import with_values
+from benchmarks.variants import with_labels_shuffled, with_values
 from thp_core.hgsl.problem import group_norm
 from thp_core.inference.settings import METHODS
 from thp_core.network.tables import ranks
@@ -55,15 +55,7 @@ def shuffled_genes(data: thp.Dataset, runs: int) -> dict[str, float]:
 
 
 def any_difference_with_shuffled_labels(data: thp.Dataset, seed: int) -> bool:
-    """Groups are standardised first.
-
-    Their means would otherwise make each shuffled group a mixture.
-    """
-    pooled = np.vstack([(x - x.mean(axis=0)) / x.std(axis=0) for x in data.groups.values()])
-    parts = np.split(
-        np.random.default_rng(seed).permutation(pooled), np.cumsum(list(data.sizes.values()))[:-1]
-    )
-    return len(thp.fit(with_values(data, parts)).test("difference").edges) > 0
+    return len(thp.fit(with_labels_shuffled(data, seed)).test("difference").edges) > 0
 
 
 def top_pairs(data: thp.Dataset, method: str) -> set[frozenset[str]]:
