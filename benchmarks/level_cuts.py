@@ -14,7 +14,7 @@ from benchmarks.deseq import deseq_q_values
 from benchmarks.levels import load_tables
 
 SIZES = (2, 3, 6)
-CUTS, CUTS_FOR_BOTH = 40, 8  # PyDESeq2 is slow, so it gets the first few
+CUTS, CUTS_FOR_BOTH = 200, 8  # PyDESeq2 is slow, so it gets the first few
 GENES, SWITCHED_OFF = 2_000, 10
 READS_IF_ON = 50  # the least mean of a gene that may be switched off
 
