@@ -7,6 +7,7 @@ from pages.parts.shell.charts import show_chart
 from thp_core.network.annotation import caution_sentence, known_sentence
 from thp_core.network.summary import links_sentence
 from thp_core.plotting import charts
+from thp_core.plotting.land import is_map
 
 with frame.page("Network"):
     net = results.current_network()
@@ -14,7 +15,11 @@ with frame.page("Network"):
     frame.answer(
         links_sentence(net), f"{net.data.title} · {reason}" if reason else results.subtitle(net)
     )
-    results.stop_without_links(net)
+    if not len(net.linked.a):
+        results.advise_without_links(net)
+        if is_map(net):
+            explorer.explorer(net)
+        st.stop()
     explorer.explorer(net)
 
     tab = frame.tab("network_tab", "Links", "Heat map", "Compare settings")

@@ -5,13 +5,12 @@ import numpy as np
 import pytest
 
 import thp_core as thp
-from tests.helpers import file, simulated, table
+from tests.helpers import file, table
 from thp_core.network.gene_search import find_genes
 from thp_core.network.link_evidence import link_evidence, why_slope_differs
 from thp_core.network.modules import most_varied_module
 from thp_core.network.shortest_paths import shortest_path
 from thp_core.network.view import View, Window
-from thp_core.plotting import visible_part
 from thp_core.plotting.scene_builder import build_scene
 
 
@@ -103,21 +102,6 @@ def test_known_links_cautions_and_levels(net):
     )
     red, _, blue = bytes.fromhex(colour["GATA3"][1:])  # of T cells, as CD24 is of B cells
     assert red > blue and bytes.fromhex(colour["CD24"][1:])[0] < 100
-
-
-def test_a_large_network_opens_on_a_map_that_says_what_it_leaves_out(monkeypatch):
-    net = thp.fit(simulated((200, 200), 300)).test()
-    scene = build_scene(net._record, View())
-    assert len(scene.genes) == (net._record.degrees > 0).sum() and len(scene.regions) == len(
-        net.module_summary()
-    )
-    assert scene.bands.links.sum() == scene.links.between.sum() > 0
-    monkeypatch.setattr(visible_part, "MAP_GENES", 100)
-    cut = build_scene(net._record, View())
-    assert (
-        f"Left out: {len(scene.genes) - len(cut.genes)} linked genes" in cut.caption
-        and len(cut.genes) <= 100
-    )
 
 
 def test_drags_and_the_window_are_saved(leukaemia, tmp_path):

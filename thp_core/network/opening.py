@@ -1,13 +1,10 @@
 """When the dashboard opens on co-expression, and not on the paper's direct links."""
 
-import numpy as np
-
 from thp_core.data.dataset import DataRecord
 from thp_core.network.network import NetworkRecord
 
-# In trials, direct links among more genes than this, with no module of that size, were scattered
-# pairs that no gene set could name.
-MANY_GENES, USEFUL_MODULE = 200, 10
+MANY_GENES = 200
+GENES_PER_LINK = 5  # with more, direct links are scattered pairs
 
 
 def could_be_scattered(data: DataRecord) -> bool:
@@ -15,11 +12,10 @@ def could_be_scattered(data: DataRecord) -> bool:
 
 
 def why_scattered(direct: NetworkRecord) -> str:
-    """Of the direct links at the default settings. Empty if they form a map."""
-    largest = int(np.count_nonzero(direct.modules.membership == 1))
-    if largest >= USEFUL_MODULE:
+    """Of the direct links at the default settings. Empty if there are enough to open on."""
+    if GENES_PER_LINK * len(direct.linked.a) >= len(direct.data.genes):
         return ""
     return (
-        f"With these samples, direct links are too scattered to form a module of {USEFUL_MODULE} "
-        "genes."
+        "With these samples, direct links are too scattered: fewer than one for every "
+        f"{GENES_PER_LINK} genes."
     )

@@ -39,7 +39,7 @@ def gene_sentence(net: NetworkRecord, gene: str) -> str:
     j = net.data.index(gene)
     gene = net.names.labels[j]
     if not net.degrees[j]:
-        return f"{gene} has no {net.kind.noun} at these settings, so it is not drawn."
+        return f"{gene} has no {net.kind.noun} at these settings."
     return (
         f"{gene} has {count(int(net.degrees[j]), net.kind.noun)}, and ranks "
         f"{ranks(net.degrees)[j]:,} of {len(net.degrees):,} genes."

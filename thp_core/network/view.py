@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 Place = tuple[float, float]
-MODULE_COLOURS = 12  # how many there are; saved analyses hold their numbers
 
 
 class Window(NamedTuple):
@@ -29,17 +28,12 @@ class Subject:
 
 
 @dataclass(frozen=True)
-class CarriedMap:
-    """The map that was on screen before the settings changed.
-
-    Each field has an item for each gene.
-    """
+class EarlierPlaces:
+    """Where the genes were before the settings changed. Each field has an item for each gene."""
 
     genes: tuple[str, ...]
     places: tuple[Place, ...]
-    patches: tuple[int, ...]  # its region, or else its component
-    modules: tuple[int, ...]
-    colours: tuple[int, ...]  # its module's, by number; 0 is grey
+    patches: tuple[int, ...]  # its component, or its region
 
 
 @dataclass(frozen=True)
@@ -67,7 +61,7 @@ class View:
     # By arrangement, and then by gene.
     drags: Mapping[str, Mapping[str, Place]] = field(default_factory=dict)
     windows: Mapping[str, Window] = field(default_factory=dict)  # by arrangement
-    carried: CarriedMap | None = None  # gives the whole map its places, and modules their colours
+    earlier: EarlierPlaces | None = None  # a whole that is drawn by its links keeps near to these
 
     @property
     def is_whole(self) -> bool:
@@ -87,7 +81,7 @@ class View:
 
     def of_part(self, links: int | None, around: str | None, module: int | None) -> "View":
         """A plain view of that part, with the genes where this one has them."""
-        return View(links, around, module=module, drags=self.drags, carried=self.carried)
+        return View(links, around, module=module, drags=self.drags, earlier=self.earlier)
 
     def as_panel(self, group: str) -> "View":
         """One of the groups that stand side by side."""

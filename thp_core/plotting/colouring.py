@@ -14,7 +14,6 @@ from thp_core.network.annotation import known_links
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import View
 from thp_core.plotting import style
-from thp_core.plotting.carried_map import colour_numbers
 from thp_core.plotting.scene import Key, Legend
 from thp_core.plotting.visible_part import Part
 from thp_core.support.arrays import Floats, Ints
@@ -107,7 +106,7 @@ def _module_legend(net: NetworkRecord, palette: np.ndarray, modules: Ints, part:
 
 def module_colours(net: NetworkRecord, view: View) -> np.ndarray:
     """By module number."""
-    numbers = colour_numbers(net, view).tolist()
+    numbers = style.colour_numbers(net.modules.membership).tolist()
     return np.array([style.module_colour(number) for number in numbers], dtype=object)
 
 

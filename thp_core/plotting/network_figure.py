@@ -153,6 +153,7 @@ def _genes(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
         middles, [[label] for label in genes.label], order[marked[order]] if far else order
     )
     hubs = genes.hub.to_numpy(bool)
+    opacity = np.where(genes.faint.to_numpy(bool), style.FAINT, 1)
     rings = {
         "color": np.where(marked, scene_geometry.legend_colour(scene, "ring"), style.HUB),
         "width": np.where(marked, 2, 1.5 * hubs),
@@ -161,7 +162,7 @@ def _genes(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
         x=genes.x,
         y=genes.y,
         mode="markers+text",
-        marker={"size": sizes, "color": genes.colour, "opacity": 1, "line": rings},
+        marker={"size": sizes, "color": genes.colour, "opacity": opacity, "line": rings},
         text=[
             for_chart(label) if show else "" for label, show in zip(genes.label, shown, strict=True)
         ],

@@ -37,9 +37,9 @@ class Legend:
 class Scene:
     """
     Attributes:
-        genes: gene (the user's id), label, tip, x, y, radius, colour, module (0 for none), hub
-            (outlined), leading (a hub that is labelled at every zoom), marked (drawn with a ring),
-            priority (0 gets its label first).
+        genes: gene (the user's id), label, tip, x, y, radius, colour, module (0 for none), faint
+            (it has no link), hub (outlined), leading (a hub that is labelled at every zoom), marked
+            (drawn with a ring), priority (0 gets its label first).
         links: edge (its row in `Network.edges`), a and b (rows of `genes`), tip, kind, colour,
             width (in pixels, up close), dashed, marked (on a chosen path), bend, and between. A
             link `between` regions is stood for by their band, and drawn only if it is marked or one

@@ -12,9 +12,9 @@ from thp_core.network.shortest_paths import edges_along
 from thp_core.network.tables import gene_names, is_top_hub
 from thp_core.network.view import View
 from thp_core.plotting import style
-from thp_core.plotting.carried_map import layout_of, radius_of
 from thp_core.plotting.colouring import colour_genes, colour_links, correlations, module_colours
 from thp_core.plotting.layout import Arrangement
+from thp_core.plotting.places import layout_of, radius_of
 from thp_core.plotting.scene import Key, Legend, Scene
 from thp_core.plotting.visible_part import Part, caption, part_of
 from thp_core.support.arrays import Floats, Ints
@@ -90,6 +90,7 @@ def _genes(
         "radius": radius_of(net, degrees),
         "colour": colouring.colours,
         "module": net.modules.membership[part.genes],
+        "faint": (degrees == 0) & ~marked,
         "hub": hubs,
         "leading": hubs & (places_by_degree < LEADING_HUBS),
         "marked": marked,
@@ -107,6 +108,7 @@ def _links(
         shown = on_path | (link_cautions(net)[part.edges] == "")
     edges, (a, b) = part.edges[shown], np.sort(part.ends, axis=0)[:, shown]
     colouring, modules = colour_links(net, view, edges), net.modules.membership[part.genes]
+    in_regions = part.has_regions & (modules[a] > 0) & (modules[b] > 0)
     dashed_kinds = {key.text for key in colouring.legend.keys if key.shape == "dashed"}
     columns = {
         "edge": edges,
@@ -119,7 +121,7 @@ def _links(
         "dashed": np.array([kind in dashed_kinds for kind in colouring.kinds], dtype=bool),
         "marked": on_path[shown],
         "bend": layout.bend[shown],
-        "between": (modules[a] != modules[b]) & part.has_regions,
+        "between": (modules[a] != modules[b]) & in_regions,
     }
     return pd.DataFrame(columns), colouring.legend
 
@@ -148,13 +150,15 @@ def _link_tips(net: NetworkRecord, edges: Ints) -> list[str]:
 
 
 def _regions(net: NetworkRecord, view: View, part: Part, layout: Arrangement) -> pd.DataFrame:
-    modules = (
-        np.unique(net.modules.membership[part.genes]) if part.has_regions else np.array([], int)
-    )
+    modules, outlines = np.array([], int), []
+    if part.has_regions:
+        modules, outlines = np.unique(net.modules.membership[part.genes]), layout.outlines
+        if modules[0] == 0:  # the genes of no module lie together, but are no region
+            modules, outlines = modules[1:], outlines[1:]
     names = module_names(net.modules).iloc[modules - 1]
     middles = np.zeros((0, 2))
-    if layout.outlines:
-        middles = (np.min(layout.outlines, axis=1) + np.max(layout.outlines, axis=1)) / 2
+    if outlines:
+        middles = (np.min(outlines, axis=1) + np.max(outlines, axis=1)) / 2
     # Otherwise a tint would be read as that other colour scale.
     by_module = view.gene_colour == "module"
     columns = {
@@ -165,7 +169,7 @@ def _regions(net: NetworkRecord, view: View, part: Part, layout: Arrangement) ->
         "colour": module_colours(net, view)[modules] if by_module else [style.MUTED] * len(modules),
         "x": middles[:, 0],
         "y": middles[:, 1],
-        "outline": pd.Series(layout.outlines, dtype=object),
+        "outline": pd.Series(outlines, dtype=object),
     }
     return pd.DataFrame(columns)
 

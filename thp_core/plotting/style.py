@@ -7,12 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
-from thp_core.support.arrays import Floats
+from thp_core.support.arrays import Floats, Ints
 
 POSITIVE, NEGATIVE, MIXED = "#D55E00", "#2E86C1", "#CC79A7"
 GENE, CHOSEN, MUTED = "#8391A1", "#E6B800", "#9AA3AD"
 HUB = "#1A2129"  # an outline; on a dark page the canvas takes the colour of the text
 LINK, MINOR_MODULE = "#8C97A4", "#9AA3AD"
+FAINT = 0.3  # the opacity of a gene with no link
 SEQUENTIAL = ("#F2CF5B", "#3FA58B", "#5548A8")
 LEVELS = (NEGATIVE, "#C9CDD2", POSITIVE)
 _MODULES = (
@@ -57,6 +58,12 @@ def category_colours(names: Sequence[str]) -> dict[str, str]:
 
 def module_colour(module: int) -> str:
     return _MODULES[(module - 1) % len(_MODULES)] if module else MINOR_MODULE
+
+
+def colour_numbers(membership: Ints) -> Ints:
+    """By module, for `module_colour`. Mere pairs are grey (0), to leave colours to others."""
+    sizes = np.bincount(membership)
+    return np.where(sizes > 2, np.arange(len(sizes)), 0)
 
 
 def blend(stops: Sequence[str], shares: Floats) -> list[str]:

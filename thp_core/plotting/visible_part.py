@@ -9,15 +9,14 @@ from thp_core.modules.names import module_names
 from thp_core.network.annotation import link_cautions
 from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import edges_along, steps_from
-from thp_core.network.tables import gene_names
 from thp_core.network.view import View
+from thp_core.plotting.land import SMALL_NETWORK as SMALL_NETWORK
+from thp_core.plotting.land import by_name, genes_of_module, genes_on_map, is_map
 from thp_core.support.arrays import Ints, Mask
 from thp_core.support.errors import DataError, require_whole
 from thp_core.support.wording import count
 
-SMALL_NETWORK = 200  # links; up to here all are drawn, with no regions
-MAX_LINKS, CLOSE_UP_LINKS = 1000, 400
-MAP_GENES, MAP_REGIONS, MAP_LINKS = 1500, 120, 8000
+MAX_LINKS, CLOSE_UP_LINKS, MAP_LINKS = 1000, 400, 8000
 
 
 @dataclass(frozen=True)
@@ -26,6 +25,7 @@ class Part:
     edges: Ints  # rows of `Network.edges`
     ends: Ints  # (2, links): places in `genes`
     has_regions: bool
+    is_fixed: bool  # its genes and their places come from the data, whatever the links
 
 
 def part_of(net: NetworkRecord, view: View) -> Part:
@@ -36,42 +36,32 @@ def part_of(net: NetworkRecord, view: View) -> Part:
                 f"At most {MAX_LINKS:,} links can be chosen. Leave links out for the map of them "
                 "all."
             )
-    has_regions = view.is_whole and len(net.linked.a) > SMALL_NETWORK
+    if view.module is not None:
+        _require_module(net, view.module)
+    has_regions = view.is_whole and is_map(net)
+    is_fixed = (has_regions or view.module is not None) and not net.own_modules and is_map(net)
     if has_regions:
-        edges, alone = _map(net, view)
+        alone = genes_on_map(net)
+        edges = np.flatnonzero(_among(net, alone))[:MAP_LINKS]
     else:
         edges, alone = _close_up(net, view)
-    edges = np.union1d(edges, edges_along(net, view.path)).astype(int)
+    on_path = np.array(edges_along(net, view.path), int)
+    if has_regions or is_fixed:
+        on_path = on_path[_among(net, alone)[on_path]]
+    edges = np.union1d(edges, on_path).astype(int)
     ends = np.array([net.linked.a[edges], net.linked.b[edges]])
-    genes = np.union1d(ends, alone).astype(int)
-    genes = genes[np.argsort(gene_names(net)[genes])]
+    genes = by_name(net, np.union1d(ends, alone).astype(int))
     place = np.zeros(len(net.degrees), int)
     place[genes] = np.arange(len(genes))
-    return Part(genes, edges, place[ends], has_regions)
-
-
-def _map(net: NetworkRecord, view: View) -> tuple[Ints, Ints]:
-    """The largest modules, and those of a chosen path."""
-    sizes = np.bincount(net.modules.membership)[1:]
-    largest = np.clip(np.count_nonzero(np.cumsum(sizes) <= MAP_GENES), 1, MAP_REGIONS)
-    on_path = net.modules.membership[[net.data.index(gene) for gene in view.path]]
-    shown = (net.modules.membership > 0) & (
-        (net.modules.membership <= largest) | np.isin(net.modules.membership, on_path)
-    )
-    shown &= np.cumsum(shown) <= 2 * MAP_GENES  # a module that would not split
-    return np.flatnonzero(_among(net, shown))[:MAP_LINKS], np.flatnonzero(shown)
+    return Part(genes, edges, place[ends], has_regions, is_fixed)
 
 
 def _close_up(net: NetworkRecord, view: View) -> tuple[Ints, Ints]:
     allowed = link_cautions(net) == "" if view.hide_cautions else np.ones(len(net.linked.a), bool)
-    most = view.links or CLOSE_UP_LINKS
+    most = view.links or (SMALL_NETWORK if view.is_whole else CLOSE_UP_LINKS)
     if view.module is not None:
-        _require_module(net, view.module)
-        members = net.modules.membership == view.module
-        return (
-            np.flatnonzero(allowed & _among(net, members))[:most],
-            np.flatnonzero(members)[:MAX_LINKS],
-        )
+        members = genes_of_module(net, view.module)
+        return np.flatnonzero(allowed & _among(net, members))[:most], members
     if view.around is None:
         return np.flatnonzero(allowed)[:most], np.array([], int)
     centre = net.data.index(view.around)
@@ -82,8 +72,9 @@ def _close_up(net: NetworkRecord, view: View) -> tuple[Ints, Ints]:
     return nearest_first[:most], np.array([centre])
 
 
-def _among(net: NetworkRecord, genes: Mask) -> Mask:
-    return np.asarray(genes[net.linked.a] & genes[net.linked.b])
+def _among(net: NetworkRecord, genes: Ints) -> Mask:
+    """Which links have both ends among `genes`."""
+    return np.isin(net.linked.a, genes) & np.isin(net.linked.b, genes)
 
 
 def _require_module(net: NetworkRecord, module: int) -> None:
@@ -100,23 +91,34 @@ def caption(net: NetworkRecord, view: View, part: Part) -> str:
     drawn = f"{count(len(part.genes), 'gene')} and {count(len(part.edges), noun)}"
     if view.module is not None:
         text = f"{module_names(net.modules).name[view.module - 1]}: {drawn}."
+        size = int(np.count_nonzero(net.modules.membership == view.module))
+        if size > len(part.genes):
+            text += f" These are the most central of its {size:,} genes."
     elif view.around is not None:
         text = (
             f"Within {count(view.steps, 'step')} of {names_of(data).label_of[view.around]}: {drawn}"
             f" of {total:,}."
         )
     elif part.has_regions:
-        text = _map_caption(net, part, linked)
+        text = _map_caption(net, part)
     elif len(part.edges) < total:
         left_out = (
             f"{count(total - len(part.edges), noun)} and "
             f"{count(linked - len(part.genes), 'linked gene')}"
         )
-        text = f"Showing {len(part.edges):,} of {total:,} {noun}s; hidden are {left_out}."
+        text = (
+            f"Showing the {len(part.edges):,} strongest of {total:,} {noun}s; hidden are "
+            f"{left_out}."
+        )
     else:
         text = f"Showing all {count(total, noun)}."
-    if view.module is None and view.around is None and (alone := len(net.degrees) - linked):
+    alone = len(net.degrees) - linked
+    if part.is_fixed and not net.degrees[part.genes].all():
+        text += f" Faint genes have no {noun}."
+    elif view.module is None and view.around is None and alone and not part.is_fixed:
         text += f" Not drawn: {count(alone, 'gene')} with no {noun}."
+    if not np.isin(edges_along(net, view.path), part.edges).all():
+        text += " The path leads through genes that are not drawn."
     if view.hide_cautions:
         text += " Links with a caution are hidden."
     if view.group is not None:
@@ -130,21 +132,20 @@ def group_sentence(group: str) -> str:
     )
 
 
-def _map_caption(net: NetworkRecord, part: Part, linked: int) -> str:
-    modules, shown = (
-        int(net.modules.membership.max()),
-        len(np.unique(net.modules.membership[part.genes])),
-    )
-    if len(part.genes) == linked:
-        text = f"All {linked:,} linked genes, in {count(modules, 'module')}."
+def _map_caption(net: NetworkRecord, part: Part) -> str:
+    membership, links = net.modules.membership, len(net.linked.a)
+    in_modules, modules = np.count_nonzero(membership), count(net.modules.count, "module")
+    drawn = membership[part.genes]
+    drawn = drawn[drawn > 0]
+    if len(drawn) == in_modules:
+        text = f"{count(len(drawn), 'gene')} in {modules}"
     else:
-        left_out = (
-            f"{count(linked - len(part.genes), 'linked gene')} in "
-            f"{count(modules - shown, 'smaller module')}"
-        )
-        text = f"The {shown} largest modules, with {len(part.genes):,} genes. Left out: {left_out}."
-    return text + (
-        f" Only the {MAP_LINKS:,} strongest links are drawn."
-        if len(part.edges) >= MAP_LINKS
-        else ""
-    )
+        shown = len(np.unique(drawn))
+        if shown < net.modules.count:
+            modules = f"the {shown} largest of {modules}"
+        text = f"The {len(drawn):,} most central of {in_modules:,} genes, in {modules}"
+    if len(drawn) < len(part.genes):
+        text += f", and {len(part.genes) - len(drawn):,} in none"
+    if len(part.edges) < links:
+        text += f", with {len(part.edges):,} of the {count(links, net.kind.noun)}"
+    return f"{text}."

@@ -43,6 +43,7 @@ def open_saved(source: Source) -> str:
     current.choices = _test_choices(net) if net.has_fit else {"alpha": net.settings.alpha}
     current.choices[LINKS] = DIRECT if net.has_fit else COEXPRESSION
     current.use(net.data.study)
+    current.shown = None  # the saved view follows no other
     if earlier := current.jobs.pop(REPLICATION_JOB, None):
         earlier.cancel()
     replication = REPLICATION.result(net)

@@ -26,8 +26,10 @@ from thp_core.inference.fit import FitRecord, fit_data
 from thp_core.inference.inputs import too_small_to_fit
 from thp_core.inference.link_kinds import TESTS
 from thp_core.inference.settings import Settings
+from thp_core.modules.names import module_names
 from thp_core.network.network import Basis, NetworkRecord, find_links
 from thp_core.network.opening import could_be_scattered, why_scattered
+from thp_core.plotting.land import is_map, land_of
 from thp_core.preparing.gene_ids import UNKNOWN_PROBES
 from thp_core.support import terms
 from thp_core.support.caches import remember
@@ -49,8 +51,19 @@ def current_network() -> NetworkRecord:
     net = network(found, settings) if found else None
     if net is None:
         return _earlier_result("test" if found else "fit")
-    current.shown = net
+    modules = net.own_modules or net.data
+    if not jobs.run("modules", modules, partial(_find_modules, net), "Finding the modules"):
+        return _earlier_result("modules")
+    focus.turn_to(net)
     return with_tab_choices(net)
+
+
+def _find_modules(net: NetworkRecord) -> bool:
+    """Does the long work that all networks of the data share, so that no page waits for it."""
+    module_names(net.modules)
+    if is_map(net) and not net.own_modules:
+        land_of(net)
+    return True
 
 
 def _earlier_result(slot: str) -> NetworkRecord:
@@ -79,11 +92,8 @@ def _decide_opening(data: DataRecord) -> bool:
     direct = network(fit, Settings())
     if direct is None:
         st.stop()
-    reason = jobs.run("opening", direct, partial(why_scattered, direct), "Finding modules")
-    if reason is None:
-        st.stop()
-    current.why_coexpression = reason
-    if reason:
+    current.why_coexpression = why_scattered(direct)
+    if current.why_coexpression:
         st.rerun()
     return True
 
@@ -199,8 +209,15 @@ def subtitle(net: NetworkRecord) -> str:
 
 
 def stop_without_links(net: NetworkRecord) -> None:
-    if len(net.linked.a):
-        return
+    if not len(net.linked.a):
+        advise_without_links(net)
+        st.stop()
+
+
+def advise_without_links(net: NetworkRecord) -> None:
+    """Says what may give links, with a button for each. With no map either, levels come first."""
+    has_levels = bool(offered_questions(net.data.study))
+    levels_first = has_levels and not is_map(net)
     settings, choices = net.settings, workspace().choices
     advice = "Fewer genes or larger groups help."
     if settings.correction in ("bonferroni", "recovery"):
@@ -209,6 +226,8 @@ def stop_without_links(net: NetworkRecord) -> None:
         advice = f"Try other signs, or “{terms.plain_words(TESTS['chi'].title)}”. {advice}"
     st.info(f"{net.kind.weak_evidence} {advice}")
     with st.container(horizontal=True):
+        if has_levels:
+            frame.button_to("Differences", "See which genes differ", primary=levels_first)
         higher = [alpha for alpha in HIGHER_ALPHAS if alpha > settings.alpha]
         if higher and settings.correction != "recovery":
             hint = "More links pass, and more of them are false."
@@ -216,20 +235,17 @@ def stop_without_links(net: NetworkRecord) -> None:
             st.button(
                 f"Raise α to {higher[0]:g}",
                 help=hint,
-                type="primary",
+                type="secondary" if levels_first else "primary",
                 on_click=choices.update,
                 args=raised,
             )
         if net.has_fit and not net.kind.finds_changes:
             st.button("Show co-expression", on_click=choices.update, args=({LINKS: COEXPRESSION},))
-        if offered_questions(net.data):
-            frame.button_to("Differences", "See which genes differ", primary=False)
         frame.button_to("Data", "Change genes or groups", primary=False)
         if net.has_fit and st.button("See how many samples it takes"):
             choices["simulate.question"] = "links"
             choices.pop("simulate.sizes", None)  # it then takes those of the data
             frame.go_to("Simulate")
-    st.stop()
 
 
 def _notices(net: NetworkRecord) -> None:

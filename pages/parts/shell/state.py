@@ -12,7 +12,7 @@ import streamlit as st
 
 from pages.parts.shell.job_threads import Claim
 from pages.parts.shell.markdown import plain
-from thp_core.network.view import CarriedMap, Subject, View
+from thp_core.network.view import Subject, View
 from thp_core.support.caches import remember
 from thp_core.support.errors import DataError
 
@@ -41,9 +41,7 @@ LEVEL, WIRING = "level", "wiring"
 HIDDEN_FACTORS, REPLICATION_JOB = "hidden_factors", "replication"
 LINKS = "links"  # the choice between these two
 DIRECT, COEXPRESSION = "direct", "coexpression"
-# These hold a module's number, which a new setting changes.
 LISTED_MODULE, TRAIT_MODULE, SURVIVAL_MODULE = "module", "traits.module", "survival.module"
-MODULE_CHOICES = (LISTED_MODULE, TRAIT_MODULE, SURVIVAL_MODULE)
 KEPT_FITS, KEPT_NETWORKS, KEPT_REPLICATIONS = 4, 8, 40
 
 _recent: dict[str, "Workspace"] = {}
@@ -137,9 +135,6 @@ class Workspace:
     why_coexpression: str | None = None
     questions: dict[str, Any] = field(default_factory=dict)  # by analysis; they hold for every test
     view: View = field(default_factory=View)
-    viewed: "NetworkRecord | None" = None  # whose module numbers `view` and `subject` use
-    # What each earlier network's map was carried from, so that going back gives the same picture.
-    carried: dict[NetworkKey, CarriedMap | None] = field(default_factory=dict)
     subject: Subject | None = None  # of the panel
     search: "Found | None" = None
     flight: int = 0  # counts the requests to fly to the subject
@@ -152,7 +147,7 @@ class Workspace:
             self.given_names, self.tested_collection = (), None
         self.tested_sets = self.naming_sets = self.differences = self.subject = self.search = None
         self.levels = None
-        self.questions, self.viewed, self.carried = {}, None, {}
+        self.questions = {}
         self.view, self.scenes, self.why_coexpression = View(), [], None
         self.data, self.data_choices = data, self._present_data_choices()
 
@@ -197,7 +192,6 @@ class Workspace:
         # The other tab's thread may change these dicts meanwhile, so each is copied first.
         twin.fits = {key: kept.duplicate() for key, kept in dict(self.fits).items()}
         twin.why_coexpression, twin.levels = self.why_coexpression, self.levels
-        twin.viewed, twin.carried = self.viewed, dict(self.carried)
         twin.questions = dict(self.questions)
         twin.replications = dict(self.replications)
         twin.jobs = {

@@ -3,7 +3,7 @@
 docs/saved-format.md describes the sections. One that is absent was not computed.
 """
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 from thp_core.analyses.declared import ANALYSES, results_of
 from thp_core.data.network_part import PART, with_groups
@@ -17,7 +17,7 @@ from thp_core.inference.saved import of_fit as of_fit
 from thp_core.inference.saved import of_selection, to_selection
 from thp_core.inference.saved import to_fit as to_fit
 from thp_core.network.network import NetworkRecord
-from thp_core.network.saved_view import of_view, to_carried_map, to_view
+from thp_core.network.saved_view import of_view, to_view
 from thp_core.support.errors import DataError
 from thp_core.support.sections import Section
 from thp_core.support.wording import some
@@ -63,6 +63,4 @@ def _to_network(saved: Section) -> NetworkRecord:
     net = NetworkRecord(basis, settings, to_selection(saved["links"], data))
     if "view" in saved:
         net.choices.view = to_view(saved["view"], data)
-    if "carried_map" in saved:
-        net.choices.view = replace(net.choices.view, carried=to_carried_map(saved["carried_map"]))
     return net

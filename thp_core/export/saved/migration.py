@@ -82,6 +82,8 @@ def _from_version_3(saved: Section) -> None:
             {"values": group["values"].copy(), **gaps}
             for group, gaps in zip(saved["groups"], saved["filled"], strict=True)
         ]
+    if "carried_map" in saved:
+        saved["view"]["earlier"] = saved.pop("carried_map")
     _keep_straight_lines(saved)
     data = to_dataset(saved)
     name_modules(saved, data)

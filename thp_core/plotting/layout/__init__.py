@@ -13,7 +13,7 @@ Lengths are in units of about one link. The weights and limits in these modules 
 what reads well, not derived values; the comment beside each says what it guards against.
 """
 
-from thp_core.plotting.layout.arrangement import Arrangement, arrange
+from thp_core.plotting.layout.arrangement import Arrangement, arrange, bends_around
 from thp_core.plotting.layout.carrying import carry
 
-__all__ = ["Arrangement", "arrange", "carry"]
+__all__ = ["Arrangement", "arrange", "bends_around", "carry"]

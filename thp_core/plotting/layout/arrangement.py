@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from thp_core.plotting.layout.convex_shapes import around, outlines_of, rounded
 from thp_core.plotting.layout.forces import spacing, spread
 from thp_core.plotting.layout.geometry import ASPECT, Graph, Points, as_xy
-from thp_core.plotting.layout.overlaps import remove_overlaps
+from thp_core.plotting.layout.overlaps import clearing_bends, remove_overlaps
 from thp_core.plotting.layout.packing import pack
 from thp_core.plotting.layout.stress import untangle
 from thp_core.support.arrays import Floats, Ints
@@ -77,6 +77,17 @@ def arrange(
 
     outlines = [] if regions is None else outlines_of(supports, middles)
     return Arrangement(as_xy(points + middles[patch]), bend, outlines, patch)
+
+
+def bends_around(layout: Arrangement, radius: Floats, links: Ints) -> Floats:
+    """Bends for other `links` (2, links) among genes that stay put. Between patches they are 0."""
+    a, b = links
+    inside = layout.patch[a] == layout.patch[b]
+    graph = Graph(radius, a[inside], b[inside], layout.patch)
+    bend = np.zeros(len(a))
+    if inside.any():
+        bend[inside] = clearing_bends(layout.xy[:, 0] + 1j * layout.xy[:, 1], graph)
+    return bend
 
 
 def patch_supports(points: Points, graph: Graph, bend: Floats) -> Floats:

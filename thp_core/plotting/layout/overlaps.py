@@ -68,6 +68,14 @@ def tidy(points: Points, graph: Graph) -> tuple[Points, Floats]:
     return points - middles[graph.patch], bend
 
 
+def clearing_bends(points: Points, graph: Graph) -> Floats:
+    """For each link, the bend that takes it past the genes in its way. No gene moves."""
+    blocked = np.unique(_touching(points, graph)[1])
+    bend = np.zeros(len(graph.a))
+    bend[blocked], _ = _best_bends(points, graph, blocked)
+    return bend
+
+
 def _separated(points: Points, graph: Graph) -> Points:
     """No two genes of the patch are nearer than LEAST_DISTANCE, or overlap."""
     least = _least_distance(graph)

@@ -23,7 +23,7 @@ from thp_core.plotting.print_figure.options import FigureOptions
 from thp_core.plotting.print_figure.text import FONTS
 from thp_core.plotting.print_figure.viewport import RING, Viewport, viewport_for
 from thp_core.plotting.scene import Scene
-from thp_core.plotting.style import HUB
+from thp_core.plotting.style import FAINT, HUB, blend
 from thp_core.support.arrays import Floats
 from thp_core.support.wording import count
 
@@ -128,7 +128,10 @@ def _draw_genes(axes: Axes, scene: Scene, viewport: Viewport) -> None:
     genes = scene.genes
     centres = viewport.points(scene_geometry.places(genes))
     radii = viewport.radius(genes.radius.to_numpy(float))
-    shapes.dots(axes, centres, radii, genes.colour.tolist())
+    colours = genes.colour.tolist()
+    for row in np.flatnonzero(genes.faint):
+        colours[row] = blend(("#FFFFFF", colours[row]), np.array([FAINT]))[0]
+    shapes.dots(axes, centres, radii, colours)
     hubs = genes.hub.to_numpy(bool)
     shapes.rings(axes, centres[hubs], radii[hubs], HUB)
     marked = genes.marked.to_numpy(bool)

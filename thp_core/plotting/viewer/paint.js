@@ -110,7 +110,7 @@ function paintNetwork(context, frame) {
   const names = new Occupancy();
   for (const { thing, box } of frame.labels) if (thing.kind === "region") names.add(box);
   const underName = ({ spot }) => names.touches(boxAt(spot.x, spot.y, spot.radius, spot.radius));
-  const recedes = gene => faded(gene) || (!gene.marked && underName(gene));
+  const recedes = gene => faded(gene) || (gene.faint && gene !== selected) || (!gene.marked && underName(gene));
 
   for (const link of drawn) if (!bright(link)) paintLink(context, frame, link, company ? 0.25 * usual : usual);
   for (const gene of genes) if (recedes(gene)) paintGene(context, frame, gene, 0.3);
