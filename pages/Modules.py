@@ -1,14 +1,16 @@
 import streamlit as st
 
-from pages.parts.modules import outcomes, overview
+from pages.parts.modules import outcomes, overview, source
 from pages.parts.shell import frame, results
-from thp_core.modules.summary import modules_sentence
+from thp_core.modules.summary import module_summary, modules_sentence
 
 with frame.page("Modules"):
-    net = results.current_network()
-    summary = overview.summary(net)
-    frame.answer(modules_sentence(summary), results.subtitle(net))
-    results.stop_without_links(net)
+    net = results.with_tab_choices(source.network_of_modules(results.network_data()))
+    summary = module_summary(net.modules)
+    if summary.empty:
+        ways = {"Data": "Change genes or groups", "Differences": "See which genes differ"}
+        results.stop_with(modules_sentence(summary), "More samples or more genes help.", ways)
+    frame.answer(modules_sentence(summary), net.data.title)
 
     tab = frame.tab("modules_tab", "By group", "Annotations", "Survival")
     if tab == "Annotations":

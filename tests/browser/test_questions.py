@@ -36,7 +36,8 @@ def test_tcga_from_programmes_to_a_figure(user, online, tcga):
         user.sees("higher in C2")
         user.pick("Differences in wiring")
         diff = tcga.differences(versus_rest="C2")
-        user.sees(diff.summary)
+        user.sees("programmes are wired differently between C2 and the rest")
+        user.sees(diff._record.finer_summary)
         gene = names_of(tcga.data._record).label_of[diff.genes.gene[0]]
         user.pick(gene)
         user.sees(f"The evidence for {gene}")

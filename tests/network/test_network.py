@@ -68,8 +68,8 @@ def test_modules_are_the_true_blocks_and_enrichment_is_fishers_test():
     best = found.iloc[0]
     assert (best.gene_set, best.overlap, best.set_size, best.tested_size) == ("first", 6, 7, 8)
     assert best.p_value == pytest.approx(stats.fisher_exact([[6, 2], [1, 23]], "greater").pvalue)
-    # Two sets against four modules and the hubs.
-    assert best.q_value == pytest.approx(best.p_value * 10)
+    # Two sets, within one module.
+    assert best.q_value == pytest.approx(best.p_value * 2)
     with pytest.raises(thp.DataError, match="map your ids"):
         net.enrichment({"other": ["X", "Y", "Z"]})
 

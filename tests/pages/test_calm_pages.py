@@ -49,14 +49,14 @@ def test_two_gene_modules_and_further_chips_wait_to_be_asked_for(app, monkeypatc
     assert len(rest.options) == sizes[app.at.get_by_key("module").value - 1] - 2
 
 
-def test_the_chosen_module_keeps_its_genes_when_alpha_renumbers_it(app):
+def test_the_chosen_module_keeps_its_genes_when_alpha_changes(app):
     def module_of_haemoglobin():
         return int(module_table(app.workspace.shown).set_index("gene").module["HBD"])
 
     app.go("Modules")
     before = module_of_haemoglobin()
-    app.set("module", before).set("alpha", 0.2)
-    assert app.at.get_by_key("module").value == module_of_haemoglobin() != before
+    app.set("module", before).go("Network").set("alpha", 0.2).go("Modules")
+    assert app.at.get_by_key("module").value == module_of_haemoglobin() == before
 
 
 def test_simulate_says_when_the_genes_are_too_many(app, monkeypatch):

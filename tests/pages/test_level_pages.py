@@ -114,7 +114,7 @@ def test_saved_differences_open_as_saved_whatever_the_networks_alpha(tmp_path):
     fit.test(alpha=0.01).save(tmp_path / "links.thp")
     diff.network.save(tmp_path / "changes.thp")
     app = App().upload(".thp", "changes.thp", (tmp_path / "changes.thp").read_bytes())
-    assert diff.summary in app.text
+    assert diff._record.finer_summary in app.text
     app = App().upload(".thp", "links.thp", (tmp_path / "links.thp").read_bytes())
     assert (
         "at most 0.2, as saved" in app.go("Differences").set("differences.question", "wiring").text

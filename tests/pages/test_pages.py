@@ -113,7 +113,8 @@ def test_a_given_name_outlives_other_settings_and_is_taken_back(app):
     app.go("Modules").set("module", 4).set("module_name_4", "mine")
     assert names()[3] == "mine" and "You gave this name" in app.text
     for setting, value in (("alpha", 0.2), ("naming_collection", "go"), ("links", "coexpression")):
-        app.set(setting, value)
+        app.go("Modules" if setting == "naming_collection" else "Network").set(setting, value)
+        app.go("Modules")
         assert names().count("mine") == 1
     module = names().index("mine") + 1
     app.set("module", module).set(f"module_name_{module}", "")
@@ -129,7 +130,8 @@ def test_modules_and_own_gene_sets(app):
         "1 enrichment at an FDR"
         in app.upload("GMT", "a.gmt", b"red cell\t\tHBB\tHBD\tHBA2\tALAS2\tSLC4A1\n").text
     )
-    assert "1 matches a known gene set" in app.set("name_by_sets", True).set("alpha", 0.04).text
+    app.set("name_by_sets", True).go("Network").set("alpha", 0.04)
+    assert "1 matches a known gene set" in app.go("Modules").text
     assert "most enriched set of a.gmt" in app.unfolded_export().text
 
 
@@ -150,11 +152,11 @@ def test_hubs(app):
 def test_differences_use_the_calibrated_fit_and_the_shared_alpha(app, leukaemia):
     app.set("method", "published").set("alpha", 0.3).go("Differences")
     assert "differ in level between the 3 groups (FDR 0.3)" in app.text
-    assert (
-        leukaemia.differences(alpha=0.3).summary in app.set("differences.question", "wiring").text
-    )
+    app.set("differences.question", "wiring")
+    assert leukaemia.differences(alpha=0.3)._record.finer_summary in app.text
     diff = leukaemia.differences(versus_rest="T-lineage", alpha=0.5)
-    assert diff.summary in app.set("differences.groups", ("T-lineage",)).set("alpha", "0.5").text
+    app.set("differences.groups", ("T-lineage",)).set("alpha", "0.5")
+    assert diff._record.finer_summary in app.text and f"(p = {diff.p_value:.2g})" in app.text
     assert "Where the rewired genes are" in app.text
     app.set("genes Rewired genes: their links change", diff.genes.gene[0])
     assert "**Wiring:** differs" in app.text and "**Level:**" in app.text

@@ -266,7 +266,7 @@ class OwnEnrichment(Analysis[OwnSets]):
             return []
         return [
             f"Modules and hubs were tested for enrichment in {result.source} (hypergeometric test "
-            "against the analysed genes; Benjamini–Hochberg over all tests)."
+            "against the analysed genes; Benjamini–Hochberg within each module)."
         ]
 
     def script(self, net: NetworkRecord, result: OwnSets) -> Script:

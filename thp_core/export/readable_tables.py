@@ -126,4 +126,6 @@ def _heading(name: str, table: pd.DataFrame) -> str:
     prefix, _, group = name.partition("_")
     if prefix == "r" and f"z_{group}" in table:
         return f"r in {group}"
+    if prefix == "r" and "tightest_in" in table:
+        return f"Tightness in {group}"
     return HEADINGS.get(name, name.replace("_", " ").capitalize())

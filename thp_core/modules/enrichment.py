@@ -95,14 +95,11 @@ def usable_collections(
 
 
 def in_own_sets(data: DataRecord, lists: Mapping[str, Ints], own: OwnSets) -> pd.DataFrame:
-    """All analysed genes are the background, and FDR is controlled over all tests, also those with
-    no overlap.
-    """
+    """Every overlap. All analysed genes are the background, and each list is corrected alone."""
     sets = own.among(len(data.genes))
     if not lists:
         return pd.DataFrame(columns=COLUMNS)
-    found = _overlaps(lists.values(), sets, least=1)
-    found.q_value[:] = q_values(found.p_value, len(lists) * len(sets.titles))
+    found = corrected_by_list(lists.values(), sets)
     return _described(data, found, lists, sets).sort_values(
         ["p_value", "tested", "gene_set"], ignore_index=True
     )
@@ -110,7 +107,8 @@ def in_own_sets(data: DataRecord, lists: Mapping[str, Ints], own: OwnSets) -> pd
 
 def corrected_by_list(lists: Iterable[Ints], sets: GeneSets) -> Overlaps:
     """Benjamini–Hochberg over all the sets, for each list."""
-    found = _overlaps(lists, sets, least=MIN_GENES)
+    # The user's own sets are few and chosen, so their smallest overlaps are listed too.
+    found = _overlaps(lists, sets, least=MIN_GENES if sets.collection else 1)
     for rows in _rows_by_list(found).values():
         found.q_value[rows] = q_values(found.p_value[rows], len(sets.titles))
     return found

@@ -8,14 +8,17 @@ import numpy as np
 from thp_core.analyses.levels.levels import LevelsRecord, find_levels
 from thp_core.analyses.replication import verdicts
 from thp_core.analyses.replication.declaration import REPLICATION
+from thp_core.analyses.wiring.programmes import MODULE_WIRING, compared_groups
 from thp_core.inference import link_labels
 from thp_core.modules.names import module_names
+from thp_core.modules.wiring import why_no_wiring
 from thp_core.network.annotation import known_links
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import View
 from thp_core.plotting import style
 from thp_core.plotting.scene import Key, Legend
 from thp_core.plotting.visible_part import Part
+from thp_core.plotting.wiring_charts import NO_DIFFERENCE, side_colours
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.errors import DataError, require_choice
 from thp_core.support.wording import count, shorten
@@ -40,9 +43,30 @@ def colour_genes(net: NetworkRecord, view: View, part: Part) -> Colouring:
         return Colouring(colours, Legend("Colour: links of a gene", keys), [])
     if view.gene_colour == "level" and len(net.data.study.groups) > 1:
         return _by_level(net, view, part)
+    if view.gene_colour == "wiring" and not why_no_wiring(net.data):
+        return _by_wiring(net, part)
     modules = net.modules.membership[part.genes]
     palette = module_colours(net, view)
     return Colouring(palette[modules].tolist(), _module_legend(net, palette, modules, part), [])
+
+
+def _by_wiring(net: NetworkRecord, part: Part) -> Colouring:
+    """A gene takes the colour of the group in which its module is tightest, if that differs."""
+    wiring, same = MODULE_WIRING.latest_or_usual(net), style.LEVELS[1]
+    of_side = side_colours(net.data, wiring)
+    palette = np.full(net.modules.count + 1, same, dtype=object)
+    for found in wiring.differing.itertuples():
+        palette[found.module] = of_side.get(found.tightest_in, style.MIXED)
+    keys = []
+    for side, colour in of_side.items():
+        if side in set(wiring.differing.tightest_in):
+            keys.append(Key("dot", colour, f"Tightest in {shorten(side, 24)}"))
+    if wiring.differing.tightest_in.isna().any():
+        keys.append(Key("dot", style.MIXED, "Rearranged"))
+    keys.append(Key("dot", same, f"{NO_DIFFERENCE}, or not tested"))
+    title = f"Modules' wiring in {shorten(compared_groups(net.data, wiring.settings), 50)}"
+    colours = palette[net.modules.membership[part.genes]].tolist()
+    return Colouring(colours, Legend(title, tuple(keys)), [])
 
 
 def _levels_of(net: NetworkRecord, view: View) -> LevelsRecord:

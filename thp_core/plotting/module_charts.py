@@ -20,7 +20,7 @@ ROWS_FOR_A_SCALE = 8  # beside fewer it would be crushed; the cells carry their 
 
 
 def listed_modules(net: NetworkRecord, *, pairs: bool = False) -> pd.DataFrame:
-    """A module of two genes is only a link, so it is left out unless there is nothing larger."""
+    """Two genes are hardly a programme, so they are left out unless nothing is larger."""
     names = module_names(net.modules)
     worth_listing = (names["size"] > 2) | names.renamed
     return names if pairs or not (names["size"] > 2).any() else names[worth_listing]

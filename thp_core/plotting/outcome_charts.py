@@ -29,6 +29,13 @@ from thp_core.support.wording import readable, shorten
 
 MOST_MODULES, MOST_TRAITS = 15, 12  # what one screen can label
 ROW = 0.09  # the height of a row of numbers at risk, on the axis of survival
+RATIO_MARKS = (
+    [10.0**power for power in range(-6, 7)],
+    [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100],
+    [0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5],
+    [0.4, 0.6, 0.8, 1, 1.2, 1.4, 1.7, 2, 2.5],
+    [0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.3, 1.4, 1.5],
+)
 
 
 def _module_ticks(net: NetworkRecord, modules: Iterable[int]) -> dict[str, Any]:
@@ -173,11 +180,21 @@ def forest(net: NetworkRecord, found: SurvivalRecord) -> go.Figure:
         hoverinfo="text",
     )
     figure = go.Figure(dots).add_vline(1, line_dash="dot", line_color=style.MUTED)
-    figure.update_xaxes(type="log").update_yaxes(
+    marks = _ratio_marks(table.low.min(), table.high.max())
+    figure.update_xaxes(type="log", tickvals=marks, tickformat="~g").update_yaxes(
         range=[len(table) - 0.5, -0.5], **_module_ticks(net, table.module)
     )
     finish(figure, "Hazard ratio for one SD of the score (95%)", height=80 + 24 * len(table), top=4)
     return named(figure, "hazard_ratios", lambda: _with_names(net, table))
+
+
+def _ratio_marks(low: float, high: float) -> list[float]:
+    """The coarsest round ratios of which four lie in view. Plotly's own write 0.2 as "2"."""
+    for marks in RATIO_MARKS:
+        inside = [mark for mark in marks if min(low, 1) <= mark <= max(high, 1)]
+        if len(inside) >= 4:
+            break
+    return inside
 
 
 def curves_by_module(found: SurvivalRecord, module: int) -> go.Figure:

@@ -13,7 +13,8 @@ from thp_core.data.network_part import why_no_network
 QUESTIONS = {LEVEL: "Differences in level", WIRING: "Differences in wiring"}
 QUESTION_HELP = (
     "**Level:** which genes are higher or lower? Two samples a group will do.\n\n**Wiring:** "
-    "which genes change their links? That needs a fit, and dozens of samples in each group."
+    "which programmes hold together differently, and which genes change their links? That needs "
+    "10 samples in each group, and finds more with dozens."
 )
 
 

@@ -5,9 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from pages.parts.differences import questions
+from pages.parts.differences import programmes, questions
 from pages.parts.map import explorer, panel
-from pages.parts.shell import focus, frame, jobs, results, sidebar, tables
+from pages.parts.modules import source
+from pages.parts.shell import focus, frame, jobs, results, tables
 from pages.parts.shell.charts import show_chart
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import LEVEL, workspace
@@ -16,11 +17,12 @@ from thp_core.analyses.wiring import rewired
 from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
 from thp_core.data.dataset import DataRecord
-from thp_core.data.network_part import left_out_notices, network_part, why_no_network
+from thp_core.data.network_part import network_part, why_no_network
 from thp_core.export.readable_tables import for_reading
 from thp_core.inference.fit import FitRecord
 from thp_core.inference.inputs import too_small_to_fit
 from thp_core.inference.settings import DifferenceSettings, Settings
+from thp_core.modules.wiring import why_no_wiring
 from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import edge_table
 from thp_core.network.view import Subject, View
@@ -29,7 +31,7 @@ from thp_core.support.wording import count
 
 
 def draw(study: DataRecord) -> None:
-    if reason := too_small_to_fit(study):
+    if reason := why_no_network(study) or why_no_wiring(network_part(study)):
         frame.answer("This study is too small for differences in wiring.", reason)
         with st.container(horizontal=True):
             questions.button_to(LEVEL, "See which genes differ in level", primary=True)
@@ -37,20 +39,28 @@ def draw(study: DataRecord) -> None:
                 frame.button_to("Network", "Show the network", primary=False)
         return
 
-    data = network_part(study)
-    settings = sidebar.difference_controls(list(data.groups))
+    of_modules = source.network_of_modules(network_part(study))
+    settings = programmes.asked(of_modules)
+    programmes.draw(of_modules, settings)
+    st.subheader("Which genes and links differ?", anchor=False)
+    if reason := too_small_to_fit(study):
+        st.info(plain(f"This finer question needs a fit. {reason}"))
+    else:
+        _genes_and_links(of_modules.data, settings)
+
+
+def _genes_and_links(data: DataRecord, settings: DifferenceSettings) -> None:
     net, diff = _current_differences(data, settings)
     as_saved = "" if diff.settings == settings else ", as saved"
-    frame.answer(
-        diff.summary,
-        f"{results.data_title(net)} · rank-based method · share of false findings at most "
-        f"{diff.settings.alpha:g}{as_saved}",
+    st.markdown(f"**{plain(diff.finer_summary)}**")
+    st.caption(
+        plain(
+            f"The finer question, of direct links. {results.data_title(net)} · rank-based method · "
+            f"share of false findings at most {diff.settings.alpha:g}{as_saved}"
+        )
     )
-    for notice in left_out_notices(data):
-        st.caption(plain(notice.sentence))
-    questions.warn_of_odd_samples(net.data)
     if diff.is_empty:
-        st.info(f"That does not show that the networks are the same. {diff.sensitivity}")
+        st.info(f"That does not show that the links are the same. {diff.sensitivity}")
     else:
         _say_why_links_differ(net)
         _map_or_gene(net, diff)
@@ -190,7 +200,7 @@ def _ways_on(diff: DifferencesRecord) -> None:
             frame.go_to("Simulate")
         frame.button_to("Data", "Change genes or groups", primary=False)
     st.expander("How to read this").caption(
-        "The whole network, its genes and its links are tested separately, so one test can find "
-        "something when the others do not. A link that is significant in one group and not in "
-        "another is no evidence of a difference, and is not shown as one."
+        "The whole network, its programmes, its genes and its links are tested separately, so one "
+        "test can find something when the others do not. A link that is significant in one group "
+        "and not in another is no evidence of a difference, and is not shown as one."
     )

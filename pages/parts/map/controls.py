@@ -9,6 +9,7 @@ from pages.parts.shell import focus
 from pages.parts.shell.state import when_picked, workspace
 from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.modules.names import module_names
+from thp_core.modules.wiring import why_no_wiring
 from thp_core.network.gene_search import find_genes
 from thp_core.network.modules import most_varied_module
 from thp_core.network.network import NetworkRecord
@@ -149,12 +150,15 @@ def _module_to_compare(net: NetworkRecord) -> int:
     return subject.module or next(of_genes, 0) or most_varied_module(net)
 
 
-def _colour_genes(groups: list[str], view: View) -> None:
+def _colour_genes(net: NetworkRecord, view: View) -> None:
     """A way is the view's gene_colour, level_group and level_against."""
+    groups = list(net.data.study.groups)
     ways: dict[tuple[str, str | None, str | None], str] = {
         ("module", None, None): "Module",
         ("degree", None, None): "Number of links",
     }
+    if not why_no_wiring(net.data):
+        ways["wiring", None, None] = "Wiring of their module"
     if len(groups) > 2:
         ways["level", None, None] = "Change in level: all groups"
     if len(groups) > 1:
@@ -169,13 +173,23 @@ def _colour_genes(groups: list[str], view: View) -> None:
     def take(way: tuple[str, str | None, str | None]) -> None:
         focus.change(gene_colour=way[0], level_group=way[1], level_against=way[2])
 
-    hint = "Change in level is the log2 change of the Differences page, whether or not it passes."
-    _select("Colour genes by", "gene_colour", ways, now, take, help=hint)
+    hint = (
+        "Both wiring and level are those of the Differences page. A change in level is coloured "
+        "whether or not it passes."
+    )
+    _select(
+        "Colour genes by",
+        "gene_colour",
+        ways,
+        now if now in ways else next(iter(ways)),
+        take,
+        help=hint,
+    )
 
 
 def _look(net: NetworkRecord, view: View) -> None:
     groups, are_genes = list(net.data.groups), net.names.are_genes
-    _colour_genes(list(net.data.study.groups), view)
+    _colour_genes(net, view)
 
     ways = {"sign": "Sign"} | ({"known": "Known interaction"} if are_genes else {})
     ways |= {"group": "Strongest group"} if len(groups) > 1 else {}

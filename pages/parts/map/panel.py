@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts.shell import adding_genes, focus, frame
+from pages.parts.shell import adding_genes, focus, frame, jobs
 from pages.parts.shell.charts import small_chart
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import when_picked, workspace
@@ -14,7 +14,9 @@ from thp_core.analyses import link_tables
 from thp_core.analyses.replication.declaration import pair_verdict
 from thp_core.analyses.wiring import rewired
 from thp_core.analyses.wiring.declaration import DIFFERENCES
+from thp_core.analyses.wiring.programmes import MODULE_WIRING, TIGHTNESS, module_sentence
 from thp_core.export.one_module import module_file
+from thp_core.export.spreadsheets import csv_bytes
 from thp_core.inference.group_tests import level_test_name
 from thp_core.knowledge.gene_names import names_of
 from thp_core.modules import enrichment
@@ -23,12 +25,14 @@ from thp_core.modules.given_names import LONGEST_NAME, placed_names, with_new_na
 from thp_core.modules.names import evidence_sentence, module_names
 from thp_core.modules.scores import CLUSTERED_GROUPS
 from thp_core.modules.summary import module_summary
+from thp_core.modules.wiring import why_no_wiring
 from thp_core.network import annotation, summary
 from thp_core.network.gene_search import Found
 from thp_core.network.link_evidence import link_evidence, why_slope_differs
 from thp_core.network.modules import module_genes
 from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import shortest_path
+from thp_core.network.tables import with_symbols
 from thp_core.network.view import Subject
 from thp_core.plotting import charts, module_charts
 from thp_core.support.errors import DataError
@@ -132,7 +136,7 @@ def _search(net: NetworkRecord, found: Found) -> None:
     if linked:
         _to_genes(net, "With links", linked)
     if alone := [gene for gene in found.genes if gene not in linked]:
-        _to_genes(net, "With no link, and so not drawn", alone)
+        _to_genes(net, "With no link", alone)
     if found.genes:
         st.button("Clear the marks", key="clear_marks", on_click=_clear_marks)
 
@@ -176,6 +180,7 @@ def _gene(net: NetworkRecord, gene: str) -> None:
             on_click=focus.reveal,
             args=(net, Subject(module=number)),
         )
+    if net.degrees[j]:
         neighbours = link_tables.neighbours(net, gene).neighbour.tolist()
         gene_buttons(
             net,
@@ -191,7 +196,7 @@ def _gene(net: NetworkRecord, gene: str) -> None:
         )
         st.markdown(f"**Wiring:** {wiring}  \n**Level:** {level}")
     small_chart(charts.expression_by_group(data, gene))
-    if number:
+    if net.degrees[j]:
         with st.container(horizontal=True):
             _part_button("Neighbours", around=gene)
             _part_button("Two steps", around=gene, steps=2)
@@ -237,7 +242,6 @@ def _path(net: NetworkRecord, first: str, second: str) -> None:
 def module(
     net: NetworkRecord, number: int, take_gene: Callable[[str], None], *, wide: bool = False
 ) -> None:
-    about = module_summary(net.modules).iloc[number - 1]
     with st.container(horizontal=True, gap="xsmall"):
         with st.popover("Why this name", help="Its source, and the evidence for it."):
             frame.text(f"{evidence_sentence(net.modules, number)} A name is a hint, not a finding.")
@@ -247,6 +251,7 @@ def module(
             _module_downloads(net, number)
     if refusal := st.session_state.pop(NAME_REFUSAL, None):
         st.warning(plain(refusal))
+    wiring = st.container()
     terms = enrichment.folded(enrichment.of_module(net.modules, number))
     if len(terms):
         small_chart(module_charts.term_dots(terms, wide=wide))
@@ -254,22 +259,41 @@ def module(
         st.caption(f"A dot's number is the module's genes in that set.{folded}")
     elif net.names.are_genes or isinstance(net.choices.naming_sets, OwnSets):
         st.caption("No gene set stands out in this module.")
-    if "highest_in" in about:
-        test = f"{level_test_name(net.data)}, q = {readable(about.groups_q_value)} over all modules"
-        level = (
-            f"Highest in {about.highest_in}"
-            if about.groups_q_value <= 0.05
-            else "No clear difference in level"
-        )
-        st.markdown(f"**{plain(level)}** ({plain(test)})")
-        small_chart(module_charts.score_by_group(net, number))
-        st.caption(CLUSTERED_GROUPS)
+    module_level(net, number)
     genes = module_genes(net, number)
     words = {
         gene: f"{net.names.label_of[gene]} {follows:.2f}"
         for gene, follows in zip(genes.gene, genes.follows_score, strict=True)
     }
     buttons(f"{count(len(genes), 'gene')}, by correlation with the score", words, take_gene)
+    with wiring:  # last, since it may take a while
+        _module_wiring(net, number)
+
+
+def module_level(net: NetworkRecord, number: int) -> None:
+    """The module's score in each group, if there are several."""
+    about = module_summary(net.modules).iloc[number - 1]
+    if "highest_in" not in about:
+        return
+    test = f"{level_test_name(net.data)}, q = {readable(about.groups_q_value)} over all modules"
+    level = "No clear difference in level"
+    if about.groups_q_value <= 0.05:
+        level = f"Highest in {about.highest_in}"
+    st.markdown(f"**{plain(level)}** ({plain(test)})")
+    small_chart(module_charts.score_by_group(net, number))
+    st.caption(CLUSTERED_GROUPS)
+
+
+def _module_wiring(net: NetworkRecord, number: int) -> None:
+    if why_no_wiring(net.data):
+        return
+    wiring = MODULE_WIRING.result(net)
+    if wiring is None:
+        work = partial(MODULE_WIRING.latest_or_usual, net)
+        wiring = jobs.run("usual_wiring", (net.data, net.own_modules), work, "The test of wiring")
+    if wiring is not None:
+        sentence = module_sentence(net.modules, wiring, number)
+        st.markdown(f"**Wiring:** {plain(sentence)}", help=TIGHTNESS)
 
 
 def _rename_box(net: NetworkRecord, number: int) -> None:
@@ -290,14 +314,19 @@ def _rename_box(net: NetworkRecord, number: int) -> None:
         key=key,
         max_chars=LONGEST_NAME,
         on_change=store,
-        help="It stays with these genes when a setting changes. Empty the box to take it back.",
+        help="It is used on every page and in the exports. Empty the box to take it back.",
     )
 
 
 def _module_downloads(net: NetworkRecord, number: int) -> None:
-    for label, suffix, hint in (
-        ("Genes (CSV)", ".csv", "Ranked by how closely they follow the module's score."),
-        ("Graph (GraphML)", ".graphml", "For Cytoscape: its genes, and the links among them."),
-    ):
-        build = partial(module_file, net, number, suffix)
+    def offer(label: str, suffix: str, build: Callable[[], bytes], hint: str) -> None:
         st.download_button(label, build, f"module_{number}{suffix}", help=hint, on_click="ignore")
+
+    ranked = "Ranked by how closely they follow the module's score."
+    if not len(net.linked.a):  # there are none, or they have not been looked for
+        genes = module_genes(net, number).drop(columns="degree")
+        offer("Genes (CSV)", ".csv", partial(csv_bytes, with_symbols(net, genes)), ranked)
+        return
+    offer("Genes (CSV)", ".csv", partial(module_file, net, number, ".csv"), ranked)
+    hint = "For Cytoscape: its genes, and the links among them."
+    offer("Graph (GraphML)", ".graphml", partial(module_file, net, number, ".graphml"), hint)

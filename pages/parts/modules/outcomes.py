@@ -205,7 +205,7 @@ def _group(net: NetworkRecord) -> str | None:
 
 
 def _keep(net: NetworkRecord, analysis: Analysis[Any], question: object) -> None:
-    """The question holds for every test on this data, and goes into the exports."""
+    """The question holds for this data, and goes into the exports."""
     workspace().questions[analysis.name] = question
     analysis.keep(net, question)
 

@@ -24,22 +24,12 @@ from thp_core.plotting import module_charts
 from thp_core.support.wording import count
 
 PAIRS = "modules.pairs"
-
-
-def summary(net: NetworkRecord) -> pd.DataFrame:
-    key = (net.basis, net.settings, net.choices.naming)
-    if (
-        table := jobs.run("modules", key, partial(module_summary, net.modules), "Finding modules")
-    ) is None:
-        st.stop()
-    return table
+WHAT_IT_IS = "A module is a set of genes that rise and fall together."
 
 
 def heat_map(net: NetworkRecord) -> None:
     if len(net.data.groups) < 2:
-        st.info(
-            "A module is a cluster of linked genes. With one group, there are no levels to compare."
-        )
+        st.info(f"{WHAT_IT_IS} With one group, there are no levels to compare.")
         return
     clickable_chart(
         module_charts.scores_heat_map(net, pairs=_with_pairs()), "module_scores", _choose
@@ -48,8 +38,7 @@ def heat_map(net: NetworkRecord) -> None:
     total = len(module_names(net.modules))
     part = f" Shown are {shown} of {total:,}." if shown < total else ""
     st.caption(
-        f"A module is a cluster of linked genes; its score rises with their expression.{part} "
-        "Click a row.",
+        f"{WHAT_IT_IS} Its score rises with their expression.{part} Click a row.",
         help=CLUSTERED_GROUPS,
     )
 
@@ -57,7 +46,7 @@ def heat_map(net: NetworkRecord) -> None:
 def pairs_toggle(net: NetworkRecord) -> None:
     if left_out := len(module_names(net.modules)) - len(module_charts.listed_modules(net)):
         label = f"Also list {count(left_out, 'module')} of two genes"
-        hint = "Each is a single link. The downloads always hold them."
+        hint = "Two genes are hardly a programme. The downloads always hold them."
         keep(st.toggle, PAIRS, False, label, help=hint)
 
 
@@ -172,14 +161,15 @@ def own_gene_sets(net: NetworkRecord) -> None:
         )
         found = jobs.run(
             "enrichment",
-            (net.basis, net.settings, sets),
+            (net.basis, net.settings, len(net.linked.a), sets),
             partial(in_own_sets, net, sets),
             "Enrichment",
         )
         if found is not None:
             clear = count(int((found.q_value <= 0.05).sum()), "enrichment")
             frame.text(
-                f"{clear} at an FDR of 5% in {sets.source}. All overlaps follow, strongest first."
+                f"{clear} at an FDR of 5% in {sets.source}, within each module. All overlaps "
+                "follow, strongest first."
             )
             tables.show(found, "own_enrichment.csv", data=net.data)
 

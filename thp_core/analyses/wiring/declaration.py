@@ -21,6 +21,7 @@ from thp_core.analyses.analysis import (
 from thp_core.analyses.suspect_samples import sample_caution
 from thp_core.analyses.wiring import rewired
 from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
+from thp_core.analyses.wiring.programmes import MODULE_WIRING
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.differences import Rewiring
 from thp_core.inference.fit import fit_alike, fit_data
@@ -89,7 +90,10 @@ class Differences(Analysis[DifferencesRecord]):
         )
         explanation += result.sensitivity if result.is_empty else result.modules_sentence(net)
         explanation = f"{sample_caution(net.data)} {explanation}".strip()
-        return [Finding("Differences", result.summary, explanation)]
+        wiring = MODULE_WIRING.result(net)
+        said = wiring is not None and wiring.settings == result.settings and not result.caveat
+        sentence = result.finer_summary if said else result.summary
+        return [Finding("Differences", sentence, explanation)]
 
     def methods(self, net: NetworkRecord, result: DifferencesRecord) -> list[str]:
         fit, alpha = result.network.fit, f"{result.settings.alpha:g}"

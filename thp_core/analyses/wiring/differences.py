@@ -68,12 +68,19 @@ class DifferencesRecord:
     @property
     def summary(self) -> str:
         """The three answers in words."""
+        overall = overall_sentence(self.compared, self.p_value, self.settings.alpha)
+        return self._qualified([overall, self.caveat, self._parts], self._differ)
+
+    @property
+    def finer_summary(self) -> str:
+        """The genes and links alone, for where the overall answer has been given."""
+        return self._qualified([self._parts], False)
+
+    def _qualified(self, sentences: list[str], differ: bool) -> str:
         alpha = self.settings.alpha
-        lenient = f"The threshold is a lenient {alpha:g}, not the usual {USUAL_ALPHA:g}."
-        found_any = self._differ or not self.is_empty
-        sentences = [overall_sentence(self.compared, self.p_value, alpha), self.caveat, self._parts]
-        if found_any and alpha > USUAL_ALPHA:
-            sentences.append(lenient)
+        if (differ or not self.is_empty) and alpha > USUAL_ALPHA:
+            lenient = f"The threshold is a lenient {alpha:g}, not the usual {USUAL_ALPHA:g}."
+            sentences = [*sentences, lenient]
         return self.network.data.qualified(" ".join(filter(None, sentences)))
 
     @property

@@ -30,7 +30,13 @@ from thp_core.support.errors import DataError
 from thp_core.support.python_code import call
 from thp_core.support.saved_tables import of_table, to_table
 from thp_core.support.sections import Section, require, require_shares
-from thp_core.support.wording import count
+from thp_core.support.wording import count, readable
+
+SAVED = "saved wiring"  # in the modules' memo: the answer that a reopened analysis brought
+TIGHTNESS = (
+    "A module's tightness is the mean correlation of its pairs of partners. One that is hardly "
+    "expressed in a group is loose there."
+)
 
 
 def checked_comparison(data: DataRecord, groups: Any, one: Any, alpha: float) -> DifferenceSettings:
@@ -76,6 +82,25 @@ def _answer(modules: Modules, wiring: ModuleWiring) -> str:
     return f"{sentence}; “{example['name']}” is tightest in {example.tightest_in}."
 
 
+def module_sentence(modules: Modules, wiring: ModuleWiring, module: int) -> str:
+    """How one module is wired."""
+    rows = wiring.table[wiring.table.module == module]
+    if rows.empty:
+        return f"Not compared: that takes {LEAST_GENES} genes."
+    found = rows.iloc[0]
+    r = found[[f"r_{side}" for side in wiring.sides]].astype(float).set_axis(wiring.sides)
+    test = f"between {compared_groups(modules.data, wiring.settings)}"
+    test += f" (q = {readable(found.q_value)})"
+    if found.q_value > wiring.settings.alpha:
+        return f"No clear difference in wiring {test}."
+    if pd.isna(found.tightest_in):
+        return f"Wired differently {test}: its pairs are rearranged, and no tighter in any group."
+    return (
+        f"Wired differently {test}: tightest in {r.idxmax()} ({r.max():.2f}), and loosest in "
+        f"{r.idxmin()} ({r.min():.2f})."
+    )
+
+
 def overall_sentence(compared: str, p_value: float, alpha: float) -> str:
     verdict = "differ" if p_value <= alpha else "do not differ clearly"
     return f"As a whole, the networks of {compared} {verdict} (p = {p_value:.2g})."
@@ -98,6 +123,15 @@ class Programmes(Analysis[ModuleWiring]):
             return super().result(net)
         return net.modules.memo.get(self.name)
 
+    def saved(self, net: NetworkRecord) -> ModuleWiring | None:
+        """The answer that came with these modules from a saved analysis."""
+        return net.modules.memo.get(SAVED)
+
+    def latest_or_usual(self, net: NetworkRecord) -> ModuleWiring:
+        """With nothing asked yet, all groups are compared, which is not kept as the latest."""
+        usual = checked_comparison(net.data, None, None, Settings().alpha)
+        return self.result(net) or module_wiring(net.modules, usual)
+
     def ask(self, settings: DifferenceSettings, net: NetworkRecord) -> ModuleWiring:
         """Answers, and keeps the answer as the latest."""
         wiring = net.modules.memo[self.name] = module_wiring(net.modules, settings)
@@ -110,12 +144,9 @@ class Programmes(Analysis[ModuleWiring]):
     def findings(self, net: NetworkRecord, result: ModuleWiring) -> list[Finding]:
         compared = compared_groups(net.data, result.settings)
         whole = overall_sentence(compared, result.p_value, result.settings.alpha)
-        explanation = (
-            "A module's tightness is the mean correlation of its pairs of partners. One that is "
-            f"hardly expressed in a group is loose there. {sample_caution(net.data)}"
-        )
+        explanation = f"{TIGHTNESS} {sample_caution(net.data)}"
         sentence = f"{wiring_summary(net.modules, result)} {whole}"
-        return [Finding("Wiring of the modules", sentence, explanation.strip())]
+        return [Finding("Wiring of the modules", sentence, explanation.strip(), "tightness")]
 
     def methods(self, net: NetworkRecord, result: ModuleWiring) -> list[str]:
         within = ", within subjects where they had several" if net.data.subjects else ""
@@ -147,7 +178,8 @@ class Programmes(Analysis[ModuleWiring]):
         require_shares(saved["p_value"], table.p_value, table.q_value)
         answer = float(saved["p_value"]), int(saved["pairs"]), int(saved["shuffles"])
         wiring = ModuleWiring(settings, table, *answer)
-        modules.memo[self.name] = modules.memo["wiring", settings, SHUFFLES] = wiring
+        modules.memo[self.name] = modules.memo[SAVED] = wiring
+        modules.memo["wiring", settings, SHUFFLES] = wiring
         return net
 
     def plan(self, options: Mapping[str, Any], data: DataRecord, settings: Settings) -> list[Step]:
