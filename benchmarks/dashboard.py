@@ -27,7 +27,8 @@ CHI, LINEAR = "Linked in any group (chi test)", "Linked with chosen signs (linea
 LAST_WORDS = "The method is that of"  # of the Start page, and all that the empty app says
 CHANGES = 50
 TURNS = 15
-REDRAW_TURNS = 20  # single redraws vary by half
+REDRAW_TURNS = 10  # single redraws vary by half
+ONE_CONTROL = "st.write(f\"Now {st.radio('Choice', ['One', 'Two'])}\")"
 
 # Not a locator's wait, which after a moment looks only every half second.
 MAP_IS_DRAWN = """() => [...document.querySelectorAll(".stBidiComponent, .stBidiComponent *")]
@@ -60,16 +61,16 @@ STOPWATCH = """map => {
 
 
 @contextmanager
-def empty_app() -> Iterator[tuple[str, Any]]:
+def empty_app(line: str = f"st.write({LAST_WORDS!r})") -> Iterator[tuple[str, Any]]:
     """A Streamlit app of one line, with the dashboard's settings."""
     port = free_port()
     url = f"http://127.0.0.1:{port}"
     with tempfile.TemporaryDirectory() as folder:
         script = Path(folder, "empty.py")
-        script.write_text(f"import streamlit as st\nst.write({LAST_WORDS!r})\n", encoding="utf-8")
+        script.write_text(f"import streamlit as st\n{line}\n", encoding="utf-8")
         options = [f"--server.port={port}", "--server.headless=true"]
-        line = [sys.executable, "-m", "streamlit", "run", str(script), *options]
-        with subprocess.Popen(line, cwd=APP_FOLDER, stdout=subprocess.DEVNULL) as process:
+        command = [sys.executable, "-m", "streamlit", "run", str(script), *options]
+        with subprocess.Popen(command, cwd=APP_FOLDER, stdout=subprocess.DEVNULL) as process:
             try:
                 wait_until_serving(url, process)
                 yield url, process
@@ -152,13 +153,47 @@ def redraws(user: User, turn: int) -> list[dict[str, Any]]:
     return rows
 
 
-def redraw(browser: Any) -> None:
+@contextmanager
+def on_tcga(browser: Any) -> Iterator[User]:
+    with dashboard() as (url, _):
+        user = User(browser, url, "tcga").open()
+        user.example("ovarian-tcga")
+        user.sees("direct links among")
+        yield user
+        user.context.close()
+
+
+def bare_redraws(user: User) -> list[dict[str, Any]]:
     rows = []
-    with on_500_probes(browser) as user:
+    for choice in ("Two", "One"):
+        user.settle().page.get_by_test_id("stMarkdown").evaluate(STOPWATCH)
+        user.page.get_by_text(choice, exact=True).click()
+        rows.append({"change": "choice", **user.page.evaluate("window.redrawn")})
+    return rows
+
+
+def redraw(browser: Any) -> None:
+    """The three apps take turns, so that whatever else the machine does slows all alike."""
+    rows = []
+    with (
+        empty_app(ONE_CONTROL) as (url, _),
+        on_500_probes(browser) as probes,
+        on_tcga(browser) as tcga,
+    ):
+        bare = User(browser, url)
+        bare.page.goto(url)
+        bare.sees("Now One")
         for turn in range(REDRAW_TURNS):
-            rows += redraws(user, turn)
-    medians = pd.DataFrame(rows).groupby("change").median()
-    show(f"Seconds to redraw, with 500 genes (medians of {REDRAW_TURNS})", medians.reset_index())
+            rows += [{"app": "bare", **row} for row in bare_redraws(bare)]
+            rows += [{"app": "500 genes", **row} for row in redraws(probes, turn)]
+            rows += [{"app": "TCGA", **row} for row in redraws(tcga, turn)]
+    medians = pd.DataFrame(rows).groupby(["app", "change"]).median()
+    show(f"Seconds to redraw (medians of {REDRAW_TURNS})", medians.reset_index())
+    seconds = medians.page
+    for change in ("alpha", "test", "signs"):
+        on_500 = seconds["500 genes", change]
+        target(f"{change}: 500 genes over a bare app", on_500 / seconds["bare", "choice"], most=5)
+        target(f"{change}: TCGA over 500 genes", seconds["TCGA", change] / on_500, most=2)
 
 
 def seconds_until(user: User, action: Callable[[], Any], words: str) -> float:

@@ -16,7 +16,9 @@ from benchmarks import layout_measures as measures
 from benchmarks.common import finish, public_file, show, target, timed
 from thp_core.downloads.catalogue import EXAMPLES
 from thp_core.network.view import View
+from thp_core.plotting.places import LAYOUTS
 from thp_core.plotting.scene_builder import build_scene
+from thp_core.plotting.visible_part import part_of
 
 HUBS = 20
 
@@ -42,7 +44,8 @@ def views(net: thp.Network) -> Iterator[tuple[str, View]]:
 
 
 def measured(net: thp.Network, view: View) -> dict[str, Any]:
-    net._record.memo.pop("layouts", None)
+    net._record.memo.pop(LAYOUTS, None)
+    net._record.modules.memo.pop(("land", view.module), None)
     seconds, scene = timed(lambda: build_scene(net._record, view))
     drawn = scene.links[~scene.links.between]
     xy, radius = scene.genes[["x", "y"]].to_numpy(), scene.genes.radius.to_numpy()
@@ -52,15 +55,16 @@ def measured(net: thp.Network, view: View) -> dict[str, Any]:
         (np.ones(len(bend)), tuple(links.astype(np.int32))), shape=(len(xy),) * 2
     )
     count, component = connected_components(graph, directed=False)
+    # The land leaves the parts of a module's network where the data put them.
+    is_fixed = part_of(net._record, view).is_fixed
+    components = [] if is_fixed else [xy[component == each] for each in range(count)]
     return {
         "links": len(bend),
         "seconds": seconds,
         "bent %": 100 * np.mean(bend != 0),
         "touch if straight %": 100 * measures.touching(xy, radius, links, 0 * bend).mean(),
         "touch %": 100 * measures.touching(xy, radius, links, bend).mean(),
-        "overlaps": measures.overlapping(
-            outlines or [xy[component == each] for each in range(count)]
-        ),
+        "overlaps": measures.overlapping(outlines or components),
         "nearest genes": measures.least_distance(xy),
         "labelled": measures.labelled_share(xy, radius, scene.genes.label.str.len().to_numpy()),
         "frame filled": measures.filled_share(outlines) if outlines else np.nan,

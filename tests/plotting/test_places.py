@@ -167,8 +167,12 @@ def test_the_zoom_the_selection_and_drags_hold_on_the_map(large, tab):
     assert (tab.view, tab.subject, tab.flight) == (view, Subject(module=3), 0)
 
 
-def test_a_small_networks_zoom_follows_the_selection(leukaemia, tab):
+def test_a_small_networks_zoom_follows_the_selection_and_never_stays_on_emptiness(leukaemia, tab):
     shown(leukaemia.test())
+    tab.view = tab.view.zoomed(WINDOW)
+    assert shown(leukaemia.test(alpha=0.06)).window == WINDOW
+    tab.view = tab.view.zoomed(Window(200, 200, 210, 210))
+    assert shown(leukaemia.test(alpha=0.07)).window is None
     tab.view, tab.subject = tab.view.zoomed(WINDOW), Subject(("ITM2A",))
     assert shown(leukaemia.test(alpha=0.08)).window is None and tab.flight == 1
 

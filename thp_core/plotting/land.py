@@ -36,6 +36,7 @@ class Land(NamedTuple):
 
     genes: Ints  # in the order of their names
     layout: Arrangement
+    bends: dict[tuple[int, int], float]  # of every link that was ever drawn on it, by its ends
 
 
 def is_map(net: NetworkRecord) -> bool:
@@ -119,7 +120,7 @@ def land_of(net: NetworkRecord, module: int | None = None) -> Land:
         genes = genes_on_map(net) if module is None else genes_of_module(net, module)
         patch = np.unique(net.modules.membership[genes], return_inverse=True)[1]
         pairs = _pairs_to_follow(_partners_among(net.data, genes), patch)
-        return Land(genes, arrange(np.full(len(genes), ROOM), pairs, regions=patch))
+        return Land(genes, arrange(np.full(len(genes), ROOM), pairs, regions=patch), {})
 
     return net.modules.once(("land", module), lay_out)
 

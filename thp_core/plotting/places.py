@@ -7,7 +7,7 @@ import numpy as np
 from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import gene_names
 from thp_core.network.view import EarlierPlaces, View
-from thp_core.plotting.land import is_map, land_of
+from thp_core.plotting.land import Land, is_map, land_of
 from thp_core.plotting.layout import Arrangement, arrange, bends_around, carry
 from thp_core.plotting.visible_part import Part, part_of
 from thp_core.support.arrays import Floats, Ints
@@ -37,8 +37,7 @@ def layout_of(net: NetworkRecord, view: View, part: Part) -> Arrangement:
 def _laid_out(net: NetworkRecord, view: View, part: Part) -> Arrangement:
     radius, links = radius_of(net, net.degrees[part.genes]), np.sort(part.ends, axis=0)
     if part.is_fixed:
-        land = land_of(net, view.module).layout
-        return replace(land, bend=bends_around(land, radius, links))
+        return _on_land(land_of(net, view.module), links)
     regions = None
     if part.has_regions:
         regions = np.unique(net.modules.membership[part.genes], return_inverse=True)[1]
@@ -52,6 +51,17 @@ def _laid_out(net: NetworkRecord, view: View, part: Part) -> Arrangement:
     if view.around is not None and view.module is None:
         centre = part.genes.tolist().index(net.data.index(view.around))
     return arrange(radius, links, regions=regions, centre=centre)
+
+
+def _on_land(land: Land, links: Ints) -> Arrangement:
+    """A link bends as if all genes were large, so its course is found once and never changes."""
+    pairs = list(zip(*links.tolist(), strict=True))
+    new = [pair for pair in pairs if pair not in land.bends]
+    if new:
+        radius = np.full(len(land.genes), LARGEST_RADIUS)
+        bends = bends_around(land.layout, radius, np.array(new).T)
+        land.bends.update(zip(new, bends.tolist(), strict=True))
+    return replace(land.layout, bend=np.array([land.bends[pair] for pair in pairs]))
 
 
 def places_to_keep(shown: NetworkRecord, view: View, net: NetworkRecord) -> EarlierPlaces | None:

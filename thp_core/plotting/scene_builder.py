@@ -13,6 +13,7 @@ from thp_core.network.tables import gene_names, is_top_hub
 from thp_core.network.view import View
 from thp_core.plotting import style
 from thp_core.plotting.colouring import colour_genes, colour_links, correlations, module_colours
+from thp_core.plotting.land import SMALL_NETWORK
 from thp_core.plotting.layout import Arrangement
 from thp_core.plotting.places import layout_of, radius_of
 from thp_core.plotting.scene import Key, Legend, Scene
@@ -108,7 +109,8 @@ def _links(
         shown = on_path | (link_cautions(net)[part.edges] == "")
     edges, (a, b) = part.edges[shown], np.sort(part.ends, axis=0)[:, shown]
     colouring, modules = colour_links(net, view, edges), net.modules.membership[part.genes]
-    in_regions = part.has_regions & (modules[a] > 0) & (modules[b] > 0)
+    needs_bands = part.has_regions and len(net.linked.a) > SMALL_NETWORK
+    in_regions = needs_bands & (modules[a] > 0) & (modules[b] > 0)
     dashed_kinds = {key.text for key in colouring.legend.keys if key.shape == "dashed"}
     columns = {
         "edge": edges,

@@ -13,6 +13,7 @@ from thp_core.network.shortest_paths import edges_along
 from thp_core.network.view import Subject, View
 from thp_core.plotting.land import is_map
 from thp_core.plotting.places import places_to_keep
+from thp_core.plotting.scene_builder import layout_table
 from thp_core.plotting.visible_part import part_of
 
 WHOLE: dict[str, Any] = {"links": None, "around": None, "module": None, "steps": 1}
@@ -48,15 +49,18 @@ def turn_to(net: NetworkRecord) -> None:
         change(module=own.module, drags=own.drags, windows=own.windows, earlier=own.earlier)
         choose(None)
         return
-    # A zoom stays where the genes do. Elsewhere it follows what is selected.
-    windows = {}
+    change(earlier=places_to_keep(shown, view, net), windows={})
+
+    # A zoom holds on the fixed land. Elsewhere it follows what is selected, or stays on its genes.
     if is_map(net):
-        for key, window in view.windows.items():
-            if key.startswith(("map", "module ")):
-                windows[key] = window
-    if current.subject and view.window_key in view.windows.keys() - windows.keys():
+        fixed = [key for key in view.windows if key.startswith(("map", "module "))]
+        change(windows={key: view.windows[key] for key in fixed})
+    if current.subject and view.window_key in view.windows.keys() - current.view.windows.keys():
         current.flight += 1
-    change(earlier=places_to_keep(shown, view, net), windows=windows)
+    elif "map" in view.windows and not is_map(net):
+        layout = layout_table(net, current.view.of_part(None, None, None))
+        if any(map(view.windows["map"].holds, layout.x, layout.y)):
+            change(windows={"map": view.windows["map"]})
 
 
 def choose(subject: Subject | None, *, fly: bool = True) -> None:
