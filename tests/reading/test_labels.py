@@ -106,6 +106,8 @@ def test_small_groups():
     fit = thp.fit(data)
     assert (list(data.groups), list(fit.data.groups)) == (["A", "B", "C"], ["A", "B"])
     assert noticed(fit, "too few samples", "C (5)") and noticed(fit, "fewer than 20", "B (19)")
+    with pytest.raises(thp.DataError, match="leaves out C, for having too few samples"):
+        fit.differences(versus_rest="C")
     assert not noticed(data, "C (5)")
 
 

@@ -200,6 +200,32 @@ def test_the_users_roles_win():
     assert matrix_of(frame, roles={"other": "gene name"}).genes == list(frame.other)
 
 
+def test_a_role_finds_its_title_in_any_letter_case():
+    frame = LOGS.assign(other=[f"x{i}" for i in range(36)])
+    matrix = matrix_of(frame, roles={"WT_2": "ignored", "myc": "sample annotation"})
+    assert_reads(matrix, LOGS.drop(columns="wt_2", index="MYC"))
+    assert matrix_of(frame, roles={"OTHER": "gene name"}).genes == list(frame.other)
+
+
+def test_the_group_column_shows_the_orientation_in_any_letter_case():
+    frame = LOGS.T.assign(Regimen=["a", "b"] * 11)
+    assert told(matrix_of(frame, group="regimen"), "that is where the group labels are")
+
+
+def test_a_long_table_takes_its_measure_in_any_letter_case():
+    long = LOGS.rename_axis(index="gene", columns="sample").stack().rename("Glow").to_frame()
+    long["Haze"] = long.Glow.to_numpy()[::-1]
+    assert_reads(matrix_of(long, measure="glow"), LOGS)
+
+
+def test_a_family_of_weak_genes_at_the_end_does_not_describe_the_samples():
+    random = np.random.default_rng(0)
+    genes = [f"YAL{i:03d}W" for i in range(1500)] + [f"tV(AAC)E{i}" for i in range(90)]
+    counts = np.vstack([random.poisson(5000, (1500, 22)), random.poisson(0.7, (90, 22))])
+    frame = pd.DataFrame(counts, pd.Index(genes, name="gene"), SAMPLES)
+    assert matrix_of(frame).genes == genes
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

@@ -273,10 +273,9 @@ def load(
             called control, untreated, wild type or the like.
         assign: The group of single samples, as {sample: group}.
         subject: The column that says which samples come from one individual, litter or donor; or
-            {sample: subject}; or "barcode" for TCGA's patients; or "sample names" if one name
-            in several groups is one subject. In a group, a subject's counts are summed, and its
-            other values averaged.
-            "none" says that the samples are independent, so that no warning asks.
+            {sample: subject}; or "barcode" for TCGA's patients; or "sample names" for the part of
+            the names that repeats. By default subjects are found, with a notice; "none" undoes
+            that. In a group, a subject's counts are summed, and its other values averaged.
         same_subject: Further samples that are one subject, as in [["S01", "S02"]].
         drop_samples: Samples that are not analysed.
         values: What the values are, if they were misjudged: "counts", "estimated-counts", "rates",

@@ -206,8 +206,9 @@ class Fit(Public):
         >>> len(diff.genes), len(diff.network.edges)
         (0, 1)
         """
+        data = self._record.data
         settings = checked_differences(
-            list(self.data.groups), self.method, groups, versus_rest, alpha
+            list(data.groups), self.method, groups, versus_rest, alpha, data.study.groups
         )
         return Differences._of(DIFFERENCES.keep_with_fit(compare_networks(self._record, settings)))
 

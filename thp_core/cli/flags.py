@@ -87,7 +87,8 @@ preparing = together(
     click.option(
         "--subject",
         metavar="COLUMN",
-        help='The column that says which samples come from one individual, or "barcode" for TCGA.',
+        help='The column that says which samples come from one individual, "barcode" for TCGA, or '
+        '"sample names". By default subjects are found; "none" undoes that.',
     ),
     click.option(
         "--subject-of",

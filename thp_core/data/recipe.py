@@ -4,7 +4,7 @@ The dashboard, the command and `load` each fill in one.
 """
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from numbers import Real
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 from thp_core.data.source import Source
 from thp_core.data.value_kind import ValueKind
 from thp_core.support.errors import DataError, require_choice, require_whole
+from thp_core.support.titles import title_in
 
 CHOICES = {
     "genes_in": ("auto", "rows", "columns"),
@@ -135,6 +136,10 @@ class Recipe:
         return replace(
             recipe, top=recipe.top and int(recipe.top), max_missing=float(recipe.max_missing)
         )
+
+    def roles_among(self, titles: Collection[str]) -> dict[str, str]:
+        """The user's roles by title, each in the letter case that it has among `titles`."""
+        return {title_in(title, titles): role for title, role in self.roles}
 
     def require_one_use_of_subjects(self) -> None:
         if self.subject_column and self.subject in (self.group, *self.covariates):

@@ -1,6 +1,6 @@
 """The choices that define a test, and the checks of each."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -67,28 +67,32 @@ def checked_differences(
     groups: Iterable[str] | None,
     versus_rest: str | None,
     alpha: float,
+    in_study: Collection[str] = (),
 ) -> DifferenceSettings:
+    """`known` are the network's groups. `in_study` has also those that are too small for it."""
     alpha = checked_alpha(alpha)
     require_comparable(known, method)
     if groups is not None and versus_rest is not None:
         raise DataError("Give either two groups or versus_rest, not both.")
     if versus_rest is not None:
         one = str(versus_rest)
-        require_groups([one], known)
+        require_groups([one], known, in_study)
         contrast = tuple(1 if group == one else -1 for group in known)
         return DifferenceSettings("difference", alpha, versus_rest=one, contrast=contrast)
     if groups is not None:
-        two = _two_groups(groups, known)
+        two = _two_groups(groups, known, in_study)
         sides = dict(zip(two, (1, -1), strict=True))
         contrast = tuple(sides.get(group, 0) for group in known)
         return DifferenceSettings("difference", alpha, groups=two, contrast=contrast)
     return DifferenceSettings("difference", alpha)
 
 
-def _two_groups(groups: Iterable[str], known: Sequence[str]) -> tuple[str, ...]:
+def _two_groups(
+    groups: Iterable[str], known: Sequence[str], in_study: Collection[str]
+) -> tuple[str, ...]:
     several = isinstance(groups, Iterable) and not isinstance(groups, str)
     chosen = tuple(map(str, groups if several else [groups]))
-    require_groups(chosen, known)
+    require_groups(chosen, known, in_study)
     if len(chosen) != 2 or chosen[0] == chosen[1]:
         given = some(chosen) or "none"
         raise DataError(
@@ -97,8 +101,17 @@ def _two_groups(groups: Iterable[str], known: Sequence[str]) -> tuple[str, ...]:
     return chosen
 
 
-def require_groups(names: Iterable[str], known: Sequence[str]) -> None:
-    if unknown := [name for name in names if name not in known]:
+def require_groups(
+    names: Iterable[str], known: Sequence[str], in_study: Collection[str] = ()
+) -> None:
+    unknown = [name for name in names if name not in known]
+    too_small = [name for name in unknown if name in in_study]
+    if too_small:
+        raise DataError(
+            f"The network leaves out {some(too_small)}, for having too few samples. Compare the "
+            f"wiring of {some(known, 20)}. Differences in level include every group (levels)."
+        )
+    if unknown:
         raise DataError(f"There is no group {some(unknown)}. The groups are {some(known, 20)}.")
 
 

@@ -15,10 +15,10 @@ from thp_core.data.notice import Notice, found_subjects
 from thp_core.preparing import grouping, made_groups
 from thp_core.preparing.covariates import MIXED, as_quantity, changes
 from thp_core.reading.cells.annotation_cells import EMPTY, in_one_case, read_labels, read_numbers
-from thp_core.reading.labels.titles import title_in
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.roles import vocabulary
 from thp_core.support.errors import DataError
+from thp_core.support.titles import title_in
 from thp_core.support.wording import shorten, some
 
 # Judgements, which keep names and notes from passing for categories. Two samples to a value

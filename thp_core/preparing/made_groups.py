@@ -14,10 +14,10 @@ import numpy as np
 from thp_core.data.network_part import FEWEST_SAMPLES
 from thp_core.data.quality import SMALLEST_GROUP
 from thp_core.reading.cells.annotation_cells import read_labels, read_numbers
-from thp_core.reading.labels.titles import title_in
 from thp_core.reading.matrix import Columns
 from thp_core.reading.roles import vocabulary
 from thp_core.support.errors import DataError
+from thp_core.support.titles import title_in
 
 CROSSED, EITHER = " + ", " or "
 AT_MEDIAN, IN_THIRDS, AT, AS_WRITTEN = " cut at median", " cut in thirds", " cut at ", " as written"

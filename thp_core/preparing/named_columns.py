@@ -6,8 +6,8 @@ from dataclasses import replace
 from thp_core.data.recipe import BARCODE, Recipe
 from thp_core.preparing import made_groups
 from thp_core.preparing.grouping import FROM_NAMES
-from thp_core.reading.labels.titles import title_in
 from thp_core.reading.matrix import Matrix
+from thp_core.support.titles import title_in
 
 
 def as_spelt(recipe: Recipe, matrix: Matrix) -> Recipe:

@@ -13,9 +13,9 @@ from thp_core.inference.settings import checked_alpha, require_groups
 from thp_core.preparing import annotations, made_groups, subjects
 from thp_core.preparing.reference import reference_among, reference_of
 from thp_core.reading.cells.annotation_cells import read_labels, read_numbers
-from thp_core.reading.labels.titles import title_in
 from thp_core.support.arrays import Floats
 from thp_core.support.errors import DataError
+from thp_core.support.titles import title_in
 from thp_core.support.wording import some
 
 REST = "the rest"

@@ -43,7 +43,9 @@ def checked_comparison(data: DataRecord, groups: Any, one: Any, alpha: float) ->
     """The arguments of `module_wiring` as a user gave them."""
     if reason := why_no_wiring(data):
         raise DataError(f"{reason} Differences in level can still be tested (levels).")
-    return checked_differences(list(data.groups), "calibrated", groups, one, alpha)
+    return checked_differences(
+        list(data.groups), "calibrated", groups, one, alpha, data.study.groups
+    )
 
 
 def wiring_table(modules: Modules, wiring: ModuleWiring) -> pd.DataFrame:

@@ -33,6 +33,7 @@ from thp_core.reading.table_layout import (
 )
 from thp_core.support.arrays import Ints
 from thp_core.support.errors import DataError, Question
+from thp_core.support.titles import title_in
 from thp_core.support.wording import count, some
 
 # These limits are judgements. The first two spare a wide table from being read twice.
@@ -102,13 +103,14 @@ def _key(table: Table, j: int) -> _Key:
 
 
 def _has_measure(titles: list[str], hints: Hints) -> bool:
-    return any(map(measures.is_measure, titles)) or hints.recipe.measure in titles
+    wanted = hints.recipe.measure and title_in(hints.recipe.measure, titles)
+    return any(map(measures.is_measure, titles)) or wanted in titles
 
 
 def _names_things(headed: Headed, j: int, hints: Hints) -> bool:
     title = headed.header[j]
     titled = vocabulary.GENE_NAME_COLUMN.match(title) or vocabulary.SAMPLE_NAME_COLUMN.match(title)
-    assigned = dict(hints.recipe.roles).get(title) in ("gene name", "sample name")
+    assigned = hints.recipe.roles_among(headed.header).get(title) in ("gene name", "sample name")
     cells = headed.first_cells(j)
     whole = all(cell.isdigit() or not looks_numeric(cell) for cell in cells)
     return assigned or (whole and bool(titled or measures.key(title).endswith("id")))
@@ -146,7 +148,7 @@ def _side(key: _Key, hints: Hints) -> int:
 
     The weights rank it: the user's choice, the label file, the title, and the look of the names.
     """
-    role = dict(hints.recipe.roles).get(key.title)
+    role = hints.recipe.roles_among([key.title]).get(key.title)
     chosen = (role == "gene name") - (role == "sample name")
     names = key.names[:200]
     labelled = sum(loose_key(name) in hints.labelled for name in names) > len(names) / 2

@@ -30,6 +30,7 @@ from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import advance
+from thp_core.support.titles import title_in
 from thp_core.support.wording import count, some
 
 STRANDS = UNSTRANDED, FIRST, SECOND = ("unstranded", "stranded_first", "stranded_second")
@@ -104,7 +105,8 @@ def shared_shape(sources: Sequence[Source], recipe: Recipe) -> SampleFileShape |
         return shape
     if any(shape_of(source, recipe) != shape for source in sources[1:]):
         return None
-    if len(shape.measures) == 1 or recipe.measure in shape.measures:
+    wanted = recipe.measure and title_in(recipe.measure, shape.measures)
+    if len(shape.measures) == 1 or wanted in shape.measures:
         return shape
     if any(map(measures.is_measure, shape.measures)):
         return shape

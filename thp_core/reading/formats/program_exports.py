@@ -112,7 +112,8 @@ def read_export(headed: Headed, layout: ExportColumns, hints: Hints) -> Matrix:
     recipe = hints.recipe
     if not layout.measures:
         measures.refuse_choice(headed.name, recipe.measure)
-    measured, id_column, kept = _with_users_roles(layout, headed.header, dict(recipe.roles))
+    roles = recipe.roles_among([*headed.header, *layout.measured.values()])
+    measured, id_column, kept = _with_users_roles(layout, headed.header, roles)
     if not measured:
         raise DataError(
             f"{headed.name} has no columns of values. Export it again, with a quantity for each "

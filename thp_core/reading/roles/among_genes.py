@@ -73,6 +73,7 @@ def annotations(
             if len(looked_at) > MOST_SUSPECTS:
                 looked_at = [i for i in looked_at if genes.is_odd(lines[i])]
             suspects.update(*ends, looked_at[:MOST_SUSPECTS])
+            suspects -= _family_at_an_end(order, genes)
         found |= genes.judge(sorted(suspects - found.keys()))
 
     kept = _unbroken_from(ends, found)
@@ -82,6 +83,18 @@ def annotations(
     if len(doubted & kept) > MOST_DOUBTS:
         kept -= doubted
     return {i: found[i] for i in kept}
+
+
+def _family_at_an_end(order: list[int], genes: "_Genes") -> set[int]:
+    """Sorting puts a family with a spelling of its own, such as yeast's tRNAs, at one end.
+
+    It reaches further in than annotations do, and none of its titles describes samples.
+    """
+    family: set[int] = set()
+    for end in (order[: 2 * EDGE], order[-2 * EDGE :]):
+        if genes.listed.isdisjoint(end) and all(genes.is_odd(genes.lines[i]) for i in end):
+            family.update(end)
+    return family
 
 
 def beside_the_series(lines: dict[int, str], values: Floats, samples: list[int]) -> Verdicts:

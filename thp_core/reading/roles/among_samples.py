@@ -146,7 +146,7 @@ def _assign_measures(
         for sample, j in family.items():
             if tag == measure:
                 assigned.sample_names[j] = table.header[j] if tag in found.named else sample
-                if role := dict(hints.recipe.roles).get(sample):
+                if role := hints.recipe.roles_among(family).get(sample):
                     assigned.columns.setdefault(j, Verdict(role, CHOSEN))
             else:
                 assigned.columns.setdefault(j, Verdict(IGNORED, f"another measure: {tag}"))

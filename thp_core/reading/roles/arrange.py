@@ -46,7 +46,7 @@ from thp_core.support.wording import count
 
 def read_matrix(headed: Headed, hints: Hints) -> Matrix:
     """For a table of no named format, which may not hold expression values at all."""
-    roles = dict(hints.recipe.roles)
+    roles = hints.recipe.roles_among(headed.header)
     numeric = [
         j
         for j in numeric_columns(headed, hints.recipe.missing)
@@ -64,7 +64,8 @@ def read_matrix(headed: Headed, hints: Hints) -> Matrix:
 def read_block(block: HeaderBlock, hints: Hints) -> Matrix:
     """For a table under a block of rows. The columns beside that block describe the rows."""
     recipe, header = hints.recipe, block.headed.header
-    chosen = [j for j, title in enumerate(header) if (title, MEASUREMENT) in recipe.roles]
+    roles = recipe.roles_among(header)
+    chosen = [j for j, title in enumerate(header) if roles.get(title) == MEASUREMENT]
     numeric = sorted({*block.values, *chosen})
     table = read_table(block.headed, numeric, recipe.decimal, recipe.missing)
     table = _with_true_column_types(table)

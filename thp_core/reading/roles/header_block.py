@@ -112,7 +112,10 @@ def under_block(
         for title, (_, cells) in zip(titles, block, strict=True)
     }
     values = [j for j in range(start, end) if j not in beside]
-    merits = {title: _merit(title, pick(about[title], values), hints) for title in about}
+    roles = hints.recipe.roles_among(about)
+    merits = {}
+    for title in about:
+        merits[title] = _merit(title, pick(about[title], values), roles.get(title), hints)
     best = max(merits, key=merits.__getitem__)
     if naming is None or merits[best].chosen:
         naming = best
@@ -234,7 +237,7 @@ def _is_known_title(title: str) -> bool:
     return vocabulary.describes_genes(title) or vocabulary.describes_samples(title)
 
 
-def _merit(title: str, cells: list[str], hints: Hints) -> _NameMerit:
+def _merit(title: str, cells: list[str], role: str | None, hints: Hints) -> _NameMerit:
     names = set(cells) - {""}
     words = not all(map(looks_numeric, names))
     fitting = _names_samples(title) or _names_genes(title)
@@ -242,7 +245,7 @@ def _merit(title: str, cells: list[str], hints: Hints) -> _NameMerit:
     listed = sum(map(hints.names_sample, names)) if words or fitting else 0
     distinct = len(names) == len(cells)
     return _NameMerit(
-        chosen=dict(hints.recipe.roles).get(title) in (GENE_NAME, SAMPLE_NAME),
+        chosen=role in (GENE_NAME, SAMPLE_NAME),
         in_label_file=2 * listed > len(cells),
         distinct=distinct,
         symbols=distinct and "symbol" in title.lower(),

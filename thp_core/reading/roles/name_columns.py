@@ -85,7 +85,7 @@ def id_column(table: Table, hints: Hints, *, of_samples: bool = False) -> int | 
         for j, cells in table.text.items()
         if 2 * len(set(cells)) > len(cells) or vocabulary.GENE_NAME_COLUMN.match(table.header[j])
     ]
-    roles = dict(hints.recipe.roles)
+    roles = hints.recipe.roles_among(table.header)
     return max((j for j in distinct if table.header[j] not in roles), key=merit, default=None)
 
 

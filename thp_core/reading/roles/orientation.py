@@ -14,6 +14,7 @@ from thp_core.reading.roles.verdicts import CHOSEN
 from thp_core.reading.sample_ids import loose_key
 from thp_core.reading.table_layout import GENE_NAME, IGNORED, SAMPLE_NAME
 from thp_core.support.errors import Question
+from thp_core.support.titles import title_in
 
 # A judgement: one side must lead by half of its names, as a few samples may be named like genes.
 CLEAR_LEAD = 0.5
@@ -59,7 +60,7 @@ def orient(table: Table, ids: list[str], hints: Hints) -> Orientation:
     """The surest evidence is tried first."""
     if hints.genes_in != "auto":
         return Orientation(hints.genes_in, hints.reason)
-    roles = dict(hints.recipe.roles)
+    roles = hints.recipe.roles_among(table.header)
     header = [table.header[j] for j in table.numeric]
     text = {}
     for j, cells in table.text.items():
@@ -94,7 +95,7 @@ def orient(table: Table, ids: list[str], hints: Hints) -> Orientation:
 
 
 def _sure_clues(table: Table, ids: list[str], corner: str, hints: Hints) -> list[_Clue]:
-    roles = dict(hints.recipe.roles)
+    roles = hints.recipe.roles_among(table.titles)
     chosen = {roles.get(title) for title in table.titles}
     header = [table.header[j] for j in table.numeric]
 
@@ -109,6 +110,7 @@ def _sure_clues(table: Table, ids: list[str], corner: str, hints: Hints) -> list
         return like_genes + like_samples
 
     in_header, in_rows = labelled(header), labelled(ids)
+    group = hints.group and title_in(hints.group, [*ids, *table.header])
     by_ids = typical(ids, header) - typical(header, ids)
     names_genes = bool(vocabulary.GENE_NAME_COLUMN.match(corner))
     return [
@@ -123,7 +125,7 @@ def _sure_clues(table: Table, ids: list[str], corner: str, hints: Hints) -> list
             for_columns=in_rows > 2 * in_header + 2,
             reason="the label file names the samples",
         ),
-        _Clue(hints.group in ids, hints.group in table.header, _GROUP_LABELS),
+        _Clue(group in ids, group in table.header, _GROUP_LABELS),
         _Clue(by_ids > CLEAR_LEAD, by_ids < -CLEAR_LEAD, "the ids are of a known kind"),
         _Clue(names_genes, False, f"the first column is headed {corner}"),
     ]

@@ -24,7 +24,7 @@ _DESCRIBING = (GENE_ANNOTATION, SAMPLE_ANNOTATION)
 
 def name_column(titles: list[str], recipe: Recipe) -> int | None:
     """The column that the user chose to name the rows."""
-    roles = dict(recipe.roles)
+    roles = recipe.roles_among(titles)
     found = [j for j, title in enumerate(titles) if roles.get(title) in (GENE_NAME, SAMPLE_NAME)]
     if len(found) > 1:
         raise DataError(
@@ -36,7 +36,7 @@ def name_column(titles: list[str], recipe: Recipe) -> int | None:
 
 def ignored_above(name: str, titles: Collection[str], recipe: Recipe) -> list[str]:
     """The rows of a block above the values that the user left out."""
-    roles = {title: role for title, role in recipe.roles if title in titles}
+    roles = {title: role for title, role in recipe.roles_among(titles).items() if title in titles}
     for title, role in roles.items():
         if role == MEASUREMENT:
             raise DataError(
@@ -47,9 +47,9 @@ def ignored_above(name: str, titles: Collection[str], recipe: Recipe) -> list[st
 
 
 def assign_chosen(table: Table, assigned: TableRoles, recipe: Recipe) -> None:
-    roles = dict(recipe.roles)
-    if not roles:
+    if not recipe.roles:
         return
+    roles = recipe.roles_among({*assigned.column_titles, *assigned.row_titles})
     side_of_genes = "row" if assigned.genes_in == "rows" else "column"
     for side, titles, verdicts in assigned.sides():
         possible = AMONG_GENES if side == side_of_genes else AMONG_SAMPLES
@@ -80,14 +80,15 @@ def require_known(recipe: Recipe, matrix: Matrix) -> None:
         )
     # A long table says in its notice which of its columns gave the names.
     used = [title for notice in matrix.notices for title in notice.facts.get("name_columns", ())]
-    if all(title in used and role in (GENE_NAME, SAMPLE_NAME) for title, role in recipe.roles):
+    roles = recipe.roles_among(used).items()
+    if all(title in used and role in (GENE_NAME, SAMPLE_NAME) for title, role in roles):
         return
     if layout is None or not layout.changeable:
         raise DataError(
             "In this kind of file the format says what each row and column is. Leave the roles out."
         )
     titles = {*layout.column_titles, *layout.row_titles, *layout.short_names}
-    for title, _ in recipe.roles:
+    for title in recipe.roles_among(titles):
         if title not in titles:
             searched = layout.column_titles[:2000] + layout.row_titles[:2000]  # difflib is slow
             if near := get_close_matches(title, searched, 3):
