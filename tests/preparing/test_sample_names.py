@@ -153,3 +153,13 @@ def test_assignments_that_cannot_be_followed():
         thp.load(file(CLEAN), assign={"P00": "A"}, one_group=True)
     with pytest.raises(Question, match="More than one column"):
         thp.load(file(CLEAN.assign(sex=["F", "M"] * 25)), assign={"P00": "A"})
+
+
+@pytest.mark.parametrize("prefix", ["Liver_", "LFQ.intensity."])
+def test_a_word_that_all_names_share_makes_no_subjects_of_replicates(prefix):
+    samples = [f"{prefix}{group}_{i}" for group in ("Ctrl", "KO") for i in (1, 2, 3)]
+    values = np.random.default_rng(0).normal(8, 1, (40, 6))
+    frame = pd.DataFrame(values, pd.Index([f"g{i}" for i in range(40)], name="gene"), samples)
+    data = thp.load(file(frame.to_csv()), group="sample names")
+    assert data.sizes == {"Ctrl": 3, "KO": 3}
+    assert not noticed(data, "patients, donors or litters")

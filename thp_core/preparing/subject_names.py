@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from itertools import pairwise
 
 INDIVIDUAL = "patient|subject|subj|donor|individual|participant|person|volunteer|animal|mouse|rat"
 _SPELLED_OUT = re.compile(rf"({INDIVIDUAL})[\W_]?\d+", re.IGNORECASE)
@@ -51,7 +52,10 @@ def _without_group_words(samples: list[str], groups: list[str]) -> list[str]:
 
     rests = []
     for name, group in zip(words, groups, strict=True):
-        for word in (shared[group] - everywhere).elements():
+        # A word that all share is part of an id only before its number: not Liver in Liver_KO_1.
+        numbered = {word for word, after in pairwise(name) if after.isdigit()}
+        idle = Counter({word: n for word, n in everywhere.items() if word not in numbered})
+        for word in (shared[group] - everywhere + idle).elements():
             name.remove(word)
         rests.append(re.sub(r"(?<=\D)_(?=\d)", "", "_".join(name)))
     return rests
