@@ -1,5 +1,6 @@
 """Which programmes are wired differently, and the Modules page with no fit."""
 
+import json
 import threading
 
 import numpy as np
@@ -101,11 +102,13 @@ def test_modules_and_their_tabs_need_no_fit(no_fit):
     )
     app = App().go("Data").upload("Expression", "a.csv", table.drop(columns="subtype"))
     app.upload("Labels", "sheet.csv", sheet).set("data.group", "subtype").go("Modules")
-    assert "genes form" in app.text and "**Wiring:**" in app.text
+    assert "genes form" in app.text and "between the 3 groups (q = " in app.text
     assert "link" not in app.text
     assert "Against " in app.tab("modules_tab", "Annotations").text
     assert "Scores above and below" in app.tab("modules_tab", "Survival").text
     assert not app.workspace.fits
+    axis = json.loads(app.at.get("plotly_chart")[0].proto.spec)["layout"]["xaxis"]
+    assert axis["type"] == "log" and min(axis["tickvals"]) < 1 < max(axis["tickvals"])
 
 
 def test_modules_are_the_same_with_no_links(app):

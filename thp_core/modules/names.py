@@ -95,7 +95,7 @@ def _named(modules: Modules) -> pd.DataFrame:
             names[row] += f" · {genes[row][0]}"
 
     terms = [best.get(module, Term()) for module in numbers.tolist()]
-    columns = {"module": numbers, "size": np.bincount(modules.membership)[1:]}
+    columns: dict[str, object] = {"module": numbers, "size": np.bincount(modules.membership)[1:]}
     for field in Term._fields:
         kind = object if field in _TEXT_COLUMNS else float
         columns[field] = pd.Series([getattr(term, field) for term in terms], dtype=kind)

@@ -107,7 +107,7 @@ def correlations_by_side(modules: Modules, wiring: ModuleWiring, module: int) ->
         zmin=-1,
         zmax=1,
         colorscale=style.DIVERGING,
-        colorbar={"title": "r", "thickness": 12, "len": 0.6},
+        colorbar={"title": "r", "thickness": 12, "tickvals": [-1, 0, 1]},
         hovertext=tips,
         hovertemplate="%{hovertext}: %{z:.2f}<extra></extra>",
         hoverongaps=False,

@@ -52,8 +52,8 @@ def draw(net: NetworkRecord, settings: DifferenceSettings) -> None:
     if wiring.table.empty:
         return
 
-    height = CHART_HEIGHT if len(wiring.table) > MOST_ROWS else "content"
-    with st.container(height=height, border=False):
+    scrolls = len(wiring.table) > MOST_ROWS
+    with st.container(height=CHART_HEIGHT if scrolls else "content", border=False):
         clickable_chart(wiring_charts.tightness(net.modules, wiring), "tightness", _choose)
     st.caption(
         "A programme is a module of genes that rise and fall together. Click a dot to see it in "

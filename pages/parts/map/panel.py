@@ -293,7 +293,7 @@ def _module_wiring(net: NetworkRecord, number: int) -> None:
         wiring = jobs.run("usual_wiring", (net.data, net.own_modules), work, "The test of wiring")
     if wiring is not None:
         sentence = module_sentence(net.modules, wiring, number)
-        st.markdown(f"**Wiring:** {plain(sentence)}", help=TIGHTNESS)
+        st.markdown(plain(sentence), help=TIGHTNESS)
 
 
 def _rename_box(net: NetworkRecord, number: int) -> None:

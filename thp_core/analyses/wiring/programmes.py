@@ -88,7 +88,7 @@ def module_sentence(modules: Modules, wiring: ModuleWiring, module: int) -> str:
     """How one module is wired."""
     rows = wiring.table[wiring.table.module == module]
     if rows.empty:
-        return f"Not compared: that takes {LEAST_GENES} genes."
+        return f"Its wiring is not compared: that takes {LEAST_GENES} genes."
     found = rows.iloc[0]
     r = found[[f"r_{side}" for side in wiring.sides]].astype(float).set_axis(wiring.sides)
     test = f"between {compared_groups(modules.data, wiring.settings)}"
