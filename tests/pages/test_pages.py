@@ -248,9 +248,10 @@ def test_a_saved_analysis_opens_without_a_fit(tmp_path, fits):
         "linear", signs=(1, -1, 1), correction="none"
     )
     net.save(tmp_path / "a.thp")
+    fits.clear()
     app = App().upload(".thp", "a.thp", (tmp_path / "a.thp").read_bytes()).go("Data").go("Network")
     assert net.summary in app.text
-    assert len(fits) == 1
+    assert not fits
 
 
 def test_awkward_names_pass_through_every_page():

@@ -4,13 +4,14 @@ import re
 from dataclasses import asdict, replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import thp_core as thp
 from benchmarks import layout_measures as measures
 from pages.parts.shell import focus
 from pages.parts.shell.state import Workspace
-from tests.helpers import simulated
+from tests.helpers import ROOT, simulated
 from thp_core.network.saved_view import to_view
 from thp_core.network.view import Subject, View, Window
 from thp_core.plotting import land, viewer
@@ -149,6 +150,12 @@ def test_a_saved_analysis_keeps_those_places(leukaemia, tab, tmp_path):
     opened = thp.open_analysis(tmp_path / "saved.thp")
     assert opened.layout().x.equals(scene.genes.x)
     assert not opened.layout().x.equals(leukaemia.test(alpha=0.08).layout().x)
+
+
+def test_an_earlier_file_opens_with_the_places_that_it_was_saved_with():
+    path = ROOT / "tests/data/version3_carried_map.thp"
+    saved = pd.read_csv(path.with_suffix(".csv"))
+    pd.testing.assert_frame_equal(thp.open_analysis(path).layout()[saved.columns], saved, atol=1e-3)
 
 
 @pytest.mark.parametrize("damage", [{"genes": ["A", "B"]}, {"places": [[0, np.nan]]}])

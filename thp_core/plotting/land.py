@@ -21,6 +21,7 @@ from thp_core.plotting.layout import Arrangement, arrange
 from thp_core.support.arrays import Ints
 from thp_core.support.caches import once
 
+IS_MAP = "is_map"  # the key of that decision, in the data's memo and in a saved analysis
 SMALL_NETWORK = 200  # links; about as many as can be followed with no regions
 LEAST_IN_MODULES = 0.2  # of the genes; with fewer, a map would be mostly no man's land
 MAP_GENES, MAP_REGIONS, CLOSE_UP_GENES = 1500, 120, 300
@@ -43,7 +44,7 @@ def is_map(net: NetworkRecord) -> bool:
     """Whether the whole is drawn as regions. It is the same for all networks of a data set."""
     if net.own_modules:
         return len(net.linked.a) > SMALL_NETWORK
-    return net.kind.is_network and once(net.data.memo, "is a map", partial(_decide, net))
+    return net.kind.is_network and once(net.data.memo, IS_MAP, partial(_decide, net))
 
 
 def _decide(net: NetworkRecord) -> bool:

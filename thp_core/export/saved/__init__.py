@@ -18,6 +18,7 @@ from thp_core.inference.saved import of_selection, to_selection
 from thp_core.inference.saved import to_fit as to_fit
 from thp_core.network.network import NetworkRecord
 from thp_core.network.saved_view import of_view, to_view
+from thp_core.plotting.land import IS_MAP, is_map
 from thp_core.support.errors import DataError
 from thp_core.support.sections import Section
 from thp_core.support.wording import some
@@ -36,6 +37,8 @@ def saved_analysis(net: NetworkRecord) -> bytes:
         **of_view(net.choices.view),
         "analyses": analyses,
     }
+    if not net.own_modules:  # deciding it again could take a fit
+        network[IS_MAP] = is_map(net)
     return packed(of_dataset(net.data.study) | network)
 
 
@@ -61,6 +64,8 @@ def _to_network(saved: Section) -> NetworkRecord:
         study.memo[PART] = data
     basis, settings = kind_named(saved["test"]["test"]).restore(saved, data)
     net = NetworkRecord(basis, settings, to_selection(saved["links"], data))
+    if IS_MAP in saved and net.kind.is_network:
+        data.memo[IS_MAP] = bool(saved[IS_MAP])
     if "view" in saved:
         net.choices.view = to_view(saved["view"], data)
     return net
