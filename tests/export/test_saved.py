@@ -67,6 +67,8 @@ def test_format_version_1_still_opens():
         net.edges, pd.read_csv(VERSION_1.with_suffix(".csv")), check_dtype=False, rtol=1e-7, atol=0
     )
     assert net.fit.data._record.recipe.options() == {
+        "drop_controls": False,
+        "subject": "none",
         "normalise": "none",  # what "auto" meant then
         "files": ["simulated.csv"],
         "top": 12,
