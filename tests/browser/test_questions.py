@@ -5,6 +5,7 @@ whether it holds.
 import numpy as np
 import pandas as pd
 import pytest
+from playwright.sync_api import expect
 
 import thp_core as thp
 from tests.browser.driver import dashboard
@@ -27,7 +28,7 @@ def test_tcga_from_programmes_to_a_figure(user, online, tcga):
         for programme, subtype in [
             ("extracellular matrix", "C1"),
             ("interferon", "C2"),
-            ("ureteric bud", "C5"),
+            ("SALL2", "C5"),
         ]:
             user.select("Module", programme)
             user.sees(f"Highest in {subtype}")
@@ -38,6 +39,9 @@ def test_tcga_from_programmes_to_a_figure(user, online, tcga):
         diff = tcga.differences(versus_rest="C2")
         user.sees("programmes are wired differently between C2 and the rest")
         user.sees(diff._record.finer_summary)
+        second = tcga.test().module_wiring(versus_rest="C2").name[1]
+        user.page.locator(".st-key-tightness .point").nth(1).click(force=True)
+        expect(user.page.get_by_role("combobox", name="Programme")).to_have_value(second)
         gene = names_of(tcga.data._record).label_of[diff.genes.gene[0]]
         user.pick(gene)
         user.sees(f"The evidence for {gene}")

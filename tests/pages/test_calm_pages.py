@@ -41,7 +41,7 @@ def test_export_holds_levels_and_builds_nothing_that_is_folded(app, monkeypatch)
 
 def test_two_gene_modules_and_further_chips_wait_to_be_asked_for(app, monkeypatch):
     monkeypatch.setattr(panel, "MOST_BUTTONS", 2)
-    sizes = module_names(app.go("Modules").workspace.shown)["size"]
+    sizes = module_names(app.go("Modules").workspace.shown.modules)["size"]
     assert len(app.at.get_by_key("module").options) == (sizes > 2).sum() < len(sizes)
     assert len(app.set("modules.pairs", True).at.get_by_key("module").options) == len(sizes)
 

@@ -122,9 +122,9 @@ def test_a_given_name_outlives_other_settings_and_is_taken_back(app):
 
 
 def test_modules_and_own_gene_sets(app):
-    assert "4 match a known gene set" in app.go("Modules").text
-    assert "Kruskal–Wallis" in app.set("module", 4).text
-    genes = app.at.get_by_key("genes 11 genes, by correlation with the score").options
+    assert "3 match a known gene set" in app.go("Modules").text
+    assert "Kruskal–Wallis" in app.set("module", 5).text
+    genes = app.at.get_by_key("genes 9 genes, by correlation with the score").options
     assert "HBB" in [label.split()[0] for label in genes]
     assert (
         "1 enrichment at an FDR"

@@ -46,7 +46,6 @@ def tightness(modules: Modules, wiring: ModuleWiring) -> go.Figure:
         name="Wired differently",
         showlegend=bool(differs.any()),
         hoverinfo="skip",
-        zorder=-1,
     )
     for t, (side, colour) in enumerate(side_colours(modules.data, wiring).items()):
         label = for_chart(shorten(side, 20))
