@@ -83,8 +83,19 @@ def _statistics(wiring: Wiring, labels: Ints) -> Floats:
             r -= means[a] * means[b]
             r *= scales[a]
             r *= scales[b]
-            f = np.arctanh(r.clip(-LARGEST_R, LARGEST_R, out=r), out=r).reshape(len(a), groups, -1)
+            f = _fisher_z(r).reshape(len(a), groups, -1)
             f -= (weights / weights.sum() @ f)[:, None]
             q[start - first : start - first + len(a)] = weights @ np.square(f, out=f)
         totals += wiring.sets[:, first:last] @ q[: last - first]
     return totals
+
+
+def _fisher_z(r: Floats) -> Floats:
+    """Overwrites `r`. On most processors NumPy's log is vectorised, and its arctanh is not."""
+    r.clip(-LARGEST_R, LARGEST_R, out=r)
+    below = 1 - r
+    r += 1
+    r /= below
+    np.log(r, out=r)
+    r *= 0.5
+    return r
