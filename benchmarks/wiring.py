@@ -1,6 +1,6 @@
 """Does the test of the modules' wiring hold its error rate of 5%, and what does it cost?
 
-python -m benchmarks.wiring [labels] [cuts] [halves] [speed]
+python -m benchmarks.wiring [labels] [cuts] [pairs] [odd] [halves] [speed]
 """
 
 import sys
@@ -33,15 +33,35 @@ def cut(values: Floats, first: int, second: int, seed: int) -> thp.Dataset:
     return thp.Dataset.from_arrays({"one": x[:first], "other": x[first : first + second]})
 
 
+def cut_with_other_variances(values: Floats, first: int, second: int, seed: int) -> thp.Dataset:
+    groups = dict(cut(values, first, second, seed).groups)
+    factors = np.random.default_rng([seed, 1]).lognormal(0, 0.5, values.shape[1])
+    groups["one"] = groups["one"] * factors
+    return thp.Dataset.from_arrays(groups)
+
+
 def cut_with_odd_samples(values: Floats, first: int, second: int, seed: int) -> thp.Dataset:
     groups = cut(values, first, second, seed).groups
     return thp.Dataset.from_arrays(odd_samples(groups, np.random.default_rng([seed, 1])))
 
 
-def simulated_pairs(values: Floats, n: int, seed: int) -> thp.Dataset:
-    """A third patient's values are added to both samples of a pair."""
+def cut_with_noisy_samples(values: Floats, first: int, second: int, seed: int) -> thp.Dataset:
+    """Three samples of one group each get their own noise, of twice a gene's spread."""
+    groups = dict(cut(values, first, second, seed).groups)
+    noise = np.random.default_rng([seed, 1]).normal(0, 2 * values.std(axis=0), groups["one"].shape)
+    noise[3:] = 0
+    groups["one"] = groups["one"] + noise
+    return thp.Dataset.from_arrays(groups)
+
+
+def simulated_pairs(values: Floats, n: int, seed: int, spread: float = 0) -> thp.Dataset:
+    """A third patient's values are added to both samples of a pair.
+
+    In the other group, each gene is multiplied by a log-normal factor of this `spread`.
+    """
     shared, one, other = np.split(np.random.default_rng(seed).permutation(values)[: 3 * n], 3)
-    groups = {"one": shared + one, "other": shared + other}
+    factors = np.random.default_rng([seed, 1]).lognormal(0, spread, values.shape[1])
+    groups = {"one": shared + one, "other": factors * (shared + other)}
     subjects = {group: [f"P{i}" for i in range(n)] for group in groups}
     return thp.Dataset([f"gene{j}" for j in range(values.shape[1])], groups, subjects=subjects)
 
@@ -83,13 +103,30 @@ def cuts() -> None:
         "leukaemia, 12 + 12": partial(cut, leukaemia, 12, 12),
         "leukaemia, 30 + 30": partial(cut, leukaemia, 30, 30),
         "leukaemia, 14 + 70": partial(cut, leukaemia, 14, 70),
+        "the same, other variances": partial(cut_with_other_variances, leukaemia, 14, 70),
         "breast, 30 + 184": partial(cut, breast, 30, 184),
-        "leukaemia, 12 pairs": partial(simulated_pairs, leukaemia, 12),
-        "leukaemia, 30 pairs": partial(simulated_pairs, leukaemia, 30),
-        "leukaemia, 12 + 12, three odd": partial(cut_with_odd_samples, leukaemia, 12, 12),
-        "leukaemia, 30 + 30, three odd": partial(cut_with_odd_samples, leukaemia, 30, 30),
     }
     error_rates("One real group, cut in two", designs)
+
+
+def pairs() -> None:
+    leukaemia = thp.load(public_file(ALL_PROBES), top=CUT_GENES).groups["B"]
+    designs: dict[str, Design] = {
+        "12 pairs": partial(simulated_pairs, leukaemia, 12),
+        "12 pairs, other variances": partial(simulated_pairs, leukaemia, 12, spread=0.5),
+        "20 pairs, other variances": partial(simulated_pairs, leukaemia, 20, spread=0.5),
+        "30 pairs": partial(simulated_pairs, leukaemia, 30),
+    }
+    error_rates("Leukaemia patients in simulated pairs", designs)
+
+
+def odd() -> None:
+    leukaemia = thp.load(public_file(ALL_PROBES), top=CUT_GENES).groups["B"]
+    designs: dict[str, Design] = {}
+    for n in (12, 30, 40):
+        designs[f"{n} + {n}, each its own way"] = partial(cut_with_noisy_samples, leukaemia, n, n)
+        designs[f"{n} + {n}, all the same way"] = partial(cut_with_odd_samples, leukaemia, n, n)
+    error_rates("Leukaemia patients, with three odd samples in one group", designs)
 
 
 def halves() -> None:
@@ -134,7 +171,7 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (labels, cuts, halves, speed)}
+    parts = {part.__name__: part for part in (labels, cuts, pairs, odd, halves, speed)}
     for name in sys.argv[1:] or parts:
         parts[name]()
     finish()

@@ -129,3 +129,23 @@ def test_known_answers(tcga, leukaemia):
     assert (found.attrs["p_value"], t_cells.tightest_in) == (0.0005, "C2")
     assert list(t_cells.filter(like="r_")) == pytest.approx([0.58, 0.63, 0.46, 0.42], abs=0.03)
     assert leukaemia.test().module_wiring().attrs["summary"].startswith("3 of 6 programmes")
+
+
+def test_few_pairs_of_tight_programmes_seldom_differ_by_chance():
+    """Simulated. Ranks taken within each group would make the true labels stand out."""
+    p_values = []
+    for seed in range(20):
+        person, x, y = programmes(dict.fromkeys("pxy", [4] * 6), 12, seed).groups.values()
+        subjects = {key: [f"p{i}" for i in range(12)] for key in "xy"}
+        groups = {"x": 2 * person + x, "y": 2 * person + y}
+        data = thp.Dataset([f"g{j}" for j in range(48)], groups, subjects=subjects)
+        p_values.append(thp.coexpression(data).module_wiring().attrs["p_value"])
+    assert np.mean(p_values) > 0.35
+
+
+def test_few_pairs_show_a_programme_that_one_visit_loses():
+    groups = programmes({"x": [6, 3], "y": [1, 3]}, size=25).groups
+    subjects = {key: [f"p{i}" for i in range(25)] for key in "xy"}
+    data = thp.Dataset([f"g{j}" for j in range(16)], dict(groups), subjects=subjects)
+    clearest = thp.coexpression(data).module_wiring().iloc[0]
+    assert clearest.q_value <= 0.05 and clearest.tightest_in == "x"

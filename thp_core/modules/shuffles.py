@@ -25,7 +25,7 @@ class Wiring(NamedTuple):
     """What is shuffled.
 
     Attributes:
-        x: (genes, samples): normal scores, centred and scaled within the study's groups.
+        x: (genes, samples): normal scores, free of the levels of the study's groups.
         sides: Each sample's group in this comparison, numbered from 0.
         strata: Samples change places only within a stratum.
         a, b: The pairs, as rows of `x`.

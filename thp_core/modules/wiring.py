@@ -12,6 +12,7 @@ from thp_core.data.network_part import MIN_SAMPLES
 from thp_core.inference.coexpression.correlations import correlations_of, has_ranks, unit_rows
 from thp_core.inference.scores import row_products
 from thp_core.inference.settings import DifferenceSettings
+from thp_core.inference.transform import normal_scores, regress_out
 from thp_core.modules.partners import partners_of
 from thp_core.modules.record import Modules
 from thp_core.modules.shuffles import Wiring, shuffle_p_values
@@ -20,6 +21,7 @@ from thp_core.support.wording import some
 
 SHUFFLES, MOST_SHUFFLES = 1999, 20_000
 LEAST_GENES = 5  # of a module that is tested
+SMALL_GROUP = 30  # samples; in larger groups, the ranks within each group are shuffled
 TIGHTER = 0.05  # in mean correlation; with less between the groups, the pairs are only rearranged
 
 
@@ -93,19 +95,36 @@ def _tested(modules: Modules, settings: DifferenceSettings, shuffles: int) -> Mo
 
     rows, sides, names = _samples(data, settings)
     genes, ends = np.unique(np.divmod(keys, p), return_inverse=True)
-    unit = correlations_of(data).unit
-    x = unit[np.ix_(genes, rows)] * math.sqrt(unit.shape[1])
+    strata = data.subject_strata(rows)
+    if np.bincount(sides).min() <= SMALL_GROUP:
+        x = _ranked_together(data, genes, rows)
+    else:
+        unit = correlations_of(data).unit
+        x = unit[np.ix_(genes, rows)] * math.sqrt(unit.shape[1])
     shuffles = max(shuffles, min(math.ceil(len(tested) / settings.alpha), MOST_SHUFFLES))
     first, second = ends.reshape(2, -1)
-    p_values = shuffle_p_values(
-        Wiring(x, sides, data.subject_strata(rows), first, second, sets), shuffles
-    )
+    p_values = shuffle_p_values(Wiring(x, sides, strata, first, second, sets), shuffles)
 
     tightness = []
     for values in values_by_side(data, settings).values():
         tightness.append(np.bincount(place, row_products(values, a, b)) / np.bincount(place))
     table = _table(tested, dict(zip(names, tightness, strict=True)), p_values[:-1])
     return ModuleWiring(settings, table, float(p_values[-1]), len(every.a), shuffles)
+
+
+def _ranked_together(data: DataRecord, genes: Ints, rows: Ints) -> Floats:
+    """Genes × samples: normal scores of the distances from each group's median.
+
+    Ranks within a small group depend on each other, and odd samples displace the rest. A shuffle
+    breaks that up, so the true labels would stand out even if the groups were wired alike.
+    """
+    by_group = []
+    for group, values in data.groups.items():
+        x = (values[:, genes] - values[:, genes].mean(axis=0)).T
+        if group in data.covariates:
+            x = regress_out(x, data.covariates[group])
+        by_group.append(x - np.median(x, axis=1, keepdims=True))
+    return normal_scores(np.hstack(by_group)[:, rows].round(9))
 
 
 def _table(tested: Ints, tightness: dict[str, Floats], p_values: Floats) -> pd.DataFrame:
