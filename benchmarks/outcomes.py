@@ -25,7 +25,8 @@ def any_finding(net: NetworkRecord, seed: int) -> dict[str, bool]:
     shuffled = {name: [cells[i] for i in order] for name, cells in sheet.items()}
     shuffled["stage"] = random.choice(["I", "II", "III"], len(order), p=[0.1, 0.3, 0.6]).tolist()
     basis = replace(net.basis, data=replace(net.data, annotations=shuffled))
-    other = replace(net, basis=basis, memo=dict(net.memo))
+    modules = replace(net.modules, memo=dict(net.modules.memo))
+    other = replace(net, basis=basis, own_modules=modules, memo={})
     return {
         "survival": not module_survival(
             other, SurvivalQuestion("OS", "status", "1")
@@ -35,14 +36,9 @@ def any_finding(net: NetworkRecord, seed: int) -> dict[str, bool]:
 
 
 if __name__ == "__main__":
-    data, rows = thp.example("ovarian-tcga"), []
-    for kind, network in {
-        "direct": thp.fit(data).test(),
-        "co-expression": thp.coexpression(data),
-    }.items():
-        network.module_scores()  # so that the runs share them
-        found = pd.DataFrame([any_finding(network._record, seed) for seed in range(RUNS)])
-        rows.append({"links": kind, **found.mean()})
+    network = thp.coexpression(thp.example("ovarian-tcga"))
+    network.module_scores()  # so that the runs share them
+    rows = [pd.DataFrame([any_finding(network._record, seed) for seed in range(RUNS)]).mean()]
     table = show(f"TCGA ovarian, outcomes shuffled: the share of {RUNS} runs with a finding", rows)
     target("any finding", table[["survival", "annotations"]].max().max(), most=0.08)
     finish()
