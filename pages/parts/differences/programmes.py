@@ -107,7 +107,8 @@ def _module(net: NetworkRecord, wiring: ModuleWiring, names: dict[int, str]) -> 
         if st.button("Show it on the map", icon=":material/map:"):
             focus.open_on_map(net, Subject(module=module))
         if st.button("Colour the map by wiring", icon=":material/palette:"):
-            focus.change(gene_colour="wiring", level_group=None, level_against=None)
+            focus.show_part()
+            focus.change(gene_colour="wiring", level_group=None, level_against=None, windows={})
             frame.go_to("Network")
     squares, level = st.columns([3, 1], gap="small")
     with squares:
