@@ -127,7 +127,7 @@ def test_modules_and_own_gene_sets(app):
     genes = app.at.get_by_key("genes 9 genes, by correlation with the score").options
     assert "HBB" in [label.split()[0] for label in genes]
     assert (
-        "1 enrichment at an FDR"
+        "2 enrichments at an FDR"  # the module, and the hubs
         in app.upload("GMT", "a.gmt", b"red cell\t\tHBB\tHBD\tHBA2\tALAS2\tSLC4A1\n").text
     )
     app.set("name_by_sets", True).go("Network").set("alpha", 0.04)
