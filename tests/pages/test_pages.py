@@ -87,6 +87,13 @@ def test_no_links_and_a_bad_alpha(app, page, words):
     assert "alpha must be" in app.set("alpha", 1.5).text
 
 
+def test_a_map_stays_when_no_link_passes():
+    app = App().go("Data").upload("Expression", "a.csv", table((150, 150), 250)).go("Network")
+    assert "Raise α to 0.05" in [button.label for button in app.set("alpha", 1e-300).at.button]
+    _, scene = app.workspace.scenes[-1]
+    assert len(scene.regions) and scene.links.empty and scene.genes.faint.all()
+
+
 def test_a_hidden_gene_is_found(app):
     assert "TFPI has" in app.set("part", "60 links").set("gene", "tfpi").text
     assert app.at.get_by_key("part").value == "map"  # it is not among the 60 strongest links

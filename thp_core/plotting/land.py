@@ -77,7 +77,7 @@ def _genes_on_map(net: NetworkRecord) -> Ints:
     sizes = np.array([len(genes) for genes in members])
     # A cluster of links is shown whole, unless it alone would choke the map.
     shown = sizes.clip(max=2 * MAP_GENES) if net.own_modules else _fair_shares(sizes)
-    regions = max(np.count_nonzero(np.cumsum(shown) <= MAP_GENES), 1)
+    regions = max(int(np.count_nonzero(np.cumsum(shown) <= MAP_GENES)), 1)
     chosen = [_core(net, module + 1, shown[module]) for module in range(regions)]
     if not net.own_modules and len(net.data.genes) <= MAP_GENES:
         chosen.append(np.flatnonzero(net.modules.membership == 0))

@@ -40,6 +40,7 @@ def part_of(net: NetworkRecord, view: View) -> Part:
         _require_module(net, view.module)
     has_regions = view.is_whole and is_map(net)
     is_fixed = (has_regions or view.module is not None) and not net.own_modules and is_map(net)
+    edges: Ints
     if has_regions:
         alone = genes_on_map(net)
         edges = np.flatnonzero(_among(net, alone))[:MAP_LINKS]
