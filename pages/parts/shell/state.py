@@ -3,7 +3,7 @@
 import copy
 import secrets
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple
 from weakref import WeakValueDictionary
@@ -33,6 +33,7 @@ TAB_PARAMETER = "tab"
 KEPT_TABS = 4  # that outlive their session; an open tab's workspace is always found
 DATA_CHOICE = "data."  # starts the names of the choices that make up the recipe
 FILES, LABELS = f"{DATA_CHOICE}files", f"{DATA_CHOICE}labels"
+EXAMPLE = f"{DATA_CHOICE}example"
 PENALTY_CHOICE = f"{DATA_CHOICE}penalty"
 COMPARISON = "differences.groups"
 SAVED_LEVELS = "differences.saved"  # the levels of a reopened analysis, and the α that it opened at
@@ -141,6 +142,45 @@ class Workspace:
     page: str = ""
     scenes: list[tuple[Any, Any]] = field(default_factory=list)
     failed_downloads: dict[str, Exception] = field(default_factory=dict)  # by file name
+    replaced: "Workspace | None" = None  # the state that new data or files took the place of
+    was_lost: bool = False  # the address named a tab that the server no longer has
+
+    @property
+    def title(self) -> str:
+        """That of the data; empty without any."""
+        return self.data.title if self.data else ""
+
+    def start_anew(self, choices: Mapping[str, Any]) -> None:
+        """Begins new data from the defaults and these choices. There is no data until `use`."""
+        self._remember()
+        self._become(Workspace(choices=dict(choices)))
+
+    def replace_files(self, changes: Mapping[str, Any]) -> None:
+        """Changes these choices of files, and keeps the others. The data stays until `use`."""
+        self._remember()
+        if changes.get(FILES):
+            self.choices.pop(EXAMPLE, None)
+        self.choices.update(changes)
+
+    def bring_back(self) -> None:
+        """Returns to `replaced`. The state that this ends can be brought back in its turn."""
+        earlier, self.replaced = self.replaced, None
+        if earlier:
+            self._remember()
+            self._become(earlier)
+
+    def _remember(self) -> None:
+        """Files that never gave data are not worth the place of those that did."""
+        if self.data is not None:
+            self.replaced = self.duplicate()
+            self.replaced.replaced, self.replaced.jobs = None, {}
+            self.replaced.reset_data_choices(self.data_choices)
+
+    def _become(self, other: "Workspace") -> None:
+        for claim in self.jobs.values():
+            claim.cancel()
+        for name in {one.name for one in fields(self)} - {"token", "replaced", "page"}:
+            setattr(self, name, getattr(other, name))
 
     def use(self, data: "DataRecord") -> None:
         if self.data is None or self.data.title != data.title:  # and not just prepared otherwise
@@ -193,6 +233,7 @@ class Workspace:
         twin.fits = {key: kept.duplicate() for key, kept in dict(self.fits).items()}
         twin.why_coexpression, twin.levels = self.why_coexpression, self.levels
         twin.questions = dict(self.questions)
+        twin.replaced = self.replaced and self.replaced.duplicate()
         twin.replications = dict(self.replications)
         twin.jobs = {
             slot: replace(claim, token=twin.token) for slot, claim in dict(self.jobs).items()
@@ -211,7 +252,7 @@ class Workspace:
         """Labels that came ahead of these files stay. Those of the earlier data go with it."""
         served = self.data_choices.get(LABELS, ())
         labels = tuple(file for file in self.choices.get(LABELS, ()) if file not in served)
-        self.reset_data_choices({FILES: files, LABELS: labels})
+        self.start_anew({FILES: files, LABELS: labels})
 
     def reset_data_choices(self, choices: dict[str, Any]) -> None:
         self.choices = {
@@ -224,8 +265,10 @@ def workspace() -> Workspace:
     copy of it.
     """
     if "workspace" not in st.session_state:
-        earlier = _take_over(st.query_params.get(TAB_PARAMETER, ""))
-        st.session_state.workspace = earlier.duplicate() if earlier else Workspace()
+        token = st.query_params.get(TAB_PARAMETER, "")
+        earlier = _take_over(token)
+        fresh = Workspace(was_lost=bool(token))
+        st.session_state.workspace = earlier.duplicate() if earlier else fresh
     current: Workspace = st.session_state.workspace
     return current
 
