@@ -32,7 +32,7 @@ CORE_TESTS = [
 ]
 PAGES = {
     "Data": "Ready: 150 genes",
-    "Modules": "carbon dioxide transport",
+    "Modules": "TNF signaling via NF-kB",
     "Hubs": "share the top rank",
     "Differences": "differ in level between the 3 groups",
     "Checks": "No check has passed",
