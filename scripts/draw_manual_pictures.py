@@ -61,7 +61,7 @@ def ovarian_cohort(user: User) -> None:
 
     user.go("Differences")
     user.pick("Differences in wiring")
-    user.sees("The networks of the 4 groups differ")
+    user.sees("programmes are wired differently")
     photograph(user, "pictures/wiring")
 
     user.go("Checks")

@@ -223,3 +223,9 @@ def test_a_failed_export_leaves_earlier_results_whole(net, tmp_path, monkeypatch
     with pytest.raises(thp.DataError, match="Permission denied"):
         net.export(tmp_path, names, force=True)
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_the_report_keeps_the_map_when_no_link_passes(tmp_path):
+    net = thp.fit(simulated((150, 150), 250)).test(alpha=1e-300)
+    report = net.export(tmp_path, "report.html")[0].read_text(encoding="utf-8")
+    assert net.edges.empty and "Faint genes have no" in report

@@ -21,6 +21,7 @@ from thp_core.knowledge.gene_names import names_of
 from thp_core.network.network import NetworkRecord
 from thp_core.network.summary import hub_sentence, links_sentence, settings_table
 from thp_core.plotting.analysis_charts import CHARTS
+from thp_core.plotting.land import is_map
 from thp_core.plotting.scene_builder import build_scene
 from thp_core.plotting.viewer import standalone
 from thp_core.support.version import __version__
@@ -51,6 +52,7 @@ def report(net: NetworkRecord) -> bytes:
     tables = sheets(net)
     parts = [_part(net, analysis, result, tables) for analysis, result in results_of(net)]
     has_links = bool(len(net.linked.a))
+    has_map = has_links or is_map(net)
     # A small experiment's answer is in its levels, and a cohort's in its network.
     ahead = [part for part in parts if part.place is Place.AHEAD_OF_NETWORK]
     described = net.data if net.kind.is_network else every_gene(net.data)
@@ -64,7 +66,7 @@ def report(net: NetworkRecord) -> bytes:
             plotly=Markup(get_plotlyjs()),
             script=Markup(_read("report.js")),
             first_rows=FIRST_ROWS,
-            network=Markup(standalone(build_scene(net, net.choices.view))) if has_links else "",
+            network=Markup(standalone(build_scene(net, net.choices.view))) if has_map else "",
             ahead=ahead,
             above_map=[part for part in parts if part.place is Place.ABOVE_MAP],
             below_map=[part for part in parts if part.place is Place.BELOW_MAP],

@@ -10,8 +10,7 @@ from thp_core.network.annotation import link_cautions
 from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import edges_along, steps_from
 from thp_core.network.view import View
-from thp_core.plotting.land import SMALL_NETWORK as SMALL_NETWORK
-from thp_core.plotting.land import by_name, genes_of_module, genes_on_map, is_map
+from thp_core.plotting.land import SMALL_NETWORK, by_name, genes_of_module, genes_on_map, is_map
 from thp_core.support.arrays import Ints, Mask
 from thp_core.support.errors import DataError, require_whole
 from thp_core.support.wording import count

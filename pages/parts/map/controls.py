@@ -14,7 +14,8 @@ from thp_core.network.gene_search import find_genes
 from thp_core.network.modules import most_varied_module
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject, View
-from thp_core.plotting.visible_part import MAX_LINKS, SMALL_NETWORK, part_of
+from thp_core.plotting.land import is_map
+from thp_core.plotting.visible_part import MAX_LINKS, part_of
 from thp_core.support.wording import count, shorten
 
 TOGETHER, SIDE_BY_SIDE = "\0together", "\0side by side"
@@ -80,13 +81,13 @@ def _select(
 def _part(net: NetworkRecord, view: View) -> None:
     links = len(net.linked.a)
     parts: dict[str, tuple[str, dict[str, Any]]] = {
-        "map": ("The whole map" if links > SMALL_NETWORK else "All links", {})
+        "map": ("The whole map" if is_map(net) else "All links", {})
     } | {
         f"{most} links": (f"{most:,} strongest links", {"links": most})
         for most in (60, 150, 400, MAX_LINKS)
         if most < links
     }
-    if links > SMALL_NETWORK and (view.group or workspace().choices.get("side_by_side")):
+    if is_map(net) and (view.group or workspace().choices.get("side_by_side")):
         for row in module_names(net.modules).query("size > 2").itertuples():
             parts[View(module=row.module).arrangement] = (row.name, {"module": row.module})
     now = {"links": view.links, "around": view.around, "steps": view.steps, "module": view.module}
