@@ -3,7 +3,6 @@ import streamlit as st
 from pages.parts.checks import cards, replication
 from pages.parts.shell import frame, results
 from pages.parts.shell.state import keep
-from thp_core.analyses.checks.declaration import tally
 
 with frame.page("Checks"):
     net = results.current_network()
@@ -40,4 +39,4 @@ with frame.page("Checks"):
         with cards.card("hidden_factors", question):
             cards.hidden_factors(net)
     with answer:
-        frame.answer(tally(net), results.subtitle(net))
+        frame.answer(cards.headline(net), results.subtitle(net))

@@ -72,6 +72,17 @@ def test_cancel_keeps_the_verdict_so_far(after_two_runs):
     assert "In 2 runs" in app.unfolded_export().text
 
 
+def test_start_again_makes_the_whole_check(after_two_runs, monkeypatch):
+    advance = monitor.advance
+    app = after_two_runs(App().click("example_leukaemia").go("Checks")).click("Cancel")
+    assert "Stopped after 2 runs" in app.set("seed", 1).text
+    app.set("seed", 0)
+    monkeypatch.setattr(monitor, "advance", advance)
+    monkeypatch.setattr(jobs, "PATIENCE", 120)
+    assert "Stopped after" not in app.click("Start again").text
+    assert "In 20 runs" in app.text
+
+
 def test_a_cancelled_check_does_not_replace_a_longer_one(after_two_runs):
     app = App().click("example_leukaemia").go("Checks")
     earlier = thp.Network._of(app.workspace.shown).negative_control(3)._record

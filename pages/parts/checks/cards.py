@@ -12,18 +12,42 @@ from pages.parts.shell.charts import show_chart
 from pages.parts.shell.finished_jobs import runs_of
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import HIDDEN_FACTORS, workspace
+from thp_core.analyses.checks import negative_control, stability
 from thp_core.analyses.checks.check import CheckRecord
-from thp_core.analyses.checks.declaration import CHECK_KINDS, checks_of, keep_check, only_describes
+from thp_core.analyses.checks.declaration import (
+    CHECK_KINDS,
+    checks_of,
+    keep_check,
+    only_describes,
+    tally,
+)
+from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.inference.settings import Settings
 from thp_core.network.network import Basis, NetworkRecord
 from thp_core.plotting.check_charts import check_chart
 from thp_core.support.wording import count
+
+USUAL_RUNS = {"negative_control": negative_control.RUNS, "stability": stability.RUNS}
 
 
 class CheckKey(NamedTuple):
     fit: Basis
     settings: Settings
     seed: int
+
+
+def headline(net: NetworkRecord) -> str:
+    """What the checks have shown so far. Replication neither passes nor fails, so it is counted."""
+    found = REPLICATION.result(net)
+    if found is None:
+        return tally(net)
+    held = found.edges.replicated
+    place = found.cohort or "the other half of the samples"
+    replicated = f"Replicated in {place}: {held.sum():,} of {count(len(held), 'link')}."
+    for check in checks_of(net).values():
+        if not check.passed or not only_describes(check, net):
+            return f"{tally(net)} {replicated}"
+    return replicated
 
 
 @contextmanager
@@ -70,12 +94,7 @@ def _run(net: NetworkRecord, name: str, seed: int) -> None:
         keep_check(net, check)
         _show(net, name)
     elif jobs.was_cancelled(name) and (kept := workspace().jobs[name].result):
-        if checks_of(net).get(name) is kept:
-            st.caption(
-                f"Stopped after {count(runs_of(kept), 'run')}, so this is less sure than a full "
-                "check."
-            )
-        else:
+        if checks_of(net).get(name) is not kept:
             st.caption("Below is the earlier check, which made more runs.")
         _show(net, name)
 
@@ -90,6 +109,11 @@ def _show_interim(check: CheckRecord) -> None:
 
 def _show(net: NetworkRecord, name: str) -> None:
     if check := checks_of(net).get(name):
+        if runs_of(check) < USUAL_RUNS.get(name, 0):
+            st.caption(
+                f"Stopped after {count(runs_of(check), 'run')} of the usual {USUAL_RUNS[name]}, so "
+                "this is less sure than a full check."
+            )
         if only_describes(check, net):
             alert, icon = st.info, "info"
         elif check.passed:

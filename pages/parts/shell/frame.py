@@ -124,10 +124,10 @@ def errors_in_words() -> Iterator[None]:
 
 
 def show_error(error: Exception, place: Any = st) -> None:
-    place.error(plain(_in_words(error)), icon=":material/error:")
+    place.error(plain(in_words(error)), icon=":material/error:")
 
 
-def _in_words(error: Exception) -> str:
+def in_words(error: Exception) -> str:
     if isinstance(error, DataError):
         return without_options(error)
     if isinstance(error, MemoryError):

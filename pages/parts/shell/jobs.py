@@ -46,16 +46,20 @@ def run(
     With `refusal_is_final`, input that was refused is not offered another try.
     """
     current = workspace()
-    if not exists(slot, key) or current.jobs[slot].is_lost:
+
+    def start() -> None:
         forget(slot)
         current.jobs[slot] = Claim(key, Job(work, estimate), current.token)
+
+    if not exists(slot, key) or current.jobs[slot].is_lost:
+        start()
     claim = current.jobs[slot]
     job: Job[Result] = claim.job
     patience = PATIENCE if (estimate or 0) < PATIENCE else 0.0
     if claim.cancelled:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info(f"{title} was cancelled.")
-            st.button("Start again", key=f"restart_{slot}", on_click=forget, args=(slot,))
+            st.button("Start again", key=f"restart_{slot}", on_click=start)
     elif not job.finished.wait(max(job.started + patience - time.monotonic(), 0)):
         _progress(slot, claim, title, show_interim)
     elif claim.is_lost or claim.cancelled:  # a newer run of the page has replaced the work
@@ -65,7 +69,7 @@ def run(
     elif job.error:
         frame.show_error(job.error)
         if not (refusal_is_final and isinstance(job.error, DataError)):
-            st.button("Try again", key=f"retry_{slot}", on_click=forget, args=(slot,))
+            st.button("Try again", key=f"retry_{slot}", on_click=start)
     else:
         return job.result
     return None
