@@ -246,3 +246,12 @@ def test_plotly_bends_a_link_and_keeps_a_name_as_text(scene):
     ).data
     assert (middles.x[0], middles.y[0]) == (1, 0.25)
     assert (drawn.text[0], drawn.hovertext[0]) == ("&lt;b&gt;", "&lt;i&gt;<br>more")
+
+
+def test_a_deep_zoom_leaves_the_key_its_size(scene):
+    x, y = scene.genes.x[0], scene.genes.y[0]
+    heights = []
+    for half in (4, 0.5):
+        zoomed = replace(scene, window=Window(x - half, y - half, x + half, y + half))
+        heights.append(print_figure(zoomed, "svg", FigureOptions()).millimetres[1])
+    assert heights[1] == pytest.approx(heights[0], abs=1)

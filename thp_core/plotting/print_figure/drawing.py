@@ -118,7 +118,7 @@ def _draw_regions(axes: Axes, scene: Scene, viewport: Viewport) -> None:
     regions, bands = scene.regions, scene_geometry.drawn_bands(scene)
     middles = viewport.points(scene_geometry.places(regions))
     ends = middles[bands[["a", "b"]].to_numpy(int)]
-    widths = viewport.scale * bands.width.to_numpy(float)
+    widths = viewport.band_width(bands.width.to_numpy(float))
     shapes.bands(axes, ends, widths, scene_geometry.legend_colour(scene, "band"))
     outlines = [viewport.points(np.asarray(line)) for line in regions.outline]
     shapes.regions(axes, outlines, regions.colour.tolist())

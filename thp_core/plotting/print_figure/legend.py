@@ -102,7 +102,7 @@ def _symbol_size(key: Key, viewport: Viewport, font: Font) -> tuple[float, float
     if key.shape == "region":
         height = 0.85 * font.size
     elif key.shape == "band":
-        height = 0.5 * font.size if key.size is None else key.size * viewport.scale
+        height = 0.5 * font.size if key.size is None else float(viewport.band_width(key.size))
     else:
         height = 1.2 if key.size is None else float(viewport.line_width(key.size))
     return 1.6 * font.size, height

@@ -12,6 +12,7 @@ from thp_core.support.arrays import Floats, Mask
 TALLEST = 1.0  # of the width, so that the legend still fits on a journal's page
 LONGEST_LINK = 9  # in font sizes, so that a few genes are not blown up
 CLOSE = 50  # points to a unit, from which lines have their full width
+FULL_DOTS = 30  # points to a unit, from which dots and bands grow no more
 POINTS_PER_PIXEL = 0.6  # a line is a little finer in print than on the screen
 THINNEST = 0.15  # width of a line, so that none vanishes in a large map
 SMALLEST = 0.45  # radius of a dot, likewise
@@ -37,7 +38,10 @@ class Viewport:
         return np.asarray(inside.all(axis=-1))
 
     def radius(self, units: Floats | float) -> Floats:
-        return np.asarray(np.maximum(units * self.scale, SMALLEST))
+        return np.asarray(np.maximum(units * min(self.scale, FULL_DOTS), SMALLEST))
+
+    def band_width(self, units: Floats | float) -> Floats:
+        return np.asarray(units * min(self.scale, FULL_DOTS))
 
     def line_width(self, pixels: Floats | float) -> Floats:
         nearness = min(self.scale / CLOSE, 1) ** 0.7
