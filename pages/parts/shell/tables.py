@@ -16,19 +16,11 @@ from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject
 
 MOST_ROWS = 5000
+PADDING, LETTER = 20, 9  # pixels: of a cell, and of a capital letter
+LONGEST_SYMBOL = 24  # letters; a longer name would push the numbers out of sight
+P_VALUE_WIDTH = 88  # pixels, for the longest: 0.0000012
 SIGNIFICANT_DIGITS = st.column_config.NumberColumn(format="%.3g")
 COLUMNS: dict[str, Any] = {
-    **{
-        name: st.column_config.NumberColumn(format="%.2g")
-        for name in (
-            "p-value",
-            "q-value",
-            "p-value, first",
-            "p-value, second",
-            "q-value, groups",
-            "q-value, level",
-        )
-    },
     "Known": st.column_config.CheckboxColumn(
         help="STRING lists the two proteins as interacting. Most true links are not listed."
     ),
@@ -56,7 +48,7 @@ def show(
         total or len(table),
         for_reading(table.head(MOST_ROWS), data),
     )
-    columns = dict(COLUMNS)
+    columns = COLUMNS | _wide_enough(shown)
     if "absent_in" in table:
         columns |= {HEADINGS[name]: SIGNIFICANT_DIGITS for name in CHANGES}
     # And not a selection, which the grid also makes by itself when it gets the focus back.
@@ -77,6 +69,19 @@ def show(
         st.caption(f"{cut}The download has every row and digit.")
     click = st.session_state.get(key)
     return int(click.row) if click and click.row < len(table) else None
+
+
+def _wide_enough(shown: pd.DataFrame) -> dict[str, Any]:
+    """The columns of genes and of p-values. The grid would size them by its first rows alone."""
+    columns = {}
+    for heading, values in shown.items():
+        if heading.startswith(("p-value", "q-value")):
+            width = max(P_VALUE_WIDTH, PADDING + (LETTER - 2) * len(heading))
+            columns[heading] = st.column_config.NumberColumn(format="%.2g", width=width)
+        elif heading in ("Gene", "Gene A", "Gene B", "Neighbour"):
+            letters = min(max(len(str(text)) for text in (heading, *values)), LONGEST_SYMBOL)
+            columns[heading] = st.column_config.TextColumn(width=PADDING + LETTER * letters)
+    return columns
 
 
 def edges(net: NetworkRecord, file_name: str = "edges.csv") -> None:
