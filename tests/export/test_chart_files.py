@@ -21,6 +21,7 @@ from thp_core.analyses.levels.declaration import LEVELS
 from thp_core.analyses.outcomes.declaration import SURVIVAL, TRAITS
 from thp_core.analyses.outcomes.survival import module_survival
 from thp_core.analyses.outcomes.traits import module_traits
+from thp_core.analyses.wiring.programmes import MODULE_WIRING
 from thp_core.export.chart_files import chart_files
 from thp_core.plotting import (
     charts,
@@ -30,6 +31,7 @@ from thp_core.plotting import (
     outcome_charts,
     simulation_charts,
     volcano_chart,
+    wiring_charts,
 )
 from thp_core.plotting.chart_numbers import name_of, numbers_of
 from thp_core.plotting.check_charts import check_chart
@@ -59,6 +61,7 @@ def every_chart(public, category="stage", number="age", terms=TERMS):
     gene, other = public.edges.loc[0, ["gene_a", "gene_b"]]
     link, path, levels = public.link(gene, other)._record, public.alpha_path(), LEVELS.result(net)
     survival = module_survival(net, SURVIVAL.result(net))
+    wiring = MODULE_WIRING.latest_or_usual(net)
     study = run_study("trees", (30, 30), 10, "calibrated", "normal", 0)
     changed = thp.fit(simulate("trees", (300, 300), 10, changed=4).data).differences()
     powers = dict.fromkeys(simulation_charts.LEVEL_LINES, (0.2, 0.9))
@@ -92,6 +95,8 @@ def every_chart(public, category="stage", number="age", terms=TERMS):
         "curves_by_group": outcome_charts.curves_by_group(net, survival),
         "components_chart number": components_chart(data, number),
         "components_chart category": components_chart(data, category),
+        "tightness": wiring_charts.tightness(net.modules, wiring),
+        "correlations_by_side": wiring_charts.correlations_by_side(net.modules, wiring, 1),
         "roc": simulation_charts.roc(study),
         "power": simulation_charts.power(study),
         "difference_power": simulation_charts.difference_power(differences),
