@@ -1,16 +1,25 @@
 """What a picture shows, and that its legend never contradicts the test."""
 
+from itertools import combinations
+
 import networkx as nx
 import numpy as np
 import pytest
+from scipy import stats
 
 import thp_core as thp
 from tests.helpers import file, table
 from thp_core.network.gene_search import find_genes
-from thp_core.network.link_evidence import link_evidence, why_slope_differs
+from thp_core.network.link_evidence import (
+    link_evidence,
+    link_sentence,
+    unsettled_sentence,
+    why_slope_differs,
+)
 from thp_core.network.modules import most_varied_module
 from thp_core.network.shortest_paths import shortest_path
 from thp_core.network.view import View, Window
+from thp_core.plotting.charts import link_intervals
 from thp_core.plotting.scene_builder import build_scene
 
 
@@ -175,3 +184,46 @@ def test_groups_are_compared_on_the_module_that_varies_most():
         b[:, j] += (0.8 if j < 4 else 0) * b[:, j - 1]
     net = thp.fit(thp.Dataset.from_arrays({"A": a, "B": b})).test()._record
     assert most_varied_module(net) == net.modules.membership[5] != net.modules.membership[0]
+
+
+@pytest.mark.parametrize("signs", [(1, -1), (-1, 1)])
+def test_mixed_signs_never_call_a_link_negative_that_is_positive_in_both_groups(signs):
+    a, b = np.random.default_rng(0).normal(size=(2, 400, 5))
+    a[:, 1] += 2 * a[:, 0]
+    b[:, 1] += 0.3 * b[:, 0]
+    net = thp.fit(thp.Dataset.from_arrays({"A": a, "B": b})).test("linear", signs=signs)
+    assert net.edges.r_A[0] > 0 and net.edges.r_B[0] > 0
+    assert build_scene(net._record, View()).links.kind[0] == "Positive"
+
+
+def test_a_links_chart_gives_the_tables_r_and_names_its_other_estimate(net):
+    said = 0
+    for row in net.edges.to_dict("records"):
+        link = link_evidence(net._record, row["gene_a"], row["gene_b"])
+        for group, estimate in zip(link.groups.group, link.groups.estimate, strict=True):
+            disagree = np.sign(row[f"r_{group}"]) != np.sign(estimate)
+            assert (group in unsettled_sentence(link)) == disagree
+            said += disagree
+    assert said
+    chart, r = link_intervals(link), [row[f"r_{group}"] for group in link.groups.group]
+    assert chart.data[0].x.tolist() == r and chart.data[1].name == "Refitted estimate (95%)"
+    assert chart.layout.yaxis.ticktext[0].endswith(f"r = {r[0]:.2f}")
+
+
+def test_a_coexpressed_pair_that_is_not_kept_is_said_to_pass():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(60, 12))
+    x[:, :8] += rng.normal(size=(60, 1))
+    net = thp.coexpression(thp.Dataset.from_arrays({"A": x}))._record
+    links = [link_evidence(net, *pair) for pair in combinations(net.data.genes, 2)]
+    passes = stats.false_discovery_control([link.p_value for link in links]) <= 0.05
+    assert passes.sum() > len(net.linked.a)
+    for link, passed in zip(links, passes, strict=True):
+        assert link_sentence(net, link).startswith(("A co-ex", "This pair passes")) == passed
+
+
+def test_a_path_out_of_a_neighbourhood_is_counted_apart(net):
+    path = tuple(nx.shortest_path(net.to_networkx(), "HBB", "ALAS2"))
+    alone = build_scene(net._record, View(around="ITM2A"))
+    scene = build_scene(net._record, View(around="ITM2A", path=path))
+    assert scene.caption.startswith(f"{alone.caption} The path adds {len(path)} genes")

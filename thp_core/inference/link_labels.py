@@ -14,6 +14,7 @@ from thp_core.support.wording import some
 
 POSITIVE, NEGATIVE, OPPOSITE = "Positive", "Negative", "Of opposite sign"
 STRONGEST, STRONGER, WEAKER = "Strongest in ", "Stronger in ", "Weaker in "
+TURNED = "− in "  # begins the pattern that is the reverse of the chosen signs
 CLEAR_Z = 2.0  # about the two-sided 5% point of one group's own z
 
 
@@ -37,7 +38,17 @@ def sign_patterns(groups: Iterable[str], signs: Iterable[int]) -> tuple[str, str
     sign_of = dict(zip(groups, signs, strict=True))
     plus = some((group for group in sign_of if sign_of[group] > 0), 3)
     minus = some((group for group in sign_of if sign_of[group] < 0), 3)
-    return f"+ in {plus}; − in {minus}", f"− in {plus}; + in {minus}"
+    return f"+ in {plus}; − in {minus}", f"{TURNED}{plus}; + in {minus}"
+
+
+def by_pattern(groups: Iterable[str], signs: tuple[int, ...], z: Floats) -> list[str]:
+    """For the linear test with mixed signs. A link takes the name of a pattern only if every group
+    follows it: with (+1, −1), one that is far more positive in the first group passes too.
+    """
+    as_set, turned = sign_patterns(groups, signs)
+    agreement = np.array(signs)[:, None] * z
+    follows = [(agreement > 0).all(axis=0), (agreement < 0).all(axis=0)]
+    return np.select(follows, [as_set, turned], np.array(by_overall_sign(z), str)).tolist()
 
 
 def flips(z: Floats) -> Mask:

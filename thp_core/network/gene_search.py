@@ -19,6 +19,7 @@ class Found:
     suggestions: tuple[str, ...] = ()
     to_add: tuple[str, ...] = ()  # as typed: cleaned genes that are not analysed
     text: str = ""  # what was searched for
+    is_pair: bool = False  # two names, of one gene each; not one name with two probes
 
 
 def find_genes(data: DataRecord, text: str) -> Found:
@@ -27,7 +28,7 @@ def find_genes(data: DataRecord, text: str) -> Found:
     """
     text = text.strip()
     if genes := _look_up(data, text):
-        return Found(tuple(genes), text=text)
+        return Found(tuple(genes), _several_rows({text: genes}), text=text)
     whole = every_gene(data)
     words = list(dict.fromkeys(filter(None, re.split(r"[,;\s]+", text))))
     if _look_up(whole, text):
@@ -44,8 +45,18 @@ def find_genes(data: DataRecord, text: str) -> Found:
         species = names_of(data).known.species or "human"
         is_gene = len(words) == 1 and (to_add or symbol_of(text, species))
         return Found((), remarks if is_gene else [], suggestions, to_add, text)
-    genes = [gene for word in words for gene in found[word]]
-    return Found(tuple(dict.fromkeys(genes)), remarks, (), to_add, text)
+    listed = tuple(dict.fromkeys(gene for word in words for gene in found[word]))
+    several = _several_rows(found)
+    is_pair = len(listed) == 2 and not several
+    return Found(listed, remarks + several, (), to_add, text, is_pair)
+
+
+def _several_rows(found: dict[str, list[str]]) -> list[str]:
+    """A remark on the names that mean more than one row of the data, if there are any."""
+    names = [name for name, genes in found.items() if len(genes) > 1]
+    if not names:
+        return []
+    return [f"Measured more than once, as by several probes: {some(names, 10)}. All are marked."]
 
 
 def all_matching(data: DataRecord, text: str) -> set[str]:

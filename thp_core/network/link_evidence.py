@@ -7,9 +7,12 @@ import pandas as pd
 
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.link_labels import NEGATIVE, POSITIVE
+from thp_core.inference.settings import pair_count
 from thp_core.network.network import NetworkRecord
 from thp_core.support.errors import DataError
-from thp_core.support.wording import some
+from thp_core.support.wording import readable, some
+
+REFITTED = "Refitted estimate"  # of a partial correlation, without the penalty's bias
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,7 @@ class LinkRecord:
     samples: pd.DataFrame  # group, sample, raw_a, raw_b, adjusted_a, adjusted_b
     data: DataRecord
     measure: str  # what r is
+    is_refitted: bool  # otherwise the estimate is r itself
 
 
 def link_evidence(net: NetworkRecord, gene_a: str, gene_b: str) -> LinkRecord:
@@ -59,7 +63,32 @@ def link_evidence(net: NetworkRecord, gene_a: str, gene_b: str) -> LinkRecord:
         pd.concat(samples, ignore_index=True),
         data,
         kind.measure,
+        net.has_fit,
     )
+
+
+def link_sentence(net: NetworkRecord, link: LinkRecord) -> str:
+    """Whether the pair is a link, with its p-value."""
+    noun, p_value = net.kind.noun, f"p-value {readable(link.p_value)}"
+    if link.q_value is not None:
+        return f"A {noun}: {p_value}, q-value {readable(link.q_value)}."
+    kept, passed, alpha = len(net.linked.a), net.selection.passed, net.settings.alpha
+    if passed <= kept or link.p_value > alpha:
+        return f"No {noun} at these settings ({p_value})."
+    strongest = f"not among the {kept:,} strongest {noun}s, which alone are kept"
+    # Benjamini–Hochberg's threshold. `passed` can be a lower bound, so more pairs may pass.
+    if link.p_value <= alpha * passed / pair_count(len(net.data.genes)):
+        return f"This pair passes ({p_value}), but is {strongest}."
+    return f"This pair ({p_value}) is {strongest}."
+
+
+def unsettled_sentence(link: LinkRecord) -> str:
+    """Names the groups in which r and the refitted estimate differ in sign. Empty if none."""
+    groups = link.groups.group[link.groups.r * link.groups.estimate < 0]
+    if groups.empty:
+        return ""
+    settles = "that group settles" if len(groups) == 1 else "those groups settle"
+    return f"In {some(groups)}, r and the refitted estimate differ in sign, so {settles} nothing."
 
 
 def why_slope_differs(net: NetworkRecord, link: LinkRecord, *, raw: bool) -> str:

@@ -38,6 +38,8 @@ def ties_left_out(net: NetworkRecord, shown: int) -> str:
 def gene_sentence(net: NetworkRecord, gene: str) -> str:
     j = net.data.index(gene)
     gene = net.names.labels[j]
+    if not net.degrees[j] and net.selection.passed > len(net.linked.a):
+        return f"{gene} has none of the {len(net.linked.a):,} strongest {net.kind.noun}s."
     if not net.degrees[j]:
         return f"{gene} has no {net.kind.noun} at these settings."
     return (

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from thp_core.data.dataset import DataRecord
 from thp_core.knowledge.gene_names import names_of
-from thp_core.network.link_evidence import LinkRecord
+from thp_core.network.link_evidence import REFITTED, LinkRecord
 from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import edge_table, hub_table, with_symbols
 from thp_core.plotting import style
@@ -116,7 +116,7 @@ def link_heat_map(net: NetworkRecord, links: int = 30) -> go.Figure:
 
 
 def intervals(net: NetworkRecord, links: int = 15) -> go.Figure:
-    """For a difference network: each group's partial correlation with its interval."""
+    """For a difference network: each group's refitted estimate with its interval."""
     edges, colours = edge_table(net, slice(links)), style.group_colours(net.data)
     figure = go.Figure()
     for t, (group, colour) in enumerate(colours.items()):
@@ -134,30 +134,51 @@ def intervals(net: NetworkRecord, links: int = 15) -> go.Figure:
         )
     figure.update_yaxes(range=[len(edges) - 0.5, -0.5], **ticks(_pair_names(net, edges)))
     height = 130 + len(edges) * (14 + 9 * len(colours))
-    finish(figure, "Partial correlation, with its approximate 95% interval", height=height)
+    finish(figure, f"{REFITTED}, with its approximate 95% interval", height=height)
     return named(figure, "changed_links", lambda: _with_labels(net, edges))
 
 
 def link_intervals(link: LinkRecord) -> go.Figure:
+    """Each group's r, as in the table of links. The interval of a direct link belongs to its
+    refitted estimate, which is drawn beneath.
+    """
     groups, colours = link.groups, list(style.group_colours(link.data).values())
-    dots = go.Scatter(
-        x=groups.estimate,
-        y=np.arange(len(groups)),
+    rows = np.arange(len(groups))
+    interval = whiskers(groups.estimate, groups.r_low, groups.r_high, color=style.MUTED)
+    figure = go.Figure().add_scatter(
+        x=groups.r,
+        y=rows - 0.15 * link.is_refitted,
         mode="markers",
         marker={"color": colours, "size": 10},
-        error_x=whiskers(groups.estimate, groups.r_low, groups.r_high, color=style.MUTED),
+        error_x=None if link.is_refitted else interval,
         hovertext=[
-            f"r = {row.estimate:.2f}, z = {row.z:.1f}, {row.samples} samples"
+            f"r = {row.r:.2f}, z = {row.z:.1f}, {row.samples} samples"
             for row in groups.itertuples()
         ],
         hoverinfo="text",
+        showlegend=False,
     )
-    names = [f"{shorten(row.group, 12)}: {row.estimate:.2f}" for row in groups.itertuples()]
-    figure = go.Figure(dots).update_yaxes(range=[len(groups) - 0.5, -0.5], **ticks(names))
+    title, height, top = f"{link.measure.capitalize()} (95%)", 60 + 22 * len(groups), 4
+    if link.is_refitted:
+        figure.add_scatter(
+            x=groups.estimate,
+            y=rows + 0.2,
+            mode="markers",
+            marker={"color": style.MUTED, "size": 7, "symbol": "circle-open"},
+            error_x=interval,
+            hovertext=[f"{REFITTED}: {estimate:.2f}" for estimate in groups.estimate],
+            hoverinfo="text",
+            name=f"{REFITTED} (95%)",
+            showlegend=True,
+        )
+        title, height, top = link.measure.capitalize(), 84 + 30 * len(groups), 28
+    names = [f"{shorten(row.group, 12)}: r = {row.r:.2f}" for row in groups.itertuples()]
+    figure.update_yaxes(range=[len(groups) - 0.5, -0.5], showgrid=False, **ticks(names))
     figure.update_xaxes(
         rangemode="tozero", zeroline=True, zerolinecolor=style.MUTED, title_standoff=4
     )
-    finish(figure, f"{link.measure.capitalize()} (95%)", height=60 + 22 * len(groups), top=4)
+    finish(figure, title, height=height, top=top)
+    figure.update_layout(legend={"x": 1, "xanchor": "right"})
     return named(figure, "link_by_group", lambda: groups)
 
 

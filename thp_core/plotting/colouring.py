@@ -139,7 +139,7 @@ def colour_links(net: NetworkRecord, view: View, edges: Ints) -> Colouring:
     title, kinds = _kinds(net, view, edges)
     palette = _palette(net)
     present = sorted(set(kinds), key=list(palette).index)
-    dashed = (link_labels.WEAKER, verdicts.FAILS)
+    dashed = (link_labels.WEAKER, link_labels.TURNED, verdicts.FAILS)
     keys = tuple(
         Key("dashed" if kind.startswith(dashed) else "line", palette[kind], kind)
         for kind in present
@@ -177,13 +177,8 @@ def correlations(net: NetworkRecord, view: View, edges: Ints) -> Floats:
 def _palette(net: NetworkRecord) -> dict[str, str]:
     palette = {link_labels.POSITIVE: style.LINK, link_labels.NEGATIVE: style.NEGATIVE}
     if net.settings.signs:
-        palette |= dict(
-            zip(
-                link_labels.sign_patterns(net.data.groups, net.settings.signs),
-                (style.POSITIVE, style.NEGATIVE),
-                strict=True,
-            )
-        )
+        patterns = link_labels.sign_patterns(net.data.groups, net.settings.signs)
+        palette |= dict.fromkeys(patterns, style.POSITIVE)
     for words in (link_labels.STRONGEST, link_labels.STRONGER, link_labels.WEAKER):
         palette |= {
             words + group: colour for group, colour in style.group_colours(net.data).items()

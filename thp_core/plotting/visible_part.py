@@ -1,6 +1,6 @@
 """Which genes and links of a network a view shows, and the caption that says so."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -86,6 +86,20 @@ def _require_module(net: NetworkRecord, module: int) -> None:
 
 
 def caption(net: NetworkRecord, view: View, part: Part) -> str:
+    """What `part` holds. A shortest path that leads out of it is counted apart."""
+    if not view.path:
+        return _part_caption(net, view, part)
+    own = part_of(net, replace(view, path=()))
+    text = _part_caption(net, view, own)
+    if len(part.edges) > len(own.edges):
+        genes = count(len(part.genes) - len(own.genes), "gene")
+        text += f" The path adds {genes} and {count(len(part.edges) - len(own.edges), 'link')}."
+    if not np.isin(edges_along(net, view.path), part.edges).all():
+        text += " The path leads through genes that are not drawn."
+    return text
+
+
+def _part_caption(net: NetworkRecord, view: View, part: Part) -> str:
     data, total, linked = net.data, len(net.linked.a), int((net.degrees > 0).sum())
     noun = net.kind.noun
     drawn = f"{count(len(part.genes), 'gene')} and {count(len(part.edges), noun)}"
@@ -117,8 +131,6 @@ def caption(net: NetworkRecord, view: View, part: Part) -> str:
         text += f" Faint genes have no {noun}."
     elif view.module is None and view.around is None and alone and not part.is_fixed:
         text += f" Not drawn: {count(alone, 'gene')} with no {noun}."
-    if not np.isin(edges_along(net, view.path), part.edges).all():
-        text += " The path leads through genes that are not drawn."
     if view.hide_cautions:
         text += " Links with a caution are hidden."
     if view.group is not None:

@@ -28,7 +28,12 @@ from thp_core.modules.summary import module_summary
 from thp_core.modules.wiring import why_no_wiring
 from thp_core.network import annotation, summary
 from thp_core.network.gene_search import Found
-from thp_core.network.link_evidence import link_evidence, why_slope_differs
+from thp_core.network.link_evidence import (
+    link_evidence,
+    link_sentence,
+    unsettled_sentence,
+    why_slope_differs,
+)
 from thp_core.network.modules import module_genes
 from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import shortest_path
@@ -205,20 +210,18 @@ def _gene(net: NetworkRecord, gene: str) -> None:
 def _pair(net: NetworkRecord, first: str, second: str) -> None:
     link, labels = link_evidence(net, first, second), net.names.label_of
     _title(f"{labels[first]} – {labels[second]}")
+    frame.text(link_sentence(net, link))
     if link.q_value is None:
-        frame.text(f"No {net.kind.noun} at these settings (p-value {readable(link.p_value)}).")
         _path(net, first, second)
-    else:
-        frame.text(
-            f"A {net.kind.noun}: p-value {readable(link.p_value)}, q-value "
-            f"{readable(link.q_value)}."
-        )
     if (diff := DIFFERENCES.latest(net)) and (change := rewired.change_of(diff, first, second)):
         st.markdown(f"**Differs between {plain(diff.compared)}.** {plain(change)}")
     remarks = (pair_verdict(net, first, second), annotation.knowledge_sentence(net, first, second))
     if remark := " ".join(filter(None, remarks)):
         st.markdown(f":small[{plain(remark)}]")
     small_chart(charts.link_intervals(link))
+    unsettled = unsettled_sentence(link)
+    if unsettled:
+        st.markdown(f":small[{plain(unsettled)}]")
     hint = f"The {net.kind.measure} is that of the adjusted values: {net.kind.adjusted}."
     raw = st.toggle("Values as measured", key="raw_values", help=hint)
     if why := why_slope_differs(net, link, raw=raw):

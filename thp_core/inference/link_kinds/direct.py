@@ -226,8 +226,7 @@ class ChosenSigns(DirectLink):
         signs = settings.signs or ()
         if len(set(signs)) == 1:
             return link_labels.by_sign(links.statistic * signs[0])
-        as_set, turned = link_labels.sign_patterns(basis.data.groups, signs)
-        return np.where(links.statistic > 0, as_set, turned).tolist()
+        return link_labels.by_pattern(basis.data.groups, signs, links.z)
 
     def settings_rows(self, settings: Settings, groups: Sequence[str]) -> dict[str, str]:
         rows = {
