@@ -109,3 +109,36 @@ def test_breast_replicated_saved_and_reopened(user, public_data, tmp_path):
     user.sees("Not replicated", user.page.locator(".thp-map"))
     user.go("Checks")
     user.sees(result)
+
+
+def test_a_dot_can_be_clicked_again(user):
+    user.open().example("leukaemia")
+    user.sees("144 direct links")
+    user.go("Differences")
+    user.sees("genes differ in level")
+    panel = user.page.locator(".st-key-level_gene p").first
+    best = panel.inner_text()
+
+    def click_dot():
+        user.page.locator(".st-key-volcano").scroll_into_view_if_needed()
+        user.page.locator(".st-key-volcano .point").last.click(force=True)
+
+    click_dot()
+    expect(panel).not_to_have_text(best)
+    of_dot = user.settle().page.locator(".st-key-level_gene p").first.inner_text()
+    user.page.locator(".st-key-level_heat_map").click(position={"x": 300, "y": 300})
+    expect(panel).not_to_have_text(of_dot)
+    user.settle()
+    click_dot()
+    expect(panel).to_have_text(of_dot)
+
+
+def test_the_map_on_hubs_keeps_its_room_in_a_narrow_window(user):
+    user.page.set_viewport_size({"width": 1024, "height": 800})
+    user.open().example("leukaemia")
+    user.sees("144 direct links")
+    user.go("Hubs")
+    user.click_gene("IGFBP7")
+    user.sees("IGFBP7 has 5 direct links")
+    left, _, right, _ = user.sight().box
+    assert right - left > 380

@@ -39,6 +39,14 @@ def panel_files(net: NetworkRecord, scenes: Mapping[str, Scene]) -> bytes:
     return _zipped(PANELS_NAME, draw, link_tables.links_for_reading(net, rows))
 
 
+def failure_file(reason: str) -> bytes:
+    """A ZIP file that holds only the reason why a chart's files could not be made."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr("this_chart_could_not_be_made.txt", f"{reason}\n")
+    return content.getvalue()
+
+
 def _zipped(name: str, draw: Callable[[str, float], bytes], numbers: pd.DataFrame) -> bytes:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:

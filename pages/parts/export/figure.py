@@ -4,8 +4,9 @@ import streamlit as st
 
 from pages.parts.export import downloads
 from pages.parts.export.downloads import HEAT_MAP, MAP, VOLCANO
+from pages.parts.map.controls import is_side_by_side
 from pages.parts.shell import frame
-from pages.parts.shell.state import choose, keep, workspace
+from pages.parts.shell.state import choose, keep
 from thp_core.analyses.levels.declaration import LEVELS
 from thp_core.export.files import FILES, PICTURES, preview
 from thp_core.network.network import NetworkRecord
@@ -75,8 +76,7 @@ def _map_controls(net: NetworkRecord, width: str | float) -> FigureOptions:
     if view.arrangement in view.windows:
         hint = "Otherwise the figure holds the part that you have zoomed to."
         whole = keep(st.checkbox, "figure.whole", False, "The whole picture", help=hint)
-    side_by_side = bool(workspace().choices.get("side_by_side")) and len(net.data.groups) > 1
-    return FigureOptions(width, font_size, labels, whole, side_by_side)
+    return FigureOptions(width, font_size, labels, whole, is_side_by_side(net))
 
 
 def show(net: NetworkRecord, picture: str, options: FigureOptions) -> None:

@@ -17,21 +17,29 @@ from thp_core.network.view import Subject
 from thp_core.plotting import charts
 
 BARS = 15
+# A narrow window has no room for all three, so the ranking goes beneath the map and its panel.
+STYLE = """<style>@media (max-width: 1220px) {
+  .st-key-explorer:has(.st-key-ranking):has(.st-key-panel) { flex-wrap: wrap; }
+  .st-key-explorer:has(.st-key-panel) > :has(> .st-key-ranking) { order: 1; }
+  .st-key-explorer:has(.st-key-ranking):has(.st-key-panel) > :has(.st-key-picture) {
+    flex-basis: 100%;
+  }
+}</style>"""
 
 
 @st.fragment
 def ranking_and_neighbourhood(net: NetworkRecord) -> None:
+    st.html(STYLE)
     with frame.errors_in_words(), st.container(key="explorer", horizontal=True, wrap=False):
         hubs = hub_table(net).head(BARS).gene.tolist()
         hub = chosen if (chosen := workspace().choices.get("hub")) in hubs else hubs[0]
-        with st.container(width=210):
-            clickable_chart(
-                charts.hub_bars(net, BARS, chosen=hub), f"hub_bars_{hubs.index(hub)}", _choose
-            )
+        with st.container(key="ranking", width=210):
+            clickable_chart(charts.hub_bars(net, BARS, chosen=hub), "hub_bars", _choose)
             st.caption(f"Click a bar for that hub's neighbourhood. {ties_left_out(net, BARS)}")
         view = replace(
             focus.view_for(net), links=None, module=None, around=hub, steps=1, group=None
         )
+        view = replace(view, path=(), marked=())  # they belong to the Network page
         explorer.with_panel(net, partial(explorer.one_picture, net, view, "hub"))
 
 

@@ -43,6 +43,11 @@ def draw(net: NetworkRecord, view: View) -> None:
         _look(net, view)
 
 
+def is_side_by_side(net: NetworkRecord) -> bool:
+    """The choice holds only while there are groups to compare."""
+    return bool(workspace().choices.get("side_by_side")) and len(net.data.groups) > 1
+
+
 def _search(net: NetworkRecord) -> None:
     if text := st.session_state.gene.strip():
         show_found(net, text)
@@ -54,7 +59,7 @@ def show_found(net: NetworkRecord, text: str) -> None:
     focus.choose(None)
     if len(found.genes) > 1:
         focus.change(marked=found.genes, path=())
-    if len(found.genes) in (1, 2):
+    if len(found.genes) == 1 or found.is_pair:
         focus.reveal(net, Subject(found.genes))
     workspace().search = found
 
@@ -87,7 +92,7 @@ def _part(net: NetworkRecord, view: View) -> None:
         for most in (60, 150, 400, MAX_LINKS)
         if most < links
     }
-    if is_map(net) and (view.group or workspace().choices.get("side_by_side")):
+    if is_map(net) and (view.group or is_side_by_side(net)):
         for row in module_names(net.modules).query("size > 2").itertuples():
             parts[View(module=row.module).arrangement] = (row.name, {"module": row.module})
     now = {"links": view.links, "around": view.around, "steps": view.steps, "module": view.module}

@@ -35,7 +35,7 @@ def explorer(net: NetworkRecord) -> None:
 
 
 def _map_then_controls(net: NetworkRecord, view: View, above: Any) -> None:
-    draw = groups_side_by_side if workspace().choices.get("side_by_side") else one_picture
+    draw = groups_side_by_side if controls.is_side_by_side(net) else one_picture
     with frame.errors_in_words():  # the controls are the way out of a failed view
         draw(net, view, "network")
     with above:

@@ -6,8 +6,9 @@ from typing import Any
 
 import streamlit as st
 
+from pages.parts.shell import frame
 from thp_core.cli.streamlit_internals import position
-from thp_core.export.chart_files import chart_files
+from thp_core.export.chart_files import chart_files, failure_file
 from thp_core.plotting.chart_numbers import name_of
 
 CHART_TOOLS = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
@@ -25,12 +26,18 @@ def small_chart(figure: Any) -> None:
 def clickable_chart(figure: Any, key: str, on_click: Callable[[Any], None]) -> None:
     """`on_click` gets the custom data of the point that was clicked."""
 
+    # A second click on a selected point would only deselect it, so each click gets a new chart.
+    clicks = st.session_state.get(f"{key} clicks", 0)
+    chart_key = f"{key} after {clicks}"
+
     def clicked() -> None:
-        for point in st.session_state[key].selection.points[:1]:
+        st.session_state[f"{key} clicks"] = clicks + 1
+        for point in st.session_state[chart_key].selection.points[:1]:
             on_click(point["customdata"])
 
     figure.update_xaxes(fixedrange=True).update_yaxes(fixedrange=True)
-    _with_download(figure, st, key=key, on_select=clicked, selection_mode="points", config=NO_TOOLS)
+    options = {"on_select": clicked, "selection_mode": "points", "config": NO_TOOLS}
+    _with_download(figure, st.container(key=key), key=chart_key, **options)
 
 
 def _with_download(figure: Any, place: Any, **options: Any) -> None:
@@ -43,7 +50,7 @@ def download_button(box: Any, name: str, build: Callable[[], bytes]) -> None:
     """It lies in the lower right corner of `box`. Nothing is built until it is clicked."""
     box.download_button(
         "Download this chart",
-        build,
+        partial(files_or_reason, build),
         f"{name}.zip",
         "application/zip",
         key=f"chart_files {position(box)}",
@@ -52,3 +59,14 @@ def download_button(box: Any, name: str, build: Callable[[], bytes]) -> None:
         type="tertiary",
         icon=":material/download:",
     )
+
+
+def files_or_reason(build: Callable[[], bytes]) -> bytes:
+    """The ZIP file that `build` makes, or else one that says why it failed.
+
+    Streamlit builds a download outside any run of the page, and would hide the cause.
+    """
+    try:
+        return build()
+    except Exception as error:
+        return failure_file(frame.in_words(error))
