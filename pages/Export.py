@@ -9,7 +9,6 @@ with frame.page("Export"):
     picture, buttons = st.columns([2, 1], gap="medium")
     with buttons:
         box = st.container(border=True)
-        downloads.add_levels(net)
         with box:
             chosen = figure.which(net)
             options = figure.controls(net, chosen) if chosen else None

@@ -1,11 +1,14 @@
 import streamlit as st
 
 from pages.parts.modules import outcomes, overview, source
-from pages.parts.shell import frame, results
+from pages.parts.shell import frame, results, sidebar
 from thp_core.modules.summary import module_summary, modules_sentence
 
 with frame.page("Modules"):
-    net = results.with_tab_choices(source.network_of_modules(results.network_data()))
+    data = results.network_data()
+    with st.sidebar:
+        sidebar.fdr_control()
+    net = results.with_tab_choices(source.network_of_modules(data))
     summary = module_summary(net.modules)
     if summary.empty:
         ways = {"Data": "Change genes or groups", "Differences": "See which genes differ"}
@@ -25,5 +28,4 @@ with frame.page("Modules"):
         with chosen:
             overview.describe(net, overview.choose_module(net))
         overview.table(net, summary)
-        overview.built_in_sets(net)
-        overview.own_gene_sets(net)
+        overview.gene_sets(net)

@@ -11,7 +11,7 @@ from thp_core.plotting.land import is_map
 
 with frame.page("Network"):
     net = results.current_network()
-    reason = results.why_coexpression()
+    reason = results.why_coexpression(net.data)
     frame.answer(
         links_sentence(net), f"{net.data.title} · {reason}" if reason else results.subtitle(net)
     )

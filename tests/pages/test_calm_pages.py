@@ -26,7 +26,7 @@ def test_start_takes_a_table():
 @pytest.mark.parametrize("name", ["mine.thp", "renamed by a browser.zip"])
 def test_start_takes_a_saved_analysis_in_the_same_box(name):
     page = App().upload("expression data", name, SAVED.read_bytes())
-    assert any(kept.saved for kept in page.workspace.fits.values())
+    assert page.workspace.data is page.workspace.opened.data
 
 
 def test_export_holds_levels_and_builds_nothing_that_is_folded(app, monkeypatch):
@@ -66,10 +66,10 @@ def test_simulate_says_when_the_genes_are_too_many(app, monkeypatch):
 
 
 def test_differences_say_why_their_map_has_other_links(app):
-    app.set("alpha", 0.5).go("Differences").set("differences.question", "wiring")
+    app.go("Differences").set("fdr", 0.5).set("differences.question", "wiring")
     assert "This map has" not in app.text
-    links = len(app.go("Network").set("links", "coexpression").workspace.shown.linked.a)
-    assert f"144 links, not the Network page's {links:,}" in app.go("Differences").text
+    app.go("Network").set("links", "coexpression")
+    assert "144 links, and is not the Network page's" in app.go("Differences").text
 
 
 def test_outcomes_list_a_two_gene_module_only_if_it_passes(leukaemia):

@@ -11,6 +11,7 @@ from pages.parts.shell import jobs, state
 from tests.helpers import planted, table
 from tests.pages.driver import App
 from thp_core.analyses.replication.declaration import REPLICATION
+from thp_core.analyses.wiring.declaration import DIFFERENCES
 from thp_core.export import saved
 
 TEST_IT = "Test the links in this cohort"
@@ -38,7 +39,7 @@ def test_one_click_fits_without_hidden_factors_and_one_undoes_it():
     assert "without hidden factors" in app.click("Fit without them").text
     assert app.workspace.shown.fit.factors == [2, 2] and "has taken them out" in app.text
     app.go("Differences").set("differences.question", "wiring")
-    assert app.workspace.differences.network.fit.factors == [2, 2]
+    assert DIFFERENCES.result(app.go("Export").workspace.shown).network.fit.factors == [2, 2]
     assert "without hidden factors" not in app.click("Put them back").go("Checks").text
     assert app.workspace.shown is before
 
@@ -60,7 +61,7 @@ def test_a_reopened_analysis_keeps_its_factors_and_replication(monkeypatch):
     found = net.replicate()._record
     monkeypatch.setattr(saved, "read_analysis", lambda _: net._record)
     app = App().upload(".thp", "a.thp", b"saved").go("Checks")
-    assert app.workspace.shown is net._record and found.result in app.text
+    assert app.workspace.shown.fit is net._record.fit and found.result in app.text
     assert (
         app.click("Put them back").workspace.shown.fit.factors == [0]
         and found.result not in app.text

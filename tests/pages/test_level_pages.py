@@ -103,8 +103,8 @@ def test_three_samples_a_group_get_levels_and_a_way_back_from_wiring():
     assert "No gene matches" in app.set("level_search", "no such gene").text
     assert "too small for differences in wiring" in app.set("differences.question", "wiring").text
     assert summary in app.click("See which genes differ in level").text
-    assert "may be chance" in app.set("alpha", 1e-30).text
-    app.click("Raise α to 0.05").click("Colour the map by this change")
+    assert "may be chance" in app.set("fdr", 1e-30).text
+    app.click("Raise the rate to 0.05").click("Colour the map by this change")
     assert app.workspace.view.level_group == "B BCR-ABL"
 
 
@@ -116,7 +116,5 @@ def test_saved_differences_open_as_saved_whatever_the_networks_alpha(tmp_path):
     app = App().upload(".thp", "changes.thp", (tmp_path / "changes.thp").read_bytes())
     assert diff._record.finer_summary in app.text
     app = App().upload(".thp", "links.thp", (tmp_path / "links.thp").read_bytes())
-    assert (
-        "at most 0.2, as saved" in app.go("Differences").set("differences.question", "wiring").text
-    )
-    assert "at most 0.1" in app.set("alpha", 0.1).text
+    assert "at most 0.2" in app.go("Differences").set("differences.question", "wiring").text
+    assert "at most 0.1" in app.set("fdr", 0.1).text

@@ -156,20 +156,18 @@ def test_hubs(app):
     assert len(app.tab("hubs_tab", "How α matters").at.get("plotly_chart")) == 3
 
 
-def test_differences_use_the_calibrated_fit_and_the_shared_alpha(app, leukaemia):
-    app.set("method", "published").set("alpha", 0.3).go("Differences")
+def test_differences_use_the_calibrated_fit_and_their_own_rate(app, leukaemia):
+    app.set("method", "published").set("alpha", 0.001).go("Differences").set("fdr", 0.3)
     assert "differ in level between the 3 groups (FDR 0.3)" in app.text
     app.set("differences.question", "wiring")
     assert leukaemia.differences(alpha=0.3)._record.finer_summary in app.text
     diff = leukaemia.differences(versus_rest="T-lineage", alpha=0.5)
-    app.set("differences.groups", ("T-lineage",)).set("alpha", "0.5")
+    app.set("wiring.groups", ("T-lineage",)).set("fdr", "0.5")
     assert diff._record.finer_summary in app.text and f"(p = {diff.p_value:.2g})" in app.text
     assert "Where the rewired genes are" in app.text
     app.set("genes Rewired genes: their links change", diff.genes.gene[0])
     assert "**Wiring:** differs" in app.text and "**Level:**" in app.text
-    assert (
-        "four times in five" in app.set("alpha", "1e-9").text and "does not show that" in app.text
-    )
+    assert "four times in five" in app.set("fdr", "1e-9").text and "does not show that" in app.text
     assert (
         "one group, so there is nothing to compare"
         in app.go("Data").set("data.group", "\0one group").go("Differences").text

@@ -35,7 +35,7 @@ def test_a_difference_is_simulated_at_the_users_own_sizes():
 )
 def test_the_contrast_and_alpha_come_along(leukaemia, monkeypatch, keyword, chosen, compared):
     app = App().click("example_leukaemia")
-    app.workspace.choices |= {"alpha": 0.03, "simulate.genes": 10}
+    app.workspace.choices |= {"fdr": 0.03, "simulate.genes": 10}
     fit = thp.fit(leukaemia.data)  # the shared one would remember the differences
     diff = fit.differences(alpha=0.03, **{keyword: list(fit.data.groups)[chosen]})
     with monkeypatch.context() as patch:

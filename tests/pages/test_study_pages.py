@@ -132,7 +132,7 @@ def test_saved_levels_reopen_whatever_their_question_and_alpha(tmp_path):
     data.levels(groups=["d", "b", "a"], alpha=0.2)
     app = reopened(thp.coexpression(data, alpha=0.01), tmp_path).go("Differences")
     assert "the 3 groups d, b" in app.text and "(FDR 0.2)" in app.text
-    assert "(FDR 0.1)" in app.set("alpha", 0.1).text
+    assert "(FDR 0.1)" in app.set("fdr", 0.1).text
 
 
 def test_genes_that_no_network_can_use_still_get_their_levels():

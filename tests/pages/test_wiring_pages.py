@@ -13,8 +13,9 @@ from pages.parts.shell import jobs, results
 from tests.helpers import LEUKAEMIA
 from tests.pages.driver import App
 from thp_core.analyses.wiring.programmes import MODULE_WIRING
+from thp_core.data.source import Source
 from thp_core.export.files import FILES
-from thp_core.modules import enrichment
+from thp_core.modules import enrichment, gene_sets
 from thp_core.network.modules import in_own_sets
 
 
@@ -53,7 +54,7 @@ def test_the_overall_p_value_is_said_once_on_the_page_and_in_the_report(app):
 
 @pytest.mark.parametrize("choice", [("links", "coexpression"), ("method", "published")])
 def test_the_exports_hold_what_the_page_showed(app, choice):
-    open_wiring(app.set(*choice)).set("differences.groups", ("T-lineage",)).set("alpha", 0.2)
+    open_wiring(app.set(*choice)).set("wiring.groups", ("T-lineage",)).set("fdr", 0.2)
     shown = app.at.dataframe[0].value
     held = MODULE_WIRING.result(app.go("Export").workspace.shown)
     assert (held.settings.versus_rest, held.settings.alpha) == ("T-lineage", 0.2)
@@ -62,18 +63,19 @@ def test_the_exports_hold_what_the_page_showed(app, choice):
 
 def test_a_reopened_file_shows_its_saved_answer(tmp_path):
     net = thp.coexpression(thp.load(LEUKAEMIA))
+    net.data.levels()
     saved = net.module_wiring(groups=["T-lineage", "B BCR-ABL"], alpha=0.2)
     net.save(tmp_path / "a.thp")
     app = App().upload(".thp", "a.thp", (tmp_path / "a.thp").read_bytes())
     assert saved.attrs["summary"] in open_wiring(app).text
     assert "at most 0.2, as saved" in app.text
-    assert "as saved" not in app.set("alpha", 0.1).text
-    assert "at most 0.2, as saved" in app.set("alpha", 0.05).text
+    assert "as saved" not in app.set("fdr", 0.1).text
+    assert "at most 0.2, as saved" in app.set("fdr", 0.05).text
 
 
 def test_the_comparison_can_be_cancelled(app, monkeypatch):
     go_on = threading.Event()
-    monkeypatch.setattr(programmes, "module_wiring", lambda *_: go_on.wait(60))
+    monkeypatch.setattr(results, "module_wiring", lambda *_: go_on.wait(60))
     app.go("Modules").go("Differences")
     monkeypatch.setattr(jobs, "PATIENCE", 0)
     try:
@@ -121,6 +123,6 @@ def test_own_sets_have_one_q_value(app):
     sets = b"red cell\t\tHBB\tHBD\tHBA2\tALAS2\tSLC4A1\nsmall\t\tHBB\tHBD\tCD3D\tGATA3\n"
     app.go("Modules").upload("GMT", "a.gmt", sets).set("name_by_sets", True)
     net = app.workspace.shown
-    best = in_own_sets(net, app.workspace.tested_sets).iloc[0]
+    best = in_own_sets(net, gene_sets.own(net.data, Source("a.gmt", content=sets))).iloc[0]
     in_panel = enrichment.of_module(net.modules, int(best.tested.split()[1])).iloc[0]
     assert in_panel.q_value == best.q_value == pytest.approx(2 * best.p_value)

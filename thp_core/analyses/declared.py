@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from thp_core.analyses.analysis import Analysis, Detail, Finding
+from thp_core.analyses.analysis import COMMAND_ALPHA, Analysis, Detail, Finding
 from thp_core.analyses.checks.declaration import CHECKS, HISTOGRAM
 from thp_core.analyses.known_interactions import KNOWN_INTERACTIONS
 from thp_core.analyses.levels.declaration import LEVELS
@@ -49,6 +49,16 @@ def results_of(net: NetworkRecord) -> Iterator[tuple[Analysis[Any], Any]]:
 
 def _result(analysis: Analysis[Any], net: NetworkRecord) -> Any:
     return analysis.result(net) if net.kind.is_network or not analysis.needs_network else None
+
+
+def saved_rate(net: NetworkRecord) -> float:
+    """The false discovery rate of the first answer about genes, modules or outcomes in a file."""
+    if levels := LEVELS.latest(net.data):
+        return levels.alpha
+    if compared := MODULE_WIRING.result(net) or DIFFERENCES.latest(net):
+        return compared.settings.alpha
+    question = net.results.get(TRAITS.name) or net.results.get(SURVIVAL.name)
+    return float(question.alpha) if question else COMMAND_ALPHA
 
 
 def findings_of(net: NetworkRecord) -> list[Finding]:

@@ -46,7 +46,13 @@ from thp_core.export.saved import read_analysis, saved_analysis
 from thp_core.inference import precision
 from thp_core.inference.fit import FitRecord, all_z_scores, fit_data
 from thp_core.inference.link_kinds.direct import checked_settings
-from thp_core.inference.settings import DEFAULT_RHO, Settings, Signs, checked_differences
+from thp_core.inference.settings import (
+    DEFAULT_RHO,
+    Settings,
+    Signs,
+    checked_alpha,
+    checked_differences,
+)
 from thp_core.modules.choice import module_number
 from thp_core.modules.record import ModuleRule
 from thp_core.modules.scores import module_scores
@@ -422,7 +428,7 @@ class Network(Public):
         """
         return module_scores(self._record.modules)
 
-    def module_traits(self, group: str | None = None) -> pd.DataFrame:
+    def module_traits(self, group: str | None = None, alpha: float = 0.05) -> pd.DataFrame:
         """Test each module's score against each of `data.annotations`, within the groups.
 
         Returns a row for each test, clearest first: module, trait, effect, p_value, q_value,
@@ -432,8 +438,9 @@ class Network(Public):
 
         Args:
             group: Test in this group alone. It is needed if subjects occur in several groups.
+            alpha: The false discovery rate at which the summary and the exports count findings.
         """
-        question = TraitQuestion(group)
+        question = TraitQuestion(group, checked_alpha(alpha))
         found = module_traits(self._record, question)
         TRAITS.keep(self._record, question)
         return _described(found.table, found.summary, found.notices)
@@ -444,6 +451,7 @@ class Network(Public):
         event: str | None = None,
         event_value: object = None,
         group: str | None = None,
+        alpha: float = 0.05,
     ) -> pd.DataFrame:
         """Test each module's score against survival, by a Cox model that is stratified by group.
 
@@ -457,9 +465,11 @@ class Network(Public):
             event: The column that says whether an event ended each time.
             event_value: Its value for an event. Needed unless that is 1, dead, deceased or true.
             group: Test in this group alone. It is needed if subjects occur in several groups.
+            alpha: The false discovery rate at which the summary and the exports count findings.
         """
         net = self._record
         question = survival_columns.asked(net.data, time, event, event_value, group)
+        question = replace(question, alpha=checked_alpha(alpha))
         found = module_survival(net, question)
         SURVIVAL.keep(net, question)
         return _described(found.table, survival_sentence(net, found), sentences(found.notes))

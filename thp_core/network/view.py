@@ -1,6 +1,6 @@
 """How the user looks at a network. It goes into saved analyses, and names genes by their ids."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -53,6 +53,7 @@ class View:
     level_against: str | None = None
     link_colour: str = "sign"
     group: str | None = None  # whose partial correlations the links show
+    side_by_side: bool = False  # a panel for each group
     hide_cautions: bool = False
     marked: tuple[str, ...] = ()
     marked_as: str = "Marked gene"
@@ -82,6 +83,29 @@ class View:
     def of_part(self, links: int | None, around: str | None, module: int | None) -> "View":
         """A plain view of that part, with the genes where this one has them."""
         return View(links, around, module=module, drags=self.drags, earlier=self.earlier)
+
+    def with_places_of(self, other: "View") -> "View":
+        """This look, with the other's module, dragged genes and zoom."""
+        view = replace(self, drags=other.drags, windows=other.windows, earlier=other.earlier)
+        is_other_part = self.links is not None or self.around is not None
+        return replace(view, module=None if is_other_part else other.module)
+
+    def among(
+        self, genes: Collection[str], groups: Collection[str], study_groups: Collection[str]
+    ) -> "View":
+        """Less what names a gene or a group that the network, or for levels the study, lacks."""
+        view = replace(self, marked=tuple(gene for gene in self.marked if gene in genes))
+        if self.around not in genes:
+            view = replace(view, around=None)
+        if not all(gene in genes for gene in self.path):
+            view = replace(view, path=())
+        if self.group not in groups:
+            view = replace(view, group=None)
+        if not {self.level_group, self.level_against} <= {None, *study_groups}:
+            view = replace(view, level_group=None, level_against=None)
+        if len(study_groups) < 2 and self.gene_colour in ("level", "wiring"):
+            view = replace(view, gene_colour="module")
+        return view
 
     def as_panel(self, group: str) -> "View":
         """One of the groups that stand side by side."""

@@ -48,16 +48,16 @@ def _with_names(net: NetworkRecord, table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(name=table.module.map(module_names(net.modules).set_index("module").name))
 
 
-def worth_showing(net: NetworkRecord, table: pd.DataFrame) -> pd.DataFrame:
+def worth_showing(net: NetworkRecord, table: pd.DataFrame, alpha: float = LEVEL) -> pd.DataFrame:
     """The rows of a test's table, less those of two-gene modules that pass nothing."""
-    passing = table.module[table.q_value <= LEVEL]
+    passing = table.module[table.q_value <= alpha]
     kept = table[table.module.isin([*listed_modules(net).module, *passing])]
     return kept if len(kept) else table
 
 
 def traits_heat_map(net: NetworkRecord, found: TraitsRecord) -> go.Figure:
     """The clearest modules and annotations. A cell's custom data is its row of the table."""
-    table = worth_showing(net, found.table)
+    table = worth_showing(net, found.table, found.alpha)
     modules = table.module.unique()[:MOST_MODULES].tolist()
     traits = table.trait.unique()[:MOST_TRAITS].tolist()
     cells = table[table.module.isin(modules) & table.trait.isin(traits)]
@@ -96,7 +96,7 @@ def traits_heat_map(net: NetworkRecord, found: TraitsRecord) -> go.Figure:
         x=columns,
         y=rows,
         mode="markers+text",
-        text=np.where(cells.q_value <= LEVEL, "●", ""),
+        text=np.where(cells.q_value <= found.alpha, "●", ""),
         textfont={"color": "#222222"},
         marker={"size": 22, "opacity": 0, "symbol": "square"},
         customdata=cells.index.tolist(),
@@ -165,13 +165,17 @@ def score_against_trait(
 
 def forest(net: NetworkRecord, found: SurvivalRecord) -> go.Figure:
     """The clearest modules. A point's custom data is its module."""
-    table = worth_showing(net, found.table.dropna()).sort_values("p_value").head(MOST_MODULES)
+    table = worth_showing(net, found.table.dropna(), found.question.alpha)
+    table = table.sort_values("p_value").head(MOST_MODULES)
     ratio = table.hazard_ratio
     dots = go.Scatter(
         x=ratio,
         y=np.arange(len(table)),
         mode="markers",
-        marker={"size": 11, "color": np.where(table.q_value <= LEVEL, style.POSITIVE, style.GENE)},
+        marker={
+            "size": 11,
+            "color": np.where(table.q_value <= found.question.alpha, style.POSITIVE, style.GENE),
+        },
         error_x=whiskers(ratio, table.low, table.high, color=style.MUTED),
         customdata=table.module.tolist(),
         hovertext=[

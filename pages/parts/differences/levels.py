@@ -4,12 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from pages.parts.differences import level_table, questions
-from pages.parts.differences.level_question import current_levels
-from pages.parts.shell import adding_genes, focus, frame, jobs, results, tables
+from pages.parts.differences import level_question, level_table, questions
+from pages.parts.shell import adding_genes, asked, focus, frame, jobs, results, tables
 from pages.parts.shell.charts import clickable_chart, small_chart
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import WIRING, workspace
+from pages.parts.shell.state import FDR, WIRING, workspace
 from thp_core.analyses.levels.enrichment import level_enrichment
 from thp_core.analyses.levels.levels import LevelsRecord
 from thp_core.data.dataset import DataRecord, every_gene
@@ -31,7 +30,10 @@ CHOSEN = "differences.gene"
 
 
 def draw(data: DataRecord) -> None:
-    levels = current_levels(data)
+    level_question.controls(data)
+    levels = level_question.current_levels(data)
+    if levels.alpha != asked.fdr():
+        st.sidebar.caption(f"These levels are at a rate of {levels.alpha:g}, as saved.")
     test = f"moderated {'t' if levels.sides else 'F'} test, as in limma"
     frame.answer(levels.summary, " ".join([f"{data.title} · {test}.", *levels.notices]))
     _warnings(levels)
@@ -83,10 +85,10 @@ def _nothing_passes(levels: LevelsRecord) -> None:
         st.info("That does not show that the levels are the same. The genes below may be chance.")
         if higher := [alpha for alpha in results.HIGHER_ALPHAS if alpha > levels.alpha]:
             st.button(
-                f"Raise α to {higher[0]:g}",
+                f"Raise the rate to {higher[0]:g}",
                 help="More genes pass, and more of them are false.",
                 on_click=workspace().choices.update,
-                args=({"alpha": higher[0]},),
+                args=({FDR: higher[0]},),
             )
 
 

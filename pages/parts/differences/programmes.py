@@ -1,21 +1,19 @@
 """What Differences in wiring opens with: which modules are wired differently. It needs no fit."""
 
-from functools import partial
+from itertools import combinations
 
 import streamlit as st
 
 from pages.parts.differences import questions
 from pages.parts.map import panel
-from pages.parts.shell import focus, frame, jobs, sidebar, tables
+from pages.parts.shell import asked, focus, frame, results, sidebar, tables
 from pages.parts.shell.charts import clickable_chart, small_chart
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import COMPARISON, choose, workspace
+from pages.parts.shell.state import choose, workspace
 from thp_core.analyses.wiring import programmes
-from thp_core.analyses.wiring.programmes import MODULE_WIRING
 from thp_core.data.dataset import DataRecord
 from thp_core.data.network_part import left_out_notices
-from thp_core.inference.settings import DifferenceSettings
-from thp_core.modules.wiring import LEAST_GENES, ModuleWiring, module_wiring
+from thp_core.modules.wiring import LEAST_GENES, ModuleWiring
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject
 from thp_core.plotting import wiring_charts
@@ -27,20 +25,29 @@ SCROLL_TO_IT = """<script>/* click {} */
 document.querySelector('.st-key-programme').scrollIntoView({{block: 'nearest'}})</script>"""
 
 
-def asked(net: NetworkRecord) -> DifferenceSettings:
-    """Draws the sidebar, which opens on the comparison of a reopened analysis."""
-    saved = MODULE_WIRING.saved(net)
-    if saved and _named_groups(net.data, saved.settings):
-        workspace().choices.setdefault(COMPARISON, _named_groups(net.data, saved.settings))
-    return sidebar.difference_controls(list(net.data.groups))
+def controls(data: DataRecord) -> None:
+    groups = list(data.groups)
+    comparisons: dict[tuple[str, ...], str] = {(): f"All {len(groups)} groups"}
+    comparisons |= {(group,): f"{group} against the rest" for group in groups}
+    comparisons |= {pair: " with ".join(pair) for pair in combinations(groups, 2)}
+    with st.sidebar:
+        sidebar.hidden_factors()
+        if len(groups) > 2:
+            now, hint = asked.wiring_groups(data), sidebar.COMPARE_HELP
+            choose(
+                st.selectbox, asked.WIRING_GROUPS, "Compare", comparisons, default=now, help=hint
+            )
+        sidebar.fdr_control()
 
 
-def draw(net: NetworkRecord, settings: DifferenceSettings) -> None:
+def draw(net: NetworkRecord) -> None:
     """Stops the page until the answer is there."""
-    wiring = _current_wiring(net, _as_saved(net, settings) or settings)
+    wiring = results.wiring(net)
+    if wiring is None:
+        st.stop()
     alpha = wiring.settings.alpha
     compared = programmes.compared_groups(net.data, wiring.settings)
-    as_saved = "" if alpha == settings.alpha else ", as saved"
+    as_saved = "" if alpha == asked.fdr() else ", as saved"
     frame.answer(
         programmes.wiring_summary(net.modules, wiring),
         f"{programmes.overall_sentence(compared, wiring.p_value, alpha)} {net.data.title} · "
@@ -66,32 +73,6 @@ def draw(net: NetworkRecord, settings: DifferenceSettings) -> None:
         _choose(table.module[row])
     with detail:
         _module(net, wiring, dict(zip(table.module.tolist(), table.name, strict=True)))
-
-
-def _current_wiring(net: NetworkRecord, settings: DifferenceSettings) -> ModuleWiring:
-    key = (net.data, net.own_modules, settings)
-    work = partial(module_wiring, net.modules, settings)
-    if jobs.run("wiring", key, work, "Comparing the programmes") is None:
-        st.stop()
-    earlier, wiring = MODULE_WIRING.result(net), MODULE_WIRING.ask(settings, net)
-    if wiring is not earlier:
-        workspace().scenes.clear()  # a map may be coloured by the earlier answer
-    return wiring
-
-
-def _named_groups(data: DataRecord, settings: DifferenceSettings) -> tuple[str, ...]:
-    """The comparison as the sidebar lists it."""
-    named = settings.groups or [settings.versus_rest]
-    return tuple(group for group in data.groups if group in named and len(data.groups) > 2)
-
-
-def _as_saved(net: NetworkRecord, settings: DifferenceSettings) -> DifferenceSettings | None:
-    """A saved answer may have another α than its network. It holds until the sidebar changes."""
-    saved, of_network = MODULE_WIRING.saved(net), workspace().kept(net.basis).saved
-    if saved is None or of_network is None or of_network.alpha != settings.alpha:
-        return None
-    is_same = _named_groups(net.data, saved.settings) == _named_groups(net.data, settings)
-    return saved.settings if is_same else None
 
 
 def _choose(module: int) -> None:

@@ -8,20 +8,18 @@ import streamlit as st
 from pages.parts.differences import programmes, questions
 from pages.parts.map import explorer, panel
 from pages.parts.modules import source
-from pages.parts.shell import focus, frame, jobs, results, tables
+from pages.parts.shell import asked, focus, frame, results, tables
 from pages.parts.shell.charts import show_chart
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import LEVEL, workspace
 from pages.parts.simulate import studies
 from thp_core.analyses.wiring import rewired
-from thp_core.analyses.wiring.declaration import DIFFERENCES
-from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
+from thp_core.analyses.wiring.differences import DifferencesRecord
 from thp_core.data.dataset import DataRecord
 from thp_core.data.network_part import network_part, why_no_network
 from thp_core.export.readable_tables import for_reading
-from thp_core.inference.fit import FitRecord
 from thp_core.inference.inputs import too_small_to_fit
-from thp_core.inference.settings import DifferenceSettings, Settings
+from thp_core.inference.settings import Settings
 from thp_core.modules.wiring import why_no_wiring
 from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import edge_table
@@ -40,18 +38,28 @@ def draw(study: DataRecord) -> None:
         return
 
     of_modules = source.network_of_modules(network_part(study))
-    settings = programmes.asked(of_modules)
-    programmes.draw(of_modules, settings)
+    workspace().choices[asked.WIRING_ASKED] = True  # only the user's choice leads here
+    programmes.controls(of_modules.data)
+    programmes.draw(of_modules)
     st.subheader("Which genes and links differ?", anchor=False)
     if reason := too_small_to_fit(study):
         st.info(plain(f"This finer question needs a fit. {reason}"))
     else:
-        _genes_and_links(of_modules.data, settings)
+        _genes_and_links(of_modules.data)
 
 
-def _genes_and_links(data: DataRecord, settings: DifferenceSettings) -> None:
-    net, diff = _current_differences(data, settings)
-    as_saved = "" if diff.settings == settings else ", as saved"
+def _genes_and_links(data: DataRecord) -> None:
+    diff = results.differences(data)
+    if diff is None:
+        st.stop()
+    method, settings = asked.links(data)
+    is_network_page = method == "calibrated" and settings.test == "chi"
+    drawn = settings if is_network_page else Settings()
+    net = results.network(diff.network.fit, drawn, "map_of_differences")
+    if net is None:
+        st.stop()
+    results.with_tab_choices(net, diff)
+    as_saved = "" if diff.settings == asked.wiring(data) else ", as saved"
     st.markdown(f"**{plain(diff.finer_summary)}**")
     st.caption(
         plain(
@@ -62,42 +70,14 @@ def _genes_and_links(data: DataRecord, settings: DifferenceSettings) -> None:
     if diff.is_empty:
         st.info(f"That does not show that the links are the same. {diff.sensitivity}")
     else:
-        _say_why_links_differ(net)
+        if not is_network_page:
+            st.caption(
+                f"This map has {count(len(net.linked.a), 'link')}, and is not the Network page's: "
+                "differences are drawn on the rank-based network, at an FDR of 5%."
+            )
         _map_or_gene(net, diff)
         _findings(net, diff)
     _ways_on(diff)
-
-
-def _current_differences(
-    data: DataRecord, settings: DifferenceSettings
-) -> tuple[NetworkRecord, DifferencesRecord]:
-    """With the network to draw them on. Stops the page while either is being computed."""
-    current = workspace()
-    fit = results.basis(data, "calibrated")
-    if not isinstance(fit, FitRecord):
-        st.stop()
-    diff = current.differences
-    if saved := _as_saved(fit, settings):
-        diff = saved
-    elif diff is None or diff.network.fit is not fit or diff.settings != settings:
-        work = partial(compare_networks, fit, settings)
-        diff = jobs.run("differences", (fit, settings), work, "Comparing the groups")
-    net = current.shown
-    if net is None or net.basis is not fit or net.settings.test != "chi":
-        net = results.network(fit, Settings(), "map_of_differences")
-    if diff is None or net is None:
-        st.stop()
-    current.differences = diff
-    return results.with_tab_choices(net), diff
-
-
-def _as_saved(fit: FitRecord, settings: DifferenceSettings) -> DifferencesRecord | None:
-    """A saved comparison may have another α than its network. It holds until α is changed."""
-    of_network = workspace().kept(fit).saved
-    diff: DifferencesRecord | None = fit.memo.get(DIFFERENCES.name)
-    if diff is None or of_network is None or of_network.alpha != settings.alpha:
-        return None
-    return diff if replace(diff.settings, alpha=settings.alpha) == settings else None
 
 
 def _map_or_gene(net: NetworkRecord, diff: DifferencesRecord) -> None:
@@ -144,16 +124,6 @@ def _map_or_gene(net: NetworkRecord, diff: DifferencesRecord) -> None:
                 hide_cautions=False,
             )
             explorer.with_panel(net, partial(_gene, net, diff, view, subject.genes[0]))
-
-
-def _say_why_links_differ(net: NetworkRecord) -> None:
-    shown = workspace().shown
-    if shown is not None and (shown.basis is not net.basis or shown.settings != net.settings):
-        st.caption(
-            f"This map has {count(len(net.linked.a), 'link')}, not the Network page's "
-            f"{len(shown.linked.a):,}: differences are drawn on the rank-based network, at an FDR "
-            "of 5%."
-        )
 
 
 def _choose(*genes: str) -> None:

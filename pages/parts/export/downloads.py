@@ -1,15 +1,20 @@
 """The files of the Export page. Each is built only when it is asked for."""
 
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
-from pages.parts.shell import frame, results
+from pages.parts.differences.level_question import current_levels
+from pages.parts.modules import outcome_questions
+from pages.parts.shell import asked, frame, jobs, results
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import workspace
 from thp_core.analyses.analysis import Place
 from thp_core.analyses.levels.declaration import LEVELS
-from thp_core.analyses.levels.levels import LevelsRecord, find_levels
+from thp_core.analyses.levels.levels import LevelsRecord
+from thp_core.analyses.levels.offers import offered_questions
+from thp_core.analyses.modules import COLLECTION_ENRICHMENT, OWN_ENRICHMENT
 from thp_core.data.network_part import why_no_network
 from thp_core.export.files import FILES, PICTURES
 from thp_core.export.methods import methods_paragraph
@@ -26,11 +31,35 @@ MAIN_FILES = (*LEADING_FILES, "analysis.thp")
 
 
 def analysis() -> NetworkRecord:
-    """The network; or, for a study that allows none, what stands in for it in the files."""
+    """The network, or what stands in for it, with the answer to each question of the tab.
+
+    Stops the page while an answer is on its way, so that no file lacks one unseen.
+    """
     study = results.current_data()
-    if not why_no_network(study):
-        return results.current_network()
-    return LEVELS.keep(without_links(study), workspace().levels)
+    if why_no_network(study):
+        return _with_levels(without_links(study))
+    st.session_state[jobs.WAITING] = False
+    net = results.current_network()
+    if st.session_state[jobs.WAITING]:
+        st.stop()
+    if net.data.study is not study:  # the earlier result, after the work was cancelled
+        return net
+    outcome_questions.keep(net)
+    COLLECTION_ENRICHMENT.keep(net, workspace().choices.get(asked.COLLECTION))
+    OWN_ENRICHMENT.keep(net, None)
+    with suppress(DataError):  # the Modules page says why
+        OWN_ENRICHMENT.keep(net, asked.own_sets(net.data))
+    return _with_levels(net)
+
+
+def _with_levels(net: NetworkRecord) -> NetworkRecord:
+    LEVELS.keep(net, None)
+    if offered_questions(net.data):
+        try:
+            LEVELS.keep(net, current_levels(net.data.study))
+        except DataError as error:
+            st.caption(plain(f"The files hold no levels. {frame.without_options(error)}"))
+    return net
 
 
 def leading_levels(net: NetworkRecord) -> LevelsRecord | None:
@@ -46,17 +75,6 @@ def answer(net: NetworkRecord) -> None:
         frame.answer(f"Ready to export: {links_sentence(net)}", results.subtitle(net))
     else:
         frame.answer("Ready to export: the data alone.", why_no_network(net.data))
-
-
-def add_levels(net: NetworkRecord) -> None:
-    """If the Differences page has not compared the levels, the files hold what it opens on."""
-    if len(net.data.study.groups) < 2 or LEVELS.result(net):
-        return
-    compare = partial(find_levels, net.data, None, None, net.settings.alpha)
-    try:
-        LEVELS.keep(net, net.once("levels for export", compare))
-    except DataError as error:
-        st.caption(plain(f"The files hold no levels. {frame.without_options(error)}"))
 
 
 def folded(net: NetworkRecord) -> None:

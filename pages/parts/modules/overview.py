@@ -6,13 +6,12 @@ import pandas as pd
 import streamlit as st
 
 from pages.parts.map import panel
-from pages.parts.shell import focus, frame, jobs, tables
+from pages.parts.shell import asked, focus, frame, jobs, results, tables
 from pages.parts.shell.charts import clickable_chart
 from pages.parts.shell.file_picker import picker
-from pages.parts.shell.state import LISTED_MODULE, choose, keep, when_picked, workspace
-from thp_core.analyses.modules import OWN_ENRICHMENT, passing_sets
+from pages.parts.shell.state import choose, keep, workspace
+from thp_core.analyses.modules import passing_sets
 from thp_core.knowledge.set_collections import COLLECTIONS, GO
-from thp_core.modules import gene_sets
 from thp_core.modules.gene_sets import OwnSets
 from thp_core.modules.names import module_names
 from thp_core.modules.scores import CLUSTERED_GROUPS
@@ -23,7 +22,7 @@ from thp_core.network.view import Subject
 from thp_core.plotting import module_charts
 from thp_core.support.wording import count
 
-PAIRS = "modules.pairs"
+LISTED_MODULE, PAIRS = "module", "modules.pairs"
 WHAT_IT_IS = "A module is a set of genes that rise and fall together."
 
 
@@ -101,90 +100,58 @@ def table(net: NetworkRecord, modules: pd.DataFrame) -> None:
         focus.open_on_map(net, Subject(module=int(modules.module[row])))
 
 
-def built_in_sets(net: NetworkRecord) -> None:
+def gene_sets(net: NetworkRecord) -> None:
+    """The hubs are tested too, as in the exports, so a test of sets waits for the tab's network."""
+    choices = workspace().choices
+    has_own = bool(choices.get(asked.GENE_SETS) or asked.saved_sets(net.data, for_names=True))
+    linked = None
+    if has_own or choices.get(asked.COLLECTION):
+        linked = results.asked_network(net.data)
+    _built_in_sets(net, linked)
+    with st.expander("Use your own gene sets (GMT file)", expanded=has_own):
+        _own_sets(net, linked)
+
+
+def _built_in_sets(net: NetworkRecord, linked: NetworkRecord | None) -> None:
     if not net.names.are_genes:
         return
-    current = workspace()
     titles = {key: one.title[0].upper() + one.title[1:] for key, one in COLLECTIONS.items()}
     with st.expander("Name or test the modules by one collection, such as Reactome"):
         left, right = st.columns(2)
         naming: dict[str, str] = {"": "Cell types, Hallmark and Gene Ontology", **titles}
         naming[GO] += " alone"
-        if own := isinstance(current.naming_sets, OwnSets):
-            naming[""] = "Your own sets"
-        st.session_state.naming_collection = "" if own else current.naming_sets or ""
-        left.selectbox(
-            "Name the modules by",
-            list(naming),
-            format_func=naming.__getitem__,
-            key="naming_collection",
-            on_change=when_picked("naming_collection", naming, _choose_naming),
-            help="On every page and in the exports. The cell types are model-labelled.",
+        own = isinstance(net.choices.naming_sets, OwnSets)
+        hint = "On every page and in the exports. The cell types are model-labelled."
+        if own:
+            hint = "Your own sets name the modules. Turn that off below."
+        label = "Name the modules by"
+        choose(left.selectbox, asked.NAMING, label, naming, help=hint, disabled=own)
+        hint = "Lists every set that stands out in a module or among the hubs."
+        label = "Test the modules against"
+        collection = choose(
+            right.selectbox, asked.COLLECTION, label, titles, default=None, help=hint
         )
-        st.session_state.tested_collection = current.tested_collection
-        right.selectbox(
-            "Test the modules against",
-            list(titles),
-            index=None,
-            format_func=titles.__getitem__,
-            key="tested_collection",
-            on_change=_choose_tested,
-            help="Lists every set that stands out in a module or among the hubs.",
-        )
-        if collection := current.tested_collection:
-            found = passing_sets(net, collection)
+        if linked and collection:
+            found = passing_sets(linked, collection)
             frame.text(f"{count(len(found), 'enrichment')} at an FDR of 5% within each module.")
             if len(found):
                 tables.show(found, "collection_enrichment.csv", data=net.data)
 
 
-def _choose_naming(collection: str) -> None:
-    workspace().naming_sets = collection or None
-
-
-def _choose_tested() -> None:
-    workspace().tested_collection = st.session_state.tested_collection
-
-
-def own_gene_sets(net: NetworkRecord) -> None:
-    with st.expander(
-        "Use your own gene sets (GMT file)", expanded=bool(OWN_ENRICHMENT.result(net))
-    ):
-        hint = "From MSigDB, Enrichr or WikiPathways. The analysed genes are the background."
-        _read_upload(net, picker("gene_sets", "GMT file", hint))
-        if not (sets := OWN_ENRICHMENT.result(net)):
-            return
-        st.session_state.name_by_sets = isinstance(workspace().naming_sets, OwnSets)
+def _own_sets(net: NetworkRecord, linked: NetworkRecord | None) -> None:
+    hint = "From MSigDB, Enrichr or WikiPathways. The analysed genes are the background."
+    picker(asked.GENE_SETS, "GMT file", hint)
+    if asked.own_sets(net.data, for_names=True):
         hint = "In place of the built-in sets, on every page and in the exports."
-        st.toggle(
-            "Name the modules by these sets", key="name_by_sets", help=hint, on_change=_switch_names
+        keep(st.toggle, asked.OWN_NAMES, False, "Name the modules by these sets", help=hint)
+    sets = asked.own_sets(net.data)
+    if sets is None or linked is None:
+        return
+    found = jobs.run("enrichment", (linked, sets), partial(in_own_sets, linked, sets), "Enrichment")
+    if found is not None:
+        clear = count(int((found.q_value <= 0.05).sum()), "enrichment")
+        frame.text(
+            f"{clear} at an FDR of 5% in {sets.source}, within each module. All overlaps follow, "
+            "strongest first."
         )
-        found = jobs.run(
-            "enrichment",
-            (net.basis, net.settings, len(net.linked.a), sets),
-            partial(in_own_sets, net, sets),
-            "Enrichment",
-        )
-        if found is not None:
-            clear = count(int((found.q_value <= 0.05).sum()), "enrichment")
-            frame.text(
-                f"{clear} at an FDR of 5% in {sets.source}, within each module. All overlaps "
-                "follow, strongest first."
-            )
-            tables.show(found, "own_enrichment.csv", data=net.data)
-
-
-def _read_upload(net: NetworkRecord, files: tuple[object, ...]) -> None:
-    current = workspace()
-    read = current.choices.get("gene_sets.read")
-    if (files or read) and (read != files or (files and current.tested_sets is None)):
-        current.tested_sets = gene_sets.own(net.data, files[0]) if files else None
-        if isinstance(current.naming_sets, OwnSets):
-            current.naming_sets = current.tested_sets
-        current.choices["gene_sets.read"] = files
-        st.rerun()
-
-
-def _switch_names() -> None:
-    current = workspace()
-    current.naming_sets = current.tested_sets if st.session_state.name_by_sets else None
+        tables.show(found, "own_enrichment.csv", data=net.data)

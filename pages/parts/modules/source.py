@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from pages.parts.shell import jobs
-from pages.parts.shell.state import workspace
+from pages.parts.shell import asked, jobs
+from pages.parts.shell.state import NetworkKey, workspace
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.coexpression.correlations import correlations_of
 from thp_core.inference.link_kinds.coexpressed import COEXPRESSED
@@ -16,33 +16,29 @@ from thp_core.network.network import NetworkRecord, without_links
 
 
 def network_of_modules(data: DataRecord) -> NetworkRecord:
-    """The tab's network, or else one that has the data's modules and no links.
+    """A network that has the tab's modules. It has no links, unless they came with the modules.
 
     Stops the page while the modules are being found and named.
     """
-    net = _network_at_hand(data)
+    net = _with_own_modules(data)
+    net = net or jobs.run("unlinked", data, partial(_unlinked, data), "Preparing the values")
     if net is None:
-        net = jobs.run("unlinked", data, partial(_unlinked, data), "Preparing the values")
-        if net is None:
-            st.stop()
-        net = copy.copy(net)  # another tab may wait for the same job
-    net.choices.naming_sets = workspace().naming_sets
-    net.choices.given_names = workspace().given_names
+        st.stop()
+    net = asked.named(copy.copy(net))  # another tab may have the same
     key = (data, net.own_modules, net.choices.naming)
     if jobs.run("modules", key, lambda: module_summary(net.modules), "Finding modules") is None:
         st.stop()
     return net
 
 
-def _network_at_hand(data: DataRecord) -> NetworkRecord | None:
-    """The last one shown, or that of a reopened analysis, which may bring its own modules."""
-    current = workspace()
-    if current.shown is not None and current.shown.data is data:
-        return current.shown
-    for kept in current.fits.values():
-        if kept.saved and kept.fit.data is data:
-            return kept.networks[kept.saved]
-    return None
+def _with_own_modules(data: DataRecord) -> NetworkRecord | None:
+    """An opened file's network, if it brings its own modules and the tab still asks for it."""
+    opened = workspace().opened_on(data)
+    if opened is None or opened.own_modules is None:
+        return None
+    method, settings = asked.links(data)
+    key = NetworkKey(workspace().fit_key(data, method), settings)
+    return opened if key == NetworkKey.of(opened) else None
 
 
 def _unlinked(data: DataRecord) -> NetworkRecord:

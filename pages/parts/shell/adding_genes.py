@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.parts.shell import frame
-from pages.parts.shell.state import DATA_CHOICE, workspace
+from pages.parts.shell import asked, frame
+from pages.parts.shell.state import DATA_CHOICE, LINKS, workspace
 from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.data.network_part import network_part, why_no_network
 from thp_core.data.notice import why_set_aside
@@ -74,8 +74,10 @@ def _add(genes: Sequence[str], option: str) -> None:
     changed: dict[str, Any] = {option: names}
     recipe = replace(data.recipe, **changed)
     larger = _prepared_again(data, recipe) if _has_files() else from_cleaned(data, recipe)
-    if current.tested_sets or not isinstance(current.naming_sets, str | None):
+    if asked.saved_sets(data) and not current.choices.get(asked.GENE_SETS):
         st.toast("The genes have changed, so choose your own gene sets again on Modules.")
+    if asked.OPENING in network_part(data).memo:  # the kind of link never flips by itself
+        current.choices[LINKS] = asked.link_kind(network_part(data))
     current.use_with_more_genes(larger, {DATA_CHOICE + option: list(names)})
 
 

@@ -1,13 +1,6 @@
 """Gives this tab's networks what ended while another page was open."""
 
-from pages.parts.shell import jobs
-from pages.parts.shell.state import (
-    KEPT_REPLICATIONS,
-    REPLICATION_JOB,
-    FitKey,
-    NetworkKey,
-    workspace,
-)
+from pages.parts.shell.state import KEPT_REPLICATIONS, REPLICATION_JOB, NetworkKey, workspace
 from thp_core.analyses.checks.check import CheckRecord
 from thp_core.analyses.checks.declaration import CHECK_KINDS, checks_of, keep_check
 from thp_core.analyses.replication.declaration import REPLICATION
@@ -40,14 +33,3 @@ def collect_replication(net: NetworkRecord) -> None:
     if found is not REPLICATION.result(net):
         REPLICATION.keep(net, found)
         current.scenes = []
-
-
-def forget_replications(fit: FitKey) -> None:
-    """Those of this fit, finished or not."""
-    current = workspace()
-    claim = current.jobs.get(REPLICATION_JOB)
-    if claim and claim.key.network.fit == fit:
-        jobs.forget(REPLICATION_JOB)
-    for network in list(current.replications):
-        if network.fit == fit:
-            del current.replications[network]

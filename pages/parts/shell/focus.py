@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from pages.parts.shell import frame
-from pages.parts.shell.state import workspace
+from pages.parts.shell.state import SIDE_BY_SIDE, workspace
 from thp_core.network.network import NetworkRecord
 from thp_core.network.shortest_paths import edges_along
 from thp_core.network.view import Subject, View
@@ -28,14 +28,16 @@ def show_part(**part: Any) -> None:
 
 
 def view_for(net: NetworkRecord) -> View:
-    """The tab's view, less what new settings have made untrue."""
-    view = workspace().view
-    if view.module is not None and view.module > net.modules.membership.max():
+    """The tab's view, less what is untrue of this network."""
+    current, data = workspace(), net.data
+    if current.view.module is not None and current.view.module > net.modules.membership.max():
         show_part()
+    view = current.view.among(set(data.genes), data.groups, data.study.groups)
     if view.path and len(edges_along(net, view.path)) < len(view.path) - 1:
-        change(path=())
-    net.choices.view = workspace().view
-    return workspace().view
+        view = replace(view, path=())
+    side_by_side = bool(current.choices.get(SIDE_BY_SIDE)) and len(data.groups) > 1
+    net.choices.view = replace(view, side_by_side=side_by_side)
+    return net.choices.view
 
 
 def turn_to(net: NetworkRecord) -> None:
@@ -44,9 +46,9 @@ def turn_to(net: NetworkRecord) -> None:
     shown, current.shown, view = current.shown, net, current.view
     if shown is None or shown is net or shown.data.fingerprint != net.data.fingerprint:
         return
+    view = view.among(set(net.data.genes), net.data.groups, net.data.study.groups)
     if shown.own_modules is not net.own_modules:  # other numbers, on another land
-        own = net.choices.view
-        change(module=own.module, drags=own.drags, windows=own.windows, earlier=own.earlier)
+        current.view = current.view.with_places_of(net.choices.view)
         choose(None)
         return
     change(earlier=places_to_keep(shown, view, net), windows={})
@@ -83,7 +85,8 @@ def reveal(net: NetworkRecord, subject: Subject) -> None:
 
 
 def open_on_map(net: NetworkRecord, subject: Subject) -> None:
-    reveal(net, subject)
+    shown = workspace().shown  # `net` may have the modules alone, and no links
+    reveal(shown if shown and shown.data is net.data else net, subject)
     frame.go_to("Network")
 
 

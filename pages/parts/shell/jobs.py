@@ -15,6 +15,7 @@ from thp_core.support.errors import DataError, Question
 
 PATIENCE = 3.0  # seconds to wait for new work before showing its progress instead
 POLL = 0.4
+WAITING = "waiting"  # set in the session whenever the progress of some work is drawn
 
 
 def exists(slot: str, key: object) -> bool:
@@ -61,6 +62,7 @@ def run(
             st.info(f"{title} was cancelled.")
             st.button("Start again", key=f"restart_{slot}", on_click=start)
     elif not job.finished.wait(max(job.started + patience - time.monotonic(), 0)):
+        st.session_state[WAITING] = True
         _progress(slot, claim, title, show_interim)
     elif claim.is_lost or claim.cancelled:  # a newer run of the page has replaced the work
         st.rerun()

@@ -1,7 +1,4 @@
-"""The network for the current data and settings.
-
-The fit is cached, so only a new test is computed for new settings.
-"""
+"""The network and the wiring that the tab's state gives. Each step is cached by what it needs."""
 
 import copy
 from functools import partial
@@ -9,14 +6,22 @@ from typing import NoReturn
 
 import streamlit as st
 
-from pages.parts.shell import focus, frame, jobs, sidebar
-from pages.parts.shell.finished_jobs import collect_checks, collect_replication, forget_replications
+from pages.parts.shell import asked, focus, frame, jobs, sidebar
+from pages.parts.shell.finished_jobs import collect_checks, collect_replication
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import COEXPRESSION, KEPT_FITS, LINKS, FitKey, KeptFit, workspace
-from thp_core.analyses.levels.declaration import LEVELS
+from pages.parts.shell.state import (
+    COEXPRESSION,
+    KEPT_FITS,
+    LINKS,
+    FitKey,
+    KeptFit,
+    NetworkKey,
+    workspace,
+)
 from thp_core.analyses.levels.offers import offered_questions
-from thp_core.analyses.modules import COLLECTION_ENRICHMENT, OWN_ENRICHMENT
 from thp_core.analyses.wiring.declaration import DIFFERENCES
+from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
+from thp_core.analyses.wiring.programmes import MODULE_WIRING
 from thp_core.data.dataset import DataRecord
 from thp_core.data.network_part import network_part, why_no_network
 from thp_core.downloads.catalogue import OVARIAN_GENES
@@ -27,6 +32,7 @@ from thp_core.inference.inputs import too_small_to_fit
 from thp_core.inference.link_kinds import TESTS
 from thp_core.inference.settings import Settings
 from thp_core.modules.names import module_names
+from thp_core.modules.wiring import ModuleWiring, module_wiring, why_no_wiring
 from thp_core.network.network import Basis, NetworkRecord, find_links
 from thp_core.network.opening import could_be_scattered, why_scattered
 from thp_core.plotting.land import is_map, land_of
@@ -41,21 +47,30 @@ HIGHER_ALPHAS = (0.05, 0.1, 0.2, 0.3)
 
 def current_network() -> NetworkRecord:
     """Draws the sidebar. Stops the page, after saying why, if there is nothing to show yet."""
-    current, data = workspace(), network_data()
-    method, settings = sidebar.controls(data)
-    undecided = current.why_coexpression is None and LINKS not in current.choices
-    if undecided and not _decide_opening(data):
-        return _earlier_result("fit")
+    data = network_data()
+    sidebar.controls(data)
+    net = asked_network(data)
+    if net and jobs.run(
+        "modules", net.own_modules or data, partial(_find_modules, net), "Finding the modules"
+    ):
+        focus.turn_to(net)
+        return with_tab_choices(net, differences(data))
+    earlier = workspace().shown
+    if earlier is None or not any(map(jobs.was_cancelled, ("fit", "test", "modules"))):
+        st.stop()
+    st.caption(
+        "Below is the earlier result, with the data and settings named under its first line."
+    )
+    return earlier
 
-    found = basis(data, method)
-    net = network(found, settings) if found else None
-    if net is None:
-        return _earlier_result("test" if found else "fit")
-    modules = net.own_modules or net.data
-    if not jobs.run("modules", modules, partial(_find_modules, net), "Finding the modules"):
-        return _earlier_result("modules")
-    focus.turn_to(net)
-    return with_tab_choices(net)
+
+def asked_network(data: DataRecord) -> NetworkRecord | None:
+    """None until it is there."""
+    if LINKS not in workspace().choices and not _decide_opening(data):
+        return None
+    method, settings = asked.links(data)
+    found = basis(data, workspace().fit_key(data, method))
+    return network(found, settings) if found else None
 
 
 def _find_modules(net: NetworkRecord) -> bool:
@@ -66,44 +81,27 @@ def _find_modules(net: NetworkRecord) -> bool:
     return True
 
 
-def _earlier_result(slot: str) -> NetworkRecord:
-    """What was shown before the work in `slot` was cancelled. Otherwise the page stops."""
-    earlier = workspace().shown
-    if earlier is None or not jobs.was_cancelled(slot):
-        st.stop()
-    st.caption(
-        "Below is the earlier result, with the data and settings named under its first line."
-    )
-    return earlier
-
-
 def _decide_opening(data: DataRecord) -> bool:
     """Chooses the kind of link to open on. False until the fit that this takes is there.
 
     Once for a data set, and at the default settings, so that the kind never flips by itself.
     """
-    current = workspace()
-    if too_small_to_fit(data) or not could_be_scattered(data):
-        current.why_coexpression = too_small_to_fit(data)
+    if asked.OPENING in data.memo or too_small_to_fit(data) or not could_be_scattered(data):
         return True
-    fit = basis(data, "calibrated")
-    if fit is None:
-        return False
-    direct = network(fit, Settings())
+    fit = basis(data, FitKey(data.fingerprint, "calibrated"))
+    direct = network(fit, Settings()) if fit else None
     if direct is None:
-        st.stop()
-    current.why_coexpression = why_scattered(direct)
-    if current.why_coexpression:
+        return False
+    data.memo[asked.OPENING] = why_scattered(direct)
+    if data.memo[asked.OPENING]:
         st.rerun()
     return True
 
 
-def why_coexpression() -> str:
+def why_coexpression(data: DataRecord) -> str:
     """Empty unless the product chose co-expression, and the user did not."""
-    current = workspace()
-    if current.data and (reason := too_small_to_fit(current.data)):
-        return reason
-    return "" if LINKS in current.choices else current.why_coexpression or ""
+    opening = "" if LINKS in workspace().choices else data.memo.get(asked.OPENING, "")
+    return too_small_to_fit(data) or opening
 
 
 def current_data() -> DataRecord:
@@ -126,45 +124,85 @@ def network_data() -> DataRecord:
     return network_part(study)
 
 
-def with_tab_choices(net: NetworkRecord) -> NetworkRecord:
-    """Gives the network what holds for every test on this data, and shows its notices."""
-    current = workspace()
-    net.choices.naming_sets = current.naming_sets
-    net.results.update(current.questions)
-    OWN_ENRICHMENT.keep(net, current.tested_sets)
-    COLLECTION_ENRICHMENT.keep(net, current.tested_collection)
-    net.choices.given_names = current.given_names
-    DIFFERENCES.keep(net, current.differences)
-    LEVELS.keep(net, current.levels)
+def with_tab_choices(net: NetworkRecord, diff: DifferencesRecord | None = None) -> NetworkRecord:
+    """Gives the network what its map and panels show, and lists its notices."""
+    DIFFERENCES.keep(asked.named(net), diff)
+    found = wiring(net)
+    if found is not net.results.get(MODULE_WIRING.name):
+        workspace().scenes.clear()  # a map may be coloured by another answer
+    MODULE_WIRING.keep(net, found)
     focus.view_for(net)
     collect_checks()
     collect_replication(net)
     _notices(net)
-    _caveat(net.data)
     return net
+
+
+def wiring(net: NetworkRecord) -> ModuleWiring | None:
+    """That of the modules. None unless the user or an opened file asks, and until it is there."""
+    opened = workspace().opened
+    saved = opened and MODULE_WIRING.result(opened)
+    if (
+        opened
+        and saved
+        and opened.own_modules is net.own_modules
+        and asked.wiring_is_as_opened(net.data)
+    ):
+        return saved
+    if why_no_wiring(net.data) or not (saved or asked.WIRING_ASKED in workspace().choices):
+        return None
+    settings = asked.wiring(net.data)
+    work = partial(module_wiring, net.modules, settings)
+    return jobs.run(
+        "wiring", (net.data, net.own_modules, settings), work, "Comparing the programmes"
+    )
+
+
+def differences(data: DataRecord) -> DifferencesRecord | None:
+    """Those of single genes and links. None as for `wiring`."""
+    current = workspace()
+    saved, key = (
+        current.opened and DIFFERENCES.latest(current.opened),
+        current.fit_key(data, "calibrated"),
+    )
+    if (
+        saved
+        and asked.wiring_is_as_opened(data)
+        and saved.network.fit.hidden_factors == key.hidden_factors
+    ):
+        return saved
+    if (
+        too_small_to_fit(data)
+        or why_no_wiring(data)
+        or not (saved or asked.WIRING_ASKED in current.choices)
+    ):
+        return None
+    fit, settings = basis(data, key), asked.wiring(data)
+    if not isinstance(fit, FitRecord):
+        return None
+    work = partial(compare_networks, fit, settings)
+    return jobs.run("differences", (fit, settings), work, "Comparing the groups")
 
 
 def network(found: Basis, settings: Settings, slot: str = "test") -> NetworkRecord | None:
     """None until it is there."""
-    kept = workspace().kept(found)
+    kept, net = workspace().kept(found), workspace().opened
     if settings in kept.networks:
         return kept.add(kept.networks[settings])
-    net = jobs.run(slot, (found, settings), partial(find_links, found, settings), "The test")
-    return kept.add(copy.copy(net)) if net else None  # another tab may wait for the same job
+    if net is None or net.basis is not found or net.settings != settings:
+        net = jobs.run(slot, (found, settings), partial(find_links, found, settings), "The test")
+    return kept.add(copy.copy(net)) if net else None  # another tab may have the same
 
 
-def basis(data: DataRecord, method: str) -> Basis | None:
-    """The fit by `method`, or the correlations of co-expression. None until it is there."""
-    fits, key = workspace().fits, workspace().fit_key(data, method)
-    if key in fits and fits[key].saved and fits[key].fit.data is not data:
-        # Data that is loaded anew gets today's method, whatever a saved analysis used.
-        del fits[key]
-        forget_replications(key)
+def basis(data: DataRecord, key: FitKey) -> Basis | None:
+    """The fit, or the correlations of co-expression. None until it is there."""
+    fits, opened = workspace().fits, workspace().opened_on(data)
     if key not in fits:
-        if method == COEXPRESSION:
-            made: Basis | None = jobs.run(
-                "fit", key, partial(correlations_of, data), "Preparing the values"
-            )
+        made: Basis | None
+        if opened and NetworkKey.of(opened).fit == key:
+            made = opened.basis
+        elif key.method == COEXPRESSION:
+            made = jobs.run("fit", key, partial(correlations_of, data), "Preparing the values")
         else:
             made = _new_fit(data, key)
         if made is None:
@@ -259,10 +297,7 @@ def _notices(net: NetworkRecord) -> None:
                 st.caption(plain(frame.without_options(notice)))
                 if notice.kind == UNKNOWN_PROBES:
                     frame.button_to("Data", "Add a table of symbols", primary=False)
-
-
-def _caveat(data: DataRecord) -> None:
-    if OVARIAN_GENES in data.notices:
+    if OVARIAN_GENES in net.data.notices:
         st.sidebar.expander("Not the paper's genes", icon=":material/info:").caption(OVARIAN_GENES)
 
 

@@ -1,15 +1,16 @@
 """The sidebar of the result pages."""
 
-from itertools import combinations
 from typing import Any
 
 import streamlit as st
 
+from pages.parts.shell import asked
+from pages.parts.shell.asked import USUAL
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import (
     COEXPRESSION,
-    COMPARISON,
     DIRECT,
+    FDR,
     HIDDEN_FACTORS,
     LINKS,
     choose,
@@ -19,19 +20,9 @@ from pages.parts.shell.state import (
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.inputs import too_small_to_fit
 from thp_core.inference.link_kinds import TESTS
-from thp_core.inference.link_kinds.coexpressed import COEXPRESSED
-from thp_core.inference.link_kinds.direct import checked_settings
-from thp_core.inference.settings import (
-    DEFAULT_RHO,
-    DifferenceSettings,
-    Settings,
-    checked_alpha,
-    checked_differences,
-)
+from thp_core.inference.settings import DEFAULT_RHO
 from thp_core.support import terms
-from thp_core.support.errors import DataError
 
-USUAL = Settings()
 KINDS = {DIRECT: "Direct", COEXPRESSION: "Co-expressed"}
 KIND_MEANINGS = {
     DIRECT: "No other gene explains a direct link.",
@@ -77,28 +68,22 @@ def method_control(prefix: str = "") -> str:
     return str(choose(st.radio, f"{prefix}method", "Method", terms.METHODS, help=METHOD_HELP))
 
 
-def controls(data: DataRecord) -> tuple[str, Settings]:
-    """Draws the controls of the test. Returns the method, or co-expression, and the settings."""
-    groups = list(data.groups)
+def controls(data: DataRecord) -> None:
+    """Draws the controls of the links' test."""
     with st.sidebar:
         _kind_control(data)
-        if _kind(data) == COEXPRESSION:
-            return COEXPRESSION, COEXPRESSED.settings(alpha_control())
-        _hidden_factors()
-        options = test_controls(groups) | error_controls()
-        method = "calibrated" if TESTS[options["test"]].finds_changes else method_control()
-    return method, checked_settings(groups, method, **options)
-
-
-def _kind(data: DataRecord) -> str:
-    current = workspace()
-    if too_small_to_fit(data):
-        return COEXPRESSION
-    return str(current.choices.get(LINKS, COEXPRESSION if current.why_coexpression else DIRECT))
+        if asked.link_kind(data) == COEXPRESSION:
+            alpha_control()
+            return
+        hidden_factors()
+        test = test_controls(list(data.groups))["test"]
+        error_controls()
+        if not TESTS[test].finds_changes:
+            method_control()
 
 
 def _kind_control(data: DataRecord) -> None:
-    kind = _kind(data)
+    kind = asked.link_kind(data)
     look: dict[str, Any] = {"required": True, "width": "stretch", "help": KIND_HELP}
     with st.container(gap="xsmall"):
         if too_small_to_fit(data):
@@ -110,28 +95,15 @@ def _kind_control(data: DataRecord) -> None:
         st.caption(KIND_MEANINGS[kind])
 
 
-def difference_controls(groups: list[str]) -> DifferenceSettings:
-    """For the wiring, which these groups can be compared in."""
-    comparisons: dict[tuple[str, ...], str] = {(): f"All {len(groups)} groups"}
-    comparisons |= {(group,): f"{group} against the rest" for group in groups}
-    comparisons |= {pair: " with ".join(pair) for pair in combinations(groups, 2)}
-    with st.sidebar:
-        _hidden_factors()
-        chosen: tuple[str, ...] = ()
-        if len(groups) > 2:
-            chosen = choose(st.selectbox, COMPARISON, "Compare", comparisons, help=COMPARE_HELP)
-        alpha = difference_alpha()
-    pair, one = chosen if len(chosen) == 2 else None, chosen[0] if len(chosen) == 1 else None
-    return checked_differences(groups, "calibrated", pair, one, alpha)
+def fdr_control() -> float:
+    hint = (
+        "The expected share of false findings among the genes, modules and outcomes that pass. "
+        "The links have their own α. Type a number, and press Enter."
+    )
+    return float(typed(FDR, str(USUAL.alpha), "False discovery rate", asked.read_rate, help=hint))
 
 
-def difference_alpha() -> float:
-    alpha = alpha_control()
-    st.caption("Here α is the expected share of false findings among those that pass.")
-    return alpha
-
-
-def _hidden_factors() -> None:
+def hidden_factors() -> None:
     choices = workspace().choices
     if choices.get(HIDDEN_FACTORS):
         with st.container(border=True, gap="xsmall"):
@@ -196,16 +168,8 @@ def alpha_control(
 ) -> float:
     hint = "Smaller is stricter, and finds less. 0.05 is usual. Type a number, and press Enter."
     return float(
-        typed(name, str(default), "Error rate (α)", _read_alpha, help=hint, disabled=disabled)
+        typed(name, str(default), "Error rate (α)", asked.read_rate, help=hint, disabled=disabled)
     )
-
-
-def _read_alpha(text: str) -> float:
-    try:
-        alpha = float(text.replace(",", "."))
-    except ValueError:
-        raise DataError(f"alpha must be a number, such as 0.05 or 1e-4, not {text!r}.") from None
-    return checked_alpha(alpha)
 
 
 def _sign(group: str, prefix: str) -> int:

@@ -1,4 +1,4 @@
-"""Each browser tab's data, choices and results. They outlive a change of page, and a reload."""
+"""Each browser tab's one state. It outlives a change of page, and a reload."""
 
 import copy
 import secrets
@@ -17,13 +17,10 @@ from thp_core.support.caches import remember
 from thp_core.support.errors import DataError
 
 if TYPE_CHECKING:
-    from thp_core.analyses.levels.levels import LevelsRecord
     from thp_core.analyses.replication.verdicts import ReplicationRecord
-    from thp_core.analyses.wiring.differences import DifferencesRecord
     from thp_core.data.dataset import DataRecord
     from thp_core.data.source import Source
     from thp_core.inference.settings import Settings
-    from thp_core.modules.gene_sets import OwnSets
     from thp_core.modules.record import GivenName
     from thp_core.network.gene_search import Found
     from thp_core.network.network import Basis, NetworkRecord
@@ -35,15 +32,14 @@ DATA_CHOICE = "data."  # starts the names of the choices that make up the recipe
 FILES, LABELS = f"{DATA_CHOICE}files", f"{DATA_CHOICE}labels"
 EXAMPLE = f"{DATA_CHOICE}example"
 PENALTY_CHOICE = f"{DATA_CHOICE}penalty"
-COMPARISON = "differences.groups"
-SAVED_LEVELS = "differences.saved"  # the levels of a reopened analysis, and the α that it opened at
+FDR = "fdr"  # of genes, modules and outcomes; "alpha" is the links' alone
+SIDE_BY_SIDE = "side_by_side"
 QUESTION = "differences.question"  # the choice between these two
 LEVEL, WIRING = "level", "wiring"
 HIDDEN_FACTORS, REPLICATION_JOB = "hidden_factors", "replication"
 LINKS = "links"  # the choice between these two
 DIRECT, COEXPRESSION = "direct", "coexpression"
-LISTED_MODULE, TRAIT_MODULE, SURVIVAL_MODULE = "module", "traits.module", "survival.module"
-KEPT_FITS, KEPT_NETWORKS, KEPT_REPLICATIONS = 4, 8, 40
+KEPT_FITS, KEPT_NETWORKS, KEPT_REPLICATIONS, KEPT_VIEWS = 4, 8, 40, 8
 
 _recent: dict[str, "Workspace"] = {}
 _alive: WeakValueDictionary[str, "Workspace"] = WeakValueDictionary()
@@ -78,19 +74,13 @@ class KeptFit:
 
     fit: "Basis"
     networks: dict["Settings", "NetworkRecord"] = field(default_factory=dict)
-    saved: "Settings | None" = None  # those of the network that came from a saved analysis
 
     def add(self, net: "NetworkRecord") -> "NetworkRecord":
         """Returns `net`. To make room, the oldest of the networks with fewest checks goes."""
         self.networks.pop(net.settings, None)
         if len(self.networks) >= KEPT_NETWORKS:
-            spare = [settings for settings in self.networks if settings != self.saved]
-            del self.networks[
-                min(
-                    spare,
-                    key=lambda settings: len(self.networks[settings].results.get("checks") or ()),
-                )
-            ]
+            spare = min(self.networks.values(), key=lambda n: len(n.results.get("checks") or ()))
+            del self.networks[spare.settings]
         self.networks[net.settings] = net
         return net
 
@@ -115,34 +105,29 @@ class KeptFit:
 
 @dataclass
 class Workspace:
+    """What the user gave and chose. All else is a function of that, and at most cached here."""
+
     token: str = field(default_factory=lambda: secrets.token_urlsafe(9))
-    # The value of every control, and the uploaded files.
-    choices: dict[str, Any] = field(default_factory=dict)
-    data: "DataRecord | None" = None
-    data_choices: dict[str, Any] = field(default_factory=dict)  # those that gave `data`
-    fits: dict[FitKey, KeptFit] = field(default_factory=dict)
-    shown: "NetworkRecord | None" = None  # the last finished result
-    jobs: dict[str, Claim] = field(default_factory=dict)
-    # The user's gene sets, which hold for every test on the data.
-    tested_sets: "OwnSets | None" = None
-    naming_sets: "OwnSets | str | None" = None
-    tested_collection: str | None = None
+    choices: dict[str, Any] = field(default_factory=dict)  # the files, and every control's value
+    data_choices: dict[str, Any] = field(default_factory=dict)  # the last that gave data
+    data: "DataRecord | None" = None  # what they gave
+    opened: "NetworkRecord | None" = None  # a saved analysis as it was read; never changed
     given_names: tuple["GivenName", ...] = ()
-    differences: "DifferencesRecord | None" = None  # the latest on this data
-    levels: "LevelsRecord | None" = None  # likewise
-    # small, so they outlive their fits.
-    replications: dict[NetworkKey, "ReplicationRecord"] = field(default_factory=dict)
-    # Why the data opens on co-expression: empty if it does not, and None until that is decided.
-    why_coexpression: str | None = None
-    questions: dict[str, Any] = field(default_factory=dict)  # by analysis; they hold for every test
     view: View = field(default_factory=View)
+    earlier_views: dict[str, View] = field(default_factory=dict)  # by the data's fingerprint
+    replaced: "Workspace | None" = None  # the state that new data or files took the place of
+    # Caches, each keyed by all that its content depends on.
+    fits: dict[FitKey, KeptFit] = field(default_factory=dict)
+    replications: dict[NetworkKey, "ReplicationRecord"] = field(default_factory=dict)
+    jobs: dict[str, Claim] = field(default_factory=dict)
+    scenes: list[tuple[Any, Any]] = field(default_factory=list)
+    # What is on the screen.
+    page: str = ""
+    shown: "NetworkRecord | None" = None  # the next map starts from its places
     subject: Subject | None = None  # of the panel
     search: "Found | None" = None
     flight: int = 0  # counts the requests to fly to the subject
-    page: str = ""
-    scenes: list[tuple[Any, Any]] = field(default_factory=list)
     failed_downloads: dict[str, Exception] = field(default_factory=dict)  # by file name
-    replaced: "Workspace | None" = None  # the state that new data or files took the place of
     was_lost: bool = False  # the address named a tab that the server no longer has
 
     @property
@@ -172,8 +157,7 @@ class Workspace:
     def _remember(self) -> None:
         """Files that never gave data are not worth the place of those that did."""
         if self.data is not None:
-            self.replaced = self.duplicate()
-            self.replaced.replaced, self.replaced.jobs = None, {}
+            self.replaced = replace(self, replaced=None, jobs={}, was_lost=False).duplicate()
             self.replaced.reset_data_choices(self.data_choices)
 
     def _become(self, other: "Workspace") -> None:
@@ -183,25 +167,31 @@ class Workspace:
             setattr(self, name, getattr(other, name))
 
     def use(self, data: "DataRecord") -> None:
-        if self.data is None or self.data.title != data.title:  # and not just prepared otherwise
-            self.given_names, self.tested_collection = (), None
-        self.tested_sets = self.naming_sets = self.differences = self.subject = self.search = None
-        self.levels = None
-        self.questions = {}
-        self.view, self.scenes, self.why_coexpression = View(), [], None
-        self.data, self.data_choices = data, self._present_data_choices()
+        """Takes the data that the present choices gave. The look of the map stays."""
+        if self.opened:  # data that is loaded anew gets today's method, whatever the file used
+            for name in (PENALTY_CHOICE, "test"):
+                self.choices.pop(name, None)
+            self._become(Workspace(choices=self.choices, given_names=self.given_names))
+        self._move_to(data)
+        self.data_choices, self.subject = self._present_data_choices(), None
 
     def use_with_more_genes(self, data: "DataRecord", choices: dict[str, Any]) -> None:
-        """The samples are the same, so the look of the map and the kind of link stay."""
-        self.shown = self.differences = self.search = None
-        self.tested_sets = None  # own sets hold places among the earlier genes
-        if not isinstance(self.naming_sets, str):
-            self.naming_sets = None
-        if self.subject and self.subject.module is not None:  # modules are numbered anew
-            self.subject = None
-        self.view, self.scenes = replace(self.view, module=None, drags={}, windows={}), []
+        self._move_to(data)
         self.choices.update(choices)
-        self.data, self.data_choices = data, self.data_choices | choices
+        self.data_choices, self.shown = self.data_choices | choices, None
+
+    def _move_to(self, data: "DataRecord") -> None:
+        """Other values have other modules and places, so those stay with the data they were for."""
+        if self.data:
+            remember(self.earlier_views, self.data.fingerprint, self.view, KEPT_VIEWS)
+        self.view = self.view.with_places_of(self.earlier_views.get(data.fingerprint, View()))
+        if self.subject and self.subject.module is not None:
+            self.subject = None
+        self.data, self.search, self.scenes = data, None, []
+
+    def opened_on(self, data: "DataRecord") -> "NetworkRecord | None":
+        """The saved analysis, unless genes have been added to its data since."""
+        return self.opened if self.opened and self.opened.data.study is data.study else None
 
     def turn_to(self, page: str) -> None:
         """Other pages open without a panel. All of them lead to the Network page with one."""
@@ -223,18 +213,12 @@ class Workspace:
 
     def duplicate(self) -> "Workspace":
         """A workspace with its own choices, networks and claims. Data and fits are shared."""
-        twin = Workspace(
-            choices=dict(self.choices), data=self.data, data_choices=dict(self.data_choices)
-        )
-        twin.tested_sets, twin.naming_sets = self.tested_sets, self.naming_sets
-        twin.tested_collection, twin.given_names = self.tested_collection, self.given_names
-        twin.view, twin.subject, twin.differences = self.view, self.subject, self.differences
+        twin = replace(self, token=Workspace().token, scenes=[], failed_downloads={})
         # The other tab's thread may change these dicts meanwhile, so each is copied first.
+        twin.choices, twin.earlier_views = dict(self.choices), dict(self.earlier_views)
         twin.fits = {key: kept.duplicate() for key, kept in dict(self.fits).items()}
-        twin.why_coexpression, twin.levels = self.why_coexpression, self.levels
-        twin.questions = dict(self.questions)
-        twin.replaced = self.replaced and self.replaced.duplicate()
         twin.replications = dict(self.replications)
+        twin.replaced = self.replaced and self.replaced.duplicate()
         twin.jobs = {
             slot: replace(claim, token=twin.token) for slot, claim in dict(self.jobs).items()
         }

@@ -101,7 +101,7 @@ def difference_controls() -> DifferenceDesign:
         hint = "How many links one group lacks: the smallest of those that are compared."
         cuts = [links for links in (1, 2, 5, 10, 20, 50) if links <= genes // 2]
         changed = choose(st.selectbox, "simulate.changed", "Links cut", cuts, default=5, help=hint)
-        alpha = sidebar.alpha_control()
+        alpha = sidebar.fdr_control()
         with st.expander("Noise and seed"):
             return DifferenceDesign(
                 model, sizes, genes, changed, compared, alpha, _noise_control(), _seed_control()

@@ -69,7 +69,9 @@ class Levels(Analysis[LevelsRecord]):
 
     def result(self, net: NetworkRecord) -> LevelsRecord | None:
         """Where the levels are most of what a study can show, they need not be asked for."""
-        asked = super().result(net) or self.latest(net.data)
+        if self.name in net.results:
+            return super().result(net)
+        asked = self.latest(net.data)
         study = net.data.study
         if asked is None and (too_small_to_fit(study) or not net.kind.is_network):
             return once(study.memo, "usual levels", partial(_usual_levels, study))

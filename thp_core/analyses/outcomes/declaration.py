@@ -29,7 +29,7 @@ from thp_core.analyses.outcomes.traits import TraitQuestion, module_traits
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice, sentences
 from thp_core.inference.pairing import is_paired
-from thp_core.inference.settings import Settings
+from thp_core.inference.settings import Settings, checked_alpha
 from thp_core.modules.names import module_names
 from thp_core.modules.record import Modules
 from thp_core.modules.summary import module_summary
@@ -90,20 +90,22 @@ class Traits(Analysis[TraitQuestion]):
         traits = count(found.table.trait.nunique(), "sample annotation")
         return [
             f"Module scores were tested against {traits}{found.where}, on normal scores: numbers by"
-            " their correlation, and categories by the F test (Benjamini–Hochberg at 0.05 over all "
-            "these tests)."
+            " their correlation, and categories by the F test (Benjamini–Hochberg at "
+            f"{result.alpha:g} over all these tests)."
         ]
 
     def script(self, net: NetworkRecord, result: TraitQuestion) -> Script:
         files = [] if module_traits(net, result).table.empty else ["module_traits.csv"]
-        return Script([call("net.module_traits", group=result.group)], files)
+        return Script([call("net.module_traits", **asdict(result))], files)
 
     def to_saved(self, net: NetworkRecord, result: TraitQuestion) -> Section:
         return asdict(result)
 
     def restore(self, net: NetworkRecord, saved: Section) -> NetworkRecord:
         tested_samples(net.data, saved["group"])
-        return self.keep(net, TraitQuestion(saved["group"]))
+        return self.keep(
+            net, TraitQuestion(saved["group"], checked_alpha(saved.get("alpha", LEVEL)))
+        )
 
     def plan(self, options: Mapping[str, Any], data: DataRecord, settings: Settings) -> list[Step]:
         group = options["outcome_group"]
@@ -146,9 +148,9 @@ class Survival(Analysis[SurvivalQuestion]):
     def result(self, net: NetworkRecord) -> SurvivalQuestion | None:
         if not net.modules.count:
             return None
-        return super().result(net) or once(
-            net.data.memo, "usual survival", partial(_usual_question, net.data)
-        )
+        if self.name in net.results:
+            return super().result(net)
+        return once(net.data.memo, "usual survival", partial(_usual_question, net.data))
 
     def findings(self, net: NetworkRecord, result: SurvivalQuestion) -> list[Finding]:
         found = module_survival(net, result)
@@ -179,7 +181,7 @@ class Survival(Analysis[SurvivalQuestion]):
         sentences = [
             (
                 f"Each module's score was tested against survival{where} by {model} with Efron's "
-                "ties (Wald test; Benjamini–Hochberg at 0.05 over the modules)."
+                f"ties (Wald test; Benjamini–Hochberg at {result.alpha:g} over the modules)."
             ),
             found.notes[0].sentence,
         ]
@@ -195,6 +197,7 @@ class Survival(Analysis[SurvivalQuestion]):
 
     def restore(self, net: NetworkRecord, saved: Section) -> NetworkRecord:
         question = SurvivalQuestion(**saved)
+        checked_alpha(question.alpha)
         read_outcomes(net.data, question)
         return self.keep(net, question)
 

@@ -12,7 +12,6 @@ from thp_core.analyses.outcomes.survival_columns import (
     follow_up_column,
 )
 from thp_core.analyses.outcomes.tested_samples import (
-    LEVEL,
     group_of_each_sample,
     score_matrix,
     tested_samples,
@@ -47,7 +46,7 @@ class SurvivalRecord:
 
     @property
     def findings(self) -> pd.DataFrame:
-        return self.table[self.table.q_value <= LEVEL].sort_values("p_value")
+        return self.table[self.table.q_value <= self.question.alpha].sort_values("p_value")
 
     def by_group(self) -> dict[str, Outcomes]:
         return {
@@ -67,7 +66,7 @@ class SurvivalRecord:
         if len(groups := self.by_group()) < 2:
             return ""
         _, p_value = log_rank(list(groups.values()))
-        verdict = "differs" if p_value <= LEVEL else "does not differ clearly"
+        verdict = "differs" if p_value <= self.question.alpha else "does not differ clearly"
         return f"Survival {verdict} between the groups (log-rank p-value {readable(p_value)})."
 
 

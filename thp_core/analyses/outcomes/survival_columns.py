@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from thp_core.analyses.outcomes.tested_samples import LEVEL
 from thp_core.data.dataset import DataRecord
 from thp_core.preparing.annotations import Holds, annotation, require_column
 from thp_core.support.errors import DataError, Question
@@ -34,6 +35,7 @@ class SurvivalQuestion:
     event: str
     event_value: str
     group: str | None = None
+    alpha: float = LEVEL
 
 
 def usual_pairs(data: DataRecord) -> list[tuple[str, str]]:

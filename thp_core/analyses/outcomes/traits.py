@@ -34,6 +34,7 @@ COLUMNS = {
 @dataclass(frozen=True)
 class TraitQuestion:
     group: str | None = None
+    alpha: float = LEVEL
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +45,11 @@ class TraitsRecord:
     not_tested: list[str]  # as the groups determine them, or too few samples have a value
     survival: list[str]  # columns that are left to the test of survival
     where: str
+    alpha: float
 
     @property
     def findings(self) -> pd.DataFrame:
-        return self.table[self.table.q_value <= LEVEL]
+        return self.table[self.table.q_value <= self.alpha]
 
     @property
     def summary(self) -> str:
@@ -82,10 +84,10 @@ class TraitsRecord:
 
 
 def module_traits(net: NetworkRecord, question: TraitQuestion) -> TraitsRecord:
-    return net.modules.once(question, lambda: _tested(net, question.group))
+    return net.modules.once(question, lambda: _tested(net, question.group, question.alpha))
 
 
-def _tested(net: NetworkRecord, group: str | None) -> TraitsRecord:
+def _tested(net: NetworkRecord, group: str | None, alpha: float) -> TraitsRecord:
     chosen = tested_samples(net.data, group)
     scores, groups = score_matrix(net), group_of_each_sample(net.data)
     survival = _survival_columns(net.data)
@@ -109,7 +111,7 @@ def _tested(net: NetworkRecord, group: str | None) -> TraitsRecord:
     table["q_value"] = q_values_of(table.p_value.to_numpy(float))
     table = table[list(COLUMNS)].astype(COLUMNS)
     table = table.sort_values("p_value", kind="stable", ignore_index=True)
-    return TraitsRecord(table, not_tested, survival, where_tested(net.data, group))
+    return TraitsRecord(table, not_tested, survival, where_tested(net.data, group), alpha)
 
 
 def _survival_columns(data: DataRecord) -> list[str]:

@@ -69,7 +69,7 @@ class Differences(Analysis[DifferencesRecord]):
 
     def latest(self, net: NetworkRecord) -> DifferencesRecord | None:
         """The network's own; or else that of its fit, which serves every test of that fit."""
-        return super().result(net) or net.basis.memo.get(self.name)
+        return net.results.get(self.name, net.basis.memo.get(self.name))
 
     def keep_with_fit(self, diff: DifferencesRecord) -> DifferencesRecord:
         diff.network.fit.memo[self.name] = diff

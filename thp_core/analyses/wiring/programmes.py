@@ -32,7 +32,6 @@ from thp_core.support.saved_tables import of_table, to_table
 from thp_core.support.sections import Section, require, require_shares
 from thp_core.support.wording import count, readable
 
-SAVED = "saved wiring"  # in the modules' memo: the answer that a reopened analysis brought
 TIGHTNESS = (
     "A module's tightness is the mean correlation of its pairs of partners. One that is hardly "
     "expressed in a group is loose there."
@@ -125,10 +124,6 @@ class Programmes(Analysis[ModuleWiring]):
             return super().result(net)
         return net.modules.memo.get(self.name)
 
-    def saved(self, net: NetworkRecord) -> ModuleWiring | None:
-        """The answer that came with these modules from a saved analysis."""
-        return net.modules.memo.get(SAVED)
-
     def latest_or_usual(self, net: NetworkRecord) -> ModuleWiring:
         """With nothing asked yet, all groups are compared, which is not kept as the latest."""
         usual = checked_comparison(net.data, None, None, Settings().alpha)
@@ -180,7 +175,7 @@ class Programmes(Analysis[ModuleWiring]):
         require_shares(saved["p_value"], table.p_value, table.q_value)
         answer = float(saved["p_value"]), int(saved["pairs"]), int(saved["shuffles"])
         wiring = ModuleWiring(settings, table, *answer)
-        modules.memo[self.name] = modules.memo[SAVED] = wiring
+        modules.memo[self.name] = wiring
         modules.memo["wiring", settings, SHUFFLES] = wiring
         return net
 
