@@ -122,7 +122,7 @@ def test_modules_are_the_same_with_no_links(app):
 def test_own_sets_have_one_q_value(app):
     sets = b"red cell\t\tHBB\tHBD\tHBA2\tALAS2\tSLC4A1\nsmall\t\tHBB\tHBD\tCD3D\tGATA3\n"
     app.go("Modules").upload("GMT", "a.gmt", sets).set("name_by_sets", True)
-    net = app.workspace.shown
+    net = app.go("Export").workspace.shown
     best = in_own_sets(net, gene_sets.own(net.data, Source("a.gmt", content=sets))).iloc[0]
     in_panel = enrichment.of_module(net.modules, int(best.tested.split()[1])).iloc[0]
     assert in_panel.q_value == best.q_value == pytest.approx(2 * best.p_value)
