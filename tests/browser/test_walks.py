@@ -192,3 +192,20 @@ def test_old_analysis_and_alpha(user):
     user.sees("Still using 0.1.")
     user.page.reload()
     user.sees("α = 0.1")
+
+
+def test_own_data_after_the_papers_cohort_starts_from_the_defaults(user, online, leukaemia):
+    with dashboard(env={"THP_CACHE": str(online / "empty")}) as (user.url, _):
+        user.open().example("ovarian")
+        user.sees("No allowance for many pairs, α = 0.001")
+        links = user.page.locator(".st-key-answer").inner_text()
+        user.go("Differences")
+        user.type("False discovery rate", 0.2)
+        user.sees("(FDR 0.2)")
+        user.go("Network")
+        expect(user.page.locator(".st-key-answer")).to_have_text(links, use_inner_text=True)
+        user.go("Start")
+        user.upload("Your expression data", LEUKAEMIA)
+        user.sees("Ready: 150 genes")
+        user.go("Network")
+        user.sees(leukaemia.test().summary)

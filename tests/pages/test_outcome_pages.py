@@ -29,3 +29,12 @@ def test_another_time_brings_its_own_event_column():
     app.tab("modules_tab", "Survival")
     app.at.session_state["modules_tab"] = "Survival"
     assert "DFS_STATUS = 1:Recurred" in app.set("outcomes.time", "DFS_MONTHS").text
+
+
+def test_outcomes_are_exported_at_the_shared_rate_with_no_visit_to_their_tabs():
+    values, sheet = cohort()
+    app = App().go("Data").upload("Expression", "values.csv", values)
+    app.upload("Labels", "sheet.csv", sheet).set("data.group", "subtype").go("Modules")
+    methods = app.set("fdr", 1e-40).unfolded_export().text
+    assert "at 1e-40 over all these tests" in methods and "at 1e-40 over the modules" in methods
+    assert "No module goes clearly" in app.go("Modules").tab("modules_tab", "Survival").text

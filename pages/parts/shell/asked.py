@@ -59,7 +59,8 @@ def links(data: DataRecord) -> tuple[str, Settings]:
     if link_kind(data) == COEXPRESSION:
         return COEXPRESSION, COEXPRESSED.settings(alpha)
     test = choices.get("test", USUAL.test)
-    options = {name: choices[name] for name in ("correction", "rho") if name in choices}
+    options: dict[str, Any] = {"correction": choices.get("correction", USUAL.correction)}
+    options["rho"] = choices.get("rho", USUAL.rho)
     if TESTS[test].takes_signs:
         options["signs"] = [choices.get(f"sign.{group}", 1) for group in data.groups]
         options["alternative"] = choices.get("alternative", USUAL.alternative)
