@@ -69,7 +69,7 @@ def test_a_planted_programme_is_found_where_it_is_tight():
 def test_the_overall_p_value_is_that_of_the_differences(leukaemia):
     pair = ["B BCR-ABL", "B no fusion"]
     overall = leukaemia.test().module_wiring(pair).attrs["p_value"]
-    assert 0.001 < overall == leukaemia.differences(pair).p_value
+    assert overall == leukaemia.differences(pair).p_value > 0.0005  # not merely the least of all
 
 
 def test_a_subjects_samples_change_places_only_with_each_other():
@@ -149,3 +149,13 @@ def test_few_pairs_show_a_programme_that_one_visit_loses():
     data = thp.Dataset([f"g{j}" for j in range(16)], dict(groups), subjects=subjects)
     clearest = thp.coexpression(data).module_wiring().iloc[0]
     assert clearest.q_value <= 0.05 and clearest.tightest_in == "x"
+
+
+def test_three_odd_samples_seldom_pass_for_a_difference():
+    findings = 0
+    for seed in range(20):
+        groups = programmes({"A": [1] * 8, "B": [1] * 8}, size=40, seed=seed).groups
+        groups["A"][:3] += np.random.default_rng(seed).normal(0, 4, 64)
+        net = thp.coexpression(thp.Dataset.from_arrays(groups))
+        findings += net.module_wiring().attrs["p_value"] <= 0.05
+    assert findings <= 2

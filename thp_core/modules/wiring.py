@@ -21,7 +21,6 @@ from thp_core.support.wording import some
 
 SHUFFLES, MOST_SHUFFLES = 1999, 20_000
 LEAST_GENES = 5  # of a module that is tested
-SMALL_GROUP = 30  # samples; in larger groups, the ranks within each group are shuffled
 TIGHTER = 0.05  # in mean correlation; with less between the groups, the pairs are only rearranged
 
 
@@ -96,11 +95,7 @@ def _tested(modules: Modules, settings: DifferenceSettings, shuffles: int) -> Mo
     rows, sides, names = _samples(data, settings)
     genes, ends = np.unique(np.divmod(keys, p), return_inverse=True)
     strata = data.subject_strata(rows)
-    if np.bincount(sides).min() <= SMALL_GROUP:
-        x = _ranked_together(data, genes, rows)
-    else:
-        unit = correlations_of(data).unit
-        x = unit[np.ix_(genes, rows)] * math.sqrt(unit.shape[1])
+    x = _damped(_ranked_together(data, genes, rows))
     shuffles = max(shuffles, min(math.ceil(len(tested) / settings.alpha), MOST_SHUFFLES))
     first, second = ends.reshape(2, -1)
     p_values = shuffle_p_values(Wiring(x, sides, strata, first, second, sets), shuffles)
@@ -115,7 +110,7 @@ def _tested(modules: Modules, settings: DifferenceSettings, shuffles: int) -> Mo
 def _ranked_together(data: DataRecord, genes: Ints, rows: Ints) -> Floats:
     """Genes × samples: normal scores of the distances from each group's median.
 
-    Ranks within a small group depend on each other, and odd samples displace the rest. A shuffle
+    Ranks within a group depend on each other, and odd samples displace the rest. A shuffle
     breaks that up, so the true labels would stand out even if the groups were wired alike.
     """
     by_group = []
@@ -125,6 +120,18 @@ def _ranked_together(data: DataRecord, genes: Ints, rows: Ints) -> Floats:
             x = regress_out(x, data.covariates[group])
         by_group.append(x - np.median(x, axis=1, keepdims=True))
     return normal_scores(np.hstack(by_group)[:, rows].round(9))
+
+
+def _damped(scores: Floats) -> Floats:
+    """Divides each sample by how far its variance over the genes exceeds the usual one.
+
+    Otherwise a few odd samples that happen to lie in one group pass for a difference in wiring.
+    """
+    if not scores.size:
+        return scores
+    variances = np.square(scores).mean(axis=0)
+    usual = np.median(variances)
+    return np.asarray(scores * (usual / variances.clip(min=usual)))
 
 
 def _table(tested: Ints, tightness: dict[str, Floats], p_values: Floats) -> pd.DataFrame:
