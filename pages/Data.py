@@ -3,13 +3,16 @@ import streamlit as st
 from pages.parts.data import overview, uploads
 from pages.parts.shell import frame
 from pages.parts.shell.state import workspace
+from pages.parts.start import earlier_work
 
 with frame.page("Data"):
+    earlier_work.say_if_lost()
     answer = st.container()
     inputs, findings = st.columns([2, 3], gap="large")
     ahead = findings.container()
     with inputs:
         uploads.file_pickers()
+        earlier_work.offer_to_bring_back()
     is_current = uploads.load(controls=inputs, messages=findings)
     with inputs:
         uploads.template_button()

@@ -120,6 +120,7 @@ def _stream(url: str, temporary: str, _: object, *, stage: str, check: Check | N
     """Pooch moves the temporary file into place if this returns, and else deletes it."""
     with requests.get(url, stream=True, timeout=TIMEOUT_SECONDS) as response:
         response.raise_for_status()
+        advance(stage, 0, 100)  # each try is timed afresh
         stated = response.headers.get("Content-Length", "")
         size = int(stated) if stated.isdecimal() else 0
         with Path(temporary).open("wb") as file:
@@ -131,6 +132,7 @@ def _stream(url: str, temporary: str, _: object, *, stage: str, check: Check | N
                     if size and 0 < (percent := 100 * file.tell() // size) < 100:
                         advance(stage, percent, 100)
             except requests.RequestException as error:
+                advance(f"{stage}, which broke off", 0, 100)  # so no time left is promised
                 raise CutShort from error
     if check:
         check(Path(temporary))

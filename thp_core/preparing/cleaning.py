@@ -10,6 +10,7 @@ from thp_core.data import quality
 from thp_core.data.notice import Notice
 from thp_core.preparing.grouping import GROUP, SUBJECT
 from thp_core.reading.cells.annotation_cells import placeholders
+from thp_core.reading.combine import FILE_COLUMN
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.notices import change
 from thp_core.reading.roles import vocabulary
@@ -48,8 +49,22 @@ def require_samples(matrix: Matrix, names: Iterable[str], purpose: str, option: 
         )
 
 
+def name_in_group(sample: str, group: str) -> str:
+    """Names one of several samples that share a name, as a patient's tumour and normal may."""
+    return f"{sample} of {group}"
+
+
+def ways_to_name(matrix: Matrix) -> list[set[str]]:
+    """For each sample, its name alone, with its group, and with its file."""
+    ways = [{sample} for sample in matrix.samples]
+    for column in (GROUP, FILE_COLUMN):
+        for i, group in enumerate(matrix.sample_info.get(column, ())):
+            ways[i].add(name_in_group(matrix.samples[i], group))
+    return ways
+
+
 def drop_chosen(matrix: Matrix, names: tuple[str, ...]) -> Matrix:
-    chosen = np.array([sample in names for sample in matrix.samples], dtype=bool)
+    chosen = np.array([not ways.isdisjoint(names) for ways in ways_to_name(matrix)], dtype=bool)
     return drop_samples(matrix, chosen, "by choice")
 
 

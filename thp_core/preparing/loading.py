@@ -37,9 +37,9 @@ from thp_core.preparing.title_groups import with_title_groups
 from thp_core.reading.corner import corner_of
 from thp_core.reading.files.containers import can_be_data
 from thp_core.reading.gathering import Gathered, gather, not_read
-from thp_core.reading.labels import other_sheets
+from thp_core.reading.labels import among_data, other_sheets
 from thp_core.reading.labels.joining import join_labels
-from thp_core.reading.labels.tables import read_label_file
+from thp_core.reading.labels.tables import UnusableSheet, read_label_file
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.roles.user_choices import require_known
@@ -48,7 +48,7 @@ from thp_core.support.arrays import Ints
 from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import count, some
 
-MOST_ENCLOSED_TABLES, LARGEST_ENCLOSED_TABLE = 10, 5_000_000  # the latter in bytes
+MOST_ENCLOSED_TABLES = 10
 
 
 def load_recipe(recipe: Recipe) -> DataRecord:
@@ -56,6 +56,40 @@ def load_recipe(recipe: Recipe) -> DataRecord:
 
 
 def read(recipe: Recipe) -> Matrix:
+    """Returns what the files hold. A sample sheet among the data files serves as a label file."""
+    try:
+        matrix = _read_as_given(recipe)
+    except DataError:
+        labelled = _read_with_sheets_apart(recipe)
+        if labelled is None:
+            raise
+        return labelled
+    if any(notice.kind == "parts_joined" for notice in matrix.notices):  # one may be a sheet
+        return _read_with_sheets_apart(recipe) or matrix
+    return matrix
+
+
+def _read_with_sheets_apart(recipe: Recipe) -> Matrix | None:
+    """None unless some of the data files are sheets that name the samples of the others."""
+    sheets = among_data.sheets_among(recipe.files, recipe.encoding)
+    if not sheets:
+        return None
+    apart = among_data.as_labels(recipe, sheets)
+    try:
+        matrix = _read_as_given(apart)
+        if len(matrix.samples) > len(matrix.genes):
+            # A table about the genes would have turned the matrix round, to name its "samples".
+            unguided = _gather(apart, Hints.of(recipe, ())).matrix
+            if unguided.genes_in != matrix.genes_in:
+                return None
+    except UnusableSheet as error:
+        if any(file.name == error.file for file in recipe.labels):
+            raise
+        return None
+    return matrix.noting(*map(among_data.notice, sheets))
+
+
+def _read_as_given(recipe: Recipe) -> Matrix:
     if not recipe.files and recipe.example is None:
         raise DataError("No data file was given. Give a file of expression values.")
     label_files = [
@@ -99,6 +133,7 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
     Without `keep_matrix`, the result takes over the matrix's memory: do not use the matrix again.
     """
     _require_several_samples(matrix)
+    recipe = among_data.as_labels(recipe, among_data.taken(recipe, matrix))
     recipe = named_columns.as_spelt(recipe, matrix)
     matrix = _with_named_columns(matrix, recipe)
     matrix = grouping.with_further_labels(matrix, recipe)
@@ -151,10 +186,11 @@ def prepare(matrix: Matrix, recipe: Recipe, *, keep_matrix: bool = True) -> Data
 
 def _chosen_samples(matrix: Matrix, recipe: Recipe) -> Matrix:
     """The samples that are analysed, with their groups and subjects."""
-    cleaning.require_samples(matrix, recipe.drop_samples, "to leave out", "drop_samples")
-    matrix = subjects.assign(matrix, recipe)
-    matrix = grouping.assign_groups(matrix, recipe)
-    matrix = covariates.settle_types(matrix, recipe)
+    grouped = grouping.assign_groups(subjects.assign(matrix, recipe), recipe)
+    known = set[str]().union(*cleaning.ways_to_name(matrix), *cleaning.ways_to_name(grouped))
+    others = [name for name in recipe.drop_samples if name not in known]
+    cleaning.require_samples(matrix, others, "to leave out", "drop_samples")
+    matrix = covariates.settle_types(grouped, recipe)
     matrix = cleaning.drop_chosen(matrix, recipe.drop_samples)
     return covariates.drop_unmeasured(matrix, recipe.covariates)
 
@@ -178,11 +214,13 @@ def _with_enclosed_labels(matrix: Matrix, spare: list[Source], recipe: Recipe) -
     """A small table beside the data is its label file, if it names and groups the samples."""
     copies = Counter(source.name for source in spare)
     tables = [source for source in spare if can_be_data(source.name) and copies[source.name] == 1]
+    bare, used = matrix, []
     for source in sorted(tables, key=lambda source: len(source.parts))[:MOST_ENCLOSED_TABLES]:
         try:
-            if len(source.start(LARGEST_ENCLOSED_TABLE)) == LARGEST_ENCLOSED_TABLE:
+            if len(source.start(among_data.LARGEST_SHEET)) == among_data.LARGEST_SHEET:
                 continue
-            joined = join_labels(matrix, [read_label_file(source, recipe.encoding, None)])
+            table = read_label_file(source, recipe.encoding, None)
+            joined = join_labels(matrix, [table])
         except DataError:
             continue
         if {recipe.group, *grouping.candidates(joined)} & (
@@ -194,6 +232,9 @@ def _with_enclosed_labels(matrix: Matrix, spare: list[Source], recipe: Recipe) -
             )
             matrix = joined.noting(Notice("labels_enclosed", sentence, {"file": source.name}))
             spare = [other for other in spare if other is not source]
+            used.append(table)
+    if len(used) > 1:
+        join_labels(bare, used)  # asks if they disagree
     return matrix.noting(*not_read(spare))
 
 

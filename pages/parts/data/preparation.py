@@ -9,15 +9,18 @@ from pages.parts.shell.file_picker import picker
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, choose, keep, workspace
 from thp_core.data.recipe import CATEGORY, CHOICES, NUMBER, Recipe
+from thp_core.data.source import Source
 from thp_core.preparing import grouping, made_groups
 from thp_core.preparing.gene_choice import split_gene_list
 from thp_core.reading.cells.annotation_cells import read_numbers
 from thp_core.reading.formats.excel import sheet_titles
 from thp_core.reading.formats.gmt import read_gmt
 from thp_core.reading.matrix import Matrix
+from thp_core.reading.roles.vocabulary import GROUP_COLUMN
 from thp_core.support.wording import some
 
 MANY_GENES, PROPOSED_GENES = 2000, 500
+MOST_LIKELY_COLUMNS = 6  # that get a button
 ONE_GROUP = "\0one group"
 AUTO = "Work it out"
 WAYS_TO_CHOOSE = {
@@ -175,15 +178,15 @@ def _as_read(matrix: Matrix, column: str) -> str:
 
 
 def ask_for_groups(matrix: Matrix) -> None:
-    offered = grouping.with_suggestion(matrix)
-    is_suggested = grouping.FROM_NAMES in offered.sample_info and not grouping.candidates(matrix)
+    offered, likely = grouping.with_suggestion(matrix), grouping.candidates(matrix)
+    is_suggested = grouping.FROM_NAMES in offered.sample_info and not likely
     if is_suggested:
         ask = (
             f"{plain(grouping.suggestion(offered))} Use them, add a label file, or assign groups by"
             " hand."
         )
-    elif grouping.candidates(matrix):
-        ask = "More than one column could be the groups: choose the group column."
+    elif likely:
+        ask = "More than one column could be the groups. Which do you want to compare?"
     else:
         ask = "Now add a label file, choose the group column, or assign groups by hand."
     st.info(
@@ -191,22 +194,44 @@ def ask_for_groups(matrix: Matrix) -> None:
         icon=":material/help:",
     )
     if is_suggested:
-        choice = {group_editor.GROUP: grouping.FROM_NAMES}
         st.button(
-            "Use these groups", type="primary", on_click=workspace().choices.update, args=(choice,)
+            "Use these groups", type="primary", on_click=_use_column, args=(grouping.FROM_NAMES,)
         )
+    _column_buttons(matrix, likely)
     for notice in matrix.notices:
-        st.caption(plain(notice))
+        if notice.warning:
+            st.caption(plain(notice))
+    with st.expander("What was read"):
+        for notice in matrix.notices:
+            if not notice.warning:
+                st.caption(plain(notice))
+
+
+def _column_buttons(matrix: Matrix, columns: list[str]) -> None:
+    """Columns titled like groups come first, and then those with the fewest groups."""
+    sizes = {name: grouping.sizes(grouping.study_labels(matrix, name)[0]) for name in columns}
+    ranked = sorted(columns, key=lambda name: (not GROUP_COLUMN.match(name), len(sizes[name])))
+    for column in ranked[:MOST_LIKELY_COLUMNS]:
+        button, groups = st.columns([1, 2], vertical_alignment="center")
+        button.button(
+            plain(column), f"groups_{column}", on_click=_use_column, args=(column,), width="stretch"
+        )
+        groups.caption(plain(some((f"{name} ({n:,})" for name, n in sizes[column].items()), 4)))
+    if len(columns) > MOST_LIKELY_COLUMNS:
+        st.caption("The other columns are under *Group column*.")
+
+
+def _use_column(column: str) -> None:
+    workspace().choices[group_editor.GROUP] = column
 
 
 def ask_for_symbols() -> None:
     """An uploader for beside the warning. It hands its file to the folded one."""
-    choices = workspace().choices
 
-    def hand_over() -> None:
-        choices[f"{DATA_CHOICE}symbols"] = choices.pop("asked_symbols")
+    def hand_over(files: tuple[Source, ...]) -> None:
+        workspace().choices[f"{DATA_CHOICE}symbols"] = files
 
-    picker("asked_symbols", "Table of probes and symbols", SYMBOLS_HELP, on_new=hand_over)
+    picker("asked_symbols", "Table of probes and symbols", SYMBOLS_HELP, store=hand_over)
 
 
 def _group_options(matrix: Matrix, column: str) -> dict[str, Any]:

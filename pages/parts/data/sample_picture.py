@@ -56,4 +56,4 @@ def _leave_out(data: DataRecord, position: int) -> None:
     if data.sizes[group] <= SMALLEST_GROUP:
         st.toast(plain(f"{sample} stays: {group} needs at least {SMALLEST_GROUP} samples."))
     else:
-        subjects.leave_out(sample, data)
+        subjects.leave_out(sample, group, data)

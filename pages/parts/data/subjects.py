@@ -1,6 +1,8 @@
 """Subjects and single samples on the Data page: the controls, the question and the remedies."""
 
+from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import streamlit as st
@@ -10,6 +12,9 @@ from pages.parts.shell.state import DATA_CHOICE, choose, workspace
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice, found_subjects
 from thp_core.data.recipe import BARCODE, INDEPENDENT, SAME_NAME
+from thp_core.preparing.cleaning import name_in_group
+from thp_core.preparing.grouping import has_column, labels_in
+from thp_core.preparing.sample_checks import check_samples
 from thp_core.preparing.subject_clues import BLOCK, QUESTION, numeric_columns
 from thp_core.preparing.subjects import MERGED, TAKEN, blended_columns
 from thp_core.reading.matrix import Matrix
@@ -43,9 +48,24 @@ def controls(matrix: Matrix, group: str) -> dict[str, Any]:
         subject = choose(st.selectbox, SUBJECT, "Subject column", ways, default=None, help=hint)
         hint = "These samples are not analysed."
         label = "Leave out samples"
-        dropped = choose(st.multiselect, DROPPED, label, samples, default=[], help=hint)
+        dropped = choose(
+            st.multiselect, DROPPED, label, _single_samples(matrix, group), default=[], help=hint
+        )
         _join_by_hand(samples)
     return {"subject": subject, "same_subject": same, "drop_samples": dropped}
+
+
+def _single_samples(matrix: Matrix, group: str) -> list[str]:
+    """The names by which samples can be left out. One that repeats is offered for each group."""
+    names, times = list(matrix.samples), Counter(matrix.samples)
+    if len(times) < len(names) and has_column(matrix, group):
+        for i, label in enumerate(labels_in(matrix, group)):
+            if label and times[names[i]] > 1:
+                names[i] = name_in_group(names[i], label)
+    for chosen in workspace().choices.get(DROPPED, []):  # perhaps under other groups
+        if any(chosen == name or chosen.startswith(name_in_group(name, "")) for name in times):
+            names.append(chosen)
+    return list(dict.fromkeys(names))
 
 
 def _join_by_hand(samples: list[str]) -> None:
@@ -111,42 +131,54 @@ def remedies(notice: Notice, data: DataRecord) -> None:
         return
     with st.container(horizontal=True):
         if notice.kind == "odd_samples":
-            _offer_to_leave_out(notice.facts["samples"], data)
+            _offer_to_leave_out(data)
         else:
-            _offer_to_join([tuple(pair) for pair in notice.facts["pairs"]], data)
+            _offer_to_join(data)
 
 
-def leave_out(sample: str, data: DataRecord) -> None:
-    _add(DROPPED, _behind([sample], data))
+def leave_out(sample: str, group: str, data: DataRecord) -> None:
+    _add(DROPPED, _behind(sample, group, data))
 
 
-def _offer_to_leave_out(samples: list[str], data: DataRecord) -> None:
-    samples = list(dict.fromkeys(samples))
-    for sample in samples[:MOST_BUTTONS]:
-        _button(f"Leave out {sample}", _add, DROPPED, _behind([sample], data))
-    if len(samples) > 1:
-        _button(f"Leave out all {len(samples):,}", _add, DROPPED, _behind(samples, data))
+def _offer_to_leave_out(data: DataRecord) -> None:
+    checks = check_samples(data)
+    odd = {}
+    for i in checks.odd:
+        names = _behind(checks.samples[i], checks.groups[i], data)
+        odd[names[0]] = names
+    for sample in list(odd)[:MOST_BUTTONS]:
+        _button(f"Leave out {sample}", _add, DROPPED, odd[sample])
+    if len(odd) > 1:
+        _button(f"Leave out all {len(odd):,}", _add, DROPPED, list(chain(*odd.values())))
 
 
-def _offer_to_join(pairs: list[tuple[str, ...]], data: DataRecord) -> None:
-    pairs = list(dict.fromkeys(pairs))
+def _offer_to_join(data: DataRecord) -> None:
+    checks = check_samples(data)
+    pairs = list(dict.fromkeys((checks.samples[i], checks.samples[j]) for i, j in checks.pairs))
     for a, b in pairs[:MOST_BUTTONS]:
         _button(f"Treat {a} and {b} as one subject", _add, SAME, [(a, b)])
     if len(pairs) > 1:
         _button(f"Treat each of the {len(pairs):,} pairs as one subject", _add, SAME, pairs)
     else:
-        _button(f"Leave out {pairs[0][1]} instead", _add, DROPPED, _behind(pairs[0][1:], data))
+        second = checks.pairs[0][1]
+        names = _behind(checks.samples[second], checks.groups[second], data)
+        _button(f"Leave out {names[0]} instead", _add, DROPPED, names)
 
 
-def _behind(samples: Sequence[str], data: DataRecord) -> list[str]:
-    """A mean goes by the name of its first sample, and is left out with all of them."""
-    means = {
-        averaged[0]: averaged
-        for note in data.notes
-        if note.kind == MERGED
-        for averaged in note.facts["samples"]
-    }
-    return [name for sample in samples for name in means.get(sample, [sample])]
+def _behind(sample: str, group: str, data: DataRecord) -> list[str]:
+    """The names that leave out this sample, and none of another group.
+
+    A mean goes by the name of its first sample, and is left out with all of them.
+    """
+    names = [sample]
+    for note in data.notes:
+        if note.kind == MERGED:
+            names = next((merged for merged in note.facts["samples"] if merged[0] == sample), names)
+    dropped = workspace().choices.get(DROPPED, [])
+    twin_is_out = any(name.startswith(name_in_group(sample, "")) for name in dropped)
+    if twin_is_out or data.all_samples.count(sample) > 1:
+        return [name_in_group(name, group) for name in names]
+    return names
 
 
 def undo_buttons() -> None:

@@ -9,24 +9,24 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts.data import preparation, roles
+from pages.parts.data import preparation, replacing, roles
 from pages.parts.shell import frame, jobs
 from pages.parts.shell.file_picker import picker
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import DATA_CHOICE, FILES, LABELS, workspace
+from pages.parts.shell.state import DATA_CHOICE, EXAMPLE, FILES, LABELS, workspace
 from thp_core.data.overview import template
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import SERIES, Source
 from thp_core.preparing.loading import prepare, read
+from thp_core.reading.labels.disagreement import SheetsDisagree
 from thp_core.reading.roles.verdicts import RoleQuestion
 from thp_core.reading.table_layout import layout_in
 from thp_core.support.errors import DataError, Question
 
-EXAMPLE = f"{DATA_CHOICE}example"
 DATA_HELP = (
     "CSV or other text, Excel, R data, h5ad, 10x, GEO, GCT or a proteomics table, also in a zip or "
     "tar archive. Genes can be in rows or in columns. If there is one file for each group or "
-    "sample, choose them all at once."
+    "sample, choose them all at once. A sample sheet can come with them."
 )
 LABEL_HELP = (
     "Needed if the groups are not in the data file: a table with one column of sample ids, or a CLS"
@@ -40,15 +40,29 @@ ANSWERS = {".": "Point: 1.5 is one and a half", ",": "Comma: 1,5 is one and a ha
 
 
 def file_pickers() -> None:
-    picker(FILES, "Expression data", DATA_HELP, several=True, folder=True, on_new=_new_data)
+    picker(
+        FILES,
+        "Expression data",
+        DATA_HELP,
+        several=True,
+        folder=True,
+        store=replacing.change_data_files,
+    )
     _accession_box()
-    picker(LABELS, "Labels, if in a separate file", LABEL_HELP, several=True, add=True)
+    picker(
+        LABELS,
+        "Labels, if in a separate file",
+        LABEL_HELP,
+        several=True,
+        add=True,
+        store=replacing.change_sheets,
+    )
 
 
 def _accession_box() -> None:
-    """Typing fetches nothing: only the button does."""
+    """Typing fetches nothing: only Enter or the button does."""
     with (
-        st.form("geo", border=False, enter_to_submit=False),
+        st.form("geo", border=False),
         st.container(horizontal=True, vertical_alignment="bottom", wrap=False),
     ):
         typed = st.text_input(
@@ -63,7 +77,7 @@ def _accession_box() -> None:
     if not SERIES.fullmatch(typed):
         st.warning("Type the accession of a GEO series: GSE and a number, such as GSE9891.")
         return
-    workspace().use_files((Source(typed.upper()),))
+    replacing.begin_with((Source(typed.upper()),))
     jobs.forget("read")
     st.rerun()
 
@@ -79,10 +93,6 @@ def template_button() -> None:
         type="tertiary",
         icon=":material/download:",
     )
-
-
-def _new_data() -> None:
-    workspace().use_files(workspace().choices[FILES])
 
 
 def load(controls: Any, messages: Any) -> bool:
@@ -110,10 +120,14 @@ def load(controls: Any, messages: Any) -> bool:
             # It is already shown.
             failure = current.jobs["read"].job.error if "read" in current.jobs else None
             if isinstance(failure, DataError):
+                replacing.after_refusal(failure)
                 layout, refused = layout_in(failure), True
                 if from_geo:
                     _geo_links([failure], said)
             return False
+        replacing.after_reading(recipe, matrix)
+        with asked:
+            replacing.tell()
         if from_geo:
             _geo_links([notice for notice in matrix.notices if notice.warning], said)
         layout = matrix.layout
@@ -127,7 +141,7 @@ def load(controls: Any, messages: Any) -> bool:
             work = partial(prepare, matrix, recipe)
             data = jobs.run("prepare", recipe, work, "Preparing the data", refusal_is_final=True)
     except DataError as error:
-        layout, refused = layout or layout_in(error), True
+        layout, refused = layout or layout_in(error), not isinstance(error, SheetsDisagree)
         _refuse(error, said)
         return False
     finally:
@@ -161,6 +175,8 @@ def _refuse(error: DataError, messages: Any) -> None:
         st.warning(plain(error.cause), icon=":material/help:")
         if isinstance(error, RoleQuestion):
             roles.answer(error)
+        elif isinstance(error, SheetsDisagree):
+            replacing.ask_which_sheet(error)
         else:
             _answer(error.option, {answer: ANSWERS.get(answer, answer) for answer in error.choices})
 

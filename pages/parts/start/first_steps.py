@@ -9,7 +9,8 @@ import streamlit as st
 
 from pages.parts.shell import frame, reopening
 from pages.parts.shell.file_picker import still_there
-from pages.parts.shell.state import DATA_CHOICE, workspace
+from pages.parts.shell.state import EXAMPLE, FILES, workspace
+from pages.parts.start import earlier_work
 from thp_core.cli import streamlit_internals
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
@@ -18,8 +19,8 @@ from thp_core.support.errors import DataError
 
 EXAMPLES_IN_A_ROW = 3
 FILE_HELP = (
-    "A table of expression values (text, Excel, R, GEO and more), or an analysis that you saved. "
-    "The Data page takes a separate file of labels, a whole folder, or a GEO accession."
+    "A table of expression values (text, Excel, R, GEO and more) with its sample sheet, or an "
+    "analysis that you saved. The Data page also takes a whole folder, or a GEO accession."
 )
 # Not st.image, which imports NumPy. In the dark, white becomes the page's colour, and hues stay.
 PICTURE = """<style>
@@ -70,18 +71,25 @@ def _open_example(name: str) -> None:
 
         data = load_recipe(Recipe.of(example=name))
     current = workspace()
-    current.choices = {f"{DATA_CHOICE}example": name, **EXAMPLES[name].settings}
+    was_example, earlier = EXAMPLE in current.choices, current.replaced
+    current.start_anew({EXAMPLE: name, **EXAMPLES[name].settings})
     current.use(data)
+    if was_example and earlier and EXAMPLE not in earlier.choices:
+        current.replaced = earlier  # a second example does not push the user's own work out
+    if current.replaced and EXAMPLE not in current.replaced.choices:
+        st.toast("Your own work is kept. Bring it back on Start or Data.", duration="long")
     frame.go_to("Network")
 
 
 def own_file() -> None:
+    earlier_work.say_if_lost()
     chosen = st.file_uploader(
         "Your expression data, or a saved .thp file",
         accept_multiple_files=True,
         key="own_file",
         help=FILE_HELP,
     )
+    earlier_work.offer_to_bring_back()
     if uploads := still_there(chosen):
         with frame.errors_in_words():
             with st.spinner("Opening"):
@@ -94,7 +102,7 @@ def _open_files(files: list[Source]) -> str:
     """Returns the page that goes on with them."""
     saved = [file for file in files if _is_saved_analysis(file)]
     if not saved:
-        workspace().use_files(tuple(files))
+        workspace().start_anew({FILES: tuple(files)})
         return "Data"
     if len(files) > 1:
         raise DataError(f"{saved[0].name} is a saved analysis, and opens alone. Remove the others.")

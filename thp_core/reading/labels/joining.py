@@ -1,19 +1,21 @@
 """Joins label files to the samples, by id."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from thp_core.data.notice import Notice
 from thp_core.reading.cells.numbers import looks_numeric
 from thp_core.reading.formats import cls
-from thp_core.reading.labels.tables import ID_LINES, LabelFile, TextTable
+from thp_core.reading.labels.disagreement import merged_column
+from thp_core.reading.labels.tables import ID_LINES, LabelFile, TextTable, UnusableSheet
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.roles import vocabulary
 from thp_core.reading.sample_ids import NEAR_WAYS, PATIENT, Match, Merit, is_tcga_normal, match_ids
-from thp_core.support.errors import DataError
 from thp_core.support.wording import count, shorten, some
 
 CLASS_COLUMN = "class"
+# By title in lower case: a column's title among the samples' columns, and the file that gave it.
+_Origins = dict[str, tuple[str, str]]
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,11 @@ def join_labels(matrix: Matrix, files: list[LabelFile]) -> Matrix:
     """Joins the best match first, so that other files can join through it in any order."""
     if files:
         matrix = replace(matrix, group_columns=())
+    origins: _Origins = {}
     waiting = [file for file in files if file.in_order is None]
     for file in files:
         if file.in_order is not None:
-            matrix = _join_in_order(matrix, file.name, file.in_order)
+            matrix = _join_in_order(matrix, file.name, file.in_order, origins)
     while waiting:
         joins = [_best_join(matrix, file) for file in waiting]
         merits = [join.match.merit if join else Merit(0, 0) for join in joins]
@@ -39,24 +42,26 @@ def join_labels(matrix: Matrix, files: list[LabelFile]) -> Matrix:
         join = joins[best]
         if join is None:
             raise _no_match(matrix, waiting[best])
-        matrix = _apply(matrix, join)
+        matrix = _apply(matrix, join, waiting[best].name, origins)
         del waiting[best]
     return matrix
 
 
-def _join_in_order(matrix: Matrix, name: str, classes: cls.Classes) -> Matrix:
+def _join_in_order(matrix: Matrix, name: str, classes: cls.Classes, origins: _Origins) -> Matrix:
     labels = classes.labels
     if len(labels) != len(matrix.samples):
-        raise DataError(
+        raise UnusableSheet(
             f"{name} has {count(len(labels), 'label')} for {count(len(matrix.samples), 'sample')}. "
-            "A CLS file goes by order, so give the one that was made for this matrix."
+            "A CLS file goes by order, so give the one that was made for this matrix.",
+            name,
         )
     notice = Notice(
         "labels_in_order",
         f"{name} has no ids, so its {len(labels):,} labels were taken in the order of the samples.",
         {"file": name},
     )
-    return _with_columns(matrix, {CLASS_COLUMN: labels}, name).noting(notice, *classes.notices)
+    matrix = _with_columns(matrix, {CLASS_COLUMN: labels}, name, origins)
+    return matrix.noting(notice, *classes.notices)
 
 
 def _best_join(matrix: Matrix, file: LabelFile) -> _Join | None:
@@ -153,7 +158,7 @@ def _without_header(table: TextTable) -> TextTable:
     return TextTable(table.name, header, [tuple(table.header), *table.rows], notices)
 
 
-def _apply(matrix: Matrix, join: _Join) -> Matrix:
+def _apply(matrix: Matrix, join: _Join, file: str, origins: _Origins) -> Matrix:
     table, match = join.table, join.match
     titles = vocabulary.made_distinct(
         [title or f"column {j + 1}" for j, title in enumerate(table.header)]
@@ -163,8 +168,9 @@ def _apply(matrix: Matrix, join: _Join) -> Matrix:
         for j, title in enumerate(titles)
         if j != join.key
     }
+    untitled = set(titles) - set(table.header)
     notices = _join_notices(matrix.samples, join, titles[join.key])
-    return _with_columns(matrix, columns, table.name).noting(*table.notices, *notices)
+    return _with_columns(matrix, columns, file, origins, untitled).noting(*table.notices, *notices)
 
 
 def _join_notices(samples: list[str], join: _Join, id_column: str) -> list[Notice]:
@@ -207,20 +213,30 @@ def _join_notices(samples: list[str], join: _Join, id_column: str) -> list[Notic
     return notices
 
 
-def _with_columns(matrix: Matrix, columns: Columns, file: str) -> Matrix:
-    info = dict(matrix.sample_info)
+def _with_columns(
+    matrix: Matrix, columns: Columns, file: str, origins: _Origins, untitled: Collection[str] = ()
+) -> Matrix:
+    """A column that an earlier label file has too is merged with it. Adds to `origins`."""
+    info, earlier = dict(matrix.sample_info), dict(origins)
     added = []
     for title, cells in columns.items():
-        added.append(title if info.get(title, cells) == cells else f"{title} ({file})")
-        info[added[-1]] = cells
+        if title not in untitled and title.casefold() in earlier:
+            name, other = earlier[title.casefold()]
+            info[name] = merged_column(title, matrix.samples, (other, file), (info[name], cells))
+            continue
+        name = title if info.get(title, cells) == cells else f"{title} ({file})"
+        info[name] = cells
+        added.append(name)
+        origins[title.casefold()] = (name, file)
     return replace(matrix, sample_info=info, group_columns=(*matrix.group_columns, *added))
 
 
-def _no_match(matrix: Matrix, file: LabelFile) -> DataError:
+def _no_match(matrix: Matrix, file: LabelFile) -> UnusableSheet:
     rows = next((table.rows for table in file.tables if table.rows), [])
-    return DataError(
+    return UnusableSheet(
         f"No id in {file.name} matches a sample. The samples are called {some(matrix.samples, 3)}; "
         f"the first column of {file.name} has {some((row[0] for row in rows), 3) or 'no rows'}. "
         "Give a label file with a column of these sample names. If they are gene names, change "
-        "which way round the matrix is read (genes_in)."
+        "which way round the matrix is read (genes_in).",
+        file.name,
     )

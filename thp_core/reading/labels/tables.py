@@ -12,12 +12,21 @@ from thp_core.reading.formats import cls, geo
 from thp_core.reading.formats.detect import open_sheets
 from thp_core.reading.notices import labels_disagree
 from thp_core.reading.sample_ids import loose_key
+from thp_core.support.errors import DataError, Question
 from thp_core.support.wording import count, some
 
 ID_LINES = 10  # ids are expected within this many columns, or rows if the samples run across
 _OF_A_RUN = re.compile(
     r"lane|fastq|fq|file|run|read|flow.?cell|path|bam|md5|byte|bases|^r[12]$", re.IGNORECASE
 )
+
+
+class UnusableSheet(DataError):
+    """The label file named `file` cannot be read, or does not fit the samples."""
+
+    def __init__(self, message: str, file: str = "") -> None:
+        super().__init__(message)
+        self.file = file
 
 
 @dataclass(frozen=True)
@@ -91,10 +100,15 @@ class LabelFile:
 
 
 def read_label_file(source: Source, encoding: str | None, sheet: str | None) -> LabelFile:
-    if cls.is_cls(source):
-        return LabelFile(source.name, [], cls.read_cls(source, encoding))
-    sheets = open_sheets(source, encoding, sheet, "label_sheet").values()
-    tables = [read_text_table(one) for one in sheets if len(sheets) == 1 or not one.is_empty()]
+    try:
+        if cls.is_cls(source):
+            return LabelFile(source.name, [], cls.read_cls(source, encoding))
+        sheets = open_sheets(source, encoding, sheet, "label_sheet").values()
+        tables = [read_text_table(one) for one in sheets if len(sheets) == 1 or not one.is_empty()]
+    except Question:
+        raise
+    except DataError as error:
+        raise UnusableSheet(str(error), source.name) from error
     return LabelFile(source.name, tables)
 
 
