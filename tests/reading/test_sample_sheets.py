@@ -1,7 +1,6 @@
 """Sheets that come with the data, or that disagree, on simulated values."""
 
 import io
-import sys
 import zipfile
 
 import numpy as np
@@ -9,7 +8,6 @@ import pytest
 
 import thp_core as thp
 from tests.helpers import assert_holds, file, noticed, table, transposed
-from thp_core.cli import main
 
 CLEAN = table(genes=30)
 MATRIX, SHEET = transposed(CLEAN)
@@ -54,15 +52,13 @@ def test_so_do_two_sheets_in_an_archive():
     assert_holds(thp.load(study, labels=file(SHEET, "new.csv")), CLEAN)
 
 
-def test_the_command_takes_a_sheet_with_the_data_and_asks_about_two(tmp_path, capsys):
-    paths = []
+def test_the_command_takes_a_sheet_with_the_data_and_asks_about_two(run, tmp_path):
     for name, frame in {"matrix.csv": MATRIX, "new.csv": SHEET, "old.csv": WRONG}.items():
         frame.to_csv(tmp_path / name)
-        paths.append(str(tmp_path / name))
-    assert main(["inspect", *paths[:2]]) == 0
-    assert "new.csv came with the data" in " ".join(capsys.readouterr().out.split())
-    assert main(["inspect", paths[0], "--labels", paths[1], "--labels", paths[2]]) == 2
-    assert "disagree on subtype" in " ".join(capsys.readouterr().err.split())
+    code, out, _ = run("inspect", "matrix.csv", "new.csv")
+    assert code == 0 and "new.csv came with the data" in out
+    code, _, err = run("inspect", "matrix.csv", "--labels", "new.csv", "--labels", "old.csv")
+    assert code == 2 and "disagree on subtype" in err
 
 
 def test_sheets_that_agree_complete_each_other():

@@ -77,14 +77,13 @@ def _read_with_sheets_apart(recipe: Recipe) -> Matrix | None:
     apart = among_data.as_labels(recipe, sheets)
     try:
         matrix = _read_as_given(apart)
-        if len(matrix.samples) > len(matrix.genes):
-            # A table about the genes would have turned the matrix round, to name its "samples".
-            unguided = _gather(apart, Hints.of(recipe, ())).matrix
-            if unguided.genes_in != matrix.genes_in:
-                return None
     except UnusableSheet as error:
         if any(file.name == error.file for file in recipe.labels):
             raise
+        return None
+    # A table about the genes would have turned the matrix round, to name its "samples".
+    unguided = _gather(apart, Hints.of(recipe, ())).matrix
+    if unguided.genes_in != matrix.genes_in:
         return None
     return matrix.noting(*map(among_data.notice, sheets))
 
