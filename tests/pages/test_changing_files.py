@@ -129,3 +129,11 @@ def test_each_likely_group_column_has_a_button():
     app = loaded(SHEET.assign(sex=["F", "M"] * 25))
     assert "A (24), B (26)" in app.text and "F (25), M (25)" in app.text
     assert app.click("sex").workspace.data.sizes == {"F": 25, "M": 25}
+
+
+def test_a_file_after_an_example_starts_from_the_defaults_and_is_asked_about_once(app):
+    app.workspace.choices["method"] = "published"
+    ambiguous = CLEAN.to_csv(sep="\t", decimal=",", float_format="%.3f").encode()
+    app.go("Data").upload("Expression", "data.tsv", ambiguous).set("answer_decimal", ",")
+    assert "Ready: 30 genes" in app.text and "method" not in app.workspace.choices
+    assert app.click("bring_back").workspace.choices["method"] == "published"

@@ -1,6 +1,7 @@
 """What becomes of the earlier files and choices when the Data page gets new files."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import streamlit as st
 
@@ -17,33 +18,38 @@ from thp_core.support.errors import DataError
 from thp_core.support.wording import some
 
 # The samples and sheets of the replaced data, until it is known whether the new files correct it.
-EARLIER = "files.earlier"
+EARLIER = f"{DATA_CHOICE}earlier"
 KEPT = "files.kept"  # the corrected files, while the page says what they kept
 REFUSED = "files.refused"  # a sheet that could not be used, and all the sheets at that time
 SET_ASIDE = "files.set_aside"  # that sheet's name, and the sheets that remained
 
 
 def begin_with(files: tuple[Source, ...]) -> None:
-    """New data, from the defaults. Labels that came ahead of any data files stay."""
+    """New data. Labels that came ahead of it stay, and so does the data in use until it is read."""
     current = workspace()
-    came_ahead = current.data is None and not current.choices.get(FILES)
-    labels = current.choices.get(LABELS, ()) if came_ahead else ()
-    current.start_anew({FILES: files, LABELS: labels})
+    served = current.data_choices.get(LABELS, ())
+    labels = tuple(sheet for sheet in current.choices.get(LABELS, ()) if sheet not in served)
+    if current.data is None:
+        current.start_anew({FILES: files, LABELS: labels})
+    else:
+        current.reset_data_choices({FILES: files, LABELS: labels, EARLIER: (frozenset(), ())})
 
 
 def change_data_files(files: tuple[Source, ...]) -> None:
     """Files that follow the user's own are taken for a correction, until they have been read."""
     current = workspace()
-    labels = current.choices.get(LABELS, ())
+    data, labels = current.data, current.choices.get(LABELS, ())
     if not files:
         current.start_anew({LABELS: labels})
-    elif not current.choices.get(FILES):
-        begin_with(files)
-    else:
-        data = current.data
+    elif data is None:
         current.replace_files({FILES: files})
-        if data is not None:
-            current.choices[EARLIER] = (frozenset(data.all_samples), labels)
+    elif current.data_choices.get(FILES):
+        current.replace_files({FILES: files})
+        served = current.data_choices.get(LABELS, ())
+        earlier_sheets = tuple(sheet for sheet in labels if sheet in served)
+        current.choices[EARLIER] = (frozenset(data.all_samples), earlier_sheets)
+    else:
+        begin_with(files)
 
 
 def change_sheets(sheets: tuple[Source, ...]) -> None:
@@ -76,11 +82,12 @@ def after_refusal(error: DataError) -> None:
     if isinstance(error, UnusableSheet):
         _let_go_of_sheet(error.file)
     elif EARLIER in choices:
-        about_the_file = [DATA_CHOICE + name for name in ASKED_ELSEWHERE]
-        if any(choices.get(name) for name in about_the_file):
-            for name in about_the_file:
-                choices.pop(name, None)
-            st.rerun()
+        answered = _chosen_since()
+        for option in ASKED_ELSEWHERE:
+            name = DATA_CHOICE + option
+            if choices.get(name) and name not in answered:
+                del choices[name]
+                st.rerun()
 
 
 def _let_go_of_sheet(name: str) -> None:
@@ -102,7 +109,17 @@ def _let_go_of_sheet(name: str) -> None:
 def _start_from_defaults(without: Sequence[Source]) -> None:
     current = workspace()
     sheets = tuple(sheet for sheet in current.choices.get(LABELS, ()) if sheet not in without)
-    current.start_anew({FILES: current.choices[FILES], LABELS: sheets})
+    current.start_anew(_chosen_since() | {FILES: current.choices[FILES], LABELS: sheets})
+
+
+def _chosen_since() -> dict[str, Any]:
+    """The choices about the data that were made after the data in use, such as answers."""
+    current, newer = workspace(), {}
+    for name, value in current.choices.items():
+        is_about_data = name.startswith(DATA_CHOICE) and name != EARLIER
+        if is_about_data and value != current.data_choices.get(name):
+            newer[name] = value
+    return newer
 
 
 def tell() -> None:
