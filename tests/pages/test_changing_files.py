@@ -108,6 +108,8 @@ def test_leaving_out_a_tumour_keeps_that_patients_normal():
     assert app.click("Put back P03 of tumour").workspace.data.sizes["tumour"] == 24
     app.set("data.drop_samples", ["P05 of normal"])
     assert app.workspace.data.sizes == {"normal": 23, "tumour": 24}
+    assert app.upload("Expression", "one.csv", CLEAN).workspace.data.sizes == RIGHT_SIZES
+    assert not any("Put back" in button.label for button in app.at.button)
 
 
 def test_groups_that_were_typed_and_not_yet_used_outlast_a_reload():

@@ -52,6 +52,8 @@ def controls(matrix: Matrix, group: str) -> dict[str, Any]:
             st.multiselect, DROPPED, label, _single_samples(matrix, group), default=[], help=hint
         )
         _join_by_hand(samples)
+    if DROPPED in workspace().choices:
+        workspace().choices[DROPPED] = dropped  # a sample that the files lack cannot be put back
     return {"subject": subject, "same_subject": same, "drop_samples": dropped}
 
 
@@ -62,8 +64,9 @@ def _single_samples(matrix: Matrix, group: str) -> list[str]:
         for i, label in enumerate(labels_in(matrix, group)):
             if label and times[names[i]] > 1:
                 names[i] = name_in_group(names[i], label)
+    repeated = [name for name in times if times[name] > 1]
     for chosen in workspace().choices.get(DROPPED, []):  # perhaps under other groups
-        if any(chosen == name or chosen.startswith(name_in_group(name, "")) for name in times):
+        if any(chosen == name or chosen.startswith(name_in_group(name, "")) for name in repeated):
             names.append(chosen)
     return list(dict.fromkeys(names))
 
