@@ -73,3 +73,16 @@ def test_a_cache_that_cannot_be_written(fetch, home):
     (home / "cache").touch()
     with pytest.raises(thp.DataError, match="cannot be stored.*THP_CACHE"):
         fetch([])
+
+
+def test_a_download_that_broke_off_reports_no_progress_while_it_waits(monkeypatch, tmp_path):
+    reports, while_waiting = [], []
+    monkeypatch.setattr(download, "_wait", lambda seconds: while_waiting.append(reports[-1]))
+    cut_short = [(200, {"Content-Length": "1000"})]
+    with (
+        file_server({"/a.txt": b"whole"}, cut_short) as url,
+        thp.progress(lambda *report: reports.append(report)),
+    ):
+        copy = download.download(f"{url}/a.txt", tmp_path / "a.txt", "It", "THP_DOWNLOAD_URL")
+    assert while_waiting == [("Downloading a.txt, which broke off", 0, 100)]
+    assert copy.read_bytes() == b"whole"

@@ -15,11 +15,10 @@ from thp_core.reading.labels.disagreement import SheetsDisagree
 from thp_core.reading.labels.tables import UnusableSheet
 from thp_core.reading.matrix import Matrix
 from thp_core.support.errors import DataError
-from thp_core.support.wording import some
 
 # The samples and sheets of the replaced data, until it is known whether the new files correct it.
 EARLIER = f"{DATA_CHOICE}earlier"
-KEPT = "files.kept"  # the corrected files, while the page says what they kept
+KEPT = "files.kept"  # the corrected files and the sheets, while the page says what they kept
 REFUSED = "files.refused"  # a sheet that could not be used, and all the sheets at that time
 SET_ASIDE = "files.set_aside"  # that sheet's name, and the sheets that remained
 
@@ -39,6 +38,7 @@ def change_data_files(files: tuple[Source, ...]) -> None:
     """Files that follow the user's own are taken for a correction, until they have been read."""
     current = workspace()
     data, labels = current.data, current.choices.get(LABELS, ())
+    current.choices.pop(SET_ASIDE, None)
     if not files:
         current.start_anew({LABELS: labels})
     elif data is None:
@@ -70,7 +70,7 @@ def after_reading(recipe: Recipe, matrix: Matrix) -> None:
         return
     samples, earlier_sheets = choices.pop(EARLIER)
     if earlier_sheets or not samples.isdisjoint(matrix.samples):
-        choices[KEPT] = choices[FILES]
+        choices[KEPT] = (choices[FILES], choices.get(LABELS, ()))
     else:
         _start_from_defaults(without=earlier_sheets)
         st.rerun()
@@ -129,10 +129,10 @@ def tell() -> None:
     name, remaining = choices.get(SET_ASIDE, (None, None))
     if remaining == sheets:
         st.caption(plain(f"{name} could not be used, so the newer label file took its place."))
-    if KEPT in choices and choices[KEPT] == choices.get(FILES):
-        kept = some([*(sheet.name for sheet in sheets), "the choices that still fit"], 4)
+    if KEPT in choices and choices[KEPT] == (choices.get(FILES), sheets):
+        kept = "the labels and the choices" if sheets else "the choices"
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(plain(f"Kept from before the data changed: {kept}."), width="stretch")
+            st.caption(f"Kept from before: {kept} that still fit.", width="stretch")
             st.button(
                 "Start from the defaults",
                 help="For another study whose samples have the same names.",

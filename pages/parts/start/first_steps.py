@@ -42,6 +42,8 @@ def picture() -> None:
 
 
 def examples() -> None:
+    if workspace().data is not None and EXAMPLE not in workspace().choices:
+        st.caption("Your own work is kept meanwhile. You can bring it back here, or on Data.")
     clicked = st.session_state.pop("example_to_retry", None)
     for position, (name, example) in enumerate(EXAMPLES.items()):
         if position % EXAMPLES_IN_A_ROW == 0:
@@ -76,8 +78,6 @@ def _open_example(name: str) -> None:
     current.use(data)
     if was_example and earlier and EXAMPLE not in earlier.choices:
         current.replaced = earlier  # a second example does not push the user's own work out
-    if current.replaced and EXAMPLE not in current.replaced.choices:
-        st.toast("Your own work is kept. Bring it back on Start or Data.", duration="long")
     frame.go_to("Network")
 
 
