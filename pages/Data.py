@@ -6,7 +6,6 @@ from pages.parts.shell.state import workspace
 from pages.parts.start import earlier_work
 
 with frame.page("Data"):
-    earlier_work.say_if_lost()
     answer = st.container()
     inputs, findings = st.columns([2, 3], gap="large")
     ahead = findings.container()

@@ -11,7 +11,7 @@ import streamlit as st
 
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.reopening import open_from_command
-from pages.parts.shell.state import TAB_PARAMETER, bookmark, workspace
+from pages.parts.shell.state import FILES, TAB_PARAMETER, bookmark, workspace
 from thp_core.cli import streamlit_internals
 from thp_core.data.recipe import Recipe
 from thp_core.support import terms
@@ -22,6 +22,11 @@ UNDER_MORE = ("Checks", "Simulate")
 PAGES = {"Start": "app.py"} | {name: f"pages/{name}.py" for name in IN_THE_BAR + UNDER_MORE}
 ICON = "🧬"
 FAULT = "THP Explorer itself failed"
+LOST = (
+    "**This tab's earlier work is gone.** It was kept only in memory, and THP Explorer has been "
+    "restarted or has made room for newer tabs. Load your files again, or a saved .thp file. "
+    "To keep work, save the analysis on the Export page."
+)
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 0 1.2rem 3rem; }
 [data-testid="stHeader"] { background: none; pointer-events: none; }
@@ -90,6 +95,9 @@ def page(title: str) -> Iterator[None]:
     bookmark()
     workspace().turn_to(title)
     _navigation(title)
+    current = workspace()
+    if current.was_lost and current.data is None and not current.choices.get(FILES):
+        st.warning(LOST, icon=":material/history:")
     with errors_in_words():
         if not st.session_state.get("started"):
             st.session_state.started = True

@@ -50,11 +50,11 @@ class Job(Generic[Result]):
     @property
     def status(self) -> str:
         end = self._expected_end or (self.estimate and self.started + self.estimate)
-        left = (
-            f"about {duration(end - time.monotonic())} left"
-            if end
-            else f"{duration(time.monotonic() - self.started)} so far"
-        )
+        now = time.monotonic()
+        if end and now < end:
+            left = f"about {duration(end - now)} left"
+        else:  # an estimate that has run out promises nothing
+            left = f"{duration(now - self.started)} so far"
         return f"{self.stage or 'Starting'}: {left}"
 
 

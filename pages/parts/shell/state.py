@@ -19,7 +19,6 @@ from thp_core.support.errors import DataError
 if TYPE_CHECKING:
     from thp_core.analyses.replication.verdicts import ReplicationRecord
     from thp_core.data.dataset import DataRecord
-    from thp_core.data.source import Source
     from thp_core.inference.settings import Settings
     from thp_core.modules.record import GivenName
     from thp_core.network.gene_search import Found
@@ -231,12 +230,6 @@ class Workspace:
             return FitKey(data.fingerprint, method)
         penalty = self.data_choices.get(PENALTY_CHOICE)
         return FitKey(data.fingerprint, method, penalty, self.choices.get(HIDDEN_FACTORS, 0))
-
-    def use_files(self, files: tuple["Source", ...]) -> None:
-        """Labels that came ahead of these files stay. Those of the earlier data go with it."""
-        served = self.data_choices.get(LABELS, ())
-        labels = tuple(file for file in self.choices.get(LABELS, ()) if file not in served)
-        self.start_anew({FILES: files, LABELS: labels})
 
     def reset_data_choices(self, choices: dict[str, Any]) -> None:
         self.choices = {

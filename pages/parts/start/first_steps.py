@@ -82,7 +82,6 @@ def _open_example(name: str) -> None:
 
 
 def own_file() -> None:
-    earlier_work.say_if_lost()
     chosen = st.file_uploader(
         "Your expression data, or a saved .thp file",
         accept_multiple_files=True,
