@@ -142,13 +142,11 @@ def test_modules_and_own_gene_sets(app):
     assert "most enriched set of a.gmt" in app.unfolded_export().text
 
 
-def test_control_probes_go_in_one_click():
-    app = (
-        App()
-        .go("Data")
-        .upload("Expression", "a.csv", table().rename(columns={"G0": "AFFX-BioB-5_at"}))
-    )
-    assert "Ready: 7 genes" in app.click("Set the controls aside").text
+def test_control_probes_stay_out_unless_kept():
+    probes = table().rename(columns={"G0": "AFFX-BioB-5_at"})
+    app = App().go("Data").upload("Expression", "a.csv", probes)
+    assert len(app.workspace.data.genes) == 7
+    assert len(app.set("data.keep_controls", True).workspace.data.genes) == 8
 
 
 def test_hubs(app):

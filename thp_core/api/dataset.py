@@ -277,7 +277,7 @@ def load(
             the names that repeats. By default subjects are found, with a notice; "none" undoes
             that. In a group, a subject's counts are summed, and its other values averaged.
         same_subject: Further samples that are one subject, as in [["S01", "S02"]].
-        drop_samples: Samples that are not analysed.
+        drop_samples: Samples that are not analysed. "S7 of tumour" names one of several S7.
         values: What the values are, if they were misjudged: "counts", "estimated-counts", "rates",
             "intensities", "linear", "logs", "log-ratios", "z-scores", "calls" or "taxa". A named
             `transform` or `normalise` wins over it.
