@@ -1,11 +1,12 @@
 from pages.parts.hubs import ranking
+from pages.parts.network import no_links
 from pages.parts.shell import frame, results, tables
 from thp_core.network.summary import hub_sentence
 
 with frame.page("Hubs"):
     net = results.current_network()
     frame.answer(hub_sentence(net), results.subtitle(net))
-    results.stop_without_links(net)
+    no_links.stop_without_links(net)
     ranking.ranking_and_neighbourhood(net)
 
     if frame.tab("hubs_tab", "Hubs", "How α matters") == "Hubs":

@@ -1,7 +1,7 @@
 import streamlit as st
 
 from pages.parts.modules import outcomes, overview, source
-from pages.parts.shell import frame, results, sidebar
+from pages.parts.shell import asked, frame, results, sidebar
 from thp_core.modules.summary import module_summary, modules_sentence
 
 with frame.page("Modules"):
@@ -13,7 +13,7 @@ with frame.page("Modules"):
     if summary.empty:
         ways = {"Data": "Change genes or groups", "Differences": "See which genes differ"}
         results.stop_with(modules_sentence(summary), "More samples or more genes help.", ways)
-    frame.answer(modules_sentence(summary), net.data.title)
+    frame.answer(modules_sentence(summary, asked.fdr()), net.data.title)
 
     tab = frame.tab("modules_tab", "By group", "Annotations", "Survival")
     if tab == "Annotations":

@@ -1,7 +1,7 @@
 import streamlit as st
 
 from pages.parts.map import explorer
-from pages.parts.network import comparison
+from pages.parts.network import comparison, no_links
 from pages.parts.shell import frame, results, tables
 from pages.parts.shell.charts import show_chart
 from thp_core.network.annotation import caution_sentence, known_sentence
@@ -16,7 +16,7 @@ with frame.page("Network"):
         links_sentence(net), f"{net.data.title} · {reason}" if reason else results.subtitle(net)
     )
     if not len(net.linked.a):
-        results.advise_without_links(net)
+        no_links.advise_without_links(net)
         if is_map(net):
             explorer.explorer(net)
         st.stop()

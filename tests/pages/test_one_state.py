@@ -64,6 +64,7 @@ def by_python(state):
     net = fit.test(alpha=state.alpha)
     said = {"links": net.summary}
     said["levels"] = data.levels(**arguments(state.levels), alpha=state.fdr).attrs["summary"]
+    said["modules"] = findings_of(net._record)[0].sentence
     if state.wiring is not None:
         asked = arguments(state.wiring) | {"alpha": state.fdr}
         said["wiring"] = net.module_wiring(**asked).attrs["summary"]
@@ -112,6 +113,7 @@ class Tab(RuleBasedStateMachine):
     def choose_the_rate(self, fdr):
         self.app.go("Modules").set("fdr", fdr)
         self.state = replace(self.state, fdr=fdr)
+        self.sees("modules")
 
     @rule(named=COMPARISONS)
     def ask_about_levels(self, named):

@@ -126,3 +126,10 @@ def test_own_sets_have_one_q_value(app):
     best = in_own_sets(net, gene_sets.own(net.data, Source("a.gmt", content=sets))).iloc[0]
     in_panel = enrichment.of_module(net.modules, int(best.tested.split()[1])).iloc[0]
     assert in_panel.q_value == best.q_value == pytest.approx(2 * best.p_value)
+
+
+def test_a_very_long_fit_for_the_wiring_holds_up_no_other_page(monkeypatch):
+    monkeypatch.setattr(results, "ASK_ABOVE_SECONDS", 0)
+    app = uploaded().go("Network").set("links", "coexpression")
+    assert "GB of memory" in open_wiring(app).text
+    assert "GB of memory" not in app.go("Export").text and "Ready to export" in app.text

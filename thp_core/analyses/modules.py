@@ -20,6 +20,7 @@ from thp_core.analyses.analysis import (
     Step,
     filled,
 )
+from thp_core.analyses.levels.declaration import LEVELS
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.group_tests import level_test_name
 from thp_core.inference.settings import Settings
@@ -153,7 +154,7 @@ class ModulesFound(Analysis[Modules]):
         return net.modules
 
     def findings(self, net: NetworkRecord, result: Modules) -> list[Finding]:
-        sentence = modules_sentence(module_summary(net.modules))
+        sentence = modules_sentence(module_summary(net.modules), LEVELS.rate(net))
         caution = "A module's name is a hint."
         if len(net.data.groups) > 1:
             caution += f" {CLUSTERED_GROUPS}"
@@ -165,7 +166,8 @@ class ModulesFound(Analysis[Modules]):
         scored = "A module's score is the first principal component of its genes' normal scores"
         if len(net.data.groups) > 1:
             test = level_test_name(net.data)
-            scored += f"; scores were compared between groups by the {test}, at an FDR of 0.05"
+            scored += f"; scores were compared between groups by the {test}, at an FDR of "
+            scored += f"{LEVELS.rate(net):g}"
         sentences = [_finding_method(result.rule), f"{scored}.", *_naming_methods(net)]
         if renamed := len(placed_names(net.modules)):
             sentences.append(f"The names of {renamed} of the modules were given by hand.")

@@ -22,7 +22,7 @@ def module_summary(modules: Modules) -> pd.DataFrame:
     return names[PUBLIC_COLUMNS].join(comparison).assign(source=names.source)
 
 
-def modules_sentence(summary: pd.DataFrame) -> str:
+def modules_sentence(summary: pd.DataFrame, alpha: float = LEVEL) -> str:
     if summary.empty:
         return "No genes clearly rise and fall together, so there are no modules."
     genes = count(int(summary["size"].sum()), "gene")
@@ -30,7 +30,7 @@ def modules_sentence(summary: pd.DataFrame) -> str:
     if named := int(summary.term.notna().sum()):
         sentence += f"; {named} match{'es' if named == 1 else ''} a known gene set"
     if "groups_q_value" in summary:
-        number = int((summary.groups_q_value <= LEVEL).sum())
+        number = int((summary.groups_q_value <= alpha).sum())
         differing = {0: "none differs clearly", 1: "1 differs"}.get(number, f"{number:,} differ")
         sentence += f", and {differing} in level between the groups"
     return f"{sentence}."

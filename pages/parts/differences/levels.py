@@ -5,7 +5,9 @@ from functools import partial
 import streamlit as st
 
 from pages.parts.differences import level_question, level_table, questions
-from pages.parts.shell import adding_genes, asked, focus, frame, jobs, results, tables
+from pages.parts.network import adding_genes
+from pages.parts.network.no_links import HIGHER_ALPHAS
+from pages.parts.shell import asked, focus, frame, jobs, tables
 from pages.parts.shell.charts import clickable_chart, small_chart
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import FDR, WIRING, workspace
@@ -83,7 +85,7 @@ def _choose(gene: str) -> None:
 def _nothing_passes(levels: LevelsRecord) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.info("That does not show that the levels are the same. The genes below may be chance.")
-        if higher := [alpha for alpha in results.HIGHER_ALPHAS if alpha > levels.alpha]:
+        if higher := [alpha for alpha in HIGHER_ALPHAS if alpha > levels.alpha]:
             st.button(
                 f"Raise the rate to {higher[0]:g}",
                 help="More genes pass, and more of them are false.",

@@ -6,7 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.parts.shell import adding_genes, focus, frame, jobs
+from pages.parts.network import adding_genes
+from pages.parts.shell import asked, focus, frame, jobs
 from pages.parts.shell.charts import small_chart
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import when_picked, workspace
@@ -280,7 +281,7 @@ def module_level(net: NetworkRecord, number: int) -> None:
         return
     test = f"{level_test_name(net.data)}, q = {readable(about.groups_q_value)} over all modules"
     level = "No clear difference in level"
-    if about.groups_q_value <= 0.05:
+    if about.groups_q_value <= asked.fdr():
         level = f"Highest in {about.highest_in}"
     st.markdown(f"**{plain(level)}** ({plain(test)})")
     small_chart(module_charts.score_by_group(net, number))

@@ -1,10 +1,11 @@
 """The tab that compares the network with that of other settings."""
 
+from dataclasses import replace
+
 import streamlit as st
 
-from pages.parts.shell import frame, results, sidebar, tables
+from pages.parts.shell import asked, frame, results, sidebar, tables
 from thp_core.inference.link_kinds.coexpressed import COEXPRESSED
-from thp_core.inference.link_kinds.direct import checked_settings
 from thp_core.inference.settings import Settings
 from thp_core.network.compare import compare
 from thp_core.network.network import NetworkRecord
@@ -26,7 +27,6 @@ def with_other_settings(net: NetworkRecord) -> None:
 def _second_settings(net: NetworkRecord) -> Settings:
     if not net.has_fit:
         return COEXPRESSED.settings(sidebar.alpha_control("second.alpha", 0.01))
-    groups = list(net.data.groups)
-    options = sidebar.test_controls(groups, "second.", "chi" if net.kind.takes_signs else "linear")
-    options |= sidebar.error_controls("second.", net.settings.correction, net.settings.alpha)
-    return checked_settings(groups, net.fit.method, **options)
+    usual = replace(net.settings, test="chi" if net.kind.takes_signs else "linear")
+    sidebar.test_controls(list(net.data.groups), "second.", usual)
+    return asked.test_settings(net.data, net.fit.method, "second.", usual)

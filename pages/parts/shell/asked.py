@@ -4,10 +4,12 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from pages.parts.shell.state import COEXPRESSION, DIRECT, FDR, LINKS, workspace
+from pages.parts.shell.state import COEXPRESSION, DIRECT, FDR, HIDDEN_FACTORS, LINKS, workspace
+from thp_core.analyses.analysis import Analysis
 from thp_core.analyses.declared import saved_rate
 from thp_core.analyses.modules import OWN_ENRICHMENT
 from thp_core.analyses.wiring.declaration import DIFFERENCES
+from thp_core.analyses.wiring.differences import DifferencesRecord
 from thp_core.analyses.wiring.programmes import MODULE_WIRING, checked_comparison
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.inputs import too_small_to_fit
@@ -17,6 +19,7 @@ from thp_core.inference.link_kinds.direct import checked_settings
 from thp_core.inference.settings import DifferenceSettings, Settings, checked_alpha
 from thp_core.modules import gene_sets
 from thp_core.modules.gene_sets import OwnSets
+from thp_core.modules.wiring import ModuleWiring, why_no_wiring
 from thp_core.network.network import NetworkRecord
 from thp_core.support.caches import once
 from thp_core.support.errors import DataError
@@ -55,17 +58,26 @@ def link_kind(data: DataRecord) -> str:
 def links(data: DataRecord) -> tuple[str, Settings]:
     """The method, or co-expression, and the settings of the test."""
     choices = workspace().choices
-    alpha = read_rate(choices.get("alpha", USUAL.alpha))
     if link_kind(data) == COEXPRESSION:
-        return COEXPRESSION, COEXPRESSED.settings(alpha)
-    test = choices.get("test", USUAL.test)
-    options: dict[str, Any] = {"correction": choices.get("correction", USUAL.correction)}
-    options["rho"] = choices.get("rho", USUAL.rho)
-    if TESTS[test].takes_signs:
-        options["signs"] = [choices.get(f"sign.{group}", 1) for group in data.groups]
-        options["alternative"] = choices.get("alternative", USUAL.alternative)
-    method = "calibrated" if TESTS[test].finds_changes else choices.get("method", "calibrated")
-    return method, checked_settings(list(data.groups), method, test=test, alpha=alpha, **options)
+        return COEXPRESSION, COEXPRESSED.settings(read_rate(choices.get("alpha", USUAL.alpha)))
+    finds_changes = TESTS[choices.get("test", USUAL.test)].finds_changes
+    method = "calibrated" if finds_changes else choices.get("method", "calibrated")
+    return method, test_settings(data, method)
+
+
+def test_settings(
+    data: DataRecord, method: str, prefix: str = "", usual: Settings = USUAL
+) -> Settings:
+    """From the choices whose names start with `prefix`. What is not chosen is as in `usual`."""
+    choices, groups = workspace().choices, list(data.groups)
+    options: dict[str, Any] = {}
+    for name in ("test", "correction", "alpha", "rho"):
+        options[name] = choices.get(prefix + name, getattr(usual, name))
+    options["alpha"] = read_rate(options["alpha"])
+    if TESTS[options["test"]].takes_signs:
+        options["signs"] = [choices.get(f"{prefix}sign.{group}", 1) for group in groups]
+        options["alternative"] = choices.get(f"{prefix}alternative", USUAL.alternative)
+    return checked_settings(groups, method, **options)
 
 
 def wiring_groups(data: DataRecord) -> tuple[str, ...]:
@@ -90,9 +102,30 @@ def wiring(data: DataRecord) -> DifferenceSettings:
     return checked_comparison(data, pair, one, fdr())
 
 
-def wiring_is_as_opened(data: DataRecord) -> bool:
+def asks_for(analysis: Analysis[Any], data: DataRecord) -> bool:
+    """Whether the user, or an opened file, asks for this comparison, and it can be made."""
+    current = workspace()
+    is_in_file = current.opened is not None and analysis.result(current.opened) is not None
+    return (is_in_file or WIRING_ASKED in current.choices) and not why_no_wiring(data)
+
+
+def saved_wiring(net: NetworkRecord) -> ModuleWiring | None:
+    opened = _opened_with_same_wiring(net.data)
+    has_same_modules = opened is not None and opened.own_modules is net.own_modules
+    return MODULE_WIRING.result(opened) if opened and has_same_modules else None
+
+
+def saved_differences(data: DataRecord) -> DifferencesRecord | None:
+    opened = _opened_with_same_wiring(data)
+    saved = DIFFERENCES.latest(opened) if opened else None
+    factors = workspace().choices.get(HIDDEN_FACTORS, 0)
+    return saved if saved and saved.network.fit.hidden_factors == factors else None
+
+
+def _opened_with_same_wiring(data: DataRecord) -> NetworkRecord | None:
+    """The opened file, while the groups and the rate are those that it opened with."""
     same_groups = len(data.groups) < 3 or set(wiring_groups(data)) == set(_opened_groups())
-    return same_groups and rate_is_as_opened() and workspace().opened_on(data) is not None
+    return workspace().opened_on(data) if same_groups and rate_is_as_opened() else None
 
 
 def saved_sets(data: DataRecord, *, for_names: bool = False) -> OwnSets | None:

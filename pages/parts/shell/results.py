@@ -29,10 +29,9 @@ from thp_core.inference.coexpression.correlations import correlations_of
 from thp_core.inference.cost import estimate, require_memory
 from thp_core.inference.fit import FitRecord, fit_data
 from thp_core.inference.inputs import too_small_to_fit
-from thp_core.inference.link_kinds import TESTS
 from thp_core.inference.settings import Settings
 from thp_core.modules.names import module_names
-from thp_core.modules.wiring import ModuleWiring, module_wiring, why_no_wiring
+from thp_core.modules.wiring import ModuleWiring, module_wiring
 from thp_core.network.network import Basis, NetworkRecord, find_links
 from thp_core.network.opening import could_be_scattered, why_scattered
 from thp_core.plotting.land import is_map, land_of
@@ -42,7 +41,6 @@ from thp_core.support.caches import remember
 from thp_core.support.wording import count
 
 ASK_ABOVE_SECONDS = 120
-HIGHER_ALPHAS = (0.05, 0.1, 0.2, 0.3)
 
 
 def current_network() -> NetworkRecord:
@@ -50,11 +48,9 @@ def current_network() -> NetworkRecord:
     data = network_data()
     sidebar.controls(data)
     net = asked_network(data)
-    if net and jobs.run(
-        "modules", net.own_modules or data, partial(_find_modules, net), "Finding the modules"
-    ):
+    if net and _has_modules(net):
         focus.turn_to(net)
-        return with_tab_choices(net, differences(data))
+        return with_tab_choices(net, None if _needs_leave(data) else differences(data))
     earlier = workspace().shown
     if earlier is None or not any(map(jobs.was_cancelled, ("fit", "test", "modules"))):
         st.stop()
@@ -73,12 +69,24 @@ def asked_network(data: DataRecord) -> NetworkRecord | None:
     return network(found, settings) if found else None
 
 
-def _find_modules(net: NetworkRecord) -> bool:
+def _has_modules(net: NetworkRecord) -> bool:
     """Does the long work that all networks of the data share, so that no page waits for it."""
-    module_names(net.modules)
-    if is_map(net) and not net.own_modules:
-        land_of(net)
-    return True
+
+    def find() -> bool:
+        module_names(net.modules)
+        if is_map(net) and not net.own_modules:
+            land_of(net)
+        return True
+
+    return bool(jobs.run("modules", net.own_modules or net.data, find, "Finding the modules"))
+
+
+def _needs_leave(data: DataRecord) -> bool:
+    """Whether differences would take a very long fit, which only their own page may start."""
+    current = workspace()
+    is_long = estimate(len(data.genes), data.sizes.values()).seconds > ASK_ABOVE_SECONDS
+    is_fitted = current.fit_key(data, "calibrated") in current.fits
+    return is_long and not is_fitted and not asked.saved_differences(data)
 
 
 def _decide_opening(data: DataRecord) -> bool:
@@ -140,44 +148,23 @@ def with_tab_choices(net: NetworkRecord, diff: DifferencesRecord | None = None) 
 
 def wiring(net: NetworkRecord) -> ModuleWiring | None:
     """That of the modules. None unless the user or an opened file asks, and until it is there."""
-    opened = workspace().opened
-    saved = opened and MODULE_WIRING.result(opened)
-    if (
-        opened
-        and saved
-        and opened.own_modules is net.own_modules
-        and asked.wiring_is_as_opened(net.data)
-    ):
+    if saved := asked.saved_wiring(net):
         return saved
-    if why_no_wiring(net.data) or not (saved or asked.WIRING_ASKED in workspace().choices):
+    if not asked.asks_for(MODULE_WIRING, net.data):
         return None
     settings = asked.wiring(net.data)
     work = partial(module_wiring, net.modules, settings)
-    return jobs.run(
-        "wiring", (net.data, net.own_modules, settings), work, "Comparing the programmes"
-    )
+    key = (net.data, net.own_modules, settings)
+    return jobs.run("wiring", key, work, "Comparing the programmes")
 
 
 def differences(data: DataRecord) -> DifferencesRecord | None:
     """Those of single genes and links. None as for `wiring`."""
-    current = workspace()
-    saved, key = (
-        current.opened and DIFFERENCES.latest(current.opened),
-        current.fit_key(data, "calibrated"),
-    )
-    if (
-        saved
-        and asked.wiring_is_as_opened(data)
-        and saved.network.fit.hidden_factors == key.hidden_factors
-    ):
+    if saved := asked.saved_differences(data):
         return saved
-    if (
-        too_small_to_fit(data)
-        or why_no_wiring(data)
-        or not (saved or asked.WIRING_ASKED in current.choices)
-    ):
+    if too_small_to_fit(data) or not asked.asks_for(DIFFERENCES, data):
         return None
-    fit, settings = basis(data, key), asked.wiring(data)
+    fit, settings = basis(data, workspace().fit_key(data, "calibrated")), asked.wiring(data)
     if not isinstance(fit, FitRecord):
         return None
     work = partial(compare_networks, fit, settings)
@@ -244,46 +231,6 @@ def subtitle(net: NetworkRecord) -> str:
     if settings.correction != "recovery":
         parts[-1] += f", α = {settings.alpha:g}"
     return " · ".join(parts)
-
-
-def stop_without_links(net: NetworkRecord) -> None:
-    if not len(net.linked.a):
-        advise_without_links(net)
-        st.stop()
-
-
-def advise_without_links(net: NetworkRecord) -> None:
-    """Says what may give links, with a button for each. With no map either, levels come first."""
-    has_levels = bool(offered_questions(net.data.study))
-    levels_first = has_levels and not is_map(net)
-    settings, choices = net.settings, workspace().choices
-    advice = "Fewer genes or larger groups help."
-    if settings.correction in ("bonferroni", "recovery"):
-        advice = f"In the sidebar, try “{terms.CORRECTIONS['fdr']}”. {advice}"
-    if net.kind.takes_signs:
-        advice = f"Try other signs, or “{terms.plain_words(TESTS['chi'].title)}”. {advice}"
-    st.info(f"{net.kind.weak_evidence} {advice}")
-    with st.container(horizontal=True):
-        if has_levels:
-            frame.button_to("Differences", "See which genes differ", primary=levels_first)
-        higher = [alpha for alpha in HIGHER_ALPHAS if alpha > settings.alpha]
-        if higher and settings.correction != "recovery":
-            hint = "More links pass, and more of them are false."
-            raised = ({"alpha": higher[0]},)
-            st.button(
-                f"Raise α to {higher[0]:g}",
-                help=hint,
-                type="secondary" if levels_first else "primary",
-                on_click=choices.update,
-                args=raised,
-            )
-        if net.has_fit and not net.kind.finds_changes:
-            st.button("Show co-expression", on_click=choices.update, args=({LINKS: COEXPRESSION},))
-        frame.button_to("Data", "Change genes or groups", primary=False)
-        if net.has_fit and st.button("See how many samples it takes"):
-            choices["simulate.question"] = "links"
-            choices.pop("simulate.sizes", None)  # it then takes those of the data
-            frame.go_to("Simulate")
 
 
 def _notices(net: NetworkRecord) -> None:

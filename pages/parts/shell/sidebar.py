@@ -20,7 +20,7 @@ from pages.parts.shell.state import (
 from thp_core.data.dataset import DataRecord
 from thp_core.inference.inputs import too_small_to_fit
 from thp_core.inference.link_kinds import TESTS
-from thp_core.inference.settings import DEFAULT_RHO
+from thp_core.inference.settings import Settings
 from thp_core.support import terms
 
 KINDS = {DIRECT: "Direct", COEXPRESSION: "Co-expressed"}
@@ -76,8 +76,7 @@ def controls(data: DataRecord) -> None:
             alpha_control()
             return
         hidden_factors()
-        test = test_controls(list(data.groups))["test"]
-        error_controls()
+        test = test_controls(list(data.groups))
         if not TESTS[test].finds_changes:
             method_control()
 
@@ -112,55 +111,22 @@ def hidden_factors() -> None:
             st.button("Put them back", help=hint, on_click=choices.pop, args=(HIDDEN_FACTORS, None))
 
 
-def _tests(groups: list[str], prefix: str = "") -> dict[str, str]:
-    """Differences have their own page. Only a saved analysis can bring their plain test here."""
-    brought = workspace().choices.get(f"{prefix}test") if len(groups) > 1 else None
-    return {
+def test_controls(groups: list[str], prefix: str = "", usual: Settings = USUAL) -> str:
+    """Draws what `asked.test_settings` reads, and returns the name of the test."""
+    # Differences have their own page. Only a saved analysis can bring their plain test here.
+    brought = workspace().choices.get(f"{prefix}test")
+    tests = {
         name: kind.title
         for name, kind in TESTS.items()
         if not kind.finds_changes or name == brought
     }
-
-
-def test_controls(groups: list[str], prefix: str = "", default: str = USUAL.test) -> dict[str, Any]:
-    tests = _tests(groups, prefix)
-    test = choose(st.radio, f"{prefix}test", "Test", tests, default=default, help=TEST_HELP)
-    if not TESTS[test].takes_signs:
-        return {"test": test}
-    with st.container(gap="xsmall"):
-        hint = (
-            "Equal signs look for links that agree between groups; opposite signs, for links that "
-            "reverse."
-        )
-        st.markdown(":small[Sign of the link in each group]", help=hint)
-        signs = [_sign(group, prefix) for group in groups]
-    hint = (
-        "Whether links must have the signs as set (+ is a positive correlation), all of them "
-        "reversed, or either."
-    )
-    alternative = choose(
-        st.selectbox, f"{prefix}alternative", "Direction", terms.ALTERNATIVES, help=hint
-    )
-    return {"test": test, "signs": signs, "alternative": alternative}
-
-
-def error_controls(
-    prefix: str = "", correction: str = USUAL.correction, alpha: float = USUAL.alpha
-) -> dict[str, Any]:
-    correction = choose(
-        st.selectbox,
-        f"{prefix}correction",
-        "Error control",
-        terms.CORRECTIONS,
-        default=correction,
-        help=CORRECTION_HELP,
-    )
-    alpha = alpha_control(f"{prefix}alpha", alpha, disabled=correction == "recovery")
-    return {
-        "correction": correction,
-        "alpha": alpha,
-        "rho": workspace().choices.get("rho", DEFAULT_RHO),
-    }
+    test = choose(st.radio, f"{prefix}test", "Test", tests, default=usual.test, help=TEST_HELP)
+    if TESTS[test].takes_signs:
+        _sign_controls(groups, prefix)
+    look: dict[str, Any] = {"default": usual.correction, "help": CORRECTION_HELP}
+    chosen = choose(st.selectbox, f"{prefix}correction", "Error control", terms.CORRECTIONS, **look)
+    alpha_control(f"{prefix}alpha", usual.alpha, disabled=chosen == "recovery")
+    return str(test)
 
 
 def alpha_control(
@@ -172,11 +138,21 @@ def alpha_control(
     )
 
 
-def _sign(group: str, prefix: str) -> int:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        look = {"required": True, "label_visibility": "collapsed"}
-        sign = choose(
-            st.segmented_control, f"{prefix}sign.{group}", plain(group), {1: "+1", -1: "−1"}, **look
+def _sign_controls(groups: list[str], prefix: str) -> None:
+    look = {"required": True, "label_visibility": "collapsed"}
+    with st.container(gap="xsmall"):
+        hint = (
+            "Equal signs look for links that agree between groups; opposite signs, for links that "
+            "reverse."
         )
-        st.markdown(plain(group))
-    return int(sign)
+        st.markdown(":small[Sign of the link in each group]", help=hint)
+        for group in groups:
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                name = f"{prefix}sign.{group}"
+                choose(st.segmented_control, name, plain(group), {1: "+1", -1: "−1"}, **look)
+                st.markdown(plain(group))
+    hint = (
+        "Whether links must have the signs as set (+ is a positive correlation), all of them "
+        "reversed, or either."
+    )
+    choose(st.selectbox, f"{prefix}alternative", "Direction", terms.ALTERNATIVES, help=hint)

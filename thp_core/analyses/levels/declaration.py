@@ -77,6 +77,11 @@ class Levels(Analysis[LevelsRecord]):
             return once(study.memo, "usual levels", partial(_usual_levels, study))
         return asked
 
+    def rate(self, net: NetworkRecord) -> float:
+        """The false discovery rate that was asked of the genes' levels. The modules' share it."""
+        asked = net.results.get(self.name, self.latest(net.data))
+        return float(asked.alpha) if asked else COMMAND_ALPHA
+
     def place_in_report(self, net: NetworkRecord) -> Place:
         has_map = len(net.linked.a) and not too_small_to_fit(net.data.study)
         return Place.BELOW_MAP if has_map else Place.AHEAD_OF_NETWORK

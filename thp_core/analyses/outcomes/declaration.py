@@ -21,6 +21,7 @@ from thp_core.analyses.analysis import (
     Step,
     filled,
 )
+from thp_core.analyses.levels.declaration import LEVELS
 from thp_core.analyses.outcomes import survival_columns
 from thp_core.analyses.outcomes.survival import module_survival, read_outcomes, survival_sentence
 from thp_core.analyses.outcomes.survival_columns import SurvivalQuestion
@@ -244,7 +245,7 @@ def _overview_table(net: NetworkRecord, _: object) -> pd.DataFrame | None:
     modules = module_summary(net.modules)
     table = modules[["module", "name", "size"]].copy()
     if "highest_in" in modules:
-        table["highest_in"] = modules.highest_in.where(modules.groups_q_value <= LEVEL)
+        table["highest_in"] = modules.highest_in.where(modules.groups_q_value <= LEVELS.rate(net))
     table["goes_with"] = table.module.map(lambda module: some(goes_with.get(module, ())) or None)
     telling = table[module_names(net.modules).named | table.goes_with.notna()]
     return filled(telling.sort_values("goes_with", key=pd.isna, kind="stable"))
