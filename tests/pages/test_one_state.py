@@ -151,14 +151,26 @@ def reopened(app):
 def test_any_sequence_of_steps_gives_what_python_gives(monkeypatch):
     monkeypatch.setattr(figure, "show", lambda *_: None)  # the preview only takes time
     quick = settings(
-        max_examples=4,
+        max_examples=5,
         stateful_step_count=10,
         deadline=None,
         database=None,
         phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),
     )
-    run_state_machine_as_test(seed(1)(Tab), settings=quick)
+    run_state_machine_as_test(seed(8)(Tab), settings=quick)
+
+
+def test_an_opened_file_answers_anew_once_the_rate_changes(monkeypatch):
+    monkeypatch.setattr(figure, "show", lambda *_: None)
+    tab = Tab()
+    tab.open_a_tab(0)
+    tab.ask_about_levels(("A", "B"))
+    tab.ask_about_wiring(("C",))
+    tab.save_and_reopen()
+    tab.the_exports_are_those_of_python()
+    tab.choose_the_rate(0.4)
+    tab.the_exports_are_those_of_python()
 
 
 def test_levels_wiring_and_the_side_by_side_view_each_come_back_from_a_file():
