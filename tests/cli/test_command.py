@@ -133,11 +133,9 @@ def test_run_compares_checks_and_replicates_and_names_stale_files(run):
         "unlabelled.csv",
     ]
     code, out, _ = run("run", "data.csv", "--out", "out", "--method", "published", *flags)
-    assert (
-        code == 0
-        and "Differences: As a whole, the networks of B and A" in out
-        and "Replication: " in out
-    )
+    assert code == 0 and "Replication: " in out
+    assert out.count("As a whole, the networks of B and A") == 1
+    assert "Differences: No single gene or link stands out." in out
     net = thp.open_analysis("out/analysis.thp")
     assert (len(net.checks), net.fit.hidden_factors, net.differences.network.fit.method) == (
         3,

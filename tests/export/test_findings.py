@@ -54,7 +54,11 @@ def test_format_version_2_opens_whole_with_nothing_computed_again(monkeypatch):
     assert (net.fit.hidden_factors, net.fit._record.factors) == ("auto", expected["factors"])
     assert net.fit.data._record.annotations["batch"] == ["x", "y"] * 120
     assert net.checks["stability"]._record.arguments == {"runs": 3, "seed": 2}
-    assert net._record.results["replication"].preparation == {"files": ["second.csv"]}
+    assert net._record.results["replication"].preparation == {
+        "files": ["second.csv"],
+        "subject": "none",  # the defaults under which it was read
+        "drop_controls": False,
+    }
     assert (
         modules.OWN_ENRICHMENT.result(net._record).sets
         == net._record.choices.naming_sets.sets
