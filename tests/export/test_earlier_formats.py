@@ -135,3 +135,23 @@ def test_format_version_3_opens_whole(kind, tmp_path):
 def test_the_script_of_an_earlier_file_finds_no_subjects_and_keeps_the_controls(tmp_path):
     script = exported(opened("version2_linear"), "repeat_analysis.py", tmp_path).replace("'", '"')
     assert 'subject="none"' in script and "drop_controls=False" in script
+
+
+@pytest.mark.parametrize("saved_again", [False, True])
+def test_format_version_4_opens_whole(saved_again, tmp_path, monkeypatch):
+    monkeypatch.delattr("thp_core.analyses.levels.declaration.find_levels")
+    known = json.loads((ROOT / "tests/data/version4_answers.json").read_text("utf-8"))
+    net = opened("version4", tmp_path if saved_again else None)
+    found = {
+        "edges": net.edges,
+        "modules": net.modules(),
+        "module_summary": net.module_summary(),
+        "levels": exported(net, "levels.csv", tmp_path),
+        "module_wiring": exported(net, "module_wiring.csv", tmp_path),
+        "module_traits": net.module_traits(),
+        "module_survival": net.module_survival(),
+        "rewired_genes": net.differences.genes,
+        "changed_links": net.differences.network.edges,
+    }
+    for table, expected in known.items():
+        assert_columns(found[table], expected)
