@@ -36,6 +36,8 @@ def test_tcga_from_programmes_to_a_figure(user, online, tcga):
         user.select("Compare", "C2 against the rest")
         user.sees("higher in C2")
         user.pick("Differences in wiring")
+        user.sees("programmes are wired differently between the 4 groups")
+        user.select("Compare", "C2 against the rest")
         diff = tcga.differences(versus_rest="C2")
         user.sees("programmes are wired differently between C2 and the rest")
         user.sees(diff._record.finer_summary)
