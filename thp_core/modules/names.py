@@ -69,6 +69,7 @@ def module_names(modules: Modules) -> pd.DataFrame:
 
 def keep_names(modules: Modules, names: pd.DataFrame) -> None:
     """Makes a saved `module_names` table the network's own, until it is named by other sets."""
+    names = names.astype(dict.fromkeys([*_TEXT_COLUMNS, "name"], object))  # as `_named` has them
     terms = names.dropna(subset="term").set_index("module")[list(Term._fields)]
     best = {int(module): Term(*term) for module, *term in terms.itertuples()}
     modules.memo["leading first"] = [genes.split(", ") for genes in names.genes]
