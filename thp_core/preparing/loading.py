@@ -71,6 +71,8 @@ def read(recipe: Recipe) -> Matrix:
 
 def _read_with_sheets_apart(recipe: Recipe) -> Matrix | None:
     """None unless some of the data files are sheets that name the samples of the others."""
+    if any(source.accession for source in recipe.files):  # a guess is not worth a download
+        return None
     sheets = among_data.sheets_among(recipe.files, recipe.encoding)
     if not sheets:
         return None
