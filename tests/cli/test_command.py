@@ -146,7 +146,8 @@ def test_run_compares_checks_and_replicates_and_names_stale_files(run):
         "run", "data.csv", "--out", "out", "--force", "--no-differences", "--split-halves"
     )
     assert code == 0 and "Differences" not in out and "the other half" in out
-    assert "still holds rewired_genes.csv, changed_links.csv, checks.csv from" in error
+    stale = "module_wiring.csv, rewired_genes.csv, changed_links.csv, checks.csv"
+    assert f"still holds {stale} from" in error
 
 
 def test_run_finds_plain_modules_and_names_them_by_own_sets(run, leukaemia, tmp_path):

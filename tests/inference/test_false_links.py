@@ -2,6 +2,8 @@
 the full figures.
 """
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -51,7 +53,14 @@ def test_the_order_of_ranking_and_adjusting_is_chosen_gene_by_gene():
     def residuals(x):
         return x - np.polyval(np.polyfit(age, x, 1), age)
 
-    expected = [scores(residuals(strong)), residuals(scores(tied)), residuals(scores(noise))]
-    np.testing.assert_allclose(
-        model_values(data, "calibrated", "A"), stats.zscore(expected, axis=1), atol=1e-9
+    found = model_values(data._record, "calibrated", "A")
+    expected = [scores(residuals(strong)), residuals(scores(noise))]
+    np.testing.assert_allclose(found[[0, 2]], stats.zscore(expected, axis=1), atol=1e-9)
+
+    # The seven ties are broken in one of their orders, and that gene is ranked first.
+    ranks = np.tile(stats.rankdata(strong), (5040, 1))
+    ranks[:, tied == tied.min()] = list(permutations(range(1, 8)))
+    each_order = stats.zscore(
+        [residuals(row) for row in stats.norm.ppf((ranks - 0.5) / 60)], axis=1
     )
+    assert np.abs(each_order - found[1]).max(axis=1).min() < 1e-9
