@@ -105,8 +105,8 @@ def main(arguments: list[str]) -> int:
         sys.exit("THP Explorer needs Python 3.11 or newer. Get it from python.org.")
     testing = arguments[:1] == ["test"]
     install("[test]" if testing else "")
-    module = (
-        ["pytest", "--numprocesses=2", "--dist=worksteal", *arguments[1:]]
+    module = (  # three workers fill two cores, since browser tests spend much of their time waiting
+        ["pytest", "--numprocesses=3", "--dist=worksteal", *arguments[1:]]
         if testing
         else ["thp_core", *arguments]
     )
