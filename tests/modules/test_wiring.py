@@ -113,7 +113,8 @@ def test_it_reaches_every_export_and_the_saved_file(tmp_path, monkeypatch):
     net.export(tmp_path)
     for name in ("methods.txt", "report.html"):
         assert "programmes" in (tmp_path / name).read_text("utf-8")
-    assert len(pd.read_excel(tmp_path / "results.xlsx", "module_wiring")) == len(found)
+    sheet = pd.read_excel(tmp_path / "results.xlsx", "module_wiring", engine="calamine")
+    assert len(sheet) == len(found)
     monkeypatch.chdir(tmp_path)
     runpy.run_path("repeat_analysis.py")
     table = (tmp_path / "module_wiring.csv").read_bytes()

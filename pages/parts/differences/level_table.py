@@ -57,7 +57,7 @@ def show(levels: LevelsRecord) -> str | None:
 
 def _matching(levels: LevelsRecord, text: str) -> pd.DataFrame:
     table = levels.table
-    symbols = table.symbol.fillna("").astype(str).str.casefold()
+    symbols = table.symbol.astype("string").fillna("").str.casefold()
     wanted = text.casefold()
     by_symbol = symbols.str.contains(wanted, regex=False)
     by_symbol |= symbols.isin(wanted.replace(",", " ").replace(";", " ").split())
