@@ -113,7 +113,7 @@ def test_it_reaches_every_export_and_the_saved_file(tmp_path, monkeypatch):
     net.export(tmp_path)
     for name in ("methods.txt", "report.html"):
         assert "programmes" in (tmp_path / name).read_text("utf-8")
-    sheet = pd.read_excel(tmp_path / "results.xlsx", "module_wiring", engine="calamine")
+    sheet = pd.read_excel(tmp_path / "results.xlsx", "module_wiring", engine="openpyxl")
     assert len(sheet) == len(found)
     monkeypatch.chdir(tmp_path)
     runpy.run_path("repeat_analysis.py")

@@ -120,7 +120,7 @@ def mean_of(measure, runs, **design):
 
 def test_equal_networks_seldom_give_a_finding():
     shares = mean_of(benchmark.other_variances, 20, sizes=(20, 150, 40), genes=30)
-    assert len(shares) == 9 and shares.mean() <= 0.08
+    assert len(shares) == 9 and shares.mean() <= 0.08 and shares.max() <= 0.15
 
 
 def test_weighting_finds_more_cut_links_than_the_plain_test():

@@ -22,6 +22,8 @@ from thp_core.support.wording import some
 SHUFFLES, MOST_SHUFFLES = 1999, 20_000
 LEAST_GENES = 5  # of a module that is tested
 TIGHTER = 0.05  # in mean correlation; with less between the groups, the pairs are only rearranged
+ERROR_OF_LOG_SPREAD = 1.17  # times 1/√n, for the median distance of normal values
+CLEARLY_OFF = 2.5  # standard errors
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -119,7 +121,21 @@ def _ranked_together(data: DataRecord, genes: Ints, rows: Ints) -> Floats:
         if group in data.covariates:
             x = regress_out(x, data.covariates[group])
         by_group.append(x - np.median(x, axis=1, keepdims=True))
-    return normal_scores(np.hstack(by_group)[:, rows].round(9))
+    return normal_scores(np.hstack(_evened(by_group))[:, rows].round(9))
+
+
+def _evened(by_group: list[Floats]) -> list[Floats]:
+    """Brings a group's distances to the gene's common spread, where they are clearly off it.
+
+    Joint ranks would bend a much wider group's correlations. Evening out every gene would add the
+    noise of a small group's spread instead.
+    """
+    sizes = np.array([x.shape[1] for x in by_group])
+    spreads = np.ma.log([np.median(np.abs(x), axis=1) for x in by_group])  # masked where 0
+    off = (spreads - np.ma.average(spreads, axis=0, weights=sizes)).filled(0)
+    errors = ERROR_OF_LOG_SPREAD * np.sqrt(1 / sizes - 1 / sizes.sum())
+    off[np.abs(off) < CLEARLY_OFF * errors[:, None]] = 0
+    return [x / np.exp(by)[:, None] for x, by in zip(by_group, off, strict=True)]
 
 
 def _damped(scores: Floats) -> Floats:
