@@ -7,17 +7,19 @@ SAVED = "analysis.thp"
 
 
 def loading_lines(variable: str, recipe: Recipe | None) -> list[str]:
-    options = recipe.options() if recipe else {}
-    if "example" in options:
-        load = call("thp.example", options.pop("example"), **options)
-    elif "files" in options:
-        load = call("thp.load", options.pop("files"), **options)
+    """Data with no `recipe` came from arrays."""
+    if recipe is None or recipe.is_from_memory:
+        lines = [
+            "# The data came from memory, and not from files alone. The saved analysis holds it.",
+            f"{variable} = thp.open_analysis({SAVED!r}).data",
+        ]
+        first_file = SAVED
     else:
-        load = (
-            f"thp.open_analysis({SAVED!r}).data  # the data came from arrays, which this file holds"
-        )
-    code = f"{variable} = {load}"
-    if not (recipe and recipe.sources):
-        return [code]
-    indented = [f"    {line}" for line in code.split("\n")]
-    return [f"with chdir(folder_of({recipe.sources[0].path!r})):", *indented]
+        options = recipe.options()
+        function, first = ("example", "example") if recipe.example else ("load", "files")
+        load = call(f"thp.{function}", options.pop(first), **options)
+        lines = f"{variable} = {load}".split("\n")
+        if not recipe.sources:
+            return lines
+        first_file = recipe.sources[0].path
+    return [f"with chdir(folder_of({first_file!r})):", *(f"    {line}" for line in lines)]

@@ -254,7 +254,8 @@ def load(
     Args:
         data: A file, a folder or an archive; or a list of files, one for each group or sample;
             or the accession of a GEO series, such as "GSE9891", which is then downloaded.
-        labels: A label file, or a list of them. They are joined to the samples by id.
+            Or a DataFrame or an AnnData, which is read as its file would be, and never changed.
+        labels: A label file, a DataFrame or a Series, or a list of them, joined by sample id.
         group: The column that holds the groups. Needed only if more than one column could.
             Also "genotype + treatment", "age cut at median" or "age cut at 60".
         sheet: Which sheet of a workbook, object of an R file, file of an archive, or GEO platform.
@@ -320,7 +321,8 @@ def example(name: str = "leukaemia", **options: Any) -> Dataset:
 
     Args:
         name: "leukaemia", "leukaemia-small" (its first 6 + 6 patients of B and T lineage),
-            "ovarian-tcga", "ovarian", "ovarian-subtypes" or "ovarian-simulated".
+            "ovarian-tcga", "ovarian", "ovarian-subtypes", "ovarian-simulated", or "ovarian-paper"
+            (the paper's 87 genes, which takes about 60 MB from GEO).
         **options: Those of `load`.
 
     >>> thp.example("leukaemia").sizes

@@ -9,7 +9,7 @@ from dataclasses import dataclass, fields, replace
 from numbers import Real
 from typing import Any
 
-from thp_core.data.source import Source
+from thp_core.data.source import IN_MEMORY, Source, is_object
 from thp_core.data.value_kind import ValueKind
 from thp_core.support.errors import DataError, require_choice, require_whole
 from thp_core.support.titles import title_in
@@ -36,8 +36,8 @@ ROLES = (
     "ignored",
 )
 CATEGORY, NUMBER = COLUMN_TYPES = ("category", "number")
-_FILE_LISTS, _FILES, _NAME_LISTS = (
-    ("files", "labels"),
+_FILE_LISTS = {"files": "Data", "labels": "Labels"}  # with what an object in memory is called
+_FILES, _NAME_LISTS = (
     ("symbols", "gmt"),
     ("leave_out", "genes", "also", "also_differing", "covariates", "missing", "drop_samples"),
 )
@@ -180,6 +180,11 @@ class Recipe:
     def sources(self) -> list[Source]:
         return [source for source in (*self.files, *self.labels, self.symbols, self.gmt) if source]
 
+    @property
+    def is_from_memory(self) -> bool:
+        """Whether some input was an object, which no script can load again."""
+        return any(source.path.endswith(IN_MEMORY) for source in self.sources)
+
     def by_name(self) -> "Recipe":
         """A copy to keep and share: no uploaded bytes, and no more folders than it takes to tell
         the files apart.
@@ -234,9 +239,17 @@ def _as_tuple(value: Any) -> tuple[Any, ...]:
     return (value,) if single or hasattr(value, "columns") else tuple(value)
 
 
+def _sources(value: Any, title: str) -> tuple[Source, ...]:
+    is_list_of_paths = title == "Data" and getattr(value, "ndim", None) == 1  # such as a Series
+    if isinstance(value, Mapping) or (is_object(value) and not is_list_of_paths):
+        return (Source.of(value, title),)
+    given = _as_tuple(value)
+    return tuple(Source.of(one, f"{title} {place}") for place, one in enumerate(given, 1))
+
+
 def _convert(name: str, value: Any) -> Any:
     if name in _FILE_LISTS:
-        return tuple(Source.of(file) for file in _as_tuple(value))
+        return _sources(value, _FILE_LISTS[name])
     if name in _FILES:
         return Source.of(value)
     if name in _NAME_LISTS:

@@ -1,4 +1,4 @@
-"""A file to read, on disk or uploaded, packed with gzip, bzip2 or xz, or not."""
+"""What is read: a file on disk or uploaded, packed or not, or an object in memory."""
 
 import bz2
 import gzip
@@ -19,6 +19,7 @@ from thp_core.support.paths import user_path
 
 PACKING = r"\.gz|\.bz2|\.xz"  # a pattern for the ends of names
 SERIES = re.compile(r"GSE[1-9][0-9]{0,8}", re.IGNORECASE)  # a GEO accession
+IN_MEMORY = " (in memory)"  # ends the name of an object, in notices and saved analyses too
 _GZIP = b"\x1f\x8b"
 _HEAD_BYTES = 1 << 18
 _AGREEING_SHARE = 0.8
@@ -29,17 +30,26 @@ _UNPACKERS: dict[bytes, Any] = {  # by a pattern for the first bytes
 }
 
 
+def is_object(given: Any) -> bool:
+    """Whether it is a DataFrame, a Series or an AnnData. Neither library is imported to tell."""
+    return hasattr(given, "iloc") or hasattr(given, "obs_names")
+
+
 @dataclass(frozen=True)
 class Source:
     path: str
     # An upload's bytes; otherwise `path` is read.
     content: bytes | None = field(default=None, repr=False)
+    # A DataFrame, Series or AnnData. `content` then only stands in, as bytes of no format.
+    held: Any = field(default=None, repr=False, compare=False)
 
     @classmethod
-    def of(cls, file: Any) -> "Source":
-        """From a path, an open file or a Source."""
+    def of(cls, file: Any, title: str = "Table") -> "Source":
+        """From a path, an open file, a Source, or an object in memory, which gets the `title`."""
         if isinstance(file, Source):
             return file
+        if is_object(file):
+            return cls(title + IN_MEMORY, b"object", file)
         if isinstance(file, str | os.PathLike):
             return cls(os.fspath(file))
         if hasattr(file, "read"):
@@ -49,8 +59,8 @@ class Source:
                 content.encode() if isinstance(content, str) else content,
             )
         raise DataError(
-            f"Expected a file's path, not a {type(file).__name__}. For arrays, use "
-            "Dataset.from_arrays."
+            f"Expected a file's path, a pandas DataFrame or an AnnData, not a "
+            f"{type(file).__name__}. For arrays, use Dataset.from_arrays."
         )
 
     @property

@@ -96,14 +96,11 @@ class Replication(Analysis[ReplicationRecord]):
     def script(self, net: NetworkRecord, result: ReplicationRecord) -> Script:
         if result.cohort is None:
             return Script(["print(net.replicate().summary)"], ["replication.csv"])
-        if result.preparation is None:
-            return Script(
-                [
-                    "# The second cohort came from arrays, which were not kept. Give it to "
-                    "net.replicate here."
-                ]
-            )
-        loading = loading_lines("second", Recipe.of(**result.preparation))
+        recipe = to_recipe(result.preparation)
+        if recipe is None or recipe.is_from_memory:
+            lost = "# The second cohort came from memory, and was not kept."
+            return Script([f"{lost} Give it to net.replicate here."])
+        loading = loading_lines("second", recipe)
         return Script([*loading, "print(net.replicate(second).summary)"], ["replication.csv"])
 
     def link_columns(self, net: NetworkRecord, result: ReplicationRecord) -> list[Column]:

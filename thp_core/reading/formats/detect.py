@@ -20,6 +20,7 @@ from thp_core.reading.formats import (
     geo,
     gmt,
     h5ad,
+    in_memory,
     long_table,
     mass_spectrometry,
     mwtab,
@@ -32,6 +33,7 @@ from thp_core.reading.formats import (
 )
 from thp_core.reading.formats.delimited import first_lines, text_sheet
 from thp_core.reading.matrix import Matrix
+from thp_core.reading.notices import factors_read
 from thp_core.reading.roles import vocabulary
 from thp_core.reading.roles.arrange import read_block, read_matrix
 from thp_core.reading.roles.header_block import find_block
@@ -60,6 +62,18 @@ def _read_r_data(source: Source, recipe: Recipe, hints: Hints) -> Matrix:
     return r_data.read_r_data(source, recipe, hints, partial(_read_sheets, source))
 
 
+def _read_frame(source: Source, _: Recipe, hints: Hints) -> Matrix:
+    frame = source.held.to_frame() if source.held.ndim == 1 else source.held
+    matrix = _read_sheet(in_memory.sheet_of(source.name, frame), hints)
+    categories = in_memory.categories_of(frame)
+    of_samples = {title: categories[title] for title in categories if title in matrix.sample_info}
+    return matrix.noting(*factors_read(source.name, of_samples))
+
+
+def _read_anndata(source: Source, recipe: Recipe, _: Hints) -> Matrix:
+    return h5ad.read_parts(in_memory.AnnDataParts(source.name, source.held), recipe.measure)
+
+
 def _refuse_matrix_market(source: Source, *_: object) -> NoReturn:
     raise DataError(
         f"{source.name} is a Matrix Market file, which names no genes or cells. "
@@ -69,6 +83,8 @@ def _refuse_matrix_market(source: Source, *_: object) -> NoReturn:
 
 # The first that fits is taken.
 FILE_FORMATS = (
+    FileFormat(in_memory.is_table, _read_frame, in_memory.label_sheets),
+    FileFormat(in_memory.is_anndata, _read_anndata, in_memory.label_sheets),
     FileFormat(h5ad.is_h5ad, lambda source, recipe, _: h5ad.read_h5ad(source, recipe.measure)),
     FileFormat(soft.is_soft, lambda source, recipe, _: soft.read_soft(source, recipe), soft.sheets),
     FileFormat(rcc.is_rcc, lambda source, recipe, _: rcc.read_rcc(source, recipe)),

@@ -13,6 +13,7 @@ from thp_core.data import limits
 from thp_core.data.source import Source
 from thp_core.reading.files.damage import is_damage
 from thp_core.reading.files.other_kinds import Kind
+from thp_core.reading.formats.in_memory import AnnDataParts
 from thp_core.reading.matrix import Columns, Matrix
 from thp_core.reading.notices import factors_read, table_read
 from thp_core.reading.roles import measures
@@ -48,27 +49,33 @@ def read_h5ad(source: Source, measure: str | None = None) -> Matrix:
         try:
             with h5py.File(stream, "r") as file:
                 _refuse_other_files(source.name, file)
-                offered = _matrices(source.name, file)
-                reader = _Reader(source.name, file)
-                usual = "X" if "X" in offered else None
-                if usual and "counts" in offered and reader.shape("X")[0] >= _FEWEST_DENSE_CELLS:
-                    usual = "counts"  # which can be summed, while X is mostly normalised
-                chosen = measures.choose(source.name, list(offered), measure or usual)
-                place = offered[chosen]
-                shape = reader.shape(place)
-                samples, sample_info = reader.frame("obs", shape[0])
-                factors = reader.categories.copy()  # before those of the genes join them
-                genes, gene_info = reader.frame(_GENES_OF.get(place, "var"), shape[1])
-                values = reader.values(place)
+                return read_parts(_Reader(source.name, file), measure)
         except Exception as error:
             if not is_damage(error, "h5py"):
                 raise
             raise DataError(
                 f"{source.name} cannot be read as an h5ad file ({error}). Write it again."
             ) from None
-    part = f"the matrix {chosen} of {source.name}"
-    read = table_read(source.name, shape, "as in every h5ad file", "columns", part)
-    notices = [read, *measures.notices(chosen, list(offered)), *factors_read(source.name, factors)]
+
+
+def read_parts(parts: "_Reader | AnnDataParts", measure: str | None) -> Matrix:
+    """Returns the matrix that `measure` names, or the usual one, of a file or of an object."""
+    name, offered = parts.name, parts.offered
+    if not offered:
+        raise DataError(f"{name} is AnnData with no matrix X and no layers. Give it its values.")
+    usual = "X" if "X" in offered else None
+    if usual and "counts" in offered and parts.shape("X")[0] >= _FEWEST_DENSE_CELLS:
+        usual = "counts"  # which can be summed, while X is mostly normalised
+    chosen = measures.choose(name, list(offered), measure or usual)
+    place = offered[chosen]
+    shape = parts.shape(place)
+    samples, sample_info = parts.frame("obs", shape[0])
+    factors = parts.categories.copy()  # before those of the genes join them
+    genes, gene_info = parts.frame(_GENES_OF.get(place, "var"), shape[1])
+    values = parts.values(place)
+
+    read = table_read(name, shape, "as in all AnnData", "columns", f"the matrix {chosen} of {name}")
+    notices = [read, *measures.notices(chosen, list(offered)), *factors_read(name, factors)]
     matrix = Matrix(values, samples, genes, sample_info, gene_info, notices, "columns")
     return replace(matrix.with_values(values), single_cells=_are_cells(values))
 
@@ -112,17 +119,11 @@ def _matrices(name: str, file: Any) -> dict[str, str]:
         layer: f"layers/{layer}" for layer in file.get("layers", ()) if layer != "X"
     }
     places.setdefault("raw", "raw.X" if "raw.X" in file else "raw/X")
-    found = {
+    return {
         title: place
         for title, place in places.items()
         if place in file and getattr(file[place], "shape", True)
     }
-    if not found:
-        raise DataError(
-            f"{name} is an AnnData file with no matrix X and no layers. Write it again with its "
-            "values."
-        )
-    return found
 
 
 class _Reader:
@@ -130,6 +131,7 @@ class _Reader:
 
     def __init__(self, name: str, file: Any) -> None:
         self.name, self.file = name, file
+        self.offered = _matrices(name, file)
         self.bytes = self.texts = self.text_bytes = 0
         self.categories: dict[str, list[str]] = {}  # of the columns read so far, in their order
 
