@@ -8,7 +8,7 @@ from tests.browser.driver import free_port
 from tests.helpers import file_server
 from thp_core.downloads import download
 
-FILES = {"folder/a.txt": hashlib.sha256(b"content").hexdigest()}
+PATH, SHA256 = "folder/a.txt", hashlib.sha256(b"content").hexdigest()
 
 
 @pytest.fixture
@@ -16,7 +16,7 @@ def fetch(monkeypatch, home):
     def after(refusals):
         with file_server({"/folder/a.txt": b"content"}, refusals) as url:
             monkeypatch.setenv("THP_DOWNLOAD_URL", url)
-            return download.fetch(FILES, "The data")
+            return download.fetch(PATH, SHA256, "The data")
 
     monkeypatch.setenv("THP_CACHE", "~/cache")
     return after
@@ -30,7 +30,7 @@ def pauses(monkeypatch):
 
 
 def test_a_busy_host_is_tried_again_when_it_asks(fetch, pauses, home):
-    (copy,) = fetch([(503, {"Retry-After": "soon"}), (429, {"Retry-After": "7"}), (500, {})])
+    copy = fetch([(503, {"Retry-After": "soon"}), (429, {"Retry-After": "7"}), (500, {})])
     assert copy == home / "cache/a.txt" and copy.read_bytes() == b"content"
     assert pauses == [1, 7, 4]
 
@@ -66,7 +66,7 @@ def test_the_cause_of_a_failed_connection_is_shown(monkeypatch):
     with pytest.raises(
         thp.DataError, match=r"\(Connection (refused|reset by peer)\)\. Check your connection"
     ):
-        download.fetch(FILES, "The data")
+        download.fetch(PATH, SHA256, "The data")
 
 
 def test_a_cache_that_cannot_be_written(fetch, home):

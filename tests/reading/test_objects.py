@@ -138,7 +138,7 @@ def test_the_script_and_the_saved_file_say_memory(tmp_path, monkeypatch):
     script = (tmp_path / "out/repeat_analysis.py").read_text("utf-8")
     assert "data came from memory" in script and "second cohort came from memory" in script
     with zipfile.ZipFile(tmp_path / "out/analysis.thp") as saved:
-        told = json.loads(saved.read("analysis.json"))["data"]["preparation"]
+        told = json.loads(saved.read("analysis.json"))["preparation"]
     assert told == {"files": ["Data (in memory)"], "labels": ["Labels (in memory)"]}
     assert noticed(thp.open_analysis(tmp_path / "out/analysis.thp").data, "Data (in memory)")
 

@@ -21,6 +21,13 @@ CHIARETTI = (
     "(Artistic License 2.0)."
 )
 PAPER_SETTINGS = {"method": "published", "correction": "none", "alpha": 0.001}
+PAPER_EXAMPLE = "ovarian-paper"
+# The series has 51 MB and its platform's table 9, as others who fetched them report.
+PAPER_DOWNLOAD = "about 60 MB from GEO"
+PAPER_HUBS = {  # the paper's table of the top ten, by test; the linear one with the signs + +
+    "chi": "NFKB1 MYD88 CSF2RB PIK3R5 BIRC3 PIK3CG FAS IL1B CAPN1 NFKBIA",
+    "linear": "MYD88 NFKB1 CSF2RB PIK3R5 FAS PIK3CG TRADD BIRC3 IL1B NFKBIA",
+}
 
 
 @dataclass(frozen=True)
@@ -68,6 +75,19 @@ EXAMPLES = {
         f"Shows what happens to a group that is too small. {SUBTYPES}",
         [TOTHILL, OVARIAN_GENES],
     ),
+    PAPER_EXAMPLE: Example(
+        "Ovarian cancer: the paper's genes",
+        f"All 87 genes. Downloads {PAPER_DOWNLOAD}.",
+        "The paper's 191 patients and its settings. Hubs sets the paper's top ten beside ours.",
+        [
+            TOTHILL,
+            (
+                "The genes are KEGG's apoptosis pathway (Kanehisa and Goto 2000), as MSigDB 7.5.1 "
+                "has it. The paper prints no list, but this one has its size and all its hubs."
+            ),
+        ],
+        settings=PAPER_SETTINGS,
+    ),
     "leukaemia": Example(
         "Leukaemia",
         "112 patients in three subtypes, 150 genes.",
@@ -107,6 +127,10 @@ def read_example(name: str) -> "Matrix":
     example = EXAMPLES[name]
     if example.file:
         matrix = read_file(Source(str(SAMPLE_DATA / example.file)), Recipe(), Hints())
+    elif name == PAPER_EXAMPLE:
+        from thp_core.downloads import paper_example
+
+        matrix = paper_example.cohort(PAPER_DOWNLOAD)
     else:
         readers = {
             "ovarian": ovarian.paper_cohort,

@@ -49,24 +49,18 @@ def cache_folder() -> Path:
     return user_path(os.environ.get("THP_CACHE") or pooch.os_cache("thp-explorer"))
 
 
-def fetch(files: dict[str, str], what: str) -> list[Path]:
-    """Returns the local copy of each of an example's files, in order.
+def fetch(path: str, sha256: str, what: str) -> Path:
+    """Returns the local copy of an example's file, which goes by the base name of its `path`.
 
-    Args:
-        files: The sha256 of each path on the host. Copies go by their base names, which must be
-            unique.
-        what: The subject of a message, such as "The ovarian data".
+    `what` is the subject of a message, such as "The ovarian data".
     """
     host = os.environ.get("THP_DOWNLOAD_URL", HOST).rstrip("/")
-    copies = []
-    for path, sha256 in files.items():
-        copy = cache_folder() / path.rsplit("/", 1)[-1]
-        try:
-            copies.append(download(f"{host}/{path}", copy, what, "THP_DOWNLOAD_URL", sha256=sha256))
-        except DownloadError as error:
-            moved = " A newer THP Explorer may know where it is." if error.status in ABSENT else ""
-            raise DataError(f"{error}{moved} {OFFLINE}") from error
-    return copies
+    copy = cache_folder() / path.rsplit("/", 1)[-1]
+    try:
+        return download(f"{host}/{path}", copy, what, "THP_DOWNLOAD_URL", sha256=sha256)
+    except DownloadError as error:
+        moved = " A newer THP Explorer may know where it is." if error.status in ABSENT else ""
+        raise DataError(f"{error}{moved} {OFFLINE}") from error
 
 
 def download(

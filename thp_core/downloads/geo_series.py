@@ -67,6 +67,11 @@ def read_series(series: str, recipe: Recipe, hints: Hints) -> Matrix:
     return replace(matrix, notices=[origin, *matrix.notices])
 
 
+def is_downloaded(series: str) -> bool:
+    """For a series of one platform."""
+    return _copy(f"{series}_series_matrix.txt.gz").exists()
+
+
 def _platform(sheet: Sheet) -> str:
     """The samples tell it, as the series' own line lists all its platforms."""
     return geo.first_cells(sheet).get("!Sample_platform_id", "")

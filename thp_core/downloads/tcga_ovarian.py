@@ -16,7 +16,8 @@ def cohort() -> Matrix:
 
     from thp_core.downloads.download import fetch  # the shipped examples need neither
 
-    (file,) = fetch(FILES, "The TCGA ovarian data")
+    (path,) = FILES
+    file = fetch(path, FILES[path], "The TCGA ovarian data")
     known = rdata.conversion.DEFAULT_CLASS_MAP
     constructors = {**known, "data.table": known["data.frame"]}
     table = rdata.read_rda(file, constructor_dict=constructors)["tcgaov"]

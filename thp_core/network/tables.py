@@ -58,6 +58,14 @@ def hub_table(net: NetworkRecord, **columns: Any) -> pd.DataFrame:
     return table[table.degree > 0].sort_values(["rank", "gene"], ignore_index=True)
 
 
+def hubs_beside(net: NetworkRecord, published: list[str]) -> pd.DataFrame:
+    """A paper's ranked hubs with their rank here (missing if unlinked), and as many of ours."""
+    ours = hub_table(net).convert_dtypes()
+    table = pd.DataFrame({"in_the_paper": published})
+    table["its_rank_here"] = table.in_the_paper.map(ours.set_index("gene")["rank"])
+    return table.assign(ours=ours.gene, its_links=ours.degree)
+
+
 def with_symbols(net: NetworkRecord, table: pd.DataFrame) -> pd.DataFrame:
     """Adds the symbol and the name of each `gene`, if the data is genes."""
     if not net.names.are_genes:

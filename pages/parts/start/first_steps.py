@@ -14,10 +14,11 @@ from pages.parts.start import earlier_work
 from thp_core.cli import streamlit_internals
 from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
-from thp_core.downloads.catalogue import EXAMPLES
+from thp_core.downloads.catalogue import EXAMPLES, PAPER_EXAMPLE
 from thp_core.support.errors import DataError
+from thp_core.support.monitor import progress
 
-EXAMPLES_IN_A_ROW = 3
+EXAMPLES_IN_A_ROW = 4
 FILE_HELP = (
     "A table of expression values (text, Excel, R, GEO and more) with its sample sheet, or an "
     "analysis that you saved. The Data page also takes a whole folder, or a GEO accession."
@@ -62,16 +63,28 @@ def examples() -> None:
     if clicked:
         with frame.errors_in_words():
             _open_example(clicked)  # leaves the page, unless it fails
-        st.button(
-            "Try again", on_click=st.session_state.update, args=({"example_to_retry": clicked},)
-        )
+        ways_on = {"Try again": clicked}
+        if clicked == PAPER_EXAMPLE:
+            ways_on["Open the same patients with 76 genes"] = "ovarian"
+        row_of_buttons = st.container(horizontal=True)
+        for label, name in ways_on.items():
+            retry = {"example_to_retry": name}
+            row_of_buttons.button(label, on_click=st.session_state.update, args=(retry,))
 
 
 def _open_example(name: str) -> None:
-    with st.spinner("Loading the example"):
+    bar = st.empty()
+
+    def report(stage: str, done: int, total: int) -> None:
+        bar.progress(done / total, stage)
+
+    with st.spinner("Loading the example", show_time=True), progress(report):
         from thp_core.preparing.loading import load_recipe  # Start does not wait for pandas
 
-        data = load_recipe(Recipe.of(example=name))
+        try:
+            data = load_recipe(Recipe.of(example=name))
+        finally:
+            bar.empty()
     current = workspace()
     was_example, earlier = EXAMPLE in current.choices, current.replaced
     current.start_anew({EXAMPLE: name, **EXAMPLES[name].settings})

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import takewhile
 
+from thp_core.data.notice import Notice
 from thp_core.data.recipe import Recipe
 from thp_core.reading.cells.rows import Row, Sheet, under_header
 from thp_core.reading.cells.table import read_table
@@ -20,6 +21,13 @@ from thp_core.support.wording import count
 ACCESSION, TITLE, DESCRIPTION = "geo_accession", "title", "description"
 PLATFORM = "platform"  # the column that tells apart the machines of one series
 TABLE_BEGINS, TABLE_ENDS = "!series_matrix_table_begin", "!series_matrix_table_end"
+TOTHILL_SERIES = "GSE9891"  # the paper's cohort, which many will load to look for its subtypes
+NOT_THE_SUBTYPES = Notice(
+    "not_the_subtypes",
+    f"the column Subtype of {TOTHILL_SERIES} is the histology, and not the molecular subtypes C1 "
+    "to C6, which GEO does not have. The example 'ovarian-paper' has them.",
+    warning=True,
+)
 _TAG = r"[^\W\d](?:[^;,:=()]|\([^()]{0,20}\)){0,60}"  # such as Age (years)
 _NOT_IN_BRACKETS = r"(?![^()]{0,200}\))"
 
@@ -60,6 +68,9 @@ def read_geo(sheet: Sheet, recipe: Recipe) -> Matrix:
     matrix = to_matrix(
         table, 0, Hints("rows", reason="as in every GEO series matrix", recipe=recipe)
     )
+    series = first_cells(sheet).get("!Series_geo_accession", sheet.name.partition("_")[0])
+    if series == TOTHILL_SERIES:
+        matrix = matrix.noting(NOT_THE_SUBTYPES)
     return described(matrix, info)
 
 

@@ -153,6 +153,8 @@ def read_soft(source: Source, recipe: Recipe) -> Matrix:
     if (others := sum(entity.kind == "sample" for entity in entities) - len(matrix.samples)) > 0:
         sentence = f"Left out {count(others, 'sample')} with no values on the platform {platform}."
         notices.append(Notice("samples_without_values", sentence, {"count": others}))
+    if any(entity.name == geo.TOTHILL_SERIES for entity in entities):
+        notices.append(geo.NOT_THE_SUBTYPES)
     info = _sample_info(source.name, entities, matrix.samples)
     return replace(matrix, sample_info=info, gene_info=matrix.gene_info | named, notices=notices)
 
