@@ -92,8 +92,11 @@ def test_listed_pairs_rank_after_those_that_are_only_counted(monkeypatch):
     assert selection.passed == np.count_nonzero(stats.false_discovery_control(p) <= 0.05)
 
 
-def test_the_shuffle_test_agrees_with_whole_matrices():
+@pytest.mark.parametrize("misleading_sample", [False, True])
+def test_the_shuffle_test_agrees_with_whole_matrices(misleading_sample, monkeypatch):
     data = with_programmes((5, 7))
+    if misleading_sample:  # two genes that follow one factor closely
+        monkeypatch.setattr(shuffle_test, "some_pairs", lambda *_: np.array([[56], [59]]))
     net = thp.coexpression(data, 0.1)
     x = np.vstack([stats.zscore(values) for values in data.groups.values()])
     a, b = np.triu_indices(60, 1)
@@ -106,8 +109,23 @@ def test_the_shuffle_test_agrees_with_whole_matrices():
     counts = 1 + np.array([(null >= r - 1e-5).sum() for r in size[top]])
     q = np.minimum.accumulate((counts / (20 * np.arange(1, len(top) + 1)))[::-1])[::-1]
     assert_strongest_of(net, x, a[top], b[top], counts / len(null), q, 0.1)
+    monkeypatch.undo()
     weakest = size.argmin()
     assert net.link(data.genes[a[weakest]], data.genes[b[weakest]]).p_value > 0.99
+
+
+def test_weak_pairs_are_passed_over_and_the_links_stay(monkeypatch):
+    offered, offer = [], pair_tiles.Leaders.offer
+
+    def counting(leaders, a, b, sizes):
+        offered.append(len(a))
+        offer(leaders, a, b, sizes)
+
+    monkeypatch.setattr(pair_tiles.Leaders, "offer", counting)
+    edges = thp.coexpression(with_programmes((8, 8), 400)).edges
+    assert sum(offered) < 400 * 399 / 2 and len(edges) == 400
+    monkeypatch.setattr(shuffle_test, "_largest_pairs", lambda x: shuffle_test._largest_from(x, 0))
+    assert edges.equals(thp.coexpression(with_programmes((8, 8), 400)).edges)
 
 
 def test_the_order_of_the_genes_does_not_matter():

@@ -69,9 +69,7 @@ def _candidates(correlations: Correlations) -> _Candidates:
 
 def _find_candidates(correlations: Correlations) -> _Candidates:
     p = len(correlations.unit)
-    leaders = Leaders(CANDIDATES_PER_GENE * p)
-    for strip in run_tasks(_largest_in_strip, correlations.unit, strips(p), "Correlating genes"):
-        leaders.offer(strip.a, strip.b, strip.sizes)
+    leaders = _largest_pairs(correlations.unit)
     order = np.argsort(-leaders.sizes, kind="stable")
     thresholds = leaders.sizes[order] - TIE
 
@@ -83,10 +81,30 @@ def _find_candidates(correlations: Correlations) -> _Candidates:
     return _Candidates(leaders.a[order], leaders.b[order], p_value)
 
 
-def _largest_in_strip(unit: Floats, top: int) -> Leaders:
+def _largest_pairs(unit: Floats) -> Leaders:
+    """Pairs below a floor are passed over. A sample sets it, so that twice enough reach it."""
+    p, most = len(unit), CANDIDATES_PER_GENE * len(unit)
+    sample = np.abs(row_products(unit, *some_pairs(p, SEED)))
+    floor = np.quantile(sample, max(1 - 2 * most / pair_count(p), 0)) - TIE
+    leaders = _largest_from(unit, max(float(floor), 0))
+    if len(leaders.sizes) < min(most, pair_count(p)):  # the sample misled
+        return _largest_from(unit, 0)
+    return leaders
+
+
+def _largest_from(unit: Floats, floor: float) -> Leaders:
+    leaders = Leaders(CANDIDATES_PER_GENE * len(unit))
+    tops = strips(len(unit))
+    for strip in run_tasks(_largest_in_strip, (unit, floor), tops, "Correlating genes"):
+        leaders.offer(strip.a, strip.b, strip.sizes)
+    return leaders
+
+
+def _largest_in_strip(task: tuple[Floats, float], top: int) -> Leaders:
+    unit, floor = task
     leaders = Leaders(CANDIDATES_PER_GENE * len(unit))
     for tile in pair_tiles(unit, top):
-        cells = np.flatnonzero(tile.sizes >= leaders.least)
+        cells = np.flatnonzero(tile.sizes >= max(leaders.least, floor))
         leaders.offer(*tile.genes(cells), tile.sizes.ravel()[cells])
     return leaders
 
