@@ -7,6 +7,7 @@ import struct
 import subprocess
 import sys
 import tarfile
+import tracemalloc
 import zipfile
 from pathlib import Path
 
@@ -21,8 +22,9 @@ from thp_core.data import limits
 from thp_core.data.source import Source
 from thp_core.reading.cells import stored_rows
 from thp_core.reading.cells.rows import find_header
-from thp_core.reading.cells.table import read_table
+from thp_core.reading.cells.table import numeric_columns, read_table
 from thp_core.reading.formats import excel, r_data
+from thp_core.reading.formats.delimited import text_sheet
 
 LONG = 30_000  # letters in one text
 
@@ -363,3 +365,31 @@ def test_reading_leaves_the_warning_filters_alone():
     for package in ("data", "reading", "preparing", "downloads"):
         for path in (root / package).rglob("*.py"):
             assert "catch_warnings" not in path.read_text(encoding="utf-8"), path
+
+
+@pytest.mark.parametrize("rows_of_numbers", [0, 400])
+def test_too_much_text_is_refused_before_it_is_held(rows_of_numbers, monkeypatch, tmp_path):
+    monkeypatch.setattr(limits, "MAX_TEXT_CELLS", 100_000)
+    monkeypatch.setattr("thp_core.reading.cells.table.HELD_UNCOUNTED", 1000)
+    lines = ["gene," + ",".join(f"s{j}" for j in range(20))]
+    lines += [f"g{i}" + ",1.5" * 20 for i in range(rows_of_numbers)]
+    lines += [f"h{i}" + ",some words" * 20 for i in range(6000)]
+    (tmp_path / "x.csv").write_text("\n".join(lines))
+    headed = find_header(text_sheet(Source.of(tmp_path / "x.csv")))
+    tracemalloc.start()
+    try:
+        with pytest.raises(thp.DataError, match="100,000 cells of text"):
+            read_table(headed, numeric_columns(headed), ".")
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak < 100_000 * sys.getsizeof("some words")
+
+
+def test_empty_rows_and_comments_are_no_cells_of_text(monkeypatch, tmp_path):
+    monkeypatch.setattr(limits, "MAX_TEXT_CELLS", 1000)
+    monkeypatch.setattr("thp_core.reading.cells.table.HELD_UNCOUNTED", 10)
+    lines = ["gene,name,a,b", *(f"g{i},word,{i},NA" for i in range(500)), *[",,,", "# end"] * 500]
+    (tmp_path / "x.csv").write_text("\n".join(lines))
+    table = read_table(find_header(text_sheet(Source.of(tmp_path / "x.csv"))), [2, 3], ".")
+    assert table.numbers[:, 0].tolist() == list(range(500))

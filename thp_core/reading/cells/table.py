@@ -34,6 +34,8 @@ from thp_core.support.errors import DataError
 from thp_core.support.monitor import checkpoint
 from thp_core.support.wording import count, some
 
+HELD_UNCOUNTED = 100_000  # cells of text, some 10 MB; a few rows of labels stay below it
+
 
 @dataclass(frozen=True)
 class Table:
@@ -187,6 +189,7 @@ class _Body:
         self.numbers = array("d")
         self.lines: list[int] = []
         self.notes: list[str] = []
+        self.counted_ahead = False
 
     def read(self) -> None:
         origin, width = self.table.origin, len(self.table.header)
@@ -207,6 +210,7 @@ class _Body:
         require_no_surplus(self.table, Row(line, cells))
         together = bool(numeric) and numeric[-1] - numeric[0] + 1 == len(numeric)
         chosen = cells[numeric[0] : numeric[-1] + 1] if together else [cells[j] for j in numeric]
+        earlier_strays = self.mixed.stray_cells
         values = self.mixed.style.parse_plain(chosen) if numeric else []
         if values is None:
             values = self.mixed.parse(len(self.lines), chosen)
@@ -215,7 +219,7 @@ class _Body:
         for j, column in self.text.items():
             column.append(cells[j].strip())
         self.lines.append(line)
-        self._require_room()
+        self._require_room(self.mixed.stray_cells - earlier_strays)
 
     def _add_block(self, lines: range, block: Block) -> None:
         self.short.empty_within |= block.empty_within
@@ -224,13 +228,34 @@ class _Body:
         for j, column in self.text.items():
             column += block.text[j]
         self.lines += lines
-        self._require_room()
+        self._require_room(0)
 
-    def _require_room(self) -> None:
+    def _require_room(self, strays_in_row: int) -> None:
+        """Text is costly to hold. If more rows like the latest would be too much, it is counted."""
+        origin = self.table.origin
         words = self.mixed.stray_cells + len(self.lines) * len(self.text)
+        if words > HELD_UNCOUNTED and not self.counted_ahead and isinstance(origin, TextRows):
+            expected = (origin.height - self.lines[-1]) * (len(self.text) + strays_in_row)
+            if words + expected > limits.MAX_TEXT_CELLS:
+                self._count_ahead(origin.anew(), words)
         limits.require_within(self.table.name, words, limits.MAX_TEXT_CELLS, "cells of text")
         limits.require_within(self.table.name, len(self.numbers), limits.MAX_CELLS, "values")
         checkpoint()
+
+    def _count_ahead(self, rows: TextRows, words: int) -> None:
+        """Refuses the table if the rows to come take its `words` past the limit. Keeps none."""
+        self.counted_ahead, width = True, len(self.table.header)
+        mixed = _MixedRows(self.mixed.style, self.numeric, self.mixed.own_words)
+        for line, cells in rows:
+            checkpoint()
+            if line <= self.lines[-1] or _is_note(cells, width):
+                continue
+            chosen = [cells[j] if j < len(cells) else "" for j in self.numeric]
+            if chosen and mixed.style.parse_plain(chosen) is None:
+                mixed.parse(0, chosen)  # each row's text takes the place of the last one's
+            words += len(self.text)
+            total = words + mixed.stray_cells
+            limits.require_within(self.table.name, total, limits.MAX_TEXT_CELLS, "cells of text")
 
 
 def _folded(words: tuple[str, ...]) -> set[str]:

@@ -2,7 +2,7 @@
 
 import csv
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from thp_core.data import limits
 from thp_core.reading.cells.blocks import Block, BlockParser
@@ -16,11 +16,13 @@ csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE_BYTES))
 
 
 class TextRows(Iterator[Row]):
-    """Leaves out empty rows."""
+    """Leaves out empty rows. `lines` starts the text anew, and it has about `height` lines."""
 
-    def __init__(self, name: str, lines: Iterator[str], delimiter: str) -> None:
-        self._name, self._delimiter = name, delimiter
-        self._lines = lines
+    def __init__(
+        self, name: str, lines: Callable[[], Iterator[str]], delimiter: str, height: int
+    ) -> None:
+        self._name, self._delimiter, self.height = name, delimiter, height
+        self._start, self._lines = lines, lines()
         self._ahead = deque[str]()  # lines that were looked at, and not yet used
         self._used = 0  # lines
         # Met while looking ahead, and raised when its turn comes.
@@ -46,6 +48,10 @@ class TextRows(Iterator[Row]):
             if any(map(str.strip, cells)):
                 self._latest = Row(line, cells)
                 return self._latest
+
+    def anew(self) -> "TextRows":
+        """A second reader, from the first line."""
+        return TextRows(self._name, self._start, self._delimiter, self.height)
 
     def _holds_rows(self, cell: str) -> bool:
         """A cell may hold a line break. Whole rows in it were swallowed by a stray quote."""

@@ -4,6 +4,7 @@ import csv
 import io
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -33,7 +34,8 @@ class _DelimiterMerit(NamedTuple):
 
 
 def text_sheet(source: Source, encoding: str | None = None, delimiter: str | None = None) -> Sheet:
-    found, notices = _checked_encoding(source, encoding, limits.MAX_ROWS), []
+    found, height = _encoding_and_height(source, encoding, limits.MAX_ROWS)
+    notices = []
     if found == "cp1252" and not encoding:
         sentence = (
             f"{source.name} is not UTF-8 and was read as Windows-1252. If names look wrong, set "
@@ -41,9 +43,8 @@ def text_sheet(source: Source, encoding: str | None = None, delimiter: str | Non
         )
         notices.append(Notice("encoding_assumed", sentence, {"encoding": found}))
     separator = delimiter or _detect_delimiter(_sample(_decoded(source, found)))
-    return Sheet(
-        source.name, lambda: TextRows(source.name, _decoded(source, found), separator), notices
-    )
+    text = partial(_decoded, source, found)
+    return Sheet(source.name, partial(TextRows, source.name, text, separator, height), notices)
 
 
 def first_lines(source: Source, encoding: str | None) -> Sheet:
@@ -54,12 +55,15 @@ def first_lines(source: Source, encoding: str | None) -> Sheet:
     whole = text if len(start) < GLANCE_BYTES else text.rpartition("\n")[0]
     top = [line + "\n" for line in whole.split("\n")[:SAMPLE_LINES]]
     separator = _detect_delimiter(_sample(top))
-    return Sheet(source.name, lambda: TextRows(source.name, iter(top), separator))
+    return Sheet(
+        source.name, partial(TextRows, source.name, lambda: iter(top), separator, len(top))
+    )
 
 
 def lines(source: Source, encoding: str | None, rows: int | None = None) -> Iterator[str]:
     """Returns the lines of a file within the size limits. `rows` replaces the limit on rows."""
-    return _decoded(source, _checked_encoding(source, encoding, rows or limits.MAX_ROWS))
+    found, _ = _encoding_and_height(source, encoding, rows or limits.MAX_ROWS)
+    return _decoded(source, found)
 
 
 def _decoded(source: Source, encoding: str) -> Iterator[str]:
@@ -80,14 +84,14 @@ def _decoded(source: Source, encoding: str) -> Iterator[str]:
             ) from None
 
 
-def _checked_encoding(source: Source, encoding: str | None, rows: int) -> str:
-    """Find the encoding, in one pass that also enforces the size limits."""
+def _encoding_and_height(source: Source, encoding: str | None, rows: int) -> tuple[str, int]:
+    """Find the encoding and count the lines, in one pass that also enforces the size limits."""
     start = source.start(GLANCE_BYTES)
     found = _text_encoding(source.name, start, encoding)
-    later = _measure(source, rows)
+    later, height = _measure(source, rows)
     if later:
         found = _text_encoding(source.name, start + later if start.isascii() else later, encoding)
-    return found
+    return found, height
 
 
 def _text_encoding(name: str, start: bytes, given: str | None) -> str:
@@ -114,10 +118,10 @@ def _text_encoding(name: str, start: bytes, given: str | None) -> str:
     return encoding
 
 
-def _measure(source: Source, rows: int) -> bytes:
+def _measure(source: Source, rows: int) -> tuple[bytes, int]:
     """Refuse a file that is too large, before any of it is kept.
 
-    Returns the piece of it that holds its first byte beyond ASCII, if it has one.
+    Returns the piece of it that holds its first byte beyond ASCII, if it has one; and its lines.
     """
     seen, line, telling = Counter[bytes](), 0, list[bytes]()
     for chunk in source.chunks():
@@ -141,7 +145,7 @@ def _measure(source: Source, rows: int) -> bytes:
         limits.require_within(
             source.name, max(seen.values(), default=0), limits.MAX_CELLS, "values"
         )
-    return b"".join(telling)
+    return b"".join(telling), max(seen[b"\n"], seen[b"\r"]) + 1
 
 
 def _sample(text: Iterable[str]) -> list[str]:
