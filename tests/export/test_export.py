@@ -20,7 +20,7 @@ from pypdf import PdfReader
 
 import thp_core as thp
 from tests.helpers import AWKWARD, AWKWARD_GROUPS, awkward_table, file, simulated, table, transposed
-from thp_core.export import files, spreadsheets
+from thp_core.export import files, workbook
 
 
 @pytest.fixture(scope="module")
@@ -83,13 +83,25 @@ def test_excel_names_are_text_cells(net, out):
     )
 
 
-def test_a_table_past_the_row_limit_goes_on_in_more_sheets(monkeypatch):
-    monkeypatch.setattr(spreadsheets, "EXCEL_ROWS", 4)
-    book = openpyxl.load_workbook(
-        io.BytesIO(spreadsheets.workbook_bytes({"edges": pd.DataFrame({"n": range(7)})}))
-    )
-    assert book.sheetnames == ["edges (1 of 3)", "edges (2 of 3)", "edges (3 of 3)"]
-    assert [cell.value for sheet in book for cell in sheet["A"][1:]] == list(range(7))
+@pytest.mark.parametrize("csv_name", ["edges.csv", "edges_annotated.csv"])
+def test_the_workbook_points_to_the_csv_file_of_a_long_table(
+    csv_name, net, leukaemia, monkeypatch, tmp_path
+):
+    if csv_name == "edges_annotated.csv":
+        net = leukaemia.test()
+    links = len(net.edges)
+
+    def sheets(most):
+        monkeypatch.setattr(workbook, "MOST_ROWS", most)
+        net.export(tmp_path, [csv_name, "results.xlsx"], force=True)
+        return pd.read_excel(tmp_path / "results.xlsx", sheet_name=None)
+
+    assert len(sheets(links)["edges"]) == links
+    book = sheets(links - 1)
+    (note,) = book["edges"].note
+    assert f"has {links} rows" in note and f"up to {links - 1}" in note and csv_name in note
+    assert note in set(book["about"].value)
+    assert len(rows(tmp_path / csv_name)) == links
 
 
 def test_graph_files(net, out):

@@ -122,7 +122,7 @@ FILES = {
     ),
     "results.xlsx": File(
         "All tables (Excel)",
-        "Every table, and the settings. Gene names stay text.",
+        f"The tables of up to {workbook.MOST_ROWS:,} rows, and the settings. Gene names stay text.",
         lambda net, _: workbook.workbook(net),
     ),
     "network.graphml": File(

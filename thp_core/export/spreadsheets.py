@@ -1,7 +1,6 @@
 """Tables as CSV and as an Excel workbook."""
 
 import io
-import math
 import traceback
 from collections.abc import Mapping
 from contextlib import suppress
@@ -15,8 +14,6 @@ from xlsxwriter.worksheet import Worksheet
 from thp_core.support.escape import for_csv, for_utf8
 from thp_core.support.monitor import checkpoint
 from thp_core.support.writing import temporary_folder
-
-EXCEL_ROWS = 1_048_576
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -37,7 +34,7 @@ def _csv_cell(cell: object) -> object:
 
 
 def workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
-    """Names are written as text cells. A table past Excel's row limit goes on in further sheets."""
+    """Names are written as text cells. Each table must fit into one sheet."""
     content = io.BytesIO()
     with temporary_folder() as folder:
         # constant_memory keeps the rows in temporary files.
@@ -58,13 +55,8 @@ def workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
 def _add_sheets(book: xlsxwriter.Workbook, tables: Mapping[str, pd.DataFrame]) -> None:
     bold = book.add_format({"bold": True})
     text = book.add_format({"num_format": "@"})
-    per_sheet = EXCEL_ROWS - 1
     for title, table in tables.items():
-        parts = max(math.ceil(len(table) / per_sheet), 1)
-        for number in range(parts):
-            name = title if parts == 1 else f"{title} ({number + 1} of {parts})"
-            rows = table.iloc[number * per_sheet : (number + 1) * per_sheet]
-            _fill(book.add_worksheet(name), rows, bold, text)
+        _fill(book.add_worksheet(title), table, bold, text)
 
 
 def _close_temporary_files(book: xlsxwriter.Workbook) -> None:
@@ -80,12 +72,13 @@ def _fill(sheet: Worksheet, table: pd.DataFrame, heading: Format, text: Format) 
     sheet.freeze_panes(1, 0)
     for column, name in enumerate(table.columns):
         sheet.write_string(0, column, for_utf8(name), heading)
-    for row, values in enumerate(table.itertuples(index=False, name=None), 1):
+    cells = table.astype(object).where(table.notna(), None)
+    for row, values in enumerate(cells.itertuples(index=False, name=None), 1):
         checkpoint()
         for column, value in enumerate(values):
             if isinstance(value, str):
                 sheet.write_string(row, column, for_utf8(value), text)
             elif isinstance(value, bool):
                 sheet.write_boolean(row, column, value)
-            elif pd.notna(value):
+            elif value is not None:
                 sheet.write_number(row, column, value)
