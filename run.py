@@ -4,13 +4,17 @@ python run.py [ARGUMENTS]        the dashboard, or any other `thp` command
 python run.py test [ARGUMENTS]   the tests
 """
 
+import signal
+
+if __name__ == "__main__" and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C then ends this with no traceback
+
 import hashlib
 import os
 import shutil
 import subprocess
 import sys
 import venv
-from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -115,9 +119,7 @@ def main(arguments: list[str]) -> int:
         os.chdir(ROOT)
     if os.name != "nt":
         os.execv(PYTHON, command)  # so that stopping this process stops the server
-    with suppress(KeyboardInterrupt):
-        return subprocess.call(command)
-    return 0
+    return subprocess.call(command)
 
 
 if __name__ == "__main__":

@@ -9,16 +9,17 @@ docs/api.md lists the public API. Anything else may change.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
 
-from thp_core.support.errors import Cancelled, DataError
-from thp_core.support.monitor import progress
 from thp_core.support.version import __version__
 
+# The command cannot quieten Ctrl+C until this file has run, so not even typing is imported.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from thp_core import simulation
     from thp_core.api.dataset import Dataset, example, load
     from thp_core.api.network import Fit, Network, coexpression, fit, open_analysis
+    from thp_core.support.errors import Cancelled, DataError
+    from thp_core.support.monitor import progress
     from thp_core.support.workers import parallel
 
 __all__ = [
@@ -40,6 +41,9 @@ __all__ = [
 
 # Imported on first use, so that the command and the Start page do not wait for SciPy and pandas.
 _HOMES = {
+    "Cancelled": "support.errors",
+    "DataError": "support.errors",
+    "progress": "support.monitor",
     "Dataset": "api.dataset",
     "example": "api.dataset",
     "load": "api.dataset",
@@ -52,7 +56,7 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name == "simulation":
         return import_module("thp_core.simulation")
     if name in _HOMES:

@@ -138,6 +138,17 @@ def test_each_fault_of_the_outcomes_gets_a_plain_message():
     assert np.isnan(net.module_survival().hazard_ratio[0]) and noticed(net, "did not converge")
 
 
+def test_the_command_says_once_that_a_model_did_not_converge(run):
+    values, sheet = cohort()
+    highest = network().module_scores()[1].idxmax()
+    values.to_csv("values.csv")
+    sheet.assign(OS_STATUS=np.where(sheet.index == highest, "dead", "alive")).to_csv("sheet.csv")
+    given = ["values.csv", "--labels", "sheet.csv", "--group", "subtype", "--coexpression"]
+    code, _, err = run("run", *given, "--out", "out")
+    assert code == 0 and err.count("Warning: the model did not converge") == 1
+    assert err.count("with only 1 event") == 1
+
+
 def test_a_subject_never_counts_twice():
     net = network(subject="who", who=[f"X{i}" for i in (*range(70), *range(50))])
     for ask in (net.module_traits, net.module_survival):

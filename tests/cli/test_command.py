@@ -8,6 +8,7 @@ import pytest
 import thp_core as thp
 from tests.helpers import LEUKAEMIA, ROOT, table, transposed
 from thp_core import cli
+from thp_core.cli import console
 from thp_core.support import monitor
 
 
@@ -193,6 +194,30 @@ def test_long_work_shows_progress(capsys):
         time.sleep(1.1)
         monitor.advance("Fitting genes", 1, 4)
     assert "Fitting genes:  25%" in capsys.readouterr().err
+
+
+def test_a_step_that_reports_nothing_still_shows_its_clock(capsys, monkeypatch):
+    monkeypatch.setattr(console, "DELAY", 0.01)
+    shown = ""
+    with cli.progress_bars(), monitor.one_step("Loading"):
+        monitor.advance("Reading files", 0, 2)
+        monitor.advance("Reading files", 2, 2)
+        for _ in range(600):
+            shown += capsys.readouterr().err
+            if shown.count("Loading: 00:") > 1:
+                break
+            time.sleep(0.05)
+    assert shown.count("Loading: 00:") > 1
+
+
+def test_a_stage_goes_on_after_one_within_it(capsys, monkeypatch):
+    monkeypatch.setattr(console, "DELAY", 0)
+    with cli.progress_bars():
+        monitor.advance("Writing files", 0, 4)
+        monitor.advance("Finding partners", 0, 7)
+        monitor.advance("Finding partners", 7, 7)
+        monitor.advance("Writing files", 3, 4)
+    assert "Writing files:  75%" in capsys.readouterr().err
 
 
 def test_a_tilde_is_the_home_folder_in_every_flag(run, home, monkeypatch):

@@ -19,6 +19,7 @@ from thp_core.data.recipe import Recipe
 from thp_core.data.source import Source
 from thp_core.support import terms
 from thp_core.support.errors import DataError
+from thp_core.support.monitor import one_step
 from thp_core.support.paths import user_path
 from thp_core.support.version import __version__
 
@@ -70,7 +71,7 @@ def inspect(as_json: bool, **options: Any) -> None:
     """Tell what a file holds, before any cleaning."""
     from thp_core.preparing.loading import inspect as inspect_files
 
-    with progress_bars():
+    with progress_bars(), one_step("Loading"):
         found = inspect_files(Recipe.of(**with_mappings(options)))
     if as_json:
         click.echo(json.dumps(found))

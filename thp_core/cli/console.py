@@ -3,8 +3,10 @@
 It goes to standard error, which leaves the output to the results.
 """
 
+import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
+from threading import Event, Lock, Thread
 from typing import Any
 
 import click
@@ -12,6 +14,8 @@ import click
 from thp_core.support import monitor
 
 BAR = "{l_bar}{bar}| {elapsed} gone, {remaining} left"
+CLOCK = "{desc}: {elapsed} gone"  # for a stage of one piece
+DELAY, TICK = 1, 0.25  # seconds
 
 
 def note(*lines: str) -> None:
@@ -21,21 +25,44 @@ def note(*lines: str) -> None:
 
 @contextmanager
 def progress_bars() -> Iterator[None]:
-    """A bar for each stage that takes more than a second."""
+    """Shows the innermost stage that has taken more than a second. Its clock never stands still."""
     from tqdm import tqdm
 
-    bars: list[Any] = []
+    bars: list[Any] = []  # of the stages under way, outermost first
+    lock, over = Lock(), Event()
+
+    def close_from(depth: int) -> None:
+        while len(bars) > depth:
+            bars.pop().close()
 
     def report(stage: str, done: int, total: int) -> None:
-        if done == 0:
-            bars.append(tqdm(desc=stage, total=total, delay=1, bar_format=BAR))
-        bars[-1].update(done - bars[-1].n)
-        if done == total:
-            bars[-1].close()
+        with lock:
+            depth = [*(bar.desc for bar in bars), stage].index(stage)
+            close_from(depth + (done > 0))
+            if depth == len(bars):
+                look = {"bar_format": BAR if total > 1 else CLOCK, "position": 0}
+                bars.append(
+                    tqdm(desc=stage, total=total, delay=DELAY, miniters=0, smoothing=0, **look)
+                )
+            bars[-1].update(done - bars[-1].n)
+            close_from(depth + (done < total))
 
+    def tick() -> None:
+        while not over.wait(TICK):
+            with lock:
+                for bar in reversed(bars):
+                    if bar.format_dict["elapsed"] > DELAY:
+                        bar.update(0)
+                        break
+
+    Thread(target=tick, daemon=True).start()
+    if signal.getsignal(signal.SIGINT) is signal.SIG_DFL:
+        # Start-up is over, and Ctrl+C must now let the work remove its unfinished files.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with monitor.progress(report):
             yield
     finally:
-        for bar in bars:
-            bar.close()
+        over.set()
+        with lock:
+            close_from(0)

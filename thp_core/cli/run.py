@@ -8,8 +8,8 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from thp_core.analyses.analysis import CommandFlag
-from thp_core.analyses.declared import ANALYSES, findings_of
+from thp_core.analyses.analysis import CommandFlag, Finding, Step
+from thp_core.analyses.declared import ANALYSES, findings_of, notes_of
 from thp_core.cli import flags, values
 from thp_core.cli.console import note, progress_bars
 from thp_core.data.dataset import DataRecord
@@ -31,6 +31,7 @@ from thp_core.preparing.gene_ids import UNKNOWN_PROBES
 from thp_core.preparing.loading import load_recipe
 from thp_core.support import terms
 from thp_core.support.errors import DataError
+from thp_core.support.monitor import one_step
 from thp_core.support.paths import user_path
 from thp_core.support.workers import parallel
 from thp_core.support.writing import require_room
@@ -123,37 +124,50 @@ def run(
     # The command prints this warning as a notice. A lasting filter is safe with threads.
     warnings.filterwarnings("ignore", "the fit did not converge")
     with parallel(jobs, scheduler=scheduler), progress_bars():
-        net = _analyse(options, on_cluster=bool(scheduler))
-        written = export(net, out, [*usual_files(net), *further], force=force)
-    _tell(net, out, written)
+        net, said = _analyse(options, on_cluster=bool(scheduler))
+        with one_step("Summing up"):
+            files, findings = [*usual_files(net), *further], findings_of(net)
+            warned = sentences(notice for notice in notes_of(net) if notice.warning)
+        note(*(warning for warning in warned if warning not in said))
+        written = export(net, out, files, force=force)
+    _tell(net, findings, out, written)
 
 
-def _analyse(options: dict[str, Any], *, on_cluster: bool) -> NetworkRecord:
-    data = load_recipe(values.recipe(options))
-    note(*data.notices, repr(data), names_of(data).summary)
+def _analyse(options: dict[str, Any], *, on_cluster: bool) -> tuple[NetworkRecord, list[str]]:
+    """Returns the analysis, and the notices that were printed on the way."""
+    with one_step("Loading"):
+        data = load_recipe(values.recipe(options))
+        names = names_of(data)
+    note(*data.notices, repr(data), names.summary)
     if any(notice.kind == UNKNOWN_PROBES for notice in data.notes):
         note("To name the probes, add --symbols FILE.")
 
-    data = network_part(data)
     # Whatever can be refused is refused before the fit, which can be long.
+    data = network_part(data)
     settings = _settings(data, options)
-    steps = [step for analysis in ANALYSES for step in analysis.plan(options, data, settings)]
-    for step in steps:
-        note(*step.notices)
+    with one_step("Checking the options"):
+        steps = [step for analysis in ANALYSES for step in analysis.plan(options, data, settings)]
+    said = [notice for step in steps for notice in step.notices]
+    note(*said)
+    if not on_cluster:
+        _tell_cost(data, settings, steps)
 
-    if settings.test in TESTS:
-        net = find_links(_fit(data, options, on_cluster=on_cluster), settings)
-    elif settings.test == NO_LINKS.name:
-        net = without_links(data)
-    else:
-        net = find_coexpression(data, settings.alpha)
+    with one_step("Finding the links"):
+        if settings.test in TESTS:
+            net = find_links(_fit(data, options), settings)
+        elif settings.test == NO_LINKS.name:
+            net = without_links(data)
+        else:
+            net = find_coexpression(data, settings.alpha)
     note(*sentences(net.notes[len(data.notes) :]))
+    said += sentences(net.notes)
     for step in steps:
         try:
-            net = step.run(net)
+            with one_step(step.title):
+                net = step.run(net)
         except DataError as error:  # this result rules the step out; the others go on
             note(f"Warning: left out “{step.title}”. {error}")
-    return net
+    return net, said
 
 
 def _settings(data: DataRecord, options: dict[str, Any]) -> Settings:
@@ -178,11 +192,13 @@ def _settings(data: DataRecord, options: dict[str, Any]) -> Settings:
     return checked_settings(list(data.groups), options["method"], **test)
 
 
-def _fit(data: DataRecord, options: dict[str, Any], *, on_cluster: bool) -> FitRecord:
-    if not on_cluster:
-        cost = estimate(len(data.genes), data.sizes.values())
-        if cost.seconds > NOTICEABLE_SECONDS:
-            note(f"The fit will take {cost}.")
+def _tell_cost(data: DataRecord, settings: Settings, steps: list[Step]) -> None:
+    cost = estimate(len(data.genes), data.sizes.values())
+    if settings.test in TESTS and cost.seconds > NOTICEABLE_SECONDS:
+        note(f"The fit will take {cost}.")
+
+
+def _fit(data: DataRecord, options: dict[str, Any]) -> FitRecord:
     penalty, factors = options["penalty"], options["hidden_factors"]
     return fit_data(
         data,
@@ -192,9 +208,9 @@ def _fit(data: DataRecord, options: dict[str, Any], *, on_cluster: bool) -> FitR
     )
 
 
-def _tell(net: NetworkRecord, out: Path, written: list[Path]) -> None:
+def _tell(net: NetworkRecord, findings: list[Finding], out: Path, written: list[Path]) -> None:
     click.echo(links_sentence(net))
-    for found in findings_of(net):
+    for found in findings:
         click.echo(f"{found.title}: {found.sentence}")
     click.echo(f"Wrote {', '.join(path.name for path in written)} to {out}")
     if stale := ", ".join(left_over(out, written)):

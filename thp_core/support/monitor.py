@@ -68,3 +68,13 @@ def advance(stage: str, done: int, total: int) -> None:
     checkpoint()
     if report := current().report:
         report(stage, done, total)
+
+
+@contextmanager
+def one_step(stage: str) -> Iterator[None]:
+    """Reports the block as a stage that cannot tell how far it has come."""
+    advance(stage, 0, 1)
+    try:
+        yield
+    finally:
+        advance(stage, 1, 1)
