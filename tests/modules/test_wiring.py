@@ -10,7 +10,7 @@ from scipy import sparse, stats
 
 import thp_core as thp
 from tests.helpers import file
-from thp_core.modules import shuffles
+from thp_core.modules import shuffles, wiring
 
 
 def programmes(loadings, size=60, seed=0):
@@ -37,14 +37,14 @@ def test_statistics_and_p_values_agree_with_a_plain_loop(monkeypatch):
     )
     a, b = np.triu_indices(10, 1)
     sets = sparse.csc_array(np.array([a < 2, a >= 0], np.float32))
-    wiring = shuffles.Wiring(x, sides, np.zeros(45, int), a, b, sets)
+    pairs = shuffles.Wiring(x, sides, np.zeros(45, int), a, b, sets)
     labels = np.array([sides, *(random.permutation(sides) for _ in range(1500))])
     plain = np.array(
         [[plain_statistic(x, row, a[s], b[s]) for row in labels] for s in (a < 2, ...)]
     )
-    np.testing.assert_allclose(shuffles._statistics(wiring, labels), plain, rtol=1e-4)
+    np.testing.assert_allclose(shuffles._statistics(pairs, labels), plain, rtol=1e-4)
     expected = (plain >= plain[:, :1]).mean(axis=1)
-    np.testing.assert_allclose(shuffles.shuffle_p_values(wiring, 1999), expected, atol=0.05)
+    np.testing.assert_allclose(shuffles.shuffle_p_values(pairs, 1999), expected, atol=0.05)
 
 
 def test_a_planted_programme_is_found_where_it_is_tight():
@@ -160,3 +160,24 @@ def test_three_odd_samples_seldom_pass_for_a_difference():
         net = thp.coexpression(thp.Dataset.from_arrays(groups))
         findings += net.module_wiring().attrs["p_value"] <= 0.05
     assert findings <= 2
+
+
+def test_a_group_that_is_not_compared_does_not_set_the_common_spread():
+    groups = dict(programmes({"A": [1, 1, 1], "B": [1, 1, 1], "C": [1, 1, 1]}).groups)
+    groups["A"] = groups["A"][:15]
+    plain = thp.coexpression(thp.Dataset.from_arrays(groups)).module_wiring(["A", "B"])
+    groups["C"] = 4 * groups["C"]
+    wide = thp.coexpression(thp.Dataset.from_arrays(groups)).module_wiring(["A", "B"])
+    assert wide.p_value.equals(plain.p_value)
+
+
+def test_batches_of_zeros_in_one_group_leave_the_ranks_of_the_others():
+    """Simulated. Adjusted for their batch, these zeros differ by rounding alone."""
+    groups = dict(programmes({"A": [3, 1], "B": [3, 1]}).groups)
+    groups["A"] = np.where(np.arange(60)[:, None] < 40, 0, groups["A"] + 20)
+    groups["B"] = groups["B"][:20]
+    batches = np.repeat(np.eye(3), 20, axis=0)[:, 1:]
+    data = thp.Dataset([f"g{j}" for j in range(16)], groups, covariates={"A": batches})
+    x = wiring._ranked_together(data._record, np.arange(16), groups)
+    for gene, scores in zip(groups["B"].T, x[:, 60:], strict=True):
+        assert stats.spearmanr(gene, scores).statistic == pytest.approx(1, abs=1e-3)

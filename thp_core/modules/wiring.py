@@ -1,6 +1,7 @@
 """Which modules are wired differently from group to group, and do the networks differ at all?"""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -97,7 +98,7 @@ def _tested(modules: Modules, settings: DifferenceSettings, shuffles: int) -> Mo
     rows, sides, names = _samples(data, settings)
     genes, ends = np.unique(np.divmod(keys, p), return_inverse=True)
     strata = data.subject_strata(rows)
-    x = _damped(_ranked_together(data, genes, rows))
+    x = _damped(_ranked_together(data, genes, settings.groups or data.groups))
     shuffles = max(shuffles, min(math.ceil(len(tested) / settings.alpha), MOST_SHUFFLES))
     first, second = ends.reshape(2, -1)
     p_values = shuffle_p_values(Wiring(x, sides, strata, first, second, sets), shuffles)
@@ -109,19 +110,22 @@ def _tested(modules: Modules, settings: DifferenceSettings, shuffles: int) -> Mo
     return ModuleWiring(settings, table, float(p_values[-1]), len(every.a), shuffles)
 
 
-def _ranked_together(data: DataRecord, genes: Ints, rows: Ints) -> Floats:
-    """Genes × samples: normal scores of the distances from each group's median.
+def _ranked_together(data: DataRecord, genes: Ints, compared: Collection[str]) -> Floats:
+    """Genes × the compared samples: normal scores of the distances from each group's median.
 
     Ranks within a group depend on each other, and odd samples displace the rest. A shuffle
     breaks that up, so the true labels would stand out even if the groups were wired alike.
     """
     by_group = []
     for group, values in data.groups.items():
+        if group not in compared:
+            continue
         x = (values[:, genes] - values[:, genes].mean(axis=0)).T
         if group in data.covariates:
             x = regress_out(x, data.covariates[group])
-        by_group.append(x - np.median(x, axis=1, keepdims=True))
-    return normal_scores(np.hstack(_evened(by_group))[:, rows].round(9))
+        # Rounded, so that what the regression leaves of tied values is no spread and no order.
+        by_group.append((x - np.median(x, axis=1, keepdims=True)).round(9))
+    return normal_scores(np.hstack(_evened(by_group)).round(9))
 
 
 def _evened(by_group: list[Floats]) -> list[Floats]:
