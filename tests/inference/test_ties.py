@@ -53,6 +53,22 @@ def test_the_order_of_genes_and_samples_does_not_matter(covariates):
     np.testing.assert_allclose(backwards[:, ::-1, ::-1], forwards, atol=1e-4)
 
 
+def test_a_second_cohort_of_counts_is_scored_as_in_its_own_fit():
+    net = thp.fit(loaded(uneven_counts(0))).test(correction="none")
+    second = loaded(uneven_counts(1))
+    edges = net.replicate(second).edges
+    a, b = (edges[end].map(second.genes.index) for end in ("gene_a", "gene_b"))
+    pooled = thp.fit(second).z_scores()[:, a, b].sum(axis=0) / np.sqrt(2)
+    np.testing.assert_allclose(np.abs(stats.norm.isf(edges.p_value)), np.abs(pooled), atol=1e-6)
+
+
+def test_a_group_that_is_fitted_alone_keeps_its_own_depths():
+    """With the first group's depths, the second's genes of few reads all follow its own."""
+    z = thp.simulation.naive_z_scores(loaded(uneven_counts(0, size=300)), "calibrated")
+    a, b = np.triu_indices(60, 1)
+    assert z[1, 40 + a, 40 + b].mean() == pytest.approx(0, abs=0.1)
+
+
 def test_small_groups_keep_low_counts_for_the_levels_alone():
     data = loaded(uneven_counts(0, size=4))
     assert data.genes == [f"G{j}" for j in range(40)]

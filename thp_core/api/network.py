@@ -553,8 +553,7 @@ class Network(Public):
 
         By default these are Gene Ontology terms, among the analysed genes that have any, corrected
         within each module; "reactome", "hallmark" and "cell-types" are tested likewise. Given a GMT
-        file or a dict of gene lists, all analysed genes are the background, and one correction
-        covers all.
+        file or a dict of gene lists, all analysed genes are the background.
 
         Returns the overlaps, best first: tested, gene_set, overlap, tested_size, set_size, p_value,
         q_value, genes.

@@ -1,7 +1,6 @@
 """How close a result is to the truth."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 from scipy import stats
 
 from thp_core.data.dataset import DataRecord
+from thp_core.data.network_part import with_groups
 from thp_core.inference.fit import all_z_scores, fit_data
 from thp_core.inference.hypotheses import Hypothesis
 from thp_core.inference.inputs import effective_sizes
@@ -23,14 +23,7 @@ from thp_core.synthetic.models import SimulationRecord
 
 def naive_z_scores(data: DataRecord, method: str = "published") -> Floats:
     """The paper's comparator: z scores from fitting each group alone."""
-    alone = (
-        replace(
-            data,
-            groups={group: x},
-            covariates={g: d for g, d in data.covariates.items() if g == group},
-        )
-        for group, x in data.groups.items()
-    )
+    alone = [with_groups(data, [group]) for group in data.groups]
     return np.concatenate([all_z_scores(fit_data(one, method)) for one in alone])
 
 

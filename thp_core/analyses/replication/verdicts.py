@@ -231,7 +231,14 @@ def _shared_genes(data: DataRecord, other: DataRecord, columns: Ints) -> DataRec
     shared = np.flatnonzero(columns >= 0)
     groups = {group: x[:, columns[shared]] for group, x in other.groups.items()}
     genes = [data.genes[j] for j in shared]
-    return DataRecord(genes, groups, covariates=other.covariates, subjects=other.subjects)
+    return DataRecord(
+        genes,
+        groups,
+        samples=other.samples,
+        covariates=other.covariates,
+        subjects=other.subjects,
+        reads=other.reads,
+    )
 
 
 def _chance(kind: LinkKind[Any], second: Basis, q_values: Floats) -> float:
