@@ -46,8 +46,8 @@ def own_and_stacked(fit):
     values = [normal_scores(x) for x in fit.data.groups.values()]
     stacked = np.vstack(values)
     penalty = quantile_penalty([len(stacked)], stacked.shape[1])
-    (common,) = solve(Problem.build([stacked.T], penalty)).coefficients.dense()
-    own = fit._record.residuals.coefficients.dense()
+    (common,) = dense(solve(Problem.build([stacked.T], penalty)).coefficients)
+    own = dense(fit._record.residuals.coefficients)
     z2 = np.array([_z(x, common)[a, b] for x in values]).T
     return [
         Scores(z, _between_groups(fit, values, own, a, b)),
@@ -91,3 +91,10 @@ def partly_paired(data, seed=0):
         who = random.permutation(len(x)) + 3 * t
         groups[group], subjects[group] = x + personal[who], [f"P{i}" for i in who]
     return thp.Dataset(data.genes, groups, subjects=subjects)
+
+
+def dense(coefficients):
+    """All of C, as (k, p, p)."""
+    matrices = np.zeros((len(coefficients.values), coefficients.p, coefficients.p))
+    matrices[:, coefficients.response, coefficients.predictor] = coefficients.values
+    return matrices

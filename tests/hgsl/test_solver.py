@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import thp_core as thp
 from tests.helpers import noticed, simulated
+from tests.plain_maths import dense
 from thp_core.hgsl import newton, screening, solver, working_sets
 from thp_core.hgsl.penalty import quantile_penalty
 from thp_core.hgsl.problem import Problem
@@ -41,7 +42,7 @@ def test_solution_is_optimal(sizes, p, factor, seed):
     values, penalty = centred(simulated(sizes, p, seed), seed), factor * quantile_penalty(sizes, p)
     solution = solver.solve(Problem.build(values, penalty))
     assert solution.violation.max() <= 1e-7
-    assert worst_violation(values, solution.coefficients.dense(), penalty) <= 1.1e-7
+    assert worst_violation(values, dense(solution.coefficients), penalty) <= 1.1e-7
 
 
 @pytest.mark.parametrize(("p", "quick_rounds"), [(2100, solver.QUICK_ROUNDS), (300, 1)])
@@ -56,13 +57,13 @@ def test_solution_is_optimal_for_many_strongly_correlated_genes(p, quick_rounds,
         quantile_penalty((45, 20), p),
     )
     solution = solver.solve(Problem.build(values, penalty))
-    assert worst_violation(values, solution.coefficients.dense(), penalty) <= 1.1e-7
+    assert worst_violation(values, dense(solution.coefficients), penalty) <= 1.1e-7
 
 
 @pytest.mark.parametrize(("sizes", "p"), [((25,), 12), ((15, 40), 30), ((30, 30, 50), 10)])
 def test_solvers_agree(sizes, p):
     problem = Problem.build(centred(simulated(sizes, p)), 0.8 * quantile_penalty(sizes, p))
-    fast = solver.solve(problem).coefficients.dense()
+    fast = dense(solver.solve(problem).coefficients)
     assert fast[:, :3].any()
     for j in range(3):
         slow, violation = solve_gene(problem, j)
@@ -78,14 +79,14 @@ def test_either_polish_alone_reaches_the_optimum(sizes, left_out, monkeypatch):
     monkeypatch.setattr(*left_out, 0)
     values, penalty = centred(simulated(sizes, 60)), 0.8 * quantile_penalty(sizes, 60)
     solution = solver.solve(Problem.build(values, penalty))
-    assert worst_violation(values, solution.coefficients.dense(), penalty) <= 1.1e-7
+    assert worst_violation(values, dense(solution.coefficients), penalty) <= 1.1e-7
 
 
 def test_solution_does_not_depend_on_the_batches(monkeypatch):
     problem = Problem.build(centred(simulated((40, 70), 60)), 0.6 * quantile_penalty((40, 70), 60))
-    together = solver.solve(problem).coefficients.dense()
+    together = dense(solver.solve(problem).coefficients)
     monkeypatch.setattr(working_sets, "BATCH_BYTES", 1)
-    np.testing.assert_allclose(solver.solve(problem).coefficients.dense(), together, atol=1e-5)
+    np.testing.assert_allclose(dense(solver.solve(problem).coefficients), together, atol=1e-5)
 
 
 def test_coefficients_vanish_exactly_at_the_largest_penalty():
@@ -93,8 +94,8 @@ def test_coefficients_vanish_exactly_at_the_largest_penalty():
     largest = np.sqrt(
         sum(x.shape[1] / 30 * (np.corrcoef(x) - np.eye(20)) ** 2 for x in values)
     ).max()
-    assert not solver.solve(Problem.build(values, largest * 1.001)).coefficients.dense().any()
-    assert solver.solve(Problem.build(values, largest * 0.999)).coefficients.dense().any()
+    assert not dense(solver.solve(Problem.build(values, largest * 1.001)).coefficients).any()
+    assert dense(solver.solve(Problem.build(values, largest * 0.999)).coefficients).any()
 
 
 @pytest.mark.parametrize("p", [5, 300, 2500])
@@ -141,7 +142,7 @@ def test_refit_is_least_squares_on_at_most_half_the_samples():
         thp.fit(data, "published", 0.45),
         [(x - x.mean(axis=0)).T for x in data.groups.values()],
     )
-    lasso = solver.solve(Problem.build(values, 0.45)).coefficients.dense()
+    lasso = dense(solver.solve(Problem.build(values, 0.45)).coefficients)
     assert noticed(fit, "half a group's samples")
     for t, x in enumerate(values):
         for j in range(40):
@@ -152,5 +153,5 @@ def test_refit_is_least_squares_on_at_most_half_the_samples():
             expected = np.zeros(40)
             expected[kept] = np.linalg.lstsq(x[kept].T, x[j])[0]
             np.testing.assert_allclose(
-                fit._record.residuals.coefficients.dense()[t, j], expected, atol=1e-5
+                dense(fit._record.residuals.coefficients)[t, j], expected, atol=1e-5
             )

@@ -8,6 +8,7 @@ import pytest
 
 import thp_core as thp
 from tests.helpers import ROOT
+from tests.plain_maths import dense
 from thp_core.hgsl.penalty import closed_form_penalty, quantile_penalty
 from thp_core.hgsl.problem import Problem
 from thp_core.hgsl.reference import solve_gene
@@ -44,7 +45,7 @@ def test_both_solvers_give_the_r_package_coefficients(reference):
             "ABC".index(group), reference.genes.index(response), reference.genes.index(predictor)
         ] = value
     problem = Problem.build([(x - x.mean(axis=0)).T for x in reference.groups.values()], 0.42)
-    np.testing.assert_allclose(solve(problem).coefficients.dense(), expected, atol=1e-5, rtol=0)
+    np.testing.assert_allclose(dense(solve(problem).coefficients), expected, atol=1e-5, rtol=0)
     by_the_paper = np.stack([solve_gene(problem, j)[0] for j in range(16)], axis=1)
     np.testing.assert_allclose(by_the_paper, expected, atol=1e-5, rtol=0)
 

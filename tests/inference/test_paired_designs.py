@@ -9,7 +9,7 @@ from benchmarks.designs import paired_noise
 from tests.helpers import noticed, simulated
 from tests.plain_maths import partly_paired
 from thp_core.inference import resampling
-from thp_core.inference.group_tests import added_terms_test, subject_terms
+from thp_core.inference.group_tests import added_terms_test, indicators
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +62,7 @@ def test_a_shuffle_moves_a_subjects_values_together(data):
 
 def test_the_subject_term_gives_the_paired_t_test():
     y = np.random.default_rng(0).normal(size=(24, 3))
-    subjects = subject_terms(np.array(list("ABCDEFGHIJKL") * 2, dtype=object))
+    subjects = indicators(np.array(list("ABCDEFGHIJKL") * 2, dtype=object))
     _, p_values = added_terms_test(y, subjects, np.repeat([[0.0], [1.0]], 12, axis=0))
     assert p_values == pytest.approx(stats.ttest_rel(y[:12], y[12:]).pvalue)
 

@@ -4,6 +4,7 @@ from scipy import stats
 
 import thp_core as thp
 from tests.helpers import file, pairs, simulated
+from tests.plain_maths import dense
 from thp_core.inference import precision
 from thp_core.plotting import style
 
@@ -165,7 +166,7 @@ def test_a_group_keeps_its_colour_when_another_is_left_out(leukaemia):
 def test_an_interval_surrounds_the_partial_correlation_given_both_supports():
     net = thp.fit(simulated((200, 300), 12), "published").test()
     a, b = map(net.fit.data.genes.index, (net.edges.gene_a[0], net.edges.gene_b[0]))
-    used = (net.fit._record.residuals.coefficients.dense()[:, [a, b]] != 0).any(axis=(0, 1))
+    used = (dense(net.fit._record.residuals.coefficients)[:, [a, b]] != 0).any(axis=(0, 1))
     given = [j for j in np.flatnonzero(used) if j not in (a, b)]
     link = net.link(net.edges.gene_a[0], net.edges.gene_b[0])
     for row, x in zip(link.groups.itertuples(), net.fit.data.groups.values(), strict=True):

@@ -313,11 +313,9 @@ class CollectionEnrichment(Analysis[str]):
         return self.keep(net, _to_collection(saved["collection"]))
 
 
-MODULES, OWN_ENRICHMENT, COLLECTION_ENRICHMENT = (
-    ModulesFound(),
-    OwnEnrichment(),
-    CollectionEnrichment(),
-)
+MODULES = ModulesFound()
+OWN_ENRICHMENT = OwnEnrichment()
+COLLECTION_ENRICHMENT = CollectionEnrichment()
 _BUILT_IN_TEST = (
     "hypergeometric test against the analysed genes with any Gene Ontology term; "
     "Benjamini–Hochberg within each module and collection"

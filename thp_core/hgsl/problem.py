@@ -62,12 +62,6 @@ class Coefficients:
         position = np.searchsorted(keys, wanted).clip(max=keys.size - 1)
         return np.where(keys[position] == wanted, self.values[:, position], 0.0)
 
-    def dense(self) -> Floats:
-        """All of C, as (k, p, p)."""
-        matrices = np.zeros((len(self.values), self.p, self.p))
-        matrices[:, self.response, self.predictor] = self.values
-        return matrices
-
 
 @dataclass(frozen=True)
 class Solution:

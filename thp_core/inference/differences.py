@@ -31,11 +31,8 @@ from thp_core.inference.stacked_fit import confirmed_residuals
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.errors import DataError
 
-SHARES = {
-    0.05: 0.4,
-    0.3: 0.2,
-    0.7: 0.2,
-}  # of the budget, for each S(q); the rest is for all pairs alike
+# Of the budget, for each S(q); the rest is for all pairs alike.
+SHARES = {0.05: 0.4, 0.3: 0.2, 0.7: 0.2}
 LINK_LEVEL = 0.05
 # These three bound the memory of a walk. Beyond them, the comparison is refused.
 LISTED_PAIRS, MAX_LISTED = 1_000_000, 6_000_000
@@ -71,15 +68,19 @@ def find_differences(fit: FitRecord, settings: DifferenceSettings) -> tuple[Rewi
     """Returns the test of each gene, and the links that differ."""
     residuals = confirmed_residuals(fit)
     hypothesis, pairs = difference_for(settings, residuals.n), pair_count(residuals.p)
-    most_changed = pairs
+    most_changed, keep_pooled = pairs, 0.0
     if pairs > LISTED_PAIRS:
         most_changed = min(MOST_CHANGED_PER_GENE * residuals.p, pairs)
+        keep_pooled = _critical_v(max(SHARES) * LISTED_PAIRS / pairs)
     # No pair that V leaves off the list can have a greater weight than this.
     unlisted_weight = 1 + SHARES[LINK_LEVEL] * pairs / LISTED_PAIRS
     largest_p = min(settings.alpha * most_changed / pairs * unlisted_weight, 1)
     keep_unlike = hypothesis.critical(largest_p) - ROUNDING
 
-    listed = _listed(residuals, hypothesis, max(SHARES), keep_unlike)
+    # Of very many pairs, only those that matter to the widest S(q) are listed, and the most unlike.
+    listed = walk(residuals, hypothesis, keep_pooled, keep_unlike, MAX_LISTED)
+    if listed is None:
+        raise _too_many(residuals.p)
     tiers = {level: _tier(residuals, listed, level) for level in SHARES}
     changed = _changed_links(residuals, hypothesis, listed, tiers, settings.alpha, most_changed)
     if most_changed < pairs and len(changed.q_value) >= most_changed:
@@ -87,19 +88,6 @@ def find_differences(fit: FitRecord, settings: DifferenceSettings) -> tuple[Rewi
 
     links = _members(residuals, listed, tiers[LINK_LEVEL])
     return _rewiring(residuals, hypothesis, links, tiers[LINK_LEVEL]), changed
-
-
-def _listed(
-    residuals: Residuals, hypothesis: Difference, level: float, keep_unlike: float
-) -> Listed:
-    """All pairs; or if they are very many, those that matter to S(level), and the most unlike."""
-    pairs, keep_pooled = pair_count(residuals.p), 0.0
-    if pairs > LISTED_PAIRS:
-        keep_pooled = _critical_v(level * LISTED_PAIRS / pairs)
-    listed = walk(residuals, hypothesis, keep_pooled, keep_unlike, MAX_LISTED)
-    if listed is None:
-        raise _too_many(residuals.p)
-    return listed
 
 
 def _members(residuals: Residuals, listed: Listed, tier: Tier) -> tuple[Ints, Ints]:

@@ -3,6 +3,7 @@
 They are directions among the samples along which many genes move together.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -44,3 +45,8 @@ def count_factors(eigenvalues: Floats, shape: tuple[int, ...]) -> int:
         steep = np.flatnonzero(gaps >= 2 * abs(slope))
         factors = int(steep[-1]) + 1 if steep.size else 0
     return factors
+
+
+def in_each_group(groups: Iterable[str], counts: Iterable[int]) -> str:
+    """As in "2 in A, 0 in B"."""
+    return ", ".join(f"{number} in {group}" for group, number in zip(groups, counts, strict=True))

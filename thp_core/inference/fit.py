@@ -76,7 +76,10 @@ def fit_data(
     """Checks the arguments as a user gave them, and fits."""
     require_choice("method", method, METHODS)
     if reason := too_small_to_fit(data):
-        raise DataError(f"{reason} {_way_out(data)}")
+        way_out = "Use co-expression (thp.coexpression, or --coexpression), or merge groups."
+        if why_no_network(data):
+            way_out = "Differences in level can still be tested (levels)."
+        raise DataError(f"{reason} {way_out}")
     data = network_part(data)
     require_room_for(hidden_factors, data)
     factors = hidden_factors if hidden_factors == "auto" else int(hidden_factors)
@@ -84,8 +87,7 @@ def fit_data(
 
 
 def fit_by(data: DataRecord, method: Method, penalty: float | str | None) -> FitRecord:
-    if reason := too_small_to_fit(data):
-        raise DataError(f"{reason} {_way_out(data)}")
+    """The data has been checked to be large enough."""
     require_memory(len(data.genes), data.sizes.values())
     values, n = fit_inputs(data, method)
     rule, value = _choose_penalty(n, len(data.genes), penalty)
@@ -101,8 +103,8 @@ def fit_by(data: DataRecord, method: Method, penalty: float | str | None) -> Fit
                 f"so only the largest were refitted in that group: {_named(data, cut)}."
             )
             notices.append(Notice("support_cut", sentence))
-    if method.name == "published" and is_paired(data):
-        notices.append(PAIRS_IGNORED)
+        if is_paired(data):
+            notices.append(PAIRS_IGNORED)
     if method.hidden_factors:
         removed = ", ".join(
             f"{f} of {group}"
@@ -113,12 +115,6 @@ def fit_by(data: DataRecord, method: Method, penalty: float | str | None) -> Fit
         )
     residuals = _residuals(data, method, values, coefficients, n)
     return FitRecord(data, method.name, value, rule, notices, residuals, method.hidden_factors)
-
-
-def _way_out(data: DataRecord) -> str:
-    if why_no_network(data):
-        return "Differences in level can still be tested (levels)."
-    return "Use co-expression (thp.coexpression, or --coexpression), or merge groups."
 
 
 def _size_notices(data: DataRecord) -> list[Notice]:

@@ -1,7 +1,5 @@
 """Does a value differ in level between the groups? Rank tests, for many columns at once."""
 
-from collections import Counter
-
 import numpy as np
 from scipy import linalg, special, stats
 
@@ -11,42 +9,24 @@ from thp_core.inference.transform import normal_scores
 from thp_core.support.arrays import Floats
 
 
-def compare_levels(values: Floats, groups: np.ndarray, subjects: np.ndarray | None) -> Floats:
-    """The p-value of each column of samples × columns. The others label each sample."""
-    terms = None if subjects is None else subject_terms(subjects)
-    if terms is None or not terms.size:
+def compare_levels(values: Floats, data: DataRecord) -> Floats:
+    """The p-value of each column of `values`, which has a row for each of the data's samples."""
+    groups = np.array(data.sample_groups, dtype=object)
+    if not is_paired(data):
         return kruskal_wallis(values, groups)
-    with_constant = np.column_stack([np.ones(len(groups)), terms])
-    return added_terms_test(normal_scores(values.T).T, with_constant, indicators(groups))[1]
+    subjects = indicators(data.subject_strata(np.arange(len(groups))))
+    return added_terms_test(normal_scores(values.T).T, subjects, indicators(groups))[1]
 
 
 def level_test_name(data: DataRecord) -> str:
-    return (
-        "F test of normal scores, with the subject as a term"
-        if is_paired(data)
-        else "Kruskal–Wallis test"
-    )
-
-
-def subjects_in_order(data: DataRecord) -> np.ndarray | None:
-    """The subject of each sample, group after group. None if the samples are independent."""
-    if not data.subjects:
-        return None
-    return np.array(
-        [subject for group in data.groups for subject in data.subjects[group]], dtype=object
-    )
+    if is_paired(data):
+        return "F test of normal scores, with the subject as a term"
+    return "Kruskal–Wallis test"
 
 
 def indicators(labels: np.ndarray) -> Floats:
     """A column of ones and zeros for each different label."""
     return np.asarray(labels[:, None] == np.array(list(dict.fromkeys(labels)), dtype=object), float)
-
-
-def subject_terms(subjects: np.ndarray) -> Floats:
-    """An indicator column for each subject that has several samples."""
-    times = Counter(subjects.tolist())
-    repeated = np.array([subject for subject in times if times[subject] > 1], dtype=object)
-    return np.asarray(subjects[:, None] == repeated, dtype=float)
 
 
 def added_terms_test(y: Floats, base: Floats, added: Floats) -> tuple[Floats, Floats]:

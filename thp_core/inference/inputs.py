@@ -5,7 +5,6 @@ The values are free of covariates and hidden factors.
 
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -28,14 +27,7 @@ class Method:
 
     name: str
     hidden_factors: int | str = 0
-    saved_counts: tuple[
-        int, ...
-    ] = ()  # of the factors in each group, which then are not counted again
-
-
-class _GroupValues(NamedTuple):
-    values: Floats  # genes × samples
-    factors: int  # that were taken out
+    saved_counts: tuple[int, ...] = ()  # each group's factors, which are not counted again
 
 
 def effective_sizes(data: DataRecord) -> Ints:
@@ -59,17 +51,16 @@ def require_room_for(hidden_factors: int | str, data: DataRecord) -> None:
 
 def fit_inputs(data: DataRecord, method: Method) -> tuple[list[Floats], Ints]:
     """Each group's values, and its samples less the columns that were adjusted for."""
-    groups = list(
-        run_tasks(partial(_group_values, method), data, list(data.groups), "Preparing values")
-    )
-    factors = np.array([group.factors for group in groups])
-    return [group.values for group in groups], effective_sizes(data) - factors
+    groups = run_tasks(partial(_group_values, method), data, list(data.groups), "Preparing values")
+    values, factors = zip(*groups, strict=True)
+    return list(values), effective_sizes(data) - factors
 
 
-def _group_values(method: Method, data: DataRecord, group: str) -> _GroupValues:
+def _group_values(method: Method, data: DataRecord, group: str) -> tuple[Floats, int]:
+    """Genes × samples, and how many factors were taken out."""
     values = model_values(data, method.name, group)
     if not method.hidden_factors:
-        return _GroupValues(values, 0)
+        return values, 0
     calibrated = method.name == "calibrated"
     scores = values if calibrated else model_values(data, "calibrated", group)
     found = spectrum(scores)
@@ -80,9 +71,9 @@ def _group_values(method: Method, data: DataRecord, group: str) -> _GroupValues:
     spare = effective_sizes(data)[t] - MIN_SAMPLES
     components = found.components[:, : min(int(wanted), spare)]
     if not components.size:
-        return _GroupValues(values, 0)
+        return values, 0
     values = values - values @ components @ components.T
-    return _GroupValues(standardised(values) if calibrated else values, components.shape[1])
+    return standardised(values) if calibrated else values, components.shape[1]
 
 
 def too_small_to_fit(data: DataRecord) -> str:

@@ -88,7 +88,11 @@ def fit_genes(
     else:
         values = np.where(present, values, 0)
     plain = _gram(design, present.astype(float))
-    weights, gram = _weighted(design, present, weights, plain)
+    if weights is None:
+        weights, gram = present.astype(float), plain
+    else:
+        weights = weights * present
+        gram = _gram(design, weights)
 
     centred = values - _stratum_means(design, values, weights)
     weighted = centred * weights
@@ -123,16 +127,6 @@ def fitted_values(design: Design, values: Floats, slopes: Floats) -> Floats:
     present = ~np.isnan(values)
     left = np.where(present, values - by_terms, 0)
     return by_terms + _stratum_means(design, left, present.astype(float))
-
-
-def _weighted(
-    design: Design, present: np.ndarray, weights: Floats | None, plain: Floats
-) -> tuple[Floats, Floats]:
-    """The weights with zeros in the gaps, and their Gram matrices."""
-    if weights is None:
-        return present.astype(float), plain
-    weights = weights * present
-    return weights, _gram(design, weights)
 
 
 def _gram(design: Design, weights: Floats) -> Floats:

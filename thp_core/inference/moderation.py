@@ -23,7 +23,6 @@ class Moderated(NamedTuple):
     statistic: Floats  # t of a single contrast, and else F
     p_value: Floats
     margin: Floats  # half the width of a single contrast's 95% interval
-    prior: Prior
 
 
 def moderated_test(fits: GeneFits) -> Moderated:
@@ -31,25 +30,25 @@ def moderated_test(fits: GeneFits) -> Moderated:
     known = fits.df > 0
     statistic, p_value, margin = np.full((3, len(known)), np.nan)
     if not known.any():
-        return Moderated(statistic, p_value, margin, Prior(0, np.nan))
+        return Moderated(statistic, p_value, margin)
     prior = _prior(fits.residual[known] / fits.df[known], fits.df[known])
 
     tested = known & (fits.df_tested > 0)
     df, contrasts = fits.df[tested] + prior.df, fits.df_tested[tested]
     if np.isinf(prior.df):
         variances = np.full(len(df), prior.variance)
-        p_value[tested] = special.chdtrc(contrasts, fits.explained[tested] / variances)
+        f = fits.explained[tested] / contrasts / variances
+        p_value[tested] = special.chdtrc(contrasts, contrasts * f)
     else:
         variances = (prior.df * prior.variance + fits.residual[tested]) / df
-    f = fits.explained[tested] / contrasts / variances
-    if np.isfinite(prior.df):
+        f = fits.explained[tested] / contrasts / variances
         p_value[tested] = special.fdtrc(contrasts, df, f)
 
     error = np.sqrt(fits.variance[tested] * variances)
     statistic[tested] = np.where(np.isnan(error), f, fits.effect[tested] / error)
     distinct, place = np.unique(df, return_inverse=True)  # the quantile is slow
     margin[tested] = stats.t.ppf(0.975, distinct)[place] * error
-    return Moderated(statistic, p_value, margin, prior)
+    return Moderated(statistic, p_value, margin)
 
 
 def _prior(variances: Floats, df: Ints) -> Prior:

@@ -35,14 +35,14 @@ class Listed:
 @dataclass(frozen=True)
 class _Walk:
     tiling: Tiling
-    hypothesis: Difference | None  # None if only V is wanted
+    hypothesis: Difference
     keep_pooled: float
     keep_unlike: float
 
 
 def walk(
     residuals: Residuals,
-    hypothesis: Difference | None,
+    hypothesis: Difference,
     keep_pooled: float,
     keep_unlike: float,
     most: int,
@@ -71,12 +71,9 @@ def _strip(walk: _Walk, top: int) -> Listed:
     tiling, counts, found = walk.tiling, np.zeros(BINS, np.int64), []
     for tile in tiling.strip(top):
         dependence = tiling.dependence(top, tile)
-        z = series_z_scores(tile.effects, tiling.n - 2)
-        pooled = np.abs(pooled_statistic(tiling.n, z, dependence)).ravel()
-        if walk.hypothesis is None:
-            unlike = np.zeros_like(pooled)
-        else:
-            unlike = group_norm(walk.hypothesis.departures(z, dependence)).ravel()
+        z = series_z_scores(tile.effects, tiling.residuals.n - 2)
+        pooled = np.abs(pooled_statistic(tiling.residuals.n, z, dependence)).ravel()
+        unlike = group_norm(walk.hypothesis.departures(z, dependence)).ravel()
 
         kept = (pooled >= walk.keep_pooled) | (unlike >= walk.keep_unlike)
         bins = (np.minimum(pooled, LARGEST_V) * BINS_PER_UNIT).astype(np.intp)

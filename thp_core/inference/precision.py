@@ -60,7 +60,7 @@ def precision_tables(
 
 def choose_alpha(fit: FitRecord, validation: DataRecord, candidates: list[Settings]) -> float:
     """The alpha whose precision matrices give the validation data the highest likelihood."""
-    if not _same_layout(validation, fit.data):
+    if validation.genes != fit.data.genes or list(validation.groups) != list(fit.data.groups):
         raise DataError(
             "The validation data must be a Dataset with the same genes and groups, in the same "
             "order."
@@ -80,10 +80,6 @@ def choose_alpha(fit: FitRecord, validation: DataRecord, candidates: list[Settin
         return log_likelihood(precision_matrices(fit, edges.a, edges.b), centred)
 
     return max(candidates, key=likelihood).alpha
-
-
-def _same_layout(first: DataRecord, second: DataRecord) -> bool:
-    return first.genes == second.genes and list(first.groups) == list(second.groups)
 
 
 def log_likelihood(matrices: list[sparse.csr_array], centred: list[Floats]) -> float:

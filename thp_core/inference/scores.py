@@ -82,13 +82,6 @@ class Residuals:
         """C[a, b] √(d_b / d_a)."""
         return self.coefficients.at(a, b) * self.sd[:, b] / self.sd[:, a]
 
-    def effect(self, scores: PairScores) -> Floats:
-        """The quantity that z is a function of.
-
-        Outside the support, it is the correlation of the two residuals.
-        """
-        return scores.r if self.calibrated else scores.t
-
     def z(self, scores: PairScores) -> Floats:
         n = self.n[:, None]
         if self.calibrated:
@@ -97,11 +90,15 @@ class Residuals:
 
     @cached_property
     def support_effects(self) -> tuple[Ints, Ints, Floats]:
-        """The pairs a < b in which one gene predicts the other, ordered by a, and their effects."""
+        """The pairs a < b in which one gene predicts the other, ordered by a, and their effects.
+
+        An effect is what z is a function of. Outside the support, it is the residuals' correlation.
+        """
         response, predictor = self.coefficients.response, self.coefficients.predictor
         first, second = np.minimum(response, predictor), np.maximum(response, predictor)
         a, b = np.divmod(np.unique(first.astype(np.int64) * self.p + second), self.p)
-        return a, b, self.effect(self.pairs(a, b))
+        scores = self.pairs(a, b)
+        return a, b, scores.r if self.calibrated else scores.t
 
 
 def row_products(x: Floats, a: Ints, b: Ints) -> Floats:

@@ -75,35 +75,28 @@ def checked_differences(
     if groups is not None and versus_rest is not None:
         raise DataError("Give either two groups or versus_rest, not both.")
     if versus_rest is not None:
-        one = str(versus_rest)
-        require_groups([one], known, in_study)
+        (one,) = known_groups([versus_rest], known, in_study)
         contrast = tuple(1 if group == one else -1 for group in known)
         return DifferenceSettings("difference", alpha, versus_rest=one, contrast=contrast)
     if groups is not None:
-        two = _two_groups(groups, known, in_study)
+        two = known_groups(groups, known, in_study)
+        if len(two) != 2 or two[0] == two[1]:
+            given = some(two) or "none"
+            raise DataError(
+                f"Give two different groups to compare, not {given}; or leave groups out for all."
+            )
         sides = dict(zip(two, (1, -1), strict=True))
         contrast = tuple(sides.get(group, 0) for group in known)
         return DifferenceSettings("difference", alpha, groups=two, contrast=contrast)
     return DifferenceSettings("difference", alpha)
 
 
-def _two_groups(
-    groups: Iterable[str], known: Sequence[str], in_study: Collection[str]
+def known_groups(
+    groups: Iterable[str], known: Sequence[str], in_study: Collection[str] = ()
 ) -> tuple[str, ...]:
+    """One name or several, as a user gave them. Each must be `known`."""
     several = isinstance(groups, Iterable) and not isinstance(groups, str)
-    chosen = tuple(map(str, groups if several else [groups]))
-    require_groups(chosen, known, in_study)
-    if len(chosen) != 2 or chosen[0] == chosen[1]:
-        given = some(chosen) or "none"
-        raise DataError(
-            f"Give two different groups to compare, not {given}; or leave groups out for all."
-        )
-    return chosen
-
-
-def require_groups(
-    names: Iterable[str], known: Sequence[str], in_study: Collection[str] = ()
-) -> None:
+    names = tuple(map(str, groups if several else [groups]))
     unknown = [name for name in names if name not in known]
     too_small = [name for name in unknown if name in in_study]
     if too_small:
@@ -113,6 +106,7 @@ def require_groups(
         )
     if unknown:
         raise DataError(f"There is no group {some(unknown)}. The groups are {some(known, 20)}.")
+    return names
 
 
 def pair_count(p: int) -> int:

@@ -13,7 +13,7 @@ import numpy as np
 
 from thp_core.hgsl.problem import group_norm
 from thp_core.inference.hypotheses import Chi, Hypothesis
-from thp_core.inference.pairing import Dependence, Pairing
+from thp_core.inference.pairing import Dependence
 from thp_core.inference.scores import Residuals
 from thp_core.support.arrays import Floats, Ints, Mask
 from thp_core.support.monitor import checkpoint
@@ -44,39 +44,27 @@ class Survey:
 
 class Tile(NamedTuple):
     left: int
-    effects: (
-        Floats  # (k, rows, columns), after the small-group factor; the receiver may overwrite it
-    )
+    effects: Floats  # (k, rows, columns), after the small-group factor; it may be overwritten
     unwanted: Mask | None  # the cells on and below the diagonal, if it has any
 
 
 @dataclass(frozen=True)
 class Tiling:
-    unit: list[Floats]
+    residuals: Residuals
+    unit: list[Floats]  # theirs, in single precision
     support: tuple[Ints, Ints, Floats]
-    n: Ints
-    shrinkage: Floats
-    calibrated: bool
-    pairing: Pairing | None
 
     @classmethod
     def of(cls, residuals: Residuals) -> "Tiling":
         single: list[Floats] = [e.astype(np.float32) for e in residuals.unit]
-        return cls(
-            single,
-            residuals.support_effects,
-            residuals.n,
-            residuals.shrinkage,
-            residuals.calibrated,
-            residuals.pairing,
-        )
+        return cls(residuals, single, residuals.support_effects)
 
     def dependence(self, top: int, tile: Tile) -> Dependence | None:
-        if self.pairing is None:
+        if self.residuals.pairing is None:
             return None
         _, height, width = tile.effects.shape
         a, b = top + np.arange(height), tile.left + np.arange(width)
-        return self.pairing.at(a[:, None], b, np.float32)
+        return self.residuals.pairing.at(a[:, None], b, np.float32)
 
     def strip(self, top: int) -> Iterator[Tile]:
         """The pairs a < b whose a lies in one strip of genes."""
@@ -92,14 +80,12 @@ class Tiling:
                 np.matmul(e[top : top + height], e[left : left + width].T, out=out)
             inside = (b >= left) & (b < left + width)
             tile[:, a[inside] - top, b[inside] - left] = effects[:, inside]
-            for t in np.flatnonzero((self.shrinkage < 1) & self.calibrated):
-                tile[t] *= np.float32(self.shrinkage[t])
-            on_diagonal = left < top + height
-            yield Tile(
-                left,
-                tile,
-                np.tri(height, tile.shape[2], top - left, dtype=bool) if on_diagonal else None,
-            )
+            for t in np.flatnonzero((self.residuals.shrinkage < 1) & self.residuals.calibrated):
+                tile[t] *= np.float32(self.residuals.shrinkage[t])
+            unwanted = None
+            if left < top + height:
+                unwanted = np.tri(height, tile.shape[2], top - left, dtype=bool)
+            yield Tile(left, tile, unwanted)
 
 
 @dataclass(frozen=True)
@@ -135,13 +121,13 @@ def survey(
 
 def _strip(walk: _Walk, top: int) -> tuple[Ints, Ints]:
     """Returns the strip's histogram, and a·p + b for the pairs that are kept."""
-    p = len(walk.tiling.unit[0])
+    residuals = walk.tiling.residuals
     counts, keys = np.zeros(BINS, np.int64), []
     for tile in walk.tiling.strip(top):
         if dependence := walk.tiling.dependence(top, tile):
-            bound = _paired_strength_bound(walk.tiling, walk.hypothesis, tile.effects, dependence)
+            bound = _paired_strength_bound(residuals, walk.hypothesis, tile.effects, dependence)
         else:
-            bound = _strength_bound(walk.tiling, walk.hypothesis, tile.effects)
+            bound = _strength_bound(residuals, walk.hypothesis, tile.effects)
         if tile.unwanted is not None:
             bound[tile.unwanted] = -np.inf
         cells = np.flatnonzero(bound >= np.float32(walk.floor))
@@ -150,23 +136,23 @@ def _strip(walk: _Walk, top: int) -> tuple[Ints, Ints]:
             ((values - walk.floor) / BIN_WIDTH).clip(0, BINS - 1).astype(np.intp), minlength=BINS
         )
         row, column = np.divmod(cells[values >= walk.keep], bound.shape[1])
-        keys.append((row + top).astype(np.int64) * p + column + tile.left)
+        keys.append((row + top).astype(np.int64) * residuals.p + column + tile.left)
     return counts, np.concatenate(keys)
 
 
-def _strength_bound(tiling: Tiling, hypothesis: Hypothesis, effects: Floats) -> Floats:
+def _strength_bound(residuals: Residuals, hypothesis: Hypothesis, effects: Floats) -> Floats:
     """An upper bound on the strength of each pair.
 
     `effects` is (k, rows, columns) and is overwritten.
     """
     # Of one correlation.
-    rounding = float(np.finfo(np.float32).eps) * (max(e.shape[1] for e in tiling.unit) + 4)
-    relative, absolute = 25 * rounding, (2 * rounding + 5e-4) * float(np.sqrt(tiling.n.sum()))
+    rounding = float(np.finfo(np.float32).eps) * (max(e.shape[1] for e in residuals.unit) + 4)
+    relative, absolute = 25 * rounding, (2 * rounding + 5e-4) * float(np.sqrt(residuals.n.sum()))
     chi = isinstance(hypothesis, Chi)
     extreme = None
-    if tiling.calibrated:
+    if residuals.calibrated:
         # With L = −log(1 − r²), z² lies between (ν − ½) L and ν L (Wallace 1959). Take the middle.
-        nu = tiling.n - 2
+        nu = residuals.n - 2
         relative += 0.15 / float(nu.min())
         squares = np.square(effects, out=effects if chi else None)
         if squares.max() > MAX_SCREENED_R2:
@@ -177,7 +163,9 @@ def _strength_bound(tiling: Tiling, hypothesis: Hypothesis, effects: Floats) -> 
         length = np.sqrt(squares.sum(axis=0))
         z = effects if chi else np.copysign(np.sqrt(squares, out=squares), effects, out=effects)
     else:
-        z = np.multiply(effects, np.sqrt(tiling.n).astype(np.float32)[:, None, None], out=effects)
+        z = np.multiply(
+            effects, np.sqrt(residuals.n).astype(np.float32)[:, None, None], out=effects
+        )
         length = group_norm(z)
     if chi:  # its strength is the length itself, which spares the signed z scores
         bound = np.multiply(length, 1 + relative, out=length)
@@ -190,11 +178,11 @@ def _strength_bound(tiling: Tiling, hypothesis: Hypothesis, effects: Floats) -> 
 
 
 def _paired_strength_bound(
-    tiling: Tiling, hypothesis: Hypothesis, effects: Floats, dependence: Dependence
+    residuals: Residuals, hypothesis: Hypothesis, effects: Floats, dependence: Dependence
 ) -> Floats:
     """K magnifies an error in z, so this takes the closer series for z, and a wide margin."""
     extreme = (np.square(effects) > MAX_SCREENED_R2).any(axis=0)
-    z = series_z_scores(effects, tiling.n - 2)
+    z = series_z_scores(effects, residuals.n - 2)
     bound = hypothesis.strength(hypothesis.statistic(z, dependence))
     bound += PAIRED_MARGIN * (1 + group_norm(z))
     bound[extreme] = np.inf

@@ -14,10 +14,9 @@ def module_number(modules: Modules, which: object) -> int:
 
     Digits as text are a gene's id if there is such a gene, and otherwise a number.
     """
-    membership = modules.membership
     if isinstance(which, int | np.integer) and not isinstance(which, bool):
-        if not 1 <= which <= membership.max():
-            total = count(int(membership.max()), "module")
+        if not 1 <= which <= modules.count:
+            total = count(modules.count, "module")
             raise DataError(f"There is no module {which}: this network has {total}, from 1 up.")
         return int(which)
     if not isinstance(which, str):
@@ -28,7 +27,7 @@ def module_number(modules: Modules, which: object) -> int:
     if which.isdecimal() and not is_own_id:
         return module_number(modules, int(which))
     if genes:
-        numbers = np.setdiff1d(membership[genes], 0).tolist()
+        numbers = np.setdiff1d(modules.membership[genes], 0).tolist()
         if not numbers:
             raise DataError(f"{which} is in no module. Choose another gene.")
     else:

@@ -94,17 +94,6 @@ def usable_collections(
     return [sets for sets in found if sets is not None]
 
 
-def in_own_sets(data: DataRecord, lists: Mapping[str, Ints], own: OwnSets) -> pd.DataFrame:
-    """Every overlap. All analysed genes are the background, and each list is corrected alone."""
-    sets = own.among(len(data.genes))
-    if not lists:
-        return pd.DataFrame(columns=COLUMNS)
-    found = corrected_by_list(lists.values(), sets)
-    return _described(data, found, lists, sets).sort_values(
-        ["p_value", "tested", "gene_set"], ignore_index=True
-    )
-
-
 def corrected_by_list(lists: Iterable[Ints], sets: GeneSets) -> Overlaps:
     """Benjamini–Hochberg over all the sets, for each list."""
     # The user's own sets are few and chosen, so their smallest overlaps are listed too.

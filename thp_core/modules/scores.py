@@ -58,12 +58,12 @@ def group_means(scores: pd.DataFrame) -> pd.DataFrame:
     return scores.groupby("group", sort=False).mean().T
 
 
-def group_comparison(scores: pd.DataFrame, subjects: np.ndarray | None) -> pd.DataFrame:
+def group_comparison(modules: Modules) -> pd.DataFrame:
     """For each module: highest_in, and the p-value and the q-value of its score's difference."""
-    values, groups = scores.drop(columns="group"), scores["group"].to_numpy()
-    if values.empty or len(set(groups)) < 2:
-        return pd.DataFrame(index=range(values.shape[1]))
-    p_values = compare_levels(values.to_numpy().round(9), groups, subjects)
+    if not modules.count or len(modules.data.groups) < 2:
+        return pd.DataFrame(index=range(modules.count))
+    scores = module_scores(modules)
+    p_values = compare_levels(scores.drop(columns="group").to_numpy().round(9), modules.data)
     highest = group_means(scores).idxmax(axis=1).to_numpy()
     q_values = stats.false_discovery_control(p_values)
     return pd.DataFrame(

@@ -2,10 +2,9 @@
 
 import pandas as pd
 
-from thp_core.inference.group_tests import subjects_in_order
 from thp_core.modules.names import PUBLIC_COLUMNS, module_names
 from thp_core.modules.record import Modules
-from thp_core.modules.scores import group_comparison, module_scores
+from thp_core.modules.scores import group_comparison
 from thp_core.support.wording import count
 
 LEVEL = 0.05
@@ -13,12 +12,8 @@ LEVEL = 0.05
 
 def module_summary(modules: Modules) -> pd.DataFrame:
     """The modules' names, and with several groups the comparison of their scores."""
-
-    def compare() -> pd.DataFrame:
-        return group_comparison(module_scores(modules), subjects_in_order(modules.data))
-
     names = module_names(modules)
-    comparison = modules.once("comparison", compare)
+    comparison = modules.once("comparison", lambda: group_comparison(modules))
     return names[PUBLIC_COLUMNS].join(comparison).assign(source=names.source)
 
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import sparse, stats
+from scipy import sparse
 
 from thp_core.data.dataset import DataRecord
 from thp_core.data.network_part import MIN_SAMPLES
 from thp_core.inference.coexpression.correlations import correlations_of, has_ranks, unit_rows
+from thp_core.inference.group_tests import q_values_of
 from thp_core.inference.scores import row_products
 from thp_core.inference.settings import DifferenceSettings
 from thp_core.inference.transform import normal_scores, regress_out
@@ -159,8 +160,7 @@ def _table(tested: Ints, tightness: dict[str, Floats], p_values: Floats) -> pd.D
     tightest = np.array(list(tightness), dtype=object)[r.argmax(axis=0)]
     tightest[np.ptp(r, axis=0) < TIGHTER] = np.nan
     table = pd.DataFrame({"module": tested} | {f"r_{side}": x for side, x in tightness.items()})
-    q_values = stats.false_discovery_control(p_values) if len(tested) else p_values
-    table = table.assign(tightest_in=tightest, p_value=p_values, q_value=q_values)
+    table = table.assign(tightest_in=tightest, p_value=p_values, q_value=q_values_of(p_values))
     # Many modules share the smallest p-value that the shuffles allow.
     return table.iloc[np.lexsort((-np.ptp(r, axis=0), p_values))].reset_index(drop=True)
 

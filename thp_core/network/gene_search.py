@@ -41,7 +41,7 @@ def find_genes(data: DataRecord, text: str) -> Found:
     if to_add:
         where = f"In your data, but not among the {len(data.genes):,} analysed genes"
         remarks.insert(0, f"{where}: {some(to_add, 10)}.")
-    if suggestions := _containing(data, text):
+    if suggestions := _containing(data, text)[:MOST_SUGGESTIONS]:
         species = names_of(data).known.species or "human"
         is_gene = len(words) == 1 and (to_add or symbol_of(text, species))
         return Found((), remarks if is_gene else [], suggestions, to_add, text)
@@ -61,12 +61,7 @@ def _several_rows(found: dict[str, list[str]]) -> list[str]:
 
 def all_matching(data: DataRecord, text: str) -> set[str]:
     """For filtering a table: the genes of a list, or all whose names contain the text."""
-    names, wanted = names_of(data), text.strip().casefold()
-    genes = set(find_genes(data, text).genes)
-    for gene, label, name in zip(data.genes, names.labels, names.known.facts["name"], strict=True):
-        if wanted in f"{gene} {label} {name}".casefold():
-            genes.add(gene)
-    return genes
+    return {*find_genes(data, text).genes, *_containing(data, text.strip())}
 
 
 def _look_up(data: DataRecord, word: str) -> list[str]:
@@ -74,6 +69,7 @@ def _look_up(data: DataRecord, word: str) -> list[str]:
 
 
 def _containing(data: DataRecord, text: str) -> tuple[str, ...]:
+    """The genes whose id, label or name contains the text; first those that start with it."""
     names, wanted = names_of(data), text.casefold()
     about = zip(data.genes, names.labels, names.known.facts["name"], strict=True)
     hits = sorted(
@@ -83,7 +79,7 @@ def _containing(data: DataRecord, text: str) -> tuple[str, ...]:
     )
     starting = [gene for label, gene in hits if label.casefold().startswith(wanted)]
     others = [gene for label, gene in hits if not label.casefold().startswith(wanted)]
-    return tuple((starting + others)[:MOST_SUGGESTIONS])
+    return tuple(starting + others)
 
 
 def _why_absent(data: DataRecord, words: list[str]) -> list[str]:

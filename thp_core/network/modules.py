@@ -116,4 +116,7 @@ def in_collection(net: NetworkRecord, collection: str = GO, level: float = 1) ->
 
 
 def in_own_sets(net: NetworkRecord, own: OwnSets) -> pd.DataFrame:
-    return enrichment.in_own_sets(net.data, tested_lists(net), own)
+    """Every overlap. All analysed genes are the background, and each list is corrected alone."""
+    found = enrichment.of_lists(net.data, tested_lists(net), own.among(len(net.data.genes)), 1)
+    found = found.drop(columns="term_id")
+    return found.sort_values(["p_value", "tested", "gene_set"], ignore_index=True)

@@ -38,9 +38,7 @@ BOUNDED_Q_VALUES = Notice(
 class UserChoices:
     """Fields are replaced and never changed in place, so a shallow copy is an independent one."""
 
-    naming_sets: OwnSets | str | None = (
-        None  # text is a built-in collection; None is the usual three
-    )
+    naming_sets: OwnSets | str | None = None  # as in `Modules`
     view: View = field(default_factory=View)
     given_names: tuple[GivenName, ...] = ()
 

@@ -78,16 +78,10 @@ CHECK_KINDS = {
 
 
 def _table(_: NetworkRecord, checks: Outcomes) -> pd.DataFrame:
-    rows = [
-        (
-            CHECK_KINDS[name].title,
-            check.passed,
-            check.verdict,
-            check.advice,
-            CHECK_KINDS[name].scope,
-        )
-        for name, check in checks.items()
-    ]
+    rows = []
+    for name, check in checks.items():
+        kind = CHECK_KINDS[name]
+        rows.append((kind.title, check.passed, check.verdict, check.advice, kind.scope))
     return pd.DataFrame(rows, columns=["check", "passed", "verdict", "advice", "scope"])
 
 
@@ -156,7 +150,8 @@ class Checks(Analysis[Outcomes]):
     def plan(self, options: Mapping[str, Any], data: DataRecord, settings: Settings) -> list[Step]:
         if not options["checks"]:
             return []
-        kinds = check_kinds(has_fit=settings.test in TESTS).values()
+        has_fit = settings.test in TESTS
+        kinds = [kind for kind in CHECK_KINDS.values() if has_fit or not kind.needs_fit]
         return [Step(kind.title, partial(_run, kind)) for kind in kinds]
 
 
@@ -173,10 +168,6 @@ class Histogram(Analysis[CheckRecord]):
 
 
 CHECKS, HISTOGRAM = Checks(), Histogram()
-
-
-def check_kinds(*, has_fit: bool) -> dict[str, CheckKind]:
-    return {name: kind for name, kind in CHECK_KINDS.items() if has_fit or not kind.needs_fit}
 
 
 def checks_of(net: NetworkRecord) -> Outcomes:

@@ -5,7 +5,7 @@ from scipy import stats
 
 from thp_core.analyses.checks.check import CheckRecord
 from thp_core.data.dataset import DataRecord
-from thp_core.inference.factors import count_factors, spectrum
+from thp_core.inference.factors import count_factors, in_each_group, spectrum
 from thp_core.inference.fit import fit_by
 from thp_core.inference.group_tests import added_terms_test
 from thp_core.inference.inputs import Method
@@ -34,41 +34,29 @@ def hidden_factors(net: NetworkRecord) -> CheckRecord:
             np.pad(found.eigenvalues, (0, SHOWN_EIGENVALUES))[:SHOWN_EIGENVALUES] / len(scores)
         )
     counts = np.array([components.shape[1] for components in factors.values()])
+    has_all = bool((net.fit.factors >= counts).all())
     # "auto" takes out all that a small group can spare, which may be fewer than stand out.
-    removed = net.fit.hidden_factors == "auto" or bool((np.array(net.fit.factors) >= counts).all())
+    removed = net.fit.hidden_factors == "auto" or has_all
     lost = np.zeros(len(net.linked.a), bool) if removed else _lost_links(net)
     share = float(lost.sum() / max(len(lost), 1))
 
-    by_group = ", ".join(
-        f"{number} in {group}" for group, number in zip(data.groups, counts, strict=True)
-    )
+    stand_out = f"Factors that stand out: {in_each_group(data.groups, counts)}."
     if not counts.any():
-        verdict, advice = (
-            "No factor stands out in any group.",
-            "Weak or small batches can still go unseen.",
-        )
+        verdict = "No factor stands out in any group."
+        advice = "Weak or small batches can still go unseen."
     elif removed:
-        taken = (
-            "them out"
-            if (net.fit.factors >= counts).all()
-            else "out as many as each group's size allows"
-        )
-        verdict = (
-            f"Factors that stand out: {by_group}. This fit has taken {taken}. "
-            f"{_resemblances(data, factors)}"
-        )
+        taken = "them out" if has_all else "out as many as each group's size allows"
+        verdict = f"{stand_out} This fit has taken {taken}. {_resemblances(data, factors)}"
         advice = LOOK_ALIKE
     else:
         verdict = (
-            f"Factors that stand out: {by_group}. Without them, {int(lost.sum()):,} of "
-            f"{count(len(lost), 'link')} ({share:.0%}) would no longer be found. "
-            f"{_resemblances(data, factors)}"
+            f"{stand_out} Without them, {int(lost.sum()):,} of {count(len(lost), 'link')} "
+            f"({share:.0%}) would no longer be found. {_resemblances(data, factors)}"
         )
-        advice = (
-            "If they are technical, adjust for the annotation or fit without them."
-            if share > TOLERATED_SHARE
-            else "Most links do not depend on them."
-        ) + f" {LOOK_ALIKE}"
+        advice = "Most links do not depend on them."
+        if share > TOLERATED_SHARE:
+            advice = "If they are technical, adjust for the annotation or fit without them."
+        advice += f" {LOOK_ALIKE}"
     values = {
         "factors": counts,
         "edges": lost.astype(int),
@@ -101,11 +89,9 @@ def _resemblances(data: DataRecord, factors: dict[str, Floats]) -> str:
                     best[name] = max(best.get(name, (0.0, "")), (explained, group))
     ranked = sorted(best.items(), key=lambda item: -item[1][0])
     alike = [f"{name} ({explained:.0%} of one in {group})" for name, (explained, group) in ranked]
-    return (
-        f"They resemble: {some(alike, 4)}."
-        if alike
-        else "They resemble none of the recorded sample annotations."
-    )
+    if not alike:
+        return "They resemble none of the recorded sample annotations."
+    return f"They resemble: {some(alike, 4)}."
 
 
 def _comparable(data: DataRecord) -> dict[str, list[str]]:

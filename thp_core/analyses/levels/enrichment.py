@@ -8,6 +8,7 @@ from thp_core.data.dataset import every_gene
 from thp_core.knowledge.set_collections import COLLECTIONS
 from thp_core.modules import enrichment
 from thp_core.modules.gene_sets import MIN_GENES
+from thp_core.support.caches import once
 
 
 def level_enrichment(levels: LevelsRecord) -> pd.DataFrame:
@@ -16,9 +17,7 @@ def level_enrichment(levels: LevelsRecord) -> pd.DataFrame:
     The columns are those of the modules' enrichment, and `source`. `tested` names the list, as in
     "higher in T".
     """
-    if "enrichment" not in levels.memo:
-        levels.memo["enrichment"] = _passing_sets(levels)
-    return levels.memo["enrichment"]
+    return once(levels.memo, "enrichment", lambda: _passing_sets(levels))
 
 
 def _passing_sets(levels: LevelsRecord) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from thp_core.analyses.levels.question import (
     trait_values,
 )
 from thp_core.data.dataset import DataRecord
+from thp_core.inference.group_tests import indicators
 from thp_core.inference.linear_model import Design
 from thp_core.support.arrays import Floats, Ints
 from thp_core.support.errors import DataError
@@ -92,10 +93,9 @@ def _comparing(data: DataRecord, groups: list[str], question: LevelQuestion) -> 
 
 def _with_groups(data: DataRecord, groups: list[str], rows: Ints, contrasts: Floats) -> Model:
     labels = np.array(data.sample_groups, dtype=object)[rows]
-    indicators = np.asarray(labels[:, None] == np.array(groups, dtype=object), float)
-    strata = data.subject_strata(rows)
-    smallest = indicators.sum(axis=0).min()
-    return Model(Design(indicators, strata, contrasts), groups, rows, int(strata.max()), smallest)
+    columns, strata = indicators(labels), data.subject_strata(rows)
+    smallest = columns.sum(axis=0).min()
+    return Model(Design(columns, strata, contrasts), groups, rows, int(strata.max()), smallest)
 
 
 def _contrasts(data: DataRecord, groups: list[str], question: LevelQuestion) -> Floats:
@@ -128,9 +128,8 @@ def _of_trait(data: DataRecord, name: str, chosen: tuple[str, ...]) -> Model:
 
     strata = model.design.strata
     repeated = strata > 0
-    if repeated.any() and len(set(zip(strata[repeated], trait[repeated], strict=True))) == max(
-        strata
-    ):
+    subject_values = set(zip(strata[repeated], trait[repeated], strict=True))
+    if model.subjects and len(subject_values) == model.subjects:
         raise DataError(
             f"{name} is the same in all samples of a subject, who must not count twice. Test it "
             f"in one group (groups, or --levels-of): {some(groups)}."

@@ -9,7 +9,7 @@ import numpy as np
 
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import factor_levels
-from thp_core.inference.settings import checked_alpha, require_groups
+from thp_core.inference.settings import checked_alpha, known_groups
 from thp_core.preparing import annotations, made_groups, subjects
 from thp_core.preparing.reference import reference_among, reference_of
 from thp_core.reading.cells.annotation_cells import read_labels, read_numbers
@@ -71,8 +71,7 @@ def checked_question(
     if groups is not None:
         chosen = _chosen_groups(data, groups, least=2 if trait is None else 1)
     if versus_rest is not None:
-        versus_rest = str(versus_rest)
-        require_groups([versus_rest], list(data.groups))
+        (versus_rest,) = known_groups([versus_rest], list(data.groups))
     if interaction:
         crossed_factors(data)
     if trait is not None:
@@ -82,9 +81,7 @@ def checked_question(
 
 
 def _chosen_groups(data: DataRecord, groups: Iterable[str], least: int) -> tuple[str, ...]:
-    several = isinstance(groups, Iterable) and not isinstance(groups, str)
-    chosen = tuple(map(str, groups if several else [groups]))
-    require_groups(chosen, list(data.groups))
+    chosen = known_groups(groups, list(data.groups))
     if len(set(chosen)) < max(len(chosen), least):
         raise DataError(
             f"Give two different groups or more to compare, not {some(chosen) or 'none'}; or leave "

@@ -51,7 +51,7 @@ class LevelValues:
     def logs(self, genes: slice | Ints) -> Floats:
         """(samples, genes), with NaN for gaps. Covariates are not taken out."""
         if self.reads:
-            return log_cpm(self._counts(genes, self.reads), self.reads)
+            return log_cpm(self.reads.counts(self._stored(genes)), self.reads)
         return self._as_logs(self._stored(genes))
 
     def worth_testing(
@@ -65,7 +65,7 @@ class LevelValues:
         needed = min(smallest_group, LARGE_GROUP + SHARE_OF_LARGE * (smallest_group - LARGE_GROUP))
         needed -= ROUNDING
         if self.reads:
-            counts, totals = self._counts(genes, self.reads), self.reads.totals
+            counts, totals = self.reads.counts(self._stored(genes)), self.reads.totals
             enough = READS_IN_A_SAMPLE * totals / np.median(totals) - ROUNDING
             tested = (counts >= enough[:, None]).sum(axis=0) >= needed
             tested &= np.nansum(counts, axis=0) >= READS_IN_ALL - ROUNDING
@@ -94,9 +94,6 @@ class LevelValues:
 
     def _as_logs(self, values: Floats) -> Floats:
         return values if self.are_logs else np.log2(np.maximum(values, 0) + 1)
-
-    def _counts(self, genes: slice | Ints, reads: Reads) -> Floats:
-        return reads.counts(self._stored(genes))
 
 
 def log_cpm(counts: Floats, reads: Reads) -> Floats:

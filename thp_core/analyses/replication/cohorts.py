@@ -1,5 +1,7 @@
 """Two cohorts side by side: the genes and samples that they share; and one cohort in halves."""
 
+from itertools import chain
+
 import numpy as np
 
 from thp_core.data.dataset import DataRecord
@@ -69,11 +71,7 @@ def too_few_shared(data: DataRecord, other: DataRecord, columns: Ints) -> DataEr
 
 
 def shared_sample_notices(data: DataRecord, other: DataRecord) -> list[Notice]:
-    own, theirs = (
-        {sample for names in cohort.samples.values() for sample in names}
-        for cohort in (data, other)
-    )
-    shared = sorted(own & theirs)
+    shared = sorted(set(chain(*data.samples.values())) & set(chain(*other.samples.values())))
     if not shared and data.fingerprint == other.fingerprint:
         sentence = (
             "the two cohorts hold the same values, so they are not independent and this shows "

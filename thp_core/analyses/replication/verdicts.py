@@ -24,9 +24,7 @@ from thp_core.support.errors import DataError
 from thp_core.support.wording import count, readable
 
 LEVEL = 0.05
-UNTITLED = (  # data from arrays is titled "Your data", which would read as the first
-    "the second cohort"
-)
+UNTITLED = "the second cohort"  # "Your data", the title of arrays, would read as the first
 HOLDS, FAILS, NOT_TESTED = "Replicated", "Not replicated", "Not tested"
 TESTED, GENE_ABSENT, NO_DIRECTION = 0, 1, 2
 REASONS = {
@@ -99,21 +97,14 @@ class ReplicationRecord:
     @property
     def result(self) -> str:
         tested, held = len(self.edges), int(self.edges.replicated.sum())
-        links, share, hold = (
-            count(tested, "link"),
-            _percent(held / tested),
-            "holds" if held == 1 else "hold",
-        )
+        links, share = count(tested, "link"), _percent(held / tested)
+        hold = "holds" if held == 1 else "hold"
+        found = f"{held:,} of {links} ({share}) {hold} in {self.cohort}"
         if self.cohort is None:
-            found = (
-                f"Of {links} found in half of the samples, {held:,} ({share}) {hold} in the other "
-                "half"
-            )
-        else:
-            found = f"{held:,} of {links} ({share}) {hold} in {self.cohort}"
-        parts = [
-            f"{found}; chance would give {_percent(self.chance) if self.chance else 'under 1%'}."
-        ]
+            found = f"Of {links} found in half of the samples, {held:,} ({share}) {hold}"
+            found += " in the other half"
+        chance = _percent(self.chance) if self.chance else "under 1%"
+        parts = [f"{found}; chance would give {chance}."]
         for status, reason in REASONS.items():
             if number := int((self.status == status).sum()):
                 parts.append(f"{count(number, 'more link')} could not be tested, as {reason}.")

@@ -112,15 +112,10 @@ class DifferencesRecord:
         It comes from the χ² power at the weight of S(0.05).
         """
         residuals, settings = self.network.fit.residuals, self.settings
-        hypothesis, links = (
-            difference_for(settings, residuals.n),
-            self.rewiring.tested_links,
-        )
-        level = (
-            settings.alpha * SHARES[LINK_LEVEL] / links
-            if links
-            else settings.alpha / pair_count(residuals.p)
-        )
+        hypothesis = difference_for(settings, residuals.n)
+        level = settings.alpha / pair_count(residuals.p)
+        if self.rewiring.tested_links:
+            level = settings.alpha * SHARES[LINK_LEVEL] / self.rewiring.tested_links
         needed = special.chndtrinc(hypothesis.critical(level) ** 2, hypothesis.df, 1 - POWER)
         # How much of Q a unit change in one group brings; the least, among the groups that are
         # compared.

@@ -71,9 +71,6 @@ class Coexpressed(LinkKind[Correlations]):
     def least_samples(self, basis: Correlations) -> int:
         return MIN_SAMPLES if has_ranks(basis.data) else FEWEST_SAMPLES
 
-    def second_cohort(self, basis: Correlations, data: DataRecord) -> Correlations:
-        return Correlations.of(data)
-
     def pooled(self, basis: Correlations, a: Ints, b: Ints) -> Floats:
         return basis.z(a, b, basis.r(a, b))
 
@@ -139,9 +136,6 @@ class Coexpressed(LinkKind[Correlations]):
 
     def script(self, basis: Correlations, settings: Settings) -> list[str]:
         return [f"net = thp.coexpression(data, alpha={settings.alpha!r})"]
-
-    def to_saved(self, basis: Correlations) -> Section:
-        return {}  # the data gives it again
 
     def restore(self, saved: Section, data: DataRecord) -> tuple[Correlations, Settings]:
         return correlations_of(data), self.settings(saved["test"]["alpha"])

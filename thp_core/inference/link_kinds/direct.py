@@ -10,6 +10,7 @@ import numpy as np
 from thp_core.data.dataset import DataRecord
 from thp_core.inference import link_labels
 from thp_core.inference.differences import find_differences
+from thp_core.inference.factors import in_each_group
 from thp_core.inference.fit import FitRecord, fit_alike, fit_by
 from thp_core.inference.hypotheses import Chi, Hypothesis, Linear, difference_for
 from thp_core.inference.inputs import GENES_PER_FACTOR, Method
@@ -79,9 +80,6 @@ class DirectLink(LinkKind[FitRecord]):
     approach = "tuning-free heterogeneity pursuit (Ren et al., 2019)"
     confirmed = False  # by the stacked fit
 
-    def require_possible(self, groups: Sequence[str], method: str) -> None:
-        """Raise `DataError` if these groups, or this method, rule the test out."""
-
     @abstractmethod
     def hypothesis(self, settings: Settings, n: Ints) -> Hypothesis:
         """`n` is each group's samples, less the columns adjusted for."""
@@ -140,7 +138,7 @@ class DirectLink(LinkKind[FitRecord]):
         rows |= self.settings_rows(settings, list(basis.data.groups))
         rows["Penalty λ"] = f"{basis.penalty:.4f} ({basis.penalty_rule})"
         if basis.hidden_factors:
-            rows["Hidden factors taken out"] = _factors_by_group(basis)
+            rows["Hidden factors taken out"] = in_each_group(basis.data.groups, basis.factors)
         return rows
 
     def settings_rows(self, settings: Settings, groups: Sequence[str]) -> dict[str, str]:
@@ -256,9 +254,6 @@ class Changed(DirectLink):
         "find than links do."
     )
 
-    def require_possible(self, groups: Sequence[str], method: str) -> None:
-        require_comparable(groups, method)
-
     def hypothesis(self, settings: Settings, n: Ints) -> Hypothesis:
         return difference_for(settings, n)
 
@@ -356,7 +351,8 @@ def checked_settings(
             f"The {test} test takes no signs or alternative. Leave them out, or choose the linear "
             "test."
         )
-    kind.require_possible(groups, method)
+    if kind.finds_changes:
+        require_comparable(groups, method)
     return settings
 
 
@@ -377,20 +373,16 @@ def fit_code(fit: FitRecord) -> str:
 def _fit_sentences(fit: FitRecord) -> list[str]:
     sentences = []
     if fit.hidden_factors:
+        counts = in_each_group(fit.data.groups, fit.factors)
         rule = "their number set by the user"
         if fit.hidden_factors == "auto":
             rule = "counted by the rule of Onatski (2010)"
         sentences.append(
             "Against hidden factors, leading principal components were projected out within each "
-            f"group ({rule}: {_factors_by_group(fit)}; an extension of the paper)."
+            f"group ({rule}: {counts}; an extension of the paper)."
         )
     sentences.append(
         "Each gene was regressed on all others, jointly over the groups, by the heterogeneous "
         f"group square-root lasso (λ = {fit.penalty:.4f}, {_PENALTIES[fit.penalty_rule]})."
     )
     return [*sentences, _SCORES[fit.method]]
-
-
-def _factors_by_group(fit: FitRecord) -> str:
-    counts = zip(fit.data.groups, fit.factors, strict=True)
-    return ", ".join(f"{number} in {group}" for group, number in counts)

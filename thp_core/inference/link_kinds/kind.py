@@ -74,9 +74,9 @@ class LinkKind(ABC, Generic[Basis]):
         """How many samples' worth a group must keep, for `alike` to be the same analysis."""
         return MIN_SAMPLES
 
-    @abstractmethod
     def second_cohort(self, basis: Basis, data: DataRecord) -> Basis:
         """The basis on which the links are tested again."""
+        return self.alike(basis, data)
 
     @abstractmethod
     def pooled(self, basis: Basis, a: Ints, b: Ints) -> Floats:
@@ -118,9 +118,9 @@ class LinkKind(ABC, Generic[Basis]):
 
     # Saving
 
-    @abstractmethod
     def to_saved(self, basis: Basis) -> Section:
-        """The sections that hold the basis, beside the data."""
+        """The sections that hold the basis. Empty if the data gives it again."""
+        return {}
 
     @abstractmethod
     def restore(self, saved: Section, data: DataRecord) -> tuple[Basis, Settings]:

@@ -53,7 +53,7 @@ class NoLinks(LinkKind[BareStudy]):
         way_out = why_no_network(basis.data) or "Make one with thp.fit or thp.coexpression."
         raise DataError(f"This analysis holds no network. {way_out}")
 
-    score = intervals = adjusted_values = alike = second_cohort = pooled = _refuse  # type: ignore[assignment]
+    score = intervals = adjusted_values = alike = pooled = _refuse  # type: ignore[assignment]
 
     def none_found(self, p: int) -> str:
         return "This analysis holds no network."
@@ -66,9 +66,6 @@ class NoLinks(LinkKind[BareStudy]):
 
     def script(self, basis: BareStudy, settings: Settings) -> list[str]:
         return []
-
-    def to_saved(self, basis: BareStudy) -> Section:
-        return {}
 
     def restore(self, saved: Section, data: DataRecord) -> tuple[BareStudy, Settings]:
         return BareStudy(data), Settings(self.name)
