@@ -84,6 +84,19 @@ def test_a_kill_at_any_step_leaves_whole_private_files(folder):
     assert outcomes == {(b"old", b"old"), (b"new", b"old"), (b"new", b"new")}
 
 
+@posix_only
+def test_a_later_run_removes_what_a_killed_one_left_and_nothing_else(folder):
+    for _ in range(2):
+        line = [sys.executable, "-c", STOPPED, folder, str(int(signal.SIGKILL)), "3"]
+        subprocess.run(line, cwd=ROOT)
+    abandoned, recent = folder.glob(".thp-*")
+    (folder / ".thp-notes").mkdir()
+    for path in (abandoned, folder / ".thp-notes"):
+        os.utime(path, (0, recent.stat().st_mtime - 2 * 3600))
+    write_all(folder, BUILDERS)
+    assert held(folder) == NEW | {recent.name: False, ".thp-notes": False}
+
+
 def test_of_two_runs_into_one_folder_the_second_is_refused(leukaemia, tmp_path):
     first, second = leukaemia.test(alpha=0.05), leukaemia.test(alpha=0.001)
     others = []

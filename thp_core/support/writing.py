@@ -16,6 +16,8 @@ from thp_core.support.errors import DataError
 from thp_core.support.monitor import advance
 from thp_core.support.wording import some
 
+ABANDONED_AFTER = 3600  # seconds without a new file; no file takes that long to build
+
 
 def require_room(folder: Path, names: Iterable[str], *, force: bool) -> None:
     """Refuses a place that is no folder and, without `force`, one that holds any of `names`."""
@@ -41,6 +43,7 @@ def write_all(
     aside = folder / f".thp-{secrets.token_hex(6)}"
     try:
         aside.mkdir(parents=True)
+        _remove_abandoned(folder, now=aside.stat().st_mtime)  # a shared drive has its own clock
         for done, (name, build) in enumerate(builders.items()):
             advance("Writing files", done, len(builders))
             _write(aside / name, build(), like=folder / name)
@@ -70,6 +73,14 @@ def temporary_folder() -> Iterator[Path]:
             f"Cannot write to the temporary folder ({error.strerror or error}). Free some space in "
             f"{tempfile.tempdir or 'it'}, or name another folder in the variable TMPDIR."
         ) from None
+
+
+def _remove_abandoned(folder: Path, now: float) -> None:
+    """Removes the hidden folders of killed runs. A recent one may belong to a run that goes on."""
+    for aside in folder.glob(".thp-" + "[0-9a-f]" * 12):
+        with suppress(OSError):  # it has just gone, or is another user's
+            if now - aside.stat().st_mtime > ABANDONED_AFTER:
+                shutil.rmtree(aside)
 
 
 def _taken(folder: Path, names: list[str]) -> DataError:
