@@ -8,9 +8,10 @@ from thp_core.analyses.checks.stability import STABLE
 from thp_core.data.dataset import DataRecord
 from thp_core.plotting import style
 from thp_core.plotting.chart_numbers import named
-from thp_core.plotting.charts import finish
-from thp_core.support.escape import for_chart
-from thp_core.support.wording import shorten
+from thp_core.plotting.chart_parts import (
+    finish,
+    label,
+)
 
 HEIGHT = 240
 MARK = {"line_dash": "dash", "line_color": style.POSITIVE}
@@ -20,8 +21,7 @@ def check_chart(check: CheckRecord, data: DataRecord) -> go.Figure:
     """`data` gives the groups their names and colours."""
     if check.name == "hidden_factors":
         return named(_scree(check, data), check.name)
-    charts = {"negative_control": _noise, "stability": _stability}
-    figure = charts[check.name](check)
+    figure = _noise(check) if check.name == "negative_control" else _stability(check)
     return named(figure, check.name)
 
 
@@ -58,16 +58,11 @@ def _scree(check: CheckRecord, data: DataRecord) -> go.Figure:
             x=places,
             y=shares,
             mode="lines+markers",
-            name=for_chart(shorten(group, 16)),
+            name=label(group, 16),
             line={"color": colour, "width": 1.5},
             marker={"size": np.where(places <= standing_out, 12, 4).tolist(), "opacity": 1},
             hoverinfo="y+name",
         )
     figure.update_xaxes(dtick=1).update_yaxes(tickformat=".0%", rangemode="tozero")
-    return finish(
-        figure,
-        "Component (large dots stand out)",
-        "Share of variance",
-        height=HEIGHT,
-        showlegend=True,
-    )
+    across = "Component (large dots stand out)"
+    return finish(figure, across, "Share of variance", height=HEIGHT, showlegend=True)

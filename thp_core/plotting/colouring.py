@@ -1,5 +1,6 @@
 """The colour of each gene and link, with the legend that explains it."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -32,7 +33,7 @@ FULL_CHANGE = 2  # in log2, so fourfold. A wider scale would leave most genes gr
 class Colouring(NamedTuple):
     colours: list[str]
     legend: Legend
-    kinds: list[str]
+    kinds: Sequence[str] = ()  # of links
 
 
 def colour_genes(net: NetworkRecord, view: View, part: Part) -> Colouring:
@@ -40,14 +41,14 @@ def colour_genes(net: NetworkRecord, view: View, part: Part) -> Colouring:
         most = max(int(net.degrees.max()), 2)
         colours = style.blend(style.SEQUENTIAL, (net.degrees[part.genes] - 1) / (most - 1))
         keys = (Key("dot", style.SEQUENTIAL[0], "1"), Key("dot", style.SEQUENTIAL[-1], f"{most:,}"))
-        return Colouring(colours, Legend("Colour: links of a gene", keys), [])
+        return Colouring(colours, Legend("Colour: links of a gene", keys))
     if view.gene_colour == "level" and len(net.data.study.groups) > 1:
         return _by_level(net, view, part)
     if view.gene_colour == "wiring" and not why_no_wiring(net.data):
         return _by_wiring(net, part)
     modules = net.modules.membership[part.genes]
-    palette = module_colours(net, view)
-    return Colouring(palette[modules].tolist(), _module_legend(net, palette, modules, part), [])
+    palette = style.module_colours(net.modules.membership)
+    return Colouring(palette[modules].tolist(), _module_legend(net, palette, modules, part))
 
 
 def _by_wiring(net: NetworkRecord, part: Part) -> Colouring:
@@ -66,7 +67,7 @@ def _by_wiring(net: NetworkRecord, part: Part) -> Colouring:
     keys.append(Key("dot", same, f"{NO_DIFFERENCE}, or not tested"))
     title = f"Modules' wiring in {shorten(compared_groups(net.data, wiring.settings), 50)}"
     colours = palette[net.modules.membership[part.genes]].tolist()
-    return Colouring(colours, Legend(title, tuple(keys)), [])
+    return Colouring(colours, Legend(title, tuple(keys)))
 
 
 def _levels_of(net: NetworkRecord, view: View) -> LevelsRecord:
@@ -84,7 +85,7 @@ def _by_level(net: NetworkRecord, view: View, part: Part) -> Colouring:
         levels = _levels_of(net, view)
     except DataError:
         key = Key("dot", same, "Not available; the Differences page says why")
-        return Colouring([same] * len(part.genes), Legend("Change in level", (key,)), [])
+        return Colouring([same] * len(part.genes), Legend("Change in level", (key,)))
     rows = levels.table.set_index("gene").reindex([net.data.genes[j] for j in part.genes])
     shares = rows.log2_change.fillna(0).to_numpy() / FULL_CHANGE
     if levels.sides:
@@ -94,17 +95,17 @@ def _by_level(net: NetworkRecord, view: View, part: Part) -> Colouring:
             Key("dot", same, "0"),
             Key("dot", higher, f"+{FULL_CHANGE} or more"),
         ]
-        return Colouring(colours, Legend(levels.change_title, tuple(keys)), [])
+        return Colouring(colours, Legend(levels.change_title, tuple(keys)))
 
     of_group = style.group_colours(net.data.study)
     colours = [
-        style.blend((same, of_group.get(group, same)), np.array([share]))[0]
+        style.tint(of_group.get(group, same), share, same)
         for group, share in zip(rows.higher_in, shares, strict=True)
     ]
     keys = [Key("dot", same, "0")]
     for group, colour in of_group.items():
         keys.append(Key("dot", colour, f"{FULL_CHANGE} or more, highest in {shorten(group, 24)}"))
-    return Colouring(colours, Legend(levels.change_title, tuple(keys)), [])
+    return Colouring(colours, Legend(levels.change_title, tuple(keys)))
 
 
 def _module_legend(net: NetworkRecord, palette: np.ndarray, modules: Ints, part: Part) -> Legend:
@@ -126,12 +127,6 @@ def _module_legend(net: NetworkRecord, palette: np.ndarray, modules: Ints, part:
             Key("dot", others[0], f"{count(rest, 'other module' if keys else 'module')}, by colour")
         )
     return Legend("Modules", tuple(keys))
-
-
-def module_colours(net: NetworkRecord, view: View) -> np.ndarray:
-    """By module number."""
-    numbers = style.colour_numbers(net.modules.membership).tolist()
-    return np.array([style.module_colour(number) for number in numbers], dtype=object)
 
 
 def colour_links(net: NetworkRecord, view: View, edges: Ints) -> Colouring:
@@ -165,13 +160,11 @@ def _kinds(net: NetworkRecord, view: View, edges: Ints) -> tuple[str, list[str]]
 def correlations(net: NetworkRecord, view: View, edges: Ints) -> Floats:
     """What a link's width stands for: r in the view's group, or else the largest in any group."""
     r = net.linked.r[:, edges]
-    if (
-        view.group is None and not net.has_fit
-    ):  # a few samples give any pair a large r in some group
+    if view.group is not None:
+        return r[list(net.data.groups).index(view.group)]
+    if not net.has_fit:  # a few samples give any pair a large r in some group
         return np.abs(net.linked.statistic[edges])
-    return np.asarray(
-        np.abs(r).max(axis=0) if view.group is None else r[list(net.data.groups).index(view.group)]
-    )
+    return np.asarray(np.abs(r).max(axis=0))
 
 
 def _palette(net: NetworkRecord) -> dict[str, str]:

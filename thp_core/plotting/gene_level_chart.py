@@ -11,10 +11,16 @@ from thp_core.analyses.levels.values import LevelValues
 from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.plotting import level_parts, style
 from thp_core.plotting.chart_numbers import named
-from thp_core.plotting.charts import finish, sample_table, ticks
+from thp_core.plotting.chart_parts import (
+    column_axis,
+    dots,
+    finish,
+    label,
+    line,
+)
+from thp_core.plotting.charts import sample_table
 from thp_core.support.arrays import Floats
 from thp_core.support.escape import for_chart
-from thp_core.support.wording import shorten
 
 MOST_DOTS = 40  # in a group. With more, a box says more than the dots do.
 HEIGHT = 250
@@ -38,7 +44,7 @@ def gene_values(levels: LevelsRecord, gene: str) -> go.Figure:
     figure.update_xaxes(title_standoff=4, zeroline=False)
     figure.update_yaxes(title_standoff=4, zeroline=False)
     several = samples.series.nunique() > 1
-    finish(figure, for_chart(shorten(across, 30)), title, HEIGHT + 30, top=4, showlegend=several)
+    finish(figure, label(across, 30), title, HEIGHT + 30, top=4, showlegend=several)
     numbers = samples.filter(["sample", "group", "trait", "value"]).assign(gene=gene)
     return named(figure, name, lambda: numbers.rename(columns={"value": title}))
 
@@ -51,10 +57,11 @@ def _profiles(levels: LevelsRecord, samples: pd.DataFrame) -> go.Figure:
         _offsets(len(colours)) / 3, samples.groupby("series", sort=False), strict=True
     ):
         means = own.groupby("step").value.mean()[steps]
-        figure.add_trace(_line(np.arange(len(steps)) + shift, means, series, colours[series]))
+        places = np.arange(len(steps)) + shift
+        figure.add_trace(line(places, means, colours[series], name=label(series, 20)))
         across = own.step.map(steps.index) + shift
         figure.add_trace(_dots(across, own.value, own["sample"].tolist(), colours[series], 6))
-    return figure.update_xaxes(range=[-0.5, len(steps) - 0.5], **ticks(steps, 14))
+    return figure.update_xaxes(**column_axis(steps, 14))
 
 
 def _against_trait(levels: LevelsRecord, gene: str, samples: pd.DataFrame) -> go.Figure:
@@ -66,7 +73,7 @@ def _against_trait(levels: LevelsRecord, gene: str, samples: pd.DataFrame) -> go
         figure.add_trace(_dots(own.trait, own.value, own["sample"].tolist(), colours[group], size))
         ends = np.array([own.trait.min(), own.trait.max()])
         heights = own.value.mean() + slope * (ends - own.trait.mean())
-        figure.add_trace(_line(ends, heights, group, colours[group]))
+        figure.add_trace(line(ends, heights, colours[group], name=label(group, 20)))
     return figure
 
 
@@ -78,7 +85,7 @@ def _by_group(data: DataRecord, gene: str, of_samples: Floats, title: str) -> go
     if data.subjects:
         figure.add_trace(_subject_lines(data, places, values))
 
-    axis = ticks(list(values), 14)
+    axis = column_axis(list(values), 14)
     for t, (group, colour) in enumerate(style.group_colours(data).items()):
         y = values[group]
         is_large = len(y) > MOST_DOTS
@@ -89,10 +96,10 @@ def _by_group(data: DataRecord, gene: str, of_samples: Floats, title: str) -> go
             box = {"boxpoints": False, "width": 0.7, "hoverinfo": "skip"}
             figure.add_box(y=y, x0=t, line={"color": colour, "width": 1.5}, **box)
         else:
-            figure.add_trace(_line([t - 0.3, t + 0.3], [np.nanmean(y)] * 2, group, colour))
+            figure.add_trace(line([t - 0.3, t + 0.3], [np.nanmean(y)] * 2, colour))
         size = 3 if is_large else 8
         figure.add_trace(_dots(places[group], y, data.sample_names(group), colour, size))
-    figure.update_xaxes(range=[-0.5, len(values) - 0.5], **axis)
+    figure.update_xaxes(**axis)
     figure.update_yaxes(title_standoff=4, zeroline=False)
     finish(figure, y=title, height=HEIGHT, top=4, showlegend=False)
     return named(
@@ -101,20 +108,9 @@ def _by_group(data: DataRecord, gene: str, of_samples: Floats, title: str) -> go
 
 
 def _dots(x: ArrayLike, y: ArrayLike, samples: list[str], colour: str, size: int) -> go.Scatter:
-    return go.Scatter(
-        x=x,
-        y=y,
-        mode="markers",
-        marker={"color": colour, "size": size, "opacity": 0.8},
-        hovertext=[for_chart(name) for name in samples],
-        hoverinfo="text+y",
-        showlegend=False,
-    )
-
-
-def _line(x: ArrayLike, y: ArrayLike, name: str, colour: str) -> go.Scatter:
-    look = {"mode": "lines", "line": {"color": colour, "width": 2}, "hoverinfo": "skip"}
-    return go.Scatter(x=x, y=y, name=for_chart(shorten(name, 20)), **look)
+    marker = {"color": colour, "size": size, "opacity": 0.8}
+    tips = [for_chart(name) for name in samples]
+    return dots(x, y, marker, tips, hoverinfo="text+y", showlegend=False)
 
 
 def _offsets(samples: int) -> Floats:
@@ -130,8 +126,7 @@ def _subject_lines(
         for subject, x, y in zip(subjects, places[group], values[group], strict=True):
             dots_of.setdefault(subject, []).append((x, y))
     path = []
-    for dots in dots_of.values():
-        path += [*dots, (np.nan, np.nan)]  # the gap ends the line
+    for own in dots_of.values():
+        path += [*own, (np.nan, np.nan)]  # the gap ends the line
     across, up = zip(*path, strict=True)
-    line = {"color": style.MUTED, "width": 1}
-    return go.Scatter(x=across, y=up, mode="lines", line=line, opacity=0.6, hoverinfo="skip")
+    return line(across, up, style.MUTED, 1, opacity=0.6)

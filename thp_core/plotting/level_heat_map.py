@@ -10,7 +10,14 @@ from thp_core.analyses.levels.levels import LevelsRecord
 from thp_core.analyses.levels.question import crossed_factors
 from thp_core.plotting import level_parts, style
 from thp_core.plotting.chart_numbers import named
-from thp_core.plotting.charts import finish, ticks
+from thp_core.plotting.chart_parts import (
+    diverging,
+    dots,
+    finish,
+    label,
+    line,
+    ticks,
+)
 from thp_core.support.arrays import Floats
 from thp_core.support.escape import for_chart
 from thp_core.support.wording import shorten
@@ -30,37 +37,21 @@ def heat_map(levels: LevelsRecord) -> go.Figure:
     samples = samples.reset_index(drop=True)
     spread = np.nanstd(values, axis=1, keepdims=True)
     scaled = (values - np.nanmean(values, axis=1, keepdims=True)) / np.where(spread > 0, spread, 1)
-    heat = go.Heatmap(
-        z=scaled.round(2),
-        zmin=-HEAT_RANGE,
-        zmax=HEAT_RANGE,
-        colorscale=style.DIVERGING,
-        hoverinfo="skip",
-        ygap=1,
-        colorbar={"title": "SD from<br>the mean", "thickness": 12, "len": 0.5},
-    )
+    scale = {"title": "SD from<br>the mean", "thickness": 12, "len": 0.5}
+    heat = diverging(scaled.round(2), HEAT_RANGE, hoverinfo="skip", ygap=1, colorbar=scale)
     figure = go.Figure([heat, _targets(genes, labels, len(samples))])
 
     colours = level_parts.series_colours(levels)
     for series, members in samples.groupby("series", sort=False):
-        figure.add_scatter(
-            x=[members.index[0] - 0.5, members.index[-1] + 0.5],
-            y=[-1.1, -1.1],
-            mode="lines",
-            line={"color": colours[series], "width": 10},
-            name=for_chart(shorten(series, 20)),
-            hoverinfo="skip",
-        )
+        ends = [members.index[0] - 0.5, members.index[-1] + 0.5]
+        figure.add_trace(line(ends, [-1.1, -1.1], colours[series], 10, name=label(series, 20)))
     if np.isnan(values).any():
         figure.add_trace(_gaps(values))
 
     title, names = _sample_axis(levels, samples)
-    figure.update_xaxes(
-        range=[-0.5, len(samples) - 0.5],
-        showgrid=False,
-        **ticks(names.tolist(), LONGEST_NAME) | {"tickvals": names.index.tolist()},
-    )
-    figure.update_yaxes(range=[len(genes) - 0.5, -1.6], showgrid=False, **ticks(labels, 24))
+    columns = ticks(names.tolist(), LONGEST_NAME) | {"tickvals": names.index.tolist()}
+    figure.update_xaxes(range=[-0.5, len(samples) - 0.5], **columns)
+    figure.update_yaxes(range=[len(genes) - 0.5, -1.6], **ticks(labels, 24))
     finish(figure, for_chart(title), height=130 + 17 * len(genes))
     return named(figure, "leading_genes", lambda: _cells(samples, genes, labels, values, scaled))
 
@@ -75,7 +66,7 @@ def _targets(genes: list[str], labels: list[str], samples: int) -> go.Bar:
         orientation="h",
         marker_color="rgba(0, 0, 0, 0)",
         customdata=genes,
-        hovertext=[for_chart(label) for label in labels],
+        hovertext=[for_chart(name) for name in labels],
         hoverinfo="text",
         showlegend=False,
     )
@@ -85,8 +76,7 @@ def _gaps(values: Floats) -> go.Scatter:
     """An empty cell alone would look like a value at the mean."""
     rows, columns = np.nonzero(np.isnan(values))
     marker = {"symbol": "x", "color": style.GENE, "size": 7 if values.shape[1] < 60 else 3}
-    look = {"mode": "markers", "marker": marker, "hoverinfo": "skip"}
-    return go.Scatter(x=columns, y=rows, name="No value", **look)
+    return dots(columns, rows, marker, name="No value", hoverinfo="skip")
 
 
 def _sample_axis(levels: LevelsRecord, samples: pd.DataFrame) -> tuple[str, pd.Series]:

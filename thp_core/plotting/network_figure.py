@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-from plotly.colors import hex_to_rgb
 from plotly.subplots import make_subplots
 
 from thp_core.network.network import NetworkRecord
 from thp_core.plotting import scene_geometry, style
 from thp_core.plotting.chart_numbers import named
+from thp_core.plotting.chart_parts import dots, line
 from thp_core.plotting.layout import arrange
 from thp_core.plotting.scene import Key, Scene
+from thp_core.plotting.scene_geometry import DIRECTIONS
 from thp_core.support.arrays import Floats, Mask
 from thp_core.support.escape import for_chart
 from thp_core.synthetic.models import SimulationRecord
@@ -31,7 +32,6 @@ CURVE_POINTS = 9
 LEADERS = (14, 26, 40, 56)  # pixels from a hub to its label, tried in turn
 HUB_ROOM = 3  # pixels: about the radius of a hub from afar
 HALO = "0 0 2px white, 0 0 2px white, 0 0 3px white"
-SILENT = {"hoverinfo": "skip", "showlegend": False}
 
 
 def network_figure(scene: Scene) -> go.Figure:
@@ -61,10 +61,8 @@ def network_figure(scene: Scene) -> go.Figure:
 
 
 def truth_and_recovered(truth: SimulationRecord, net: NetworkRecord) -> go.Figure:
-    real, found = (
-        np.array(np.nonzero(np.triu(truth.linked))),
-        np.array([net.linked.a, net.linked.b]),
-    )
+    real = np.array(np.nonzero(np.triu(truth.linked)))
+    found = np.array([net.linked.a, net.linked.b])
     names = [for_chart(name) for name in truth.data.genes]
     xy = arrange(np.full(len(names), 0.15), real).xy
     is_true = truth.linked[found[0], found[1]]
@@ -77,10 +75,8 @@ def truth_and_recovered(truth: SimulationRecord, net: NetworkRecord) -> go.Figur
             _strokes(xy[ends.T], colour, 1.5).update(name=name, showlegend=True), 1, column
         )
     marker = {"size": 7 if len(names) <= 100 else 4, "color": style.GENE}
-    genes = go.Scatter(
-        x=xy[:, 0], y=xy[:, 1], mode="markers", marker=marker, hovertext=names, hoverinfo="text"
-    )
-    figure.add_traces([genes.update(showlegend=False)] * 2, rows=1, cols=[1, 2])
+    genes = dots(xy[:, 0], xy[:, 1], marker, names, showlegend=False)
+    figure.add_traces([genes] * 2, rows=1, cols=[1, 2])
     figure.update_xaxes(visible=False).update_yaxes(visible=False, autorange="reversed")
     legend = {"orientation": "h", "y": -0.04, "yanchor": "top"}
     figure.update_layout(
@@ -101,14 +97,12 @@ def truth_and_recovered(truth: SimulationRecord, net: NetworkRecord) -> go.Figur
 def _strokes(lines: Floats, colour: str, width: float, dash: str = "solid") -> go.Scatter:
     """One trace for many lines: (lines, points, 2)."""
     x, y = np.concatenate([lines, np.full((len(lines), 1, 2), np.nan)], axis=1).reshape(-1, 2).T
-    return go.Scatter(
-        x=x, y=y, mode="lines", line={"color": colour, "width": width, "dash": dash}, **SILENT
-    )
+    return line(x, y, colour, width, line_dash=dash, showlegend=False)
 
 
 def _bands(scene: Scene, scale: float) -> list[go.Scatter]:
     bands, middles = scene_geometry.drawn_bands(scene), scene_geometry.places(scene.regions)
-    colour = _tint(scene_geometry.legend_colour(scene, "band"), 0.45)
+    colour = style.tint(style.MUTED, 0.45)
     widths = np.ceil(scale * bands.width.to_numpy(float))  # a trace has one width
     ends = middles[bands[["a", "b"]].to_numpy(int)]
     return [_strokes(ends[widths == width], colour, width) for width in np.unique(widths)]
@@ -119,8 +113,8 @@ def _regions(scene: Scene) -> list[go.Scatter]:
     for outline, colour in zip(scene.regions.outline, scene.regions.colour, strict=True):
         closed = np.vstack([outline, outline[:1]])
         traces.append(
-            _strokes(closed[None], _tint(colour, 0.55), 1).update(
-                fill="toself", fillcolor=_tint(colour, 0.17)
+            _strokes(closed[None], style.tint(colour, 0.55), 1).update(
+                fill="toself", fillcolor=style.tint(colour, 0.17)
             )
         )
     return traces
@@ -130,17 +124,13 @@ def _links(scene: Scene, scale: float) -> list[go.Scatter]:
     links = scene_geometry.drawn_links(scene).reset_index(drop=True)
     curves = scene_geometry.along(scene_geometry.controls(scene, links), CURVE_POINTS)
     widths = (2 * _line_width(links.width.astype(float), scale)).round().clip(lower=1) / 2
-    traces = [
-        _strokes(
-            curves[links.marked.to_numpy(bool)], scene_geometry.legend_colour(scene, "ring"), 7
-        )
-    ]
+    traces = [_strokes(curves[links.marked.to_numpy(bool)], style.CHOSEN, 7)]
     for (colour, dashed, width), alike in links.groupby([links.colour, links.dashed, widths]):
         traces.append(
             _strokes(curves[alike.index], str(colour), width, "dot" if dashed else "solid")
         )
     x, y = curves[:, CURVE_POINTS // 2].T
-    return [*traces, go.Scatter(x=x, y=y, mode="markers", marker={"opacity": 0}, **_tips(links))]
+    return [*traces, dots(x, y, {"opacity": 0}, _tips(links), showlegend=False)]
 
 
 def _genes(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
@@ -155,21 +145,13 @@ def _genes(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
     hubs = genes.hub.to_numpy(bool)
     opacity = np.where(genes.faint.to_numpy(bool), style.FAINT, 1)
     rings = {
-        "color": np.where(marked, scene_geometry.legend_colour(scene, "ring"), style.HUB),
+        "color": np.where(marked, style.CHOSEN, style.HUB),
         "width": np.where(marked, 2, 1.5 * hubs),
     }
-    return go.Scatter(
-        x=genes.x,
-        y=genes.y,
-        mode="markers+text",
-        marker={"size": sizes, "color": genes.colour, "opacity": opacity, "line": rings},
-        text=[
-            for_chart(label) if show else "" for label, show in zip(genes.label, shown, strict=True)
-        ],
-        textposition="top center",
-        textfont={"size": 10},
-        **_tips(genes),
-    )
+    marker = {"size": sizes, "color": genes.colour, "opacity": opacity, "line": rings}
+    points = dots(genes.x, genes.y, marker, _tips(genes), mode="markers+text", showlegend=False)
+    texts = genes.label.map(for_chart).where(shown, "").tolist()
+    return points.update(text=texts, textposition="top center", textfont_size=10)
 
 
 def _region_names(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
@@ -198,7 +180,8 @@ def _region_names(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
         textposition="middle center" if far else "top center",
         textfont={"size": 10, "shadow": HALO},
         zorder=1,
-        **SILENT,
+        hoverinfo="skip",
+        showlegend=False,
     )
 
 
@@ -229,12 +212,10 @@ def _hub_labels(
                 half = _half_size(text.removeprefix("<b>").removesuffix("</b>").split("<br>"))
                 rise = half[1] if trace.textposition == "top center" else 0
                 taken.append((np.array([scale * x, scale * y - rise]), half))
-    turns = np.radians([-90, 90, 0, 180, -45, -135, 45, 135])
-    directions = np.column_stack([np.cos(turns), np.sin(turns)])
     labels = []
     for hub in hubs.sort_values("priority").to_dict("records"):
         place, half = scale * np.array([hub["x"], hub["y"]]), _half_size([hub["label"]])
-        steps = np.vstack([directions * (length + np.array([half[0], 0])) for length in LEADERS])
+        steps = np.vstack([DIRECTIONS * (length + np.array([half[0], 0])) for length in LEADERS])
         middles, halves = np.array(taken).transpose(1, 0, 2)
         overlaps = (np.abs(place + steps[:, None] - middles) < half + halves).all(axis=2)
         step = steps[overlaps.sum(axis=1).argmin()]
@@ -288,14 +269,13 @@ def _legend(scene: Scene, scale: float) -> list[go.Scatter]:
 
 def _symbol(key: Key, scale: float) -> dict[str, Any]:
     if key.shape == "band":
-        width = 8 if key.size is None else scale * key.size
-        return {"mode": "lines", "line": {"color": _tint(key.colour, 0.45), "width": width}}
+        return {"mode": "lines", "line": {"color": style.tint(key.colour, 0.45), "width": 8}}
     if key.shape in ("line", "dashed"):
         width = 3 if key.size is None else _line_width(key.size, scale)
         dash = "dot" if key.shape == "dashed" else "solid"
         return {"mode": "lines", "line": {"color": key.colour, "width": width, "dash": dash}}
     size = 11 if key.size is None else max(2 * scale * key.size, 2)
-    colour = _tint(key.colour, 0.4) if key.shape == "region" else key.colour
+    colour = style.tint(key.colour, 0.4) if key.shape == "region" else key.colour
     symbol = {"dot": "circle", "region": "square"}.get(key.shape, "circle-open")
     return {"mode": "markers", "marker": {"color": colour, "size": size, "symbol": symbol}}
 
@@ -304,19 +284,9 @@ def _line_width(pixels: Any, scale: float) -> Any:
     return pixels * min(scale / CLOSE, 1) ** 0.7
 
 
-def _tips(table: pd.DataFrame) -> dict[str, Any]:
-    return {
-        "hovertext": [_lines(tip.split("\n")) for tip in table.tip],
-        "hoverinfo": "text",
-        "showlegend": False,
-    }
+def _tips(table: pd.DataFrame) -> list[str]:
+    return [_lines(tip.split("\n")) for tip in table.tip]
 
 
 def _lines(lines: list[str]) -> str:
     return "<br>".join(map(for_chart, lines))
-
-
-def _tint(colour: str, strength: float) -> str:
-    return "rgb({}, {}, {})".format(
-        *(round(255 - strength * (255 - part)) for part in hex_to_rgb(colour))
-    )

@@ -20,12 +20,21 @@ from thp_core.modules.names import module_names
 from thp_core.network.network import NetworkRecord
 from thp_core.plotting import style
 from thp_core.plotting.chart_numbers import named
-from thp_core.plotting.charts import finish, sample_table, ticks, whiskers
-from thp_core.plotting.module_charts import listed_modules
+from thp_core.plotting.chart_parts import (
+    column_axis,
+    dots,
+    finish,
+    label,
+    line,
+    row_axis,
+    ticks,
+    whiskers,
+)
+from thp_core.plotting.charts import sample_table
+from thp_core.plotting.module_charts import TILES, listed_modules
 from thp_core.preparing.annotations import Holds, informative
 from thp_core.support.arrays import Floats
-from thp_core.support.escape import for_chart
-from thp_core.support.wording import readable, shorten
+from thp_core.support.wording import readable
 
 MOST_MODULES, MOST_TRAITS = 15, 12  # what one screen can label
 ROW = 0.09  # the height of a row of numbers at risk, on the axis of survival
@@ -39,9 +48,9 @@ RATIO_MARKS = (
 )
 
 
-def _module_ticks(net: NetworkRecord, modules: Iterable[int]) -> dict[str, Any]:
+def _module_rows(net: NetworkRecord, modules: Iterable[int]) -> dict[str, Any]:
     names = module_names(net.modules).name
-    return ticks([names[module - 1] for module in modules], 40)
+    return row_axis([names[module - 1] for module in modules], 40)
 
 
 def _with_names(net: NetworkRecord, table: pd.DataFrame) -> pd.DataFrame:
@@ -61,10 +70,8 @@ def traits_heat_map(net: NetworkRecord, found: TraitsRecord) -> go.Figure:
     modules = table.module.unique()[:MOST_MODULES].tolist()
     traits = table.trait.unique()[:MOST_TRAITS].tolist()
     cells = table[table.module.isin(modules) & table.trait.isin(traits)]
-    rows, columns = (
-        cells.module.map(modules.index).to_numpy(),
-        cells.trait.map(traits.index).to_numpy(),
-    )
+    rows = cells.module.map(modules.index).to_numpy()
+    columns = cells.trait.map(traits.index).to_numpy()
 
     # A category has no direction, so it takes a scale of its own, by the root of its share.
     annotations = informative(net.data)
@@ -80,35 +87,16 @@ def traits_heat_map(net: NetworkRecord, found: TraitsRecord) -> go.Figure:
             z = np.full((len(modules), len(traits)), np.nan)
             z[rows[chosen], columns[chosen]] = sizes[chosen]
             bar = {"title": title, "thickness": 10, "len": 0.5, "y": 0.75 - 0.5 * place}
-            figure.add_heatmap(
-                z=z,
-                zmin=lowest,
-                zmax=1,
-                colorscale=scale,
-                colorbar=bar,
-                xgap=2,
-                ygap=2,
-                hoverinfo="skip",
-            )
+            figure.add_heatmap(z=z, zmin=lowest, zmax=1, colorscale=scale, colorbar=bar, **TILES)
 
     # A heat map's cells cannot be selected, so unseen points lie on them.
-    figure.add_scatter(
-        x=columns,
-        y=rows,
-        mode="markers+text",
-        text=np.where(cells.q_value <= found.alpha, "●", ""),
-        textfont={"color": "#222222"},
-        marker={"size": 22, "opacity": 0, "symbol": "square"},
-        customdata=cells.index.tolist(),
-        hovertext=[f"q-value {readable(q_value)}: click to open" for q_value in cells.q_value],
-        hoverinfo="text",
-    )
-    figure.update_xaxes(
-        side="top", showgrid=False, range=[-0.5, len(traits) - 0.5], **ticks(traits, 18)
-    )
-    figure.update_yaxes(
-        range=[len(modules) - 0.5, -0.5], showgrid=False, **_module_ticks(net, modules)
-    )
+    tips = [f"q-value {readable(q_value)}: click to open" for q_value in cells.q_value]
+    unseen = {"size": 22, "opacity": 0, "symbol": "square"}
+    targets = dots(columns, rows, unseen, tips, customdata=cells.index.tolist())
+    marks = np.where(cells.q_value <= found.alpha, "●", "")
+    figure.add_trace(targets.update(mode="markers+text", text=marks, textfont_color="#222222"))
+    figure.update_xaxes(side="top", **column_axis(traits, 18))
+    figure.update_yaxes(**_module_rows(net, modules))
     finish(figure, height=max(110 + 24 * len(modules), 320), showlegend=False)
     return named(figure, "modules_and_annotations", lambda: _with_names(net, cells))
 
@@ -120,40 +108,20 @@ def score_against_trait(
     annotation, score = informative(net.data)[trait], score_matrix(net)[:, module - 1]
     known = tested_samples(net.data, group) & annotation.values.notna().to_numpy()
     is_number, groups = annotation.holds is Holds.NUMBERS, group_of_each_sample(net.data)
-    x = (
-        annotation.values
-        if is_number
-        else annotation.values.map(annotation.levels.index, na_action="ignore")
-    )
-    figure = go.Figure()
+    figure, x = go.Figure(), annotation.values
+    if not is_number:
+        x = x.map(annotation.levels.index, na_action="ignore")
+        figure.update_xaxes(**ticks(annotation.levels, 16))
     for name, colour in style.group_colours(net.data).items():
         if not (rows := known & (groups == name)).any():
             continue
-        look = {"name": for_chart(shorten(name, 20)), "marker": {"color": colour, "size": 5}}
         if is_number:
-            figure.add_scatter(
-                x=x[rows], y=score[rows], mode="markers", opacity=0.7, hoverinfo="x+y", **look
-            )
+            trace = go.Scatter(mode="markers", opacity=0.7, hoverinfo="x+y")
         else:
-            figure.add_box(
-                x=x[rows],
-                y=score[rows],
-                boxpoints="all",
-                pointpos=0,
-                line_width=1.2,
-                hoverinfo="y",
-                **look,
-            )
-    if not is_number:
-        figure.update_xaxes(**ticks(annotation.levels, 16))
-    finish(
-        figure,
-        for_chart(shorten(trait, 40)),
-        "Module score",
-        height=340,
-        boxmode="group",
-        showlegend=True,
-    )
+            trace = go.Box(boxpoints="all", pointpos=0, line_width=1.2, hoverinfo="y")
+        trace.update(x=x[rows], y=score[rows], marker={"color": colour, "size": 5})
+        figure.add_trace(trace.update(name=label(name, 20)))
+    finish(figure, label(trait, 40), "Module score", height=340, boxmode="group", showlegend=True)
 
     def numbers() -> pd.DataFrame:
         scores = {name: score[groups == name] for name in net.data.groups}
@@ -167,28 +135,17 @@ def forest(net: NetworkRecord, found: SurvivalRecord) -> go.Figure:
     """The clearest modules. A point's custom data is its module."""
     table = worth_showing(net, found.table.dropna(), found.question.alpha)
     table = table.sort_values("p_value").head(MOST_MODULES)
-    ratio = table.hazard_ratio
-    dots = go.Scatter(
-        x=ratio,
-        y=np.arange(len(table)),
-        mode="markers",
-        marker={
-            "size": 11,
-            "color": np.where(table.q_value <= found.question.alpha, style.POSITIVE, style.GENE),
-        },
-        error_x=whiskers(ratio, table.low, table.high, color=style.MUTED),
-        customdata=table.module.tolist(),
-        hovertext=[
-            f"Hazard ratio {row.hazard_ratio:.2f}; q-value {readable(row.q_value)}"
-            for row in table.itertuples()
-        ],
-        hoverinfo="text",
-    )
-    figure = go.Figure(dots).add_vline(1, line_dash="dot", line_color=style.MUTED)
+    ratio, tips = table.hazard_ratio, []
+    for row in table.itertuples():
+        tips.append(f"Hazard ratio {row.hazard_ratio:.2f}; q-value {readable(row.q_value)}")
+    colours = np.where(table.q_value <= found.question.alpha, style.POSITIVE, style.GENE)
+    points = dots(ratio, np.arange(len(table)), {"size": 11, "color": colours}, tips)
+    points.error_x = whiskers(ratio, table.low, table.high, color=style.MUTED)
+    points.customdata = table.module.tolist()
+    figure = go.Figure(points).add_vline(1, line_dash="dot", line_color=style.MUTED)
     marks = _ratio_marks(table.low.min(), table.high.max())
-    figure.update_xaxes(type="log", tickvals=marks, tickformat="~g").update_yaxes(
-        range=[len(table) - 0.5, -0.5], **_module_ticks(net, table.module)
-    )
+    figure.update_xaxes(type="log", tickvals=marks, tickformat="~g")
+    figure.update_yaxes(**_module_rows(net, table.module))
     finish(figure, "Hazard ratio for one SD of the score (95%)", height=80 + 24 * len(table), top=4)
     return named(figure, "hazard_ratios", lambda: _with_names(net, table))
 
@@ -220,15 +177,8 @@ def _curves(
     figure = go.Figure()
     for row, (side, outcomes) in enumerate(sides.items(), 1):
         times, left = kaplan_meier(outcomes)
-        line = {"color": colours[side], "shape": "hv"}
-        figure.add_scatter(
-            x=times,
-            y=left,
-            mode="lines",
-            line=line,
-            name=for_chart(shorten(side, 20)),
-            hoverinfo="x+y",
-        )
+        curve = line(times, left, colours[side], name=label(side, 20))
+        figure.add_trace(curve.update(line_shape="hv", hoverinfo="x+y"))
         figure.add_scatter(
             x=marks,
             y=np.full(len(marks), -ROW * (row + 0.3)),
@@ -247,13 +197,8 @@ def _curves(
     figure.update_xaxes(
         range=[-0.05 * last, 1.05 * last], tickvals=marks, tickformat="~g", zeroline=False
     )
-    finish(
-        figure,
-        for_chart(shorten(time_title, 40)),
-        "Without an event",
-        height=330 + 18 * len(sides),
-        showlegend=True,
-    )
+    height = 330 + 18 * len(sides)
+    finish(figure, label(time_title, 40), "Without an event", height=height, showlegend=True)
     return named(figure, "survival", lambda: _steps(sides, marks))
 
 

@@ -57,7 +57,6 @@ MARKERS = {
     "x": "X",
 }
 DASHES = {None: "-", "solid": "-", "dash": "--", "dot": ":"}
-FEW_POINTS = 20  # below this, Plotly marks the points of a line that names no mode
 
 
 def print_chart(chart: go.Figure, kind: str, millimetres: float, dpi: float = DPI) -> bytes:
@@ -124,8 +123,7 @@ def _given(value: Any, default: Any) -> Any:
 
 def _scatter(axes: Axes, trace: Any) -> None:
     x, y = _floats(trace.x), _floats(trace.y)
-    mode = _mode(trace)
-    if "lines" in mode:
+    if "lines" in trace.mode:
         axes.plot(
             x,
             y,
@@ -140,9 +138,9 @@ def _scatter(axes: Axes, trace: Any) -> None:
     if trace.error_x.array is not None:
         low, high = x - _floats(trace.error_x.arrayminus), x + _floats(trace.error_x.array)
         axes.hlines(y, low, high, trace.error_x.color or _colour(trace), linewidth=2 * PIXEL)
-    if "markers" in mode and trace.marker.opacity != 0:  # unseen ones only catch clicks
+    if "markers" in trace.mode and trace.marker.opacity != 0:  # unseen ones only catch clicks
         _markers(axes, trace, x, y)
-    if "text" in mode:
+    if "text" in trace.mode:
         is_above = trace.textposition == "top center"
         for across, up, text in zip(x, y, trace.text, strict=True):
             axes.annotate(
@@ -155,10 +153,6 @@ def _scatter(axes: Axes, trace: Any) -> None:
                 ha="center",
                 va="center_baseline",
             )
-
-
-def _mode(trace: Any) -> str:
-    return str(trace.mode or ("lines+markers" if len(trace.x) < FEW_POINTS else "lines"))
 
 
 def _colour(trace: Any) -> str:
@@ -360,7 +354,7 @@ def _legend(figure: Figure, chart: go.Figure, width: float) -> float:
 
 def _key(trace: Any) -> Line2D:
     colour = _colour(trace)
-    if trace.type == "scatter" and "lines" in _mode(trace):
+    if trace.type == "scatter" and "lines" in trace.mode:
         return Line2D([], [], color=colour, linewidth=1.5)
     symbol = trace.marker.symbol or "circle"
     fill = "none" if symbol == "circle-open" else colour

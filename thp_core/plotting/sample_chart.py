@@ -11,11 +11,14 @@ from thp_core.data.components import principal_components
 from thp_core.data.dataset import DataRecord
 from thp_core.plotting import style
 from thp_core.plotting.chart_numbers import named
-from thp_core.plotting.charts import finish
+from thp_core.plotting.chart_parts import (
+    dots,
+    finish,
+    label,
+)
 from thp_core.preparing.annotations import Annotation, Holds, informative
 from thp_core.preparing.sample_checks import check_samples
 from thp_core.support.escape import for_chart
-from thp_core.support.wording import shorten
 
 # Tol's vibrant scheme, and no circles, so that a category is not taken for a group. Six colours
 # and five shapes give thirty different marks.
@@ -53,17 +56,10 @@ def components_chart(
     figure, size = go.Figure(), 12 if len(x) <= FEW_SAMPLES else 7
     for name, chosen, marker in series:
         rows = np.flatnonzero(chosen).tolist()
-        figure.add_scatter(
-            x=x[rows],
-            y=y[rows],
-            mode="markers",
-            name=for_chart(shorten(name, 32)),
-            showlegend="colorbar" not in marker,
-            marker={"size": size, **marker},
-            customdata=rows,
-            hovertext=[for_chart(tips[i]) for i in rows],
-            hoverinfo="text",
-        )
+        own_tips = [for_chart(tips[i]) for i in rows]
+        points = dots(x[rows], y[rows], {"size": size, **marker}, own_tips)
+        points.update(name=label(name), showlegend="colorbar" not in marker, customdata=rows)
+        figure.add_trace(points)
     if odd := check_samples(data).odd:
         figure.add_scatter(
             x=x[odd],
@@ -72,7 +68,7 @@ def components_chart(
             name="Odd sample",
             marker={"symbol": "circle-open", "size": size + 9, "color": style.GENE},
             marker_line_width=2,
-            text=[for_chart(shorten(found.samples[i], 20)) for i in odd],
+            text=[label(found.samples[i], 20) for i in odd],
             textposition="top center",
             cliponaxis=False,
             hoverinfo="skip",
@@ -102,7 +98,7 @@ def _by_annotation(column: Annotation) -> list[Series]:
         scale = {
             "color": column.values[known].to_numpy(),
             "colorscale": list(style.SEQUENTIAL),
-            "colorbar": {"title": for_chart(shorten(column.name, 16)), "thickness": 12},
+            "colorbar": {"title": label(column.name, 16), "thickness": 12},
         }
         series.append((column.name, known, scale))
     else:

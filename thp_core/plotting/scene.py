@@ -18,7 +18,7 @@ from thp_core.network.view import Window
 class Key:
     """One entry of a legend.
 
-    `size` is a line's width, or a dot's radius, as in the scene's tables.
+    `size` is a line's width, or a dot's radius, as in the scene's tables. Other shapes have none.
     """
 
     shape: Literal["dot", "ring", "hub", "line", "dashed", "band", "region"]

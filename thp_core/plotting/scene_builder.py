@@ -12,7 +12,7 @@ from thp_core.network.shortest_paths import edges_along
 from thp_core.network.tables import gene_names, is_top_hub
 from thp_core.network.view import View
 from thp_core.plotting import style
-from thp_core.plotting.colouring import colour_genes, colour_links, correlations, module_colours
+from thp_core.plotting.colouring import colour_genes, colour_links, correlations
 from thp_core.plotting.land import SMALL_NETWORK
 from thp_core.plotting.layout import Arrangement
 from thp_core.plotting.places import layout_of, radius_of
@@ -161,14 +161,15 @@ def _regions(net: NetworkRecord, view: View, part: Part, layout: Arrangement) ->
     middles = np.zeros((0, 2))
     if outlines:
         middles = (np.min(outlines, axis=1) + np.max(outlines, axis=1)) / 2
-    # Otherwise a tint would be read as that other colour scale.
-    by_module = view.gene_colour == "module"
+    colours = style.module_colours(net.modules.membership)[modules]
+    if view.gene_colour != "module":  # a tint would be read as that other colour scale
+        colours[:] = style.MUTED
     columns = {
         "module": modules,
         "name": names.name.to_numpy(),
         "named": names.named.to_numpy(),
         "size": names["size"].to_numpy(),
-        "colour": module_colours(net, view)[modules] if by_module else [style.MUTED] * len(modules),
+        "colour": colours,
         "x": middles[:, 0],
         "y": middles[:, 1],
         "outline": pd.Series(outlines, dtype=object),

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from thp_core.network.view import Window
-from thp_core.plotting import style
 from thp_core.plotting.scene import Scene
 from thp_core.support.arrays import Floats
 
-UNEXPLAINED = {"ring": style.CHOSEN, "band": style.MUTED}
+_ANGLES = np.radians([-90, 90, 0, 180, -45, -135, 45, 135])  # of a label from its gene, best first
+DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).round(6)
 
 
 def places(table: pd.DataFrame) -> Floats:
@@ -50,9 +50,3 @@ def extent(scene: Scene) -> Window:
     on_links = along(controls(scene, drawn_links(scene)), 5).reshape(-1, 2)
     points = np.vstack([xy - radius, xy + radius, on_links, *scene.regions.outline])
     return Window(*points.min(axis=0), *points.max(axis=0))
-
-
-def legend_colour(scene: Scene, shape: str) -> str:
-    """Returns the colour that the legend gives to rings or to bands."""
-    keys = (key for legend in scene.legends for key in legend.keys)
-    return next((key.colour for key in keys if key.shape == shape), UNEXPLAINED[shape])

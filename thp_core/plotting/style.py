@@ -12,7 +12,7 @@ from thp_core.support.arrays import Floats, Ints
 POSITIVE, NEGATIVE, MIXED = "#D55E00", "#2E86C1", "#CC79A7"
 GENE, CHOSEN, MUTED = "#8391A1", "#E6B800", "#9AA3AD"
 HUB = "#1A2129"  # an outline; on a dark page the canvas takes the colour of the text
-LINK, MINOR_MODULE = "#8C97A4", "#9AA3AD"
+LINK, BLACK = "#8C97A4", "#000000"
 FAINT = 0.3  # the opacity of a gene with no link
 SEQUENTIAL = ("#F2CF5B", "#3FA58B", "#5548A8")
 LEVELS = (NEGATIVE, "#C9CDD2", POSITIVE)
@@ -57,13 +57,15 @@ def category_colours(names: Sequence[str]) -> dict[str, str]:
 
 
 def module_colour(module: int) -> str:
-    return _MODULES[(module - 1) % len(_MODULES)] if module else MINOR_MODULE
+    return _MODULES[(module - 1) % len(_MODULES)]
 
 
-def colour_numbers(membership: Ints) -> Ints:
-    """By module, for `module_colour`. Mere pairs are grey (0), to leave colours to others."""
-    sizes = np.bincount(membership)
-    return np.where(sizes > 2, np.arange(len(sizes)), 0)
+def module_colours(membership: Ints) -> np.ndarray:
+    """By module number. Mere pairs are grey, as are the genes of no module (0)."""
+    colours = np.full(membership.max() + 1, MUTED, dtype=object)
+    for module in np.flatnonzero(np.bincount(membership)[1:] > 2) + 1:
+        colours[module] = module_colour(int(module))
+    return colours
 
 
 def blend(stops: Sequence[str], shares: Floats) -> list[str]:
@@ -73,3 +75,8 @@ def blend(stops: Sequence[str], shares: Floats) -> list[str]:
     return [
         "#" + bytes(colour).hex().upper() for colour in np.round(mixed).astype(np.uint8).T.tolist()
     ]
+
+
+def tint(colour: str, strength: float, base: str = "#FFFFFF") -> str:
+    """The colour that lies `strength` of the way from `base` to `colour`."""
+    return blend((base, colour), np.array([strength]))[0]

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from thp_core.analyses.levels.levels import LevelsRecord
 from thp_core.plotting import style
 from thp_core.plotting.chart_numbers import named
-from thp_core.plotting.charts import finish
+from thp_core.plotting.chart_parts import dots, finish
 from thp_core.plotting.level_parts import gene_labels
 from thp_core.support.escape import for_chart
 from thp_core.support.wording import readable, shorten
@@ -125,23 +125,15 @@ def _dots(
     levels: LevelsRecord, rows: pd.DataFrame, name: str, colour: str, symbol: str = "circle"
 ) -> go.Scatter:
     tips = []
-    for row, label in zip(rows.itertuples(), gene_labels(levels, rows), strict=True):
+    for row, gene in zip(rows.itertuples(), gene_labels(levels, rows), strict=True):
         change = f"log2 change {row.log2_change:.3g}"
         if row.in_margin:
             change = f"absent in {row.absent_in if pd.notna(row.absent_in) else 'a group'}"
-        tips.append(f"{for_chart(label)}<br>{for_chart(change)}, q-value {readable(row.q_value)}")
+        tips.append(f"{for_chart(gene)}<br>{for_chart(change)}, q-value {readable(row.q_value)}")
     size = 6 if symbol == "circle" else 8
-    return go.Scatter(
-        x=rows.x,
-        y=rows.evidence,
-        mode="markers",
-        name=for_chart(name),
-        marker={"color": colour, "size": size, "opacity": 0.8, "symbol": symbol},
-        unselected={"marker": {"opacity": 0.8}},
-        customdata=rows.gene.tolist(),
-        hovertext=tips,
-        hoverinfo="text",
-    )
+    marker = {"color": colour, "size": size, "opacity": 0.8, "symbol": symbol}
+    points = dots(rows.x, rows.evidence, marker, tips, name=for_chart(name))
+    return points.update(customdata=rows.gene.tolist(), unselected_marker_opacity=0.8)
 
 
 def _labels(rows: pd.DataFrame, symbols: pd.Series) -> list[dict[str, object]]:

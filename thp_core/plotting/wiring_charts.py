@@ -12,10 +12,18 @@ from thp_core.modules.scores import follows_score
 from thp_core.modules.wiring import ModuleWiring, values_by_side
 from thp_core.plotting import style
 from thp_core.plotting.chart_numbers import named
-from thp_core.plotting.charts import finish, ticks
+from thp_core.plotting.chart_parts import (
+    diverging,
+    dots,
+    finish,
+    label,
+    line,
+    row_axis,
+    ticks,
+)
 from thp_core.support.arrays import Ints
 from thp_core.support.escape import for_chart
-from thp_core.support.wording import readable, shorten
+from thp_core.support.wording import readable
 
 LEADING_GENES = 24  # more names would not fit beside the rows
 NO_DIFFERENCE = "No clear difference"
@@ -37,44 +45,25 @@ def tightness(modules: Modules, wiring: ModuleWiring) -> go.Figure:
     differs = (table.q_value <= wiring.settings.alpha).to_numpy()
     r = table[[f"r_{side}" for side in wiring.sides]].to_numpy(float)
     rows, gaps = np.arange(len(table)), np.full(len(table), np.nan)
-    figure = go.Figure()
-    figure.add_scatter(
-        x=np.column_stack([r.min(axis=1), r.max(axis=1), gaps])[differs].ravel(),
-        y=np.repeat(rows[differs], 3),
-        mode="lines",
-        line={"color": style.MUTED, "width": 2},
-        name="Wired differently",
-        showlegend=bool(differs.any()),
-        hoverinfo="skip",
-    )
+    spans = np.column_stack([r.min(axis=1), r.max(axis=1), gaps])[differs].ravel()
+    joins = line(spans, np.repeat(rows[differs], 3), style.MUTED, name="Wired differently")
+    figure = go.Figure(joins.update(showlegend=bool(differs.any())))
     for t, (side, colour) in enumerate(side_colours(modules.data, wiring).items()):
-        label = for_chart(shorten(side, 20))
+        group = label(side, 20)
         tips = []
         for name, value, q_value in zip(table.name, r[:, t], table.q_value, strict=True):
-            tips.append(f"{for_chart(name)}<br>{value:.2f} in {label}; q {readable(q_value)}")
+            tips.append(f"{for_chart(name)}<br>{value:.2f} in {group}; q {readable(q_value)}")
         for chosen, symbol in ((differs, "circle"), (~differs, "circle-open")):
-            figure.add_scatter(
-                x=np.where(chosen, r[:, t], np.nan),
-                y=rows,
-                mode="markers",
-                marker={"color": colour, "size": 10, "symbol": symbol},
-                unselected={"marker": {"opacity": 1}},
-                name=label,
-                showlegend=symbol == "circle",
-                customdata=table.module.tolist(),
-                hovertext=tips,
-                hoverinfo="text",
-            )
+            marker = {"color": colour, "size": 10, "symbol": symbol}
+            points = dots(np.where(chosen, r[:, t], np.nan), rows, marker, tips, name=group)
+            points.update(customdata=table.module.tolist(), unselected_marker_opacity=1)
+            figure.add_trace(points.update(showlegend=symbol == "circle"))
     if not differs.all():
         hollow = {"color": style.MUTED, "size": 10, "symbol": "circle-open"}
         figure.add_scatter(x=gaps[:1], y=[0], mode="markers", marker=hollow, name=NO_DIFFERENCE)
-    figure.update_yaxes(range=[len(table) - 0.5, -0.5], **ticks(table.name.tolist(), 46))
-    finish(
-        figure.update_xaxes(rangemode="tozero"),
-        "Tightness (mean correlation of partners)",
-        height=110 + 18 * len(table),
-        showlegend=True,
-    )
+    figure.update_xaxes(rangemode="tozero").update_yaxes(**row_axis(table.name.tolist(), 46))
+    title = "Tightness (mean correlation of partners)"
+    finish(figure, title, height=110 + 18 * len(table), showlegend=True)
     figure.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
     return named(figure, "module_tightness", lambda: table.assign(differs=differs))
 
@@ -101,24 +90,12 @@ def correlations_by_side(modules: Modules, wiring: ModuleWiring, module: int) ->
     for first in labels:
         pairs = [for_chart(f"{first} – {second}") for second in labels]
         tips.append(([*pairs, ""] * len(squares))[:-1])
-    heat = go.Heatmap(
-        z=z,
-        zmin=-1,
-        zmax=1,
-        colorscale=style.DIVERGING,
-        colorbar={"title": "r", "thickness": 12, "tickvals": [-1, 0, 1]},
-        hovertext=tips,
-        hovertemplate="%{hovertext}: %{z:.2f}<extra></extra>",
-        hoverongaps=False,
-    )
+    scale = {"title": "r", "thickness": 12, "tickvals": [-1, 0, 1]}
+    heat = diverging(z, 1, colorbar=scale, hovertext=tips, hoverongaps=False)
+    figure = go.Figure(heat.update(hovertemplate="%{hovertext}: %{z:.2f}<extra></extra>"))
     middles = [t * step + (len(genes) - 1) / 2 for t in range(len(squares))]
-    figure = go.Figure(heat)
-    figure.update_xaxes(
-        side="top", showgrid=False, **ticks(list(squares), 20) | {"tickvals": middles}
-    )
-    figure.update_yaxes(
-        range=[len(genes) - 0.5, -0.5], showgrid=False, tickfont_size=10, **ticks(labels, 20)
-    )
+    figure.update_xaxes(side="top", **ticks(list(squares), 20) | {"tickvals": middles})
+    figure.update_yaxes(tickfont_size=10, **row_axis(labels, 20))
     finish(figure, height=max(46 + 12 * len(genes), 220))
 
     def numbers() -> pd.DataFrame:

@@ -10,7 +10,7 @@ _CONTROL_PICTURES = 0x2400  # the Unicode block with a symbol for each control c
 
 
 def for_chart(text: object) -> str:
-    """Plotly labels and ECharts tooltips are HTML, and both fill in {templates}."""
+    """Plotly's labels are HTML, and it fills in {templates} and $formulas$."""
     return html.escape(str(text), quote=False).replace("{", "&#123;").replace("$", "&#36;")
 
 

@@ -13,9 +13,7 @@ from thp_core.export.saved.archive import opened, packed
 from thp_core.export.saved.migration import migrate
 from thp_core.inference.link_kinds import kind_named
 from thp_core.inference.link_kinds.no_links import NO_LINKS
-from thp_core.inference.saved import of_fit as of_fit
 from thp_core.inference.saved import of_selection, to_selection
-from thp_core.inference.saved import to_fit as to_fit
 from thp_core.network.network import NetworkRecord
 from thp_core.network.saved_view import of_view, to_view
 from thp_core.plotting.land import IS_MAP, is_map

@@ -12,7 +12,7 @@ from thp_core.plotting.layout.geometry import ASPECT, Graph, Points, as_xy
 from thp_core.plotting.layout.overlaps import clearing_bends, remove_overlaps
 from thp_core.plotting.layout.packing import pack
 from thp_core.plotting.layout.stress import untangle
-from thp_core.support.arrays import Floats, Ints
+from thp_core.support.arrays import Floats, Ints, Mask
 from thp_core.support.blas import one_blas_thread
 
 PADDING = 0.3  # around the rims of a patch's genes, so that none touches an outline
@@ -49,13 +49,12 @@ def arrange(
     draw them together. Without regions, components are packed. The gene `centre` goes in the
     middle of its component. The same input gives the same result.
     """
-    a, b = np.asarray(links, dtype=np.intp).reshape(2, -1)
+    a, b = links
     bend = np.zeros(len(a))
     if not len(radius):
         return Arrangement(np.zeros((0, 2)), bend, [], np.zeros(0, dtype=np.intp))
-    patch = patches_of(len(radius), a, b, regions)
-    inside = patch[a] == patch[b]
-    graph = Graph(np.asarray(radius, dtype=float), a[inside], b[inside], patch)
+    graph, inside = in_patches(radius, links, regions)
+    patch = graph.patch
     aspects = np.full(len(graph.sizes), PATCH_ASPECT)
     if regions is None:
         aspects = _component_aspects(graph)
@@ -68,9 +67,7 @@ def arrange(
             fixed = np.flatnonzero(genes == centre)
             moves = min(PATCH_MOVES, ALL_MOVES * len(part.a) // max(len(graph.a), 1))
             points[genes], bend[own] = remove_overlaps(points[genes], part, fixed, moves)
-        supports = patch_supports(points, graph, bend[inside])
-        if regions is not None:
-            supports = rounded(supports)
+        supports = patch_supports(points, graph, bend[inside], round_off=regions is not None)
         ties = np.zeros((len(supports), len(supports)))
         np.add.at(ties, (patch[a[~inside]], patch[b[~inside]]), 1)
         middles = pack(supports, ties + ties.T)
@@ -81,16 +78,14 @@ def arrange(
 
 def bends_around(layout: Arrangement, radius: Floats, links: Ints) -> Floats:
     """Bends for other `links` (2, links) among genes that stay put. Between patches they are 0."""
-    a, b = links
-    inside = layout.patch[a] == layout.patch[b]
-    graph = Graph(radius, a[inside], b[inside], layout.patch)
-    bend = np.zeros(len(a))
+    graph, inside = in_patches(radius, links, layout.patch)
+    bend = np.zeros(len(inside))
     if inside.any():
         bend[inside] = clearing_bends(layout.xy[:, 0] + 1j * layout.xy[:, 1], graph)
     return bend
 
 
-def patch_supports(points: Points, graph: Graph, bend: Floats) -> Floats:
+def patch_supports(points: Points, graph: Graph, bend: Floats, *, round_off: bool) -> Floats:
     """The padded shapes that hold each patch's genes and curves."""
     bent = bend != 0
     start, end = points[graph.a[bent], None], points[graph.b[bent], None]
@@ -99,16 +94,19 @@ def patch_supports(points: Points, graph: Graph, bend: Floats) -> Floats:
     curves = start + (end - start) * (share + sideways)
     padding = np.append(graph.radius, np.zeros(curves.size)) + PADDING
     patch = np.append(graph.patch, graph.patch[graph.a[bent]].repeat(len(share)))
-    return around(np.append(points, curves), padding, patch)
+    supports = around(np.append(points, curves), padding, patch)
+    return rounded(supports) if round_off else supports
 
 
-def patches_of(n: int, a: Ints, b: Ints, regions: Ints | None) -> Ints:
-    if regions is not None:
-        return np.asarray(regions, dtype=np.intp)
-    ends = (a.astype(np.int32), b.astype(np.int32))
-    adjacency = sparse.csr_array((np.ones(len(a)), ends), shape=(n, n))
-    _, labels = connected_components(adjacency, directed=False)
-    return np.asarray(labels, dtype=np.intp)
+def in_patches(radius: Floats, links: Ints, patch: Ints | None) -> tuple[Graph, Mask]:
+    """The graph of the links within a patch, and which those are. By default, of components."""
+    a, b = links
+    if patch is None:
+        ends = (a.astype(np.int32), b.astype(np.int32))
+        adjacency = sparse.csr_array((np.ones(len(a)), ends), shape=(len(radius), len(radius)))
+        patch = connected_components(adjacency, directed=False)[1].astype(np.intp)
+    inside = patch[a] == patch[b]
+    return Graph(radius, a[inside], b[inside], patch), inside
 
 
 def _component_aspects(graph: Graph) -> Floats:

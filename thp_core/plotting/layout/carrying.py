@@ -6,10 +6,10 @@ were. The others join them, and the patches make room for each other.
 
 import numpy as np
 
-from thp_core.plotting.layout.arrangement import Arrangement, patch_supports, patches_of
-from thp_core.plotting.layout.convex_shapes import outlines_of, rounded
+from thp_core.plotting.layout.arrangement import Arrangement, in_patches, patch_supports
+from thp_core.plotting.layout.convex_shapes import outlines_of
 from thp_core.plotting.layout.forces import nominal_reach, settle, spacing
-from thp_core.plotting.layout.geometry import TINY, Graph, Points, as_xy, sum_at
+from thp_core.plotting.layout.geometry import GOLDEN_ANGLE, TINY, Graph, Points, as_xy, sum_at
 from thp_core.plotting.layout.overlaps import tidy
 from thp_core.plotting.layout.packing import pack_near
 from thp_core.support.arrays import Floats, Ints, Mask
@@ -19,7 +19,6 @@ CORE_MOBILITY = 0.3  # against 1 for a gene that joins; a core gives way, but ke
 # A core's width, against that of a new layout. Beyond these it is scaled, so that patches neither
 # choke nor grow ever emptier as one change follows another.
 TIGHTEST, LOOSEST = 0.9, 1.3
-GOLDEN_ANGLE = np.pi * (3 - 5**0.5)  # parts genes that would start on one spot
 
 
 def carry(
@@ -28,10 +27,8 @@ def carry(
     """As `arrange`. A gene that was not drawn has -1 as its `earlier_patch`; some gene must have
     been.
     """
-    a, b = np.asarray(links, dtype=np.intp).reshape(2, -1)
-    patch = patches_of(len(radius), a, b, regions)
-    inside = patch[a] == patch[b]
-    graph = Graph(np.asarray(radius, dtype=float), a[inside], b[inside], patch)
+    graph, inside = in_patches(radius, links, regions)
+    patch, bend = graph.patch, np.zeros(len(inside))
     earlier, known = earlier_xy[:, 0] + 1j * earlier_xy[:, 1], earlier_patch >= 0
     core = _cores(patch, earlier_patch)
     homes = _means(earlier, core, patch)
@@ -41,16 +38,12 @@ def carry(
         came_from = np.where(known, earlier - homes[patch], 0)
         points = _joined(points, core, came_from, graph, reach)
         points = settle(points, graph, reach, np.where(core, CORE_MOBILITY, 1))
-        points, inner_bend = tidy(points, graph)
-        supports = patch_supports(points, graph, inner_bend)
-        if regions is not None:
-            supports = rounded(supports)
+        points, bend[inside] = tidy(points, graph)
+        supports = patch_supports(points, graph, bend[inside], round_off=regions is not None)
         is_new = np.bincount(patch, core) == 0
         wishes = homes - _means(points, core, patch)
         middles = pack_near(supports, wishes, is_new)
 
-    bend = np.zeros(len(a))
-    bend[inside] = inner_bend
     outlines = [] if regions is None else outlines_of(supports, middles)
     return Arrangement(as_xy(points + middles[patch]), bend, outlines, patch)
 
@@ -88,7 +81,7 @@ def _joined(points: Points, core: Mask, came_from: Points, graph: Graph, reach: 
     """
     points, placed, count = points.copy(), core.copy(), len(points)
     ends, others = np.append(graph.a, graph.b), np.append(graph.b, graph.a)
-    scatter = np.exp(1j * GOLDEN_ANGLE * np.arange(count))
+    scatter = np.exp(1j * GOLDEN_ANGLE * np.arange(count))  # parts genes that would coincide
     side = came_from / (np.abs(came_from) + TINY) + 0.7 * scatter
     while not placed.all():
         reaching = placed[others] & ~placed[ends]

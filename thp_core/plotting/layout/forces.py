@@ -72,8 +72,7 @@ def _relaxed(
     half_width, half_height = shape
     home = graph.patch * (4 * half_width.max() + 10)  # keeps patches apart in the searches
     room, degree = spacing(graph)[graph.patch], graph.degree
-    few_links = np.bincount(graph.patch[graph.a])[graph.patch[graph.a]] <= MOST_LINKS
-    dodged = Graph(graph.radius, graph.a[few_links], graph.b[few_links], graph.patch)
+    dodged, _ = graph.in_small_patches(MOST_LINKS)
     # Links between busy genes pull less, or the core would collapse.
     stiffness = 0.25 / np.sqrt(degree[graph.a] * degree[graph.b]).clip(min=2) / room[graph.a] ** 3
     for number, progress in enumerate(rounds):

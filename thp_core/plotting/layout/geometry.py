@@ -14,6 +14,7 @@ Points = NDArray[np.complexfloating[Any, Any]]
 ASPECT = 1.65  # width over height of the whole picture, to suit a wide screen
 LEAST_DISTANCE = 0.62  # between the centres of genes, so that neighbours stay distinct
 TINY = 1e-9  # guards against dividing by a length of zero
+GOLDEN_ANGLE = np.pi * (3 - 5**0.5)  # turns by it spread points evenly
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,11 @@ class Graph:
     @property
     def members(self) -> list[Ints]:
         return np.split(np.argsort(self.patch, kind="stable"), np.cumsum(self.sizes)[:-1])
+
+    def in_small_patches(self, most_links: int) -> tuple["Graph", Ints]:
+        """Without the links of patches that have more than `most_links`; and which are left."""
+        kept = np.flatnonzero(np.bincount(self.patch[self.a])[self.patch[self.a]] <= most_links)
+        return Graph(self.radius, self.a[kept], self.b[kept], self.patch), kept
 
     def part(self, genes: Ints) -> "Graph":
         """The graph of one patch, given its genes in ascending order."""
@@ -92,10 +98,3 @@ def genes_near_links(points: Points, graph: Graph, reach: float) -> tuple[Ints, 
 def ranks_within(counts: Ints) -> Ints:
     """0, 1, ... up to each count in turn."""
     return np.asarray(np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts))
-
-
-def sunflower(count: int) -> Points:
-    """Points that cover the unit disc evenly, from its middle outwards."""
-    index = np.arange(count)
-    golden_angle = np.pi * (3 - 5**0.5)
-    return np.asarray(np.sqrt(index / count) * np.exp(1j * golden_angle * index))

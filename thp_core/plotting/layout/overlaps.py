@@ -3,6 +3,7 @@
 import numpy as np
 
 from thp_core.plotting.layout.geometry import (
+    GOLDEN_ANGLE,
     LEAST_DISTANCE,
     Graph,
     Points,
@@ -10,7 +11,6 @@ from thp_core.plotting.layout.geometry import (
     from_link,
     genes_near_links,
     sum_at,
-    sunflower,
 )
 from thp_core.support.arrays import Floats, Ints, Mask
 
@@ -25,7 +25,8 @@ GROWTH = 1.25
 MOST_BENT = 0.05
 MOST_TOUCHING = 0.005
 TIDYING_MOVES = 12  # hops in a whole carried layout; this bounds the time
-HOPS = sunflower(40)  # the places that a gene tries; the first is its own
+# The places that a gene tries. They cover the unit disc evenly, and the first is its own.
+HOPS = np.sqrt(np.arange(40) / 40) * np.exp(1j * GOLDEN_ANGLE * np.arange(40))
 BENDS = np.outer(
     [0.03, 0.06, 0.09, 0.12, 0.16, 0.2, 0.25, 0.3, 0.36, 0.43, 0.5, 0.6], [1, -1]
 ).ravel()
@@ -56,12 +57,9 @@ def tidy(points: Points, graph: Graph) -> tuple[Points, Floats]:
     """
     apart = graph.patch * (4 * np.abs(points).max() + 10)  # keeps patches apart in the searches
     points = _separated(points + apart, graph)
-    clearable = np.flatnonzero(
-        np.bincount(graph.patch[graph.a])[graph.patch[graph.a]] <= MOST_LINKS
-    )
+    drawn, clearable = graph.in_small_patches(MOST_LINKS)
     bend = np.zeros(len(graph.a))
     if len(clearable):
-        drawn = Graph(graph.radius, graph.a[clearable], graph.b[clearable], graph.patch)
         points, blocked = _moved_off_links(points, drawn, np.array([], int), TIDYING_MOVES)
         bend[clearable[blocked]], _ = _best_bends(points, drawn, blocked)
     middles = sum_at(graph.patch, points, len(graph.sizes)) / graph.sizes

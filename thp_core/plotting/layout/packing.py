@@ -26,12 +26,7 @@ LIKE_SIZE = 2  # how many times larger a shape may be than the one whose place i
 CORNER_PULL = 0.2  # against the pull of a shape's wish, which is 1
 LONGEST_STEP = 0.1  # of evening out; it limits which shapes can meet within a round
 CARRIED_FILL = (0.68, 0.73)  # of a carried frame: emptier wastes the screen, and fuller jams
-SLACKS = (
-    0.6,
-    0.5,
-    0.3,
-    0.15,
-)  # between shapes, in each round of jostling; it spreads them to holes
+SLACKS = (0.6, 0.5, 0.3, 0.15)  # between shapes in each round of jostling, to spread them to holes
 ROUNDS, STEPS = 4, 12  # of evening out; neighbours are looked up once a round
 
 # The sides that a row can cut: those that face right, then those that face left.

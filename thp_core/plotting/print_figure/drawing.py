@@ -23,7 +23,7 @@ from thp_core.plotting.print_figure.options import FigureOptions
 from thp_core.plotting.print_figure.text import FONTS
 from thp_core.plotting.print_figure.viewport import RING, Viewport, viewport_for
 from thp_core.plotting.scene import Scene
-from thp_core.plotting.style import FAINT, HUB, blend
+from thp_core.plotting.style import CHOSEN, FAINT, HUB, MUTED, tint
 from thp_core.support.arrays import Floats
 from thp_core.support.wording import count
 
@@ -98,19 +98,15 @@ def file_of(figure: Figure, kind: str, dpi: float) -> bytes:
 def draw_picture(axes: Axes, scene: Scene, viewport: Viewport, options: FigureOptions) -> Labelling:
     """The map and its labels."""
     axes.set_axis_off()
-    _draw_map(axes, scene, viewport)
-    labelling = place_labels(scene, viewport, options)
-    _draw_labels(axes, labelling.labels)
-    return labelling
-
-
-def _draw_map(axes: Axes, scene: Scene, viewport: Viewport) -> None:
     _draw_regions(axes, scene, viewport)
     _draw_links(axes, scene, viewport)
     _draw_genes(axes, scene, viewport)
     edge = Rectangle((0, 0), viewport.width, viewport.height, transform=axes.transData)
     for collection in axes.collections:
         collection.set_clip_path(edge)
+    labelling = place_labels(scene, viewport, options)
+    _draw_labels(axes, labelling.labels)
+    return labelling
 
 
 def _draw_regions(axes: Axes, scene: Scene, viewport: Viewport) -> None:
@@ -119,7 +115,7 @@ def _draw_regions(axes: Axes, scene: Scene, viewport: Viewport) -> None:
     middles = viewport.points(scene_geometry.places(regions))
     ends = middles[bands[["a", "b"]].to_numpy(int)]
     widths = viewport.band_width(bands.width.to_numpy(float))
-    shapes.bands(axes, ends, widths, scene_geometry.legend_colour(scene, "band"))
+    shapes.bands(axes, ends, widths, MUTED)
     outlines = [viewport.points(np.asarray(line)) for line in regions.outline]
     shapes.regions(axes, outlines, regions.colour.tolist())
 
@@ -130,13 +126,12 @@ def _draw_genes(axes: Axes, scene: Scene, viewport: Viewport) -> None:
     radii = viewport.radius(genes.radius.to_numpy(float))
     colours = genes.colour.tolist()
     for row in np.flatnonzero(genes.faint):
-        colours[row] = blend(("#FFFFFF", colours[row]), np.array([FAINT]))[0]
+        colours[row] = tint(colours[row], FAINT)
     shapes.dots(axes, centres, radii, colours)
     hubs = genes.hub.to_numpy(bool)
     shapes.rings(axes, centres[hubs], radii[hubs], HUB)
     marked = genes.marked.to_numpy(bool)
-    ring_colour = scene_geometry.legend_colour(scene, "ring")
-    shapes.rings(axes, centres[marked], radii[marked] + RING, ring_colour)
+    shapes.rings(axes, centres[marked], radii[marked] + RING, CHOSEN)
 
 
 def _draw_links(axes: Axes, scene: Scene, viewport: Viewport) -> None:
@@ -144,8 +139,7 @@ def _draw_links(axes: Axes, scene: Scene, viewport: Viewport) -> None:
     curves = viewport.points(scene_geometry.controls(scene, links))
     widths = viewport.line_width(links.width.to_numpy(float))
     marked, dashed = links.marked.to_numpy(bool), links.dashed.to_numpy(bool)
-    glow = [scene_geometry.legend_colour(scene, "ring")]
-    shapes.links(axes, curves[marked], widths[marked] + 1.5 * RING, glow)
+    shapes.links(axes, curves[marked], widths[marked] + 1.5 * RING, [CHOSEN])
     for chosen, is_dashed in ((~dashed, False), (dashed, True)):
         colours = links.colour[chosen].tolist()
         shapes.links(axes, curves[chosen], widths[chosen], colours, dashed=is_dashed)

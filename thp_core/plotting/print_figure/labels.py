@@ -14,6 +14,8 @@ from thp_core.plotting.print_figure.options import FigureOptions
 from thp_core.plotting.print_figure.text import Font
 from thp_core.plotting.print_figure.viewport import RING, Viewport
 from thp_core.plotting.scene import Scene
+from thp_core.plotting.scene_geometry import DIRECTIONS
+from thp_core.plotting.style import BLACK, tint
 from thp_core.support.arrays import Floats, Mask
 
 GAP = 0.4  # round each label
@@ -29,8 +31,6 @@ OFF_CENTRE = 40  # the cost of moving a name by its region's width; a covered ge
 NUDGES = (0.04, 0.08, 0.12, 0.18, 0.24)  # of a region's span: fine enough to find a gap in its dots
 ON_A_HUB = 25  # a judgement: a name moves across most of its region to leave a hub in sight
 LEADERS = (0.8, 1.6, 2.6, 4)  # in font sizes, from a hub to a label that has no room beside it
-_ANGLES = np.radians([-90, 90, 0, 180, -45, -135, 45, 135])
-DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]).round(6)
 AWKWARDNESS = np.array([0, 0.2, 0.4, 0.6, 3, 3.2, 3.4, 3.6])  # above is best, and diagonals worst
 Region = dict[Any, Any]  # a row of Scene.regions
 
@@ -193,7 +193,7 @@ def _name_region(space: LabelSpace, region: Region, size: float, *, far: bool) -
 
 def _wordings(region: Region, size: float, width: float) -> Iterator[tuple[list[str], Font]]:
     """The ways to write a name, largest first. A list of leading genes may lose its end."""
-    named, colour = region["named"], shapes.shade(region["colour"], 0.2)  # legible over dots
+    named, colour = region["named"], tint(region["colour"], 0.2, BLACK)  # legible over dots
     least = min(size, SMALLEST_FONT)
     if named:
         shares, parts = [1, 0.85, 0.72], [region["name"]]
@@ -221,7 +221,7 @@ def _on_region(
     boxes = _boxes_at(middle + steps, half)
     foreign = space.modules != region["module"]
     allowed = space.free(boxes) & (space.genes_under(boxes, foreign | space.marked) == 0)
-    label = Label(lines, font, boxes, shapes.tint(region["colour"], shapes.FILL))
+    label = Label(lines, font, boxes, tint(region["colour"], shapes.FILL))
     cost = space.genes_under(boxes, ~foreign) + OFF_CENTRE * np.linalg.norm(steps / span, axis=1)
     cost += ON_A_HUB * space.genes_under(boxes, space.leading)
     return _take_best(space, label, cost, allowed)

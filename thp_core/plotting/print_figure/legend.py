@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from thp_core.plotting.print_figure import shapes
 from thp_core.plotting.print_figure.text import SOFT_INK, Font
-from thp_core.plotting.print_figure.viewport import RING, Viewport
+from thp_core.plotting.print_figure.viewport import Viewport
 from thp_core.plotting.scene import Key, Legend
 
 MARGIN = 2.0
@@ -56,9 +56,10 @@ def _entries(legend: Legend, viewport: Viewport, font_size: float, room: float) 
         title = bold.fit(legend.title, room)
         entries.append(Entry(None, title, bold, 0, len(title) * bold.line_height))
     for key in legend.keys:
-        indent = _indent(key, viewport, font)
+        symbol_width, symbol_height = _symbol_size(key, viewport, font)
+        indent = symbol_width + 0.4 * font.size
         lines = font.fit(key.text, room - indent)
-        height = max(len(lines) * font.line_height, _symbol_size(key, viewport, font)[1])
+        height = max(len(lines) * font.line_height, symbol_height)
         entries.append(Entry(key, lines, font, indent, height))
     return entries
 
@@ -85,24 +86,16 @@ def _rows(
     return rows
 
 
-def _indent(key: Key, viewport: Viewport, font: Font) -> float:
-    return _symbol_size(key, viewport, font)[0] + 0.4 * font.size
-
-
 def _symbol_size(key: Key, viewport: Viewport, font: Font) -> tuple[float, float]:
     """Width and height. A key that has a size is drawn as large as on the map."""
     if key.shape in ("dot", "ring", "hub"):
-        if key.size is None:
-            return 0.75 * font.size, 0.75 * font.size
-        across = 2 * float(viewport.radius(key.size))
-        if key.shape == "ring":
-            across += 2 * RING
+        across = 0.75 * font.size if key.size is None else 2 * float(viewport.radius(key.size))
         return across, across
 
     if key.shape == "region":
         height = 0.85 * font.size
     elif key.shape == "band":
-        height = 0.5 * font.size if key.size is None else float(viewport.band_width(key.size))
+        height = 0.5 * font.size
     else:
         height = 1.2 if key.size is None else float(viewport.line_width(key.size))
     return 1.6 * font.size, height

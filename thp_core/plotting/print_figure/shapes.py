@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection, PathCollection, PolyCollection
-from matplotlib.colors import to_hex, to_rgb
 from matplotlib.path import Path
 
+from thp_core.plotting.style import BLACK, tint
 from thp_core.support.arrays import Floats
 
 # Strengths of a region's colour, pale enough for genes and labels to stand out on it.
@@ -48,7 +48,7 @@ def links(
 
 
 def dots(axes: Axes, centres: Floats, radii: Floats, colours: Sequence[str]) -> None:
-    rims = [shade(colour, 0.7) for colour in colours]  # so that a pale dot can be seen
+    rims = [tint(colour, 0.7, BLACK) for colour in colours]  # so that a pale dot can be seen
     widths = np.minimum(radii / 8, 0.4)
     _circles(axes, centres, radii, "genes", facecolors=colours, edgecolors=rims, linewidths=widths)
 
@@ -66,13 +66,3 @@ def _circles(axes: Axes, centres: Floats, radii: Floats, name: str, **style: obj
     )
     circles.set(zorder=4, gid=f"{name}-{len(axes.collections)}", **style)
     axes.add_collection(circles)
-
-
-def tint(colour: str, strength: float) -> str:
-    red, green, blue = (1 - strength * (1 - part) for part in to_rgb(colour))
-    return to_hex((red, green, blue))
-
-
-def shade(colour: str, brightness: float) -> str:
-    red, green, blue = (brightness * part for part in to_rgb(colour))
-    return to_hex((red, green, blue))

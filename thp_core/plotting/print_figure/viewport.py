@@ -40,7 +40,7 @@ class Viewport:
     def radius(self, units: Floats | float) -> Floats:
         return np.asarray(np.maximum(units * min(self.scale, FULL_DOTS), SMALLEST))
 
-    def band_width(self, units: Floats | float) -> Floats:
+    def band_width(self, units: Floats) -> Floats:
         return np.asarray(units * min(self.scale, FULL_DOTS))
 
     def line_width(self, pixels: Floats | float) -> Floats:
