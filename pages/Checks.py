@@ -8,31 +8,16 @@ with frame.page("Checks"):
     net = results.current_network()
     answer = st.container()
     with st.sidebar.expander("Random seed"):
-        seed = keep(
-            st.number_input,
-            "seed",
-            0,
-            "Seed",
-            min_value=0,
-            help="The same seed repeats a check exactly.",
-        )
+        hint = "The same seed repeats a check exactly."
+        seed = keep(st.number_input, "seed", 0, "Seed", min_value=0, help=hint)
 
     replication.card(net)
     control, stability = st.columns(2)
-    with (
-        control,
-        cards.card(
-            "negative_control",
-            "Would noise give links too? Each gene is shuffled within its group.",
-        ),
-    ):
+    question = "Would noise give links too? Each gene is shuffled within its group."
+    with control, cards.card("negative_control", question):
         cards.on_request(net, "negative_control", "Run the negative control", seed)
-    with (
-        stability,
-        cards.card(
-            "stability", "Do links and hubs survive when a fifth of the samples is left out?"
-        ),
-    ):
+    question = "Do links and hubs survive when a fifth of the samples is left out?"
+    with stability, cards.card("stability", question):
         cards.on_request(net, "stability", "Check stability", seed)
     if net.has_fit:
         question = "Does something unrecorded, such as a batch, move many genes at once?"

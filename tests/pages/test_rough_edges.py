@@ -5,7 +5,7 @@ import zipfile
 
 import thp_core as thp
 from pages.parts.data.preparation import ONE_GROUP
-from pages.parts.map.controls import SIDE_BY_SIDE
+from pages.parts.map.controls import IN_PANELS
 from pages.parts.shell import charts
 from tests.helpers import table
 from tests.pages.driver import App
@@ -50,6 +50,6 @@ def test_a_chart_that_cannot_be_made_says_why():
 
 def test_one_group_is_never_drawn_side_by_side():
     app = App().go("Data").upload("Expression", "a.csv", table((60, 60), 12)).go("Network")
-    assert "The same genes in the same places" in app.set("groups", SIDE_BY_SIDE).text
+    assert "The same genes in the same places" in app.set("groups", IN_PANELS).text
     app.go("Data").set("data.group", ONE_GROUP).go("Network")
     assert app.workspace.scenes and "The same genes in the same places" not in app.text

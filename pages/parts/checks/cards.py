@@ -11,7 +11,7 @@ from pages.parts.shell import frame, jobs
 from pages.parts.shell.charts import show_chart
 from pages.parts.shell.finished_jobs import runs_of
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import HIDDEN_FACTORS, workspace
+from pages.parts.shell.state import HIDDEN_FACTORS, button_that_sets, workspace
 from thp_core.analyses.checks import negative_control, stability
 from thp_core.analyses.checks.check import CheckRecord
 from thp_core.analyses.checks.declaration import (
@@ -78,19 +78,14 @@ def hidden_factors(net: NetworkRecord) -> None:
         hint = (
             "Every page then shows the fit without them. One click in the sidebar puts them back."
         )
-        st.button(
-            "Fit without them",
-            help=hint,
-            on_click=workspace().choices.update,
-            args=({HIDDEN_FACTORS: "auto"},),
-        )
+        button_that_sets("Fit without them", {HIDDEN_FACTORS: "auto"}, help=hint)
 
 
 def _run(net: NetworkRecord, name: str, seed: int) -> None:
     kind = CHECK_KINDS[name]
     work = partial(kind.run, net, seed=seed) if kind.takes_seed else partial(kind.run, net)
     key = CheckKey(net.basis, net.settings, seed)
-    if check := jobs.run(name, key, work, CHECK_KINDS[name].title, show_interim=_show_interim):
+    if check := jobs.run(name, key, work, kind.title, show_interim=_show_interim):
         keep_check(net, check)
         _show(net, name)
     elif jobs.was_cancelled(name) and (kept := workspace().jobs[name].result):

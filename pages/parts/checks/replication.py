@@ -11,13 +11,9 @@ from pages.parts.data.uploads import ANSWERS, DATA_HELP, LABEL_HELP
 from pages.parts.shell import focus, frame, jobs, tables
 from pages.parts.shell.file_picker import picker
 from pages.parts.shell.finished_jobs import collect_replication
+from pages.parts.shell.job_threads import Claim
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import (
-    REPLICATION_JOB,
-    NetworkKey,
-    choose,
-    workspace,
-)
+from pages.parts.shell.state import REPLICATION_JOB, SIDE_BY_SIDE, NetworkKey, choose, workspace
 from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.analyses.replication.verdicts import ReplicationRecord, replicate
 from thp_core.data.recipe import Recipe
@@ -64,19 +60,15 @@ def card(net: NetworkRecord) -> None:
         if halves or (asked and cohort):
             jobs.forget(REPLICATION_JOB)
             _run(net, Request(key, None if halves else cohort))
-        elif (
-            claim
-            and claim.key.network == key
-            and _is_wanted(claim.key, cohort, claim.job.finished.is_set())
-        ):
+        elif claim and claim.key.network == key and _is_wanted(claim, cohort):
             _run(net, claim.key)
         if found := REPLICATION.result(net):
             _show(net, found)
 
 
-def _is_wanted(request: Request, cohort: Recipe | None, finished: bool) -> bool:
+def _is_wanted(claim: Claim, cohort: Recipe | None) -> bool:
     """An error or a question about files that have since been replaced is not."""
-    return request.cohort in (None, cohort) or not finished
+    return claim.key.cohort in (None, cohort) or not claim.job.finished.is_set()
 
 
 def _cohort() -> Recipe | None:
@@ -167,7 +159,7 @@ def _show(net: NetworkRecord, found: ReplicationRecord) -> None:
             "Show on the map", help="Colours each link by its verdict.", icon=":material/map:"
         ):
             focus.change(link_colour="replication")
-            workspace().choices["side_by_side"] = False
+            workspace().choices[SIDE_BY_SIDE] = False
             frame.go_to("Network")
         with st.expander("Each link's verdict"):
             table = found.table

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.parts.shell import asked, sidebar
-from pages.parts.shell.state import choose, workspace
+from pages.parts.shell.state import button_that_sets, choose, workspace
 from thp_core.analyses.levels.declaration import LEVELS
 from thp_core.analyses.levels.levels import LevelsRecord, answer
 from thp_core.analyses.levels.offers import offered_questions
@@ -54,13 +54,9 @@ def controls(data: DataRecord) -> None:
         swap = st.container()
         sidebar.fdr_control()
     if sides := _two_groups(data, _unswapped(data)):
-        choices = workspace().choices
-        swap.button(
-            "Swap the sides",
-            icon=":material/swap_horiz:",
-            on_click=choices.update,
-            args=({SWAPPED: choices.get(SWAPPED, frozenset()) ^ {sides}},),
-        )
+        swapped = workspace().choices.get(SWAPPED, frozenset()) ^ {sides}
+        with swap:
+            button_that_sets("Swap the sides", {SWAPPED: swapped}, icon=":material/swap_horiz:")
 
 
 def _saved(data: DataRecord) -> LevelsRecord | None:

@@ -10,7 +10,7 @@ from pages.parts.network.no_links import HIGHER_ALPHAS
 from pages.parts.shell import asked, focus, frame, jobs, tables
 from pages.parts.shell.charts import clickable_chart, small_chart
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import FDR, WIRING, workspace
+from pages.parts.shell.state import FDR, WIRING, button_that_sets, workspace
 from thp_core.analyses.levels.enrichment import level_enrichment
 from thp_core.analyses.levels.levels import LevelsRecord
 from thp_core.data.dataset import DataRecord, every_gene
@@ -86,12 +86,8 @@ def _nothing_passes(levels: LevelsRecord) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.info("That does not show that the levels are the same. The genes below may be chance.")
         if higher := [alpha for alpha in HIGHER_ALPHAS if alpha > levels.alpha]:
-            st.button(
-                f"Raise the rate to {higher[0]:g}",
-                help="More genes pass, and more of them are false.",
-                on_click=workspace().choices.update,
-                args=({FDR: higher[0]},),
-            )
+            hint = "More genes pass, and more of them are false."
+            button_that_sets(f"Raise the rate to {higher[0]:g}", {FDR: higher[0]}, help=hint)
 
 
 def _offer_leading_genes(data: DataRecord, levels: LevelsRecord) -> None:

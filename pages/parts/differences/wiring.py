@@ -1,5 +1,6 @@
 """The half of the Differences page that compares the groups' links."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -91,39 +92,17 @@ def _map_or_gene(net: NetworkRecord, diff: DifferencesRecord) -> None:
             words = {pair: f"{labels[pair[0]]} – {labels[pair[1]]}" for pair in pairs}
             panel.buttons("Links that differ", words, lambda pair: _choose(*pair))
     subject = workspace().subject
-    view = replace(
-        focus.view_for(net),
-        links=None,
-        around=None,
-        module=None,
-        steps=1,
-        group=None,
-        path=(),
-        marked=(),
-    )
+    view = replace(focus.view_for(net), **focus.WHOLE, group=None, path=(), page="differences")
+    if subject is None or not subject.genes:
+        marked = tuple(genes or [gene for pair in pairs for gene in pair])
+        marked_as = "Rewired gene" if genes else "Gene of a link that differs"
+        view = replace(view, marked=marked, marked_as=marked_as)
+        picture: Callable[[], object] = partial(explorer.one_picture, net, view, "differences")
+    else:
+        view = replace(view, around=subject.genes[0], marked=subject.genes, hide_cautions=False)
+        picture = partial(_gene, net, diff, view, subject.genes[0])
     with st.container(key="explorer"):
-        if subject is None or not subject.genes:
-            marked = tuple(genes or [gene for pair in pairs for gene in pair])
-            view = replace(
-                view,
-                marked=marked,
-                marked_as="Rewired gene" if genes else "Gene of a link that differs",
-            )
-            explorer.with_panel(
-                net,
-                partial(
-                    explorer.one_picture, net, replace(view, page="differences"), "differences"
-                ),
-            )
-        else:
-            view = replace(
-                view,
-                around=subject.genes[0],
-                marked=subject.genes,
-                page="differences",
-                hide_cautions=False,
-            )
-            explorer.with_panel(net, partial(_gene, net, diff, view, subject.genes[0]))
+        explorer.with_panel(net, picture)
 
 
 def _choose(*genes: str) -> None:

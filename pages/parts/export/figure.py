@@ -4,7 +4,6 @@ import streamlit as st
 
 from pages.parts.export import downloads
 from pages.parts.export.downloads import HEAT_MAP, MAP, VOLCANO
-from pages.parts.map.controls import is_side_by_side
 from pages.parts.shell import frame
 from pages.parts.shell.state import choose, keep
 from thp_core.analyses.levels.declaration import LEVELS
@@ -31,22 +30,11 @@ def which(net: NetworkRecord) -> str | None:
 
 
 def controls(net: NetworkRecord, picture: str) -> FigureOptions:
-    width = choose(
-        st.selectbox,
-        "figure.width",
-        "Figure width",
-        WIDTH_WORDS,
-        help="Its width on the printed page.",
-    )
+    hint = "Its width on the printed page."
+    width = choose(st.selectbox, "figure.width", "Figure width", WIDTH_WORDS, help=hint)
     if width == "other":
-        width = keep(
-            st.number_input,
-            "figure.mm",
-            120,
-            "Width in mm",
-            *WIDTHS,
-            help="The height follows from it.",
-        )
+        hint = "The height follows from it."
+        width = keep(st.number_input, "figure.mm", 120, "Width in mm", *WIDTHS, help=hint)
     options = _map_controls(net, width) if picture == MAP else FigureOptions(width)
     with st.container(horizontal=True, gap="xsmall"):
         for kind in PICTURES:
@@ -64,19 +52,13 @@ def _map_controls(net: NetworkRecord, width: str | float) -> FigureOptions:
         labels = choose(st.selectbox, "figure.labels", "Labels", LABEL_WORDS, help=hint)
     with right:
         hint = "In points. Most journals ask for 5 to 8."
-        font_size = keep(
-            st.number_input,
-            "figure.font",
-            FigureOptions.font_size,
-            "Font size",
-            *FONT_SIZES,
-            help=hint,
-        )
+        usual = FigureOptions.font_size
+        font_size = keep(st.number_input, "figure.font", usual, "Font size", *FONT_SIZES, help=hint)
     view, whole = net.choices.view, False
     if view.arrangement in view.windows:
         hint = "Otherwise the figure holds the part that you have zoomed to."
         whole = keep(st.checkbox, "figure.whole", False, "The whole picture", help=hint)
-    return FigureOptions(width, font_size, labels, whole, is_side_by_side(net))
+    return FigureOptions(width, font_size, labels, whole, view.side_by_side)
 
 
 def show(net: NetworkRecord, picture: str, options: FigureOptions) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.shell import focus
-from pages.parts.shell.state import when_picked, workspace
+from pages.parts.shell.state import SIDE_BY_SIDE, when_picked, workspace
 from thp_core.analyses.replication.declaration import REPLICATION
 from thp_core.modules.names import module_names
 from thp_core.modules.wiring import why_no_wiring
@@ -18,7 +18,8 @@ from thp_core.plotting.land import is_map
 from thp_core.plotting.visible_part import MAX_LINKS, part_of
 from thp_core.support.wording import count, shorten
 
-TOGETHER, SIDE_BY_SIDE = "\0together", "\0side by side"
+TOGETHER, IN_PANELS = "\0together", "\0side by side"
+NO_LABEL: dict[str, Any] = {"label_visibility": "collapsed"}  # in the row above the map
 LEFT_THE_MAP = "left_the_map"  # for a module, in order to compare the groups
 SEARCH_HELP = (
     "A symbol, full name or id. Give two genes to see the way between them, or paste a list to "
@@ -27,11 +28,7 @@ SEARCH_HELP = (
 
 
 def draw(net: NetworkRecord, view: View) -> None:
-    look: dict[str, Any] = {
-        "icon": ":material/search:",
-        "label_visibility": "collapsed",
-        "help": SEARCH_HELP,
-    }
+    look = {"icon": ":material/search:", "help": SEARCH_HELP, **NO_LABEL}
     hint = "Find a gene, or paste several"
     st.text_input(
         "Find a gene", key="gene", placeholder=hint, on_change=_search, args=(net,), **look
@@ -41,11 +38,6 @@ def draw(net: NetworkRecord, view: View) -> None:
         _groups(net, view)
     with st.popover("Look", icon=":material/palette:"):
         _look(net, view)
-
-
-def is_side_by_side(net: NetworkRecord) -> bool:
-    """The choice holds only while there are groups to compare."""
-    return bool(workspace().choices.get("side_by_side")) and len(net.data.groups) > 1
 
 
 def _search(net: NetworkRecord) -> None:
@@ -92,7 +84,7 @@ def _part(net: NetworkRecord, view: View) -> None:
         for most in (60, 150, 400, MAX_LINKS)
         if most < links
     }
-    if is_map(net) and (view.group or is_side_by_side(net)):
+    if is_map(net) and (view.group or view.side_by_side):
         for row in module_names(net.modules).query("size > 2").itertuples():
             parts[View(module=row.module).arrangement] = (row.name, {"module": row.module})
     now = {"links": view.links, "around": view.around, "steps": view.steps, "module": view.module}
@@ -104,16 +96,7 @@ def _part(net: NetworkRecord, view: View) -> None:
 
     titles = {key: title for key, (title, _) in parts.items()}
     hint = "A gene's or a module's panel can also show it alone."
-    _select(
-        "Show",
-        "part",
-        titles,
-        view.arrangement,
-        take,
-        help=hint,
-        label_visibility="collapsed",
-        width=200,
-    )
+    _select("Show", "part", titles, view.arrangement, take, help=hint, width=200, **NO_LABEL)
 
 
 def _part_title(net: NetworkRecord, view: View) -> str:
@@ -128,8 +111,8 @@ def _groups(net: NetworkRecord, view: View) -> None:
     current = workspace()
 
     def take(choice: str) -> None:
-        current.choices["side_by_side"] = choice == SIDE_BY_SIDE
-        focus.change(group=None if choice in (TOGETHER, SIDE_BY_SIDE) else choice)
+        current.choices[SIDE_BY_SIDE] = choice == IN_PANELS
+        focus.change(group=None if choice in (TOGETHER, IN_PANELS) else choice)
         if choice == TOGETHER:
             if current.choices.pop(LEFT_THE_MAP, False) and view.module is not None:
                 focus.show_part()
@@ -137,16 +120,14 @@ def _groups(net: NetworkRecord, view: View) -> None:
             current.choices[LEFT_THE_MAP] = True
             focus.show_part(module=_module_to_compare(net))
 
-    options = {TOGETHER: "All groups together", SIDE_BY_SIDE: "Groups side by side"}
+    options = {TOGETHER: "All groups together", IN_PANELS: "Groups side by side"}
     options |= {group: f"As in {group}" for group in net.data.groups}
-    now = SIDE_BY_SIDE if current.choices.get("side_by_side") else view.group or TOGETHER
+    now = IN_PANELS if view.side_by_side else view.group or TOGETHER
     hint = (
         f"Draws each link as wide as its {net.kind.measure} in one group. A large map opens on the "
         "selected module, or else on the one whose links vary most between groups."
     )
-    _select(
-        "Groups", "groups", options, now, take, help=hint, label_visibility="collapsed", width=190
-    )
+    _select("Groups", "groups", options, now, take, help=hint, width=190, **NO_LABEL)
 
 
 def _module_to_compare(net: NetworkRecord) -> int:
@@ -183,14 +164,8 @@ def _colour_genes(net: NetworkRecord, view: View) -> None:
         "Both wiring and level are those of the Differences page. A change in level is coloured "
         "whether or not it passes."
     )
-    _select(
-        "Colour genes by",
-        "gene_colour",
-        ways,
-        now if now in ways else next(iter(ways)),
-        take,
-        help=hint,
-    )
+    now = now if now in ways else next(iter(ways))
+    _select("Colour genes by", "gene_colour", ways, now, take, help=hint)
 
 
 def _look(net: NetworkRecord, view: View) -> None:

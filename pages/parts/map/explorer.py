@@ -35,7 +35,7 @@ def explorer(net: NetworkRecord) -> None:
 
 
 def _map_then_controls(net: NetworkRecord, view: View, above: Any) -> None:
-    draw = groups_side_by_side if controls.is_side_by_side(net) else one_picture
+    draw = groups_side_by_side if view.side_by_side else one_picture
     with frame.errors_in_words():  # the controls are the way out of a failed view
         draw(net, view, "network")
     with above:
@@ -83,19 +83,13 @@ def groups_side_by_side(
     across = 3 if len(groups) in (3, 5, 6) or len(groups) > 8 else 2
     height = SMALL_HEIGHT if len(groups) > across else 420
     box, scenes = st.container(), {}
-    for start in range(0, len(groups), across):
-        for t, column in zip(
-            range(start, len(groups)), box.columns(across, gap="xsmall"), strict=False
-        ):
-            with column.container(gap=None):
-                st.markdown(f"**{plain(groups[t])}**")
-                scenes[groups[t]] = one_picture(
-                    net,
-                    view.as_panel(groups[t]),
-                    f"{key}_{t}",
-                    height,
-                    legend=False,
-                )
+    for t, group in enumerate(groups):
+        if t % across == 0:
+            columns = box.columns(across, gap="xsmall")
+        with columns[t % across].container(gap=None):
+            st.markdown(f"**{plain(group)}**")
+            own_view = view.as_panel(group)
+            scenes[group] = one_picture(net, own_view, f"{key}_{t}", height, legend=False)
     download_button(box, PANELS_NAME, partial(panel_files, net, scenes))
 
 

@@ -19,7 +19,6 @@ from thp_core.analyses.wiring.programmes import MODULE_WIRING, TIGHTNESS, module
 from thp_core.export.one_module import module_file
 from thp_core.export.spreadsheets import csv_bytes
 from thp_core.inference.group_tests import level_test_name
-from thp_core.knowledge.gene_names import names_of
 from thp_core.modules import enrichment
 from thp_core.modules.gene_sets import OwnSets
 from thp_core.modules.given_names import LONGEST_NAME, placed_names, with_new_names
@@ -56,7 +55,7 @@ def draw(net: NetworkRecord) -> None:
     elif subject is not None and subject.module is not None:
         _title(module_names(net.modules).name[subject.module - 1])
         _part_button("Show it alone", module=subject.module)
-        module(net, subject.module, lambda gene: focus.reveal(net, Subject((gene,))))
+        module(net, subject.module, partial(_reveal, net))
     elif subject is not None:
         (_gene if len(subject.genes) == 1 else _pair)(net, *subject.genes)
         if search:
@@ -124,8 +123,12 @@ def buttons(label: str, words: Mapping[Any, str], take: Callable[[Any], None]) -
             )
 
 
+def _reveal(net: NetworkRecord, *genes: str) -> None:
+    focus.reveal(net, Subject(genes))
+
+
 def _to_genes(net: NetworkRecord, label: str, genes: Sequence[str]) -> None:
-    gene_buttons(net, label, genes, lambda gene: focus.reveal(net, Subject((gene,))))
+    gene_buttons(net, label, genes, partial(_reveal, net))
 
 
 def _search(net: NetworkRecord, found: Found) -> None:
@@ -165,7 +168,7 @@ def _clear_marks() -> None:
 
 def _gene(net: NetworkRecord, gene: str) -> None:
     data = net.data
-    j, names = data.index(gene), names_of(data)
+    j, names = data.index(gene), net.names
     _title(names.labels[j])
     own_id = f"in your data: {data.file_ids[j] if data.file_ids else gene}"
     about = [
@@ -188,18 +191,11 @@ def _gene(net: NetworkRecord, gene: str) -> None:
         )
     if net.degrees[j]:
         neighbours = link_tables.neighbours(net, gene).neighbour.tolist()
-        gene_buttons(
-            net,
-            "Linked to, strongest first",
-            neighbours,
-            lambda other: focus.reveal(net, Subject((gene, other))),
-        )
+        gene_buttons(net, "Linked to, strongest first", neighbours, partial(_reveal, net, gene))
     if diff := DIFFERENCES.latest(net):
         st.caption(plain(f"Between {diff.compared}:"))
-        wiring, level = (
-            plain(rewired.wiring_sentence(diff, gene)),
-            plain(rewired.level_sentence(diff, gene)),
-        )
+        wiring = plain(rewired.wiring_sentence(diff, gene))
+        level = plain(rewired.level_sentence(diff, gene))
         st.markdown(f"**Wiring:** {wiring}  \n**Level:** {level}")
     small_chart(charts.expression_by_group(data, gene))
     if net.degrees[j]:

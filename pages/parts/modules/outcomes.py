@@ -144,11 +144,8 @@ def _survival_charts(net: NetworkRecord, found: SurvivalRecord) -> None:
         module = clearest_first[0]
     overview, detail = st.columns([5, 4], gap="medium")
     with overview:
-        clickable_chart(
-            outcome_charts.forest(net, found),
-            "forest",
-            partial(workspace().choices.__setitem__, SURVIVAL_MODULE),
-        )
+        take = partial(workspace().choices.__setitem__, SURVIVAL_MODULE)
+        clickable_chart(outcome_charts.forest(net, found), "forest", take)
         st.caption(f"The clearest are shown. Orange marks q up to {alpha:g}. Click a dot.")
     with detail:
         _module_button(net, module)

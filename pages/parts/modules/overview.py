@@ -1,4 +1,4 @@
-"""The parts of the Modules page."""
+"""The Modules page's first tab: the scores by group, the chosen module, and gene sets."""
 
 from functools import partial
 
@@ -15,7 +15,6 @@ from thp_core.knowledge.set_collections import COLLECTIONS, GO
 from thp_core.modules.gene_sets import OwnSets
 from thp_core.modules.names import module_names
 from thp_core.modules.scores import CLUSTERED_GROUPS
-from thp_core.modules.summary import module_summary
 from thp_core.network.modules import in_own_sets
 from thp_core.network.network import NetworkRecord
 from thp_core.network.view import Subject
@@ -66,36 +65,24 @@ def choose_module(net: NetworkRecord) -> int:
     names = {row.module: row.name for row in listed.itertuples()}
     # The largest that a gene set names, so that renaming a module does not move the choice.
     first = int(listed.module.iloc[listed.term.notna().argmax()])
-    return int(
-        choose(
-            st.selectbox,
-            LISTED_MODULE,
-            "Module",
-            names,
-            default=first,
-            help="Largest first. Type to search.",
-        )
-    )
+    hint = "Largest first. Type to search."
+    return int(choose(st.selectbox, LISTED_MODULE, "Module", names, default=first, help=hint))
 
 
 def describe(net: NetworkRecord, module: int) -> None:
     if st.button("Show it on the map", icon=":material/map:"):
         focus.open_on_map(net, Subject(module=module))
     panel.module(net, module, partial(st.session_state.__setitem__, "gene_to_open"), wide=True)
-    if (
-        gene := st.session_state.pop("gene_to_open", None)
-    ) is not None:  # a callback cannot change the page
+    gene = st.session_state.pop("gene_to_open", None)  # a callback cannot change the page
+    if gene is not None:
         focus.open_on_map(net, Subject((gene,)))
 
 
-def table(net: NetworkRecord, modules: pd.DataFrame) -> None:
-    modules = modules[modules.module.isin(_listed(net).module)].reset_index(drop=True)
+def table(net: NetworkRecord, summary: pd.DataFrame) -> None:
+    modules = summary[summary.module.isin(_listed(net).module)].reset_index(drop=True)
     shown = modules.drop(columns=["term", "term_id", "genes"]).assign(genes=modules.genes)
-    if (
-        row := tables.show(
-            shown, "module_summary.csv", button="Show", whole=partial(module_summary, net.modules)
-        )
-    ) is not None:
+    row = tables.show(shown, "module_summary.csv", button="Show", whole=lambda: summary)
+    if row is not None:
         _choose(modules.module[row])
         focus.open_on_map(net, Subject(module=int(modules.module[row])))
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.parts.shell import frame
-from pages.parts.shell.state import COEXPRESSION, LINKS, workspace
+from pages.parts.shell.state import COEXPRESSION, LINKS, button_that_sets, workspace
 from thp_core.analyses.levels.offers import offered_questions
 from thp_core.inference.link_kinds import TESTS
 from thp_core.network.network import NetworkRecord
@@ -36,16 +36,11 @@ def advise_without_links(net: NetworkRecord) -> None:
         higher = [alpha for alpha in HIGHER_ALPHAS if alpha > settings.alpha]
         if higher and settings.correction != "recovery":
             hint = "More links pass, and more of them are false."
-            raised = ({"alpha": higher[0]},)
-            st.button(
-                f"Raise α to {higher[0]:g}",
-                help=hint,
-                type="secondary" if levels_first else "primary",
-                on_click=choices.update,
-                args=raised,
-            )
+            kind = "secondary" if levels_first else "primary"
+            label = f"Raise α to {higher[0]:g}"
+            button_that_sets(label, {"alpha": higher[0]}, help=hint, type=kind)
         if net.has_fit and not net.kind.finds_changes:
-            st.button("Show co-expression", on_click=choices.update, args=({LINKS: COEXPRESSION},))
+            button_that_sets("Show co-expression", {LINKS: COEXPRESSION})
         frame.button_to("Data", "Change genes or groups", primary=False)
         if net.has_fit and st.button("See how many samples it takes"):
             choices["simulate.question"] = "links"

@@ -13,6 +13,7 @@ from pages.parts.shell.state import (
     FDR,
     HIDDEN_FACTORS,
     LINKS,
+    button_that_sets,
     choose,
     typed,
     workspace,
@@ -103,12 +104,11 @@ def fdr_control() -> float:
 
 
 def hidden_factors() -> None:
-    choices = workspace().choices
-    if choices.get(HIDDEN_FACTORS):
+    if workspace().choices.get(HIDDEN_FACTORS):
         with st.container(border=True, gap="xsmall"):
             st.markdown(":small[**Hidden factors are taken out.**]")
             hint = "Returns to the fit of the data as loaded."
-            st.button("Put them back", help=hint, on_click=choices.pop, args=(HIDDEN_FACTORS, None))
+            button_that_sets("Put them back", {HIDDEN_FACTORS: 0}, help=hint)
 
 
 def test_controls(groups: list[str], prefix: str = "", usual: Settings = USUAL) -> str:

@@ -357,3 +357,8 @@ def when_picked(
             take(value)
 
     return changed
+
+
+def button_that_sets(label: str, changes: Mapping[str, Any], **look: Any) -> None:
+    """A button that makes these changes to the tab's choices."""
+    st.button(label, on_click=workspace().choices.update, args=(changes,), **look)

@@ -43,11 +43,8 @@ def show(
 
     `whole` gives the download, if `table` is only a part of it.
     """
-    key, total, shown = (
-        f"click_{file_name}",
-        total or len(table),
-        for_reading(table.head(MOST_ROWS), data),
-    )
+    key, total = f"click_{file_name}", total or len(table)
+    shown = for_reading(table.head(MOST_ROWS), data)
     columns = COLUMNS | _wide_enough(shown)
     if "absent_in" in table:
         columns |= {HEADINGS[name]: SIGNIFICANT_DIGITS for name in CHANGES}
@@ -84,21 +81,20 @@ def _wide_enough(shown: pd.DataFrame) -> dict[str, Any]:
     return columns
 
 
-def edges(net: NetworkRecord, file_name: str = "edges.csv") -> None:
+def edges(net: NetworkRecord) -> None:
     st.caption(
         f"Strongest first. {net.kind.meaning} The q-value is the false discovery rate at which a "
         "link first passes."
     )
     data = net.data
     table = link_tables.links_for_reading(net, slice(MOST_ROWS))
-    for name, verdicts in link_tables.added_columns(
-        net, Detail.ANNOTATED, slice(MOST_ROWS)
-    ).items():
+    added = link_tables.added_columns(net, Detail.ANNOTATED, slice(MOST_ROWS))
+    for name, verdicts in added.items():
         table = table.drop(columns=name, errors="ignore")
         table.insert(2, name, verdicts)  # beside the genes, where it is seen without scrolling
     row = show(
         table,
-        file_name,
+        "edges.csv",
         button="Show",
         whole=lambda: with_full_names(link_tables.links_for_reading(net), data),
         total=len(net.linked.a),

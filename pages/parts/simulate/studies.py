@@ -54,18 +54,13 @@ class Design(NamedTuple):
 def ask_about_differences(diff: DifferencesRecord) -> None:
     """Set the page to the power of this comparison, at the loaded data's group sizes."""
     groups, settings = list(diff.network.data.groups), diff.settings
-    named = [
-        group for group in (*(settings.groups or ()), settings.versus_rest) if group is not None
-    ]
+    named = settings.groups or ([] if settings.versus_rest is None else [settings.versus_rest])
     compared = [groups.index(group) for group in named] if len(groups) > 2 else []
-    choices = {
-        "simulate.question": "difference",
-        "simulate.contrast": {0: "all", 1: "rest", 2: "two"}[len(compared)],
-    }
-    workspace().choices |= choices | dict(
-        zip(("simulate.first", "simulate.second"), compared, strict=False)
-    )
-    workspace().choices.pop("simulate.sizes", None)
+    choices = workspace().choices
+    choices["simulate.question"] = "difference"
+    choices["simulate.contrast"] = ("all", "rest", "two")[len(compared)]
+    choices.update(zip(("simulate.first", "simulate.second"), compared, strict=False))
+    choices.pop("simulate.sizes", None)
 
 
 def question() -> str:
@@ -85,8 +80,7 @@ def link_controls() -> Design:
         model = choose(st.selectbox, "simulate.model", "True network", MODELS, help=hint)
         sizes, genes = _sizes_control(), _genes_control()
         method = sidebar.method_control("simulate.")
-        with st.expander("Noise and seed"):
-            return Design(model, sizes, genes, method, _noise_control(), _seed_control())
+        return Design(model, sizes, genes, method, *_noise_and_seed())
 
 
 def difference_controls() -> DifferenceDesign:
@@ -102,10 +96,7 @@ def difference_controls() -> DifferenceDesign:
         cuts = [links for links in (1, 2, 5, 10, 20, 50) if links <= genes // 2]
         changed = choose(st.selectbox, "simulate.changed", "Links cut", cuts, default=5, help=hint)
         alpha = sidebar.fdr_control()
-        with st.expander("Noise and seed"):
-            return DifferenceDesign(
-                model, sizes, genes, changed, compared, alpha, _noise_control(), _seed_control()
-            )
+        return DifferenceDesign(model, sizes, genes, changed, compared, alpha, *_noise_and_seed())
 
 
 def show_link_study(design: Design) -> None:
@@ -198,21 +189,12 @@ def _genes_control() -> int:
     )
 
 
-def _noise_control() -> str:
-    return str(
-        choose(
-            st.selectbox,
-            "simulate.noise",
-            "Noise",
-            NOISES,
-            help="The shape of the simulated values.",
-        )
-    )
-
-
-def _seed_control() -> int:
-    hint = "The same seed repeats a simulation exactly."
-    return int(keep(st.number_input, "simulate.seed", 0, "Seed", min_value=0, help=hint))
+def _noise_and_seed() -> tuple[str, int]:
+    with st.expander("Noise and seed"):
+        hint = "The shape of the simulated values."
+        noise = choose(st.selectbox, "simulate.noise", "Noise", NOISES, help=hint)
+        hint = "The same seed repeats a simulation exactly."
+        return noise, int(keep(st.number_input, "simulate.seed", 0, "Seed", min_value=0, help=hint))
 
 
 def _sizes(text: str) -> tuple[int, ...]:
