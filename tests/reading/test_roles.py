@@ -289,3 +289,21 @@ def test_an_abundant_metabolite_stays_a_measurement():
     frame = (COUNTS.iloc[:24] + LOGS.iloc[:24]).set_axis(acids)
     frame.loc["myo-Inositol"] = frame.max() * 100.003
     assert_reads(matrix_of(frame.T.rename_axis("sample")), frame)
+
+
+@pytest.mark.parametrize("genes_in", ["rows", "columns"])
+@pytest.mark.parametrize(("title", "unit"), [("", "counts"), ("", "-"), ("Unit", "ng/ml")])
+def test_a_row_of_units_is_no_gene_sample_or_group(genes_in, title, unit):
+    table = LOGS if genes_in == "rows" else LOGS.T.rename_axis("sample")
+    units = pd.DataFrame(unit, pd.Index([title], name=table.index.name), table.columns)
+    matrix = matrix_of(pd.concat([units, table]))
+    assert_reads(matrix, LOGS)
+    assert not matrix.sample_info
+    assert told(matrix, "holds units")
+
+
+@pytest.mark.parametrize("title", ["", "unit"])
+def test_a_first_row_of_different_words_holds_labels(title):
+    labels = pd.DataFrame([list(SHEET.line)], pd.Index([title], name="gene"), SAMPLES)
+    matrix = matrix_of(pd.concat([labels, LOGS]))
+    assert list(matrix.sample_info.values()) == [list(SHEET.line)]

@@ -21,7 +21,13 @@ from thp_core.reading.roles import (
     vocabulary,
 )
 from thp_core.reading.roles.header_block import HeaderBlock
-from thp_core.reading.roles.orientation import Hints, is_label_like, orient, text_rows
+from thp_core.reading.roles.orientation import (
+    Hints,
+    is_label_like,
+    orient,
+    starts_with_units,
+    text_rows,
+)
 from thp_core.reading.roles.refusals import NotAMatrix
 from thp_core.reading.roles.verdicts import (
     BY_TITLE,
@@ -34,6 +40,7 @@ from thp_core.reading.roles.verdicts import (
 from thp_core.reading.table_layout import (
     GENE_ANNOTATION,
     GENE_NAME,
+    IGNORED,
     MEASUREMENT,
     SAMPLE_ANNOTATION,
     SAMPLE_NAME,
@@ -144,6 +151,9 @@ def _assign(table: Table, assigned: TableRoles, hints: Hints) -> list[Notice]:
     if assigned.id_column is not None:
         naming = Verdict(GENE_NAME if in_rows else SAMPLE_NAME, "it names the rows")
         assigned.columns.setdefault(assigned.id_column, naming)
+    if not hints.by_format and starts_with_units(table):
+        role = IGNORED if in_rows else GENE_ANNOTATION  # of samples, it would pass for a group
+        assigned.rows.setdefault(0, Verdict(role, explanations.HOLDS_UNITS))
     try:
         if in_rows:
             return _assign_genes_in_rows(table, assigned, hints)

@@ -31,7 +31,7 @@ from thp_core.support.wording import some
 
 SHOWN_MEASUREMENTS, SHOWN_OTHERS = 5, 30  # lines of the corner: enough to recognise the table
 
-HOLDS_TEXT = "it holds text"
+HOLDS_TEXT, HOLDS_UNITS = "it holds text", "it holds units or no values"
 _SENTENCES = {
     GENE_ANNOTATION: (
         "gene_annotations",
@@ -63,7 +63,7 @@ def role_notices(assigned: TableRoles) -> list[Notice]:
             elif role in (GENE_NAME, SAMPLE_NAME) and why == CHOSEN:
                 sentence = f"The {role}s come from the {side} {title}, as chosen."
                 notices.append(Notice("names_chosen", sentence))
-            elif role == IGNORED and why != CHOSEN:
+            elif role == IGNORED and why not in (CHOSEN, HOLDS_UNITS):
                 continue  # other measures have their own notice
             elif role in _SENTENCES:
                 said = "" if why in (BY_TITLE, HOLDS_TEXT) else why

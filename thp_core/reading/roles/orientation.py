@@ -5,6 +5,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from thp_core.data.recipe import Recipe
 from thp_core.knowledge.identify import as_human_or_mouse
 from thp_core.reading.cells.table import Table
@@ -203,5 +205,16 @@ def text_rows(table: Table) -> list[int]:
     return sorted(row for row, number in words.items() if 2 * number > len(table.numeric))
 
 
+def starts_with_units(table: Table) -> bool:
+    """Whether the first row has one word, or none, in place of its numbers, and no name."""
+    title = "".join(cells[0] for cells in table.text.values())
+    if not vocabulary.UNITS_TITLE.match(title) or not np.isnan(table.numbers[0]).all():
+        return False
+    return len({rows[0] for rows in table.strays.values() if 0 in rows}) <= 1
+
+
 def _has_label_row(table: Table, ids: list[str]) -> bool:
-    return bool(text_rows(table)) or any(vocabulary.GROUP_COLUMN.match(name) for name in ids[:3])
+    worded = set(text_rows(table))
+    if starts_with_units(table):
+        worded.discard(0)
+    return bool(worded) or any(vocabulary.GROUP_COLUMN.match(name) for name in ids[:3])

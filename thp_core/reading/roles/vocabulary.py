@@ -45,6 +45,7 @@ ABOUT_ASSAYS = whole(  # rows among the samples, where each column is an assay
     r"panel( version)?|assay( warning)?|uniprot( id)?|olink id|units?|missing (data )?freq "
     r"|normali[sz]ation|((plate|max|plate specific) )?(lod|lql|[lu]loq)|lowest quantifiable level"
 )
+UNITS_TITLE = whole(r" (units? )?")  # such a row often has no title
 TEST_RESULT = whole(r"log2? (fc|fold change)|p val(ue)?|p adj|adj p val(ue)?|fdr")
 SAMPLE_NAME_COLUMN = whole(
     r"(sample|patient|subject|case|cell|donor|specimen|barcode)s?( (id|name|no|number|barcode))?"
