@@ -9,6 +9,7 @@ from scipy import linalg
 
 from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.support.arrays import Floats, Ints
+from thp_core.support.caches import once
 from thp_core.support.errors import DataError
 
 MOST_GENES = 1000  # a judgement: it bounds the work, and quiet genes add mostly noise
@@ -40,19 +41,14 @@ def principal_components(data: DataRecord, n: int = USUAL_NUMBER) -> Components:
     """
     if isinstance(n, bool) or not isinstance(n, Integral) or n < 1:
         raise DataError(f"n is the number of components: give a whole number from 1, not {n!r}.")
-    data = data.study
-    if ("components", n) not in data.memo:
-        x = _most_variable(every_gene(data))
-        scores = _scores(x, min(n, len(x) - 1, x.shape[1]))
-        data.memo["components", n] = Components(
-            data.all_samples,
-            data.sample_groups,
-            scores,
-            np.square(scores).sum(axis=0) / np.square(x).sum(),
-            x.shape[1],
-        )
-    found: Components = data.memo["components", n]
-    return found
+    return once(data.study.memo, ("components", n), lambda: _components(data.study, n))
+
+
+def _components(data: DataRecord, n: int) -> Components:
+    x = _most_variable(every_gene(data))
+    scores = _scores(x, min(n, len(x) - 1, x.shape[1]))
+    shares = np.square(scores).sum(axis=0) / np.square(x).sum()
+    return Components(data.all_samples, data.sample_groups, scores, shares, x.shape[1])
 
 
 def _most_variable(data: DataRecord) -> Floats:

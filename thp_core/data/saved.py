@@ -7,8 +7,9 @@ import numpy as np
 from thp_core.data.dataset import DataRecord, Reads
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import CHOICES, Recipe
-from thp_core.support.arrays import Floats, Ints
 from thp_core.support.sections import Section, require, strings
+
+OTHER_NAMES = ("file_ids", "look_up_names", "symbols")  # lists with one for each gene, or empty
 
 
 def of_dataset(data: DataRecord) -> Section:
@@ -24,10 +25,7 @@ def of_dataset(data: DataRecord) -> Section:
     ]
     saved = {
         "title": data.title,
-        "genes": data.genes,
-        "file_ids": data.file_ids,
-        "look_up_names": data.look_up_names,
-        "symbols": data.symbols,
+        **_of_genes(data),
         "species": data.species,
         "groups": groups,
         "all_groups": data.all_groups,
@@ -52,13 +50,11 @@ def _of_whole(whole: DataRecord) -> Section:
     for x in whole.groups.values():
         gaps = np.flatnonzero(np.isnan(x))
         groups.append({"values": np.nan_to_num(x) if gaps.size else x, "gaps": gaps})
-    return {
-        "genes": whole.genes,
-        "file_ids": whole.file_ids,
-        "look_up_names": whole.look_up_names,
-        "symbols": whole.symbols,
-        "groups": groups,
-    }
+    return _of_genes(whole) | {"groups": groups}
+
+
+def _of_genes(data: DataRecord) -> Section:
+    return {key: getattr(data, key) for key in ("genes", *OTHER_NAMES)}
 
 
 def to_dataset(saved: Section) -> DataRecord:
@@ -110,7 +106,7 @@ def to_dataset(saved: Section) -> DataRecord:
 def _about_genes(saved: Section) -> Section:
     genes = strings(saved["genes"])
     require(len(set(genes)) == len(genes), "names are repeated")
-    lists = {key: strings(saved.get(key, [])) for key in ("file_ids", "look_up_names", "symbols")}
+    lists = {key: strings(saved.get(key, [])) for key in OTHER_NAMES}
     require(all(len(names) in (0, len(genes)) for names in lists.values()), "sizes disagree")
     return {"genes": genes, **lists}
 
@@ -124,19 +120,15 @@ def _to_reads(saved: Section, samples: int) -> Reads:
     return reads
 
 
-def _gaps(group: Section, values: Floats) -> Ints:
-    gaps: Ints = group["gaps"]
-    inside = gaps.dtype.kind == "i" and ((gaps >= 0) & (gaps < values.size)).all()
-    require(bool(inside), "a gap lies outside the values")
-    return gaps
-
-
 def _to_whole(saved: Section, data: DataRecord) -> DataRecord:
     about_genes, groups = _about_genes(saved), {}
     for (name, n), group in zip(data.sizes.items(), saved["groups"], strict=True):
         values = group["values"].astype(float, copy=False)
         require(values.shape == (n, len(about_genes["genes"])), "sizes disagree")
-        values.flat[_gaps(group, values)] = np.nan
+        gaps = group["gaps"]
+        inside = gaps.dtype.kind == "i" and ((gaps >= 0) & (gaps < values.size)).all()
+        require(bool(inside), "a gap lies outside the values")
+        values.flat[gaps] = np.nan
         groups[name] = values
     return replace(data, **about_genes, groups=groups, notes=[])
 

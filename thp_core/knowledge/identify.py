@@ -76,10 +76,6 @@ def _mouse_symbol(text: str) -> str:
     return text if text != text.upper() else ""
 
 
-def _as_spelt(text: str) -> str:
-    return text
-
-
 # The surest first: in "symbol|id" the id decides. The shares are judgements: an Ensembl id cannot
 # match by chance, while many plain numbers are some gene's Entrez id. Brainarray's ids, which are
 # an Entrez id and "_at", look like probe sets, and a few of them are spelt like one.
@@ -108,7 +104,7 @@ def _kinds_of(species: str) -> tuple[IdKind, ...]:
         return own[0], entrez, own[1], any_case
     title, form = IDS[species]
     ids = IdKind(title, species, ("ensembl",), _matching(re.compile(rf"({form})(\.\d+)?")), 0)
-    return ids, entrez, IdKind(SYMBOLS, species, ("symbol",), _as_spelt, least), any_case
+    return ids, entrez, IdKind(SYMBOLS, species, ("symbol",), str, least), any_case
 
 
 @dataclass(frozen=True, eq=False)

@@ -42,7 +42,7 @@ def mark(matrix: Matrix, recipe: Recipe) -> tuple[Matrix, list[Asked]]:
     asked = _look_up(names_in(matrix), recipe)
     wanted = {gene for one in asked for gene in one.genes}
     marks = ["yes" if gene in wanted else "" for gene in matrix.genes]
-    return replace(matrix, gene_info=matrix.gene_info | {ASKED_FOR: marks}), asked
+    return matrix.with_gene_column(ASKED_FOR, marks), asked
 
 
 def _look_up(names: GeneNames, recipe: Recipe) -> list[Asked]:

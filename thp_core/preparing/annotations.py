@@ -17,6 +17,7 @@ from thp_core.preparing.covariates import MIXED, as_quantity, changes
 from thp_core.reading.cells.annotation_cells import EMPTY, in_one_case, read_labels, read_numbers
 from thp_core.reading.matrix import Matrix, pick
 from thp_core.reading.roles import vocabulary
+from thp_core.support.caches import once
 from thp_core.support.errors import DataError
 from thp_core.support.titles import title_in
 from thp_core.support.wording import shorten, some
@@ -140,15 +141,13 @@ def _is_titled_as_id(name: str) -> bool:
 
 def informative(data: DataRecord) -> dict[str, Annotation]:
     """The numbers and categories that are not the same for all samples."""
-    if "informative_annotations" not in data.memo:
+
+    def find() -> dict[str, Annotation]:
         columns = [annotation(data, name) for name in data.annotations]
-        data.memo["informative_annotations"] = {
-            column.name: column
-            for column in columns
-            if column.holds is not Holds.TEXT and column.values.nunique() > 1
-        }
-    found: dict[str, Annotation] = data.memo["informative_annotations"]
-    return found
+        usable = [column for column in columns if column.holds is not Holds.TEXT]
+        return {column.name: column for column in usable if column.values.nunique() > 1}
+
+    return once(data.memo, "informative_annotations", find)
 
 
 def annotation_table(data: DataRecord) -> pd.DataFrame:

@@ -26,8 +26,7 @@ def drop_genes(matrix: Matrix, dropped: Mask, reason: str, way_back: str = "") -
         return matrix
     genes = pick(matrix.genes, np.flatnonzero(dropped))
     clause = f"set aside {count(len(genes), 'gene')} {reason}"
-    notice = change("genes_set_aside", clause, some(genes, 8), genes=genes, reason=reason)
-    notice = replace(notice, sentence=f"{notice.sentence} {way_back}".strip())
+    notice = change("genes_set_aside", clause, some(genes, 8), way_back, genes=genes, reason=reason)
     return matrix.with_genes(np.flatnonzero(~dropped)).noting(notice)
 
 

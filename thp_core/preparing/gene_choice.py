@@ -241,7 +241,7 @@ def _keep(matrix: Matrix, chosen: Mask) -> Matrix:
     added = marked(matrix, ASKED_FOR) & ~chosen
     if added.any():
         marks = ["yes" if is_added else "" for is_added in added]
-        matrix = replace(matrix, gene_info=matrix.gene_info | {ADDED: marks})
+        matrix = matrix.with_gene_column(ADDED, marks)
     return matrix.with_genes(np.flatnonzero(chosen | added))
 
 
@@ -273,16 +273,15 @@ def keep_most_variable(matrix: Matrix, groups: dict[str, Ints], top: int | None)
             clause=f"{clause} (by pooled variance, to which differences between the groups' means "
             "do not contribute)",
         )
-    if kind_in(matrix.notices) is ValueKind.Z_SCORES:
-        sentence = (
-            "z-scores give every gene the same variance, so this ranking says nothing about the "
-            "genes, except that it favours those that differ least between groups. Choose genes "
-            "by a list or a gene set, or load the values from before they were scaled."
-        )
-        return _keep(matrix, chosen).noting(
-            notice, Notice("ranked_z_scores", sentence, warning=True)
-        )
-    return _keep(matrix, chosen).noting(notice)
+    matrix = _keep(matrix, chosen).noting(notice)
+    if kind_in(matrix.notices) is not ValueKind.Z_SCORES:
+        return matrix
+    sentence = (
+        "z-scores give every gene the same variance, so this ranking says nothing about the "
+        "genes, except that it favours those that differ least between groups. Choose genes "
+        "by a list or a gene set, or load the values from before they were scaled."
+    )
+    return matrix.noting(Notice("ranked_z_scores", sentence, warning=True))
 
 
 def have_low_counts(matrix: Matrix, groups: dict[str, Ints]) -> Mask:

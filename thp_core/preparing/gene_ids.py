@@ -1,7 +1,6 @@
 """What the file says about each gene: whether it is a control, and the names to look it up by."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -67,11 +66,7 @@ def settle_identities(matrix: Matrix, chosen: str) -> Matrix:
     matrix = _choose_look_up_names(matrix, species)
     if species is None:
         return _settle_rodent(matrix)
-    return _of_species(matrix, species)
-
-
-def _of_species(matrix: Matrix, species: str) -> Matrix:
-    return replace(matrix, gene_info=matrix.gene_info | {SPECIES: [species] * len(matrix.genes)})
+    return matrix.with_gene_column(SPECIES, [species] * len(matrix.genes))
 
 
 def _settle_rodent(matrix: Matrix) -> Matrix:
@@ -83,7 +78,7 @@ def _settle_rodent(matrix: Matrix) -> Matrix:
     if known.species not in ("mouse", "rat") or known.kind != SYMBOLS:
         return matrix
     if rodent_of_symbols(names):
-        return _of_species(matrix, known.species)
+        return matrix.with_gene_column(SPECIES, [known.species] * len(names))
     other = "rat" if known.species == "mouse" else "mouse"
     sentence = (
         f"That these are {known.species} genes is a guess, as {other} symbols are spelt alike. If "
@@ -125,7 +120,7 @@ def _choose_look_up_names(matrix: Matrix, species: str | None) -> Matrix:
     matched = {
         title: identify(cells, species).matched
         for title, cells in matrix.gene_info.items()
-        if _is_varied(cells)
+        if 5 * len(set(cells)) > len(cells)  # varied enough to be names
     }
     if own.through_orthologues and own.matched > MARGIN * max(matched.values(), default=0):
         return matrix
@@ -137,16 +132,8 @@ def _choose_look_up_names(matrix: Matrix, species: str | None) -> Matrix:
             f"Genes keep their ids, and are looked up by the column {title}.",
             {"column": title},
         )
-        return replace(matrix, gene_info=matrix.gene_info | {LOOK_UP: cells}).noting(notice)
-    return (
-        replace(matrix, gene_info=matrix.gene_info | {LOOK_UP: [""] * len(matrix.genes)})
-        if numbered
-        else matrix
-    )
-
-
-def _is_varied(cells: list[str]) -> bool:
-    return 5 * len(set(cells)) > len(cells)
+        return matrix.with_gene_column(LOOK_UP, cells).noting(notice)
+    return matrix.with_gene_column(LOOK_UP, [""] * len(matrix.genes)) if numbered else matrix
 
 
 def note_unknown_probes(matrix: Matrix) -> Matrix:

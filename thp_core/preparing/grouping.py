@@ -75,21 +75,19 @@ def study_labels(
     notices = _respelling_notices(cells, labels)
     way_back = f"To keep them as groups, choose '{column}{made_groups.AS_WRITTEN}' (group)."
     for told in case_changes(cells, labels):
-        clause = f"{told} in the column {column}"
-        notices.append(Notice("labels_merged", f"M{clause[1:]}. {way_back}", clause=clause))
+        notices.append(change("labels_merged", f"{told} in the column {column}", advice=way_back))
     for source in made_groups.sources(column, matrix.sample_info):
         if made_groups.CROSSED in column and source != column:
             written = matrix.sample_info[source]
             notices += cells_read(source, case_changes(written, read_labels(written)))
     for told in label_changes(cells, labels):
-        clause = f"{told} in the column {column}"
-        notices.append(Notice("labels_unknown", f"T{clause[1:]}. {way_back}", clause=clause))
+        notices.append(change("labels_unknown", f"{told} in the column {column}", advice=way_back))
     if _is_literal(matrix, column):
         return labels, notices
     marks = assay_controls.marks(labels, matrix.sample_info)
     rows = [i for i, mark in enumerate(marks) if mark and labels[i] and labels[i] not in keep]
     if rows:
-        listed = _with_sizes(sizes(pick(marks, rows)), 6)
+        listed = with_sizes(sizes(pick(marks, rows)), 6)
         clause = f"left out {count(len(rows), 'sample')} taken for controls of the assay: {listed}"
         sentence = f"{clause}. Pools, blanks and calibrators are no group of the study. {way_back}"
         facts = {"samples": pick(matrix.samples, rows)}
@@ -200,15 +198,16 @@ def with_suggestion(matrix: Matrix) -> Matrix:
     """Returns the matrix with the column FROM_NAMES, if the names suggest groups."""
     if FROM_NAMES in matrix.sample_info or not (labels := suggested_groups(matrix.samples)):
         return matrix
-    return replace(matrix, sample_info=matrix.sample_info | {FROM_NAMES: labels})
+    return matrix.with_sample_column(FROM_NAMES, labels)
 
 
 def suggestion(matrix: Matrix) -> str:
-    listed = _with_sizes(sizes(labels_in(matrix, FROM_NAMES)), 12)
+    listed = with_sizes(sizes(labels_in(matrix, FROM_NAMES)), 12)
     return f"The sample names suggest the groups {listed}."
 
 
-def _with_sizes(groups: dict[str, int], most: int) -> str:
+def with_sizes(groups: dict[str, int], most: int) -> str:
+    """Lists the groups as in "treated (3), control (4)"."""
     return some((f"{group} ({size})" for group, size in groups.items()), most)
 
 
@@ -263,7 +262,7 @@ def assign_groups(matrix: Matrix, recipe: Recipe) -> Matrix:
     matrix = replace(matrix, all_groups=_all_groups(sizes(labels), recipe))
     labels = [renamed.get(label, "") for label in labels]
 
-    matrix = replace(matrix, sample_info=matrix.sample_info | {GROUP: labels}).noting(*notices)
+    matrix = matrix.with_sample_column(GROUP, labels).noting(*notices)
     return matrix.with_samples(np.flatnonzero([bool(label) for label in labels]))
 
 
@@ -323,7 +322,7 @@ def _regroup(known: dict[str, int], recipe: Recipe, notices: list[Notice]) -> di
         raise DataError("Every group is left out. Keep at least one.")
     if recipe.leave_out:
         left_out = {group: known[group] for group in recipe.leave_out}
-        listed = some((f"{group} ({known[group]})" for group in recipe.leave_out), 20)
+        listed = with_sizes(left_out, 20)
         sentence = f"Left out the groups {listed}, as chosen."
         clause = f"left out the groups {listed}"
         notices.append(Notice("groups_left_out", sentence, {"sizes": left_out}, clause=clause))
@@ -363,7 +362,7 @@ def drop_small_groups(matrix: Matrix) -> Matrix:
     if known and not small:
         require_enough_samples(len(matrix.samples), matrix.notices)
         return matrix
-    listed = _with_sizes(small, 10)
+    listed = with_sizes(small, 10)
     if any(notice.kind == "subjects_averaged" for notice in matrix.notices):
         listed += ", counting each subject once"
     if len(known) - len(small) < 2:

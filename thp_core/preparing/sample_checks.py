@@ -11,6 +11,7 @@ import pandas as pd
 from thp_core.data.dataset import DataRecord
 from thp_core.data.notice import Notice
 from thp_core.support.arrays import Floats, Ints, row_medians
+from thp_core.support.caches import once
 from thp_core.support.wording import count, some
 
 # The rule's four numbers are judgements. docs/validation.md has what they find in real data.
@@ -66,11 +67,7 @@ class SampleChecks:
 
 
 def check_samples(data: DataRecord) -> SampleChecks:
-    data = data.study
-    if "sample_checks" not in data.memo:
-        data.memo["sample_checks"] = _check(data)
-    checks: SampleChecks = data.memo["sample_checks"]
-    return checks
+    return once(data.study.memo, "sample_checks", lambda: _check(data.study))
 
 
 def with_sample_warnings(data: DataRecord) -> DataRecord:

@@ -13,7 +13,7 @@ from thp_core.data.dataset import CELLS_ALONE
 from thp_core.data.notice import Notice
 from thp_core.data.recipe import INDEPENDENT, SAME_NAME, Recipe
 from thp_core.data.value_kind import ValueKind
-from thp_core.preparing import cleaning, covariates, grouping, made_groups, subjects, units
+from thp_core.preparing import cleaning, covariates, grouping, made_groups, scale, subjects, units
 from thp_core.preparing.grouping import GROUP, SUBJECT
 from thp_core.reading.matrix import FIRST_CELLS, Matrix, pick
 from thp_core.reading.roles import vocabulary
@@ -82,7 +82,7 @@ def _with_subjects(cells: Matrix, recipe: Recipe) -> Matrix:
                 "The names of the cells hold no subject beside a barcode. Name the column of "
                 "donors or samples instead (subject)."
             )
-        return replace(cells, sample_info=cells.sample_info | {SUBJECT: rests})
+        return cells.with_sample_column(SUBJECT, rests)
     if recipe.subject is not None:
         return subjects.assign(cells, recipe)
     taken = {*recipe.covariates, *made_groups.sources(recipe.group or "", cells.sample_info)}
@@ -139,7 +139,7 @@ def _by_subject(matrix: Matrix, cells: Matrix, recipe: Recipe) -> Matrix:
         matrix, values=matrix.values[:FIRST_CELLS], samples=matrix.samples[:FIRST_CELLS]
     )
     kind = _kind(first_cells, recipe)
-    summed = kind.is_counted or recipe.transform == "log2-cpm"
+    summed = scale.is_counted(kind, recipe)
     base = _base_of_logs(first_cells.values) if kind is ValueKind.LOGS and not summed else None
     rows = [_rows(cells)[positions] for positions in sets]
     values = _totals(matrix.all_values, rows, base)

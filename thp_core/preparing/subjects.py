@@ -71,7 +71,7 @@ def origin(matrix: Matrix, subject: str) -> str:
 def _with_subjects(matrix: Matrix, subjects: list[str], recipe: Recipe) -> Matrix:
     for samples in recipe.same_subject:
         subjects = _joined(matrix.samples, subjects, samples)
-    return replace(matrix, sample_info=matrix.sample_info | {SUBJECT: subjects})
+    return matrix.with_sample_column(SUBJECT, subjects)
 
 
 def _warned_if_unique(matrix: Matrix, subjects: list[str], subject: str) -> Matrix:
@@ -172,7 +172,7 @@ def _with_own_subjects(matrix: Matrix, recipe: Recipe) -> Matrix:
         samples = pick(matrix.samples, unknown)
         clause = f"took {count(len(samples), 'sample')} with no subject as independent"
         matrix = matrix.noting(change("subjects_unknown", clause, some(samples), samples=samples))
-    return replace(matrix, sample_info=matrix.sample_info | {SUBJECT: subjects})
+    return matrix.with_sample_column(SUBJECT, subjects)
 
 
 def _origin_notice(matrix: Matrix, recipe: Recipe) -> Notice:

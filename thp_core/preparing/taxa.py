@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -50,9 +49,8 @@ def keep_one_rank(matrix: Matrix, listed: Sequence[str]) -> Matrix:
     if len(kept) == len(ranks):
         return matrix
     clause = f"kept the {len(kept):,} taxa of one rank ({chosen}), of {len(ranks):,} at all ranks"
-    notice = change("one_rank_kept", clause, rank=chosen)
     why = "A clade is the sum of those under it. For another rank, list its taxa (genes)."
-    return matrix.with_genes(kept).noting(replace(notice, sentence=f"{notice.sentence} {why}"))
+    return matrix.with_genes(kept).noting(change("one_rank_kept", clause, advice=why, rank=chosen))
 
 
 def _rank(name: str) -> str:

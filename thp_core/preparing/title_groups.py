@@ -7,7 +7,6 @@ from thp_core.preparing import grouping
 from thp_core.reading.formats import geo
 from thp_core.reading.matrix import Matrix
 from thp_core.reading.name_groups import suggested_groups
-from thp_core.support.wording import some
 
 FROM_TITLES = "groups in the titles"
 
@@ -20,9 +19,9 @@ def with_title_groups(matrix: Matrix) -> Matrix:
     labels = suggested_groups(titles)
     if not labels or _follow_from_columns(labels, matrix):
         return matrix
-    listed = some((f"{group} ({size})" for group, size in grouping.sizes(labels).items()), 12)
+    listed = grouping.with_sizes(grouping.sizes(labels), 12)
     sentence = f"The samples' titles suggest {listed}. These are the column '{FROM_TITLES}'."
-    matrix = replace(matrix, sample_info=matrix.sample_info | {FROM_TITLES: labels})
+    matrix = matrix.with_sample_column(FROM_TITLES, labels)
     if matrix.group_columns:
         matrix = replace(matrix, group_columns=(*matrix.group_columns, FROM_TITLES))
     return matrix.noting(Notice("groups_in_titles", sentence, {"column": FROM_TITLES}))

@@ -103,6 +103,12 @@ class Matrix:
     def noting(self, *notices: Notice) -> "Matrix":
         return replace(self, notices=[*self.notices, *notices])
 
+    def with_sample_column(self, title: str, cells: list[str]) -> "Matrix":
+        return replace(self, sample_info=self.sample_info | {title: cells})
+
+    def with_gene_column(self, title: str, cells: list[str]) -> "Matrix":
+        return replace(self, gene_info=self.gene_info | {title: cells})
+
     def as_sample_info(self, names: Iterable[str]) -> "Matrix":
         """Take numeric columns, such as an age, out of the genes."""
         wanted = set(names)

@@ -6,14 +6,16 @@ from thp_core.data.notice import FACTORS, Notice
 from thp_core.support.wording import count, some
 
 
-def change(kind: str, clause: str, examples: str = "", **facts: Any) -> Notice:
+def change(kind: str, clause: str, examples: str = "", advice: str = "", **facts: Any) -> Notice:
     """Returns the notice of a change to the data. `clause` also serves in the methods.
+
+    `advice` is a further sentence, such as how to undo the change.
 
     >>> print(change("genes_set_aside", "set aside 2 genes", "A, B"))
     Set aside 2 genes: A, B.
     """
     sentence = clause[0].upper() + clause[1:] + (f": {examples}." if examples else ".")
-    return Notice(kind, sentence, facts, clause=clause)
+    return Notice(kind, f"{sentence} {advice}".strip(), facts, clause=clause)
 
 
 def table_read(
@@ -31,6 +33,15 @@ def labels_disagree(file: str, columns: list[str], ids: list[str]) -> Notice:
         f"there: {some(ids)}."
     )
     return Notice("labels_disagree", sentence, {"ids": ids}, warning=True)
+
+
+def unmatched(sheet: str, samples: list[str], rows: list[int | None]) -> list[Notice]:
+    """Warns of the samples that have no row in a sheet of labels."""
+    absent = [sample for sample, row in zip(samples, rows, strict=True) if row is None]
+    if not absent:
+        return []
+    sentence = f"{count(len(absent), 'sample')} got no labels from {sheet}: {some(absent)}."
+    return [Notice("samples_unmatched", sentence, {"samples": absent}, warning=True)]
 
 
 def cells_read(column: str, changes: list[str]) -> list[Notice]:

@@ -20,11 +20,11 @@ from thp_core.reading.formats import r_classes, r_objects, r_tables
 from thp_core.reading.formats.r_experiments import nested_notices, read_experiment
 from thp_core.reading.formats.r_objects import classes, entries, kind
 from thp_core.reading.matrix import Matrix
-from thp_core.reading.notices import factors_read
+from thp_core.reading.notices import factors_read, unmatched
 from thp_core.reading.roles.orientation import Hints
 from thp_core.reading.sample_ids import Match, loose_key, match_ids
 from thp_core.support.errors import DataError, Question
-from thp_core.support.wording import count, some
+from thp_core.support.wording import some
 
 _START = re.compile(rb"RD[XAB][23]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}")
 _EXPORTS = {  # by class: the expressions for its values and its labels
@@ -217,7 +217,9 @@ def _with_sample_sheets(matrix: Matrix, file: str, contents: _Contents) -> Matri
             continue  # values, with the samples in columns
         columns = frame.as_text(file)
         keys = {"row names": frame.names()} if kind(frame.row_names) == "STR" else {}
-        matches = {key: _match(matrix.samples, ids) for key, ids in (keys | columns).items()}
+        matches = {}
+        for key, ids in (keys | columns).items():
+            matches[key] = match_ids(matrix.samples, ids, range(len(ids)), near=False)
         key = max(matches, key=lambda key: matches[key].merit)
         if 2 * matches[key].merit.matched <= len(matrix.samples):
             continue
@@ -232,23 +234,14 @@ def _with_sample_sheets(matrix: Matrix, file: str, contents: _Contents) -> Matri
     return matrix
 
 
-def _match(samples: list[str], ids: list[str]) -> Match:
-    return match_ids(samples, ids, range(len(ids)), near=False)
-
-
 def _sheet_notices(samples: list[str], sheet: str, key: str, match: Match) -> list[Notice]:
     matched = match.merit.matched
     sentence = (
         f"The labels come from the object {sheet}: {matched:,} of {len(samples):,} samples were "
         f"matched by its {key} ({some(match.how)})."
     )
-    notices = [
-        Notice("labels_matched", sentence, {"file": sheet, "column": key, "matched": matched})
-    ]
-    if absent := [sample for sample, row in zip(samples, match.rows, strict=True) if row is None]:
-        sentence = f"{count(len(absent), 'sample')} got no labels from {sheet}: {some(absent)}."
-        notices.append(Notice("samples_unmatched", sentence, {"samples": absent}, warning=True))
-    return notices
+    facts = {"file": sheet, "column": key, "matched": matched}
+    return [Notice("labels_matched", sentence, facts), *unmatched(sheet, samples, match.rows)]
 
 
 @contextmanager

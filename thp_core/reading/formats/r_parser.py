@@ -146,9 +146,7 @@ class _BoundedParser(Parser):
         return self.ascii.parse_string(length) if self.ascii else self._read(length)
 
     def check_complete(self) -> None:
-        if self.ascii:
-            self.ascii.check_complete()
-        elif self.stream.read(1):
+        if self.stream.read(1):
             raise ValueError("bytes after the last object")
 
     def _parse_array_values(self, dtype: Any, length: int) -> Any:
@@ -254,10 +252,6 @@ class _AsciiValues(ParserASCII):
         unpacked = f"{self.name}, unpacked,"
         limits.require_within(unpacked, self.bytes, limits.MAX_UNPACKED_BYTES, "bytes")
         return str(line.rstrip(b"\r\n"), "ascii")
-
-    def check_complete(self) -> None:
-        if self.file.read(1):
-            raise ValueError("text after the last object")
 
 
 def _info(of: RObjectType) -> RObjectInfo:

@@ -9,6 +9,7 @@ from thp_core.reading.formats import cls
 from thp_core.reading.labels.disagreement import merged_column
 from thp_core.reading.labels.tables import ID_LINES, LabelFile, TextTable, UnusableSheet
 from thp_core.reading.matrix import Columns, Matrix
+from thp_core.reading.notices import unmatched
 from thp_core.reading.roles import vocabulary
 from thp_core.reading.sample_ids import NEAR_WAYS, PATIENT, Match, Merit, is_tcga_normal, match_ids
 from thp_core.support.wording import count, shorten, some
@@ -192,11 +193,7 @@ def _join_notices(samples: list[str], join: _Join, id_column: str) -> list[Notic
             sentence = f"Names that differ were paired {way}, such as {shown}."
             paired = {"way": way, "pairs": [list(pair) for pair in pairs]}
             notices.append(Notice("ids_paired", sentence, paired))
-    if unmatched := [sample for sample, row in rows if row is None]:
-        sentence = (
-            f"{count(len(unmatched), 'sample')} got no labels from {file}: {some(unmatched)}."
-        )
-        notices.append(Notice("samples_unmatched", sentence, {"samples": unmatched}, warning=True))
+    notices += unmatched(file, samples, match.rows)
     if match.ambiguous:
         sentence = f"these ids have no unique match in {file}: {some(match.ambiguous)}."
         notices.append(Notice("ids_ambiguous", sentence, {"ids": match.ambiguous}, warning=True))

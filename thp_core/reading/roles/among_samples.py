@@ -1,7 +1,7 @@
 """With genes in rows: which columns of numbers are samples, and which describe the genes."""
 
 from collections.abc import Callable
-from itertools import compress
+from itertools import chain, compress
 from typing import NamedTuple
 
 import numpy as np
@@ -48,21 +48,21 @@ def assign_columns(table: Table, assigned: TableRoles, hints: Hints) -> Verdict 
     traits = NumberTraits.of(judged)
     place = {j: i for i, j in enumerate(table.numeric)}
 
+    cells = {}
     for j in table.numeric:
         if verdict := _by_known_title(table.header[j], hints.names_sample):
             assigned.columns.setdefault(j, verdict)
+        else:
+            cells[j] = np.clip(judged[:, place[j]], -1e100, 1e100)  # squares must not overflow
     on_measure = None
     if not hints.by_format:
-        cells = {}
-        for j in table.numeric:
-            if not _by_known_title(table.header[j], hints.names_sample):
-                cells[j] = np.clip(judged[:, place[j]], -1e100, 1e100)  # squares must not overflow
         copies = derived_columns.copies(cells) if len(cells) <= MOST_COMPARED else []
         sets = _sets_of_copies(table, cells, copies)
         _assign_summaries(table, assigned, cells, sets)
         on_measure = _assign_measures(table, assigned, hints, traits, place, copies)
-        if not assigned.measures:
-            _assign_copies(assigned, sets)
+        if not assigned.measures:  # the titles of any copies name none
+            for j in chain(*sets[1:]):
+                assigned.columns.setdefault(j, Verdict(SUMMARY, "each is a sample's rescaled copy"))
     position = Verdict(GENE_ANNOTATION, "its values are large whole numbers")
     for i in number_traits.positions_among_fractions(traits):
         j = table.numeric[i]
@@ -107,13 +107,6 @@ def _assign_summaries(
         for j, (how, members) in derived_columns.summaries(pool, suspects).items():
             listed = some(table.header[member] for member in members)
             assigned.columns.setdefault(j, Verdict(SUMMARY, f"it is the {how} of {listed}"))
-
-
-def _assign_copies(assigned: TableRoles, sets: list[tuple[int, ...]]) -> None:
-    """For copies whose titles name no measure."""
-    for own in sets[1:]:
-        for j in own:
-            assigned.columns.setdefault(j, Verdict(SUMMARY, "each is a sample's rescaled copy"))
 
 
 def _assign_measures(
