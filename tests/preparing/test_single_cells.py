@@ -128,3 +128,22 @@ def test_the_leading_genes_of_kang_pass(public_data):
     assert data.sizes == {"ctrl": 2, "stim": 2}
     assert (table.q_value[pd.read_csv(folder / "leading.csv").gene] <= 0.05).all()
     assert table.log2_change["ISG20"] == pytest.approx(4.6, abs=0.1)
+
+
+def test_estimated_counts_of_deep_cells_are_summed(tmp_path):
+    counts, sheet = null_cells(each=10)
+    depths = np.random.default_rng(1).uniform(100, 1000, (len(counts), 1))
+    estimates = ((counts + 1) * depths).set_axis([f"ENSG{j:011d}" for j in range(400)], axis=1)
+    data = thp.load(*written(tmp_path, estimates, sheet, "text"), group="state")
+    assert data.sizes == {"a": 4, "b": 4}
+    assert any("Summed the counts of each subject's cells" in notice for notice in data.notices)
+
+
+def test_an_infinite_value_does_not_hide_the_base_of_the_logs(tmp_path):
+    counts, sheet = null_cells(each=10)
+    rates = counts.div(counts.sum(axis=1), axis=0) * 1e4
+    logs = np.log2(rates + 1)
+    logs.iloc[0, 0] = np.inf
+    data = thp.load(*written(tmp_path, logs, sheet, "text"), group="state", normalise="none")
+    means = rates.groupby(sheet.donor).mean().loc[["D4", "D5", "D6", "D7"], data.genes]
+    np.testing.assert_allclose(data.groups["b"], np.log2(means + 1))

@@ -135,9 +135,10 @@ def _by_subject(matrix: Matrix, cells: Matrix, recipe: Recipe) -> Matrix:
         raise DataError("No cell is left. Check the subjects (subject), and what is left out.")
     limits.require_shape("The data, by subject,", len(sets), len(matrix.genes))
 
-    first_cells = replace(
-        matrix, values=matrix.values[:FIRST_CELLS], samples=matrix.samples[:FIRST_CELLS]
-    )
+    first = matrix.samples[:FIRST_CELLS]
+    first_cells = replace(matrix, values=matrix.values[:FIRST_CELLS], samples=first)
+    # The judge measures depth within groups, and these cells need not have any.
+    first_cells = first_cells.with_sample_column(GROUP, [grouping.ALL] * len(first))
     kind = _kind(first_cells, recipe)
     summed = scale.is_counted(kind, recipe)
     base = _base_of_logs(first_cells.values) if kind is ValueKind.LOGS and not summed else None
@@ -195,7 +196,7 @@ def _base_of_logs(logs: Floats) -> float | None:
         return None
 
     def unevenness(base: float) -> float:
-        totals = np.nansum(np.expm1(logs * np.log(base)), axis=1)
+        totals = np.expm1(logs * np.log(base)).sum(axis=1, where=np.isfinite(logs))
         return float(totals.std() / totals.mean())
 
     return min((np.e, 2.0), key=unevenness)
