@@ -7,6 +7,8 @@ from scipy import stats
 
 import thp_core as thp
 from tests.helpers import assert_holds, file, noticed, table, transposed
+from thp_core.data.components import principal_components
+from thp_core.data.overview import preview
 from thp_core.data.recipe import Recipe
 from thp_core.export.methods import methods_paragraph
 from thp_core.preparing.gene_choice import split_gene_list
@@ -264,3 +266,15 @@ def test_loading_in_place_gives_what_the_dashboard_gets_from_a_matrix_that_it_ke
     assert_holds(in_place, frame)
     assert kept.fingerprint == in_place._record.fingerprint
     assert thp.fit(thp.Dataset._of(kept)).test().edges.equals(thp.fit(in_place).test().edges)
+
+
+def test_the_preview_holds_small_groups_whose_samples_have_no_names():
+    a, b = np.random.default_rng(0).normal(size=(2, 3, 5))
+    table = preview(thp.Dataset.from_arrays({"A": a, "B": b})._record)
+    np.testing.assert_allclose(table, np.vstack([a, b]).round(2))
+    assert table.index[3] == ("sample 1", "B")
+
+
+def test_components_of_constant_genes_explain_nothing():
+    data = thp.Dataset.from_arrays({"A": np.ones((2, 4)), "B": np.ones((2, 4))})._record
+    assert not principal_components(data).shares.any()

@@ -47,7 +47,7 @@ def principal_components(data: DataRecord, n: int = USUAL_NUMBER) -> Components:
 def _components(data: DataRecord, n: int) -> Components:
     x = _most_variable(every_gene(data))
     scores = _scores(x, min(n, len(x) - 1, x.shape[1]))
-    shares = np.square(scores).sum(axis=0) / np.square(x).sum()
+    shares = np.square(scores).sum(axis=0) / (np.square(x).sum() or 1)  # 0 if all are constant
     return Components(data.all_samples, data.sample_groups, scores, shares, x.shape[1])
 
 

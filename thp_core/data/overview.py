@@ -5,20 +5,15 @@ import pandas as pd
 
 from thp_core.data.dataset import DataRecord
 
+SAMPLES, GENES = 4, 12  # in the preview
 
-def preview(data: DataRecord, samples: int = 4, genes: int = 12) -> pd.DataFrame:
-    """The first samples of each group."""
-    rows = [
-        (name, group)
-        for group in data.groups
-        for name in (data.samples.get(group) or [""] * samples)[:samples]
-    ]
-    values = np.vstack([x[:samples, :genes] for x in data.groups.values()])
-    return pd.DataFrame(
-        values.round(2),
-        pd.MultiIndex.from_tuples(rows, names=["Sample ", "Group "]),
-        data.genes[:genes],
-    )
+
+def preview(data: DataRecord) -> pd.DataFrame:
+    """The first samples of each group, in the first genes."""
+    rows = [(name, group) for group in data.groups for name in data.sample_names(group)[:SAMPLES]]
+    values = np.vstack([x[:SAMPLES, :GENES] for x in data.groups.values()])
+    index = pd.MultiIndex.from_tuples(rows, names=["Sample ", "Group "])
+    return pd.DataFrame(values.round(2), index, data.genes[:GENES])
 
 
 def template() -> bytes:
