@@ -5,7 +5,7 @@ import streamlit as st
 from pages.parts.data import preparation, sample_picture, subjects, values
 from pages.parts.shell import frame
 from pages.parts.shell.markdown import plain
-from pages.parts.shell.state import DATA_CHOICE, workspace
+from pages.parts.shell.state import DATA_CHOICE, FILES, workspace
 from thp_core.analyses.levels.offers import offered_questions
 from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.data.network_part import FEWEST_SAMPLES, MIN_SAMPLES, why_no_network
@@ -16,10 +16,6 @@ from thp_core.knowledge.gene_names import names_of
 from thp_core.preparing.annotations import annotation_table
 from thp_core.preparing.gene_ids import UNKNOWN_PROBES
 from thp_core.support.wording import count
-
-REMEDIES = {
-    "shared_genes": "Keep one row for each gene",
-}
 
 
 def answer(data: DataRecord | None, *, is_current: bool) -> None:
@@ -107,7 +103,7 @@ def _species(data: DataRecord) -> None:
         return
     line = f"Read as **{names.known.species}** genes"
     line += ", and looked up through human orthologues." if names.known.through_orthologues else "."
-    if names.doubt and workspace().choices.get(f"{DATA_CHOICE}files"):
+    if names.doubt and workspace().choices.get(FILES):
         line += f" {frame.without_options(names.doubt)[:-1]} under *{preparation.NAMES_TITLE}*."
     st.caption(line)
 
@@ -131,9 +127,10 @@ def _details(data: DataRecord) -> None:
 
 def _offer_remedy(notice: Notice) -> None:
     choices = workspace().choices
-    if notice.kind == UNKNOWN_PROBES and choices.get(f"{DATA_CHOICE}files"):
+    if not choices.get(FILES):  # a saved analysis has no files to prepare again
+        return
+    if notice.kind == UNKNOWN_PROBES:
         preparation.ask_for_symbols()
-    # A saved analysis has no files to prepare again.
-    if notice.kind in REMEDIES and choices.get(f"{DATA_CHOICE}files"):
+    elif notice.kind == "shared_genes":
         remedy = {DATA_CHOICE + option: value for option, value in notice.facts["options"].items()}
-        st.button(REMEDIES[notice.kind], on_click=choices.update, args=(remedy,))
+        st.button("Keep one row for each gene", on_click=choices.update, args=(remedy,))

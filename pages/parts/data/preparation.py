@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from pages.parts.data import group_editor, subjects, values
+from pages.parts.data.values import AUTO
 from pages.parts.shell.file_picker import picker
 from pages.parts.shell.markdown import plain
 from pages.parts.shell.state import DATA_CHOICE, choose, keep, workspace
@@ -22,7 +23,6 @@ from thp_core.support.wording import some
 MANY_GENES, PROPOSED_GENES = 2000, 500
 MOST_LIKELY_COLUMNS = 6  # that get a button
 ONE_GROUP = "\0one group"
-AUTO = "Work it out"
 WAYS_TO_CHOOSE = {
     "all": "All genes",
     "top": "Those that vary most",

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pages.parts.data.subjects import can_be_changed
 from pages.parts.shell.state import DATA_CHOICE, choose, workspace
 from thp_core.data.dataset import DataRecord
 from thp_core.data.value_kind import ValueKind, kind_in
@@ -59,8 +60,7 @@ def verdict(data: DataRecord) -> None:
     if not (kind := kind_in(data.notes)):
         return
     line = f"Values taken as **{kind.words}**."
-    choices = workspace().choices
-    if choices.get(f"{DATA_CHOICE}files") or choices.get(f"{DATA_CHOICE}example"):
+    if can_be_changed():
         line += f" Change that under *{TITLE}*."
     st.caption(line)
 

@@ -58,9 +58,8 @@ class Program(NamedTuple):
 
     name: str
     names: tuple[str, ...]  # the titles of the columns that name a protein, best first
-    patterns: Sequence[
-        tuple[str, str]
-    ]  # best first: a measure, and a title with its sample captured
+    # Best first: a measure, and a title with its sample captured.
+    patterns: Sequence[tuple[str, str]]
     marks: Marks | None = None
 
     def families(self, header: list[str]) -> dict[str, dict[int, str]]:
