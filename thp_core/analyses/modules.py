@@ -81,13 +81,9 @@ def enrichment_in(net: NetworkRecord, given: Any) -> pd.DataFrame:
 
 
 def _scores_table(net: NetworkRecord, _: Modules) -> pd.DataFrame | None:
-    if not net.modules.membership.any():
+    if not net.modules.count:
         return None
     return module_scores(net.modules).reset_index().rename(columns=str)
-
-
-def _ontology_table(net: NetworkRecord, _: Modules) -> pd.DataFrame | None:
-    return filled(in_collection(net, GO, enrichment.LEVEL))
 
 
 class ModulesFound(Analysis[Modules]):
@@ -125,7 +121,7 @@ class ModulesFound(Analysis[Modules]):
             "go_enrichment",
             "Gene Ontology terms",
             "The terms of the modules and the hubs, at an FDR of 5%.",
-            _ontology_table,
+            lambda net, _: filled(in_collection(net, GO, enrichment.LEVEL)),
         ),
     )
     flags = (

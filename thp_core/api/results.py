@@ -7,6 +7,7 @@ from thp_core.analyses.checks.check import CheckRecord
 from thp_core.analyses.checks.declaration import outcome_sentence
 from thp_core.analyses.replication.verdicts import ReplicationRecord
 from thp_core.api.public import HEADLINE_LENGTH, Public
+from thp_core.data.notice import sentences
 from thp_core.network.compare import ComparisonRecord
 from thp_core.network.link_evidence import LinkRecord
 from thp_core.support.wording import readable, shorten
@@ -144,7 +145,7 @@ class Replication(Public):
     @property
     def notices(self) -> list[str]:
         """Warnings about the comparison."""
-        return self._record.notices
+        return sentences(self._record.notes)
 
     @property
     def edges(self) -> pd.DataFrame:

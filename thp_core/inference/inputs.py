@@ -86,10 +86,8 @@ def too_small_to_fit(data: DataRecord) -> str:
     small = []
     for (group, n), effective in zip(data.sizes.items(), effective_sizes(data), strict=True):
         if effective < MIN_SAMPLES:
-            small.append(
-                f"{group} has {n}"
-                + (f", which its covariates bring down to {effective}" if effective < n else "")
-            )
+            lowered = f", which its covariates bring down to {effective}" if effective < n else ""
+            small.append(f"{group} has {n}{lowered}")
     if not small:
         return ""
     refusal = f"Direct links need at least {MIN_SAMPLES} samples in each group: {some(small, 3)}."

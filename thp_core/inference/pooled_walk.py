@@ -1,7 +1,7 @@
 """One walk over all pairs: how strongly each is linked (V), and how much its groups differ (Q)."""
 
 from contextlib import closing
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,7 @@ BINS_PER_UNIT, LARGEST_V = 1024, 8
 BINS = BINS_PER_UNIT * LARGEST_V + 1
 
 
-@dataclass(frozen=True)
-class Listed:
+class Listed(NamedTuple):
     """The pairs that were kept.
 
     Of all pairs, `at_least[i]` have a V of size i / BINS_PER_UNIT or more.
@@ -32,8 +31,7 @@ class Listed:
     pooled_from: float  # every pair with this |V| or more is kept
 
 
-@dataclass(frozen=True)
-class _Walk:
+class _Walk(NamedTuple):
     tiling: Tiling
     hypothesis: Difference
     keep_pooled: float
@@ -57,14 +55,9 @@ def walk(
             strips.append(strip)
             if sum(len(strip.a) for strip in strips) > most:
                 return None
-    columns = (
-        np.concatenate([getattr(strip, name) for strip in strips])
-        for name in ("a", "b", "pooled", "unlike")
-    )
-    a, b, pooled, unlike = columns
-    return Listed(
-        a, b, pooled, unlike, np.sum([strip.at_least for strip in strips], axis=0), keep_pooled
-    )
+    *columns, counts, _ = zip(*strips, strict=True)
+    a, b, pooled, unlike = map(np.concatenate, columns)
+    return Listed(a, b, pooled, unlike, np.sum(counts, axis=0), keep_pooled)
 
 
 def _strip(walk: _Walk, top: int) -> Listed:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from thp_core.knowledge.cautions import cautions
-from thp_core.knowledge.gene_names import names_of
 from thp_core.knowledge.interactions import are_known, known_share
 from thp_core.network.network import NetworkRecord
 from thp_core.network.tables import ALL_ROWS
@@ -59,12 +58,11 @@ def caution_sentence(net: NetworkRecord) -> str:
 
 
 def knowledge_sentence(net: NetworkRecord, gene_a: str, gene_b: str) -> str:
-    data = net.data
-    if not names_of(data).are_genes:
+    if not net.names.are_genes:
         return ""
-    a, b = np.array([[data.index(gene_a)], [data.index(gene_b)]])
-    (caution,) = cautions(names_of(data).known, a, b)
-    genes = names_of(data).known
+    genes = net.names.known
+    a, b = np.array([[net.data.index(gene_a)], [net.data.index(gene_b)]])
+    (caution,) = cautions(genes, a, b)
     if are_known(genes, a, b)[0]:
         proteins = "their human orthologues" if genes.through_orthologues else "the two proteins"
         known = f"Known: STRING lists {proteins} as interacting physically."

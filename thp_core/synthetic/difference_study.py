@@ -65,10 +65,8 @@ class DifferenceStudy:
 
     @property
     def _needed(self) -> str:
-        samples, enough = (
-            self.power.samples.tolist(),
-            np.flatnonzero(self.power.links >= ENOUGH_POWER),
-        )
+        samples = self.power.samples.tolist()
+        enough = np.flatnonzero(self.power.links >= ENOUGH_POWER)
         if not enough.size:
             return f"even {samples[-1]:,} samples do not find {ENOUGH_POWER:.0%}"
         if (first := enough[0]) == 0:

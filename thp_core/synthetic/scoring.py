@@ -1,7 +1,7 @@
 """How close a result is to the truth."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -77,13 +77,10 @@ def true_pairs(truth: SimulationRecord, settings: Settings) -> Mask:
     return truth.different if kind_of(settings).finds_changes else truth.linked
 
 
-class _Pooled(NamedTuple):
-    hypothesis: Hypothesis
-    strength: Floats  # of each pair a < b
-    real: Mask
-
-
-def _pooled(truth: SimulationRecord, z: Floats, test: str, **options: Any) -> _Pooled:
+def _pooled(
+    truth: SimulationRecord, z: Floats, test: str, **options: Any
+) -> tuple[Hypothesis, Floats, Mask]:
+    """The test; and for each pair a < b, its strength and whether it is true."""
     if np.shape(z) != truth.precision.shape:
         raise DataError(
             f"The z scores have shape {np.shape(z)}, but the simulation has "
@@ -97,4 +94,4 @@ def _pooled(truth: SimulationRecord, z: Floats, test: str, **options: Any) -> _P
         raise DataError(
             "Scoring needs both true and absent links. Simulate more genes, or another model."
         )
-    return _Pooled(hypothesis, hypothesis.strength(hypothesis.statistic(z[:, a, b])), real)
+    return hypothesis, hypothesis.strength(hypothesis.statistic(z[:, a, b])), real

@@ -57,11 +57,6 @@ class ReplicationRecord:
     notes: list[Notice]
 
     @property
-    def notices(self) -> list[str]:
-        """Warnings about the comparison."""
-        return sentences(self.notes)
-
-    @property
     def edges(self) -> pd.DataFrame:
         """The tested links: gene_a, gene_b, replicated, p_value (one-sided) and q_value."""
         table = self._pairs().assign(
