@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import special
+from statsmodels.discrete.discrete_model import Logit
 
 import thp_core as thp
 from tests.analyses.level_studies import (
@@ -249,3 +251,39 @@ def test_counts_that_are_all_too_low_are_refused_in_words():
     frame = pd.DataFrame(counts).rename(columns="g{}".format).assign(group=["a", "b"] * 6)
     with pytest.raises(thp.DataError, match="too few reads"):
         thp.load(file(frame, index=False), values="counts").levels()
+
+
+def test_genes_of_equal_variance_share_it_in_an_f_test(tmp_path):
+    sheet = sheet_of(arm=np.repeat(list("ABC"), 4))
+    logs = logs_for(sheet)
+    means = logs.groupby(sheet.arm).transform("mean")
+    logs = means + 0.3 * (logs - means) / (logs - means).std()
+    contrasts = [{"A": 1, "B": -1}, {"A": 1, "C": -1}]
+    expected = plain_test(logs, design_of(sheet, sheet.arm), contrasts)
+    assert_agrees(load(tmp_path, sheet, logs).levels(), expected)
+
+
+def test_large_groups_need_reads_in_seven_tenths_of_the_samples_beyond_ten(tmp_path):
+    sheet = two_arms(20)
+    counts = counts_for(sheet)
+    for samples in (16, 17):
+        counts[f"in{samples}"] = np.where(np.arange(40) < samples, 200, 0)
+    p_values = load(tmp_path, sheet, counts).levels().set_index("gene").p_value
+    assert np.isnan(p_values["in16"]) and not np.isnan(p_values["in17"])
+
+
+def test_the_chance_of_a_gap_is_a_logistic_regression_on_the_other_values(tmp_path):
+    sheet = sheet_of(arm=np.repeat(["bait", "control"], 4))
+    logs = logs_for(sheet, genes=600)
+    logs = logs.mask(np.random.default_rng(1).random(logs.shape) < special.expit(2 * (6.5 - logs)))
+    logs = logs.loc[:, logs.count() >= 4]
+    logs["weak"] = np.where(sheet.arm == "bait", np.resize([6.9, 7.1], 8), np.nan)
+    others, missing = [], []
+    for sample in sheet.index:
+        rest = logs[sheet.arm == sheet.arm[sample]].drop(sample)
+        others += list(rest.mean()[rest.count() >= 2])
+        missing += list(logs.loc[sample].isna()[rest.count() >= 2])
+    curve = Logit(missing, np.vander(others, 2)).fit(disp=False)
+    (chance,) = curve.predict([[7, 1]])
+    found = load(tmp_path, sheet, logs, normalise="none").levels().set_index("gene")
+    assert found.p_value["weak"] == pytest.approx(2 * chance**4, rel=0.02)

@@ -207,3 +207,33 @@ def test_shuffled_genes_seldom_get_a_module(leukaemia, size):
         groups = {g: random.permuted(x[:size], axis=0) for g, x in leukaemia.data.groups.items()}
         with_modules += len(thp.coexpression(thp.Dataset.from_arrays(groups)).modules()) > 0
     assert with_modules <= 1
+
+
+def test_paired_samples_need_a_higher_correlation_to_be_partners():
+    """Simulated: ten genes, so that every passing pair of positive r is one of partners."""
+    random = np.random.default_rng(0)
+    person = random.normal(size=(40, 10)) + 0.6 * random.normal(size=(40, 1))
+    groups = {visit: person + random.normal(0, 0.3, person.shape) for visit in "xy"}
+    subjects = {visit: [f"p{i}" for i in range(40)] for visit in "xy"}
+    data = thp.Dataset([f"g{j}" for j in range(10)], groups, subjects=subjects)
+    x, y = map(scores, groups.values())
+    a, b = np.triu_indices(10, 1)
+    r, rho = np.corrcoef(np.vstack([x, y]).T)[a, b], (x * y).mean(axis=0)
+    df = 78 / (1 + rho[a] * rho[b]) - 1
+    p_values = 2 * stats.t.sf(np.abs(r) * np.sqrt(df / (1 - r**2)), df)
+    passes = (stats.false_discovery_control(p_values) <= 0.05) & (r > 0)
+    found = partners.partners_of(data._record)
+    assert 0 < passes.sum() < 45
+    assert (list(found.a), list(found.b)) == (list(a[passes]), list(b[passes]))
+
+
+def test_a_gene_joins_its_one_close_partner_and_not_many_loose_ones():
+    """Simulated. 0.8⁶ outweighs eight times 0.4⁶, though 0.8 is less than eight times 0.4."""
+    random = np.random.default_rng(0)
+    own, loose, others = np.split(random.normal(size=(2000, 5)), [1, 2], axis=1)
+    factors = np.hstack([loose, others]).repeat(8, axis=1)
+    blocks = factors + random.normal(size=factors.shape)
+    torn = 0.57 * loose + 0.82 * own
+    values = np.hstack([torn, own + random.normal(0, 0.2, own.shape), blocks])
+    net = thp.coexpression(thp.Dataset.from_arrays({"A": values}))
+    assert set(net.module_genes("gene1").gene) == {"gene1", "gene2"}

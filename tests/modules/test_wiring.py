@@ -181,3 +181,29 @@ def test_batches_of_zeros_in_one_group_leave_the_ranks_of_the_others():
     x = wiring._ranked_together(data._record, np.arange(16), groups)
     for gene, scores in zip(groups["B"].T, x[:, 60:], strict=True):
         assert stats.spearmanr(gene, scores).statistic == pytest.approx(1, abs=1e-3)
+
+
+def test_a_negative_pair_that_one_group_lacks_counts_overall():
+    groups = dict(zip("AB", np.random.default_rng(0).normal(size=(2, 80, 6)), strict=True))
+    groups["A"][:, 1] -= 3 * groups["A"][:, 0]
+    found = thp.coexpression(thp.Dataset.from_arrays(groups)).module_wiring()
+    assert found.attrs["p_value"] == 0.0005
+
+
+def test_what_a_covariate_does_in_one_group_is_no_wiring():
+    groups = dict(programmes({"A": [1, 1], "B": [1, 1]}).groups)
+    age = np.random.default_rng(1).normal(size=(60, 1))
+    p_values = []
+    for slope in (0, 5):
+        shifted = groups | {"A": groups["A"] + slope * age}
+        data = thp.Dataset([f"g{j}" for j in range(16)], shifted, covariates={"A": age})
+        p_values.append(thp.coexpression(data).module_wiring().attrs["p_value"])
+    assert min(p_values) > 0.05 and p_values[1] == pytest.approx(p_values[0], abs=0.1)
+
+
+def test_how_much_wider_a_much_wider_group_is_does_not_matter():
+    groups, p_values = dict(programmes({"A": [1, 1], "B": [1, 1]}).groups), []
+    for factor in (10, 1000):
+        data = thp.Dataset.from_arrays(groups | {"A": factor * groups["A"]})
+        p_values.append(thp.coexpression(data).module_wiring().attrs["p_value"])
+    assert p_values[0] == p_values[1]
