@@ -1,6 +1,8 @@
 """Photographs the dashboard for the README and the guide, in one run of Chromium.
 
 python -m scripts.draw_manual_pictures
+
+The airway study comes from the folder that THP_TEST_DATA names.
 """
 
 from io import BytesIO
@@ -8,6 +10,7 @@ from pathlib import Path
 
 from PIL import Image
 
+from benchmarks.common import public_file
 from tests.browser.driver import User, chromium, dashboard
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -26,11 +29,11 @@ def photograph(user: User, name: str) -> None:
     small.save(path, optimize=True)
 
 
-def small_study(user: User) -> None:
-    user.open().example("leukaemia-small")
-    user.sees("co-expression link")
-    user.go("Data")
-    user.sees("Ready: 150 genes")
+def airway_experiment(user: User) -> None:
+    counts = public_file("textbook/airway/airway_rawcounts.csv.gz")
+    user.open().upload("Your expression data", counts, counts.with_name("airway_metadata.csv"))
+    user.click("dex")
+    user.sees("Ready:")
     photograph(user, "pictures/samples")
     user.go("Differences")
     user.sees("genes differ in level")
@@ -73,7 +76,7 @@ def ovarian_cohort(user: User) -> None:
 
 def main() -> None:
     with dashboard() as (url, _), chromium() as browser:
-        for walk in (small_study, ovarian_cohort):
+        for walk in (airway_experiment, ovarian_cohort):
             walk(User(browser, url, theme="light"))
 
 
