@@ -6,12 +6,10 @@ import math
 import multiprocessing
 import os
 import re
-import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -31,19 +29,6 @@ def public_file(name: str) -> Path:
             "docs/contributing.md."
         )
     return path
-
-
-@contextmanager
-def release_dashboard(*arguments: str) -> Iterator[tuple[str, subprocess.Popen]]:
-    """The address and the process of the dashboard in the checkout that THP_RELEASE names."""
-    from tests.browser.driver import dashboard  # most benchmarks need no Playwright
-
-    folder = os.environ.get("THP_RELEASE", "")
-    if not folder or not Path(folder, "thp_core").is_dir():
-        sys.exit("Skipped: this needs a checkout of the last release, named by THP_RELEASE.")
-    folder = str(Path(folder).resolve())
-    with dashboard(*arguments, env={"PYTHONPATH": folder}, cwd=folder) as started:
-        yield started
 
 
 def timed(work: Callable[[], Result]) -> tuple[float, Result]:

@@ -2,9 +2,6 @@
 
 python -m benchmarks.explorer          ovarian-tcga, and then all 12,625 leukaemia probes
 python -m benchmarks.explorer quick    only ovarian-tcga
-python -m benchmarks.explorer zoom     only the zooming of ovarian-tcga, beside the release
-
-THP_RELEASE names a checkout of the last release.
 """
 
 import sys
@@ -14,15 +11,12 @@ from statistics import median
 
 from playwright.sync_api import Browser
 
-from benchmarks.common import finish, public_file, release_dashboard, show, target
+from benchmarks.common import finish, public_file, show, target
 from benchmarks.dashboard import MAP_IS_DRAWN
 from benchmarks.speed import PROBES
 from tests.browser.driver import User, chromium, dashboard
 
 LONG_WAIT = 1_800_000  # milliseconds
-ZOOM_TURNS = 3
-# A quick machine draws both versions at the display's 60 frames a second, which hides any gap.
-NO_FRAME_LIMIT = ("--disable-frame-rate-limit", "--disable-gpu-vsync")
 
 # Notes the longest task, and when the test's answer and the map were first on the page.
 WATCH = """() => {
@@ -176,27 +170,6 @@ def measure(user: User, name: str, start: Callable[[], None], *, has_targets: bo
     target(f"longest busy time in seconds, {name}", user.page.evaluate("watch.busy"), most=2)
 
 
-def zoom_beside_release(browser: Browser) -> None:
-    """By turns, so that both meet the same load."""
-    with release_dashboard() as (release_url, _), dashboard() as (url, _):
-        users = {"release": User(browser, release_url), "now": User(browser, url)}
-        for user in users.values():
-            user.open().example("ovarian-tcga")
-        for user in users.values():
-            user.sight()
-        rates: dict[str, list[float]] = {name: [] for name in users}
-        for _ in range(ZOOM_TURNS):
-            for name, user in users.items():
-                rates[name].append(frame_rate(user, "zoom"))
-                user.click("Show the whole")
-                user.sight()
-        for user in users.values():
-            user.context.close()
-    table = show("Frames a second with no frame limit, zooming ovarian-tcga", rates)
-    ratio = (table["now"] / table["release"]).median()
-    target("frames a second in zooming, over the release's", ratio, least=1.3)
-
-
 def measure_maps(browser: Browser) -> None:
     with dashboard() as (url, _):
         user = User(browser, url, "tcga").open()
@@ -211,11 +184,8 @@ def measure_maps(browser: Browser) -> None:
 
 
 def main() -> None:
-    with chromium(*NO_FRAME_LIMIT) as browser:
-        zoom_beside_release(browser)
-    if "zoom" not in sys.argv:
-        with chromium() as browser:
-            measure_maps(browser)
+    with chromium() as browser:
+        measure_maps(browser)
     finish()
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+import thp_core as thp
 from benchmarks.common import finish, public_file, show, target
 from benchmarks.deseq import deseq_q_values
-from benchmarks.levels import load_tables
 
 SIZES = (2, 3, 6)
 CUTS, CUTS_FOR_BOTH = 200, 8  # PyDESeq2 is slow, so it gets the first few
@@ -57,7 +57,7 @@ def random_cut(study: pd.DataFrame, size: int, seed: int) -> Cut:
 
 
 def own_q_values(counts: pd.DataFrame, sheet: pd.DataFrame) -> pd.Series:
-    return load_tables(counts, sheet).levels().set_index("gene").q_value
+    return thp.load(counts, sheet, "group").levels().set_index("gene").q_value
 
 
 def scores(

@@ -11,9 +11,8 @@ from scipy import special
 
 import thp_core as thp
 from benchmarks.common import finish, show, target
-from benchmarks.levels import load_tables
 
-RUNS, PROTEINS = 20, 3_000
+RUNS, PROTEINS = 100, 3_000
 CHANGED = PROTEINS // 10
 HALF_MISSING = 23  # the log2 level at which half of the values are
 CURVES = {"gentle": 0.7, "steep": 3}  # the fall in the log odds of a gap, for each doubling
@@ -31,7 +30,7 @@ def simulated(curve: str, groups: int, size: int, changed: int, seed: int) -> th
 
     samples = [f"s{i}" for i in range(len(labels))]
     values = pd.DataFrame(logs.round(3), [f"protein_{j}" for j in range(PROTEINS)], samples)
-    return load_tables(values, pd.DataFrame({"group": [f"g{i}" for i in labels]}, samples))
+    return thp.load(values, pd.Series([f"g{i}" for i in labels], samples))
 
 
 def scores(data: thp.Dataset, changed: int) -> dict[str, float]:

@@ -3,11 +3,7 @@
 python -m benchmarks.levels
 """
 
-import tempfile
-from pathlib import Path
-
 import numpy as np
-import pandas as pd
 
 import thp_core as thp
 from benchmarks.common import public_file, show
@@ -36,14 +32,6 @@ def share_with_a_finding(values: Floats, size: int, paired: int = 0) -> float:
         data = DataRecord(genes, {"A": cut[:size], "B": cut[size:]}, subjects=subjects)
         found += bool(find_levels(data).differs.any())
     return found / CUTS
-
-
-def load_tables(values: pd.DataFrame, sheet: pd.DataFrame) -> thp.Dataset:
-    """Through files, as a user's data goes. `values` is genes × samples."""
-    with tempfile.TemporaryDirectory() as name:
-        values.to_csv(Path(name, "values.csv"), index_label="gene")
-        sheet.to_csv(Path(name, "sheet.csv"), index_label="sample")
-        return thp.load(Path(name, "values.csv"), Path(name, "sheet.csv"), "group")
 
 
 def main() -> None:

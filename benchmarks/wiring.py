@@ -1,6 +1,6 @@
 """Does the test of the modules' wiring hold its error rate of 5%, and what does it cost?
 
-python -m benchmarks.wiring [labels] [cuts] [pairs] [odd] [halves] [speed]
+python -m benchmarks.wiring [labels] [cuts] [pairs] [odd] [spreads] [halves] [sizes] [speed]
 """
 
 import sys
@@ -14,7 +14,7 @@ import thp_core as thp
 from benchmarks.common import cpu_seconds, finish, in_fresh_process, public_file, show, target
 from benchmarks.designs import ALL_PROBES, CUT_GENES
 from benchmarks.faults import odd_samples
-from benchmarks.variants import random_halves, with_labels_shuffled
+from benchmarks.variants import random_halves, with_labels_shuffled, with_values
 from thp_core.inference.settings import DifferenceSettings
 from thp_core.modules.record import Modules, modules_of
 from thp_core.modules.wiring import SHUFFLES, module_wiring
@@ -23,7 +23,7 @@ from thp_core.support.workers import run_tasks
 
 Design = Callable[[int], thp.Dataset]
 
-RUNS, CUTS = 200, 5
+RUNS, CUTS, DRAWS = 200, 5, 20
 FEW_SHUFFLES = 199  # enough for an error rate; the test adds more if one module could not pass
 SETTINGS = DifferenceSettings()
 
@@ -64,6 +64,13 @@ def simulated_pairs(values: Floats, n: int, seed: int, spread: float = 0) -> thp
     groups = {"one": shared + one, "other": factors * (shared + other)}
     subjects = {group: [f"P{i}" for i in range(n)] for group in groups}
     return thp.Dataset([f"gene{j}" for j in range(values.shape[1])], groups, subjects=subjects)
+
+
+def trees_with_other_spreads(seed: int) -> thp.Dataset:
+    """Simulated. In each group, each gene is multiplied by a log-normal factor of spread 1."""
+    data = thp.simulation.simulate("trees", (20, 150, 40), 30, seed=seed).data
+    random = np.random.default_rng([seed, 1])
+    return with_values(data, [x * random.lognormal(0, 1, 30) for x in data.groups.values()])
 
 
 def any_finding(design: Design, seed: int) -> dict[str, float]:
@@ -129,6 +136,26 @@ def odd() -> None:
     error_rates("Leukaemia patients, with three odd samples in one group", designs)
 
 
+def spreads() -> None:
+    error_rates(
+        "Simulated trees", {"20 + 150 + 40, very unequal spreads": trees_with_other_spreads}
+    )
+
+
+def sizes() -> None:
+    """Smaller studies, drawn from TCGA's four subtypes. Each finds its own modules."""
+    data, rows = thp.example("ovarian-tcga"), []
+    for size in (10, 30, 100):
+        for seed in range(DRAWS):
+            random = np.random.default_rng(seed)
+            drawn = with_values(data, [random.permutation(x)[:size] for x in data.groups.values()])
+            wiring = module_wiring(modules_of(drawn._record), SETTINGS)
+            found = {"tested": len(wiring.table), "differ": len(wiring.differing)}
+            rows.append({"size": size, **found, "any": not wiring.differing.empty})
+    means = pd.DataFrame(rows).groupby("size", as_index=False).mean()
+    show(f"Modules that differ, by the samples in each subtype (means of {DRAWS} draws)", means)
+
+
 def halves() -> None:
     """The other half tests the same sets of genes, on its own pairs of partners."""
     data, rows = thp.example("ovarian-tcga"), []
@@ -171,7 +198,9 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (labels, cuts, pairs, odd, halves, speed)}
+    parts = {
+        part.__name__: part for part in (labels, cuts, pairs, odd, spreads, halves, sizes, speed)
+    }
     for name in sys.argv[1:] or parts:
         parts[name]()
     finish()
