@@ -13,6 +13,7 @@ from scipy import sparse
 
 import thp_core as thp
 from tests.helpers import assert_holds, file, noticed, table, transposed
+from thp_core.preparing.annotations import annotation
 
 FILES = {"Data (in memory)": "data.csv", "Labels (in memory)": "labels.csv"}
 
@@ -109,6 +110,24 @@ def test_the_first_category_is_the_reference():
     named = thp.load(matrix, labels.astype(str), reference="old").levels()
     for data in (thp.load(matrix, labels), thp.load(matrix.T.assign(batch=labels), group="batch")):
         np.testing.assert_allclose(data.levels().log2_change, named.log2_change)
+
+
+def test_categories_keep_their_order(tmp_path):
+    matrix, sheet = counts()
+    doses, times = ["none", "low", "high"], ["early", "after"]
+    sheet["dose"] = pd.Categorical(doses[::-1] * 4, [*doses, "unused"])
+    sheet["time"] = pd.Categorical(times[::-1] * 6, times)
+    data = thp.load(matrix, sheet, "dose")
+    assert list(data.groups) == doses
+    assert data.samples["none"] == ["S2", "S5", "S8", "S11"]
+    assert data.annotations.weight[:4].tolist() == sheet.weight[2::3].tolist()
+    assert annotation(data._record, "time").levels == times
+    data.export(tmp_path, ["analysis.thp"])
+    assert list(thp.open_analysis(tmp_path / "analysis.thp").data.groups) == doses
+
+    assert list(thp.load(matrix, sheet, "dose", leave_out=["low"]).groups) == ["none", "high"]
+    crossed = [f"{time}_{dose}" for time in times for dose in doses]
+    assert list(thp.load(matrix, sheet, "time + dose").groups) == crossed
 
 
 @pytest.mark.parametrize("stored", [np.array, sparse.csr_matrix, sparse.csc_matrix])

@@ -4,6 +4,7 @@ A data set keeps their cells as text. `annotation` reads one column as numbers o
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
 
@@ -11,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from thp_core.data.dataset import DataRecord
-from thp_core.data.notice import Notice, found_subjects
+from thp_core.data.notice import Notice, factor_levels, found_subjects
 from thp_core.preparing import grouping, made_groups
 from thp_core.preparing.covariates import MIXED, as_quantity, changes
 from thp_core.reading.cells.annotation_cells import EMPTY, in_one_case, read_labels, read_numbers
@@ -53,11 +54,14 @@ class Annotation:
     name: str
     holds: Holds
     values: pd.Series
+    order: Sequence[str] = ()  # of a factor's categories
 
     @property
     def levels(self) -> list[str]:
         """The different values of a column that does not hold numbers."""
-        return sorted(self.values.dropna().unique(), key=vocabulary.natural_key)
+        by_name = sorted(self.values.dropna().unique(), key=vocabulary.natural_key)
+        in_order = [level for level in self.order if level in by_name]
+        return list(dict.fromkeys(in_order + by_name))
 
 
 def kept_cells(matrix: Matrix) -> dict[str, list[str]]:
@@ -101,7 +105,9 @@ def annotation(data: DataRecord, name: str) -> Annotation:
     repeats = (SAMPLES_TO_AN_ID if is_id else SAMPLES_TO_A_CATEGORY) * len(levels) <= text.count()
     is_short = all(len(level) <= LONGEST_CATEGORY for level in levels)
     is_category = repeats and is_short and not is_subject
-    return Annotation(name, Holds.CATEGORIES if is_category else Holds.TEXT, text)
+    if not is_category:
+        return Annotation(name, Holds.TEXT, text)
+    return Annotation(name, Holds.CATEGORIES, text, factor_levels(data.notes).get(name, ()))
 
 
 def require_column(data: DataRecord, name: str) -> str:

@@ -26,7 +26,8 @@ def drop_genes(matrix: Matrix, dropped: Mask, reason: str, way_back: str = "") -
         return matrix
     genes = pick(matrix.genes, np.flatnonzero(dropped))
     clause = f"set aside {count(len(genes), 'gene')} {reason}"
-    notice = change("genes_set_aside", clause, some(genes, 8), way_back, genes=genes, reason=reason)
+    listed = some(dict.fromkeys(genes), 8)
+    notice = change("genes_set_aside", clause, listed, way_back, genes=genes, reason=reason)
     return matrix.with_genes(np.flatnonzero(~dropped)).noting(notice)
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from thp_core.data.lost_samples import with_losses
-from thp_core.data.notice import Notice
+from thp_core.data.notice import Notice, factor_levels
 from thp_core.data.quality import SMALLEST_GROUP, require_enough_samples
 from thp_core.data.recipe import Recipe
 from thp_core.preparing import assay_controls, made_groups
@@ -244,7 +244,7 @@ def _with_assigned(matrix: Matrix, recipe: Recipe) -> Matrix:
 def assign_groups(matrix: Matrix, recipe: Recipe) -> Matrix:
     """Keeps the labelled samples of the wanted groups."""
     if recipe.one_group:
-        labels = [ALL] * len(matrix.samples)
+        column, labels = ALL, [ALL] * len(matrix.samples)
         notices = [Notice("one_group", "All samples are analysed as one group.")]
     else:
         column = group_column(matrix, recipe)
@@ -259,7 +259,7 @@ def assign_groups(matrix: Matrix, recipe: Recipe) -> Matrix:
     notices += _unlabelled_notices(matrix.samples, labels, [*matrix.notices, *notices])
 
     renamed = _regroup(sizes(labels), recipe, notices)
-    matrix = replace(matrix, all_groups=_all_groups(sizes(labels), recipe))
+    matrix = replace(matrix, all_groups=_all_groups(matrix, column, labels, recipe))
     labels = [renamed.get(label, "") for label in labels]
 
     matrix = matrix.with_sample_column(GROUP, labels).noting(*notices)
@@ -344,15 +344,29 @@ def _regroup(known: dict[str, int], recipe: Recipe, notices: list[Notice]) -> di
     return renamed
 
 
-def _all_groups(known: dict[str, int], recipe: Recipe) -> tuple[str, ...]:
-    """The groups that there would be if none were left out."""
-    renamed = _regroup(known, replace(recipe, leave_out=()), notices=[])
-    return tuple(sorted(set(renamed.values()), key=vocabulary.natural_key))
+def _all_groups(matrix: Matrix, column: str, labels: list[str], recipe: Recipe) -> tuple[str, ...]:
+    """The groups that there would be if none were left out, in the order that signs follow.
+
+    That is the order of their names, or of the categories in an object. A file's factor does not
+    count, since `--signs` is given before the groups are seen.
+    """
+    renamed = _regroup(sizes(labels), replace(recipe, leave_out=()), notices=[])
+    groups = sorted(set(renamed.values()), key=vocabulary.natural_key)
+    factors = factor_levels(matrix.notices) if recipe.is_from_memory else {}
+    for source in reversed(made_groups.sources(column, matrix.sample_info)):
+        place_of = {category: i for i, category in enumerate(factors.get(source, []))}
+        places = {}
+        for label, cell in zip(labels, matrix.sample_info[source], strict=True):
+            places[renamed.get(label)] = place_of.get(cell, 0)
+        groups.sort(key=places.__getitem__)
+    return tuple(groups)
 
 
 def group_rows(matrix: Matrix) -> dict[str, Ints]:
     labels = np.array(matrix.sample_info[GROUP], dtype=object)
-    return {group: np.flatnonzero(labels == group) for group in sizes(matrix.sample_info[GROUP])}
+    place_of = {group: i for i, group in enumerate(matrix.all_groups)}
+    groups = sorted(sizes(matrix.sample_info[GROUP]), key=lambda group: place_of.get(group, 0))
+    return {group: np.flatnonzero(labels == group) for group in groups}
 
 
 def drop_small_groups(matrix: Matrix) -> Matrix:
