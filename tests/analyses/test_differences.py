@@ -220,7 +220,7 @@ def test_known_answers(tcga, leukaemia, public_data):
         (tcga, 0.0005, "BCHE C7orf10", "BCHE-NOVA1 COL6A2-TPM1"),
         (breast, 0.0005, "CDK6 EGFR IGF1R SHC4 WNT10A", "E2F3-JAG1 ESR1-IGF1R"),
         (leukaemia, 0.0005, "", "BMP2-SCYA17"),
-        (ovarian, 0.083, "", "TUBA1A-CASP6"),  # 0.14 with plain ranks within the groups
+        (ovarian, 0.12, "", "TUBA1A-CASP6"),  # 0.14 with plain ranks within the groups
     ]
     for fit, p_value, genes, links in known:
         diff = fit.differences()

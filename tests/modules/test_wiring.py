@@ -10,7 +10,9 @@ from scipy import sparse, stats
 
 import thp_core as thp
 from tests.helpers import file
+from thp_core.inference.settings import DifferenceSettings
 from thp_core.modules import shuffles, wiring
+from thp_core.modules.record import no_modules
 
 
 def programmes(loadings, size=60, seed=0):
@@ -207,3 +209,14 @@ def test_how_much_wider_a_much_wider_group_is_does_not_matter():
         data = thp.Dataset.from_arrays(groups | {"A": factor * groups["A"]})
         p_values.append(thp.coexpression(data).module_wiring().attrs["p_value"])
     assert p_values[0] == p_values[1]
+
+
+def test_tight_programmes_with_other_spreads_seldom_differ_by_chance():
+    findings = 0
+    for seed in range(200):
+        groups = programmes(dict.fromkeys("AB", [1.5] * 5), size=50, seed=seed).groups
+        factors = np.random.default_rng([seed, 1]).lognormal(0, 1, 40)
+        data = thp.Dataset.from_arrays({"A": groups["A"], "B": factors * groups["B"]})._record
+        found = wiring.module_wiring(no_modules(data), DifferenceSettings(), shuffles=99)
+        findings += found.p_value <= 0.05
+    assert findings <= 16

@@ -26,6 +26,7 @@ LEAST_GENES = 5  # of a module that is tested
 TIGHTER = 0.05  # in mean correlation; with less between the groups, the pairs are only rearranged
 ERROR_OF_LOG_SPREAD = 1.17  # times 1/√n, for the median distance of normal values
 CLEARLY_OFF = 2.5  # standard errors
+ODD_VARIANCE = 2  # times the usual one of a sample
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -144,15 +145,17 @@ def _evened(by_group: list[Floats]) -> list[Floats]:
 
 
 def _damped(scores: Floats) -> Floats:
-    """Divides each sample by how far its variance over the genes exceeds the usual one.
+    """Divides each odd sample by how far its variance over the genes exceeds the usual one.
 
     Otherwise a few odd samples that happen to lie in one group pass for a difference in wiring.
+    Damping the others too would turn the chance in an evened spread into such a difference.
     """
     if not scores.size:
         return scores
     variances = np.square(scores).mean(axis=0)
     usual = np.median(variances)
-    return np.asarray(scores * (usual / variances.clip(min=usual)))
+    is_odd = variances > ODD_VARIANCE * usual
+    return np.asarray(scores / np.where(is_odd, variances / usual, 1))
 
 
 def _table(tested: Ints, tightness: dict[str, Floats], p_values: Floats) -> pd.DataFrame:
