@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import special
+from scipy import special, stats
 from statsmodels.discrete.discrete_model import Logit
 
 import thp_core as thp
@@ -287,3 +287,31 @@ def test_the_chance_of_a_gap_is_a_logistic_regression_on_the_other_values(tmp_pa
     (chance,) = curve.predict([[7, 1]])
     found = load(tmp_path, sheet, logs, normalise="none").levels().set_index("gene")
     assert found.p_value["weak"] == pytest.approx(2 * chance**4, rel=0.02)
+
+
+def test_a_protein_that_is_seldom_seen_is_not_surely_absent(tmp_path):
+    sheet = sheet_of(arm=np.repeat(["bait", "control"], 6))
+    logs = logs_for(sheet, genes=200)
+    logs = logs.mask((np.random.default_rng(2).random(logs.shape) < 0.2) & (logs < 7))
+    logs["g0"] = [13, 13.2] + [np.nan] * 10
+    table = load(tmp_path, sheet, logs).levels().set_index("gene")
+    assert table.p_value["g0"] == pytest.approx(2 * (3 / 6) ** 6)  # four gaps, less one
+
+
+def test_duplicates_with_gaps_are_tested_as_with_the_true_prior():
+    """Simulated variances, of 6 degrees of freedom around 0.09."""
+    errors = []
+    for seed in range(8):
+        random = np.random.default_rng(seed)
+        logs = random.normal(25, 2, (3000, 1))
+        logs = logs + random.normal(0, 0.3 * np.sqrt(6 / random.chisquare(6, (3000, 1))), (3000, 4))
+        logs[:1400, 0] = np.nan
+        frame = pd.DataFrame(logs, columns=list("abcd")).add_prefix("protein_", axis=0)
+        data = thp.load(frame, pd.Series(list("AABB"), frame.columns), normalise="none")
+
+        whole = frame[1400:]
+        residual = whole[["a", "b"]].var(axis=1) + whole[["c", "d"]].var(axis=1)
+        t = (whole.a + whole.b - whole.c - whole.d) / 2 / np.sqrt((6 * 0.09 + residual) / 8)
+        found = data.levels().set_index("gene").p_value[whole.index]
+        errors.append(np.abs(np.log10(found / (2 * stats.t.sf(t.abs(), 8)))).max())
+    assert max(errors) < 1, errors

@@ -42,6 +42,9 @@ def absences(values: LevelValues, model: Model, fitted: Fitted, sides: Floats) -
     others = int(min(LEAST_VALUES, sizes.max() - 1))  # duplicates have only one other value
     dropout = fit_dropout((logs[members > 0] for members in model.indicators.T), others)
     chance = dropout.chance(sums.sum(axis=1) / present.sum(axis=1))
+    # A protein with several gaps even in its fullest group is weaker than its few values say.
+    own_share = ((sizes - fitted.present[rows] - 1) / sizes).min(axis=1)
+    chance = np.maximum(chance, own_share)
     # Only the largest empty group counts. A weak protein that was seen twice by luck gets too high
     # a level, and the gaps of several groups together would make that a sure finding.
     gaps = ((absent @ sides.T) * sizes).max(axis=1)

@@ -34,7 +34,8 @@ def answer_levels(saved: Section, data: DataRecord) -> None:
     logs = values.logs(slice(None))
     fits = fit_genes(model.design, logs)
     known = fits.df_tested == len(model.design.contrasts)
-    p_values = moderated_test(fits._replace(df=np.where(known, fits.df, 0))).p_value
+    fits = fits._replace(df=np.where(known, fits.df, 0))
+    p_values = moderated_test(fits, by_moments=True).p_value
 
     if sides:
         changes, higher_in = fits.effect, np.array(sides)[(fits.effect < 0).astype(int)]
