@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 
 import thp_core as thp
 from tests.helpers import noticed, simulated
+from tests.hgsl.reference import solve_gene
 from tests.plain_maths import dense
 from thp_core.hgsl import newton, screening, solver, working_sets
 from thp_core.hgsl.penalty import quantile_penalty
 from thp_core.hgsl.problem import Problem
-from thp_core.hgsl.reference import solve_gene
 
 SIZES = st.lists(st.integers(10, 60), min_size=1, max_size=4)
 

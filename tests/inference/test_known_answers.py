@@ -8,10 +8,10 @@ import pytest
 
 import thp_core as thp
 from tests.helpers import ROOT
+from tests.hgsl.reference import solve_gene
 from tests.plain_maths import dense
 from thp_core.hgsl.penalty import closed_form_penalty, quantile_penalty
 from thp_core.hgsl.problem import Problem
-from thp_core.hgsl.reference import solve_gene
 from thp_core.hgsl.solver import solve
 
 REFERENCE = ROOT / "tests/data/reference"

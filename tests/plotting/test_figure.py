@@ -241,11 +241,12 @@ def test_plotly_bends_a_link_and_keeps_a_name_as_text(scene):
         x=[0, 2], y=[0, 0], label=["<b>", "B"], tip=["<i>\nmore", ""]
     )
     links = scene.links.head(1).assign(a=0, b=1, bend=0.25)
-    *_, middles, _, drawn = network_figure(
-        replace(scene, genes=genes, links=links, legends=())
-    ).data
+    figure = network_figure(replace(scene, genes=genes, links=links, legends=()))
+    *_, middles, drawn = figure.data
     assert (middles.x[0], middles.y[0]) == (1, 0.25)
-    assert (drawn.text[0], drawn.hovertext[0]) == ("&lt;b&gt;", "&lt;i&gt;<br>more")
+    assert drawn.hovertext[0] == "&lt;i&gt;<br>more"
+    anchors = {note.text: (note.x, note.y) for note in figure.layout.annotations}
+    assert anchors["&lt;b&gt;"] == pytest.approx((0, 0)) and anchors["B"] == pytest.approx((2, 0))
 
 
 def test_a_deep_zoom_leaves_the_key_its_size(scene):

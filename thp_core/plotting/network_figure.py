@@ -13,9 +13,10 @@ from thp_core.plotting import scene_geometry, style
 from thp_core.plotting.chart_numbers import named
 from thp_core.plotting.chart_parts import dots, line
 from thp_core.plotting.layout import arrange
+from thp_core.plotting.print_figure.options import FigureOptions
+from thp_core.plotting.print_figure.viewport import POINTS_PER_PIXEL, Viewport
 from thp_core.plotting.scene import Key, Scene
-from thp_core.plotting.scene_geometry import DIRECTIONS
-from thp_core.support.arrays import Floats, Mask
+from thp_core.support.arrays import Floats
 from thp_core.support.escape import for_chart
 from thp_core.synthetic.models import SimulationRecord
 
@@ -25,27 +26,21 @@ TRUTH_COLOURS = {
     "Found, false": style.POSITIVE,
 }
 WIDTH, HEIGHT = 760, 620  # of the map, in pixels: Plotly sizes dots and text for one zoom only
-LETTER_WIDTH, LINE_HEIGHT = 7, 13
-CLOSE = 60  # pixels to a unit, from which lines have their full width
-MOST_LABELLED = 300  # a map of more genes names its regions instead
+FONT_SIZE = 10
+CLOSEST = 90  # pixels to a unit, so that a few genes are not blown up
 CURVE_POINTS = 9
-LEADERS = (14, 26, 40, 56)  # pixels from a hub to its label, tried in turn
-HUB_ROOM = 3  # pixels: about the radius of a hub from afar
 HALO = "0 0 2px white, 0 0 2px white, 0 0 3px white"
 
 
 def network_figure(scene: Scene) -> go.Figure:
     """Returns the scene as a figure. Its last trace holds the genes."""
     left, top, right, bottom = scene.window or scene_geometry.extent(scene)
-    scale = min(WIDTH / (right - left + 1), HEIGHT / (bottom - top + 1), 1.5 * CLOSE)
-    far = len(scene.regions) > 1 and len(scene.genes) > MOST_LABELLED and scale < CLOSE / 2
-    figure = go.Figure(
-        [*_bands(scene, scale), *_regions(scene), *_links(scene, scale), *_legend(scene, scale)]
-    )
-    names, genes = _region_names(scene, scale, far=far), _genes(scene, scale, far=far)
-    figure.add_traces([names, genes])
-    figure.update_layout(annotations=_hub_labels(scene, scale, names, genes))
+    scale = min(WIDTH / (right - left + 1), HEIGHT / (bottom - top + 1), CLOSEST)
     x, y = (left + right) / 2, (top + bottom) / 2
+    viewport = Viewport(WIDTH, HEIGHT, scale, (x, y))
+    beneath = [*_bands(scene, scale), *_regions(scene), *_links(scene, viewport)]
+    figure = go.Figure([*beneath, *_legend(scene, viewport), _genes(scene, viewport)])
+    figure.update_layout(annotations=_labels(scene, viewport))
     half_width, half_height = WIDTH / scale / 2, HEIGHT / scale / 2
     figure.update_xaxes(visible=False, range=[x - half_width, x + half_width])
     figure.update_yaxes(visible=False, range=[y + half_height, y - half_height], scaleanchor="x")
@@ -120,10 +115,10 @@ def _regions(scene: Scene) -> list[go.Scatter]:
     return traces
 
 
-def _links(scene: Scene, scale: float) -> list[go.Scatter]:
+def _links(scene: Scene, viewport: Viewport) -> list[go.Scatter]:
     links = scene_geometry.drawn_links(scene).reset_index(drop=True)
     curves = scene_geometry.along(scene_geometry.controls(scene, links), CURVE_POINTS)
-    widths = (2 * _line_width(links.width.astype(float), scale)).round().clip(lower=1) / 2
+    widths = np.maximum(np.round(2 * _line_width(links.width.to_numpy(float), viewport)), 1) / 2
     traces = [_strokes(curves[links.marked.to_numpy(bool)], style.CHOSEN, 7)]
     for (colour, dashed, width), alike in links.groupby([links.colour, links.dashed, widths]):
         traces.append(
@@ -133,15 +128,10 @@ def _links(scene: Scene, scale: float) -> list[go.Scatter]:
     return [*traces, dots(x, y, {"opacity": 0}, _tips(links), showlegend=False)]
 
 
-def _genes(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
+def _genes(scene: Scene, viewport: Viewport) -> go.Scatter:
     genes = scene.genes
     marked = genes.marked.to_numpy(bool)
-    sizes = np.maximum(2 * scale * genes.radius.to_numpy(float), 2)
-    order = np.lexsort([genes.priority, ~marked])
-    middles = scale * scene_geometry.places(genes) - np.outer(sizes, (0, 0.5))
-    shown = _have_room(
-        middles, [[label] for label in genes.label], order[marked[order]] if far else order
-    )
+    sizes = np.maximum(2 * viewport.radius(genes.radius.to_numpy(float)), 2)
     hubs = genes.hub.to_numpy(bool)
     opacity = np.where(genes.faint.to_numpy(bool), style.FAINT, 1)
     rings = {
@@ -149,110 +139,31 @@ def _genes(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
         "width": np.where(marked, 2, 1.5 * hubs),
     }
     marker = {"size": sizes, "color": genes.colour, "opacity": opacity, "line": rings}
-    points = dots(genes.x, genes.y, marker, _tips(genes), mode="markers+text", showlegend=False)
-    texts = genes.label.map(for_chart).where(shown, "").tolist()
-    return points.update(text=texts, textposition="top center", textfont_size=10)
+    return dots(genes.x, genes.y, marker, _tips(genes), showlegend=False)
 
 
-def _region_names(scene: Scene, scale: float, *, far: bool) -> go.Scatter:
-    """From afar a name lies on its region, and up close above it."""
-    regions = scene.regions if far else scene.regions[scene.regions.named.astype(bool)]
-    places = scene_geometry.places(regions).copy()
-    if not far:
-        places[:, 1] = [outline[:, 1].min() for outline in regions.outline]
-    names = [textwrap.wrap(name, 16 if far else 30) or [""] for name in regions.name]
-    shown = _have_room(
-        scale * places, names, np.argsort(~regions.named.to_numpy(bool), kind="stable")
-    )
-    if far:
-        halves = np.array([_half_size(name) for name in names])[shown]
-        hubs = scene_geometry.places(scene.genes[scene.genes.leading.astype(bool)])
-        places[shown] = _off_hubs(scale * places[shown], halves, scale * hubs) / scale
-    texts = [
-        f"<b>{_lines(name)}</b>" if named else _lines(name)
-        for name, named in zip(names, regions.named, strict=True)
-    ]
-    return go.Scatter(
-        x=places[shown, 0],
-        y=places[shown, 1],
-        mode="text",
-        text=[text for text, show in zip(texts, shown, strict=True) if show],
-        textposition="middle center" if far else "top center",
-        textfont={"size": 10, "shadow": HALO},
-        zorder=1,
-        hoverinfo="skip",
-        showlegend=False,
-    )
+def _labels(scene: Scene, viewport: Viewport) -> list[dict[str, Any]]:
+    """Placed as in print. A gene's label keeps its distance in pixels, so it follows a zoom."""
+    from thp_core.plotting.print_figure.drawing import printing  # Matplotlib is slow to import
+    from thp_core.plotting.print_figure.labels import place_labels
+
+    with printing():
+        labels = place_labels(scene, viewport, FigureOptions(font_size=FONT_SIZE)).labels
+    notes = []
+    for label in labels:
+        middle = (label.box[:2] + label.box[2:]) / 2
+        anchor = middle if label.gene_at is None else label.gene_at
+        x, y = (anchor - (WIDTH / 2, HEIGHT / 2)) / viewport.scale + viewport.middle
+        across, down = middle - anchor
+        font = {"size": label.font.size, "color": label.font.colour, "shadow": HALO}
+        font |= {"family": "Arial, sans-serif", "weight": "bold" if label.font.bold else "normal"}
+        leader = style.HUB if label.leader is not None else "rgba(0, 0, 0, 0)"
+        note = {"x": x, "y": y, "ax": across, "ay": down, "text": _lines(label.lines), "font": font}
+        notes.append(note | {"arrowcolor": leader, "arrowwidth": 0.7, "borderpad": 0})
+    return notes
 
 
-def _off_hubs(middles: Floats, halves: Floats, hubs: Floats) -> Floats:
-    """Moves each name that lies on a hub up or down, if it then meets no hub and no other name."""
-    middles = middles.copy()
-    for row, half in enumerate(halves):
-        others = np.arange(len(middles)) != row
-        for shift in LINE_HEIGHT * np.array([0, 0.5, -0.5, 1, -1, 1.5, -1.5, 2, -2]):
-            middle = middles[row] + (0, shift)
-            on_hub = (np.abs(hubs - middle) < half + HUB_ROOM).all(axis=1)
-            on_name = (np.abs(middles[others] - middle) < half + halves[others]).all(axis=1)
-            if not on_hub.any() and not on_name.any():
-                middles[row] = middle
-                break
-    return middles
-
-
-def _hub_labels(
-    scene: Scene, scale: float, names: go.Scatter, genes: go.Scatter
-) -> list[dict[str, Any]]:
-    """Labels the leading hubs that have no label yet, each on a line and clear of other text."""
-    hubs = scene.genes[scene.genes.leading.astype(bool) & (np.array(genes.text, dtype=str) == "")]
-    taken = [(scale * place, np.full(2, HUB_ROOM)) for place in scene_geometry.places(hubs)]
-    for trace in (names, genes):
-        for x, y, text in zip(trace.x, trace.y, trace.text, strict=True):
-            if text:
-                half = _half_size(text.removeprefix("<b>").removesuffix("</b>").split("<br>"))
-                rise = half[1] if trace.textposition == "top center" else 0
-                taken.append((np.array([scale * x, scale * y - rise]), half))
-    labels = []
-    for hub in hubs.sort_values("priority").to_dict("records"):
-        place, half = scale * np.array([hub["x"], hub["y"]]), _half_size([hub["label"]])
-        steps = np.vstack([DIRECTIONS * (length + np.array([half[0], 0])) for length in LEADERS])
-        middles, halves = np.array(taken).transpose(1, 0, 2)
-        overlaps = (np.abs(place + steps[:, None] - middles) < half + halves).all(axis=2)
-        step = steps[overlaps.sum(axis=1).argmin()]
-        taken.append((place + step, half))
-        labels.append(
-            {
-                "x": hub["x"],
-                "y": hub["y"],
-                "ax": step[0],
-                "ay": step[1],
-                "text": for_chart(hub["label"]),
-                "font": {"size": 10, "color": style.HUB, "shadow": HALO},
-                "arrowcolor": style.HUB,
-                "arrowwidth": 0.7,
-                "standoff": HUB_ROOM,
-                "borderpad": 0,
-            }
-        )
-    return labels
-
-
-def _half_size(lines: list[str]) -> Floats:
-    """The browser picks the font, so this is an estimate."""
-    return np.array([LETTER_WIDTH * max(map(len, lines)), LINE_HEIGHT * len(lines)]) / 2
-
-
-def _have_room(middles: Floats, texts: list[list[str]], order: np.ndarray) -> Mask:
-    """In `order`, the texts that overlap no earlier one."""
-    halves = np.array([_half_size(lines) for lines in texts])
-    shown = np.zeros(len(texts), dtype=bool)
-    for row in order:
-        overlaps = np.abs(middles[shown] - middles[row]) < halves[shown] + halves[row]
-        shown[row] = not overlaps.all(axis=1).any()
-    return shown
-
-
-def _legend(scene: Scene, scale: float) -> list[go.Scatter]:
+def _legend(scene: Scene, viewport: Viewport) -> list[go.Scatter]:
     return [
         go.Scatter(
             x=[None],
@@ -260,28 +171,28 @@ def _legend(scene: Scene, scale: float) -> list[go.Scatter]:
             name=_lines(textwrap.wrap(key.text, 32)),
             legendgroup=str(number),
             legendgrouptitle={"text": _lines(textwrap.wrap(legend.title, 32))},
-            **_symbol(key, scale),
+            **_symbol(key, viewport),
         )
         for number, legend in enumerate(scene.legends)
         for key in legend.keys
     ]
 
 
-def _symbol(key: Key, scale: float) -> dict[str, Any]:
+def _symbol(key: Key, viewport: Viewport) -> dict[str, Any]:
     if key.shape == "band":
         return {"mode": "lines", "line": {"color": style.tint(key.colour, 0.45), "width": 8}}
     if key.shape in ("line", "dashed"):
-        width = 3 if key.size is None else _line_width(key.size, scale)
+        width = 3 if key.size is None else float(_line_width(key.size, viewport))
         dash = "dot" if key.shape == "dashed" else "solid"
         return {"mode": "lines", "line": {"color": key.colour, "width": width, "dash": dash}}
-    size = 11 if key.size is None else max(2 * scale * key.size, 2)
+    size = 11 if key.size is None else max(2 * float(viewport.radius(key.size)), 2)
     colour = style.tint(key.colour, 0.4) if key.shape == "region" else key.colour
     symbol = {"dot": "circle", "region": "square"}.get(key.shape, "circle-open")
     return {"mode": "markers", "marker": {"color": colour, "size": size, "symbol": symbol}}
 
 
-def _line_width(pixels: Any, scale: float) -> Any:
-    return pixels * min(scale / CLOSE, 1) ** 0.7
+def _line_width(pixels: Floats | float, viewport: Viewport) -> Floats:
+    return viewport.line_width(pixels) / POINTS_PER_PIXEL
 
 
 def _tips(table: pd.DataFrame) -> list[str]:

@@ -151,7 +151,7 @@ def _draw_labels(axes: Axes, labels: list[Label]) -> None:
     An outline round the letters would turn them into shapes.
     """
     veils, colours = [], []
-    for lines, font, box, veil, _ in labels:
+    for lines, font, box, veil, *_ in labels:
         x, y = (box[:2] + box[2:]) / 2
         top = y - len(lines) * font.line_height / 2
         font.write(axes, x, top, lines, "center")

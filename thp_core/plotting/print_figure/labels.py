@@ -41,6 +41,7 @@ class Label(NamedTuple):
     box: Floats
     veil: str  # the colour beneath it
     leader: Floats | None = None  # the ends of a line to a gene that is not beside it
+    gene_at: Floats | None = None  # the middle of its gene's dot, if it is a gene's
 
 
 class LabelSpace:
@@ -159,7 +160,7 @@ def _label_gene(space: LabelSpace, row: int, text: str, font: Font, *, may_cover
     cost[:beside] += STRAYING * space.genes_under(boxes[:beside], others, margin=0.6 * font.size)
     best = np.where(allowed, cost, np.inf).argmin()
     leader = _leader(space.centres[row], space.radii[row], boxes[best]) if best >= beside else None
-    space.take(Label([text], font, boxes[best], "white", leader))
+    space.take(Label([text], font, boxes[best], "white", leader, space.centres[row]))
     return True
 
 
