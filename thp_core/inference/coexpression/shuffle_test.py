@@ -94,9 +94,14 @@ def _largest_pairs(unit: Floats) -> Leaders:
 
 def _largest_from(unit: Floats, floor: float) -> Leaders:
     leaders = Leaders(CANDIDATES_PER_GENE * len(unit))
-    tops = strips(len(unit))
-    for strip in run_tasks(_largest_in_strip, (unit, floor), tops, "Correlating genes"):
-        leaders.offer(strip.a, strip.b, strip.sizes)
+    tops, waiting = strips(len(unit)), []
+    found = run_tasks(_largest_in_strip, (unit, floor), tops, "Correlating genes")
+    for top, strip in zip(tops, found, strict=True):
+        waiting.append((strip.a, strip.b, strip.sizes))
+        # An offer copies all the leaders, so small strips are offered together.
+        if top == tops[-1] or sum(len(a) for a, _, _ in waiting) >= leaders.most:
+            leaders.offer(*map(np.concatenate, zip(*waiting, strict=True)))
+            waiting.clear()
     return leaders
 
 
