@@ -96,6 +96,7 @@ class Step:
     title: str
     run: Callable[[NetworkRecord], NetworkRecord]
     notices: Sequence[str] = ()
+    seconds: float = 0  # a rough estimate, if it can be long
 
 
 class Analysis(Generic[Result]):

@@ -16,7 +16,7 @@ from thp_core.data.dataset import DataRecord
 from thp_core.data.network_part import network_part, why_no_network
 from thp_core.data.notice import sentences
 from thp_core.export.files import DEFAULT_FILES, FILES, export, left_over, usual_files
-from thp_core.inference.cost import estimate
+from thp_core.inference import cost
 from thp_core.inference.fit import FitRecord, fit_data
 from thp_core.inference.inputs import too_small_to_fit
 from thp_core.inference.link_kinds import TESTS
@@ -33,6 +33,7 @@ from thp_core.support import terms
 from thp_core.support.errors import DataError
 from thp_core.support.monitor import one_step
 from thp_core.support.paths import user_path
+from thp_core.support.wording import duration
 from thp_core.support.workers import parallel
 from thp_core.support.writing import require_room
 
@@ -46,7 +47,7 @@ FOR_DIRECT_LINKS = (
     "correction",
     "rho",
 )
-NOTICEABLE_SECONDS = 2  # a shorter fit is over before its estimate has been read
+NOTICEABLE_SECONDS = 5  # a shorter run needs no warning
 ANALYSIS_FLAGS = [flag for analysis in ANALYSES for flag in analysis.flags]
 
 
@@ -193,9 +194,15 @@ def _settings(data: DataRecord, options: dict[str, Any]) -> Settings:
 
 
 def _tell_cost(data: DataRecord, settings: Settings, steps: list[Step]) -> None:
-    cost = estimate(len(data.genes), data.sizes.values())
-    if settings.test in TESTS and cost.seconds > NOTICEABLE_SECONDS:
-        note(f"The fit will take {cost}.")
+    seconds = cost.file_seconds(data) + sum(step.seconds for step in steps)
+    if settings.test != NO_LINKS.name:
+        seconds += cost.link_seconds(data, by_fit=settings.test in TESTS)
+    sentence = f"The rest of the run will take about {duration(seconds)}."
+    if settings.test in TESTS:
+        memory = cost.estimate(len(data.genes), data.sizes.values()).memory
+        sentence += f" The fit needs about {max(memory / 1e9, 0.1):.1f} GB of memory."
+    if seconds > NOTICEABLE_SECONDS:
+        note(sentence)
 
 
 def _fit(data: DataRecord, options: dict[str, Any]) -> FitRecord:
