@@ -1,11 +1,12 @@
 """Do the error rates hold on the designs of real studies? Every test is at an FDR of 5%.
 
-python -m benchmarks.designs [cuts] [all_probes] [linear] [intervals] [subjects] [unpaired]
+python -m benchmarks.designs [RUNS] [cuts] [all_probes] [linear] [intervals] [subjects] [unpaired]
 """
 
 import sys
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,7 @@ def cut_in_two(task: tuple[Floats, tuple[int, int]], seed: int) -> dict[str, boo
     return findings(thp.fit(thp.Dataset.from_arrays(groups)).differences())
 
 
-def cuts() -> None:
+def cuts(runs: int = 200) -> None:
     real_groups = {
         "B-cell leukaemia": thp.load(public_file(ALL_PROBES), top=CUT_GENES).groups["B"],
         "TCGA ovarian, C4": thp.example("ovarian-tcga", top=CUT_GENES).groups["C4"],
@@ -41,37 +42,38 @@ def cuts() -> None:
     rows = []
     for name, values in real_groups.items():
         for sizes in CUTS:
-            found = pd.DataFrame(run_tasks(cut_in_two, (values, sizes), range(200), name))
+            found = pd.DataFrame(run_tasks(cut_in_two, (values, sizes), range(runs), name))
             rows.append({"group": name, "sizes": sizes, **found.mean()})
-    table = show("One real group, cut in two: the share of 200 cuts with a finding", rows)
+    table = show(f"One real group, cut in two: the share of {runs} cuts with a finding", rows)
     target("any finding in a cut", table[list(LEVELS)].max().max(), most=0.09)
 
 
-def all_probes() -> None:
+def all_probes(runs: int = 1) -> None:
     values = thp.load(public_file(ALL_PROBES)).groups["B"]
-    rows = [{"sizes": sizes, **cut_in_two((values, sizes), 0)} for sizes in CUTS]
-    show("The B-cell patients on all 12,625 probes: one cut of each size", rows)
+    cases = product(CUTS, range(runs))
+    rows = [{"sizes": sizes, **cut_in_two((values, sizes), seed)} for sizes, seed in cases]
+    show("The B-cell patients on all 12,625 probes: a row for each cut", rows)
 
 
 def linear_test(truth: Simulation) -> dict[str, float]:
     return recovery(truth, thp.fit(truth.data).test("linear"))
 
 
-def linear() -> None:
+def linear(runs: int = 500) -> None:
     designs = [{"model": "scale-free", "sizes": (30,) * k} for k in range(2, 7)]
     designs += [{"model": "scale-free", "sizes": (78, 113)}]
-    table = study("The linear test, all signs +1", linear_test, 500, designs)
+    table = study("The linear test, all signs +1", linear_test, runs, designs)
     target("false share of the linear test", table.false_share.max(), most=0.08)
 
 
-def intervals() -> None:
+def intervals(runs: int = 20) -> None:
     designs: list[dict[str, Any]] = [
         {"model": "I", "sizes": (100,) * 5, "genes": 50},
         {"model": "scale-free", "sizes": (78, 113)},
         {"model": "scale-free", "sizes": (95, 33)},
         {"model": "scale-free", "sizes": (20, 20)},
     ]
-    cover = study("Cover of the 95% intervals", interval_cover, 20, designs).calibrated_linked
+    cover = study("Cover of the 95% intervals", interval_cover, runs, designs).calibrated_linked
     target("cover in Model I", cover.iloc[0], least=0.84)
     target("cover in scale-free networks", cover.iloc[1:].min(), least=0.92)
 
@@ -161,6 +163,7 @@ if __name__ == "__main__":
     parts = {
         part.__name__: part for part in (cuts, all_probes, linear, intervals, subjects, unpaired)
     }
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    runs = [int(word) for word in sys.argv[1:] if word.isdecimal()]
+    for name in [word for word in sys.argv[1:] if not word.isdecimal()] or parts:
+        parts[name](*runs)
     finish()
