@@ -25,6 +25,7 @@ from thp_core.reading.cells.rows import find_header
 from thp_core.reading.cells.table import numeric_columns, read_table
 from thp_core.reading.formats import excel, r_data
 from thp_core.reading.formats.delimited import text_sheet
+from thp_core.reading.labels.tables import read_text_table
 
 LONG = 30_000  # letters in one text
 
@@ -376,13 +377,7 @@ def test_too_much_text_is_refused_before_it_is_held(rows_of_numbers, monkeypatch
     lines += [f"h{i}" + ",some words" * 20 for i in range(6000)]
     (tmp_path / "x.csv").write_text("\n".join(lines))
     headed = find_header(text_sheet(Source.of(tmp_path / "x.csv")))
-    tracemalloc.start()
-    try:
-        with pytest.raises(thp.DataError, match="100,000 cells of text"):
-            read_table(headed, numeric_columns(headed), ".")
-        _, peak = tracemalloc.get_traced_memory()
-    finally:
-        tracemalloc.stop()
+    peak = peak_of_refusal(read_table, headed, numeric_columns(headed), ".")
     assert peak < 100_000 * sys.getsizeof("some words")
 
 
@@ -393,3 +388,20 @@ def test_empty_rows_and_comments_are_no_cells_of_text(monkeypatch, tmp_path):
     (tmp_path / "x.csv").write_text("\n".join(lines))
     table = read_table(find_header(text_sheet(Source.of(tmp_path / "x.csv"))), [2, 3], ".")
     assert table.numbers[:, 0].tolist() == list(range(500))
+
+
+def test_a_label_file_of_too_much_text_is_refused_before_it_is_held(monkeypatch, tmp_path):
+    monkeypatch.setattr(limits, "MAX_TEXT_CELLS", 100_000)
+    (tmp_path / "x.csv").write_text("".join(f"h{i}{',some words' * 20}\n" for i in range(6000)))
+    sheet = text_sheet(Source.of(tmp_path / "x.csv"))
+    assert peak_of_refusal(read_text_table, sheet) < 100_000 * sys.getsizeof("some words")
+
+
+def peak_of_refusal(read, *arguments):
+    tracemalloc.start()
+    try:
+        with pytest.raises(thp.DataError, match="100,000 cells of text"):
+            read(*arguments)
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()

@@ -8,6 +8,7 @@ from thp_core.data import limits
 from thp_core.data.notice import Notice
 from thp_core.data.source import Source
 from thp_core.reading.cells.rows import Sheet, find_header, require_no_surplus
+from thp_core.reading.cells.text_rows import TextRows
 from thp_core.reading.formats import cls, geo
 from thp_core.reading.formats.detect import open_sheets
 from thp_core.reading.notices import labels_disagree
@@ -119,6 +120,9 @@ def read_text_table(sheet: Sheet) -> TextTable:
         return TextTable(sheet.name, list(columns), samples, sheet.notices)
     headed = find_header(sheet)
     width, rows = len(headed.header), list[tuple[str, ...]]()
+    if isinstance(headed.origin, TextRows) and headed.origin.height * width > limits.MAX_TEXT_CELLS:
+        height = sum(1 for _ in find_header(sheet).body)  # counted before any is held
+        limits.require_within(sheet.name, height * width, limits.MAX_TEXT_CELLS, "cells of text")
     for row in headed.body:
         require_no_surplus(headed, row)
         rows.append(tuple(cell.strip() for cell in (row.cells + [""] * width)[:width]))
