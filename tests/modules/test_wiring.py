@@ -30,7 +30,9 @@ def plain_statistic(x, labels, a, b):
     return ((sizes - 3)[:, None] * np.square(f - np.average(f, 0, sizes - 3))).sum()
 
 
-def test_statistics_and_p_values_agree_with_a_plain_loop(monkeypatch):
+@pytest.mark.parametrize("many_groups", [3, 4])
+def test_statistics_and_p_values_agree_with_a_plain_loop(many_groups, monkeypatch):
+    monkeypatch.setattr(shuffles, "MANY_GROUPS", many_groups)
     monkeypatch.setattr(shuffles, "TILE_PAIRS", 2)
     random = np.random.default_rng(0)
     x, sides = (
@@ -85,6 +87,13 @@ def test_a_subjects_samples_change_places_only_with_each_other():
         data = thp.load(file(frame, index=False), group="visit", subject="who")
         p_values.append(thp.coexpression(data).module_wiring().attrs["p_value"])
     assert stats.kstest(p_values, "uniform").pvalue > 0.01
+
+
+def test_another_alpha_takes_the_same_shuffles(monkeypatch):
+    net = thp.coexpression(programmes({"A": [1, 1, 1], "C": [3, 1, 1]}))
+    first = net.module_wiring()
+    monkeypatch.delattr(shuffles, "run_tasks")
+    assert net.module_wiring(alpha=0.2).p_value.tolist() == first.p_value.tolist()
 
 
 def test_a_strict_alpha_gets_enough_shuffles():

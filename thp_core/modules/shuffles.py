@@ -17,6 +17,7 @@ from thp_core.support.workers import run_tasks, seeds
 SEED = 0
 BLOCK_COLUMNS = 400  # shuffles × groups
 TILE_PAIRS = 256  # with these, a tile stays in the processor's cache
+MANY_GROUPS = 16  # from here, as measured, skipping the indicators' zeros is quicker than BLAS
 LARGEST_R = 0.9999  # keeps Fisher's z finite in single precision
 TIE = 1e-5  # relative; a shuffle that gives the observed groups again must count
 
@@ -68,8 +69,13 @@ def _statistics(wiring: Wiring, labels: Ints) -> Floats:
     groups, shuffles = len(sizes), len(labels)
     members = labels[None] == np.arange(groups)[:, None, None]
     averaging = (members / sizes[:, None, None]).reshape(groups * shuffles, -1).T.astype(np.float32)
-    means = x @ averaging
-    scales = 1 / np.sqrt((np.square(x) @ averaging - np.square(means)).clip(min=1e-4))
+    if groups >= MANY_GROUPS:
+        averaging = sparse.csc_array(averaging)
+    means = np.ascontiguousarray(x @ averaging)
+    scales = np.ascontiguousarray(np.square(x) @ averaging)
+    scales -= np.square(means)
+    np.sqrt(scales.clip(min=1e-4, out=scales), out=scales)
+    np.reciprocal(scales, out=scales)
     weights = (sizes - 3).astype(np.float32)
 
     totals = np.zeros((wiring.sets.shape[0], shuffles))
@@ -79,7 +85,7 @@ def _statistics(wiring: Wiring, labels: Ints) -> Floats:
         last = min(first + len(q), len(wiring.a))
         for start in range(first, last, TILE_PAIRS):
             a, b = wiring.a[start : start + TILE_PAIRS], wiring.b[start : start + TILE_PAIRS]
-            r = (x[a] * x[b]) @ averaging
+            r = np.ascontiguousarray((x[a] * x[b]) @ averaging)
             r -= means[a] * means[b]
             r *= scales[a]
             r *= scales[b]

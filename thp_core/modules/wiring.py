@@ -100,10 +100,15 @@ def _tested(modules: Modules, settings: DifferenceSettings, shuffles: int) -> Mo
     rows, sides, names = _samples(data, settings)
     genes, ends = np.unique(np.divmod(keys, p), return_inverse=True)
     strata = data.subject_strata(rows)
-    x = _damped(_ranked_together(data, genes, settings.groups or data.groups))
     shuffles = max(shuffles, min(math.ceil(len(tested) / settings.alpha), MOST_SHUFFLES))
     first, second = ends.reshape(2, -1)
-    p_values = shuffle_p_values(Wiring(x, sides, strata, first, second, sets), shuffles)
+
+    def shuffle() -> Floats:
+        x = _damped(_ranked_together(data, genes, settings.groups or data.groups))
+        return shuffle_p_values(Wiring(x, sides, strata, first, second, sets), shuffles)
+
+    # Another alpha needs no new shuffles, unless it changes their number.
+    p_values = modules.once(("shuffled", settings.groups, settings.versus_rest, shuffles), shuffle)
 
     tightness = []
     for values in values_by_side(data, settings).values():
