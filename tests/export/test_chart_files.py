@@ -183,6 +183,18 @@ def test_the_volcanos_numbers_include_the_dots_that_it_hides(leukaemia):
     assert numbers_of(chart).gene.tolist() == table.gene.tolist()
 
 
+def test_the_cells_of_a_very_large_heat_map_are_one_image():
+    def svg(samples):
+        z = np.random.default_rng(0).normal(size=(30, samples))
+        heat = go.Heatmap(z=z, zmin=-2, zmax=2, showscale=False)
+        heat.colorscale = [[0, "#0000ff"], [1, "#ff0000"]]
+        return print_chart(go.Figure(heat, {"height": 400}), "svg", 85)
+
+    assert b"<image" not in svg(20)
+    large = svg(400)
+    assert large.count(b"<image") == 1 and large.count(b"<path") < 100
+
+
 def test_an_unknown_trace_is_refused():
     chart = go.Figure(go.Violin(y=[1, 2, 3]))
     with pytest.raises(NotImplementedError, match="violin"):

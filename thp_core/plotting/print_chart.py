@@ -36,6 +36,7 @@ FONT, SMALL_FONT = Font(FigureOptions.font_size), Font(6)
 PIXEL = 0.55  # points to a pixel of the screen, whose text is 12 or 13 pixels high
 FLATTEST = 0.45  # height over width, unless the chart is a list of rows
 NAMES_SHARE = 0.4  # of the width, for the names of rows
+MOST_DRAWN_CELLS = 10_000  # of a heat map, at 180 bytes each in SVG; more become one image
 UNSEEN = "rgba(0, 0, 0, 0)"
 LOOK: dict[Any, Any] = {
     **dict.fromkeys(("font.size", "axes.titlesize"), FONT.size),
@@ -237,6 +238,7 @@ def _heat_map(axes: Axes, trace: Any) -> None:
         vmax=trace.zmax,
         edgecolors="white" if trace.xgap else "face",
         linewidth=PIXEL * trace.xgap if trace.xgap else 0.1,  # or a PDF reader shows seams
+        rasterized=z.size > MOST_DRAWN_CELLS,
     )
     axes.spines[:].set_visible(False)
     axes.tick_params(length=0)
