@@ -1,4 +1,5 @@
 import json
+import re
 import socket
 import time
 
@@ -9,6 +10,7 @@ import thp_core as thp
 from tests.helpers import LEUKAEMIA, ROOT, table, transposed
 from thp_core import cli
 from thp_core.cli import console
+from thp_core.inference import cost
 from thp_core.support import monitor
 
 
@@ -218,6 +220,23 @@ def test_a_stage_goes_on_after_one_within_it(capsys, monkeypatch):
         monitor.advance("Finding partners", 7, 7)
         monitor.advance("Writing files", 3, 4)
     assert "Writing files:  75%" in capsys.readouterr().err
+
+
+def test_the_estimate_covers_every_step_that_is_asked_for(run, monkeypatch):
+    monkeypatch.setattr(cost, "_speed", lambda: 1e9)
+
+    def stop(*_):
+        raise thp.DataError("Far enough.")
+
+    def seconds(*flags):
+        _, _, said = run("run", LEUKAEMIA, "--out", "results", "--jobs", 1, *flags)
+        return float(re.search(r"rest of the run will take about (\d+\.\d+)", said)[1])
+
+    monkeypatch.setattr("thp_core.cli.run.duration", str)
+    monkeypatch.setattr("thp_core.cli.run.fit_data", stop)
+    fit = cost.estimate(150, [37, 42, 33]).seconds
+    assert fit < seconds("--no-differences") < seconds() - fit
+    assert seconds() < seconds("--split-halves") < seconds("--checks")
 
 
 def test_a_tilde_is_the_home_folder_in_every_flag(run, home, monkeypatch):

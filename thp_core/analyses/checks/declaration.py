@@ -22,6 +22,7 @@ from thp_core.analyses.checks.hidden_factors import hidden_factors
 from thp_core.analyses.checks.negative_control import negative_control
 from thp_core.analyses.checks.stability import stability
 from thp_core.data.dataset import DataRecord
+from thp_core.inference.cost import link_seconds
 from thp_core.inference.link_kinds.direct import TESTS
 from thp_core.inference.settings import Settings
 from thp_core.network.network import NetworkRecord
@@ -152,7 +153,12 @@ class Checks(Analysis[Outcomes]):
             return []
         has_fit = settings.test in TESTS
         kinds = [kind for kind in CHECK_KINDS.values() if has_fit or not kind.needs_fit]
-        return [Step(kind.title, partial(_run, kind)) for kind in kinds]
+        steps = []
+        for kind in kinds:
+            repeats = 15 if kind.takes_seed else 1  # 20 or 30 runs, on noise or on fewer samples
+            seconds = repeats * link_seconds(data, by_fit=has_fit)
+            steps.append(Step(kind.title, partial(_run, kind), seconds=seconds))
+        return steps
 
 
 class Histogram(Analysis[CheckRecord]):

@@ -31,7 +31,8 @@ from thp_core.data.dataset import DataRecord
 from thp_core.data.network_part import network_part
 from thp_core.data.recipe import Recipe
 from thp_core.data.saved import to_notes, to_recipe
-from thp_core.inference.link_kinds import kind_of
+from thp_core.inference.cost import link_seconds
+from thp_core.inference.link_kinds import TESTS, kind_of
 from thp_core.inference.settings import Settings
 from thp_core.network.network import NetworkRecord
 from thp_core.preparing.loading import inspect, load_recipe
@@ -149,12 +150,14 @@ class Replication(Analysis[ReplicationRecord]):
             )
         if halves:
             cohorts.halves(data)
-            return [Step("Replication", partial(self._replicate, None))]
+            seconds = 2 * link_seconds(data, by_fit=settings.test in TESTS)
+            return [Step("Replication", partial(self._replicate, None), seconds=seconds)]
         second = _second_cohort(Recipe.of(files=file, labels=labels, group=group))
         cohorts.require_testable(second)
         cohorts.require_shared_genes(data, second, cohorts.matching_columns(data, second))
         notices = [f"Second cohort: {notice}" for notice in second.notices]
-        return [Step("Replication", partial(self._replicate, second), notices)]
+        seconds = link_seconds(second, by_fit=settings.test in TESTS)
+        return [Step("Replication", partial(self._replicate, second), notices, seconds)]
 
     def _replicate(self, second: DataRecord | None, net: NetworkRecord) -> NetworkRecord:
         return self.keep(net, replicate(net, second))

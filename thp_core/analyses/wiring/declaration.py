@@ -23,6 +23,7 @@ from thp_core.analyses.wiring import rewired
 from thp_core.analyses.wiring.differences import DifferencesRecord, compare_networks
 from thp_core.analyses.wiring.programmes import MODULE_WIRING
 from thp_core.data.dataset import DataRecord
+from thp_core.inference.cost import estimate
 from thp_core.inference.differences import Rewiring
 from thp_core.inference.fit import fit_alike, fit_data
 from thp_core.inference.link_kinds.direct import (
@@ -199,7 +200,8 @@ class Differences(Analysis[DifferencesRecord]):
             notice = "The networks are not compared, as a chosen group is too small for one."
             return [Step("Differences", lambda net: net, [notice])]
         compared = checked_differences(list(data.groups), "calibrated", pair, one, COMMAND_ALPHA)
-        return [Step("Differences", partial(self._compare, compared))]
+        second_fit = estimate(len(data.genes), data.sizes.values())
+        return [Step("Differences", partial(self._compare, compared), seconds=second_fit.seconds)]
 
     def _compare(self, settings: DifferenceSettings, net: NetworkRecord) -> NetworkRecord:
         fit = net.fit if net.has_fit else fit_data(net.data)

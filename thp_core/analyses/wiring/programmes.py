@@ -10,6 +10,7 @@ import pandas as pd
 from thp_core.analyses.analysis import COMMAND_ALPHA, Analysis, Finding, ResultTable, Script, Step
 from thp_core.analyses.suspect_samples import sample_caution
 from thp_core.data.dataset import DataRecord
+from thp_core.inference.cost import wiring_seconds
 from thp_core.inference.settings import (
     DifferenceSettings,
     Settings,
@@ -188,7 +189,8 @@ class Programmes(Analysis[ModuleWiring]):
             compared = checked_comparison(data, pair, one, COMMAND_ALPHA)
         except DataError:
             return []
-        return [Step("Wiring of the modules", partial(self._step, compared))]
+        step = partial(self._step, compared)
+        return [Step("Wiring of the modules", step, seconds=wiring_seconds(data))]
 
 
 MODULE_WIRING = Programmes()
