@@ -82,6 +82,6 @@ def _likeliest_prior(variances: Floats, df: Ints) -> Prior:
         prior = Prior(*np.exp(logs))
         return float(-stats.f.logpdf(variances, df, prior.df, scale=prior.variance).mean())
 
-    start = np.log([4, np.median(variances)])
+    start = np.log([4, float(np.median(variances))])
     best = optimize.minimize(loss, start, bounds=[(-3, 10), (None, None)]).x
     return Prior(*np.exp(best).tolist())
