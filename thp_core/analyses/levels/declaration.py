@@ -92,12 +92,13 @@ class Levels(Analysis[LevelsRecord]):
             "values are logs to base 2."
         )
         sentence = " ".join([result.summary, *result.notices])
+        first = result.table.dropna(subset="p_value").head(5)
+        names = ", ".join(first.symbol.astype(object).where(first.symbol.notna(), first.gene))
+        smallest = f"The smallest p-values are those of {names or 'no gene'}."
         picked = "They were picked for differing, so they look different even if none passes."
         return [
             Finding("Levels", sentence, explanation, "volcano", sentences(result.warnings)),
-            Finding(
-                "Leading genes", "The genes with the smallest p-values.", picked, "leading_genes"
-            ),
+            Finding("Leading genes", smallest, picked, "leading_genes"),
         ]
 
     def methods(self, net: NetworkRecord, result: LevelsRecord) -> list[str]:
