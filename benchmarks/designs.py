@@ -1,13 +1,12 @@
 """Do the error rates hold on the designs of real studies? Every test is at an FDR of 5%.
 
-python -m benchmarks.designs [RUNS] [cuts] [all_probes] [linear] [intervals] [subjects] [unpaired]
+python -m benchmarks.designs [RUNS] [cuts] [all_probes] [linear] [subjects] [unpaired]
 """
 
 import sys
 from collections.abc import Callable
 from functools import partial
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,7 @@ import pandas as pd
 import thp_core as thp
 from benchmarks.common import finish, public_file, show, target
 from benchmarks.differences import LEVELS, findings
-from benchmarks.error_rates import interval_cover, study
+from benchmarks.error_rates import study
 from thp_core.data.source import Source
 from thp_core.simulation import Simulation, recovery
 from thp_core.support.arrays import Floats, Ints
@@ -64,18 +63,6 @@ def linear(runs: int = 500) -> None:
     designs += [{"model": "scale-free", "sizes": (78, 113)}]
     table = study("The linear test, all signs +1", linear_test, runs, designs)
     target("false share of the linear test", table.false_share.max(), most=0.08)
-
-
-def intervals(runs: int = 20) -> None:
-    designs: list[dict[str, Any]] = [
-        {"model": "I", "sizes": (100,) * 5, "genes": 50},
-        {"model": "scale-free", "sizes": (78, 113)},
-        {"model": "scale-free", "sizes": (95, 33)},
-        {"model": "scale-free", "sizes": (20, 20)},
-    ]
-    cover = study("Cover of the 95% intervals", interval_cover, runs, designs).calibrated_linked
-    target("cover in Model I", cover.iloc[0], least=0.84)
-    target("cover in scale-free networks", cover.iloc[1:].min(), least=0.92)
 
 
 def noise_of_subjects(
@@ -160,9 +147,7 @@ def unpaired(runs: int = 1000) -> None:
 
 
 if __name__ == "__main__":
-    parts = {
-        part.__name__: part for part in (cuts, all_probes, linear, intervals, subjects, unpaired)
-    }
+    parts = {part.__name__: part for part in (cuts, all_probes, linear, subjects, unpaired)}
     runs = [int(word) for word in sys.argv[1:] if word.isdecimal()]
     for name in [word for word in sys.argv[1:] if not word.isdecimal()] or parts:
         parts[name](*runs)

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict, deque
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -94,12 +95,17 @@ def columns_titled(header: list[str], titles: Iterable[str]) -> list[int]:
 
     A title is the same in any letter case, and with R's dots or underscores for its punctuation.
     """
-    dotted = list(map(_dotted, header))
+    dotted = _dotted_header(tuple(header))
     return [dotted.index(title) for title in map(_dotted, titles) if title in dotted]
 
 
 def has_titles(header: list[str], *titles: str) -> bool:
     return len(columns_titled(header, titles)) == len(titles)
+
+
+@lru_cache(maxsize=1)  # each program's titles are sought in the same header, which may be very long
+def _dotted_header(header: tuple[str, ...]) -> list[str]:
+    return list(map(_dotted, header))
 
 
 def _dotted(title: str) -> str:
