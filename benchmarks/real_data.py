@@ -142,6 +142,18 @@ def ovarian(data: thp.Dataset) -> None:
     show(f"Ovarian cohort, published, α = 0.001 for each pair, λ = {fit.penalty:.4f}", rows)
 
 
+def replication(array: thp.Dataset, sequenced: thp.Dataset) -> None:
+    found = {
+        "breast, microarray to RNA-seq": thp.fit(array).test().replicate(sequenced),
+        "TCGA ovarian, half to half": thp.fit(thp.example("ovarian-tcga")).test().replicate(),
+    }
+    rows = []
+    for name, result in found.items():
+        counts = {"tested": len(result.edges), "hold": result.edges.replicated.sum()}
+        rows.append({"case": name, **counts, "chance": result.chance})
+    show("Links that hold in other data", rows)
+
+
 def main(runs: int = 200) -> None:
     sets = {
         "breast, microarray": thp.load(public_file("tcga_brca/G450.csv")),
@@ -166,6 +178,7 @@ def main(runs: int = 200) -> None:
     ]
     show(f"Labels shuffled: the share of {runs} runs with any difference", rows)
     repeatability(sets, max(runs // 10, 1))
+    replication(sets["breast, microarray"], sets["breast, RNA-seq"])
     sachs()
     ovarian(sets["ovarian"])
 
