@@ -63,27 +63,14 @@ def race(title: str, runners: dict[str, Callable[[], Any]], rounds: int) -> dict
 def against_gglasso(
     title: str, data: thp.Dataset, penalties: tuple[float, float], least: float
 ) -> None:
-    """gglasso gets whichever of covariances and correlations it solves faster."""
-    from benchmarks.peers import (  # not in the processes whose memory is measured
-        covariances,
-        graphical_lasso,
-    )
+    """gglasso gets correlations, which it solves faster than covariances."""
+    from benchmarks.peers import graphical_lasso  # not in the processes whose memory is measured
 
-    inputs = {
-        "covariances": covariances(data),
-        "correlations": np.array([np.corrcoef(x.T) for x in data.groups.values()]),
-    }
-    peers = {
-        f"GGL on {name}": partial(graphical_lasso, s, "GGL", *penalties, tol=1e-7, rtol=1e-5)
-        for name, s in inputs.items()
-    }
+    r = np.array([np.corrcoef(x.T) for x in data.groups.values()])
+    peer = partial(graphical_lasso, r, "GGL", *penalties, tol=1e-7, rtol=1e-5)
     ours = {method: partial(analyse, data, method) for method in ("calibrated", "published")}
-    seconds = race(title, {**ours, **peers}, 3)
-    target(
-        f"{title}: times faster",
-        min(seconds[name] for name in peers) / seconds["calibrated"],
-        least=least,
-    )
+    seconds = race(title, {**ours, "GGL": peer}, 3)
+    target(f"{title}: times faster", seconds["GGL"] / seconds["calibrated"], least=least)
 
 
 @cache

@@ -15,7 +15,7 @@ from thp_core.support import monitor
 
 BAR = "{l_bar}{bar}| {elapsed} gone, {remaining} left"
 CLOCK = "{desc}: {elapsed} gone"  # for a stage of one piece
-DELAY, TICK = 1, 0.25  # seconds
+DELAY, TICK = 0.5, 0.25  # seconds
 
 
 def note(*lines: str) -> None:
@@ -25,7 +25,7 @@ def note(*lines: str) -> None:
 
 @contextmanager
 def progress_bars() -> Iterator[None]:
-    """Shows the innermost stage that has taken more than a second. Its clock never stands still."""
+    """Shows the innermost stage that has taken over half a second. Its clock never stands still."""
     from tqdm import tqdm
 
     bars: list[Any] = []  # of the stages under way, outermost first
