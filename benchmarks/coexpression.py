@@ -4,6 +4,7 @@ python -m benchmarks.coexpression [shuffled] [confirmed] [speed]
 """
 
 import sys
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -75,6 +76,11 @@ def confirmed() -> None:
     target("share of links that hold in the other patients", means.confirmed, least=0.85)
 
 
+def _best_seconds(work: Callable[[thp.Dataset], object], groups: dict[str, Floats]) -> float:
+    """Each turn gets a new data set, since one keeps what was worked out for it."""
+    return min(timed(partial(work, thp.Dataset.from_arrays(groups)))[0] for _ in range(2))
+
+
 def _seconds_on_all_probes(by_corrcoef: bool) -> float:
     data = thp.load(public_file(ALL_PROBES))
 
@@ -82,19 +88,17 @@ def _seconds_on_all_probes(by_corrcoef: bool) -> float:
         for x in data.groups.values():
             np.corrcoef(x.T)
 
-    work = correlate_each_group if by_corrcoef else partial(thp.coexpression, data)
-    return min(timed(work)[0] for _ in range(2))
+    if by_corrcoef:
+        return min(timed(correlate_each_group)[0] for _ in range(2))
+    return _best_seconds(thp.coexpression, data.groups)
 
 
 def speed() -> None:
     ours, memory = in_fresh_process(_seconds_on_all_probes, False)
     theirs, _ = in_fresh_process(_seconds_on_all_probes, True)
     data = thp.load(public_file(ALL_PROBES), top=2000)
-    tiny, small = (
-        thp.Dataset.from_arrays({g: x[:n] for g, x in data.groups.items()}) for n in (4, 12)
-    )
-    shuffling = min(timed(partial(thp.coexpression, tiny))[0] for _ in range(3))
-    fitting = min(timed(partial(thp.fit, small))[0] for _ in range(3))
+    tiny, small = ({group: x[:n] for group, x in data.groups.items()} for n in (4, 12))
+    shuffling, fitting = _best_seconds(thp.coexpression, tiny), _best_seconds(thp.fit, small)
     show("Seconds", [{"all probes": ours, "corrcoef": theirs, "4 + 4": shuffling, "fit": fitting}])
     target("time on all probes over that of corrcoef", ours / theirs, most=1.5)
     target("memory on all probes, in GB", memory, most=0.6)

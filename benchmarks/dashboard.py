@@ -208,13 +208,13 @@ def seconds_until(user: User, action: Callable[[], Any], words: str) -> float:
 def choose_all_probes(user: User) -> None:
     user.go("Data")
     user.select("Genes to analyse", "All genes")
-    user.sees("Ready: 12,625 genes")
+    user.sees("Ready: 12,558 genes")
 
 
 def control(browser: Any) -> None:
     with on_500_probes(browser) as user:
         choose_all_probes(user)
-        fit = seconds_until(user, partial(user.go, "Network"), "of 12,625 genes;")
+        fit = seconds_until(user, partial(user.go, "Network"), "of 12,558 genes;")
         user.go("Checks")
         user.sees("No check has passed")
         button = user.page.get_by_role("button", name="Run the negative control")
@@ -237,14 +237,14 @@ def walk_through_pages(user: User, folder: Path) -> None:
     target("seconds from Cancel to the earlier result", cancel, most=2)
 
     steps: dict[str, tuple[Callable[[], Any], str]] = {
-        "Network, with the fit": (partial(user.click, "Start again"), "of 12,625 genes;"),
+        "Network, with the fit": (partial(user.click, "Start again"), "of 12,558 genes;"),
         "Heat map": (partial(user.tab, "Heat map"), "in each group."),
         "Compare settings": (partial(user.tab, "Compare"), "settings share"),
-        "Modules": (partial(user.go, "Modules"), "The linked genes form"),
+        "Modules": (partial(user.go, "Modules"), " genes form "),
         "Hubs": (partial(user.go, "Hubs"), "How α matters"),
         "How α matters": (partial(user.tab, "How α matters"), "keeps its rank"),
         "Differences": (partial(user.go, "Differences"), "in level between"),
-        "Wiring": (partial(user.pick, "Differences in wiring"), "The networks of"),
+        "Wiring": (partial(user.pick, "Differences in wiring"), "the networks of"),
         "Checks": (partial(user.go, "Checks"), "No check has passed"),
         "Export": (partial(user.go, "Export"), "The figure, as on"),
         **{

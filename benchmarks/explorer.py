@@ -179,7 +179,7 @@ def measure_maps(browser: Browser) -> None:
             user = User(browser, url, "probes")
             user.open("Data").upload("Expression data", public_file(PROBES))
             user.select("Genes to analyse", "All genes")
-            user.sees("Ready: 12,625 genes")
+            user.sees("Ready: 12,558 genes")
             measure(user, "all 12,625 probes", partial(user.go, "Network"), has_targets=False)
 
 
