@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from thp_core.reading.cells.blocks import Block, BlockParser
 from thp_core.reading.cells.numbers import Stored
-from thp_core.reading.cells.rows import HEAD_ROWS, Row
+from thp_core.reading.cells.rows import HEAD_ROWS, MIN_HEAD_ROWS, Row
 from thp_core.support.arrays import Floats
 
 # Neighbouring columns, (rows, columns): text as an array of objects, or numbers as a plain, masked
@@ -41,9 +41,11 @@ class StoredCells:
         return cells
 
 
-class StoredTable(NamedTuple):
+@dataclass(frozen=True)
+class StoredTable:
     header: list[str]
     parts: list[Part]
+    _top: dict[int, StoredCells] = field(default_factory=dict)  # pieces, by their first row
 
     def rows(self) -> "StoredRows":
         """The header is line 1."""
@@ -56,6 +58,9 @@ class StoredTable(NamedTuple):
         # Each judge of a layout starts anew, and reads only the head.
         step = min(max(BLOCK_CELLS // len(header), 1), HEAD_ROWS)
         for start in range(0, height, step):
+            if start in self._top:
+                yield self._top[start]
+                continue
             numbers = np.full((min(step, height - start), len(header)), np.nan)
             texts: list[dict[int, str]] = [{} for _ in numbers]
             j = 0
@@ -67,7 +72,10 @@ class StoredTable(NamedTuple):
                 else:
                     numbers[:, j : j + part.shape[1]] = as_floats(piece)
                 j += part.shape[1]
-            yield StoredCells(start + 2, numbers, texts)
+            cells = StoredCells(start + 2, numbers, texts)
+            if start < MIN_HEAD_ROWS:
+                self._top[start] = cells
+            yield cells
 
 
 def number_cells(values: Any) -> list[str]:
