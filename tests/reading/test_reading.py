@@ -209,7 +209,7 @@ def test_files_that_cannot_be_opened(tmp_path):
     with pytest.raises(thp.DataError, match="cannot be read"):
         thp.load(tmp_path)
     with pytest.raises(thp.DataError, match="from_arrays"):
-        thp.load(CLEAN)
+        thp.load(np.ones((9, 9)))
 
 
 def test_ambiguous_numbers_are_asked_about():
