@@ -96,6 +96,16 @@ def test_a_series_is_joined_by_its_index_and_never_by_order():
         thp.load(matrix, numbered.subtype)
 
 
+def test_whole_numbers_in_an_index_are_ids_beside_columns_that_name_nothing():
+    frame = table().set_axis(range(101, 151))
+    assert thp.load(frame).samples["A"][:2] == ["101", "102"]
+    matrix, sheet = transposed(frame)
+    entrez = [7157, 1956, 4609, 672, 3845, 5728, 2099, 920]
+    matrix = matrix.set_axis(entrez).assign(biotype="protein_coding")
+    data = thp.load(matrix, sheet.assign(batch=["x", "y"] * 25).iloc[::-1], "subtype")
+    assert (data.genes, data.sizes) == (list(map(str, entrez)), {"A": 24, "B": 26})
+
+
 def test_numbers_in_labels_are_read_as_they_print():
     matrix, sheet = counts()
     doses = pd.Series(np.float32([0.1, 0.3] * 6), sheet.index, name="dose")

@@ -109,10 +109,13 @@ class AnnDataParts:
 
 
 def _has_row_names(frame: Any) -> bool:
-    """Untitled whole numbers only count the rows, unless no column of text can name them."""
+    """Untitled whole numbers are ids, unless they count the rows or a column of text has ids."""
     if frame.index.names != [None] or frame.index.dtype.kind not in "iu":
         return True
-    return not any(dtype.kind == "O" for dtype in frame.dtypes)
+    texts = frame.loc[:, [dtype.kind == "O" for dtype in frame.dtypes]]
+    if np.array_equal(frame.index, np.arange(len(frame))):
+        return bool(texts.empty)
+    return not any(2 * len(set(_cells(column))) > len(frame) for _, column in texts.items())
 
 
 def _texts(frame: Any) -> Any:
