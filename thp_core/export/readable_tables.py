@@ -3,6 +3,7 @@
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
+from thp_core.analyses.levels.table import shown_names
 from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.knowledge.gene_names import GeneNames, names_of
 from thp_core.support.wording import readable
@@ -76,7 +77,7 @@ def for_reading(
 
 def _arranged_levels(table: pd.DataFrame) -> pd.DataFrame:
     """Genes go by the table's symbols, which are the file's own where it has any."""
-    labels = table.symbol.astype(object).where(table.symbol.notna(), table.gene)
+    labels = shown_names(table)
     if "id" not in table and (labels != table.gene).any():
         table = table.assign(id=table.gene)
     first = ["gene", *CHANGES, "higher_in", "absent_in", "p_value", "q_value"]

@@ -20,7 +20,7 @@ from thp_core.analyses.analysis import (
 from thp_core.analyses.levels.enrichment import level_enrichment
 from thp_core.analyses.levels.levels import LevelsRecord, answer, find_levels
 from thp_core.analyses.levels.question import LevelQuestion, checked_question
-from thp_core.analyses.levels.table import COLUMNS
+from thp_core.analyses.levels.table import COLUMNS, shown_names
 from thp_core.data.dataset import DataRecord, every_gene
 from thp_core.data.notice import sentences
 from thp_core.inference.inputs import too_small_to_fit
@@ -93,7 +93,7 @@ class Levels(Analysis[LevelsRecord]):
         )
         sentence = " ".join([result.summary, *result.notices])
         first = result.table.dropna(subset="p_value").head(5)
-        names = ", ".join(first.symbol.astype(object).where(first.symbol.notna(), first.gene))
+        names = ", ".join(shown_names(first))
         smallest = f"The smallest p-values are those of {names or 'no gene'}."
         picked = "They were picked for differing, so they look different even if none passes."
         return [

@@ -98,3 +98,8 @@ def _add_absences(
     columns["p_value"][found.rows] = p_value
     columns["higher_in"][found.rows] = names[found.highest]
     columns["absent_in"][found.rows] = [", ".join(names[absent]) for absent in found.absent]
+
+
+def shown_names(table: pd.DataFrame) -> pd.Series:
+    """For each row of a table of levels, its symbol, or else the gene's own name."""
+    return table.symbol.astype(object).where(table.symbol.notna(), table.gene)
